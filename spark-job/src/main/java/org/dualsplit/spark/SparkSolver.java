@@ -76,7 +76,7 @@ public final class SparkSolver {
     return new Result(FrameSolve.run(spark, frames, settings, horizon));
   }
 
-  /** The answers. They stay in the executors' caches, and can be read until this is closed. */
+  /** The answers. They can be read until this is closed, also after an executor is lost. */
   public static final class Result implements AutoCloseable {
     private final FrameSolve solve;
 
@@ -109,7 +109,7 @@ public final class SparkSolver {
       return solve.warnings();
     }
 
-    /** Frees the caches. The session goes on. */
+    /** Frees the stored answers. The session goes on. */
     @Override
     public void close() {
       solve.close();

@@ -18,6 +18,8 @@ final class Bench implements AutoCloseable {
   /** The source tree, as {@code benchmarks/run} gives it. */
   static final Path ROOT = Path.of(System.getProperty("dualsplit.root", "."));
 
+  static final Path JAR = ROOT.resolve("spark-job/target/dualsplit.jar");
+
   private static final Duration PATIENCE = Duration.ofHours(3);
 
   private final Path folder;

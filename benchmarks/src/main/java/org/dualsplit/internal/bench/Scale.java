@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import org.dualsplit.internal.harness.SparkHome;
 import org.dualsplit.internal.harness.StandaloneCluster;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -87,12 +88,13 @@ final class Scale implements Callable<Integer> {
     }
     Path out = bench.fresh();
     words.addAll(Bench.words("--out", out));
+    words.add(0, Bench.JAR.toString());
     try (StandaloneCluster cluster =
-        new StandaloneCluster(Bench.ROOT, bench.fresh(), 2, executorMemory)) {
-      return Bench.watch(
-          cluster.submit("1g", Map.of(), words.toArray(String[]::new)),
-          out,
-          Duration.ofMinutes(minutes));
+        new StandaloneCluster(
+            SparkHome.built(Bench.ROOT),
+            bench.fresh(),
+            new StandaloneCluster.Size(2, 1, executorMemory))) {
+      return Bench.watch(cluster.submit(Map.of(), words), out, Duration.ofMinutes(minutes));
     }
   }
 }

@@ -3,10 +3,6 @@ package org.dualsplit.internal.engine;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
@@ -15,7 +11,6 @@ public final class ThreadEngine implements Engine {
   private static final double SECONDS_PER_EXCHANGE = 5e-5;
 
   private final Capacity capacity;
-  private final ExecutorService pool;
 
   /** Uses every core and the whole heap. */
   public ThreadEngine() {
@@ -25,13 +20,6 @@ public final class ThreadEngine implements Engine {
   public ThreadEngine(int threads) {
     capacity =
         new Capacity(threads, Runtime.getRuntime().maxMemory() / threads, SECONDS_PER_EXCHANGE);
-    pool = Executors.newFixedThreadPool(threads, ThreadEngine::daemon);
-  }
-
-  private static Thread daemon(Runnable work) {
-    Thread thread = new Thread(work, "dualsplit-worker");
-    thread.setDaemon(true);
-    return thread;
   }
 
   @Override
@@ -46,36 +34,11 @@ public final class ThreadEngine implements Engine {
 
   @Override
   public void close() {
-    pool.shutdownNow();
+    // The threads are shared with other engines, and end when they have been idle for a while.
   }
 
   private <R> List<R> each(int count, IntFunction<R> work) {
-    List<R> results = new ArrayList<>(count);
-    if (count == 1) {
-      results.add(work.apply(0));
-      return results;
-    }
-    List<Future<R>> running = new ArrayList<>(count);
-    for (int w = 0; w < count; w++) {
-      int worker = w;
-      running.add(pool.submit(() -> work.apply(worker)));
-    }
-    try {
-      for (Future<R> future : running) {
-        results.add(future.get());
-      }
-      return results;
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new IllegalStateException("interrupted while waiting for the workers", e);
-    } catch (ExecutionException e) {
-      if (e.getCause() instanceof Error error) {
-        throw error;
-      }
-      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
-    } finally {
-      running.forEach(future -> future.cancel(false));
-    }
+    return Parallel.map(capacity.cores(), count, work);
   }
 
   private static List<List<Mail.Letter>> deliver(List<List<Mail.Letter>> sent, int count) {

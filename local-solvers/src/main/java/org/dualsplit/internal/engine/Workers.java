@@ -27,6 +27,17 @@ public interface Workers<S extends Resident> extends AutoCloseable {
     return run(List.of(), report);
   }
 
+  /** A job that changes no state and sends nothing. An engine that rebuilds a worker skips it. */
+  default <R> List<R> read(Task.Report<S, R> report) {
+    return run(report);
+  }
+
+  /**
+   * Says that the jobs so far might give other states if they ran again, as where they read the
+   * clock. An engine that rebuilds a lost worker by repeating its jobs saves the states instead.
+   */
+  default void checkpoint() {}
+
   /** Replaces each state, where it lives, by one made from it. This set is closed. */
   <T extends Resident> Workers<T> convert(Task.Report<S, T> convert);
 

@@ -16,8 +16,11 @@ public interface Kernels extends Serializable {
 
   /** The Vector API kernels where the JVM has that module and real vectors, else plain loops. */
   static Kernels fastest() {
-    boolean present = ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent();
-    return present ? VectorKernels.ifUseful() : plain();
+    return hasVectorApi() ? VectorKernels.ifUseful() : plain();
+  }
+
+  static boolean hasVectorApi() {
+    return ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent();
   }
 
   String label();

@@ -1,5 +1,7 @@
 package org.dualsplit.internal.kernel;
 
+import com.sun.management.HotSpotDiagnosticMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
@@ -17,9 +19,24 @@ enum VectorKernels implements Kernels {
   /** AVX-512 comes with 32 vector registers. */
   private static final boolean MANY_REGISTERS = WIDTH == 8;
 
+  private static final boolean HAS_FUSED_MULTIPLY_ADD = hasFusedMultiplyAdd();
+
   static Kernels ifUseful() {
-    boolean fused = WIDTH >= 4 || System.getProperty("os.arch", "").equals("aarch64");
-    return fused && LANE_MULTIPLE % WIDTH == 0 ? INSTANCE : Kernels.plain();
+    boolean wide = WIDTH >= 4 || System.getProperty("os.arch", "").equals("aarch64");
+    return wide && LANE_MULTIPLE % WIDTH == 0 && HAS_FUSED_MULTIPLY_ADD
+        ? INSTANCE
+        : Kernels.plain();
+  }
+
+  /** Without the instruction, Java computes each fused multiply-add with BigDecimal. */
+  private static boolean hasFusedMultiplyAdd() {
+    try {
+      HotSpotDiagnosticMXBean jvm =
+          ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
+      return jvm != null && Boolean.parseBoolean(jvm.getVMOption("UseFMA").getValue());
+    } catch (IllegalArgumentException | NoClassDefFoundError notHotSpot) {
+      return false;
+    }
   }
 
   @Override

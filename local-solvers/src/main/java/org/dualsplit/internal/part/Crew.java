@@ -23,6 +23,19 @@ public final class Crew {
     chores.add(chore);
   }
 
+  /** Runs the tasks that are queued. */
+  public void flush() {
+    if (!chores.isEmpty()) {
+      job().run();
+    }
+  }
+
+  /** See {@link Workers#checkpoint}. */
+  public void checkpoint() {
+    flush();
+    workers.checkpoint();
+  }
+
   /** A new job, which the caller must run. */
   public Job job() {
     Job job = new Job(workers);

@@ -76,6 +76,10 @@ final class ScenarioSession extends WorkerSession {
       List<Wave> waves =
           crew.job()
               .report((part, mail) -> solveShare(part, mail, first, count, seconds, approach));
+      if (Double.isFinite(seconds)) {
+        // A time limit would stop a second run of the wave at another round.
+        crew.checkpoint();
+      }
       for (Wave wave : waves) {
         outcomes.addAll(wave.outcomes());
         choices.addAll(wave.choices());

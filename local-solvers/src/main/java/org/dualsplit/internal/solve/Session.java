@@ -3,6 +3,9 @@ package org.dualsplit.internal.solve;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
+import org.dualsplit.internal.engine.Resident;
+import org.dualsplit.internal.engine.Task;
+import org.dualsplit.internal.engine.Workers;
 import org.dualsplit.internal.model.Answer;
 import org.dualsplit.internal.model.Choice;
 import org.dualsplit.internal.model.Outcome;
@@ -30,6 +33,12 @@ public interface Session extends AutoCloseable {
   @FunctionalInterface
   interface Collector<R> extends Serializable {
     R collect(int worker, Share share, List<Answer> answers);
+  }
+
+  /** Runs a task that changes nothing on the workers, and takes its results somewhere. */
+  @FunctionalInterface
+  interface Destination<R, T> {
+    <S extends Resident> T take(Workers<S> workers, Task.Report<S, R> task);
   }
 
   /** Finds warm starts, by scenario, on a worker. They take precedence over the share's own. */
@@ -63,7 +72,12 @@ public interface Session extends AutoCloseable {
   List<Outcome> solve(int from, int to, double seconds, Monitor monitor);
 
   /** Runs on every worker, with the answers so far of the last or current solve, by scenario. */
-  <R> List<R> collect(Collector<R> collector);
+  default <R> List<R> collect(Collector<R> collector) {
+    return this.<R, List<R>>collect(collector, Workers::read);
+  }
+
+  /** The same, for results that should not go to the driver as a list. */
+  <R, T> T collect(Collector<R> collector, Destination<R, T> destination);
 
   /**
    * Solves as the paper counts: from zero duals until the primal point is within 0.5% of the warm

@@ -53,6 +53,8 @@ abstract class WorkerSession implements Session {
   @Override
   public void startFrom(Starter starter) {
     crew.defer((part, mail) -> part.startFrom(starter.starts(mail.self(), part.share())));
+    // The files that the starts come from may be gone by the time that a worker is rebuilt.
+    crew.checkpoint();
     warmed();
   }
 
@@ -73,11 +75,12 @@ abstract class WorkerSession implements Session {
   }
 
   @Override
-  public <R> List<R> collect(Collector<R> collector) {
-    return crew.job()
-        .report(
-            (part, mail) ->
-                collector.collect(mail.self(), part.share(), part.get(Answers.class).all()));
+  public <R, T> T collect(Collector<R> collector, Destination<R, T> destination) {
+    crew.flush();
+    return destination.take(
+        workers,
+        (part, mail) ->
+            collector.collect(mail.self(), part.share(), part.get(Answers.class).all()));
   }
 
   @Override

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -22,6 +23,8 @@ import org.dualsplit.internal.table.BadInputException;
 public final class Checkpoints {
   private static final String NAME = "checkpoint-\\d{9}";
 
+  private static final String DRAFT = "checkpoint-draft";
+
   private final Location work;
 
   public Checkpoints(Location work) {
@@ -35,7 +38,7 @@ public final class Checkpoints {
   public void save(Checkpoint checkpoint) throws IOException {
     List<Location> older = manifests();
     int number = older.isEmpty() ? 1 : 1 + numberOf(older.get(older.size() - 1));
-    Location draft = work.child("checkpoint-draft");
+    Location draft = work.child(DRAFT);
     try (OutputStream out = draft.create()) {
       out.write(Manifest.encode(checkpoint));
     }
@@ -63,22 +66,55 @@ public final class Checkpoints {
    * @throws BadInputException where it is damaged or belongs to another run
    */
   public Optional<Checkpoint> load(Identity identity, Engine engine) throws IOException {
+    Optional<Checkpoint> checkpoint = last(identity);
+    Optional<String> flaw = checkpoint.flatMap(found -> damage(work, found, engine));
+    if (flaw.isPresent()) {
+      throw refusal(flaw.get());
+    }
+    return checkpoint;
+  }
+
+  /** The same with no look at the files that it lists. */
+  public Optional<Checkpoint> last(Identity identity) throws IOException {
     List<Location> manifests = manifests();
     if (manifests.isEmpty()) {
       return Optional.empty();
     }
     Checkpoint checkpoint;
-    try (InputStream in = manifests.get(manifests.size() - 1).open()) {
-      checkpoint = Manifest.decode(in.readAllBytes());
+    try {
+      checkpoint = Manifest.decode(bytesOf(manifests.get(manifests.size() - 1)));
     } catch (IOException e) {
       throw refusal(String.valueOf(e.getMessage()));
     }
-    Optional<String> flaw =
-        identity.differenceFrom(checkpoint.identity()).or(() -> damage(work, checkpoint, engine));
-    if (flaw.isPresent()) {
-      throw refusal(flaw.get());
+    Optional<String> difference = identity.differenceFrom(checkpoint.identity());
+    if (difference.isPresent()) {
+      throw refusal(difference.get());
     }
     return Optional.of(checkpoint);
+  }
+
+  /**
+   * Completes the rename of a manifest that was cut off. On a store that renames by copying, the
+   * last manifest is then the first part of the draft.
+   */
+  public void repair() throws IOException {
+    List<Location> manifests = manifests();
+    Location draft = work.child(DRAFT);
+    if (manifests.isEmpty() || !draft.exists()) {
+      return;
+    }
+    Location last = manifests.get(manifests.size() - 1);
+    byte[] copied = bytesOf(last);
+    if (Arrays.mismatch(copied, bytesOf(draft)) == copied.length) {
+      last.delete();
+      draft.moveTo(last);
+    }
+  }
+
+  private static byte[] bytesOf(Location file) throws IOException {
+    try (InputStream in = file.open()) {
+      return in.readAllBytes();
+    }
   }
 
   private static Optional<String> damage(Location work, Checkpoint checkpoint, Engine engine) {

@@ -31,7 +31,7 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Findings findings;
-    try (Platform platform = engine.platform()) {
+    try (Platform platform = engine.platform(terminal)) {
       findings = Check.run(input, result, platform, terminal);
     }
     terminal.clear();

@@ -47,7 +47,7 @@ final class CompareCommand implements Callable<Integer> {
             ? List.copyOf(EnumSet.complementOf(EnumSet.of(Settings.Metric.AUTO)))
             : metrics.stream().distinct().toList();
     List<Compare.Line> lines;
-    try (Platform platform = engine.platform()) {
+    try (Platform platform = engine.platform(terminal)) {
       lines = new Compare(request, platform, terminal).run(chosen);
     }
     terminal.clear();

@@ -1,5 +1,6 @@
 package org.dualsplit.internal.cli;
 
+import org.dualsplit.internal.run.Display;
 import org.dualsplit.internal.run.Platform;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -21,7 +22,7 @@ final class EngineOptions {
       description = "Spark's master. Default: its own setting, or else all local cores.")
   private @Nullable String master;
 
-  Platform platform() {
-    return new Platform(engine, master);
+  Platform platform(Display display) {
+    return new Platform(engine, master).startEarly(display);
   }
 }

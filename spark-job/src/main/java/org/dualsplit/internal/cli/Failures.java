@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
+import org.dualsplit.internal.cluster.SparkJobException;
 import org.dualsplit.internal.table.BadInputException;
 
 /** Words a failure and gives its exit status. */
@@ -35,7 +36,9 @@ final class Failures {
   }
 
   private static boolean isExpected(Throwable failure) {
-    return failure instanceof UncheckedIOException || failure instanceof CancellationException;
+    return failure instanceof UncheckedIOException
+        || failure instanceof CancellationException
+        || failure instanceof SparkJobException;
   }
 
   /** The messages of a chain of causes, each said once. */

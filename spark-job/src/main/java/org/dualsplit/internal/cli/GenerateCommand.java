@@ -128,7 +128,7 @@ final class GenerateCommand implements Callable<Integer> {
           case BANDWIDTH -> Generators.bandwidth(subsystems, links, count, seed);
           case MATCHING -> Generators.matching(subsystems, items, choices, count, seed);
         };
-    try (Platform platform = engine.platform()) {
+    try (Platform platform = engine.platform(terminal)) {
       Generate.run(problem, folder, format, overwrite, platform, terminal);
     }
     terminal.clear();

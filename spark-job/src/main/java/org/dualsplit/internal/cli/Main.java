@@ -45,8 +45,9 @@ public final class Main {
     Interruption interruption = new Interruption();
     Signals.install(terminal, interruption);
     int status = run(out, err, terminal, interruption, args);
-    // YARN counts any call of exit as a failure.
-    if (status != SUCCESS) {
+    // YARN takes any call of exit for a failure, and would run a finished solve a second time.
+    boolean finished = status == NOT_OPTIMAL && !args[0].equals("check");
+    if (status != SUCCESS && !(finished && Platform.repeatsFailedDriver())) {
       System.exit(status);
     }
   }

@@ -65,7 +65,7 @@ final class SolveCommand implements Callable<Integer> {
     Request request = problem.request(metric);
     Solve.Options options = new Solve.Options(format, warmStart, resume, checkpointSeconds);
     Solve.Result result;
-    try (Platform platform = engine.platform()) {
+    try (Platform platform = engine.platform(terminal)) {
       result = new Solve(request, options, platform, terminal, interruption).run();
     }
     terminal.clear();

@@ -6,9 +6,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
-import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.dualsplit.internal.engine.Capacity;
 import org.dualsplit.internal.engine.Engine;
 import org.dualsplit.internal.engine.Mail;
@@ -17,34 +17,49 @@ import org.dualsplit.internal.engine.Task;
 import org.dualsplit.internal.engine.Workers;
 import org.dualsplit.internal.table.BadInputException;
 import org.jspecify.annotations.Nullable;
-import scala.Product2;
+import scala.Tuple2;
 
 /**
- * Workers as the cached partitions of an RDD. Each exchange is a shuffle keyed by the receiver.
- *
- * <p>A retried task changes nothing. A state that is gone, half changed or out of date raises
- * {@link WorkersLostException} on the driver.
+ * Workers in the partitions of an RDD. {@link MessageJoin} is their exchange, and {@link Lineage}
+ * and {@link Recovery} rebuild those that are lost. It uses Spark's public API alone.
  */
 public final class SparkEngine implements Engine {
+  private static final String VECTOR_FLAG = "--add-modules=jdk.incubator.vector";
+
   private final SparkContext context;
   private final boolean ownsContext;
-  private final Capacity capacity;
-  private final Sweeper sweeper;
-  private final Set<StateRdd<?>> live = new HashSet<>();
+  private final Consumer<String> log;
+  private final ClusterResources resources;
+  private final Placement placement;
+  private final Set<Lineage> live = new HashSet<>();
+  private int executors;
   private long bytesShuffled;
   private long jobs;
   private long largestState;
+  private int partitionsRebuilt;
 
-  private SparkEngine(SparkContext context, boolean ownsContext) {
+  private SparkEngine(SparkContext context, boolean ownsContext, Consumer<String> log) {
     this.context = context;
     this.ownsContext = ownsContext;
-    capacity = Executors.capacity(context);
-    sweeper = new Sweeper(context);
+    this.log = log;
+    resources = ClusterResources.of(context);
+    executors = resources.executors();
+    placement = new Placement(JavaSparkContext.fromSparkContext(context), layout().slots());
+    if (!resources.vectorApi()) {
+      String flag =
+          context.isLocal() ? "--driver-java-options " : "--conf spark.executor.extraJavaOptions=";
+      log.accept(
+          "Java's Vector API is off, so slower loops run; turn it on with " + flag + VECTOR_FLAG);
+    }
   }
 
-  /** An engine in the caller's context, which it leaves running and as it found it. */
-  public static SparkEngine in(SparkContext context) {
-    return new SparkEngine(context, false);
+  /**
+   * An engine in the caller's context, which it leaves running and as it found it.
+   *
+   * @param log takes the few lines that the user should see
+   */
+  public static SparkEngine in(SparkContext context, Consumer<String> log) {
+    return new SparkEngine(context, false, log);
   }
 
   /**
@@ -52,14 +67,10 @@ public final class SparkEngine implements Engine {
    *
    * @param master null for Spark's own setting, or else all local cores
    */
-  public static SparkEngine launch(@Nullable String master) {
-    SparkConf conf = Tuning.conf(master);
-    if (Tuning.isLocal(conf)) {
-      CompilerThrift.apply();
-    }
+  public static SparkEngine launch(@Nullable String master, Consumer<String> log) {
     SparkContext context;
     try {
-      context = new SparkContext(conf);
+      context = new SparkContext(SparkSettings.conf(master));
     } catch (Exception e) {
       // Scala throws checked exceptions undeclared.
       if (String.valueOf(e.getMessage()).matches("(?is).*(master URL|Invalid master).*")) {
@@ -68,9 +79,8 @@ public final class SparkEngine implements Engine {
       throw new IllegalStateException("Spark did not start", e);
     }
     try {
-      Tuning.dropUnseenStatus(context);
-      return new SparkEngine(context, true);
-    } catch (RuntimeException e) {
+      return new SparkEngine(context, true, log);
+    } catch (Exception e) {
       context.stop();
       throw e;
     }
@@ -80,12 +90,17 @@ public final class SparkEngine implements Engine {
     return context.master();
   }
 
-  /** The bytes that workers have sent each other within their sets. */
+  /** The tasks of a stage in which every core has a worker. */
+  public int taskSlots() {
+    return layout().slots();
+  }
+
+  /** The bytes that workers have sent each other through shuffles. */
   public long bytesShuffled() {
     return bytesShuffled;
   }
 
-  /** The Spark jobs run so far. */
+  /** The jobs that have changed the workers so far. */
   public long jobs() {
     return jobs;
   }
@@ -95,94 +110,114 @@ public final class SparkEngine implements Engine {
     return largestState;
   }
 
+  /** How many partitions have been rebuilt after a fault. */
+  public int partitionsRebuilt() {
+    return partitionsRebuilt;
+  }
+
   @Override
   public Capacity capacity() {
-    return capacity;
+    return resources.capacity();
   }
 
   @Override
   public <S extends Resident> Workers<S> start(int count, Task.Create<S> create) {
-    return fill(count, states -> job().finish(states, Tasks.create(states, create)));
+    return SparkWorkers.start(this, count, null, create);
   }
 
-  /** Makes a worker on each core, and deals the partitions of an RDD out to them as their mail. */
+  /** Makes a worker on each core, and deals the partitions of an RDD out to them as messages. */
   public <S extends Resident> Workers<S> startFrom(
       JavaRDD<Serializable> payloads, Task.Create<S> create) {
-    int count = capacity.cores();
-    JavaRDD<Product2<Integer, Parcel>> parcels =
+    int count = capacity().cores();
+    WorkerLayout layout = layout();
+    JavaRDD<Tuple2<Integer, MessageBlock>> input =
         payloads.mapPartitionsWithIndex(
             (from, items) -> {
-              List<Mail.Letter> letters = new ArrayList<>();
+              List<Mail.Letter> messages = new ArrayList<>();
               items.forEachRemaining(
-                  item -> letters.add(new Mail.Letter(from, from % count, item)));
-              return Wire.wrap(from, letters).stream().map(Parcel::keyed).iterator();
+                  item -> messages.add(new Mail.Letter(from, from % count, item)));
+              return Serialization.toBlocks(from, messages).stream()
+                  .map(block -> new Tuple2<>(layout.partitionOf(block.to(), count), block))
+                  .iterator();
             },
             false);
-    SparkJob job = job().send(parcels.rdd(), count);
-    return fill(count, states -> job.finish(states, Tasks.create(states, create)));
+    return SparkWorkers.start(this, count, input.rdd(), create);
   }
 
-  /** Room in the cache for one item from each of {@code count} workers, until the engine closes. */
-  public <S extends Resident> Shelf<S> shelf(int count) {
-    StateRdd<S> items = new StateRdd<>(context, count);
-    live.add(items);
-    return new Shelf<>(items);
-  }
-
-  /** After a loss: frees every set of workers, and gives new executors a moment to join. */
+  /** After a loss that could not be repaired: frees all workers, and waits for new executors. */
   public void reset() {
-    releaseAll();
-    Executors.awaitReplacements(context, capacity.cores());
-  }
-
-  private void releaseAll() {
+    awaitExecutors();
     List.copyOf(live).forEach(this::release);
+    placement.close();
   }
 
   @Override
   public void close() {
+    if (!ownsContext || context.isLocal()) {
+      List.copyOf(live).forEach(this::release);
+      placement.close();
+    }
     if (ownsContext) {
       context.stop();
-    } else if (!context.isStopped()) {
-      releaseAll();
-      sweeper.sweepBroadcasts();
     }
   }
 
-  SparkJob job() {
+  WorkerLayout layout() {
+    return resources.layout();
+  }
+
+  Placement placement() {
+    return placement;
+  }
+
+  boolean isStopped() {
+    return context.isStopped();
+  }
+
+  /**
+   * False under a master such as local[4], where no executor can be lost and no task is retried.
+   */
+  boolean retriesTasks() {
+    return !context.isLocal() || context.master().contains(",");
+  }
+
+  boolean canReplicate() {
+    return ClusterResources.executors(context) > 1;
+  }
+
+  void awaitExecutors() {
+    executors =
+        Math.max(
+            1,
+            Math.min(
+                resources.executors(), ClusterResources.awaitReplacements(context, executors)));
+  }
+
+  Lineage newLineage() {
+    Lineage lineage = new Lineage(this);
+    live.add(lineage);
+    return lineage;
+  }
+
+  void release(Lineage lineage) {
+    if (live.remove(lineage)) {
+      lineage.close();
+    }
+  }
+
+  void jobEnded(long bytesSent, long largestWorker) {
     jobs++;
-    return new SparkJob(context, sweeper);
+    bytesShuffled += bytesSent;
+    largestState = Math.max(largestState, largestWorker);
   }
 
-  /** A new set of workers, whose states {@code store} makes. */
-  <S extends Resident> Workers<S> fill(int count, Consumer<StateRdd<S>> store) {
-    StateRdd<S> states = new StateRdd<>(context, count);
-    live.add(states);
-    try {
-      store.accept(states);
-    } catch (RuntimeException | Error e) {
-      release(states);
-      throw e;
-    }
-    return new SparkWorkers<>(this, states);
-  }
-
-  void release(StateRdd<?> states) {
-    if (live.remove(states) && !context.isStopped()) {
-      // Waiting for an executor that may be dead would hold up the recovery from its death.
-      states.unpersist(context.isLocal());
-    }
-  }
-
-  void discard(int shuffle) {
-    sweeper.jobEnded(List.of(shuffle));
-  }
-
-  void held(long bytes) {
-    largestState = Math.max(largestState, bytes);
-  }
-
-  void shuffled(long bytes) {
-    bytesShuffled += bytes;
+  void rebuilt(Set<Integer> partitions) {
+    partitionsRebuilt += partitions.size();
+    log.accept(
+        "workers lost: rebuilt partitions "
+            + partitions
+            + " of "
+            + taskSlots()
+            + "; the others kept their state");
   }
 }

@@ -1,5 +1,6 @@
 package org.dualsplit.internal.frames;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -9,7 +10,6 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
-import org.dualsplit.internal.engine.Resident;
 import org.dualsplit.internal.model.Answer;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Summary;
@@ -19,15 +19,14 @@ import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Table;
 
 /** One worker's rows of the result tables, for one slice of the scenarios. */
-record Answers(List<Batch> batches, long bytes) implements Resident {
-  private static final long BYTES_PER_ROW = 48;
+record Answers(List<Batch> batches) implements Serializable {
 
   static Answers of(Summary summary, Share share, List<Answer> answers) {
     List<Batch> batches = new ArrayList<>();
     for (Table table : Table.RESULTS) {
       answers.forEach(answer -> ResultRows.write(table, summary, share, answer, batches::add));
     }
-    return new Answers(batches, BYTES_PER_ROW * batches.stream().mapToLong(Batch::size).sum());
+    return new Answers(batches);
   }
 
   static StructType schema(List<Column> columns) {

@@ -15,9 +15,11 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
-import org.dualsplit.internal.cluster.Shelf;
 import org.dualsplit.internal.cluster.SparkEngine;
+import org.dualsplit.internal.cluster.StoredReports;
 import org.dualsplit.internal.cluster.WorkersLostException;
+import org.dualsplit.internal.engine.Resident;
+import org.dualsplit.internal.engine.Task;
 import org.dualsplit.internal.engine.Workers;
 import org.dualsplit.internal.io.Titles;
 import org.dualsplit.internal.load.Intake;
@@ -33,36 +35,43 @@ import org.dualsplit.internal.solve.Sessions;
 import org.dualsplit.internal.table.BadInputException;
 import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Table;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** A solved problem whose tables came from DataFrames, and whose answers wait in Spark's cache. */
+/**
+ * A solved problem whose tables came from DataFrames, and whose answers are stored for Spark jobs.
+ */
 public final class FrameSolve implements AutoCloseable {
-  private static final int MOST_ATTEMPTS = 3;
+  private static final Logger LOG = LoggerFactory.getLogger("org.dualsplit.spark.SparkSolver");
+  private static final int MAX_ATTEMPTS = 3;
+
+  /** Results of up to this many rows, some tens of megabytes, are kept on the driver. */
+  private static final double MAX_ROWS_ON_DRIVER = 1e6;
 
   private final SparkSession spark;
-  private final SparkEngine engine;
+
   private final Summary summary;
   private final List<Outcome> outcomes = new ArrayList<>();
-  private final List<JavaRDD<Answers>> slices = new ArrayList<>();
+  private final List<StoredReports<Answers>> slices = new ArrayList<>();
 
-  private FrameSolve(SparkSession spark, SparkEngine engine, Summary summary) {
+  private FrameSolve(SparkSession spark, Summary summary) {
     this.spark = spark;
-    this.engine = engine;
     this.summary = summary;
   }
 
-  /** There is no folder for checkpoints here, so lost workers mean a new start. */
+  /** Starts again only after a loss that the engine cannot repair. */
   public static FrameSolve run(
       SparkSession spark, Map<Table, Dataset<Row>> frames, Settings settings, int horizon) {
     for (int attempt = 1; ; attempt++) {
-      SparkEngine engine = SparkEngine.in(spark.sparkContext());
-      try (LoadedProblem problem =
-          Loader.load(read(spark, engine, frames), Set.copyOf(frames.keySet()), false, horizon)) {
-        FrameSolve solve = new FrameSolve(spark, engine, problem.summary());
-        solve.solve(problem, settings);
+      try (SparkEngine engine = SparkEngine.in(spark.sparkContext(), LOG::warn);
+          LoadedProblem problem =
+              Loader.load(
+                  read(spark, engine, frames), Set.copyOf(frames.keySet()), false, horizon)) {
+        FrameSolve solve = new FrameSolve(spark, problem.summary());
+        solve.solve(engine, problem, settings);
         return solve;
-      } catch (RuntimeException | Error e) {
-        engine.close();
-        if (!(e instanceof WorkersLostException) || attempt == MOST_ATTEMPTS) {
+      } catch (WorkersLostException e) {
+        if (attempt == MAX_ATTEMPTS) {
           throw e;
         }
       }
@@ -97,24 +106,38 @@ public final class FrameSolve implements AutoCloseable {
         });
   }
 
-  private void solve(LoadedProblem problem, Settings settings) {
-    Summary known = summary;
-    int scenarios = known.scenarios().size();
+  private void solve(SparkEngine engine, LoadedProblem problem, Settings settings) {
+    int scenarios = summary.scenarios().size();
     try (Session session = Sessions.open(engine, problem, settings)) {
       long start = System.nanoTime();
       for (int from = 0, to; from < scenarios; from = to) {
         to = from + Math.min(session.sliceSize(), scenarios - from);
         double left = Math.max(0, settings.timeLimit() - (System.nanoTime() - start) / 1e9);
         outcomes.addAll(session.solve(from, to, left, check -> {}));
-        Shelf<Answers> shelf = engine.shelf(session.workers());
-        session.collect(
-            (worker, share, answers) -> {
-              shelf.put(worker, Answers.of(known, share, answers));
-              return worker;
-            });
-        slices.add(shelf.items());
+        slices.add(store(session));
       }
+    } catch (RuntimeException | Error e) {
+      close();
+      throw e;
     }
+  }
+
+  private StoredReports<Answers> store(Session session) {
+    Summary known = summary;
+    JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
+    double rows =
+        (double) known.scenarios().size() * known.steps() * (known.variables() + known.rows());
+    return session.collect(
+        (worker, share, answers) -> Answers.of(known, share, answers),
+        new Session.Destination<Answers, StoredReports<Answers>>() {
+          @Override
+          public <S extends Resident> StoredReports<Answers> take(
+              Workers<S> workers, Task.Report<S, Answers> task) {
+            return rows <= MAX_ROWS_ON_DRIVER
+                ? StoredReports.onDriver(context, workers, task)
+                : StoredReports.onExecutors(context, workers, task);
+          }
+        });
   }
 
   public List<String> warnings() {
@@ -147,14 +170,19 @@ public final class FrameSolve implements AutoCloseable {
 
   /** The solution, the prices or the certificate. */
   public Dataset<Row> table(Table table) {
+    if (slices.isEmpty()) {
+      throw new IllegalStateException("the result is closed");
+    }
     List<Column> columns = ResultRows.columns(table, summary);
-    JavaRDD<Answers> all = slices.stream().reduce(JavaRDD::union).orElseThrow();
+    JavaRDD<Answers> all =
+        slices.stream().map(StoredReports::reports).reduce(JavaRDD::union).orElseThrow();
     return spark.createDataFrame(
         all.flatMap(answers -> answers.rows(table, columns)), Answers.schema(columns));
   }
 
   @Override
   public void close() {
-    engine.close();
+    slices.forEach(StoredReports::close);
+    slices.clear();
   }
 }

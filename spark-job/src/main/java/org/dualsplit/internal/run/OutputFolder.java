@@ -19,7 +19,6 @@ import org.dualsplit.internal.table.BadInputException;
  */
 final class OutputFolder implements AutoCloseable {
   private static final String WORK = "_dualsplit";
-  private static final String MARK = "README";
 
   private final Location folder;
   private final Location work;
@@ -49,11 +48,15 @@ final class OutputFolder implements AutoCloseable {
       throw new BadInputException(folder + " is a file; --out must name a folder");
     }
     if (work.exists()
-        && !work.child(MARK).exists()
+        && !work.child(Publication.MARK).exists()
         && !(work.isFolder() && work.list().isEmpty())) {
       throw foreign(WORK);
     }
-    Publication.finish(folder, work);
+    new Checkpoints(work).repair();
+    if (resume && isPublishing() && new Checkpoints(work).exist()) {
+      return;
+    }
+    finishPublishing();
     boolean finished = !oldFiles().isEmpty();
     boolean interrupted = new Checkpoints(work).exist();
     if (interrupted && !resume && !overwrite) {
@@ -66,13 +69,24 @@ final class OutputFolder implements AutoCloseable {
     }
   }
 
+  /** True where a run was cut off while it moved its finished result into the folder. */
+  boolean isPublishing() throws IOException {
+    return Publication.isUnderWay(work);
+  }
+
+  void finishPublishing() throws IOException {
+    Publication.finish(folder, work);
+  }
+
   /** Makes the work folder, which shows early whether the folder can be written at all. */
   void startWork(boolean keepCheckpoint) throws IOException {
     if (!working && !keepCheckpoint) {
       work.delete();
     }
     working = true;
-    write(MARK, "DualSplit's work folder. All that it holds is deleted when the run ends.\n");
+    write(
+        Publication.MARK,
+        "DualSplit's work folder. All that it holds is deleted when the run ends.\n");
   }
 
   /** Writes a text file into the work folder. */
@@ -101,7 +115,7 @@ final class OutputFolder implements AutoCloseable {
     }
     Publication.begin(work, oldFiles(), moves);
     working = false;
-    Publication.finish(folder, work);
+    finishPublishing();
   }
 
   /** The files of the result that is there now. Throws where others are in the way. */

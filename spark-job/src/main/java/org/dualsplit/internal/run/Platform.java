@@ -51,10 +51,10 @@ public final class Platform implements AutoCloseable {
     return ManagementFactory.getRuntimeMXBean().getUptime() / 1e3;
   }
 
-  Engine engine() {
+  Engine engine(Display display) {
     if (engine == null) {
       Clock clock = new Clock();
-      spark = choice.value().equals("spark") ? SparkEngine.launch(master) : null;
+      spark = choice.value().equals("spark") ? SparkEngine.launch(master, display::note) : null;
       engine = spark == null ? new ThreadEngine() : spark;
       startupSeconds += clock.seconds();
     }
@@ -74,9 +74,31 @@ public final class Platform implements AutoCloseable {
     return startupSeconds;
   }
 
-  /** How often workers have been lost. */
+  /** How often workers have been lost, whether they were rebuilt or the work began again. */
   int losses() {
-    return losses;
+    return losses + spark().map(SparkEngine::partitionsRebuilt).orElse(0);
+  }
+
+  /**
+   * Starts Spark before anything slow is done, where the driver runs inside the cluster. YARN ends
+   * an application whose context has not started within 100 seconds.
+   */
+  public Platform startEarly(Display display) {
+    if (choice.value().equals("spark") && isInCluster()) {
+      engine(display);
+    }
+    return this;
+  }
+
+  private static boolean isInCluster() {
+    return "cluster".equals(System.getProperty("spark.submit.deployMode"));
+  }
+
+  /** True where the cluster runs a driver again if it ends with any status but 0. */
+  public static boolean repeatsFailedDriver() {
+    return isInCluster()
+        && ("yarn".equals(System.getProperty("spark.master"))
+            || Boolean.getBoolean("spark.driver.supervise"));
   }
 
   /** Work that can be started again. */
@@ -84,11 +106,14 @@ public final class Platform implements AutoCloseable {
     T run(Engine engine) throws IOException;
   }
 
-  /** Repeats an attempt whose workers are lost, unless that keeps happening with no progress. */
+  /**
+   * Repeats an attempt whose workers the engine cannot rebuild, unless that keeps happening with no
+   * progress.
+   */
   <T> T persevere(Display display, Attempt<T> attempt) throws IOException {
     while (true) {
       try {
-        T result = attempt.run(engine());
+        T result = attempt.run(engine(display));
         progressed();
         return result;
       } catch (WorkersLostException e) {

@@ -10,6 +10,7 @@ import java.util.Optional;
 import org.dualsplit.internal.checkpoint.Checkpoint;
 import org.dualsplit.internal.checkpoint.Checkpoints;
 import org.dualsplit.internal.checkpoint.Identity;
+import org.dualsplit.internal.cluster.SparkEngine;
 import org.dualsplit.internal.engine.Engine;
 import org.dualsplit.internal.io.CsvWriter;
 import org.dualsplit.internal.io.Format;
@@ -95,15 +96,23 @@ public final class Solve {
       String fingerprint)
       throws IOException {
     Clock reading = new Clock();
-    if (context.platform().losses() > 0 && !input.fingerprint().equals(fingerprint)) {
-      throw new IOException(request.input() + " has changed during the run");
-    }
+    requireUnchanged(input, fingerprint);
     Settings settings = request.settings();
     Format format = Objects.requireNonNullElse(options.format(), input.format());
     try (LoadedProblem problem = Loader.load(engine, input, warm, request.horizon())) {
       Summary summary = problem.summary();
       Identity identity =
           new Identity(fingerprint, summary.steps(), settings.tolerance(), Settings.label(format));
+      if (folder.isPublishing()) {
+        List<Outcome> outcomes =
+            new Checkpoints(folder.work()).last(identity).orElseThrow().outcomes();
+        context
+            .display()
+            .note("the interrupted run had solved every scenario; moving its result into place");
+        folder.finishPublishing();
+        return new Result(
+            summary, outcomes, context.platform().choice().value(), reading.seconds());
+      }
       begin(engine, folder, summary, identity);
       tallies.read += reading.seconds();
       ResultTables tables = new ResultTables(folder.work(), format, summary);
@@ -118,9 +127,17 @@ public final class Solve {
         choices.addAll(session.choices());
         machine.put("workers", session.workers());
       }
-      publish(folder, tables, choices, machine);
+      requireUnchanged(input, fingerprint);
+      publish(folder, tables, identity, choices, machine);
       double seconds = tallies.read + tallies.setup + tallies.solve + tallies.write;
       return new Result(summary, ledger.outcomes, context.platform().choice().value(), seconds);
+    }
+  }
+
+  /** Lost workers read the input a second time. */
+  private void requireUnchanged(Input input, String fingerprint) throws IOException {
+    if (context.platform().losses() > 0 && !input.fingerprint().equals(fingerprint)) {
+      throw new IOException(request.input() + " has changed during the run");
     }
   }
 
@@ -148,9 +165,18 @@ public final class Solve {
     }
   }
 
-  private void publish(OutputFolder folder, ResultTables tables, List<Choice> choices, Json machine)
+  private void publish(
+      OutputFolder folder,
+      ResultTables tables,
+      Identity identity,
+      List<Choice> choices,
+      Json machine)
       throws IOException {
     Clock writing = new Clock();
+    if (!folder.work().uri().startsWith("file:")) {
+      // Moving files is slow and can fail on a remote store. With this, a failure costs no solving.
+      new Checkpoints(folder.work()).save(ledger.toCheckpoint(identity));
+    }
     Summary summary = tables.summary();
     Map<String, String> files = tables.assemble(ledger.parts);
     writeResults(folder.work().child("results.csv"), summary);
@@ -198,6 +224,7 @@ public final class Solve {
     if (context.platform().spark().isPresent()) {
       machine
           .put("worker_bytes", context.platform().spark().get().largestState())
+          .put("task_slots", context.platform().spark().get().taskSlots())
           .put("solve_jobs", tallies.jobs)
           .put("bytes_shuffled_per_round", tallies.bytes / Math.max(1, tallies.rounds));
     }
@@ -214,6 +241,9 @@ public final class Solve {
                 .put("checkpoints", tallies.checkpoints)
                 .put("checkpoint_seconds", tallies.checkpoint)
                 .put("workers_lost", context.platform().losses())
+                .put(
+                    "partitions_rebuilt",
+                    context.platform().spark().map(SparkEngine::partitionsRebuilt).orElse(0))
                 .put("resumed_at_round", tallies.resumedAtRound));
   }
 }

@@ -5,6 +5,6 @@ import org.dualsplit.internal.engine.Engine;
 class SparkContractTest extends EngineContract {
   @Override
   Engine open() {
-    return SparkEngine.launch("local[2]");
+    return SparkEngine.launch("local[2]", line -> {});
   }
 }

@@ -3,19 +3,27 @@ package org.dualsplit.internal.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.spark.MapOutputTrackerMaster;
 import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
-import org.apache.spark.storage.RDDBlockId;
 import org.dualsplit.internal.cli.Ran;
 import org.dualsplit.internal.engine.Engine;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.engine.Task;
+import org.dualsplit.internal.engine.ThreadEngine;
 import org.dualsplit.internal.engine.Workers;
 import org.dualsplit.internal.io.Inputs;
 import org.dualsplit.internal.load.Loader;
@@ -29,14 +37,19 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import scala.jdk.javaapi.CollectionConverters;
 
 class SparkFaultTest {
+  private static final AtomicInteger FAULTS_LEFT = new AtomicInteger();
+
   private static SparkContext context;
 
   @BeforeAll
   static void start() {
-    context = new SparkContext(Tuning.conf("local[2,3]"));
+    context =
+        new SparkContext(SparkSettings.conf("local[3,3]").set("spark.driver.maxResultSize", "2m"));
   }
 
   @AfterAll
@@ -53,7 +66,7 @@ class SparkFaultTest {
           FlakyTasks.failAfterThisTask();
           state.gossip(mail);
         };
-    try (Engine engine = SparkEngine.in(context)) {
+    try (Engine engine = SparkEngine.in(context, line -> {})) {
       Workers<Tally> workers =
           engine
               .start(
@@ -84,7 +97,7 @@ class SparkFaultTest {
           FlakyTasks.failAfterThisTask();
           return state.gossipAndTell(mail);
         };
-    try (Engine engine = SparkEngine.in(context)) {
+    try (Engine engine = SparkEngine.in(context, line -> {})) {
       Workers<Tally> workers = engine.start(3, Tally::new);
       assertThat(workers.runAndSend(List.of(), flaky)).containsExactly(0, 1, 2);
       assertThat(workers.runAndSend(List.of(), flaky)).containsExactly(0, 1, 2);
@@ -94,69 +107,154 @@ class SparkFaultTest {
 
   @Test
   void lettersLostBetweenJobsAreSentAgain() {
-    try (Engine engine = SparkEngine.in(context)) {
+    try (Engine engine = SparkEngine.in(context, line -> {})) {
       Workers<Tally> workers = engine.start(3, Tally::new);
       workers.runAndSend(List.of(), Tally::gossipAndTell);
       workers.runAndSend(List.of(), Tally::gossipAndTell);
       MapOutputTrackerMaster tracker = (MapOutputTrackerMaster) context.env().mapOutputTracker();
-      assertThat(tracker.shuffleStatuses().size()).isEqualTo(1);
-      tracker.unregisterAllMapAndMergeOutput((Integer) tracker.shuffleStatuses().keys().head());
+      CollectionConverters.asJava(tracker.shuffleStatuses().keys())
+          .forEach(shuffle -> tracker.unregisterAllMapAndMergeOutput((Integer) shuffle));
       assertThat(workers.<Long>run(Tally::absorb)).isEqualTo(Tally.onThreads(3, 1));
     }
   }
 
   @Test
   void aLongRunOfSendingReportsLeavesNothing() throws InterruptedException {
-    try (Engine engine = SparkEngine.in(context);
+    try (Engine engine = SparkEngine.in(context, line -> {});
         Workers<Tally> workers = engine.start(2, Tally::new)) {
       // A lineage this long would overflow the stack when it is serialised.
       for (int job = 0; job < 600; job++) {
         workers.runAndSend(List.of(), Tally::gossipAndTell);
       }
-      assertThat(Leftovers.of(context).files()).hasSizeLessThan(100);
-      assertThat(Leftovers.of(context).broadcastBlocks()).isLessThan(500);
+      assertThat(Leftovers.of(context).files()).hasSizeLessThan(1200);
+      liveHeap();
+      awaitFewLeftovers();
     }
     assertThat(Leftovers.settled(context).files()).isEmpty();
   }
 
-  @Test
-  void lostStateIsReportedAsSuch() {
-    try (Engine engine = SparkEngine.in(context)) {
-      Workers<Tally> workers = engine.start(3, Tally::new);
-      int cached = (Integer) context.getPersistentRDDs().keys().head();
-      context.env().blockManager().removeBlock(new RDDBlockId(cached, 1), true);
-      assertThatThrownBy(() -> Tally.play(workers, 1))
-          .isInstanceOf(WorkersLostException.class)
-          .hasMessageContaining("worker 1 is gone");
+  private static void failIfDue(Mail mail) {
+    if (mail.self() == mail.workers() - 1 && FAULTS_LEFT.getAndDecrement() > 0) {
+      throw new UncheckedIOException(new IOException("the disk is full"));
     }
   }
 
-  @Test
-  void staleOrHalfChangedStateIsRefused() {
-    Cell<Tally> cell = new Cell<>(0, new Tally(new Mail(0, 1, List.of())));
-    assertThatThrownBy(() -> cell.advance(2, state -> Output.NONE))
-        .isInstanceOf(WorkersLostException.class)
-        .hasMessageContaining("version 0, not 2");
-    Function<Tally, Output> broken =
-        state -> {
-          throw new ArithmeticException();
+  @ParameterizedTest
+  @CsvSource({"1,false", "3,false", "3,true"})
+  void aTaskThatFailsHalfWayIsRetriedOnARebuiltState(int count, boolean checkpointed) {
+    Task.Stage<Tally> flaky =
+        (state, mail) -> {
+          state.gossip(mail);
+          failIfDue(mail);
         };
-    assertThatThrownBy(() -> cell.advance(0, broken)).isInstanceOf(ArithmeticException.class);
-    assertThatThrownBy(() -> cell.advance(0, state -> Output.NONE))
-        .isInstanceOf(WorkersLostException.class)
-        .hasMessageContaining("half changed");
+    try (SparkEngine engine = SparkEngine.in(context, line -> {});
+        Workers<Tally> workers = engine.start(count, Tally::new)) {
+      Tally.play(workers, 2);
+      if (checkpointed) {
+        workers.checkpoint();
+      }
+      FAULTS_LEFT.set(1);
+
+      assertThat(workers.<Long>run(List.of(Tally::gossip, flaky), Tally::absorb))
+          .isEqualTo(Tally.onThreads(count, 3));
+      assertThat(engine.partitionsRebuilt()).isOne();
+    }
   }
 
   @Test
-  void stateLargerThanHalfTheCacheStaysInMemory() {
-    long most = context.env().memoryManager().maxOnHeapStorageMemory();
-    try (Engine engine = SparkEngine.in(context)) {
-      Workers<Tally> workers = engine.start(1, Tally::new);
-      workers.run((state, mail) -> state.size = most * 3 / 4);
-      Tally.play(workers.convert((state, mail) -> state), 2);
-      assertThat(context.env().memoryManager().storageMemoryUsed()).isGreaterThan(most / 2);
-      assertThat(Leftovers.of(context).files()).noneMatch(name -> name.startsWith("rdd_"));
+  void aFaultThatRecursIsThrownAsItself() {
+    try (Engine engine = SparkEngine.in(context, line -> {});
+        Workers<Tally> workers = engine.start(3, Tally::new)) {
+      FAULTS_LEFT.set(Integer.MAX_VALUE);
+
+      assertThatThrownBy(
+              () -> workers.run(List.of((state, mail) -> failIfDue(mail)), Tally::absorb))
+          .isInstanceOf(UncheckedIOException.class)
+          .hasMessageContaining("the disk is full");
     }
+  }
+
+  @Test
+  void aResultThatIsTooLargeIsOneClearError() {
+    try (SparkEngine engine = SparkEngine.in(context, line -> {});
+        Workers<Tally> workers = engine.start(3, Tally::new)) {
+      assertThatThrownBy(() -> workers.run((state, mail) -> new byte[1 << 20]))
+          .isInstanceOf(SparkJobException.class)
+          .hasMessageContaining("spark.driver.maxResultSize");
+      assertThat(engine.partitionsRebuilt()).isZero();
+    }
+  }
+
+  /** The whole solver, from reading on, loses a random partition every few checks. */
+  @ParameterizedTest
+  @CsvSource({"QUASI_NEWTON,SUBSYSTEM", "INTERIOR,SUBSYSTEM", "QUASI_NEWTON,SCENARIO"})
+  void lostStatesChangeNoBitOfASolve(
+      Settings.Method method, Settings.Spread spread, @TempDir Path input) {
+    Ran.command("generate network --subsystems 6 --scenarios 2 --out", input).expect(0);
+    Settings settings =
+        Settings.DEFAULT
+            .withMethod(method, Settings.Metric.AUTO)
+            .withLayout(spread, 2)
+            .withLimits(1e-6, 30, Double.POSITIVE_INFINITY);
+    SplittableRandom random = new SplittableRandom(1);
+    AtomicInteger checks = new AtomicInteger();
+    Session.Monitor loseOne =
+        check -> {
+          if (checks.getAndIncrement() % 8 == 0) {
+            StateStore.lose(random.nextInt(2));
+          }
+        };
+    try (SparkEngine spark = SparkEngine.in(context, line -> {});
+        Engine threads = new ThreadEngine(3)) {
+      assertThat(solve(spark, input, settings, loseOne))
+          .usingRecursiveComparison()
+          .withComparatorForType(Double::compare, Double.class)
+          .isEqualTo(solve(threads, input, settings, check -> {}));
+      assertThat(spark.partitionsRebuilt()).isPositive();
+    }
+  }
+
+  private static List<?> solve(
+      Engine engine, Path input, Settings settings, Session.Monitor monitor) {
+    try (LoadedProblem problem =
+            Loader.load(engine, Inputs.open(input.toString(), false), null, 4);
+        Session session = Sessions.open(engine, problem, settings)) {
+      return List.of(
+          session.solve(0, 2, Double.POSITIVE_INFINITY, monitor),
+          session.collect((worker, share, answers) -> answers));
+    }
+  }
+
+  @Test
+  void theCallersShufflesAndListenersAreLeftAlone() {
+    JavaSparkContext java = JavaSparkContext.fromSparkContext(context);
+    JavaRDD<Serializable> callers =
+        java.parallelize(List.<Serializable>of(1L, 2L), 2).repartition(2);
+    callers.count();
+    MapOutputTrackerMaster tracker = (MapOutputTrackerMaster) context.env().mapOutputTracker();
+    Set<Object> shuffles =
+        Set.copyOf(CollectionConverters.asJava(tracker.shuffleStatuses().keySet()));
+    List<?> listeners = List.copyOf(context.listenerBus().listeners());
+
+    try (SparkEngine engine = SparkEngine.in(context, line -> {});
+        Workers<Tally> workers = engine.startFrom(callers, Tally::new)) {
+      Tally.play(workers, 1);
+    }
+
+    assertThat(CollectionConverters.asJava(tracker.shuffleStatuses().keySet()))
+        .isNotEmpty()
+        .isEqualTo(shuffles);
+    assertThat(List.copyOf(context.listenerBus().listeners())).isEqualTo(listeners);
+    assertThat(StateStore.size()).isZero();
+    callers.rdd().cleanShuffleDependencies(true);
+  }
+
+  /** Spark's cleaner removes the code of finished stages some time after a garbage collection. */
+  private static void awaitFewLeftovers() {
+    for (int poll = 0; poll < 600 && Leftovers.of(context).broadcastBlocks() >= 500; poll++) {
+      LockSupport.parkNanos(50_000_000);
+    }
+    assertThat(Leftovers.of(context).broadcastBlocks()).isLessThan(500);
   }
 
   @Test
@@ -167,26 +265,21 @@ class SparkFaultTest {
             .withMethod(Settings.Method.PAPER, Settings.Metric.GLOBAL)
             .withLayout(Settings.Spread.SUBSYSTEM, 2)
             .withLimits(1e-14, 2001, Double.POSITIVE_INFINITY);
-    Broadcast<byte[]> callers = context.broadcast(new byte[] {7}, Scala.anyTag());
+    Broadcast<byte[]> callers = context.broadcast(new byte[] {7}, ScalaInterop.anyTag());
     List<Long> heaps = new ArrayList<>();
     Session.Monitor stillFlat =
         check -> {
           Leftovers left = Leftovers.of(context);
-          assertThat(left.cachedRdds()).isEqualTo(1);
-          assertThat(left.files()).hasSizeLessThan(100);
-          // A value and a piece for each stage of the jobs between two sweeps, and slack.
-          assertThat(left.broadcastBlocks()).isLessThan(1000);
-          assertThat(context.getPersistentRDDs().values().head().dependencies().size()).isZero();
-          assertThat(
-                  ((MapOutputTrackerMaster) context.env().mapOutputTracker())
-                      .shuffleStatuses()
-                      .size())
-              .isZero();
+          assertThat(left.cachedRdds()).as("the placement and a checkpoint").isLessThanOrEqualTo(2);
+          // The messages since the last checkpoint are four files a round, for some dozens of
+          // rounds.
+          assertThat(left.files()).hasSizeLessThan(2000);
           if (check.round() > 200) {
             heaps.add(liveHeap());
+            awaitFewLeftovers();
           }
         };
-    try (SparkEngine engine = SparkEngine.in(context);
+    try (SparkEngine engine = SparkEngine.in(context, line -> {});
         LoadedProblem problem =
             Loader.load(engine, Inputs.open(input.toString(), false), null, 10);
         Session session = Sessions.open(engine, problem, endless)) {
@@ -199,7 +292,8 @@ class SparkFaultTest {
     assertThat(left.cachedRdds()).isZero();
     assertThat(left.files()).isEmpty();
     context.env().broadcastManager().cachedValues().clear();
-    assertThat(Wire.<Broadcast<byte[]>>unpack(Wire.pack(callers)).value()).containsExactly(7);
+    assertThat(Serialization.<Broadcast<byte[]>>unpack(Serialization.pack(callers)).value())
+        .containsExactly(7);
   }
 
   private static long liveHeap() {

@@ -3,12 +3,16 @@ package org.dualsplit.internal.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.dualsplit.internal.cli.Ran;
 import org.dualsplit.internal.cli.Saved;
 import org.dualsplit.internal.harness.Child;
+import org.dualsplit.internal.harness.FaultyFileSystem;
+import org.dualsplit.internal.harness.SparkHome;
 import org.dualsplit.internal.harness.StandaloneCluster;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -23,11 +27,17 @@ class StandaloneIT {
   @TempDir static Path temp;
   private static StandaloneCluster cluster;
   private static Path input;
+  private static Path faults;
   private static Saved undisturbed;
 
   @BeforeAll
   static void start() throws Exception {
-    cluster = new StandaloneCluster(Ran.PROJECT, temp.resolve("cluster"), 2, "1g");
+    cluster =
+        new StandaloneCluster(
+            SparkHome.built(Ran.PROJECT),
+            temp.resolve("cluster"),
+            new StandaloneCluster.Size(2, 1, "1g"));
+    faults = Files.createDirectory(temp.resolve("faults"));
     input = temp.resolve("in");
     Ran.command("generate network --subsystems 8 --out", input).expect(0);
     undisturbed = new Saved(temp.resolve("undisturbed"));
@@ -43,8 +53,15 @@ class StandaloneIT {
     Map<String, String> all = new HashMap<>(conf);
     all.put("spark.driver.extraJavaOptions", QUICK_START);
     all.put("spark.executor.extraJavaOptions", QUICK_START);
+    String classes = Path.of("target/test-classes").toAbsolutePath().toString();
+    all.put("spark.driver.extraClassPath", classes);
+    all.put("spark.executor.extraClassPath", classes);
+    Path jar = Path.of("target/dualsplit.jar").toAbsolutePath();
     return cluster.submit(
-        "1g", all, Ran.split("solve", input, "--out", out.folder(), OPTIONS, more));
+        all,
+        List.of(
+            Ran.split(
+                jar, "solve", FaultyFileSystem.uri(input), "--out", out.folder(), OPTIONS, more)));
   }
 
   private static String finish(Child driver) throws Exception {
@@ -68,31 +85,29 @@ class StandaloneIT {
   }
 
   @Test
-  void tasksThatFailAfterTheirWorkChangeNoBit() throws Exception {
-    String classes = Path.of("target/test-classes").toAbsolutePath().toString();
+  void tasksThatFailChangeNoBit() throws Exception {
     Map<String, String> conf =
-        Map.of(
-            "spark.plugins",
-            FlakyTasks.class.getName(),
-            "spark.driver.extraClassPath",
-            classes,
-            "spark.executor.extraClassPath",
-            classes,
-            "spark.log.level",
-            "WARN");
+        Map.of("spark.plugins", FlakyTasks.class.getName(), "spark.log.level", "WARN");
+    Files.createFile(faults.resolve(FaultyFileSystem.FAIL_ONE_READ));
     Saved out = new Saved(temp.resolve("flaky"));
-    assertThat(finish(submit(out, conf, ""))).contains(FlakyTasks.MESSAGE);
+    assertThat(finish(submit(out, conf, ""))).contains(FlakyTasks.MESSAGE, "connection reset");
     out.assertSameBits(undisturbed);
   }
 
   @Test
-  void survivesAKilledExecutor() throws Exception {
+  void aKilledExecutorCostsItsOwnPartitionAlone() throws Exception {
     Saved out = new Saved(temp.resolve("executor"));
     Child driver = submit(out, Map.of(), "--checkpoint-seconds 0");
     driver.awaitThat(out::hasCheckpoint);
-    cluster.executors().get(0).destroyForcibly();
+    List<ProcessHandle> executors = cluster.executors();
+    Files.writeString(faults.resolve(FaultyFileSystem.READS), "");
+    executors.get(0).destroyForcibly();
     assertThat(finish(driver)).contains("workers lost");
-    assertThat(out.record().at("/recovery/workers_lost").asInt()).isPositive();
+    assertThat(out.record().at("/recovery/workers_lost").asInt()).isOne();
+    assertThat(out.record().at("/recovery/partitions_rebuilt").asInt()).isOne();
+    assertThat(Files.readAllLines(faults.resolve(FaultyFileSystem.READS)))
+        .noneMatch(read -> read.startsWith(executors.get(1).pid() + " "));
+    out.assertSameBits(undisturbed);
     assertUndisturbedAnswer(out);
   }
 

@@ -1,6 +1,7 @@
 package org.dualsplit.internal.cluster;
 
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.dualsplit.internal.engine.Engine;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.engine.Resident;
@@ -10,6 +11,9 @@ import org.dualsplit.internal.engine.Workers;
 /** A state whose value depends on every letter it has had, and on their order. */
 final class Tally implements Resident {
   private static final long serialVersionUID = 1;
+
+  /** How often any tally of this JVM has taken in messages. */
+  static final AtomicInteger CALLS = new AtomicInteger();
 
   long value;
   long size = 1000;
@@ -34,6 +38,7 @@ final class Tally implements Resident {
   }
 
   long absorb(Mail mail) {
+    CALLS.incrementAndGet();
     value++;
     mail.received(Long.class).forEach(heard -> value = 31 * value + heard);
     return value;

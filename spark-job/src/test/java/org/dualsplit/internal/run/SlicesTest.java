@@ -55,8 +55,9 @@ class SlicesTest {
           public void note(String line) {}
         };
     try (Platform platform = new Platform(Platform.Kind.LOCAL, null);
-        LoadedProblem problem = Loader.load(platform.engine(), input, null, 10);
-        Session session = Sessions.open(platform.engine(), problem, Settings.DEFAULT)) {
+        LoadedProblem problem = Loader.load(platform.engine(stopAtSecondSlice), input, null, 10);
+        Session session =
+            Sessions.open(platform.engine(stopAtSecondSlice), problem, Settings.DEFAULT)) {
       Slices slices =
           new Slices(
               new Solve.Context(platform, stopAtSecondSlice, interruption, new Tallies()),

@@ -11,18 +11,19 @@ import java.util.List;
 import org.apache.spark.serializer.SerializationStream;
 import org.junit.jupiter.api.Test;
 
-class ParcelSerializerTest {
-  private static final List<Parcel> PARCELS =
+class MessageBlockSerializerTest {
+  private static final List<MessageBlock> BLOCKS =
       List.of(
-          new Parcel(3, 1, 0, new byte[0]), new Parcel(Parcel.FAILED, 2, 7, new byte[] {1, 2, 3}));
+          new MessageBlock(3, 1, 0, new byte[0]),
+          new MessageBlock(MessageBlock.FAILED, 2, 7, new byte[] {1, 2, 3}));
 
   private static byte[] written() {
     ByteArrayOutputStream sink = new ByteArrayOutputStream();
-    SerializationStream stream = new ParcelSerializer().newInstance().serializeStream(sink);
-    for (Parcel parcel : PARCELS) {
+    SerializationStream stream = new MessageBlockSerializer().newInstance().serializeStream(sink);
+    for (MessageBlock block : BLOCKS) {
       stream
-          .<Integer>writeKey(parcel.to(), Scala.anyTag())
-          .<Parcel>writeValue(parcel, Scala.anyTag());
+          .<Integer>writeKey(block.to(), ScalaInterop.anyTag())
+          .<MessageBlock>writeValue(block, ScalaInterop.anyTag());
     }
     stream.close();
     return sink.toByteArray();
@@ -31,7 +32,7 @@ class ParcelSerializerTest {
   private static List<Object> read(byte[] bytes) {
     List<Object> values = new ArrayList<>();
     var records =
-        new ParcelSerializer()
+        new MessageBlockSerializer()
             .newInstance()
             .deserializeStream(new ByteArrayInputStream(bytes))
             .asKeyValueIterator();
@@ -43,15 +44,15 @@ class ParcelSerializerTest {
 
   @Test
   void readsWhatItWrote() {
-    assertThat(read(written())).usingRecursiveComparison().isEqualTo(PARCELS);
+    assertThat(read(written())).usingRecursiveComparison().isEqualTo(BLOCKS);
   }
 
   @Test
-  void aParcelCutShortIsNotTakenForTheEnd() {
+  void aBlockCutShortIsNotTakenForTheEnd() {
     byte[] whole = written();
     for (int lost = 1; lost <= 3 + 4 * Integer.BYTES; lost++) {
       byte[] cut = Arrays.copyOf(whole, whole.length - lost);
-      assertThatThrownBy(() -> read(cut)).hasMessageContaining("inside a parcel");
+      assertThatThrownBy(() -> read(cut)).hasMessageContaining("inside a message block");
     }
   }
 }

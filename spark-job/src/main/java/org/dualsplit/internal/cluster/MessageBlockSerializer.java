@@ -15,10 +15,10 @@ import org.apache.spark.serializer.SerializerInstance;
 import scala.reflect.ClassTag;
 
 /**
- * The shuffle's format: a key, a parcel's header, and its bytes in one piece. Java's serialisation
+ * The shuffle's format: a key, a block's header, and its bytes in one piece. Java's serialisation
  * would read them from the shuffle file a kilobyte at a time.
  */
-final class ParcelSerializer extends Serializer implements Serializable {
+final class MessageBlockSerializer extends Serializer implements Serializable {
   private static final long serialVersionUID = 1;
 
   @Override
@@ -63,29 +63,29 @@ final class ParcelSerializer extends Serializer implements Serializable {
     @Override
     public <T> SerializationStream writeObject(T value, ClassTag<T> tag) {
       try {
-        if (value instanceof Parcel parcel) {
-          out.writeInt(parcel.from());
-          out.writeInt(parcel.to());
-          out.writeInt(parcel.sequence());
-          out.writeInt(parcel.bytes().length);
-          out.write(parcel.bytes());
+        if (value instanceof MessageBlock block) {
+          out.writeInt(block.from());
+          out.writeInt(block.to());
+          out.writeInt(block.sequence());
+          out.writeInt(block.bytes().length);
+          out.write(block.bytes());
         } else {
           out.writeInt((Integer) value);
         }
         return this;
       } catch (IOException e) {
-        throw Scala.<RuntimeException>undeclared(e);
+        throw ScalaInterop.<RuntimeException>undeclared(e);
       }
     }
 
     @Override
     public void flush() {
-      Scala.run(out::flush);
+      ScalaInterop.run(out::flush);
     }
 
     @Override
     public void close() {
-      Scala.run(out::close);
+      ScalaInterop.run(out::close);
     }
   }
 
@@ -102,11 +102,11 @@ final class ParcelSerializer extends Serializer implements Serializable {
     @SuppressWarnings("unchecked")
     public <T> T readObject(ClassTag<T> tag) {
       try {
-        Object value = atKey ? readInts(1).getInt() : readParcel();
+        Object value = atKey ? readInts(1).getInt() : readBlock();
         atKey = !atKey;
         return (T) value;
       } catch (IOException e) {
-        throw Scala.<RuntimeException>undeclared(e);
+        throw ScalaInterop.<RuntimeException>undeclared(e);
       }
     }
 
@@ -116,22 +116,22 @@ final class ParcelSerializer extends Serializer implements Serializable {
       return ByteBuffer.wrap(bytes);
     }
 
-    private Parcel readParcel() throws IOException {
+    private MessageBlock readBlock() throws IOException {
       try {
         ByteBuffer header = readInts(4);
-        Parcel parcel =
-            new Parcel(
+        MessageBlock block =
+            new MessageBlock(
                 header.getInt(), header.getInt(), header.getInt(), new byte[header.getInt()]);
-        in.readFully(parcel.bytes());
-        return parcel;
+        in.readFully(block.bytes());
+        return block;
       } catch (EOFException e) {
-        throw new IOException("a shuffle block ends inside a parcel", e);
+        throw new IOException("a shuffle file ends inside a message block", e);
       }
     }
 
     @Override
     public void close() {
-      Scala.run(in::close);
+      ScalaInterop.run(in::close);
     }
   }
 }

@@ -7,7 +7,7 @@ import java.util.Random;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class WireTest {
+class SerializationTest {
   @ParameterizedTest
   @ValueSource(ints = {0, 1023, 1024, 2048, 5001})
   void carriesArraysOfAnyLengthAndKeepsThemShared(int length) {
@@ -16,7 +16,8 @@ class WireTest {
     long[] longs = random.longs(length).toArray();
     int[] ints = random.ints(length).toArray();
 
-    List<Object> read = Wire.unpack(Wire.pack(List.of(doubles, longs, ints, doubles)));
+    List<Object> read =
+        Serialization.unpack(Serialization.pack(List.of(doubles, longs, ints, doubles)));
 
     assertThat(read).containsExactly(doubles, longs, ints, doubles);
     assertThat(read.get(3)).isSameAs(read.get(0));

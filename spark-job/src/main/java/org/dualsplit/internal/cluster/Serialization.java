@@ -20,11 +20,11 @@ import org.dualsplit.internal.engine.Mail;
 import org.jspecify.annotations.Nullable;
 
 /** Turns letters and reports into bytes, so that the session's own serialiser never meets them. */
-final class Wire {
+final class Serialization {
   /** Small enough for any collector to move, and for Spark to spill between two of them. */
-  private static final int PARCEL_BYTES = 1 << 20;
+  private static final int BLOCK_BYTES = 1 << 20;
 
-  private Wire() {}
+  private Serialization() {}
 
   static byte[] pack(@Nullable Object value) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
@@ -36,29 +36,30 @@ final class Wire {
     return read(new ByteArrayInputStream(bytes));
   }
 
-  /** One run of parcels for each receiver. */
-  static List<Parcel> wrap(int from, List<Mail.Letter> letters) {
+  /** One run of blocks for each receiver. */
+  static List<MessageBlock> toBlocks(int from, List<Mail.Letter> letters) {
     Map<Integer, List<Serializable>> byReceiver = new TreeMap<>();
     for (Mail.Letter letter : letters) {
       byReceiver.computeIfAbsent(letter.to(), to -> new ArrayList<>()).add(letter.payload());
     }
-    List<Parcel> parcels = new ArrayList<>();
-    byReceiver.forEach((to, payloads) -> write(payloads, new Cutter(from, to, parcels)));
-    return parcels;
+    List<MessageBlock> blocks = new ArrayList<>();
+    byReceiver.forEach((to, payloads) -> write(payloads, new BlockOutputStream(from, to, blocks)));
+    return blocks;
   }
 
-  /** The letters by sender, then in the order sent. Empties {@code parcels} to free them early. */
-  static List<Mail.Letter> unwrap(List<Parcel> parcels, List<Mail.Letter> toSelf) {
-    parcels.sort(Comparator.comparingInt(Parcel::from).thenComparingInt(Parcel::sequence));
-    List<Mail.Letter> letters = new ArrayList<>(toSelf);
-    while (!parcels.isEmpty()) {
-      int from = parcels.get(0).from();
-      int to = parcels.get(0).to();
+  /** The letters by sender, then in the order sent. Empties {@code blocks} to free them early. */
+  static List<Mail.Letter> toMessages(List<MessageBlock> blocks, List<Mail.Letter> local) {
+    blocks.sort(
+        Comparator.comparingInt(MessageBlock::from).thenComparingInt(MessageBlock::sequence));
+    List<Mail.Letter> letters = new ArrayList<>(local);
+    while (!blocks.isEmpty()) {
+      int from = blocks.get(0).from();
+      int to = blocks.get(0).to();
       List<InputStream> pieces = new ArrayList<>();
-      while (pieces.size() < parcels.size() && parcels.get(pieces.size()).from() == from) {
-        pieces.add(new ByteArrayInputStream(parcels.get(pieces.size()).bytes()));
+      while (pieces.size() < blocks.size() && blocks.get(pieces.size()).from() == from) {
+        pieces.add(new ByteArrayInputStream(blocks.get(pieces.size()).bytes()));
       }
-      parcels.subList(0, pieces.size()).clear();
+      blocks.subList(0, pieces.size()).clear();
       List<Serializable> payloads = read(new SequenceInputStream(Collections.enumeration(pieces)));
       payloads.forEach(payload -> letters.add(new Mail.Letter(from, to, payload)));
     }
@@ -66,7 +67,7 @@ final class Wire {
     return letters;
   }
 
-  private static void write(@Nullable Object value, OutputStream sink) {
+  static void write(@Nullable Object value, OutputStream sink) {
     try (ObjectOutputStream out = new BulkArray.Stream(sink)) {
       out.writeObject(value);
     } catch (IOException e) {
@@ -75,7 +76,7 @@ final class Wire {
   }
 
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
-  private static <T> T read(InputStream source) {
+  static <T> T read(InputStream source) {
     try (ObjectInputStream in = new ObjectInputStream(source)) {
       return (T) in.readObject();
     } catch (IOException e) {
@@ -85,26 +86,26 @@ final class Wire {
     }
   }
 
-  /** Cuts a stream into parcels, so that no array limits the size of a letter. */
-  private static final class Cutter extends ByteArrayOutputStream {
+  /** Cuts a stream into blocks, so that no array limits the size of a letter. */
+  private static final class BlockOutputStream extends ByteArrayOutputStream {
     private final int from;
     private final int to;
-    private final List<Parcel> parcels;
+    private final List<MessageBlock> blocks;
     private int sequence;
 
-    Cutter(int from, int to, List<Parcel> parcels) {
+    BlockOutputStream(int from, int to, List<MessageBlock> blocks) {
       this.from = from;
       this.to = to;
-      this.parcels = parcels;
+      this.blocks = blocks;
     }
 
     @Override
     public synchronized void write(byte[] bytes, int offset, int length) {
       for (int done = 0; done < length; ) {
-        int piece = Math.min(length - done, PARCEL_BYTES - count);
+        int piece = Math.min(length - done, BLOCK_BYTES - count);
         super.write(bytes, offset + done, piece);
         done += piece;
-        if (count >= PARCEL_BYTES) {
+        if (count >= BLOCK_BYTES) {
           close();
         }
       }
@@ -113,7 +114,7 @@ final class Wire {
     @Override
     public void close() {
       if (count > 0) {
-        parcels.add(new Parcel(from, to, sequence++, toByteArray()));
+        blocks.add(new MessageBlock(from, to, sequence++, toByteArray()));
         reset();
       }
     }

@@ -1,0 +1,94 @@
+package org.dualsplit.internal.harness;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.RawLocalFileSystem;
+import org.apache.spark.SparkEnv;
+import org.apache.spark.TaskContext;
+
+/**
+ * Local files under the scheme {@code faulty}, with the faults of a remote store. Files in a folder
+ * {@code faults} above a path direct them, so that they reach every JVM of a cluster.
+ */
+public final class FaultyFileSystem extends RawLocalFileSystem {
+  /** While this exists, the next read by a task fails and removes it. */
+  public static final String FAIL_ONE_READ = "fail-one-read";
+
+  /** While this exists, a read fails in a JVM whose Spark has not started. */
+  public static final String NEEDS_SPARK = "needs-spark";
+
+  /** The number of renames that succeed before one stops half way through its copy. */
+  public static final String GOOD_RENAMES = "good-renames";
+
+  /** A line for each file that a task opens: the process and the file's name. */
+  public static final String READS = "reads";
+
+  public static String uri(Path path) {
+    return "faulty://" + path.toAbsolutePath();
+  }
+
+  @Override
+  public String getScheme() {
+    return "faulty";
+  }
+
+  @Override
+  public URI getUri() {
+    return URI.create("faulty:///");
+  }
+
+  private Path faults(org.apache.hadoop.fs.Path path) {
+    Path folder = pathToFile(path).toPath();
+    while (!Files.isDirectory(folder.resolve("faults"))) {
+      folder = folder.getParent();
+    }
+    return folder.resolve("faults");
+  }
+
+  @Override
+  public FileStatus getFileStatus(org.apache.hadoop.fs.Path path) throws IOException {
+    if (Files.exists(faults(path).resolve(NEEDS_SPARK)) && SparkEnv.get() == null) {
+      throw new IOException("a slow read before Spark has started");
+    }
+    return super.getFileStatus(path);
+  }
+
+  @Override
+  public FSDataInputStream open(org.apache.hadoop.fs.Path path, int bufferSize) throws IOException {
+    if (TaskContext.get() != null) {
+      if (Files.deleteIfExists(faults(path).resolve(FAIL_ONE_READ))) {
+        throw new IOException("connection reset");
+      }
+      String line = ProcessHandle.current().pid() + " " + path.getName() + "\n";
+      Files.writeString(
+          faults(path).resolve(READS), line, StandardOpenOption.CREATE, StandardOpenOption.APPEND);
+    }
+    return super.open(path, bufferSize);
+  }
+
+  @Override
+  public boolean rename(org.apache.hadoop.fs.Path source, org.apache.hadoop.fs.Path target)
+      throws IOException {
+    if (exists(target)) {
+      return false;
+    }
+    byte[] bytes = Files.readAllBytes(pathToFile(source).toPath());
+    Path counter = faults(source).resolve(GOOD_RENAMES);
+    if (Files.exists(counter)) {
+      int left = Integer.parseInt(Files.readString(counter));
+      Files.writeString(counter, Integer.toString(left - 1));
+      if (left == 0) {
+        Files.write(pathToFile(target).toPath(), Arrays.copyOf(bytes, bytes.length / 2));
+        throw new IOException("the copy was cut off");
+      }
+    }
+    Files.write(pathToFile(target).toPath(), bytes);
+    return delete(source, false);
+  }
+}
