@@ -2,8 +2,10 @@ package org.dualsplit.internal.cluster;
 
 import java.io.Serializable;
 import java.time.Duration;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -41,10 +43,15 @@ record ClusterResources(int executors, WorkerLayout layout, Capacity capacity, b
 
   private static final Pattern LOCAL_THREADS = Pattern.compile("local\\[(\\*|\\d+).*");
 
-  private record Jvm(long heap, int processors, boolean vectorApi) implements Serializable {
+  private record Jvm(String identity, long heap, int processors, boolean vectorApi)
+      implements Serializable {
     static Jvm here() {
       Runtime runtime = Runtime.getRuntime();
-      return new Jvm(runtime.maxMemory(), runtime.availableProcessors(), Kernels.hasVectorApi());
+      return new Jvm(
+          StateStore.JVM,
+          runtime.maxMemory(),
+          runtime.availableProcessors(),
+          Kernels.hasVectorApi());
     }
   }
 
@@ -55,12 +62,9 @@ record ClusterResources(int executors, WorkerLayout layout, Capacity capacity, b
       return of(1, localCores(context.master()), threads, Jvm.here(), LOCAL_SECONDS_PER_EXCHANGE);
     }
     awaitFirstExecutors(context);
-    // This job also makes a cluster with dynamic allocation start an executor.
-    RDD<Integer> oneTask =
-        JavaSparkContext.fromSparkContext(context).parallelize(List.of(0), 1).rdd();
+    // The first job makes a cluster with dynamic allocation start an executor.
     Jvm jvm =
-        Serialization.unpack(
-            ScalaInterop.runJob(oneTask, (task, none) -> Serialization.pack(Jvm.here())).get(0));
+        awaitReady(context, Math.max(1, executors(context)), JOINING_INTERVAL).iterator().next();
     int executors = Math.max(1, executors(context));
     return of(
         executors, coresEach(context, executors, jvm), threads, jvm, CLUSTER_SECONDS_PER_EXCHANGE);
@@ -148,7 +152,29 @@ record ClusterResources(int executors, WorkerLayout layout, Capacity capacity, b
 
   /** Waits a while for lost executors to be replaced, and returns how many there are then. */
   static int awaitReplacements(SparkContext context, int executors) {
-    return await(context, executors, MAX_WAIT_FOR_MORE);
+    int alive = await(context, executors, MAX_WAIT_FOR_MORE);
+    return alive <= 1
+        ? alive
+        : awaitReady(context, Math.min(alive, executors), MAX_WAIT_FOR_MORE).size();
+  }
+
+  /**
+   * Runs small jobs until one has reached so many executors, and returns those that it reached.
+   * Spark lists an executor a little before it takes tasks, and a little after it has died.
+   */
+  private static Set<Jvm> awaitReady(SparkContext context, int executors, Duration limit) {
+    long end = System.nanoTime() + limit.toNanos();
+    RDD<Integer> tasks =
+        JavaSparkContext.fromSparkContext(context).parallelize(List.<Integer>of(), executors).rdd();
+    while (true) {
+      Set<Jvm> reached = new LinkedHashSet<>();
+      ScalaInterop.runJob(tasks, (task, none) -> Serialization.pack(Jvm.here()))
+          .forEach(jvm -> reached.add(Serialization.unpack(jvm)));
+      if (reached.size() >= executors || System.nanoTime() >= end) {
+        return reached;
+      }
+      LockSupport.parkNanos(POLL.toNanos());
+    }
   }
 
   private static int await(SparkContext context, int wanted, Duration limit) {

@@ -82,10 +82,10 @@ final class Recovery {
   private Set<Integer> findLost(Exception failure) {
     Set<Integer> lost = new TreeSet<>();
     cause(failure, StateUnavailableException.class).ifPresent(state -> lost.add(state.partition));
-    engine.awaitExecutors();
     UUID id = lineage.id();
     List<Health> partitions;
     try {
+      engine.awaitExecutors();
       partitions =
           engine
               .placement()

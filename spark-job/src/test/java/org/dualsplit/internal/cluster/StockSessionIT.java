@@ -22,6 +22,7 @@ import org.dualsplit.internal.harness.StandaloneCluster;
 import org.dualsplit.spark.SparkSolver;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -51,6 +52,11 @@ class StockSessionIT {
   static void stop() {
     spark.stop();
     cluster.close();
+  }
+
+  @BeforeEach
+  void awaitBothExecutors() {
+    assertThat(ClusterResources.awaitReplacements(context.sc(), 2)).isEqualTo(2);
   }
 
   private static void kill(long process) {
@@ -124,7 +130,7 @@ class StockSessionIT {
   void aSolveSurvivesALostExecutorAndItsFramesSurviveAll() throws Exception {
     Path input = temp.resolve("network");
     Saved onThreads = new Saved(temp.resolve("threads"));
-    Ran.command("generate network --subsystems 8 --format parquet --out", input).expect(0);
+    Ran.command("generate network --subsystems 8 --tight --format parquet --out", input).expect(0);
     Ran.solve(input, onThreads.folder(), "--metric block --partitions 2").expect(0);
     SparkSolver solver = new SparkSolver(spark).option("metric", "block").option("partitions", "2");
     for (String table : List.of("states", "inputs", "dynamics")) {
@@ -135,7 +141,7 @@ class StockSessionIT {
         new SparkListener() {
           @Override
           public void onJobEnd(SparkListenerJobEnd end) {
-            if (jobs.incrementAndGet() == 40) {
+            if (jobs.incrementAndGet() == 30) {
               cluster.executors().get(0).destroyForcibly();
             }
           }
@@ -143,7 +149,7 @@ class StockSessionIT {
     context.sc().addSparkListener(killer);
 
     try (SparkSolver.Result result = solver.solve()) {
-      assertThat(jobs).hasValueGreaterThan(50);
+      assertThat(jobs).hasValueGreaterThan(40);
       Dataset<Row> solution = result.solution();
       cluster.executors().forEach(ProcessHandle::destroyForcibly);
 
