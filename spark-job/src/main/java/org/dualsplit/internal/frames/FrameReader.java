@@ -2,6 +2,11 @@ package org.dualsplit.internal.frames;
 
 import java.io.Serializable;
 import java.math.BigDecimal;
+import java.nio.charset.StandardCharsets;
+import java.sql.Timestamp;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
@@ -9,12 +14,15 @@ import java.util.Map;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.dualsplit.internal.io.text.FaultReporter;
+import org.dualsplit.internal.io.text.NumberParser;
+import org.dualsplit.internal.io.text.ValueFormat;
 import org.dualsplit.internal.table.BatchBuilder;
 import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Fault;
 import org.dualsplit.internal.table.Table;
 
-/** Turns the rows of a DataFrame into batches, where they are. A null is a blank cell. */
+/** Turns the rows of a DataFrame into batches, on the executors. Cells read as in Parquet. */
 record FrameReader(Table table, Map<Column, Integer> positions) implements Serializable {
   /** One {@link Reading} for each partition. */
   JavaRDD<Serializable> read(Dataset<Row> frame) {
@@ -32,20 +40,21 @@ record FrameReader(Table table, Map<Column, Integer> positions) implements Seria
         new BatchBuilder(table, origin, List.copyOf(positions.keySet()), reading::accept);
     for (long line = 1; rows.hasNext(); line++) {
       Row row = rows.next();
+      if (positions.values().stream().allMatch(row::isNullAt)) {
+        continue;
+      }
       batches.row(line);
       for (Map.Entry<Column, Integer> entry : positions.entrySet()) {
         Column column = entry.getKey();
         Object cell = row.get(entry.getValue());
-        if (cell == null) {
-          continue;
-        }
-        if (column.isText()) {
-          batches.set(column, text(cell));
-        } else if (cell instanceof Number number && !Double.isNaN(number.doubleValue())) {
-          batches.set(column, number.doubleValue());
-        } else {
-          String cause = "%s is '%s', which is not of a numeric type or not a number";
-          reading.fault(new Fault(origin, line, cause.formatted(column.header(), cell)));
+        try {
+          if (cell != null && column.isText()) {
+            batches.set(column, text(cell));
+          } else if (cell != null) {
+            batches.set(column, number(cell));
+          }
+        } catch (NumberFormatException e) {
+          reading.fault(new Fault(origin, line, column.header() + ": " + e.getMessage()));
         }
       }
     }
@@ -53,10 +62,44 @@ record FrameReader(Table table, Map<Column, Integer> positions) implements Seria
     return reading;
   }
 
-  /** An id is the same name whether it is stored as 7, 7.0 or "7". */
+  private static double number(Object cell) {
+    if (cell instanceof String text) {
+      return NumberParser.parseText(text.getBytes(StandardCharsets.UTF_8));
+    }
+    if (cell instanceof byte[] text) {
+      return NumberParser.parseText(text);
+    }
+    if (!(cell instanceof Number number)) {
+      throw new NumberFormatException(FaultReporter.quote(text(cell)) + " is not a number");
+    }
+    if (Double.isNaN(number.doubleValue())) {
+      throw ValueFormat.notANumber();
+    }
+    return number.doubleValue();
+  }
+
   private static String text(Object cell) {
-    return cell instanceof Number number && Double.isFinite(number.doubleValue())
-        ? new BigDecimal(number.toString()).stripTrailingZeros().toPlainString()
-        : cell.toString();
+    if (cell instanceof Double value) {
+      return ValueFormat.of(value);
+    }
+    if (cell instanceof Float value) {
+      return ValueFormat.of(value);
+    }
+    if (cell instanceof BigDecimal value) {
+      return ValueFormat.of(value);
+    }
+    if (cell instanceof byte[] value) {
+      return ValueFormat.of(value);
+    }
+    if (cell instanceof Timestamp value) {
+      return ValueFormat.of(value.toInstant());
+    }
+    if (cell instanceof Instant value) {
+      return ValueFormat.of(value);
+    }
+    if (cell instanceof LocalDateTime value) {
+      return ValueFormat.of(value);
+    }
+    return cell instanceof LocalTime value ? ValueFormat.of(value) : cell.toString();
   }
 }

@@ -6,6 +6,12 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import org.dualsplit.internal.io.csv.CsvScanner;
+import org.dualsplit.internal.io.csv.FormulaGuard;
+import org.dualsplit.internal.io.text.MalformedFileException;
+import org.dualsplit.internal.io.text.StorageException;
+import org.dualsplit.internal.io.text.TextFile;
 import org.dualsplit.internal.table.BadInputException;
 import org.dualsplit.internal.table.Fault;
 
@@ -15,8 +21,8 @@ public final class CsvRows {
 
   /** Each row's cells by their headers, with spreadsheet guards undone. */
   public static List<Map<String, String>> read(Location file) {
-    try (TextFile text = TextFile.open(file)) {
-      CsvScanner scanner = new CsvScanner(text.bytes(), ',');
+    try (TextFile text = StoredStream.openText(file, file.size())) {
+      CsvScanner scanner = new CsvScanner(text.bytes(), ',', false);
       List<String> headers = scanner.next() ? scanner.texts() : List.of();
       List<Map<String, String>> rows = new ArrayList<>();
       while (scanner.next()) {
@@ -34,8 +40,10 @@ public final class CsvRows {
       return rows;
     } catch (MalformedFileException e) {
       throw new BadInputException(List.of(new Fault(file.toString(), e.line(), e.reason())));
+    } catch (StorageException e) {
+      throw StoredStream.failure(file, Objects.requireNonNull(e.getCause()));
     } catch (IOException e) {
-      throw new BadInputException(file + ": cannot be read: " + e);
+      throw StoredStream.failure(file, e);
     }
   }
 }

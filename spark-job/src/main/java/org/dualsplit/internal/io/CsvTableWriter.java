@@ -2,6 +2,7 @@ package org.dualsplit.internal.io;
 
 import java.io.OutputStream;
 import java.util.List;
+import org.dualsplit.internal.io.csv.FormulaGuard;
 import org.dualsplit.internal.table.Batch;
 import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Names;

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import org.dualsplit.internal.io.csv.FormulaGuard;
 
 /** Writes CSV in UTF-8, with numbers that read back to the same bits. */
 public final class CsvWriter implements AutoCloseable {

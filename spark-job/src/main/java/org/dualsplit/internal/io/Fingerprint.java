@@ -2,16 +2,17 @@ package org.dualsplit.internal.io;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Locale;
 import java.util.zip.CRC32;
 import java.util.zip.CRC32C;
 
-/** Tells one input from another. It guards against mistakes, not against forgery. */
+/**
+ * A checksum of the input files, by which a checkpoint recognises them. It is not cryptographic.
+ */
 final class Fingerprint {
   /** Past this size the driver does not read the files: size and time of change stand for them. */
-  private static final long MOST_BYTES_READ = 1L << 30;
+  private static final long MAX_BYTES_READ = 1L << 30;
 
   private final CRC32 first = new CRC32();
   private final CRC32C second = new CRC32C();
@@ -23,7 +24,7 @@ final class Fingerprint {
 
   Fingerprint add(String label, Location file) {
     try {
-      boolean whole = totalBytes <= MOST_BYTES_READ;
+      boolean whole = totalBytes <= MAX_BYTES_READ;
       String facts = label + "/" + file.size() + "/" + (whole ? 0 : file.modified());
       byte[] encoded = facts.getBytes(StandardCharsets.UTF_8);
       update(encoded, encoded.length);
@@ -37,7 +38,7 @@ final class Fingerprint {
       }
       return this;
     } catch (IOException e) {
-      throw new UncheckedIOException("cannot read " + file, e);
+      throw StoredStream.failure(file, e);
     }
   }
 

@@ -33,17 +33,17 @@ public final class Inputs {
         }
         return folder;
       }
-      if (TableFolder.formatOf(location.name()) != null) {
+      if (Format.ofFileName(location.name()) != null) {
         throw new BadInputException(
             uri + ": this is one table; name the folder that holds them all");
       }
       return MpsInput.read(location, relaxIntegers);
     } catch (IOException e) {
-      throw unreadable(uri, e);
+      throw StoredStream.failure(location, e);
     }
   }
 
-  /** Opens the solution, prices and certificate of a result, as far as it has them. */
+  /** Opens the tables of a result, as far as it has them. */
   public static TableSource openResult(String uri) {
     Location location = Location.of(uri);
     try {
@@ -56,11 +56,7 @@ public final class Inputs {
       }
       return result;
     } catch (IOException e) {
-      throw unreadable(uri, e);
+      throw StoredStream.failure(location, e);
     }
-  }
-
-  private static BadInputException unreadable(String uri, IOException cause) {
-    return new BadInputException(uri + ": cannot be read: " + cause);
   }
 }

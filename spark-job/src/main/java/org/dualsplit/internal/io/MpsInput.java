@@ -2,15 +2,20 @@ package org.dualsplit.internal.io;
 
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.List;
-import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.IntStream;
+import org.dualsplit.internal.io.column.BatchBuffer;
+import org.dualsplit.internal.io.mps.MpsParser;
+import org.dualsplit.internal.io.text.FaultReporter;
+import org.dualsplit.internal.io.text.MalformedFileException;
+import org.dualsplit.internal.io.text.StorageException;
+import org.dualsplit.internal.io.text.TextFile;
 import org.dualsplit.internal.table.BadInputException;
 import org.dualsplit.internal.table.Batch;
 import org.dualsplit.internal.table.BatchSink;
-import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Fault;
 import org.dualsplit.internal.table.Table;
 
@@ -26,20 +31,22 @@ record MpsInput(
 
   /** Tries free format, and then fixed format, in which names may hold spaces. */
   static MpsInput read(Location file, boolean relaxIntegers) throws IOException {
+    long bytes = file.size();
     List<Fault> best = List.of();
     for (boolean fixed : new boolean[] {false, true}) {
       List<Fault> faults = new ArrayList<>();
       List<Fault> warnings = new ArrayList<>();
-      Complaints complaints = new Complaints(file.name(), faults::add, warnings::add);
-      MpsModel model = new MpsModel(complaints);
-      try (TextFile text = TextFile.open(file)) {
-        new MpsParser(new MpsLines(text.bytes(), fixed), model, relaxIntegers, complaints).parse();
+      FaultReporter reporter = new FaultReporter(file.name(), faults::add, warnings::add);
+      try (TextFile text = StoredStream.openText(file, bytes)) {
+        MpsParser.Tables tables = MpsParser.parse(text.bytes(), fixed, relaxIntegers, reporter);
+        if (faults.isEmpty()) {
+          return new MpsInput(
+              file, bytes, relaxIntegers, tables.maximises(), tables.batches(), warnings);
+        }
       } catch (MalformedFileException e) {
         faults.add(new Fault(file.name(), e.line(), e.reason()));
-      }
-      List<Batch> batches = faults.isEmpty() ? model.batches() : List.of();
-      if (faults.isEmpty()) {
-        return new MpsInput(file, file.size(), relaxIntegers, model.maximises, batches, warnings);
+      } catch (StorageException e) {
+        throw StoredStream.failure(file, Objects.requireNonNull(e.getCause()));
       }
       if (best.isEmpty()
           || (faults.size() <= best.size() && faults.get(0).line() > best.get(0).line())) {
@@ -62,23 +69,12 @@ record MpsInput(
       warnings.forEach(sink::warn);
     }
     for (int b = reader; b < batches.size(); b += readers) {
-      if (batches.get(b).table() == table) {
-        sink.accept(copy(batches.get(b)));
+      Batch batch = batches.get(b);
+      if (batch.table() == table) {
+        // A batch's arrays belong to whoever receives it, and the file may be loaded again.
+        sink.accept(BatchBuffer.copyRows(batch, IntStream.range(0, batch.size()).toArray()));
       }
     }
-  }
-
-  /** A batch's arrays belong to whoever receives it, and the file may be loaded again. */
-  private static Batch copy(Batch batch) {
-    Map<Column, Batch.Text> texts = new EnumMap<>(Column.class);
-    Map<Column, double[]> numbers = new EnumMap<>(Column.class);
-    batch
-        .texts()
-        .forEach(
-            (column, text) ->
-                texts.put(column, new Batch.Text(text.names(), text.codes().clone())));
-    batch.numbers().forEach((column, values) -> numbers.put(column, values.clone()));
-    return new Batch(batch.table(), batch.origin(), batch.lines().clone(), texts, numbers);
   }
 
   @Override

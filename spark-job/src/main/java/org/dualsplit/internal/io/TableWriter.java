@@ -3,6 +3,7 @@ package org.dualsplit.internal.io;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
+import org.dualsplit.internal.io.parquet.ParquetTableWriter;
 import org.dualsplit.internal.table.Batch;
 import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Table;
@@ -11,9 +12,21 @@ import org.dualsplit.internal.table.Table;
 public interface TableWriter extends AutoCloseable {
   static TableWriter create(Location file, Format format, Table table, List<Column> columns) {
     try {
-      return format == Format.CSV
-          ? new CsvTableWriter(file.create(), table, columns)
-          : new ParquetTableWriter(file.create(), table, columns);
+      if (format == Format.CSV) {
+        return new CsvTableWriter(file.create(), table, columns);
+      }
+      ParquetTableWriter parquet = new ParquetTableWriter(file.create(), table, columns);
+      return new TableWriter() {
+        @Override
+        public void write(Batch batch) {
+          parquet.write(batch);
+        }
+
+        @Override
+        public void close() {
+          parquet.close();
+        }
+      };
     } catch (IOException e) {
       throw new UncheckedIOException("cannot write " + file + ": " + e.getMessage(), e);
     }

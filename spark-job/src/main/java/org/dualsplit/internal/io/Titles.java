@@ -3,6 +3,8 @@ package org.dualsplit.internal.io;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import org.dualsplit.internal.io.column.Header;
+import org.dualsplit.internal.io.text.FaultReporter;
 import org.dualsplit.internal.table.BatchSink;
 import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Table;
@@ -13,8 +15,8 @@ public final class Titles {
 
   /** The position of each known column. What is missing, misspelt or ignored goes to the sink. */
   public static Map<Column, Integer> match(Table table, List<String> titles, BatchSink sink) {
-    Header header = new Header(table, titles);
-    header.review(0, new Complaints(table.fileName(), sink));
+    Header header = new Header(table, titles, Map.of());
+    header.report(0, new FaultReporter(table.fileName(), sink));
     Map<Column, Integer> positions = new EnumMap<>(Column.class);
     header.columns().forEach(column -> positions.put(column, header.position(column)));
     return positions;

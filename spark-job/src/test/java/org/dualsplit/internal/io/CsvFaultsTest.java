@@ -2,6 +2,7 @@ package org.dualsplit.internal.io;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -54,14 +55,23 @@ class CsvFaultsTest {
   }
 
   @Test
-  void aRowOfTotalsDrawsAWarningButTheNameAloneDoesNot() throws IOException {
-    String rows = "name,linear,upper\na,0.1,\nb,0.2,4\n";
-    assertThat(Reading.ofCsv(folder, Table.VARIABLES, rows + "Total,0.3,\n").warnings)
+  void dataUnderNoHeaderDrawAWarningButRowNumbersDoNot() throws IOException {
+    assertThat(Reading.ofCsv(folder, Table.VARIABLES, "name,linear,\na,1,\nb,1,5\n").warnings)
         .singleElement()
         .asString()
-        .contains("line 4", "'Total'");
-    assertThat(Reading.ofCsv(folder, Table.VARIABLES, rows + "total,1,4\nc,1.3,\n").warnings)
-        .isEmpty();
+        .contains("line 3", "column 3", "'5'");
+    assertThat(Reading.ofCsv(folder, Table.VARIABLES, ",name\n0,a\n").warnings).isEmpty();
+  }
+
+  @Test
+  void aDamagedSecondGzipMemberIsNotSkipped() throws IOException {
+    ByteArrayOutputStream file = new ByteArrayOutputStream();
+    file.write(Reading.gzip("name\na\n".getBytes(StandardCharsets.UTF_8)));
+    byte[] second = Reading.gzip("b\n".getBytes(StandardCharsets.UTF_8));
+    second[0] = 0;
+    file.write(second);
+    assertThat(Reading.ofCsv(folder, Table.VARIABLES, file.toByteArray()).faults)
+        .containsExactly("variables.csv: the gzip data are damaged or cut short");
   }
 
   @Test

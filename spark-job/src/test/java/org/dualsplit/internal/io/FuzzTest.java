@@ -7,10 +7,13 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.parquet.column.ParquetProperties.WriterVersion;
 import org.apache.parquet.example.data.Group;
@@ -98,6 +101,11 @@ class FuzzTest {
   }
 
   private void fuzz(String name, byte[] original) throws IOException {
+    fuzz(name, original, random -> mutate(original, random));
+  }
+
+  private void fuzz(String name, byte[] original, Function<Random, byte[]> variant)
+      throws IOException {
     Files.writeString(folder.resolve("constraints.csv"), "name\n");
     Files.writeString(folder.resolve("coefficients.csv"), "constraint,variable,value\n");
     Path file = folder.resolve(name);
@@ -107,7 +115,7 @@ class FuzzTest {
       Files.write(file, original);
       Loader.load(engine, Inputs.open(uri, false), null, 1).close();
       for (int seed = 0; seed < TRIALS; seed++) {
-        Files.write(file, mutate(original, new Random(seed * 7919L)));
+        Files.write(file, variant.apply(new Random(seed * 7919L)));
         try {
           Loader.load(engine, Inputs.open(uri, false), null, 1).close();
         } catch (BadInputException refusal) {
@@ -131,9 +139,34 @@ class FuzzTest {
     fuzz("variables.csv", CSV.getBytes(Charset.forName(charset)));
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"gz", "bzip2", "xz", "zstd", "deflate"})
+  void packedCsv(String codec) throws IOException {
+    fuzz("variables.csv.gz", Reading.compress(codec, CSV.getBytes(StandardCharsets.UTF_8)));
+  }
+
+  /** Lines of random keywords, names and numbers reach states that small edits do not. */
   @Test
-  void packedCsv() throws IOException {
-    fuzz("variables.csv.gz", Reading.gzip(CSV.getBytes(StandardCharsets.UTF_8)));
+  void mpsOfRandomWords() throws IOException {
+    String[] words =
+        ("NAME ROWS COLUMNS RHS RANGES BOUNDS QUADOBJ QMATRIX QSECTION LAZYCONS USERCUTS OBJSENSE"
+                + " OBJNAME MAX N L E UP FR BV SC x y cost cap $ $x * *SENSE:Max 'MARKER' 'INTORG' 1 -2 1e400 inf")
+            .split(" ");
+    fuzz(
+        "problem.mps",
+        MPS.getBytes(StandardCharsets.UTF_8),
+        random -> {
+          List<String> lines = new ArrayList<>(MPS.lines().toList());
+          for (int count = 1 + random.nextInt(2); count > 0; count--) {
+            String line =
+                random
+                    .ints(1 + random.nextInt(5), 0, words.length)
+                    .mapToObj(i -> words[i])
+                    .collect(Collectors.joining(" "));
+            lines.add(random.nextInt(lines.size()), " ".repeat(random.nextInt(16) / 3 * 3) + line);
+          }
+          return String.join("\n", lines).getBytes(StandardCharsets.UTF_8);
+        });
   }
 
   @Test

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -43,9 +44,14 @@ class MpsTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "QUADOBJ/ x x 2/ x y 1/ y y 2", "QUADOBJ/ y y 2/ y x 1/ x x 2", "QUADOBJ/ x x 2 y 1/ y y 2",
-        "QMATRIX/ y x 1/ x x 2/ y y 2/ x y 1", "QSECTION c/ x x 2/ x y 1/ y y 2",
-            "QSECTION/ x x 2/ x y 1/ y x 1/ y y 2"
+        "QUADOBJ/ x x 2/ x y 1/ y y 2",
+        "QUADOBJ/ y y 2/ y x 1/ x x 2",
+        "QUADOBJ/ x x 2 y 1/ y y 2",
+        "QUADOBJ/ x x 2/ x y 1/ y x 1/ y y 2",
+        "QUADOBJ $ half/ x x 2 $ x y 5/$ y y 9/ x y 1 $note/ y y 2",
+        "QMATRIX/ y x 1/ x x 2/ y y 2/ x y 1",
+        "QSECTION c/ x x 2/ x y 1/ y y 2",
+        "QSECTION/ x x 2/ x y 1/ y x 1/ y y 2"
       })
   void everyQuadraticSectionGivesTheSameHessian(String section) throws IOException {
     String text = TWO + section + "/ENDATA";
@@ -120,6 +126,80 @@ class MpsTest {
     assertThat(variables.warnings).singleElement().asString().contains("line 8", "'x'");
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "*SENSE:Maximize/NAME,true,is maximised",
+    "NAME/* sense: max,true,is maximised",
+    "*SENSE:Maximize/NAME/OBJSENSE/ MIN,false,is ignored",
+    "*SENSE:Minimize/NAME/OBJSENSE/ MAX,true,",
+    "*SENSE:Minimize/NAME,false,",
+    "* Max problem is converted into Min one/*OBJSENSE MAX/NAME,false,"
+  })
+  void aCommentMayStateTheSense(String head, boolean maximises, String warning) throws IOException {
+    Input input = read(head + "/ROWS/ N c/COLUMNS/ x c 2/ENDATA", false);
+    Reading variables = Reading.of(input, Table.VARIABLES, 1);
+    assertThat(input.maximises()).isEqualTo(maximises);
+    assertThat(variables.column(Column.LINEAR)).containsExactly(maximises ? -2.0 : 2.0);
+    assertThat(variables.warnings)
+        .hasSize(warning == null ? 0 : 1)
+        .allMatch(text -> text.contains(warning));
+  }
+
+  @Test
+  void aColumnFirstNamedAfterColumnsIsAVariableWithAWarning() throws IOException {
+    Reading variables = table(TWO + "BOUNDS/ UP b z 4/QUADOBJ/ w w 1/ENDATA", Table.VARIABLES);
+    assertThat(variables.column(Column.NAME)).containsExactly("x", "y", "z", "w");
+    assertThat(variables.column(Column.UPPER)).containsExactly(INF, INF, 4.0, INF);
+    assertThat(variables.warnings).hasSize(2).first().asString().contains("line 8", "'z'");
+  }
+
+  @Test
+  void bothTrianglesUnderQuadobjDrawAWarning() throws IOException {
+    assertThat(table(TWO + "QUADOBJ/ x y 1/ y x 1/ENDATA", Table.VARIABLES).warnings)
+        .singleElement()
+        .asString()
+        .contains("both triangles");
+  }
+
+  @Test
+  void aDollarStartsACommentUnlessItStartsAName() throws IOException {
+    String text =
+        "$made by hand/ROWS/ N c $ cost/ L $r/COLUMNS/ $x $r 2 $ c 7/RHS/ $s $r 4 $note/BOUNDS/ UP $b $x 3 $ cap/ENDATA";
+    assertThat(table(text, Table.COEFFICIENTS).rows)
+        .containsExactly(Map.of(Column.CONSTRAINT, "$r", Column.VARIABLE, "$x", Column.VALUE, 2.0));
+    assertThat(table(text, Table.VARIABLES).column(Column.LINEAR)).containsOnlyNulls();
+    assertThat(bounds(table(text, Table.VARIABLES))).containsExactly(0.0, 3.0);
+    assertThat(bounds(table(text, Table.CONSTRAINTS))).containsExactly(-INF, 4.0);
+  }
+
+  @Test
+  void lazyConstraintsHoldAndUserCutsAreLeftOut() throws IOException {
+    String text =
+        "ROWS/ N c/USERCUTS/ L cut/LAZYCONS/ G lazy/COLUMNS/ x lazy 1 cut 1/RHS/ r lazy 2 cut 1/ENDATA";
+    assertThat(table(text, Table.CONSTRAINTS).rows)
+        .containsExactly(Map.of(Column.NAME, "lazy", Column.LOWER, 2.0, Column.UPPER, INF));
+    assertThat(table(text, Table.VARIABLES).warnings)
+        .singleElement()
+        .asString()
+        .contains("USERCUTS");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"\\* mix *\\/Maximize/ x/End", "Minimize/ obj: x/End", "max: 3x;"})
+  void lpFormatIsNamedAsTheCause(String text) {
+    assertThatThrownBy(() -> read(text, false))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContainingAll("p.mps, line 1", "LP format");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"gz", "bzip2", "xz", "zstd", "deflate"})
+  void compressionIsRecognisedByContent(String codec) throws IOException {
+    byte[] text = (TWO + "ENDATA").replace('/', '\n').getBytes(StandardCharsets.UTF_8);
+    Path file = Files.write(folder.resolve("p"), Reading.compress(codec, text));
+    assertThat(Reading.of(file, Table.VARIABLES).column(Column.NAME)).containsExactly("x", "y");
+  }
+
   @Test
   void dataAfterTheEndDrawAWarning() throws IOException {
     assertThat(table(TWO + "ENDATA/QUADOBJ/ x x 1", Table.VARIABLES).warnings)
@@ -154,8 +234,12 @@ class MpsTest {
   @CsvSource(
       quoteCharacter = '`',
       value = {
-        "m 'MARKER' 'INTORG'/ x c 1/ m 'MARKER' 'INTEND',0,Infinity", "x c 1/BOUNDS/ BV b x,0,1",
-        "x c 1/BOUNDS/ UI b x 5,0,5", "x c 1/BOUNDS/ LO b x 2/ SC b x 5,0,5"
+        "m 'MARKER' 'INTORG'/ x c 1/ m 'MARKER' 'INTEND',0,1",
+        "m 'MARKER' 'INTORG'/ x c 1/ m 'MARKER' 'INTEND'/BOUNDS/ LO b x 0,0,Infinity",
+        "m 'MARKER' 'INTORG'/ x c 1/ m 'MARKER' 'INTEND'/BOUNDS/ UP b x 4,0,4",
+        "x c 1/BOUNDS/ BV b x,0,1",
+        "x c 1/BOUNDS/ UI b x 5,0,5",
+        "x c 1/BOUNDS/ LO b x 2/ SC b x 5,0,5"
       })
   void integersAreRefusedUnlessRelaxed(String columns, double lower, double upper)
       throws IOException {
@@ -163,7 +247,7 @@ class MpsTest {
     assertThatThrownBy(() -> read(text, false)).hasMessageContainingAll("'x'", "--relax-integers");
     Reading relaxed = Reading.of(read(text, true), Table.VARIABLES, 1);
     assertThat(bounds(relaxed)).containsExactly(lower, upper);
-    assertThat(relaxed.warnings).hasSize(1);
+    assertThat(relaxed.warnings).filteredOn(warning -> warning.contains("continuous")).hasSize(1);
   }
 
   @ParameterizedTest
@@ -173,12 +257,13 @@ class MpsTest {
       value = {
         "QMATRIX/ x y 1/ y x 2/ENDATA|line 8: QMATRIX is not symmetric",
         "QMATRIX/ x y 1/ENDATA|line 8: QMATRIX is not symmetric",
-        "QUADOBJ/ x y 1/ y x 1/ENDATA|is in both triangles",
+        "QUADOBJ/ x y 1/ y x 2/ENDATA|line 8: QUADOBJ is not symmetric",
         "QUADOBJ/ x x 1/ x x 1/ENDATA|line 9: the entry for 'x' and 'x' is given twice",
         "` z r 1/ENDATA`|line 7: row 'r' is not in ROWS",
         "` z c NaN/ENDATA`|line 7: 'NaN' is not a number",
         "` x c 1/ENDATA`|the cost of 'x' is given twice",
-        "BOUNDS/ UP b z 1/ENDATA|line 8: variable 'z' is not in COLUMNS",
+        "INDICATORS/ENDATA|section 'INDICATORS' is not supported",
+        "BONDS/ENDATA|'BONDS' is not a section",
         "BOUNDS/ XX b x 1/ENDATA|needs a type of bound",
         "SOS/ S1 s/ENDATA|line 7: section 'SOS' is not supported",
         "QCMATRIX r/ENDATA|is not supported",

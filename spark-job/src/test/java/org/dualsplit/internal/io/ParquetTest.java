@@ -32,6 +32,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -119,6 +120,17 @@ class ParquetTest {
         arguments("int64 name", Long.MAX_VALUE, "9223372036854775807"),
         arguments("double name", 42.0, "42"),
         arguments("int64 name (DECIMAL(12,2))", 4200L, "42"),
+        arguments("double name", 0.95, "0.95"),
+        arguments("float name", 0.1f, "0.1"),
+        arguments("int64 name (TIMESTAMP(MILLIS,false))", 3_600_500L, "1970-01-01 01:00:00.5"),
+        arguments("int64 name (TIMESTAMP(MICROS,true))", -60_000_000L, "1969-12-31 23:59:00+00:00"),
+        arguments("int64 name (TIMESTAMP(NANOS,false))", 0L, "1970-01-01 00:00:00"),
+        arguments("int32 name (TIME(MILLIS,false))", 60_000, "00:01:00"),
+        arguments(
+            "int96 name",
+            new byte[] {0, 0, 0, 0, 0, 0, 0, 0, (byte) 0x8d, 0x3d, 0x25, 0},
+            "1970-01-02 00:00:00+00:00"),
+        arguments("binary name", new byte[] {-1, 1}, "0xff01"),
         arguments("int32 name (DATE)", 1, "1970-01-02"),
         arguments(
             "fixed_len_byte_array(16) name (UUID)",
@@ -139,7 +151,8 @@ class ParquetTest {
     return Stream.of(
         arguments("double linear", Double.NaN, "line 1: linear of '1': NaN is not a number"),
         arguments("binary linear (STRING)", "few", "'few' is not a number"),
-        arguments("double name", 1.5, "1.5 is neither text nor an integer"),
+        arguments("double name", Double.NaN, "name: NaN is not a number"),
+        arguments("int64 linear (TIMESTAMP(MILLIS,true))", 1L, "column 'linear' must hold numbers"),
         arguments("boolean linear", null, "column 'linear' must hold numbers"),
         arguments("int32 linear (DATE)", 1, "column 'linear' must hold numbers"),
         arguments("double uper", 1.0, "misspelt 'upper'"));
@@ -177,6 +190,30 @@ class ParquetTest {
           .last()
           .isEqualTo(Map.of(Column.NAME, "v24999", Column.LINEAR, 24_999.0));
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "period[M],648,2024-01",
+    "period[Q-DEC],-1,1969Q4",
+    "period[Y-DEC],54,2024",
+    "period[D],19723,2024-01-01",
+    "period[W-SUN],2819,2024-01-01/2024-01-07",
+    "period[h],25,1970-01-02 01:00",
+    "timedelta64[s],90000,1 days 01:00:00"
+  })
+  void thePandasTypeOfAnIntegerGivesItsText(String type, long stored, String text)
+      throws IOException {
+    MessageType schema = MessageTypeParser.parseMessageType("message m {required int64 name;}");
+    String pandas = "{'columns': [{'field_name': 'name', 'numpy_type': '" + type + "'}]}";
+    try (ParquetWriter<Group> writer =
+        ExampleParquetWriter.builder(new LocalOutputFile(folder.resolve("variables.parquet")))
+            .withType(schema)
+            .withExtraMetaData(Map.of("pandas", pandas.replace('\'', '"')))
+            .build()) {
+      writer.write(new SimpleGroup(schema).append("name", stored));
+    }
+    assertThat(Reading.of(folder, Table.VARIABLES).column(Column.NAME)).containsExactly(text);
   }
 
   @Test

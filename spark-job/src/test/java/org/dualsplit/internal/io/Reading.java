@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.zip.GZIPOutputStream;
+import org.apache.commons.compress.compressors.CompressorStreamFactory;
 import org.dualsplit.internal.table.Batch;
 import org.dualsplit.internal.table.BatchSink;
 import org.dualsplit.internal.table.Column;
@@ -48,8 +48,13 @@ final class Reading implements BatchSink {
   }
 
   static byte[] gzip(byte[] bytes) throws IOException {
+    return compress("gz", bytes);
+  }
+
+  static byte[] compress(String codec, byte[] bytes) throws IOException {
     ByteArrayOutputStream packed = new ByteArrayOutputStream();
-    try (OutputStream out = new GZIPOutputStream(packed)) {
+    try (OutputStream out =
+        new CompressorStreamFactory().createCompressorOutputStream(codec, packed)) {
       out.write(bytes);
     }
     return packed.toByteArray();

@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Random;
+import org.dualsplit.internal.io.text.NumberParser;
 import org.dualsplit.internal.load.MemoryTables;
 import org.dualsplit.internal.table.Table;
 import org.junit.jupiter.api.Test;
@@ -110,7 +111,8 @@ class RoundTripTest {
           BigDecimal.valueOf(random.nextLong() >> random.nextInt(64), random.nextInt(30) - 5);
       String text = trial % 2 == 0 ? exact.toPlainString() : exact.toString();
       byte[] bytes = text.getBytes(StandardCharsets.US_ASCII);
-      assertEquals(Double.parseDouble(text), Numerals.PLAIN.parse(bytes, 0, bytes.length), text);
+      assertEquals(
+          Double.parseDouble(text), NumberParser.PLAIN.parse(bytes, 0, bytes.length), text);
     }
   }
 }

@@ -99,7 +99,8 @@ class SmallJvmTest {
         bomb("entries.mps.gz", mps, " x r 1\n".repeat(many), 600),
         "entries.mps.gz: unpacks to over 200 times");
     refusals.put(
-        bomb("members.mps.gz", mps, "", 50_000), "members.mps.gz: the gzip data are damaged");
+        bomb("members.mps.gz", mps, "", 50_000),
+        "members.mps.gz, line 4: the file ends without ENDATA");
     assertThat(load("-Dhorizon=1", List.copyOf(refusals.keySet()))).contains(refusals.values());
   }
 

@@ -1,4 +1,4 @@
-package org.dualsplit.internal.io;
+package org.dualsplit.internal.io.parquet;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -27,7 +27,7 @@ import org.xerial.snappy.Snappy;
  * Encodes one column of a row group. A batch's names and codes already are a Parquet dictionary and
  * its ids, so the library's record writer, which would hash every cell again, is passed over.
  */
-record ParquetPages(ParquetFileWriter file, ColumnDescriptor column, int rows) {
+record ColumnEncoder(ParquetFileWriter file, ColumnDescriptor column, int rows) {
   static Type field(Column column) {
     if (column.isText()) {
       return Types.optional(PrimitiveTypeName.BINARY)

@@ -1,4 +1,4 @@
-package org.dualsplit.internal.io;
+package org.dualsplit.internal.io.parquet;
 
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -13,12 +13,13 @@ import org.apache.parquet.io.DelegatingPositionOutputStream;
 import org.apache.parquet.io.OutputFile;
 import org.apache.parquet.io.PositionOutputStream;
 import org.apache.parquet.schema.MessageType;
+import org.dualsplit.internal.io.column.BatchBuffer;
 import org.dualsplit.internal.table.Batch;
 import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Table;
 
 /** Gathers batches into row groups, and writes each column of a group as one page. */
-final class ParquetTableWriter implements TableWriter {
+public final class ParquetTableWriter implements AutoCloseable {
   private static final int GROUP_ROWS = 1 << 17;
 
   private final OutputStream out;
@@ -28,9 +29,10 @@ final class ParquetTableWriter implements TableWriter {
   private int size;
   private boolean closed;
 
-  ParquetTableWriter(OutputStream stream, Table table, List<Column> columns) throws IOException {
+  public ParquetTableWriter(OutputStream stream, Table table, List<Column> columns)
+      throws IOException {
     out = new BufferedOutputStream(stream, 1 << 16);
-    schema = new MessageType(table.fileName(), columns.stream().map(ParquetPages::field).toList());
+    schema = new MessageType(table.fileName(), columns.stream().map(ColumnEncoder::field).toList());
     buffer = new BatchBuffer(table, table.fileName(), columns, GROUP_ROWS);
     file =
         new ParquetFileWriter(
@@ -39,12 +41,13 @@ final class ParquetTableWriter implements TableWriter {
             ParquetFileWriter.Mode.OVERWRITE,
             0,
             0,
-            null,
-            ParquetProperties.builder().build());
+            ParquetProperties.DEFAULT_COLUMN_INDEX_TRUNCATE_LENGTH,
+            ParquetProperties.DEFAULT_STATISTICS_TRUNCATE_LENGTH,
+            ParquetProperties.DEFAULT_PAGE_WRITE_CHECKSUM_ENABLED);
     file.start();
   }
 
-  @Override
+  /** Appends rows. A column that the batch lacks is written as nulls. */
   public void write(Batch batch) {
     for (int from = 0; from < batch.size(); ) {
       int count = Math.min(batch.size() - from, GROUP_ROWS - size);
@@ -88,7 +91,7 @@ final class ParquetTableWriter implements TableWriter {
     try {
       file.startBlock(rows);
       for (int c = 0; c < buffer.columns.size(); c++) {
-        ParquetPages pages = new ParquetPages(file, schema.getColumns().get(c), rows);
+        ColumnEncoder pages = new ColumnEncoder(file, schema.getColumns().get(c), rows);
         if (buffer.columns.get(c).isText()) {
           pages.writeNames(buffer.names[c].drain(), buffer.codes[c]);
         } else {

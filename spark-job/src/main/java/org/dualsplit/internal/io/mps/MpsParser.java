@@ -1,6 +1,7 @@
-package org.dualsplit.internal.io;
+package org.dualsplit.internal.io.mps;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -8,57 +9,148 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.dualsplit.internal.io.text.FaultReporter;
+import org.dualsplit.internal.io.text.MalformedFileException;
+import org.dualsplit.internal.io.text.NumberParser;
 import org.dualsplit.internal.table.BadInputException;
+import org.dualsplit.internal.table.Batch;
 
 /** Reads the sections of an MPS or QPS file into a model. */
-final class MpsParser {
+public final class MpsParser {
   private static final Set<String> SECTIONS =
-      Set.of("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX", "ENDATA");
+      Set.of(
+          "ROWS",
+          "LAZYCONS",
+          "USERCUTS",
+          "COLUMNS",
+          "RHS",
+          "RANGES",
+          "BOUNDS",
+          "QUADOBJ",
+          "QMATRIX",
+          "ENDATA");
   private static final Set<String> SECTIONS_WITH_ARGUMENT =
       Set.of("NAME", "OBJSENSE", "OBJSENCE", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION");
   private static final Set<String> BOUNDS_WITH_VALUE = Set.of("UP", "LO", "FX", "LI", "UI", "SC");
   private static final Set<String> BOUNDS_WITHOUT_VALUE = Set.of("FR", "MI", "PL", "BV");
 
-  private final MpsLines lines;
+  private static final Set<String> UNSUPPORTED_SECTIONS =
+      Set.of(
+          "SOS",
+          "SETS",
+          "QCMATRIX",
+          "CSECTION",
+          "INDICATORS",
+          "GENCONS",
+          "PWLOBJ",
+          "PWLNAM",
+          "PWLCON");
+
+  /** PuLP states the sense only in a comment. */
+  private static final Pattern SENSE_COMMENT =
+      Pattern.compile("\\*\\s*SENSE\\s*:\\s*(MAX|MIN)(IMI[SZ]E)?", Pattern.CASE_INSENSITIVE);
+
+  /** A comment or the objective's sense, as the LP formats of CPLEX and lp_solve write them. */
+  private static final Pattern LP_START =
+      Pattern.compile("(\\\\|/[*/]).*|(MAX|MIN)(IMI[SZ]E|IMUM)?(:.*)?", Pattern.CASE_INSENSITIVE);
+
+  private final MpsScanner lines;
   private final MpsModel model;
   private final boolean relaxIntegers;
-  private final Complaints complaints;
+  private final FaultReporter reporter;
   private final Map<String, String> firstSets = new HashMap<>();
-  private final Set<String> said = new HashSet<>();
+  private final Set<String> reported = new HashSet<>();
   private String section = "";
   private boolean inIntegers;
 
-  MpsParser(MpsLines lines, MpsModel model, boolean relaxIntegers, Complaints complaints) {
-    this.lines = lines;
-    this.model = model;
+  private boolean hasSenseSection;
+  private long maximiseCommentLine;
+
+  /** The tables of a general problem. Where the file maximises, they hold the negated costs. */
+  public record Tables(List<Batch> batches, boolean maximises) {}
+
+  private MpsParser(InputStream in, boolean fixed, boolean relaxIntegers, FaultReporter reporter) {
     this.relaxIntegers = relaxIntegers;
-    this.complaints = complaints;
+    this.reporter = reporter;
+    model = new MpsModel(reporter);
+    lines = new MpsScanner(in, fixed, this::startsComment);
   }
 
-  void parse() throws IOException {
-    while (!section.equals("ENDATA") && !complaints.isFull()) {
-      if (!lines.next()) {
+  /** Reads in fixed or in free format. The tables are of no use if any fault was reported. */
+  public static Tables parse(
+      InputStream in, boolean fixed, boolean relaxIntegers, FaultReporter reporter)
+      throws IOException {
+    MpsParser parser = new MpsParser(in, fixed, relaxIntegers, reporter);
+    parser.readSections();
+    parser.applySenseComment();
+    return new Tables(
+        reporter.hasFaults() ? List.of() : parser.model.batches(), parser.model.maximises);
+  }
+
+  private void readComment(String comment) {
+    Matcher sense = SENSE_COMMENT.matcher(comment);
+    if (sense.matches()) {
+      maximiseCommentLine = upper(sense.group(1)).equals("MAX") ? lines.number() : 0;
+    }
+  }
+
+  private void applySenseComment() {
+    if (maximiseCommentLine > 0 && !hasSenseSection) {
+      model.maximises = true;
+      reporter.warn(maximiseCommentLine, "the objective is maximised, as this comment says");
+    } else if (maximiseCommentLine > 0 && !model.maximises) {
+      reporter.warn(maximiseCommentLine, "this comment is ignored: OBJSENSE says to minimise");
+    }
+  }
+
+  /** A dollar sign starts a comment, except in a name that is known or is being declared. */
+  private boolean startsComment(List<String> before, String word) {
+    boolean declares =
+        before.isEmpty()
+            || (before.size() == 1
+                && lines.isIndented()
+                && (declaresRows() || section.equals("BOUNDS")));
+    return !declares && !model.has(word) && !model.hasRow(word) && !model.isObjective(word);
+  }
+
+  private boolean declaresRows() {
+    return section.equals("ROWS") || section.equals("LAZYCONS") || section.equals("USERCUTS");
+  }
+
+  private void readSections() throws IOException {
+    while (!section.equals("ENDATA") && !reporter.isFull()) {
+      if (!lines.next(this::readComment)) {
         throw new MalformedFileException(
             lines.number(),
             section.isEmpty()
                 ? "the file is empty"
                 : "the file ends without ENDATA; is it cut short?");
       }
+      // Before the first column no name is declared at the start of a line.
+      if (!model.hasVariables()
+          && !section.equals("COLUMNS")
+          && lines.words().get(0).startsWith("$")) {
+        continue;
+      }
       try {
-        if (lines.isIndented() && !section.isEmpty() ? !endsHere() : !startSection(lines.words())) {
+        if (lines.isIndented() && !section.isEmpty()
+            ? !startsIndentedSection()
+            : !startSection(lines.words())) {
           readData(lines.fields());
         }
       } catch (BadInputException e) {
-        complaints.fault(lines.number(), String.valueOf(e.getMessage()));
+        reporter.fault(lines.number(), String.valueOf(e.getMessage()));
       }
     }
-    if (section.equals("ENDATA") && lines.next()) {
-      complaints.warn(lines.number(), "all that follows ENDATA is ignored");
+    if (section.equals("ENDATA") && lines.next(comment -> {})) {
+      reporter.warn(lines.number(), "all that follows ENDATA is ignored");
     }
   }
 
-  /** Some writers indent every line, so a lone keyword starts a section wherever it stands. */
-  private boolean endsHere() throws MalformedFileException {
+  /** Some writers indent every line, so an indented keyword that stands alone starts a section. */
+  private boolean startsIndentedSection() throws MalformedFileException {
     List<String> words = lines.words();
     return words.size() == 1 && SECTIONS.contains(upper(words.get(0))) && startSection(words);
   }
@@ -76,25 +168,37 @@ final class MpsParser {
             ? alone
             : SECTIONS_WITH_ARGUMENT.contains(keyword)
                 && !(section.equals("COLUMNS") && words.size() > 2);
+    if (section.isEmpty() && LP_START.matcher(keyword).matches()) {
+      throw new MalformedFileException(
+          lines.number(),
+          "the file is in LP format, which is not read; have the modelling tool write MPS instead");
+    }
     if (section.isEmpty() && !known) {
       throw new MalformedFileException(
           lines.number(),
           "not an MPS or QPS file: it starts with "
-              + Complaints.quote(words.get(0))
+              + FaultReporter.quote(words.get(0))
               + ", not NAME or ROWS");
     }
-    if (!known && (!alone || section.startsWith("OBJ"))) {
+    if (!known
+        && (!alone || (section.startsWith("OBJ") && !UNSUPPORTED_SECTIONS.contains(keyword)))) {
       return false;
     }
     boolean quadraticRow = keyword.equals("QSECTION") && !alone && !model.isObjective(words.get(1));
-    if (!known || quadraticRow || keyword.equals("QCMATRIX") || keyword.equals("CSECTION")) {
+    boolean unsupported = quadraticRow || UNSUPPORTED_SECTIONS.contains(keyword);
+    if (!known || unsupported) {
       throw new MalformedFileException(
           lines.number(),
           "section "
-              + Complaints.quote(String.join(" ", words))
-              + " is not supported: constraints must be linear and variables continuous");
+              + FaultReporter.quote(String.join(" ", words))
+              + (unsupported
+                  ? " is not supported: constraints must be linear and variables continuous"
+                  : " is not a section of MPS that is read"));
     }
     section = keyword;
+    if (keyword.equals("USERCUTS")) {
+      reporter.warn(lines.number(), "USERCUTS are left out: they cut off only fractional points");
+    }
     if (keyword.startsWith("OBJ") && !alone) {
       readData(words.subList(1, words.size()));
     }
@@ -106,9 +210,9 @@ final class MpsParser {
     switch (section) {
       case "OBJSENSE", "OBJSENCE" -> readSense(fields.get(0));
       case "OBJNAME" -> model.nameObjective(fields.get(0));
-      case "ROWS" -> {
+      case "ROWS", "LAZYCONS", "USERCUTS" -> {
         expect(fields.size() == 2, "a type and a name");
-        model.addRow(upper(fields.get(0)), fields.get(1), line);
+        model.addRow(upper(fields.get(0)), fields.get(1), line, section.equals("USERCUTS"));
       }
       case "COLUMNS" -> readColumn(fields);
       case "RHS", "RANGES" -> readSides(fields);
@@ -120,12 +224,13 @@ final class MpsParser {
               section, fields.get(0), fields.get(at), number(fields.get(at + 1)), line);
         }
       }
-      default -> expect(said.add("name"), "one name, and then ROWS");
+      default -> expect(reported.add("name"), "one name, and then ROWS");
     }
   }
 
   private void readSense(String word) {
     expect(upper(word).matches("(MAX|MIN)(IMI[SZ]E)?"), "MAX or MIN");
+    hasSenseSection = true;
     model.maximises = upper(word).startsWith("MAX");
   }
 
@@ -141,6 +246,7 @@ final class MpsParser {
         "a variable, then one or two rows, each with a value");
     MpsModel.Variable variable = model.declare(fields.get(0), lines.number());
     if (inIntegers) {
+      variable.binaryByDefault = true;
       relax(variable.name, "an integer");
     }
     for (int at = 1; at < fields.size(); at += 2) {
@@ -185,29 +291,29 @@ final class MpsParser {
 
   private boolean isFirstSet(String set) {
     String first = firstSets.computeIfAbsent(section, key -> set);
-    if (!first.equals(set) && said.add(section)) {
-      complaints.warn(
+    if (!first.equals(set) && reported.add(section)) {
+      reporter.warn(
           lines.number(),
           "only the first set of "
               + section
               + ", "
-              + Complaints.quote(first)
+              + FaultReporter.quote(first)
               + ", is used; "
-              + Complaints.quote(set)
+              + FaultReporter.quote(set)
               + " is ignored");
     }
     return first.equals(set);
   }
 
   private void relax(String name, String kind) {
-    if (!said.add("integers")) {
+    if (!reported.add("integers")) {
       return;
     }
-    String fact = "variable " + Complaints.quote(name) + " is " + kind;
+    String fact = "variable " + FaultReporter.quote(name) + " is " + kind;
     if (relaxIntegers) {
-      complaints.warn(lines.number(), fact + "; all such variables are treated as continuous");
+      reporter.warn(lines.number(), fact + "; all such variables are treated as continuous");
     } else {
-      complaints.fault(
+      reporter.fault(
           lines.number(),
           fact
               + ", and only continuous problems can be solved; --relax-integers solves the relaxation");
@@ -222,19 +328,19 @@ final class MpsParser {
               + " needs "
               + what
               + ", not "
-              + Complaints.quote(String.join(" ", lines.words())));
+              + FaultReporter.quote(String.join(" ", lines.words())));
     }
   }
 
   private static double number(String field) {
     byte[] bytes = field.replace('D', 'E').replace('d', 'e').getBytes(StandardCharsets.ISO_8859_1);
-    double value = Numerals.parsePlain(bytes, 0, bytes.length);
+    double value = NumberParser.parsePlain(bytes, 0, bytes.length);
     if (!Double.isNaN(value)) {
       return value;
     }
     if (upper(field).matches("[+-]?INF(INITY)?")) {
       return field.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
     }
-    throw new BadInputException(Complaints.quote(field) + " is not a number");
+    throw new BadInputException(FaultReporter.quote(field) + " is not a number");
   }
 }

@@ -1,4 +1,4 @@
-package org.dualsplit.internal.io;
+package org.dualsplit.internal.io.csv;
 
 import org.dualsplit.internal.table.Table;
 
@@ -6,10 +6,10 @@ import org.dualsplit.internal.table.Table;
  * Keeps a spreadsheet from running a name as a formula, by an apostrophe in front. A name that
  * already looks guarded gets one more, so that the guard can always be undone.
  */
-final class FormulaGuard {
+public final class FormulaGuard {
   private FormulaGuard() {}
 
-  static boolean isNeeded(byte[] name, int from, int to) {
+  public static boolean isNeeded(byte[] name, int from, int to) {
     int at = from;
     while (at < to && (name[at] == '\'' || name[at] == ' ')) {
       at++;
@@ -18,12 +18,12 @@ final class FormulaGuard {
   }
 
   /** Where the name itself starts in a cell that may be guarded. */
-  static int skip(byte[] cell, int from, int to) {
+  public static int skip(byte[] cell, int from, int to) {
     return from < to && cell[from] == '\'' && isNeeded(cell, from, to) ? from + 1 : from;
   }
 
   /** Results are guarded; a problem's tables are read and written as they are. */
-  static boolean appliesTo(Table table) {
+  public static boolean appliesTo(Table table) {
     return Table.RESULTS.contains(table);
   }
 }

@@ -1,7 +1,6 @@
-package org.dualsplit.internal.io;
+package org.dualsplit.internal.io.text;
 
 import java.io.BufferedInputStream;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -10,51 +9,46 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
-import java.util.zip.GZIPInputStream;
-import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Opens text however it was saved.
+ * A text file in any supported compression and character set.
  *
  * @param bytes unpacked, without a byte-order mark, in UTF-8 or a one-byte code page
  * @param plain true where those are the stored bytes, so that offsets follow the file's size
  */
-record TextFile(InputStream bytes, boolean plain) implements AutoCloseable {
+public record TextFile(InputStream bytes, boolean plain) implements AutoCloseable {
   /** The most bytes in one line or record. */
-  static final int LONGEST_LINE = 1 << 20;
+  public static final int MAX_LINE_BYTES = 1 << 20;
 
   private static final Charset WINDOWS = Charset.forName("windows-1252");
 
-  static TextFile open(Location file) throws IOException {
-    InputStream stored = file.open();
+  /** Takes over the stream, and closes it on failure. */
+  public static TextFile open(InputStream stored) throws IOException {
+    InputStream in = new BufferedInputStream(stored, 1 << 16);
     try {
-      InputStream in = new BufferedInputStream(stored);
-      boolean packed = peek(in).startsWith("\u001f\u008b");
-      if (packed) {
-        in = new BufferedInputStream(new Unpacking(in));
+      Compression compression = Compression.of(peek(in));
+      if (compression != null) {
+        in = new BufferedInputStream(compression.decompress(in));
       }
       String head = peek(in);
       refuseOtherFormats(head);
       Charset wide = wideCharset(head);
       if (wide != null) {
-        in = new BufferedInputStream(new Transcoding(new InputStreamReader(in, wide)));
+        in = new BufferedInputStream(new Utf8Stream(new InputStreamReader(in, wide)));
       }
       while (peek(in).startsWith("\u00ef\u00bb\u00bf")) {
         in.skipNBytes(3);
       }
-      return new TextFile(in, !packed && wide == null);
-    } catch (ZipException | EOFException e) {
-      stored.close();
-      throw Unpacking.damaged();
-    } catch (IOException e) {
-      stored.close();
+      return new TextFile(in, compression == null && wide == null);
+    } catch (IOException | RuntimeException e) {
+      in.close();
       throw e;
     }
   }
 
   /** The text of some bytes: UTF-8 where they are valid as that, else Windows-1252. */
-  static String decode(byte[] bytes, int from, int to) {
+  public static String decode(byte[] bytes, int from, int to) {
     if (isAscii(bytes, from, to)) {
       return new String(bytes, from, to - from, StandardCharsets.ISO_8859_1);
     }
@@ -73,7 +67,7 @@ record TextFile(InputStream bytes, boolean plain) implements AutoCloseable {
     }
   }
 
-  static boolean isAscii(byte[] bytes, int from, int to) {
+  public static boolean isAscii(byte[] bytes, int from, int to) {
     int all = 0;
     for (int i = from; i < to; i++) {
       all |= bytes[i];
@@ -93,7 +87,9 @@ record TextFile(InputStream bytes, boolean plain) implements AutoCloseable {
         switch (head) {
           case "PK\3\4", "\u00d0\u00cf\u0011\u00e0" -> "a workbook or a zip archive";
           case "PAR1" -> "Parquet";
-          case "(\u00b5/\u00fd", "\u00fd7zX", "BZh9" -> "packed with something other than gzip";
+          case "ORC\n", "ORC\21" -> "ORC";
+          case "Obj\1" -> "Avro";
+          case "\4\"M\30" -> "packed with LZ4";
           default -> "";
         };
     if (!kind.isEmpty()) {
@@ -119,62 +115,13 @@ record TextFile(InputStream bytes, boolean plain) implements AutoCloseable {
     bytes.close();
   }
 
-  /** Gunzips, and stops as soon as the data prove far more repetitive than any real problem. */
-  private static final class Unpacking extends GZIPInputStream {
-    private static final long FREE_BYTES = 2 << 20;
-    private static final long HIGHEST_RATIO = 200;
-
-    private static final int MOST_EMPTY_MEMBERS = 100;
-    private int depth;
-    private long packed;
-    private long unpacked;
-
-    Unpacking(InputStream in) throws IOException {
-      super(in, 1 << 12);
-    }
-
-    static MalformedFileException damaged() {
-      return new MalformedFileException(0, "the gzip data are damaged or cut short");
-    }
-
-    @Override
-    protected void fill() throws IOException {
-      super.fill();
-      packed += len;
-    }
-
-    @Override
-    public int read(byte[] into, int offset, int length) throws IOException {
-      try {
-        // The JDK calls this method again for each member, so empty ones would fill the stack.
-        if (++depth > MOST_EMPTY_MEMBERS) {
-          throw damaged();
-        }
-        int count = super.read(into, offset, length);
-        unpacked += Math.max(count, 0);
-        if (unpacked > FREE_BYTES + HIGHEST_RATIO * packed) {
-          throw new MalformedFileException(
-              0,
-              "unpacks to over "
-                  + HIGHEST_RATIO
-                  + " times its size; if that is right, unpack it first");
-        }
-        return count;
-      } catch (ZipException | EOFException e) {
-        throw damaged();
-      } finally {
-        depth--;
-      }
-    }
-  }
-
   /** Characters as UTF-8. */
-  private static final class Transcoding extends InputStream {
+  private static final class Utf8Stream extends InputStream {
     private final Reader reader;
     private final char[] chars = new char[1 << 12];
     private ByteBuffer ready = ByteBuffer.allocate(0);
 
-    Transcoding(Reader reader) {
+    Utf8Stream(Reader reader) {
       this.reader = reader;
     }
 

@@ -1,25 +1,25 @@
-package org.dualsplit.internal.io;
+package org.dualsplit.internal.io.text;
 
 import java.io.IOException;
 
 /** A fault after which the rest of a file cannot be read. */
-final class MalformedFileException extends IOException {
+public final class MalformedFileException extends IOException {
   private static final long serialVersionUID = 1;
 
   private final long line;
   private final String reason;
 
-  MalformedFileException(long line, String reason) {
+  public MalformedFileException(long line, String reason) {
     super(reason);
     this.line = line;
     this.reason = reason;
   }
 
-  long line() {
+  public long line() {
     return line;
   }
 
-  String reason() {
+  public String reason() {
     return reason;
   }
 }

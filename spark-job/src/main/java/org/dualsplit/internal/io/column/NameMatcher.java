@@ -1,13 +1,13 @@
-package org.dualsplit.internal.io;
+package org.dualsplit.internal.io.column;
 
 import java.util.Locale;
 
 /** Compares the names of files and columns as people type them. */
-final class Spelling {
-  private Spelling() {}
+public final class NameMatcher {
+  private NameMatcher() {}
 
   /** Lower case, with one underscore between words and nothing round them. */
-  static String normalise(String name) {
+  public static String normalise(String name) {
     return name.toLowerCase(Locale.ROOT)
         .replaceAll("[\\s\\p{Z}\\p{Cf}]+", " ")
         .strip()
@@ -15,7 +15,7 @@ final class Spelling {
   }
 
   /** True where one edit, or two in a long word, at most turn {@code typed} into {@code known}. */
-  static boolean isSlip(String typed, String known) {
+  public static boolean isTypo(String typed, String known) {
     int allowed = known.length() > 7 ? 2 : 1;
     return Math.abs(typed.length() - known.length()) <= allowed && edits(typed, known) <= allowed;
   }

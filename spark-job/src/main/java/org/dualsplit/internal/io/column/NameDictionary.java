@@ -1,10 +1,10 @@
-package org.dualsplit.internal.io;
+package org.dualsplit.internal.io.column;
 
 import java.util.Arrays;
 import org.dualsplit.internal.table.Names;
 
-/** Numbers distinct names from their bytes, so that reading makes no String a cell. */
-final class NameTable {
+/** Gives each distinct name a code. It hashes bytes, so that reading makes no String for a cell. */
+public final class NameDictionary {
   private byte[] bytes = new byte[1 << 10];
   private int[] start = new int[1 << 7];
   private int[] slots = new int[1 << 8];
@@ -12,7 +12,7 @@ final class NameTable {
   private int last = -1;
 
   /** The code of a name; -1 for an empty one. Codes count up from 0. */
-  int code(byte[] source, int from, int to) {
+  public int code(byte[] source, int from, int to) {
     if (from == to) {
       return -1;
     }
@@ -25,20 +25,20 @@ final class NameTable {
     return last;
   }
 
-  int code(Names names, int index) {
+  public int code(Names names, int index) {
     return code(names.bytes(), names.start()[index], names.start()[index + 1]);
   }
 
-  int size() {
+  public int size() {
     return size;
   }
 
-  int byteCount() {
+  public int byteCount() {
     return start[size];
   }
 
-  /** Hands over the names and starts afresh. */
-  Names drain() {
+  /** Returns the names and empties the dictionary. */
+  public Names drain() {
     Names names = new Names(Arrays.copyOf(bytes, start[size]), Arrays.copyOf(start, size + 1));
     Arrays.fill(slots, 0);
     size = 0;

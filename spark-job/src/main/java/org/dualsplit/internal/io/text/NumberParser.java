@@ -1,4 +1,4 @@
-package org.dualsplit.internal.io;
+package org.dualsplit.internal.io.text;
 
 import com.fasterxml.jackson.core.io.NumberInput;
 import java.util.Locale;
@@ -11,40 +11,40 @@ import java.util.regex.Pattern;
  * @param loneComma what the comma in 1,234 means here
  * @param lonePoint what the point in 1.234 means here
  */
-record Numerals(Mark loneComma, Mark lonePoint) {
-  static final Numerals PLAIN = new Numerals(Mark.UNCLEAR, Mark.DECIMAL);
+public record NumberParser(Mark loneComma, Mark lonePoint) {
+  public static final NumberParser PLAIN = new NumberParser(Mark.UNCLEAR, Mark.DECIMAL);
 
   private static final Pattern LONE_MARK = Pattern.compile("[+-]?[1-9]\\d{0,2}[.,]\\d{3}");
   private static final Pattern GROUPED =
       Pattern.compile("[+-]?[1-9]\\d{0,2}([., '])\\d{3}(\\1\\d{3}){0,9}((?!\\1)[.,]\\d*)?");
   private static final Pattern DECIMAL =
       Pattern.compile("[+-]?(\\d++[.,]?+\\d*+|[.,]\\d++)(e[+-]?\\d++)?");
-  private static final int MOST_EXACT_DIGITS = 15;
+  private static final int MAX_EXACT_DIGITS = 15;
   private static final double[] POWERS_OF_TEN = {
     1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15
   };
 
   /** What a mark before exactly three digits stands for. */
-  enum Mark {
+  public enum Mark {
     DECIMAL,
     THOUSANDS,
     UNCLEAR
   }
 
   /** For a file in which other numbers clearly have a decimal point, a decimal comma, or both. */
-  static Numerals of(char delimiter, boolean point, boolean comma) {
+  public static NumberParser of(char delimiter, boolean point, boolean comma) {
     Mark loneComma = Mark.UNCLEAR;
     if (!point && (comma || delimiter == ';')) {
       loneComma = Mark.DECIMAL;
     } else if (point && !comma && delimiter != ';') {
       loneComma = Mark.THOUSANDS;
     }
-    return new Numerals(loneComma, comma ? Mark.UNCLEAR : Mark.DECIMAL);
+    return new NumberParser(loneComma, comma ? Mark.UNCLEAR : Mark.DECIMAL);
   }
 
   /** True where the mark can be nothing but this number's decimal mark. */
-  static boolean showsDecimalMark(String cell, char mark) {
-    String text = tidy(cell);
+  public static boolean showsDecimalMark(String cell, char mark) {
+    String text = normalise(cell);
     int at = text.indexOf(mark);
     return at >= 0
         && at == Math.max(text.lastIndexOf('.'), text.lastIndexOf(','))
@@ -52,8 +52,8 @@ record Numerals(Mark loneComma, Mark lonePoint) {
         && (DECIMAL.matcher(text).matches() || GROUPED.matcher(text).matches());
   }
 
-  static boolean hasLonePoint(String cell) {
-    return cell.contains(".") && LONE_MARK.matcher(tidy(cell)).matches();
+  public static boolean hasLonePoint(String cell) {
+    return cell.contains(".") && LONE_MARK.matcher(normalise(cell)).matches();
   }
 
   /**
@@ -61,7 +61,7 @@ record Numerals(Mark loneComma, Mark lonePoint) {
    *
    * @throws NumberFormatException with the end of a sentence that begins with the cell
    */
-  double parse(byte[] bytes, int from, int to) {
+  public double parse(byte[] bytes, int from, int to) {
     if (from == to) {
       return Double.NaN;
     }
@@ -69,8 +69,18 @@ record Numerals(Mark loneComma, Mark lonePoint) {
     return Double.isNaN(value) ? parse(TextFile.decode(bytes, from, to)) : value;
   }
 
+  /** A number that a typed source holds as text; NaN where blank. A refusal quotes the text. */
+  public static double parseText(byte[] text) {
+    try {
+      return PLAIN.parse(text, 0, text.length);
+    } catch (NumberFormatException e) {
+      String cell = FaultReporter.quote(TextFile.decode(text, 0, text.length));
+      throw new NumberFormatException(cell + " " + e.getMessage());
+    }
+  }
+
   /** A number as programs write it, or NaN. */
-  static double parsePlain(byte[] bytes, int from, int to) {
+  public static double parsePlain(byte[] bytes, int from, int to) {
     int at = from < to && (bytes[from] == '-' || bytes[from] == '+') ? from + 1 : from;
     long mantissa = 0;
     int digits = 0;
@@ -89,7 +99,7 @@ record Numerals(Mark loneComma, Mark lonePoint) {
     if (digits == 0 || (at < to && !isExponent(bytes, at, to))) {
       return Double.NaN;
     }
-    if (at == to && digits <= MOST_EXACT_DIGITS) {
+    if (at == to && digits <= MAX_EXACT_DIGITS) {
       // Both operands are exact, so the quotient is correctly rounded.
       double value = mantissa / POWERS_OF_TEN[point < 0 ? 0 : digits - point];
       return bytes[from] == '-' ? -value : value;
@@ -107,7 +117,7 @@ record Numerals(Mark loneComma, Mark lonePoint) {
     return valid;
   }
 
-  private static String tidy(String cell) {
+  private static String normalise(String cell) {
     return cell.toLowerCase(Locale.ROOT)
         .replace('\u2212', '-')
         .replace('\u00a0', ' ')
@@ -117,7 +127,7 @@ record Numerals(Mark loneComma, Mark lonePoint) {
   }
 
   private double parse(String cell) {
-    String text = tidy(cell);
+    String text = normalise(cell);
     if (LONE_MARK.matcher(text).matches()) {
       Mark mark = text.contains(",") ? loneComma : lonePoint;
       if (mark == Mark.UNCLEAR) {

@@ -1,14 +1,23 @@
-package org.dualsplit.internal.io;
+package org.dualsplit.internal.io.parquet;
 
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
+import java.time.DateTimeException;
+import java.time.Instant;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.LongFunction;
 import org.apache.parquet.VersionParser;
 import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.column.ColumnReader;
@@ -21,17 +30,28 @@ import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.PrimitiveType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
+import org.dualsplit.internal.io.column.BatchBuffer;
+import org.dualsplit.internal.io.column.NameDictionary;
+import org.dualsplit.internal.io.text.NumberParser;
+import org.dualsplit.internal.io.text.TextFile;
+import org.dualsplit.internal.io.text.ValueFormat;
 import org.dualsplit.internal.table.BadInputException;
 import org.dualsplit.internal.table.Column;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes one column of a row group into names or numbers, whatever its type. */
-final class ParquetCells extends PrimitiveConverter {
+final class ColumnDecoder extends PrimitiveConverter {
   private static final int UNSEEN = -2;
+  private static final long JULIAN_DAY_OF_EPOCH = 2_440_588;
 
   private final PrimitiveType type;
   private final @Nullable LogicalTypeAnnotation logical;
+  private final @Nullable LongFunction<String> calendarFormat;
   private final boolean unsigned;
+
+  /** Found by the annotation's name, since Parquet 1.13 has no class for it. */
+  private final boolean half;
+
   private final int present;
   private final ColumnReader reader;
   private @Nullable Dictionary dictionary;
@@ -39,15 +59,18 @@ final class ParquetCells extends PrimitiveConverter {
   /** For each entry of the dictionary its code in this batch, so that it is decoded only once. */
   private int[] codeOfEntry = new int[0];
 
-  private @Nullable NameTable names;
+  private @Nullable NameDictionary names;
   private int code;
   private double number;
 
   /** A cell that cannot be used. */
   record BadCell(long line, Column column, String cause) {}
 
-  ParquetCells(ColumnDescriptor column, PageReader pages, @Nullable String writer) {
+  ColumnDecoder(
+      ColumnDescriptor column, PageReader pages, @Nullable String writer, PandasMetadata pandas) {
     type = column.getPrimitiveType();
+    calendarFormat = calendarFormat(type, pandas);
+    half = String.valueOf(type.getLogicalTypeAnnotation()).equals("FLOAT16");
     logical = type.getLogicalTypeAnnotation();
     unsigned =
         logical instanceof LogicalTypeAnnotation.IntLogicalTypeAnnotation whole
@@ -56,7 +79,7 @@ final class ParquetCells extends PrimitiveConverter {
     reader = new ColumnReaderImpl(column, pages, this, version(writer));
   }
 
-  /** The library works round faults of old writers. */
+  /** The library needs the writer's version to correct for the bugs of old ones. */
   private static VersionParser.@Nullable ParsedVersion version(@Nullable String writer) {
     try {
       return VersionParser.parse(Objects.toString(writer, ""));
@@ -65,19 +88,44 @@ final class ParquetCells extends PrimitiveConverter {
     }
   }
 
-  /** Dates pass as names, since scenarios are often days. */
-  static boolean accepts(Column column, Type field) {
+  /** Any single value can be a name. Booleans, dates and times are not numbers. */
+  static boolean accepts(Column column, Type field, PandasMetadata pandas) {
     if (!field.isPrimitive() || field.isRepetition(Type.Repetition.REPEATED)) {
       return false;
     }
     PrimitiveTypeName stored = field.asPrimitiveType().getPrimitiveTypeName();
+    return column.isText()
+        || (stored != PrimitiveTypeName.BOOLEAN
+            && stored != PrimitiveTypeName.INT96
+            && calendarFormat(field, pandas) == null);
+  }
+
+  /** For integers that stand for dates, times or periods, the text of each. */
+  private static @Nullable LongFunction<String> calendarFormat(Type field, PandasMetadata pandas) {
     LogicalTypeAnnotation logical = field.getLogicalTypeAnnotation();
-    boolean calendar =
-        logical instanceof LogicalTypeAnnotation.TimeLogicalTypeAnnotation
-            || logical instanceof LogicalTypeAnnotation.TimestampLogicalTypeAnnotation
-            || (logical instanceof LogicalTypeAnnotation.DateLogicalTypeAnnotation
-                && !column.isText());
-    return stored != PrimitiveTypeName.BOOLEAN && stored != PrimitiveTypeName.INT96 && !calendar;
+    if (logical instanceof LogicalTypeAnnotation.DateLogicalTypeAnnotation) {
+      return days -> LocalDate.ofEpochDay(days).toString();
+    }
+    if (logical instanceof LogicalTypeAnnotation.TimeLogicalTypeAnnotation time) {
+      return ticks -> ValueFormat.of(LocalTime.MIDNIGHT.plus(ticks, unit(time.getUnit())));
+    }
+    if (logical instanceof LogicalTypeAnnotation.TimestampLogicalTypeAnnotation stamp) {
+      return ticks -> {
+        Instant instant = Instant.EPOCH.plus(ticks, unit(stamp.getUnit()));
+        return stamp.isAdjustedToUTC()
+            ? ValueFormat.of(instant)
+            : ValueFormat.of(LocalDateTime.ofInstant(instant, ZoneOffset.UTC));
+      };
+    }
+    return pandas.formatOf(field.getName());
+  }
+
+  private static ChronoUnit unit(LogicalTypeAnnotation.TimeUnit unit) {
+    return switch (unit) {
+      case MILLIS -> ChronoUnit.MILLIS;
+      case MICROS -> ChronoUnit.MICROS;
+      case NANOS -> ChronoUnit.NANOS;
+    };
   }
 
   /** Reads the next rows into column {@code c} of the buffer. */
@@ -94,7 +142,7 @@ final class ParquetCells extends PrimitiveConverter {
         if (reader.getCurrentDefinitionLevel() == present) {
           reader.writeCurrentValueToConverter();
         }
-      } catch (NumberFormatException e) {
+      } catch (NumberFormatException | DateTimeException e) {
         if (bad.size() < BadInputException.MOST_FAULTS) {
           bad.add(new BadCell(buffer.lines[row], column, String.valueOf(e.getMessage())));
         }
@@ -146,8 +194,8 @@ final class ParquetCells extends PrimitiveConverter {
   public void addLong(long value) {
     if (logical instanceof LogicalTypeAnnotation.DecimalLogicalTypeAnnotation decimal) {
       addExact(BigDecimal.valueOf(value, decimal.getScale()));
-    } else if (logical instanceof LogicalTypeAnnotation.DateLogicalTypeAnnotation) {
-      addText(LocalDate.ofEpochDay(value).toString());
+    } else if (calendarFormat != null) {
+      addText(calendarFormat.apply(value));
     } else if (names != null || (unsigned && value < 0)) {
       addText(unsigned ? Long.toUnsignedString(value) : Long.toString(value));
     } else {
@@ -156,22 +204,27 @@ final class ParquetCells extends PrimitiveConverter {
   }
 
   @Override
-  public void addFloat(float value) {
-    addDouble(value);
+  public void addBoolean(boolean value) {
+    addText(Boolean.toString(value));
   }
 
-  /** Data frames turn a column of integer ids into floats once it has a gap. */
+  @Override
+  public void addFloat(float value) {
+    if (names == null) {
+      addDouble(value);
+    } else {
+      addText(ValueFormat.of(value));
+    }
+  }
+
   @Override
   public void addDouble(double value) {
-    if (Double.isNaN(value)) {
-      throw new NumberFormatException("NaN is not a number; store a null to give no value");
-    }
-    if (names == null) {
-      number = value;
-    } else if (value == Math.rint(value) && Math.abs(value) < 0x1p53) {
-      addText(Long.toString((long) value));
+    if (names != null) {
+      addText(ValueFormat.of(value));
+    } else if (Double.isNaN(value)) {
+      throw ValueFormat.notANumber();
     } else {
-      throw new NumberFormatException(value + " is neither text nor an integer");
+      number = value;
     }
   }
 
@@ -180,13 +233,21 @@ final class ParquetCells extends PrimitiveConverter {
     byte[] bytes = value.getBytesUnsafe();
     if (logical instanceof LogicalTypeAnnotation.DecimalLogicalTypeAnnotation decimal) {
       addExact(new BigDecimal(new BigInteger(bytes), decimal.getScale()));
-    } else if (logical instanceof LogicalTypeAnnotation.Float16LogicalTypeAnnotation) {
+    } else if (half) {
       addDouble(halfPrecision((bytes[1] & 0xff) << 8 | (bytes[0] & 0xff)));
     } else if (logical instanceof LogicalTypeAnnotation.UUIDLogicalTypeAnnotation) {
       addText(
           HexFormat.of().formatHex(bytes).replaceFirst("(.{8})(.{4})(.{4})(.{4})", "$1-$2-$3-$4-"));
-    } else {
+    } else if (type.getPrimitiveTypeName() == PrimitiveTypeName.INT96) {
+      // The timestamp of Spark, Hive and Impala: nanoseconds into the day, then the Julian day.
+      ByteBuffer stamp = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+      Instant day =
+          Instant.EPOCH.plus(stamp.getInt(Long.BYTES) - JULIAN_DAY_OF_EPOCH, ChronoUnit.DAYS);
+      addText(ValueFormat.of(day.plusNanos(stamp.getLong(0))));
+    } else if (TextFile.isAscii(bytes, 0, bytes.length)) {
       addText(bytes);
+    } else {
+      addText(ValueFormat.of(bytes));
     }
   }
 
@@ -205,7 +266,7 @@ final class ParquetCells extends PrimitiveConverter {
     if (names == null) {
       number = value.doubleValue();
     } else {
-      addText(value.stripTrailingZeros().toPlainString());
+      addText(ValueFormat.of(value));
     }
   }
 
@@ -216,13 +277,8 @@ final class ParquetCells extends PrimitiveConverter {
   private void addText(byte[] text) {
     if (names != null) {
       code = names.code(text, 0, text.length);
-      return;
-    }
-    try {
-      number = Numerals.PLAIN.parse(text, 0, text.length);
-    } catch (NumberFormatException e) {
-      String cell = Complaints.quote(TextFile.decode(text, 0, text.length));
-      throw new NumberFormatException(cell + " " + e.getMessage());
+    } else {
+      number = NumberParser.parseText(text);
     }
   }
 }

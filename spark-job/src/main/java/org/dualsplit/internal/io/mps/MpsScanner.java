@@ -1,18 +1,23 @@
-package org.dualsplit.internal.io;
+package org.dualsplit.internal.io.mps;
 
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiPredicate;
+import java.util.function.Consumer;
+import org.dualsplit.internal.io.text.MalformedFileException;
+import org.dualsplit.internal.io.text.TextFile;
 
 /** The lines of an MPS file that are neither blank nor comments, cut into fields. */
-final class MpsLines {
+final class MpsScanner {
   /** Where the six fields of fixed format start and end. */
   private static final int[][] FIELDS = {{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}};
 
   private final InputStream in;
   private final boolean fixed;
+  private final BiPredicate<List<String>, String> startsComment;
   private final byte[] input = new byte[1 << 16];
   private int at;
   private int limit;
@@ -21,14 +26,23 @@ final class MpsLines {
   private String text = "";
   private long number;
 
-  MpsLines(InputStream in, boolean fixed) {
+  /**
+   * @param startsComment decides, from the words before it, whether a word with a dollar sign in
+   *     front starts a comment or is a name
+   */
+  MpsScanner(InputStream in, boolean fixed, BiPredicate<List<String>, String> startsComment) {
+    this.startsComment = startsComment;
     this.in = in;
     this.fixed = fixed;
   }
 
-  boolean next() throws IOException {
+  /** Moves to the next line that has content, and passes each comment line on the way. */
+  boolean next(Consumer<String> comments) throws IOException {
     while (readLine()) {
-      if (!text.startsWith("*") && !text.trim().isEmpty()) {
+      String line = text.trim();
+      if (text.startsWith("*") || line.equals("$") || line.startsWith("$ ")) {
+        comments.accept(line);
+      } else if (!line.isEmpty()) {
         return true;
       }
     }
@@ -55,7 +69,7 @@ final class MpsLines {
       if (next == '\n' || next == '\r') {
         break;
       }
-      if (length == TextFile.LONGEST_LINE) {
+      if (length == TextFile.MAX_LINE_BYTES) {
         throw new MalformedFileException(number, "the line is longer than the limit of 1 MiB");
       }
       bytes = length < bytes.length ? bytes : Arrays.copyOf(bytes, 2 * length);
@@ -73,13 +87,16 @@ final class MpsLines {
     return text.charAt(0) <= ' ';
   }
 
-  /** The line cut at white space. */
+  /** The line cut at white space, up to any comment. */
   List<String> words() {
     List<String> words = new ArrayList<>(6);
     int start = 0;
     for (int i = 0; i <= text.length(); i++) {
       if (i == text.length() || text.charAt(i) <= ' ') {
         if (start < i) {
+          if (text.charAt(start) == '$' && startsComment.test(words, text.substring(start, i))) {
+            break;
+          }
           words.add(text.substring(start, i));
         }
         start = i + 1;
@@ -101,7 +118,7 @@ final class MpsLines {
       }
       String content = slice(field[0], field[1]);
       if (content.startsWith("$") && (field[0] == 14 || field[0] == 39)) {
-        return fields;
+        return fields.isEmpty() ? words() : fields;
       }
       if (!content.isEmpty()) {
         fields.add(content);

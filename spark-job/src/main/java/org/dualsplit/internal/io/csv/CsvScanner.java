@@ -1,18 +1,21 @@
-package org.dualsplit.internal.io;
+package org.dualsplit.internal.io.csv;
 
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.io.text.MalformedFileException;
+import org.dualsplit.internal.io.text.TextFile;
 
 /**
  * Cuts bytes into records and cells. A cell is a range of {@link #bytes}, without its quotes or the
  * spaces round it, and lasts until the next record.
  */
-final class CsvScanner {
+public final class CsvScanner {
   private final InputStream in;
   private final byte delimiter;
+  private final boolean backslashEscapes;
   private final boolean[] endsCell = new boolean[256];
   private final byte[] input = new byte[1 << 16];
   private int at;
@@ -25,7 +28,11 @@ final class CsvScanner {
   private long line;
   private long nextLine = 1;
 
-  CsvScanner(InputStream in, char delimiter) {
+  /**
+   * @param backslashEscapes true where a backslash escapes a quote or a backslash within quotes
+   */
+  public CsvScanner(InputStream in, char delimiter, boolean backslashEscapes) {
+    this.backslashEscapes = backslashEscapes;
     this.in = in;
     this.delimiter = (byte) delimiter;
     endsCell[delimiter] = true;
@@ -34,7 +41,7 @@ final class CsvScanner {
   }
 
   /** Reads a record; false at the end of the file. */
-  boolean next() throws IOException {
+  public boolean next() throws IOException {
     line = nextLine;
     length = 0;
     cells = 0;
@@ -96,10 +103,12 @@ final class CsvScanner {
   private void readQuoted() throws IOException {
     while (true) {
       int next = take();
-      if (next < 0 || length >= TextFile.LONGEST_LINE) {
+      if (next < 0 || length >= TextFile.MAX_LINE_BYTES) {
         throw new MalformedFileException(line, "a quote opens here and is not closed");
       }
-      if (next == '"') {
+      if (backslashEscapes && next == '\\' && (peek() == '"' || peek() == '\\')) {
+        next = take();
+      } else if (next == '"') {
         if (peek() != '"') {
           return;
         }
@@ -113,7 +122,7 @@ final class CsvScanner {
   }
 
   private void reserve(int more) throws MalformedFileException {
-    if (length + cells > TextFile.LONGEST_LINE + 1) {
+    if (length + cells > TextFile.MAX_LINE_BYTES + 1) {
       throw new MalformedFileException(line, "the line is longer than the limit of 1 MiB");
     }
     if (length + more > bytes.length) {
@@ -148,20 +157,20 @@ final class CsvScanner {
     return line;
   }
 
-  int cells() {
+  public int cells() {
     return cells;
   }
 
-  byte[] bytes() {
+  public byte[] bytes() {
     return bytes;
   }
 
   /** Cells past the end of a short record are empty. */
-  int from(int cell) {
+  public int from(int cell) {
     return ends[Math.min(cell, cells)];
   }
 
-  int to(int cell) {
+  public int to(int cell) {
     return from(cell + 1);
   }
 
@@ -169,7 +178,7 @@ final class CsvScanner {
     return TextFile.decode(bytes, from(cell), to(cell));
   }
 
-  List<String> texts() {
+  public List<String> texts() {
     return IntStream.range(0, cells).mapToObj(this::text).toList();
   }
 }

@@ -1,10 +1,11 @@
-package org.dualsplit.internal.io;
+package org.dualsplit.internal.io.mps;
 
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.dualsplit.internal.io.text.FaultReporter;
 import org.dualsplit.internal.load.Bounds;
 import org.dualsplit.internal.table.BadInputException;
 import org.dualsplit.internal.table.Batch;
@@ -18,7 +19,7 @@ final class MpsModel {
 
   boolean maximises;
 
-  private final Complaints complaints;
+  private final FaultReporter reporter;
   private final Map<String, Row> rows = new LinkedHashMap<>();
   private final Map<String, Variable> variables = new LinkedHashMap<>();
   private final Map<List<String>, Term> terms = new LinkedHashMap<>();
@@ -29,12 +30,16 @@ final class MpsModel {
   /** NaN stands for what the file has not given. */
   static final class Variable {
     final String name;
+
+    /** A column between integer markers lies in [0, 1] unless BOUNDS mentions it. */
+    boolean binaryByDefault;
+
     private final long line;
     private double linear = Double.NaN;
     private double lower = Double.NaN;
     private double upper = INFINITY;
     private long upperLine;
-    private boolean mayBeZero;
+    private boolean semiContinuous;
 
     private Variable(String name, long line) {
       this.name = name;
@@ -56,13 +61,13 @@ final class MpsModel {
 
   private record Term(String section, double value, long line) {}
 
-  MpsModel(Complaints complaints) {
-    this.complaints = complaints;
+  MpsModel(FaultReporter reporter) {
+    this.reporter = reporter;
     coefficients = builder(Table.COEFFICIENTS, Table.COEFFICIENTS.columns());
   }
 
   private BatchBuilder builder(Table table, List<Column> columns) {
-    return new BatchBuilder(table, complaints.origin(), columns, batches::add);
+    return new BatchBuilder(table, reporter.origin(), columns, batches::add);
   }
 
   boolean isObjective(String row) {
@@ -73,15 +78,24 @@ final class MpsModel {
     return variables.containsKey(variable);
   }
 
+  boolean hasRow(String row) {
+    return rows.containsKey(row);
+  }
+
+  boolean hasVariables() {
+    return !variables.isEmpty();
+  }
+
   void nameObjective(String row) {
     require(variables.isEmpty(), "OBJNAME", row, "must come before COLUMNS");
     objective = row;
   }
 
-  void addRow(String type, String name, long line) {
+  /** A row that is left out is kept as a free row, so that its entries are recognised. */
+  void addRow(String type, String name, long line, boolean leftOut) {
     require(type.matches("[NLGE]"), "row type", type, "is not N, L, G or E");
     require(
-        rows.putIfAbsent(name, new Row(type.charAt(0), line)) == null,
+        rows.putIfAbsent(name, new Row(leftOut ? 'N' : type.charAt(0), line)) == null,
         "row",
         name,
         "is declared twice");
@@ -123,13 +137,14 @@ final class MpsModel {
   }
 
   void setBound(String type, String name, double given, long line) {
-    Variable variable = variable(name);
+    Variable variable = variable(name, line);
+    variable.binaryByDefault = false;
     double value = Bounds.of(given);
     switch (type) {
       case "LO", "LI", "FX" -> variable.lower = value;
       case "FR", "MI" -> variable.lower = -INFINITY;
       case "BV" -> variable.lower = 0;
-      case "SC" -> variable.mayBeZero = true;
+      case "SC" -> variable.semiContinuous = true;
       default -> variable.upperLine = line;
     }
     switch (type) {
@@ -142,7 +157,7 @@ final class MpsModel {
   }
 
   void addQuadratic(String section, String first, String second, double value, long line) {
-    List<String> pair = List.of(variable(first).name, variable(second).name);
+    List<String> pair = List.of(variable(first, line).name, variable(second, line).name);
     if (terms.putIfAbsent(pair, new Term(section, value, line)) != null) {
       throw new BadInputException(describe(pair) + " is given twice");
     }
@@ -151,10 +166,10 @@ final class MpsModel {
   /** The tables, with costs negated where the file maximises. It may still find faults. */
   List<Batch> batches() {
     if (variables.isEmpty()) {
-      complaints.fault(0, "the file has no variables");
+      reporter.fault(0, "the file has no variables");
     }
     if (!objective.isEmpty() && !(rows.containsKey(objective) && row(objective).type == 'N')) {
-      complaints.fault(0, "OBJNAME " + Complaints.quote(objective) + " is not a row of type N");
+      reporter.fault(0, "OBJNAME " + FaultReporter.quote(objective) + " is not a row of type N");
       return batches;
     }
     coefficients.flush();
@@ -177,13 +192,24 @@ final class MpsModel {
                 Column.LOWER,
                 Column.UPPER));
     double constant = objective.isEmpty() ? Double.NaN : -sign * row(objective).side;
+    boolean warnedOfBinary = false;
     for (Variable variable : variables.values()) {
+      if (variable.binaryByDefault) {
+        variable.upper = 1;
+        if (!warnedOfBinary) {
+          reporter.warn(
+              variable.line,
+              "integer columns with no bounds, such as %s, lie in [0, 1]"
+                  .formatted(FaultReporter.quote(variable.name)));
+        }
+        warnedOfBinary = true;
+      }
       double lower = Double.isNaN(variable.lower) ? 0 : variable.lower;
       if (Double.isNaN(variable.lower) && variable.upper < 0) {
         lower = -INFINITY;
-        complaints.warn(
+        reporter.warn(
             variable.upperLine,
-            Complaints.quote(variable.name)
+            FaultReporter.quote(variable.name)
                 + " has a negative upper bound and no lower one, so it is not bounded below");
       }
       Term square = terms.get(List.of(variable.name, variable.name));
@@ -193,8 +219,9 @@ final class MpsModel {
           .set(Column.QUADRATIC, square == null ? 0 : sign * square.value())
           .set(Column.LINEAR, sign * variable.linear)
           .set(Column.CONSTANT, constant)
-          .set(Column.LOWER, variable.mayBeZero ? Math.min(0, lower) : lower)
-          .set(Column.UPPER, variable.mayBeZero ? Math.max(0, variable.upper) : variable.upper);
+          .set(Column.LOWER, variable.semiContinuous ? Math.min(0, lower) : lower)
+          .set(
+              Column.UPPER, variable.semiContinuous ? Math.max(0, variable.upper) : variable.upper);
       constant = Double.NaN;
     }
     table.flush();
@@ -226,39 +253,43 @@ final class MpsModel {
   /** QUADOBJ lists one triangle and QMATRIX both; writers of QSECTION do either. */
   private void listCrossTerms(double sign) {
     BatchBuilder table = builder(Table.CROSS_TERMS, Table.CROSS_TERMS.columns());
-    terms.forEach(
-        (pair, term) -> {
-          int order = pair.get(0).compareTo(pair.get(1));
-          Term mirror = terms.get(List.of(pair.get(1), pair.get(0)));
-          if (order == 0 || (mirror != null && order > 0)) {
-            return;
-          }
-          double other = mirror == null ? 0 : mirror.value();
-          if (mirror != null && term.section().equals("QUADOBJ")) {
-            complaints.fault(
-                term.line(),
-                describe(pair) + " is in both triangles; QUADOBJ takes one, QMATRIX both");
-          } else if ((mirror != null || term.section().equals("QMATRIX"))
-              && Math.abs(term.value() - other) > 1e-12 * Math.abs(other)) {
-            complaints.fault(
-                term.line(),
-                "%s is not symmetric: %s is %s, its mirror image %s"
-                    .formatted(term.section(), describe(pair), term.value(), other));
-          }
-          table
-              .row(term.line())
-              .set(Column.FIRST, pair.get(0))
-              .set(Column.SECOND, pair.get(1))
-              .set(Column.VALUE, sign * term.value());
-        });
+    boolean warnedOfTriangles = false;
+    for (Map.Entry<List<String>, Term> entry : terms.entrySet()) {
+      List<String> pair = entry.getKey();
+      Term term = entry.getValue();
+      int order = pair.get(0).compareTo(pair.get(1));
+      Term mirror = terms.get(List.of(pair.get(1), pair.get(0)));
+      if (order == 0 || (mirror != null && order > 0)) {
+        continue;
+      }
+      double other = mirror == null ? 0 : mirror.value();
+      if ((mirror != null || term.section().equals("QMATRIX"))
+          && Math.abs(term.value() - other) > 1e-12 * Math.abs(other)) {
+        reporter.fault(
+            term.line(),
+            "%s is not symmetric: %s is %s, its mirror image %s"
+                .formatted(term.section(), describe(pair), term.value(), other));
+      } else if (mirror != null && term.section().equals("QUADOBJ") && !warnedOfTriangles) {
+        warnedOfTriangles = true;
+        reporter.warn(
+            term.line(),
+            describe(pair)
+                + " is in both triangles of QUADOBJ; such pairs count once, as in QMATRIX");
+      }
+      table
+          .row(term.line())
+          .set(Column.FIRST, pair.get(0))
+          .set(Column.SECOND, pair.get(1))
+          .set(Column.VALUE, sign * term.value());
+    }
     table.flush();
   }
 
   private static String describe(List<String> pair) {
     return "the entry for "
-        + Complaints.quote(pair.get(0))
+        + FaultReporter.quote(pair.get(0))
         + " and "
-        + Complaints.quote(pair.get(1));
+        + FaultReporter.quote(pair.get(1));
   }
 
   private Row row(String name) {
@@ -267,15 +298,21 @@ final class MpsModel {
     return Objects.requireNonNull(row);
   }
 
-  private Variable variable(String name) {
-    Variable variable = variables.get(name);
-    require(variable != null, "variable", name, "is not in COLUMNS");
-    return Objects.requireNonNull(variable);
+  /**
+   * Some writers leave a column with no entries out of COLUMNS. It could also be a typing error.
+   */
+  private Variable variable(String name, long line) {
+    if (!has(name)) {
+      reporter.warn(
+          line,
+          "variable %s is not in COLUMNS, so it is in no row".formatted(FaultReporter.quote(name)));
+    }
+    return declare(name, line);
   }
 
   private static void require(boolean holds, String kind, String name, String otherwise) {
     if (!holds) {
-      throw new BadInputException(kind + " " + Complaints.quote(name) + " " + otherwise);
+      throw new BadInputException(kind + " " + FaultReporter.quote(name) + " " + otherwise);
     }
   }
 }

@@ -1,0 +1,128 @@
+package org.dualsplit.internal.io.text;
+
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import java.util.zip.InflaterInputStream;
+import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
+import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
+import org.apache.commons.compress.compressors.xz.XZCompressorInputStream;
+import org.apache.commons.compress.compressors.zstandard.ZstdCompressorInputStream;
+import org.jspecify.annotations.Nullable;
+
+/** The compression formats in which text is read. */
+enum Compression {
+  GZIP("\\x1f\\x8b.*"),
+  BZIP2("BZh[1-9].*"),
+  XZ("\\xfd7zX.*"),
+  ZSTD("\\x28\\xb5\\x2f\\xfd.*"),
+  /** Hadoop's default codec: zlib, whose second byte gives the level. */
+  DEFLATE("\\x78[\\x01\\x9c\\xda].*");
+
+  /** Decompression stops once the data are far more repetitive than any real problem. */
+  private static final long MAX_RATIO = 200;
+
+  private static final long BYTES_EXEMPT_FROM_RATIO = 2 << 20;
+
+  /** Twice what the strongest preset of xz needs. */
+  private static final int MAX_XZ_KIB = 130 << 10;
+
+  private final Pattern signature;
+
+  Compression(String signature) {
+    this.signature = Pattern.compile(signature, Pattern.DOTALL);
+  }
+
+  /** The format that a file's first bytes announce, if any. */
+  static @Nullable Compression of(String head) {
+    for (Compression format : values()) {
+      if (format.signature.matcher(head).matches()) {
+        return format;
+      }
+    }
+    return null;
+  }
+
+  InputStream decompress(InputStream file) throws MalformedFileException {
+    CountingStream stored = new CountingStream(file);
+    try {
+      InputStream data =
+          switch (this) {
+            case GZIP -> new GzipCompressorInputStream(stored, true);
+            case BZIP2 -> new BZip2CompressorInputStream(stored, true);
+            case XZ -> new XZCompressorInputStream(stored, true, MAX_XZ_KIB);
+            case ZSTD -> new ZstdCompressorInputStream(stored);
+            case DEFLATE -> new InflaterInputStream(stored);
+          };
+      return new LimitedStream(data, stored);
+    } catch (IOException | RuntimeException e) {
+      throw damaged(e);
+    }
+  }
+
+  private MalformedFileException damaged(Exception cause) {
+    StorageException.rethrowFrom(cause);
+    return new MalformedFileException(
+        0, "the " + name().toLowerCase(Locale.ROOT) + " data are damaged or cut short");
+  }
+
+  private static final class CountingStream extends FilterInputStream {
+    private long count;
+
+    CountingStream(InputStream in) {
+      super(in);
+    }
+
+    @Override
+    public boolean markSupported() {
+      return false;
+    }
+
+    @Override
+    public int read() throws IOException {
+      count++;
+      return in.read();
+    }
+
+    @Override
+    public int read(byte[] into, int offset, int length) throws IOException {
+      int read = in.read(into, offset, length);
+      count += Math.max(read, 0);
+      return read;
+    }
+  }
+
+  private final class LimitedStream extends FilterInputStream {
+    private final CountingStream stored;
+    private long unpacked;
+
+    LimitedStream(InputStream data, CountingStream stored) {
+      super(data);
+      this.stored = stored;
+    }
+
+    @Override
+    public int available() {
+      return 0;
+    }
+
+    @Override
+    public int read(byte[] into, int offset, int length) throws IOException {
+      int count;
+      try {
+        count = in.read(into, offset, length);
+      } catch (IOException | RuntimeException e) {
+        throw damaged(e);
+      }
+      unpacked += Math.max(count, 0);
+      if (unpacked > BYTES_EXEMPT_FROM_RATIO + MAX_RATIO * stored.count) {
+        throw new MalformedFileException(
+            0,
+            "unpacks to over " + MAX_RATIO + " times its size; if that is right, unpack it first");
+      }
+      return count;
+    }
+  }
+}
