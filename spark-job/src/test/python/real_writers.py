@@ -44,9 +44,9 @@ def keys(table: pd.DataFrame) -> list[str]:
 def with_total(table: pd.DataFrame) -> pd.DataFrame:
     if "quadratic" not in table:
         return table
-    indexed = table.assign(constant=[1.0, -1.0], linear=0.0).set_index("name")
+    indexed = table.set_index("name")
     indexed.loc["Total"] = indexed.sum()
-    return indexed.assign(lower=[None, None, 5.0]).reset_index()
+    return indexed.reset_index()
 
 
 def write_with_pandas(root: Path) -> None:
@@ -59,9 +59,9 @@ def write_with_pandas(root: Path) -> None:
         "pandas-unnamed-index": lambda t, p: t.set_axis(list("ab")[: len(t)]).to_parquet(
             f"{p}.parquet.gzip", compression="gzip"
         ),
-        "pandas-categories": lambda t, p: t.astype(
-            dict.fromkeys(keys(t), "category")
-        ).to_parquet(f"{p}.parquet"),
+        "pandas-categories": lambda t, p: t.astype(dict.fromkeys(keys(t), "category")).to_parquet(
+            f"{p}.parquet"
+        ),
         "pandas-partitions": lambda t, p: t.to_parquet(p, partition_cols=keys(t)),
         "arrow-csv-partitions": lambda t, p: ds.write_dataset(
             pa.table(t), p, format="csv", partitioning=keys(t), partitioning_flavor="hive"
@@ -77,6 +77,11 @@ def write_with_pandas(root: Path) -> None:
         root / "refused" / "arrow-bare-partitions",
         lambda t, p: ds.write_dataset(pa.table(t), p, format="parquet", partitioning=keys(t)),
     )
+    # Each part records the range of the whole frame, so the names of its rows are lost.
+    split = root / "refused" / "pandas-split-range"
+    split.mkdir()
+    variables = pd.DataFrame({"subsystem": ["a", "b"], "linear": 1.0}).rename_axis("name")
+    variables.to_parquet(split / "variables", partition_cols=["subsystem"])
     write_tables(
         root / "refused" / "dask-one-header",
         lambda t, p: dd.from_pandas(t, npartitions=2).to_csv(
@@ -101,6 +106,7 @@ def write_labels(root: Path) -> None:
         folder = root / "labels" / name
         folder.mkdir(parents=True)
         table = pd.DataFrame({"subsystem": [str(label) for label in index]}, index=index)
+        table.attrs["unknown"] = float("nan")
         table.rename_axis("name").to_parquet(folder / "variables.parquet")
 
 

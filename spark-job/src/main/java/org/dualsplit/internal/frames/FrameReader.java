@@ -54,7 +54,13 @@ record FrameReader(Table table, Map<Column, Integer> positions) implements Seria
             batches.set(column, number(cell));
           }
         } catch (NumberFormatException e) {
-          reading.fault(new Fault(origin, line, column.header() + ": " + e.getMessage()));
+          String shown =
+              FaultReporter.quote(
+                  cell instanceof byte[] bytes ? ValueFormat.of(bytes) : String.valueOf(cell));
+          String cause = column.isText() ? "is no name" : e.getMessage();
+          reading.fault(
+              new Fault(
+                  origin, line, "%s is %s, which %s".formatted(column.header(), shown, cause)));
         }
       }
     }
@@ -63,19 +69,12 @@ record FrameReader(Table table, Map<Column, Integer> positions) implements Seria
   }
 
   private static double number(Object cell) {
-    if (cell instanceof String text) {
-      return NumberParser.parseText(text.getBytes(StandardCharsets.UTF_8));
+    if (cell instanceof Number number && !Double.isNaN(number.doubleValue())) {
+      return number.doubleValue();
     }
-    if (cell instanceof byte[] text) {
-      return NumberParser.parseText(text);
-    }
-    if (!(cell instanceof Number number)) {
-      throw new NumberFormatException(FaultReporter.quote(text(cell)) + " is not a number");
-    }
-    if (Double.isNaN(number.doubleValue())) {
-      throw ValueFormat.notANumber();
-    }
-    return number.doubleValue();
+    byte[] text =
+        cell instanceof byte[] bytes ? bytes : cell.toString().getBytes(StandardCharsets.UTF_8);
+    return NumberParser.PLAIN.parse(text, 0, text.length);
   }
 
   private static String text(Object cell) {

@@ -119,7 +119,8 @@ final class TotalRows {
           }
         });
     // A total may also stand above the rows that it sums.
-    labelled.keySet().stream().filter(name -> all.match(labelled.get(name))).forEach(found::add);
+    labelled.values().removeIf(numbers -> !all.match(numbers));
+    found.addAll(labelled.keySet());
     folder.files().forEach((other, files) -> removeUsed(found, other, files));
     return found;
   }

@@ -90,11 +90,12 @@ class FrameReaderTest {
   @CsvSource(
       delimiter = '|',
       quoteCharacter = '`',
-      value = {"'few'|'few' is not a number", "double('nan')|NaN is not", "true|'true' is not"})
-  void aCellThatIsNoNumberIsLocated(String cell, String cause) {
+      value = {"'few'|'few'", "double('nan')|'NaN'", "true|'true'"})
+  void aCellThatIsNoNumberIsLocated(String cell, String shown) {
     assertThat(read(frame("('a', " + cell + ")")).faults)
         .singleElement()
         .asString()
-        .contains("variables, partition 00000, line 1: linear", cause);
+        .contains(
+            "variables, partition 00000, line 1: linear is " + shown + ", which is not a number");
   }
 }

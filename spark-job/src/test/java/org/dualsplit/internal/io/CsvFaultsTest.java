@@ -2,11 +2,11 @@ package org.dualsplit.internal.io;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import org.dualsplit.internal.table.Table;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -64,28 +64,24 @@ class CsvFaultsTest {
   }
 
   @Test
-  void aDamagedSecondGzipMemberIsNotSkipped() throws IOException {
-    ByteArrayOutputStream file = new ByteArrayOutputStream();
-    file.write(Reading.gzip("name\na\n".getBytes(StandardCharsets.UTF_8)));
-    byte[] second = Reading.gzip("b\n".getBytes(StandardCharsets.UTF_8));
-    second[0] = 0;
-    file.write(second);
-    assertThat(Reading.ofCsv(folder, Table.VARIABLES, file.toByteArray()).faults)
-        .containsExactly("variables.csv: the gzip data are damaged or cut short");
-  }
-
-  @Test
   void theFirstTwentyFaultsAreListed() throws IOException {
     Reading reading = Reading.ofCsv(folder, Table.VARIABLES, "name,linear\n" + "a,x\n".repeat(50));
     assertThat(reading.faults).hasSize(20).last().asString().contains("line 21");
   }
 
-  @Test
-  void packedDataThatAreCutShortAreRefused() throws IOException {
-    byte[] packed = Reading.gzip("name\na\nb\n".getBytes(StandardCharsets.UTF_8));
-    for (int length = 2; length < packed.length; length++) {
-      assertThat(Reading.ofCsv(folder, Table.VARIABLES, Arrays.copyOf(packed, length)).faults)
-          .containsExactly("variables.csv: the gzip data are damaged or cut short");
+  @ParameterizedTest
+  @CsvSource({"gz,gzip", "bzip2,bzip2", "xz,xz", "zstd,zstd", "deflate,deflate"})
+  void packedDataThatAreCutShortOrRunOnAreRefused(String codec, String name) throws IOException {
+    byte[] packed = Reading.compress(codec, "name\na\nb\n".getBytes(StandardCharsets.UTF_8));
+    for (int length = 4; length < packed.length + 4; length++) {
+      byte[] file = Arrays.copyOf(packed, length);
+      Arrays.fill(file, Math.min(length, packed.length), length, (byte) 'c');
+      assertThat(Reading.ofCsv(folder, Table.VARIABLES, file).faults)
+          .as("%s of %s bytes", length, packed.length)
+          .isEqualTo(
+              length == packed.length
+                  ? List.of()
+                  : List.of("variables.csv: the " + name + " data are damaged or cut short"));
     }
   }
 }

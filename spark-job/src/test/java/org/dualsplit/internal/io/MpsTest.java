@@ -173,6 +173,19 @@ class MpsTest {
   }
 
   @Test
+  void aSpaceInTheNameOfASetDoesNotMakeANewVariable() throws IOException {
+    Reading variables = table(TWO + "BOUNDS/ FR MY SET    x/ENDATA", Table.VARIABLES);
+    assertThat(variables.column(Column.LOWER)).containsExactly(-INF, 0.0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"OBJNAME $c", "OBJNAME/ $c"})
+  void theObjectivesNameMayStartWithADollar(String head) throws IOException {
+    String text = head + "/ROWS/ N b/ N $c/COLUMNS/ x b 1 $c 2/ENDATA";
+    assertThat(table(text, Table.VARIABLES).column(Column.LINEAR)).containsExactly(2.0);
+  }
+
+  @Test
   void lazyConstraintsHoldAndUserCutsAreLeftOut() throws IOException {
     String text =
         "ROWS/ N c/USERCUTS/ L cut/LAZYCONS/ G lazy/COLUMNS/ x lazy 1 cut 1/RHS/ r lazy 2 cut 1/ENDATA";

@@ -99,6 +99,7 @@ class RealWritersTest {
     "pulp.lp,LP format",
     "pyomo.lp,LP format",
     "arrow-bare-partitions,COLUMN=VALUE",
+    "pandas-split-range,column 'name' is missing",
     "dask-one-header,variables/1.part",
     "spark-no-header,is missing",
     "spark-orc,.orc: a part must be",

@@ -82,10 +82,6 @@ final class MpsModel {
     return rows.containsKey(row);
   }
 
-  boolean hasVariables() {
-    return !variables.isEmpty();
-  }
-
   void nameObjective(String row) {
     require(variables.isEmpty(), "OBJNAME", row, "must come before COLUMNS");
     objective = row;

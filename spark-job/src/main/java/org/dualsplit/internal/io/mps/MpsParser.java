@@ -48,6 +48,9 @@ public final class MpsParser {
           "PWLNAM",
           "PWLCON");
 
+  private static final Set<String> SECTIONS_WITHOUT_LEADING_NAME =
+      Set.of("", "NAME", "OBJSENSE", "ROWS", "LAZYCONS", "USERCUTS", "BOUNDS");
+
   /** PuLP states the sense only in a comment. */
   private static final Pattern SENSE_COMMENT =
       Pattern.compile("\\*\\s*SENSE\\s*:\\s*(MAX|MIN)(IMI[SZ]E)?", Pattern.CASE_INSENSITIVE);
@@ -108,15 +111,15 @@ public final class MpsParser {
   /** A dollar sign starts a comment, except in a name that is known or is being declared. */
   private boolean startsComment(List<String> before, String word) {
     boolean declares =
-        before.isEmpty()
-            || (before.size() == 1
-                && lines.isIndented()
-                && (declaresRows() || section.equals("BOUNDS")));
+        before.isEmpty() || (before.size() == 1 && precedesNewName(upper(before.get(0))));
     return !declares && !model.has(word) && !model.hasRow(word) && !model.isObjective(word);
   }
 
-  private boolean declaresRows() {
-    return section.equals("ROWS") || section.equals("LAZYCONS") || section.equals("USERCUTS");
+  /** True for the first words that the name of a row or of a set of bounds follows. */
+  private static boolean precedesNewName(String first) {
+    return first.matches("[NLGE]|OBJNAME")
+        || BOUNDS_WITH_VALUE.contains(first)
+        || BOUNDS_WITHOUT_VALUE.contains(first);
   }
 
   private void readSections() throws IOException {
@@ -128,10 +131,8 @@ public final class MpsParser {
                 ? "the file is empty"
                 : "the file ends without ENDATA; is it cut short?");
       }
-      // Before the first column no name is declared at the start of a line.
-      if (!model.hasVariables()
-          && !section.equals("COLUMNS")
-          && lines.words().get(0).startsWith("$")) {
+      // In these sections no line starts with a name, so a dollar sign there starts a comment.
+      if (SECTIONS_WITHOUT_LEADING_NAME.contains(section) && lines.startsWithDollar()) {
         continue;
       }
       try {
@@ -281,6 +282,10 @@ public final class MpsParser {
       return;
     }
     String name = fields.get(named ? 2 : 1);
+    // This is how free format sees a line of fixed format whose set has a space in its name.
+    expect(
+        count < 4 || model.has(name) || !model.has(fields.get(3)) || valued,
+        "a set and a variable");
     model.setBound(type, name, valued ? number(fields.get(count - 1)) : 0, lines.number());
     switch (type) {
       case "BV", "LI", "UI" -> relax(name, "an integer");

@@ -83,6 +83,10 @@ final class MpsScanner {
     return number;
   }
 
+  boolean startsWithDollar() {
+    return text.trim().startsWith("$");
+  }
+
   boolean isIndented() {
     return text.charAt(0) <= ' ';
   }

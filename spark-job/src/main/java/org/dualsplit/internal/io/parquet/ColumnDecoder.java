@@ -117,7 +117,8 @@ final class ColumnDecoder extends PrimitiveConverter {
             : ValueFormat.of(LocalDateTime.ofInstant(instant, ZoneOffset.UTC));
       };
     }
-    return pandas.formatOf(field.getName());
+    boolean whole = field.asPrimitiveType().getPrimitiveTypeName() == PrimitiveTypeName.INT64;
+    return whole ? pandas.formatOf(field.getName()) : null;
   }
 
   private static ChronoUnit unit(LogicalTypeAnnotation.TimeUnit unit) {

@@ -1,7 +1,8 @@
 package org.dualsplit.internal.io.parquet;
 
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
@@ -50,22 +51,29 @@ record PandasMetadata(Map<String, String> types, @Nullable RangeIndex rangeIndex
     }
   }
 
-  static PandasMetadata of(@Nullable String json) throws IOException {
+  /**
+   * @param rows those of the file. A part of a partitioned frame records the range of the whole
+   *     frame, which says nothing of its own rows.
+   */
+  static PandasMetadata of(@Nullable String json, long rows) throws IOException {
     Map<String, String> types = new HashMap<>();
     RangeIndex rangeIndex = null;
     if (json != null) {
-      JsonNode root = new ObjectMapper().readTree(json);
+      JsonNode root =
+          JsonMapper.builder()
+              .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+              .build()
+              .readTree(json);
       for (JsonNode column : root.path("columns")) {
         String name = column.path("field_name").asText(column.path("name").asText());
         types.put(name, column.path("numpy_type").asText());
       }
       for (JsonNode index : root.path("index_columns")) {
-        if (index.path("kind").asText().equals("range") && index.path("name").isTextual()) {
-          rangeIndex =
-              new RangeIndex(
-                  index.path("name").asText(),
-                  index.path("start").asLong(),
-                  index.path("step").asLong());
+        long start = index.path("start").asLong();
+        long step = index.path("step").asLong();
+        double length = Math.ceil((double) (index.path("stop").asLong() - start) / step);
+        if (index.path("name").isTextual() && length == rows) {
+          rangeIndex = new RangeIndex(index.path("name").asText(), start, step);
         }
       }
     }

@@ -43,8 +43,8 @@ public final class ParquetTableReader {
   private ParquetTableReader(ParquetFileReader file, FileSplit split) throws IOException {
     this.file = file;
     this.split = split;
-    pandas =
-        decode(() -> PandasMetadata.of(file.getFileMetaData().getKeyValueMetaData().get("pandas")));
+    String json = file.getFileMetaData().getKeyValueMetaData().get("pandas");
+    pandas = decode(() -> PandasMetadata.of(json, file.getRecordCount()));
     schema = file.getFileMetaData().getSchema();
     List<String> titles = new ArrayList<>(schema.getFields().stream().map(Type::getName).toList());
     PandasMetadata.RangeIndex index = pandas.rangeIndex();

@@ -54,7 +54,7 @@ enum Compression {
             case BZIP2 -> new BZip2CompressorInputStream(stored, true);
             case XZ -> new XZCompressorInputStream(stored, true, MAX_XZ_KIB);
             case ZSTD -> new ZstdCompressorInputStream(stored);
-            case DEFLATE -> new InflaterInputStream(stored);
+            case DEFLATE -> new SingleZlibStream(stored);
           };
       return new LimitedStream(data, stored);
     } catch (IOException | RuntimeException e) {
@@ -66,6 +66,22 @@ enum Compression {
     StorageException.rethrowFrom(cause);
     return new MalformedFileException(
         0, "the " + name().toLowerCase(Locale.ROOT) + " data are damaged or cut short");
+  }
+
+  /** The JDK stops at the end of the first zlib stream, and would drop what follows unnoticed. */
+  private static final class SingleZlibStream extends InflaterInputStream {
+    SingleZlibStream(InputStream in) {
+      super(in);
+    }
+
+    @Override
+    public int read(byte[] into, int offset, int length) throws IOException {
+      int count = super.read(into, offset, length);
+      if (count < 0 && (inf.getRemaining() > 0 || in.read() >= 0)) {
+        throw new IOException("data follow the end of the stream");
+      }
+      return count;
+    }
   }
 
   private static final class CountingStream extends FilterInputStream {
