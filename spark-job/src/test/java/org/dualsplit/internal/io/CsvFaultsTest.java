@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import org.dualsplit.internal.table.Table;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -54,14 +55,12 @@ class CsvFaultsTest {
   }
 
   @Test
-  void aRowOfTotalsDrawsAWarningButTheNameAloneDoesNot() throws IOException {
-    String rows = "name,linear,upper\na,0.1,\nb,0.2,4\n";
-    assertThat(Reading.ofCsv(folder, Table.VARIABLES, rows + "Total,0.3,\n").warnings)
+  void dataUnderNoHeaderDrawAWarningButRowNumbersDoNot() throws IOException {
+    assertThat(Reading.ofCsv(folder, Table.VARIABLES, "name,linear,\na,1,\nb,1,5\n").warnings)
         .singleElement()
         .asString()
-        .contains("line 4", "'Total'");
-    assertThat(Reading.ofCsv(folder, Table.VARIABLES, rows + "total,1,4\nc,1.3,\n").warnings)
-        .isEmpty();
+        .contains("line 3", "column 3", "'5'");
+    assertThat(Reading.ofCsv(folder, Table.VARIABLES, ",name\n0,a\n").warnings).isEmpty();
   }
 
   @Test
@@ -70,12 +69,19 @@ class CsvFaultsTest {
     assertThat(reading.faults).hasSize(20).last().asString().contains("line 21");
   }
 
-  @Test
-  void packedDataThatAreCutShortAreRefused() throws IOException {
-    byte[] packed = Reading.gzip("name\na\nb\n".getBytes(StandardCharsets.UTF_8));
-    for (int length = 2; length < packed.length; length++) {
-      assertThat(Reading.ofCsv(folder, Table.VARIABLES, Arrays.copyOf(packed, length)).faults)
-          .containsExactly("variables.csv: the gzip data are damaged or cut short");
+  @ParameterizedTest
+  @CsvSource({"gz,gzip", "bzip2,bzip2", "xz,xz", "zstd,zstd", "deflate,deflate"})
+  void packedDataThatAreCutShortOrRunOnAreRefused(String codec, String name) throws IOException {
+    byte[] packed = Reading.compress(codec, "name\na\nb\n".getBytes(StandardCharsets.UTF_8));
+    for (int length = 4; length < packed.length + 4; length++) {
+      byte[] file = Arrays.copyOf(packed, length);
+      Arrays.fill(file, Math.min(length, packed.length), length, (byte) 'c');
+      assertThat(Reading.ofCsv(folder, Table.VARIABLES, file).faults)
+          .as("%s of %s bytes", length, packed.length)
+          .isEqualTo(
+              length == packed.length
+                  ? List.of()
+                  : List.of("variables.csv: the " + name + " data are damaged or cut short"));
     }
   }
 }
