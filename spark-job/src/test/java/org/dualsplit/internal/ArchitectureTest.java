@@ -21,7 +21,7 @@ class ArchitectureTest {
 
   @Test
   void packagesHaveNoCycles() {
-    slices().matching("org.dualsplit.internal.(*)").should().beFreeOfCycles().check(PRODUCT);
+    slices().matching("org.dualsplit.internal.(**)").should().beFreeOfCycles().check(PRODUCT);
   }
 
   @Test

@@ -29,6 +29,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** The engine as a guest of a session with Spark's own defaults, on a master and two workers. */
 class StockSessionIT {
   @TempDir static Path temp;
+
   private static StandaloneCluster cluster;
   private static SparkSession spark;
   private static JavaSparkContext context;
@@ -42,7 +43,8 @@ class StockSessionIT {
     cluster.siteDefaults().forEach(conf::set);
     conf.set("spark.executor.extraClassPath", System.getProperty("java.class.path"));
     conf.set("spark.executor.extraJavaOptions", "-XX:TieredStopAtLevel=1");
-    // This only shortens the wait for a dead executor.
+    // These only shorten waits, so that executors can be killed seconds apart.
+    conf.set("spark.storage.cachedPeersTtl", "0");
     conf.set("spark.shuffle.io.retryWait", "200ms");
     spark = SparkSession.builder().config(conf).getOrCreate();
     context = JavaSparkContext.fromSparkContext(spark.sparkContext());
@@ -130,10 +132,10 @@ class StockSessionIT {
   void aSolveSurvivesALostExecutorAndItsFramesSurviveAll() throws Exception {
     Path input = temp.resolve("network");
     Saved onThreads = new Saved(temp.resolve("threads"));
-    Ran.command("generate network --subsystems 8 --tight --format parquet --out", input).expect(0);
+    Ran.command("generate network --subsystems 8 --format parquet --out", input).expect(0);
     Ran.solve(input, onThreads.folder(), "--metric block --partitions 2").expect(0);
     SparkSolver solver = new SparkSolver(spark).option("metric", "block").option("partitions", "2");
-    for (String table : List.of("states", "inputs", "dynamics")) {
+    for (String table : List.of("states", "inputs", "dynamics", "state_scenarios")) {
       solver.table(table, spark.read().parquet(input.resolve(table + ".parquet").toString()));
     }
     AtomicInteger jobs = new AtomicInteger();

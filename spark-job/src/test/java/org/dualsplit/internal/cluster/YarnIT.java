@@ -91,6 +91,8 @@ class YarnIT {
   private static Configuration configuration(String hdfs) {
     Configuration conf = new YarnConfiguration();
     conf.set("fs.defaultFS", hdfs);
+    conf.set("yarn.scheduler.capacity.root.queues", "default");
+    conf.set("yarn.scheduler.capacity.root.default.capacity", "100");
     conf.set(YarnConfiguration.RM_BIND_HOST, "127.0.0.1");
     conf.set(YarnConfiguration.NM_BIND_HOST, "127.0.0.1");
     conf.setBoolean(YarnConfiguration.NM_DISK_HEALTH_CHECK_ENABLE, false);
