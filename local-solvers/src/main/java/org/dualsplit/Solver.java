@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import org.dualsplit.internal.engine.Engine;
 import org.dualsplit.internal.engine.ThreadEngine;
+import org.dualsplit.internal.engine.Workers;
 import org.dualsplit.internal.load.Bounds;
 import org.dualsplit.internal.load.Loader;
 import org.dualsplit.internal.model.Answer;
@@ -13,6 +14,7 @@ import org.dualsplit.internal.model.Overrides.Field;
 import org.dualsplit.internal.model.Point;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.model.Share;
+import org.dualsplit.internal.model.Summary;
 import org.dualsplit.internal.solve.Session;
 import org.dualsplit.internal.solve.Sessions;
 import org.dualsplit.internal.table.BadInputException;
@@ -28,23 +30,32 @@ import org.dualsplit.internal.table.TableSource;
  */
 public final class Solver implements AutoCloseable {
   private final Engine engine;
-  private final Session session;
+  private final Summary summary;
+  private final Settings settings;
   private final boolean control;
-  private final double timeLimit;
+
   private final Share share;
   private final Lookup variables;
   private final Lookup rows;
   private final Changes changes = new Changes();
+  private Session session;
+
+  /** By constraint: it has been an equality ever since the first set-up. */
+  private final boolean[] equality;
+
+  private boolean widened;
   private boolean changed;
   private boolean warm;
   private boolean closed;
 
-  private Solver(Engine engine, Session session, boolean control, double timeLimit) {
+  private Solver(Engine engine, Session session, Summary summary, Settings settings) {
     this.engine = engine;
     this.session = session;
-    this.control = control;
-    this.timeLimit = timeLimit;
+    this.summary = summary;
+    this.settings = settings;
+    control = summary.control();
     share = session.collect((worker, whole, answers) -> whole).get(0);
+    equality = share.rows().equality().clone();
     boolean[] state = share.variables().state();
     String variable = control ? "state or input" : "variable";
     String row = control ? "state" : "constraint";
@@ -56,7 +67,7 @@ public final class Solver implements AutoCloseable {
     Engine engine = new ThreadEngine(1);
     try (LoadedProblem problem = Loader.load(engine, tables, null, horizon)) {
       Session session = Sessions.open(engine, problem, settings);
-      return new Solver(engine, session, problem.summary().control(), settings.timeLimit());
+      return new Solver(engine, session, problem.summary(), settings);
     } catch (RuntimeException e) {
       engine.close();
       throw e;
@@ -79,14 +90,14 @@ public final class Solver implements AutoCloseable {
     return set(Field.UPPER, line, Bounds.of(upper));
   }
 
-  /** Changes the bounds of a constraint. One that was an equality at set-up must stay one. */
+  /** Changes the bounds of a constraint. Widening an equality makes the next solve set up again. */
   public Solver constraintBounds(String constraint, double lower, double upper) {
     expect(false, "constraintBounds");
     int line = rows.line(constraint);
     checkBounds(constraint, lower, upper, 0);
-    if (share.rows().equality()[line] && lower != upper) {
-      throw new BadInputException(
-          "'" + constraint + "' was an equality at set-up, so its bounds must stay equal");
+    if (equality[line] && lower != upper) {
+      equality[line] = false;
+      widened = true;
     }
     set(Field.ROW_LOWER, line, Bounds.of(lower));
     return set(Field.ROW_UPPER, line, Bounds.of(upper));
@@ -121,6 +132,9 @@ public final class Solver implements AutoCloseable {
     if (closed) {
       throw new IllegalStateException("the solver is closed");
     }
+    if (widened) {
+      setUpAgain();
+    }
     if (changed) {
       session.replaceScenarios(changes.scenario());
       changed = false;
@@ -129,9 +143,30 @@ public final class Solver implements AutoCloseable {
       session.startFrom((worker, whole) -> starts);
       warm = !starts.isEmpty();
     }
-    List<Outcome> outcomes = session.solve(0, 1, timeLimit, progress -> {});
+    List<Outcome> outcomes = session.solve(0, 1, settings.timeLimit(), progress -> {});
     Answer answer = session.collect((worker, whole, answers) -> answers.get(0)).get(0);
     return new Result(control, variables, rows, outcomes.get(0), answer);
+  }
+
+  /** The metric and the primal step depend on which rows are equalities. */
+  private void setUpAgain() {
+    Share relaxed = share.withEqualities(equality.clone());
+    Session fresh = Sessions.open(engine, new Partitioned(engine, summary, relaxed), settings);
+    session.close();
+    session = fresh;
+    widened = false;
+  }
+
+  /** A problem that is already one whole share. */
+  private record Partitioned(Engine engine, Summary summary, Share share) implements LoadedProblem {
+    @Override
+    public Workers<Share> partition(int parts) {
+      Share whole = share;
+      return engine.start(1, mail -> whole);
+    }
+
+    @Override
+    public void close() {}
   }
 
   /** Frees what was set up. Results stay readable. */

@@ -23,6 +23,10 @@ final class CentralPath implements Iterate {
   private final double[] upper;
   private final double[] linear;
   private final double[] quadratic;
+
+  /** A proximal weight that makes a slightly indefinite Hessian definite. */
+  private final double[] proximal;
+
   private final double[] softness;
   private final double cross;
   final Sides sides;
@@ -53,6 +57,8 @@ final class CentralPath implements Iterate {
     quadratic = goal.quadratic();
     softness = goal.softness();
     cross = goal.cross();
+    proximal = new double[variables];
+    Arrays.setAll(proximal, e -> goal.cross() * part.diagonalShift(e / steps));
     double[] logs = goal.logs();
     sides = new Sides(lower, upper, logs);
     values = new double[size];
@@ -117,7 +123,9 @@ final class CentralPath implements Iterate {
       double square = system.unit[e] * system.unit[e];
       if (e < variables) {
         system.diagonal[e] =
-            isFixed(e) ? NewtonSystem.RIGID / square : ofQuadratic * quadratic[e] + theta[e];
+            isFixed(e)
+                ? NewtonSystem.RIGID / square
+                : ofQuadratic * (quadratic[e] + proximal[e]) + theta[e];
       } else {
         system.diagonal[e] =
             isFreeRow(e)

@@ -6,7 +6,15 @@ import org.jspecify.annotations.Nullable;
 public final class Bounds {
   private static final double INFINITE = 1e20;
 
+  /** Bounds that cross by less than this share of their size, some fifty roundings, are equal. */
+  private static final double ROUNDING = 1e-14;
+
   private Bounds() {}
+
+  /** True where the lower bound lies above the upper by more than rounding. */
+  public static boolean cross(double lower, double upper) {
+    return lower - upper > ROUNDING * Math.abs(upper);
+  }
 
   /** The bound that a number stands for: a huge one is infinite. */
   public static double of(double given) {
@@ -18,7 +26,7 @@ public final class Bounds {
     if (lower == Double.POSITIVE_INFINITY || upper == Double.NEGATIVE_INFINITY) {
       return " has an infinite bound on the wrong side, which no value can meet";
     }
-    if (lower > upper) {
+    if (cross(lower, upper)) {
       return " has lower " + Cells.show(lower) + " above upper " + Cells.show(upper);
     }
     return log > 0 && upper <= 0

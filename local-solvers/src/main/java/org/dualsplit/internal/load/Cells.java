@@ -90,7 +90,7 @@ final class Cells {
       case VARIABLE_SCENARIOS -> "variable " + b + " in scenario " + a;
       case CONSTRAINT_SCENARIOS -> "constraint " + b + " in scenario " + a;
       case STATE_SCENARIOS -> "state " + b + " in scenario " + a;
-      case SOLUTION, PRICES, CERTIFICATE -> b + " in scenario " + a;
+      case SOLUTION, PRICES, CERTIFICATE, CONFLICTS -> b + " in scenario " + a;
     };
   }
 

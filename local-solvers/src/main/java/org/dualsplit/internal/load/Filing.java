@@ -131,12 +131,16 @@ final class Filing implements Serializable {
       if (Double.isNaN(lower) && Double.isNaN(upper)) {
         continue;
       }
-      String fault =
-          Bounds.fault(
-              Double.isNaN(lower) ? sheet.lower(line) : lower,
-              Double.isNaN(upper) ? sheet.upper(line) : upper,
-              sheet.get(Column.LOG, line, 0));
-      if (fault != null) {
+      lower = Double.isNaN(lower) ? sheet.lower(line) : lower;
+      upper = Double.isNaN(upper) ? sheet.upper(line) : upper;
+      String fault = Bounds.fault(lower, upper, sheet.get(Column.LOG, line, 0));
+      // Hard bounds that merely cross make this scenario infeasible, and the others are still
+      // solved.
+      boolean infeasible =
+          lower < Double.POSITIVE_INFINITY
+              && upper > Double.NEGATIVE_INFINITY
+              && sheet.get(Column.PENALTY, line, 0) == 0;
+      if (fault != null && !infeasible) {
         String scenario = survey.scenarios().get((int) piece.key(k));
         String subject = Cells.subject(entries.table(), scenario, sheet.names().get(line));
         faults.add(entries.lines(), k, subject + fault);

@@ -16,8 +16,22 @@ public record Outcome(
     double dualBound,
     double violation,
     String worstConstraint,
-    int rounds)
+    int rounds,
+    Diagnosis diagnosis)
     implements Serializable {
+  /** An outcome with no diagnosis. */
+  public Outcome(
+      int scenario,
+      Status status,
+      double objective,
+      double dualBound,
+      double violation,
+      String worstConstraint,
+      int rounds) {
+    this(
+        scenario, status, objective, dualBound, violation, worstConstraint, rounds, Diagnosis.NONE);
+  }
+
   public double relativeGap() {
     return Math.abs(objective - dualBound) / (1 + Math.abs(objective) + Math.abs(dualBound));
   }

@@ -31,6 +31,22 @@ public record Share(
     return step == steps - 1 ? variables.terminal()[variable] : variables.quadratic()[variable];
   }
 
+  /** The same share, with other rows known to be equalities in every scenario. */
+  public Share withEqualities(boolean[] equality) {
+    Rows marked =
+        new Rows(
+            rows.own(),
+            rows.firstGhost(),
+            rows.names(),
+            rows.subsystem(),
+            rows.kind(),
+            equality,
+            rows.lower(),
+            rows.upper(),
+            rows.penalty());
+    return new Share(steps, variables, marked, current, lagged, cross, routes, overrides, starts);
+  }
+
   @Override
   public long bytes() {
     return 110L * variables.count()

@@ -2,6 +2,7 @@ package org.dualsplit.internal.model;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * What the driver knows of a valid problem. Counts are for one step.
@@ -20,4 +21,18 @@ public record Summary(
     long subsystems,
     List<String> scenarios,
     List<String> warnings)
-    implements Serializable {}
+    implements Serializable {
+  public Summary withMoreWarnings(List<String> more) {
+    return new Summary(
+        control,
+        maximises,
+        steps,
+        variables,
+        rows,
+        entries,
+        crossTerms,
+        subsystems,
+        scenarios,
+        Stream.concat(warnings.stream(), more.stream()).toList());
+  }
+}

@@ -25,6 +25,7 @@ public final class Part implements Resident {
   private final Coupling coupling;
   private final Panels panels = new Panels();
   private final Map<Class<?>, Resident> attached = new HashMap<>();
+  private double[] diagonalShifts = new double[0];
   private Overrides overrides;
   private Map<Integer, Point> starts;
 
@@ -59,6 +60,18 @@ public final class Part implements Resident {
 
   public int lanes() {
     return panels.lanes();
+  }
+
+  /** What a variable's quadratic term lacks for its block of cross terms to be definite. */
+  public double diagonalShift(int variable) {
+    return diagonalShifts.length == 0 ? 0 : diagonalShifts[variable];
+  }
+
+  public void setDiagonalShift(int variable, double shift) {
+    if (diagonalShifts.length == 0) {
+      diagonalShifts = new double[share.variables().count()];
+    }
+    diagonalShifts[variable] = shift;
   }
 
   public Overrides overrides() {

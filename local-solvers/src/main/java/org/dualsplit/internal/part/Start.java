@@ -23,7 +23,8 @@ public final class Start implements Iterate {
       points[k] = point;
       for (int j = 0; point != null && j < size; j++) {
         if (Double.isFinite(point.values()[j])) {
-          values[j * lanes + k] = point.values()[j];
+          int at = j * lanes + k;
+          values[at] = point.values()[j] - (data.shift == null ? 0 : data.shift.values[at]);
         }
       }
     }

@@ -1,65 +1,168 @@
 package org.dualsplit.internal.primal;
 
+import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.stream.IntStream;
-import org.dualsplit.internal.kernel.Kernels;
 import org.dualsplit.internal.linalg.Cholesky;
 import org.dualsplit.internal.linalg.Pattern;
 import org.dualsplit.internal.linalg.Supernodes;
-import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Sparse;
 import org.dualsplit.internal.model.Variables;
+import org.dualsplit.internal.packed.Doubles;
+import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.table.BadInputException;
 
-/** The test that a quadratic objective is convex. */
+/**
+ * The test that a quadratic objective is convex. A semidefinite Hessian whose entries were rounded
+ * is often slightly indefinite. It is accepted if a shift of the diagonal within that rounding
+ * makes it definite. The methods apply the shift as a proximal term, so the answer is to the
+ * written problem.
+ */
 public final class Convexity {
-  /** Lets through a semidefinite Hessian whose entries were rounded when they were written. */
-  private static final double ROUNDING = 1e-7;
+  /** A relative shift this small is below the methods' own regularisation, and draws no warning. */
+  private static final double NEGLIGIBLE = 1e-7;
 
-  private Convexity() {}
+  /** The relative rounding of six significant digits, which C's %g writes. */
+  private static final double SIGNIFICANT_ROUNDING = 5e-6;
 
-  /** Refuses, naming a variable, a Hessian that is not positive semidefinite. */
-  public static void require(Share share, Kernels kernels, boolean maximises, double mostEntries) {
-    Sparse cross = share.cross();
-    Variables variables = share.variables();
-    int[] members = IntStream.range(0, variables.home()).filter(j -> cross.length(j) > 0).toArray();
-    if (Arrays.stream(members)
-        .allMatch(j -> variables.quadratic()[j] >= CrossBlocks.offDiagonal(cross, j))) {
-      return;
+  /** Entries with fewer decimal places are taken as exact, and those with more as not cut short. */
+  private static final int MIN_PLACES = 3;
+
+  private static final int MAX_PLACES = 12;
+
+  /** Shifts to try, as shares of the most that rounding could call for, by Gershgorin. */
+  private static final double[] SHARES = {1 / 256.0, 1 / 64.0, 1 / 16.0, 1 / 4.0, 0.9};
+
+  private final Part part;
+  private final Variables variables;
+  private final Sparse cross;
+  private final double mostEntries;
+
+  /** The largest shift of a variable's quadratic term; 0 where none is needed. */
+  public record Adjustment(double shift, String variable) implements Serializable {
+    public String warning() {
+      return String.format(
+          Locale.ROOT,
+          "the cross terms are indefinite, but only by as much as rounding them explains; the steps"
+              + " use a diagonal shift of up to %.1e (variable '%s')",
+          shift,
+          variable);
     }
-    Sparse among = cross.select(0, variables.home(), j -> Arrays.binarySearch(members, j));
-    Pattern pattern = new Pattern(members.length);
-    for (int i = 0; i < members.length; i++) {
-      for (int e = among.start()[members[i]];
-          e < among.start()[members[i] + 1] && among.index()[e] < i;
-          e++) {
-        pattern.addEdge(i, among.index()[e]);
+  }
+
+  private Convexity(Part part, double mostEntries) {
+    this.part = part;
+    this.mostEntries = mostEntries;
+    variables = part.share().variables();
+    cross = part.share().cross();
+  }
+
+  /** Sets the part's diagonal shifts, or refuses a Hessian that none mends, naming a variable. */
+  public static Adjustment require(Part part, boolean maximises, double mostEntries) {
+    Convexity test = new Convexity(part, mostEntries);
+    Adjustment largest = new Adjustment(0, "");
+    for (int[] block : CrossBlocks.of(part.share())) {
+      double[] shifts = test.shifts(block, maximises);
+      for (int i = 0; i < shifts.length; i++) {
+        part.setDiagonalShift(block[i], shifts[i]);
+        if (shifts[i] > largest.shift) {
+          largest = new Adjustment(shifts[i], test.variables.names().get(block[i]));
+        }
       }
     }
-    Supernodes shape = Supernodes.of(pattern, members.length, mostEntries);
+    return largest;
+  }
+
+  /** Empty where the block is semidefinite as it is. */
+  private double[] shifts(int[] block, boolean maximises) {
+    double[] quadratic = Doubles.select(variables.quadratic(), block);
+    if (IntStream.range(0, block.length)
+        .allMatch(i -> quadratic[i] >= CrossBlocks.offDiagonal(cross, block[i]))) {
+      return new double[0];
+    }
+    Supernodes shape = order(block);
+    int culprit = factor(block, shape, Arrays.stream(quadratic).map(q -> NEGLIGIBLE * q).toArray());
+    if (culprit < 0) {
+      return new double[0];
+    }
+    double[] rounding = rounding(block);
+    for (double share : SHARES) {
+      double[] shifts = Arrays.stream(rounding).map(error -> share * error).toArray();
+      if (factor(block, shape, shifts) < 0) {
+        return shifts;
+      }
+    }
+    throw new BadInputException(
+        "the objective is not "
+            + (maximises ? "concave" : "convex")
+            + ": the cross terms of variable '"
+            + variables.names().get(block[culprit])
+            + "' outweigh the quadratic terms");
+  }
+
+  private interface Entry {
+    void accept(int row, int column, double value);
+  }
+
+  private void forEachBelowDiagonal(int[] block, Entry visitor) {
+    for (int i = 0; i < block.length; i++) {
+      int end = cross.start()[block[i] + 1];
+      for (int e = cross.start()[block[i]]; e < end && cross.index()[e] < block[i]; e++) {
+        visitor.accept(i, Arrays.binarySearch(block, cross.index()[e]), cross.value()[e]);
+      }
+    }
+  }
+
+  private Supernodes order(int[] block) {
+    Pattern pattern = new Pattern(block.length);
+    forEachBelowDiagonal(block, (row, column, value) -> pattern.addEdge(row, column));
+    Supernodes shape = Supernodes.of(pattern, block.length, mostEntries);
     if (shape == null) {
       throw new BadInputException(
           "the cross terms round variable '"
-              + variables.names().get(members[0])
+              + variables.names().get(block[0])
               + "' are too many to prove convex in this memory; give the workers more");
     }
-    Cholesky cholesky = new Cholesky(shape, kernels, node -> false);
-    for (int i = 0; i < members.length; i++) {
-      cholesky.add(i, i, (1 + ROUNDING) * variables.quadratic()[members[i]]);
-      for (int e = among.start()[members[i]];
-          e < among.start()[members[i] + 1] && among.index()[e] < i;
-          e++) {
-        cholesky.add(i, among.index()[e], among.value()[e]);
+    return shape;
+  }
+
+  /** The place in the block of a pivot that is not positive; negative where there is none. */
+  private int factor(int[] block, Supernodes shape, double[] shifts) {
+    Cholesky cholesky = new Cholesky(shape, part.kernels(), node -> false);
+    for (int i = 0; i < block.length; i++) {
+      cholesky.add(i, i, variables.quadratic()[block[i]] + shifts[i]);
+    }
+    forEachBelowDiagonal(block, cholesky::add);
+    return cholesky.factor(0, 1);
+  }
+
+  /** For each row of the block, the sum of the errors that rounding may have left in it. */
+  private double[] rounding(int[] block) {
+    double[] quadratic = Doubles.select(variables.quadratic(), block);
+    Doubles entries = new Doubles();
+    Arrays.stream(quadratic).forEach(entries::add);
+    forEachBelowDiagonal(block, (row, column, value) -> entries.add(value));
+    double halfUnit = lastDecimalPlace(entries.toArray()) / 2;
+    double[] errors = new double[block.length];
+    Arrays.setAll(
+        errors,
+        i ->
+            halfUnit * (1 + cross.length(block[i]))
+                + SIGNIFICANT_ROUNDING * (quadratic[i] + CrossBlocks.offDiagonal(cross, block[i])));
+    return errors;
+  }
+
+  /** The unit of the decimal place at which all entries end; 0 where they do not look rounded. */
+  private static double lastDecimalPlace(double[] entries) {
+    double largest = Arrays.stream(entries).map(Math::abs).max().orElse(0);
+    for (int places = 0; places <= MAX_PLACES; places++) {
+      double scale = Math.pow(10, places);
+      if (Arrays.stream(entries).allMatch(entry -> Math.rint(entry * scale) / scale == entry)) {
+        // A matrix with under two digits in its largest entry is more likely wrong than rounded.
+        return places >= MIN_PLACES && largest * scale >= 10 ? 1 / scale : 0;
       }
     }
-    int culprit = cholesky.factor(0, 1);
-    if (culprit >= 0) {
-      throw new BadInputException(
-          "the objective is not "
-              + (maximises ? "concave" : "convex")
-              + ": the cross terms of variable '"
-              + variables.names().get(members[culprit])
-              + "' outweigh the quadratic terms");
-    }
+    return 0;
   }
 }

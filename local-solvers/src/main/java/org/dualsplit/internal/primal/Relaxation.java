@@ -117,6 +117,9 @@ public final class Relaxation implements Resident {
     }
     for (int[] block : CrossBlocks.of(share)) {
       lifts = true;
+      for (int j : block) {
+        least[j] += part.diagonalShift(j);
+      }
       if (block.length > CrossBlocks.LARGEST_DENSE
           || Arrays.stream(block).anyMatch(j -> variables.log()[j] > 0)) {
         for (int j : block) {
@@ -126,7 +129,7 @@ public final class Relaxation implements Resident {
             weight[j] = 1 / least[j];
             large.add(j);
           } else {
-            least[j] = variables.quadratic()[j] + floor.under(part, j);
+            least[j] = variables.quadratic()[j] + part.diagonalShift(j) + floor.under(part, j);
             weight[j] = 1 / floor.under(part, j);
           }
         }

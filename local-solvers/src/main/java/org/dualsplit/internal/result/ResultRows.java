@@ -5,9 +5,12 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.dualsplit.internal.model.Answer;
+import org.dualsplit.internal.model.Conflict;
 import org.dualsplit.internal.model.Rows;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Summary;
@@ -33,8 +36,8 @@ public final class ResultRows {
   }
 
   /**
-   * Hands on the rows of SOLUTION, PRICES or CERTIFICATE for the home variables and own rows. A
-   * certificate leaves out its zeros, and keeps the signs of the minimised problem.
+   * Hands on the rows of a result table for the home variables and own rows. A certificate leaves
+   * out its zeros, and keeps the signs of the minimised problem.
    */
   public static void write(
       Table table, Summary summary, Share share, Answer answer, Consumer<Batch> out) {
@@ -55,6 +58,7 @@ public final class ResultRows {
         writer.write(ofRows, Map.of(Column.VALUE, answer.rowRay()));
         writer.write(ofVariables, Map.of(Column.VALUE, answer.variableRay()));
       }
+      case CONFLICTS -> writer.write(share, answer.conflicts());
       default -> throw new IllegalArgumentException(table + " is not a result table");
     }
   }
@@ -77,6 +81,30 @@ public final class ResultRows {
           cells = new Ints();
         }
       }
+    }
+
+    void write(Share share, List<Conflict> all) {
+      for (int from = 0; from < all.size(); from += MOST_ROWS) {
+        List<Conflict> some = all.subList(from, Math.min(all.size(), from + MOST_ROWS));
+        Map<Column, Batch.Text> texts = new EnumMap<>(Column.class);
+        texts.put(Column.SCENARIO, text(some, conflict -> summary.scenarios().get(scenario)));
+        texts.put(Column.KIND, text(some, Conflict::kind));
+        texts.put(Column.NAME, text(some, conflict -> conflict.name(share)));
+        texts.put(Column.SIDE, text(some, Conflict::side));
+        Map<Column, double[]> numbers = new EnumMap<>(Column.class);
+        numbers.put(Column.CHANGE, some.stream().mapToDouble(Conflict::change).toArray());
+        if (summary.control()) {
+          numbers.put(Column.STEP, some.stream().mapToDouble(each -> each.step(share)).toArray());
+        }
+        long[] places =
+            IntStream.rangeClosed(from + 1, from + some.size()).asLongStream().toArray();
+        out.accept(new Batch(table, table.fileName(), places, texts, numbers));
+      }
+    }
+
+    private static Batch.Text text(List<Conflict> conflicts, Function<Conflict, String> cell) {
+      return new Batch.Text(
+          Names.of(conflicts.stream().map(cell).toList()), Ints.range(conflicts.size()));
     }
 
     private Batch batch(Lines lines, int[] cells, Map<Column, double[]> numbers) {

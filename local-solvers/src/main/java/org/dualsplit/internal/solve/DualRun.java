@@ -108,8 +108,7 @@ final class DualRun {
               && standing != null
               && standing.best.error() > referee.target()
               && !(residuals[k] < 0.7 * lastResiduals[k]);
-      doubted[k] |=
-          standing != null && standing.best.error() <= referee.target() && standing.best.leaks();
+      doubted[k] |= regular && standing != null && referee.isInDoubt(standing);
       anyDoubted |= doubted[k];
       forecasts.get(k).learn(measures.get(k), residuals[k], polished);
     }
@@ -120,7 +119,10 @@ final class DualRun {
     for (int k = 0; k < standings.length; k++) {
       Standing standing = standings[k];
       if (standing != null) {
-        boolean slow = regular && round >= PATIENCE && residuals[k] > 0.1 * lastResiduals[k];
+        boolean slow =
+            regular
+                && round >= PATIENCE
+                && (residuals[k] > 0.1 * lastResiduals[k] || referee.isInDoubt(standing));
         leaving[k] =
             leaves(standing, slow, Double.isFinite(residuals[k] + measures.get(k).error()));
         lastResiduals[k] = regular ? residuals[k] : lastResiduals[k];
@@ -146,6 +148,14 @@ final class DualRun {
   }
 
   private boolean leaves(Standing standing, boolean slow, boolean finite) {
+    if (slow || !finite) {
+      referee.acceptNarrowProof(standing);
+    }
+    standing.accuracyExhausted |=
+        standing.isFeasible
+            && standing.withinToleranceAt >= 0
+            && !standing.best.mayLackRoom()
+            && standing.rounds > 2L * standing.withinToleranceAt + PATIENCE;
     referee.judge(standing);
 
     if (standing.isOpen()

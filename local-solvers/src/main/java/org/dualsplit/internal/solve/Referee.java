@@ -60,8 +60,15 @@ final class Referee {
     for (int k = 0; k < lanes.length; k++) {
       Standing standing = lanes[k];
       Measure measure = measures.get(k);
-      if (standing != null
-          && (!standing.hasPoint || merit(standing, measure) < merit(standing, standing.best))) {
+      if (standing == null) {
+        continue;
+      }
+      standing.isFeasible |=
+          measure.strictViolation() <= target() && Double.isFinite(measure.error());
+      if (standing.withinToleranceAt < 0 && measure.error() <= target()) {
+        standing.withinToleranceAt = standing.rounds;
+      }
+      if (!standing.hasPoint || isBetter(standing, measure)) {
         standing.best = measure;
         standing.hasPoint = true;
         improved.add(k);
@@ -72,42 +79,110 @@ final class Referee {
     return measures;
   }
 
-  private static double merit(Standing standing, Measure measure) {
-    return standing.hasDescent && Double.isFinite(measure.error())
-        ? measure.strictViolation()
-        : measure.error();
+  private boolean isBetter(Standing standing, Measure measure) {
+    Measure best = standing.best;
+    if (standing.hasDescent()) {
+      return Double.isFinite(measure.error())
+          && (!Double.isFinite(best.error()) || measure.strictViolation() < best.strictViolation());
+    }
+    if (measure.error() > target() || best.error() > target()) {
+      return measure.error() < best.error();
+    }
+    boolean beyondDoubt = isBeyondDoubt(standing, measure);
+    return beyondDoubt == isBeyondDoubt(standing, best)
+        ? measure.cappedError() < best.cappedError()
+        : beyondDoubt;
+  }
+
+  /** True where a point meets the tolerance on scales that no offset can inflate. */
+  boolean isAccurate(Measure measure) {
+    return measure.cappedError() <= target() && !measure.mayLackRoom();
+  }
+
+  private boolean isBeyondDoubt(Standing standing, Measure measure) {
+    return (standing.accuracyExhausted ? measure.error() <= target() : isAccurate(measure))
+        && (standing.soughtDescent || !measure.leaks());
+  }
+
+  /** True where the best point is within the tolerance, but may hide that there is no optimum. */
+  boolean isInDoubt(Standing standing) {
+    return standing.best.error() <= target() && !isBeyondDoubt(standing, standing.best);
   }
 
   /** Looks for proofs that the doubted lanes have no optimum. */
   void seekProofs(@Nullable Standing[] lanes, boolean[] doubted) {
-    boolean[] infeasible = Rays.seek(crew, Proof.INFEASIBILITY, doubted);
-    boolean[] unbounded =
-        mayBeUnbounded ? Rays.seek(crew, Proof.UNBOUNDEDNESS, doubted) : new boolean[lanes.length];
+    seek(lanes, doubted, Proof.INFEASIBILITY);
+    if (mayBeUnbounded) {
+      seek(lanes, doubted, Proof.UNBOUNDEDNESS);
+    }
+  }
+
+  private void seek(@Nullable Standing[] lanes, boolean[] doubted, Proof proof) {
+    boolean ofRows = proof == Proof.INFEASIBILITY;
+    boolean[] sought = new boolean[lanes.length];
     for (int k = 0; k < lanes.length; k++) {
       Standing standing = lanes[k];
-      if (standing != null && infeasible[k]) {
-        certify(standing, Proof.INFEASIBILITY, Status.INFEASIBLE);
-      } else if (standing != null) {
-        standing.hasDescent |= unbounded[k];
+      sought[k] =
+          doubted[k] && standing != null && standing.isOpen() && (ofRows || !standing.hasDescent());
+    }
+    Rays.Search search = Rays.seek(crew, proof, sought);
+    for (int k = 0; k < lanes.length; k++) {
+      Standing standing = lanes[k];
+      Rays.Finding found = search.findings()[k];
+      if (standing == null || found == Rays.Finding.NOTHING) {
+        continue;
+      }
+      if (!ofRows) {
+        standing.descent = found;
+      } else if (found.isProof() || !standing.infeasibility.isProof()) {
+        standing.infeasibility = found;
+        standing.irreducible = search.irreducible()[k];
+      }
+      if (standing.infeasibility == Rays.Finding.PROOF) {
+        certify(standing, Proof.INFEASIBILITY);
       }
     }
   }
 
-  private void certify(Standing standing, Proof proof, Status status) {
+  /** Ends the lanes whose own bounds contradict each other. Each must have a point. */
+  void endCrossed(@Nullable Standing[] lanes) {
+    for (int k = 0; k < lanes.length; k++) {
+      Standing standing = lanes[k];
+      int lane = k;
+      if (standing != null && standing.crossedBounds > 0) {
+        crew.defer((part, mail) -> Answers.setAsideCrossed(part, lane));
+        standing.irreducible = standing.crossedBounds == 1;
+        certify(standing, Proof.INFEASIBILITY);
+      }
+    }
+  }
+
+  /** Accepts a proof with a narrow margin, once a method has failed to find an accurate point. */
+  void acceptNarrowProof(Standing standing) {
+    if (standing.isOpen() && standing.infeasibility.isProof() && !isAccurate(standing.best)) {
+      certify(standing, Proof.INFEASIBILITY);
+    }
+  }
+
+  private void certify(Standing standing, Proof proof) {
     int scenario = standing.scenario;
-    standing.status = status;
-    crew.defer((part, mail) -> Rays.certify(part, proof, scenario));
+    standing.status = proof == Proof.INFEASIBILITY ? Status.INFEASIBLE : Status.UNBOUNDED;
+    crew.defer((part, mail) -> part.get(Answers.class).certify(scenario, proof));
   }
 
   /** Gives the verdict that the best point supports, or else that of a limit reached. */
   void judge(Standing standing) {
-    if (standing.isOpen() && standing.hasDescent && standing.best.strictViolation() <= target()) {
-      certify(standing, Proof.UNBOUNDEDNESS, Status.UNBOUNDED);
-    } else if (standing.isOpen()) {
-      standing.status =
-          !standing.hasDescent && standing.best.error() <= target()
-              ? Status.OPTIMAL
-              : limit(standing);
+    if (!standing.isOpen()) {
+      return;
+    }
+    Measure best = standing.best;
+    if (standing.hasDescent() && best.strictViolation() <= target()) {
+      certify(standing, Proof.UNBOUNDEDNESS);
+    } else if (!standing.hasDescent() && isBeyondDoubt(standing, best)) {
+      standing.status = Status.OPTIMAL;
+    } else if (limit(standing) != null) {
+      acceptNarrowProof(standing);
+      standing.status = standing.isOpen() ? limit(standing) : standing.status;
     }
   }
 

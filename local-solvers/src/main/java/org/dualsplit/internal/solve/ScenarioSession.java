@@ -31,6 +31,7 @@ final class ScenarioSession extends WorkerSession {
 
   private final Set<Choice> choices = new LinkedHashSet<>();
   private final int waveSize;
+  private final List<String> warnings;
 
   private record Wave(
       List<Outcome> outcomes, long rounds, List<Progress> checks, List<Choice> choices)
@@ -39,7 +40,9 @@ final class ScenarioSession extends WorkerSession {
   ScenarioSession(Workers<Part> workers, Plan plan) {
     super(workers, plan);
     Twins twins = new Twins(UUID.randomUUID());
-    choices.addAll(crew.job().report((part, mail) -> setUp(part, plan, twins)).get(0));
+    SetUp first = crew.job().report((part, mail) -> setUp(part, plan, twins)).get(0);
+    choices.addAll(first.choices);
+    warnings = first.warnings;
     waveSize =
         plan.workers()
             * crew.job()
@@ -47,16 +50,23 @@ final class ScenarioSession extends WorkerSession {
                 .get(0);
   }
 
-  private static List<Choice> setUp(Part part, Plan plan, Twins twins) {
+  private record SetUp(List<Choice> choices, List<String> warnings) implements Serializable {}
+
+  private static SetUp setUp(Part part, Plan plan, Twins twins) {
     part.put(Twins.class, twins);
     Solver solver = part.put(Solver.class, new Solver(new Crew(new Alone<>(part)), plan));
     part.remove(Twins.class);
-    return solver.choices();
+    return new SetUp(solver.choices(), solver.warnings());
   }
 
   @Override
   List<Choice> solverChoices() {
     return List.copyOf(choices);
+  }
+
+  @Override
+  public List<String> warnings() {
+    return warnings;
   }
 
   @Override

@@ -41,6 +41,9 @@ public interface Session extends AutoCloseable {
   /** What the planner chose. Solving may add to it. */
   List<Choice> choices();
 
+  /** What setting up found odd about the problem. */
+  List<String> warnings();
+
   int workers();
 
   /** True where each worker holds the whole problem and solves some of the scenarios. */

@@ -1,6 +1,7 @@
 package org.dualsplit.internal.solve;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -45,20 +46,34 @@ final class Solver implements Transient {
   private final Traits traits;
   private final InteriorOption interior;
   private final DualOption dual;
+  private final List<String> warnings;
   private boolean warm;
 
   Solver(Crew crew, Plan plan) {
     this.plan = plan;
-    crew.defer(
-        (part, mail) ->
-            Convexity.require(part.share(), part.kernels(), plan.maximises(), plan.mostEntries()));
     traits = Traits.of(Norms.compute(Boundary.compute(crew.job())));
+    warnings = traits.crossed() == 0 ? List.of() : requireConvexity(crew, plan);
     interior = new InteriorOption(crew, plan, traits);
     dual = new DualOption(plan, traits);
     if (!interior.goesFirst()) {
       dual.prepare(crew);
     }
     warm = crew.job().report((part, mail) -> part.hasStarts()).contains(true);
+  }
+
+  private static List<String> requireConvexity(Crew crew, Plan plan) {
+    return crew
+        .job()
+        .report((part, mail) -> Convexity.require(part, plan.maximises(), plan.mostEntries()))
+        .stream()
+        .filter(adjustment -> adjustment.shift() > 0)
+        .max(Comparator.comparingDouble(Convexity.Adjustment::shift))
+        .map(largest -> List.of(largest.warning()))
+        .orElse(List.of());
+  }
+
+  List<String> warnings() {
+    return warnings;
   }
 
   List<Choice> choices() {
@@ -157,8 +172,7 @@ final class Solver implements Transient {
     }
     for (Standing standing : panel) {
       if (standing.isOpen()) {
-        Lanes.load(crew, List.of(standing), plan.control());
-        new InteriorRun(referee, standing).run();
+        new InteriorRun(referee, standing, plan.control()).run();
       }
       if (standing.isOpen() && plan.settings().method() == Settings.Method.INTERIOR) {
         standing.status = Status.NUMERICAL_ERROR;
@@ -170,11 +184,11 @@ final class Solver implements Transient {
     }
   }
 
-  /** Loads scenarios, and ends those whose warm start is already optimal. */
+  /** Loads scenarios, and ends those whose bounds cross or whose warm start is already optimal. */
   private Lanes start(Referee referee, List<Standing> panel) {
     Lanes lanes = Lanes.load(referee.crew(), panel, plan.control());
     referee.crew().defer((part, mail) -> part.put(Iterate.class, new Start(part)));
-    if (warm) {
+    if (warm || panel.stream().anyMatch(standing -> standing.crossedBounds > 0)) {
       settle(referee, lanes);
     }
     return lanes;
@@ -183,6 +197,7 @@ final class Solver implements Transient {
   /** Ends the lanes whose current point has a verdict. */
   private static void settle(Referee referee, Lanes lanes) {
     List<Measure> measures = referee.check(lanes.standings);
+    referee.endCrossed(lanes.standings);
     Stream.of(lanes.standings).filter(Objects::nonNull).forEach(referee::judge);
     referee.report(lanes.standings, measures);
     lanes.dropEnded();
@@ -214,7 +229,7 @@ final class Solver implements Transient {
   private void approach(Referee referee, List<Standing> panel) {
     Crew crew = referee.crew();
     dual.prepare(crew);
-    Lanes lanes = Lanes.load(crew, panel, plan.control());
+    Lanes lanes = Lanes.loadUnshifted(crew, panel, plan.control());
     crew.defer((part, mail) -> Approach.start(part));
     Approach.run(referee, lanes, dual.start(crew, lanes.width()));
   }

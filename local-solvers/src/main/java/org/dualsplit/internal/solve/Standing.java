@@ -1,26 +1,43 @@
 package org.dualsplit.internal.solve;
 
 import java.util.Objects;
+import org.dualsplit.internal.model.Diagnosis;
 import org.dualsplit.internal.model.Outcome;
 import org.dualsplit.internal.model.Status;
 import org.dualsplit.internal.verdict.Measure;
+import org.dualsplit.internal.verdict.Rays;
 import org.jspecify.annotations.Nullable;
 
 /** How one scenario stands, across the methods that try it. */
 final class Standing {
-  private static final Measure UNSEEN =
-      new Measure(Double.NaN, Double.NaN, Double.NaN, Double.NaN, "", Double.NaN, Double.NaN, 0);
-
   final int scenario;
   int rounds;
 
   /** The measure of the point that the workers keep as the answer. */
-  Measure best = UNSEEN;
+  Measure best = Measure.unknown();
 
   boolean hasPoint;
 
-  /** True once a direction of endless descent is known; the verdict waits for a feasible point. */
-  boolean hasDescent;
+  /** The rounds after which a point first met the tolerance; negative before that. */
+  int withinToleranceAt = -1;
+
+  /** True once some point has met the constraints on the strictest scale. */
+  boolean isFeasible;
+
+  /** The variables and rows whose own bounds contradict each other. */
+  int crossedBounds;
+
+  /** The most that the searches for each kind of ray have found. */
+  Rays.Finding infeasibility = Rays.Finding.NOTHING;
+
+  Rays.Finding descent = Rays.Finding.NOTHING;
+  boolean irreducible;
+
+  /** True once the interior method has searched for a descent to the end. */
+  boolean soughtDescent;
+
+  /** True once the methods have had their time to better a point that meets the tolerance. */
+  boolean accuracyExhausted;
 
   @Nullable Status status;
 
@@ -32,6 +49,11 @@ final class Standing {
     return status == null;
   }
 
+  /** True once a direction of endless descent is known; the verdict waits for a feasible point. */
+  boolean hasDescent() {
+    return descent.isProof();
+  }
+
   Outcome outcome() {
     boolean proved = status == Status.INFEASIBLE || status == Status.UNBOUNDED;
     return new Outcome(
@@ -39,8 +61,24 @@ final class Standing {
         Objects.requireNonNull(status),
         proved ? Double.NaN : best.objective(),
         proved ? Double.NaN : best.dualBound(),
-        best.violation(),
-        best.worst(),
-        rounds);
+        crossedBounds > 0 ? Double.NaN : best.violation(),
+        crossedBounds > 0 ? "" : best.worst(),
+        rounds,
+        diagnosis());
+  }
+
+  private Diagnosis diagnosis() {
+    if (status == Status.INFEASIBLE) {
+      return irreducible ? Diagnosis.IRREDUCIBLE : Diagnosis.MAYBE_REDUCIBLE;
+    }
+    if (status == Status.OPTIMAL || status == Status.UNBOUNDED) {
+      return Diagnosis.NONE;
+    }
+    if (!isFeasible && infeasibility != Rays.Finding.NOTHING) {
+      return Diagnosis.MAYBE_INFEASIBLE;
+    }
+    return descent != Rays.Finding.NOTHING || (withinToleranceAt >= 0 && best.leaks())
+        ? Diagnosis.MAYBE_UNBOUNDED
+        : Diagnosis.NONE;
   }
 }

@@ -21,6 +21,11 @@ final class SubsystemSession extends WorkerSession {
   }
 
   @Override
+  public List<String> warnings() {
+    return solver.warnings();
+  }
+
+  @Override
   void warmed() {
     solver.expectWarmStarts();
   }

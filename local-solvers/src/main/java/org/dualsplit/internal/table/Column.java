@@ -13,6 +13,8 @@ public enum Column {
   SECOND(true),
   STATE(true),
   SOURCE(true),
+  KIND(true),
+  SIDE(true),
   QUADRATIC(false),
   LINEAR(false),
   CONSTANT(false),
@@ -27,7 +29,8 @@ public enum Column {
   INITIAL(false),
   STEP(false),
   ACTIVITY(false),
-  PRICE(false);
+  PRICE(false),
+  CHANGE(false);
 
   private final boolean text;
 

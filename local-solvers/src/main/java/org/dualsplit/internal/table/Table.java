@@ -17,9 +17,10 @@ public enum Table {
   STATE_SCENARIOS("*scenario *name initial reference"),
   SOLUTION("*scenario *name step *value"),
   PRICES("*scenario *name step activity *price"),
-  CERTIFICATE("*scenario *name step *value");
+  CERTIFICATE("*scenario *name step *value"),
+  CONFLICTS("*scenario *kind *name step *side *change");
 
-  public static final List<Table> RESULTS = List.of(SOLUTION, PRICES, CERTIFICATE);
+  public static final List<Table> RESULTS = List.of(SOLUTION, PRICES, CERTIFICATE, CONFLICTS);
 
   private final List<Column> columns;
   private final List<Column> required;

@@ -1,14 +1,16 @@
 package org.dualsplit.internal.verdict;
 
+import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.TreeMap;
 import org.dualsplit.internal.engine.Resident;
 import org.dualsplit.internal.model.Answer;
+import org.dualsplit.internal.model.Conflict;
 import org.dualsplit.internal.model.Point;
 import org.dualsplit.internal.model.Share;
-import org.dualsplit.internal.part.Iterate;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Scenarios;
 
@@ -18,7 +20,12 @@ public final class Answers implements Resident {
   private static final double[] NONE = new double[0];
 
   private final TreeMap<Integer, Answer> byScenario = new TreeMap<>();
+  private final HashMap<Key, Certificate> waiting = new HashMap<>();
   private long bytesEach;
+
+  private record Key(int scenario, Proof proof) implements Serializable {}
+
+  private record Certificate(double[] ray, List<Conflict> conflicts) implements Serializable {}
 
   public List<Answer> all() {
     return new ArrayList<>(byScenario.values());
@@ -33,17 +40,14 @@ public final class Answers implements Resident {
     int lanes = part.lanes();
     int rows = share.rows().own() * share.steps();
     double[][] values =
-        extract(
-            part.get(Iterate.class).values(part),
-            share.variables().count() * share.steps(),
-            lanes,
-            chosen,
-            1);
+        extract(check.values, share.variables().count() * share.steps(), lanes, chosen, 1);
     double[][] prices = extract(check.multipliers, rows, lanes, chosen, -1);
     double[][] activities = extract(check.activity, rows, lanes, chosen, 1);
     for (int c = 0; c < chosen.length; c++) {
-      for (int row = 0; data.given.length > 0 && row < share.rows().own(); row++) {
-        activities[c][row * share.steps()] += data.given[row * lanes + chosen[c]];
+      int stride = data.shift == null ? share.steps() : 1;
+      for (int cell = 0; cell < rows; cell += stride) {
+        activities[c][cell] +=
+            data.fixedActivity(cell * lanes + chosen[c], share.steps() * lanes, lanes);
       }
       int scenario = data.scenario(chosen[c]);
       answers.byScenario.put(
@@ -63,13 +67,38 @@ public final class Answers implements Resident {
     return vectors;
   }
 
-  /** Adds a certificate to a point that has been kept. */
-  void certify(int scenario, double[] ray, boolean ofRows) {
+  /** A value of the point kept for a scenario. */
+  public double value(int scenario, int cell) {
+    return Objects.requireNonNull(byScenario.get(scenario)).point().values()[cell];
+  }
+
+  /** Keeps a proof until its verdict is given. */
+  void setAside(int scenario, Proof proof, double[] ray, List<Conflict> conflicts) {
+    waiting.put(new Key(scenario, proof), new Certificate(ray, conflicts));
+  }
+
+  /** Sets aside a lane's crossed bounds, which prove it infeasible with no weight on any row. */
+  public static void setAsideCrossed(Part part, int lane) {
+    Scenarios data = part.get(Scenarios.class);
+    double[] ray = new double[part.share().rows().own() * part.share().steps()];
+    part.get(Answers.class)
+        .setAside(data.scenario(lane), Proof.INFEASIBILITY, ray, data.crossed(lane));
+  }
+
+  /** Adds the proof that was set aside to a point that has been kept. */
+  public void certify(int scenario, Proof proof) {
     Answer old = Objects.requireNonNull(byScenario.get(scenario));
+    Certificate found = Objects.requireNonNull(waiting.remove(new Key(scenario, proof)));
+    boolean ofRows = proof == Proof.INFEASIBILITY;
     byScenario.put(
         scenario,
         new Answer(
-            scenario, old.point(), old.activities(), ofRows ? ray : NONE, ofRows ? NONE : ray));
+            scenario,
+            old.point(),
+            old.activities(),
+            ofRows ? found.ray : NONE,
+            ofRows ? NONE : found.ray,
+            found.conflicts));
   }
 
   @Override

@@ -1,144 +1,262 @@
 package org.dualsplit.internal.verdict;
 
 import org.dualsplit.internal.model.Share;
+import org.dualsplit.internal.model.Sparse;
 import org.dualsplit.internal.model.Variables;
+import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Scalar;
 import org.dualsplit.internal.part.Scenarios;
 
-/** Measures one lane over a partition's home variables and own rows. */
+/**
+ * Measures one lane over a partition's home variables and own rows. The arithmetic is in shifted
+ * variables d; the written values x and the distances from the origins only set the scales.
+ */
 final class Audit {
+  /** The relative rounding of a written value and of the datum that it meets, together. */
+  static final double ROUNDING = 0x1p-52;
+
+  /**
+   * A variable with no curvature of its own may carry an offset that its origin does not show. So
+   * that it buys little slack, the capped measures count its distance as no more than this.
+   */
+  static final double MAX_SCALE = 100;
+
+  /**
+   * A bound this far from a value, and a thousand times further than the origin is, stands for no
+   * bound. Times such a distance, even a slope of rounding error would fill the gap.
+   */
+  static final double FAR = 1e8;
+
+  private static final double FAR_RATIO = 1e3;
+
+  final Measure measure = new Measure();
   private final Share share;
   private final Scenarios data;
+  private final Check check;
   private final double tolerance;
-  private double objective;
-  private double gap;
-  private double gapSize;
-  private double violation;
-  private double strictViolation;
-  private double stationarity;
-  private double leak;
+  private final int lanes;
+  private final int lane;
 
   /** A variable's number, or −1 − a row's. */
   private int worst;
 
-  Audit(Share share, Scenarios data, double tolerance) {
-    this.share = share;
-    this.data = data;
+  Audit(Part part, int lane, double tolerance) {
+    share = part.share();
+    data = part.get(Scenarios.class);
+    check = part.get(Check.class);
+    lanes = part.lanes();
+    this.lane = lane;
     this.tolerance = tolerance;
   }
 
   /**
    * Adds variable j, at place {@code at} of the panels.
    *
-   * @param pull Aᵀy plus the cross terms' gradient, and {@code pullSize} the size of its terms
+   * @param pull Aᵀy, and {@code pullSize} the size of its terms
    */
-  void variable(int j, int at, double quadratic, double x, double pull, double pullSize) {
+  void variable(int j, int at, double quadratic, double pull, double pullSize) {
     Variables variables = share.variables();
-    double lower = data.lower[at];
-    double upper = data.upper[at];
+    double d = check.shifted[at];
+    double size = Math.abs(check.values[at]);
+    double origin = check.origins.values[at];
+    double distance = Math.abs(d - origin);
     double penalty = variables.penalty()[j];
     double log = variables.log()[j];
-    double slope = data.linear[at] + pull;
-    double excess = Scalar.excess(x, lower, upper);
-    double fromQuadratic = quadratic * (x - data.reference[at]);
-    double fromLog = log > 0 ? log / Math.max(x, Double.MIN_NORMAL) : 0;
-    double residual = slope + fromQuadratic - fromLog + penalty * excess;
-    if (penalty == 0) {
-      violate(excess, Math.abs(x), x - excess, j);
-      residual =
-          (residual > 0 ? x - lower : upper - x) <= tolerance * (1 + Math.abs(x)) ? 0 : residual;
+    double excess = Scalar.excess(d, data.lower[at], data.upper[at]);
+    double fromLog = log > 0 ? log / Math.max(d, Double.MIN_NORMAL) : 0;
+    double linear = data.linear[at];
+    double atOrigin = linear + quadratic * (origin - data.reference[at]);
+    double terms =
+        Math.abs(data.writtenLinear()[at])
+            + quadratic * Math.abs(check.values[at] - data.writtenReference()[at]);
+    double originTerms = quadratic * distance;
+    double rounding = quadratic * size;
+    double shiftedTerms = Math.abs(linear) + pullSize;
+    Sparse cross = share.cross();
+    for (int e = cross.start()[j]; e < cross.start()[j + 1]; e++) {
+      int other = cross.index()[e] * lanes + lane;
+      double value = cross.value()[e];
+      linear += value * check.shifted[other];
+      atOrigin += value * check.origins.values[other];
+      terms += Math.abs(value * check.values[other]);
+      originTerms += Math.abs(value * (check.shifted[other] - check.origins.values[other]));
+      rounding += Math.abs(value * check.values[other]);
+      shiftedTerms += Math.abs(value * check.shifted[other]);
     }
+    double gradient = linear + quadratic * (d - data.reference[at]) - fromLog + penalty * excess;
+    double residual = gradient + pull;
+    if (penalty == 0) {
+      violateBound(excess, size, distance, j);
+      double room = residual > 0 ? d - data.lower[at] : data.upper[at] - d;
+      residual = room <= tolerance * (1 + Math.min(size, distance)) ? 0 : residual;
+    }
+    double shared = 1 + fromLog + penalty * Math.abs(excess) + pullSize;
     double off =
-        Math.abs(residual)
-            / (1
-                + Math.abs(data.linear[at])
-                + Math.abs(fromQuadratic)
-                + fromLog
-                + penalty * Math.abs(excess)
-                + pullSize);
-    stationarity = Math.max(stationarity, off);
-    double cost = cost(j, at, quadratic, x);
-    objective += variables.constant()[j] + data.linear[at] * x + cost;
-    double best = minimiser(j, at, quadratic, slope - quadratic * data.reference[at], x);
-    if (Double.isFinite(best)) {
-      addGap(slope * (x - best) + (cost - cost(j, at, quadratic, best)));
-    } else if (!(off <= tolerance)) {
-      gap = Double.POSITIVE_INFINITY;
-    } else {
-      // The slope counts as zero in the dual bound, which is fair only while x is moderate.
-      gapSize += Math.abs(residual * x);
-      leak =
-          Math.max(
-              leak, Math.abs(slope) / (Math.abs(data.linear[at]) + pullSize + Double.MIN_NORMAL));
+        Math.max(
+            Math.abs(residual) / (shared + terms),
+            (Math.abs(residual) - ROUNDING * rounding)
+                / (shared + Math.abs(atOrigin) + originTerms));
+    measure.stationarity = Math.max(measure.stationarity, off);
+    measure.cost += 0.5 * (data.linear[at] + linear) * d + cost(j, at, quadratic, d);
+    measure.costRounding += 0.5 * ROUNDING * Math.abs(gradient) * size;
+    measure.extent = Math.max(measure.extent, Math.abs(d));
+    double scale = cap(share, j, quadratic, distance);
+    measure.capped |= scale < distance;
+    measure.cappedScale += (Math.abs(gradient) + pullSize) * scale;
+    if (quadratic == 0) {
+      noteDescent(at, linear - fromLog, log);
+    }
+    measure.minLog = log > 0 ? Math.min(measure.minLog, log) : measure.minLog;
+    measure.gapError += ROUNDING * pullSize * Math.abs(d);
+    addDualTerm(j, at, quadratic, linear + pull, shiftedTerms, residual, off);
+  }
+
+  /** A variable's distance from its origin, as the capped measures count it. */
+  static double cap(Share share, int j, double quadratic, double distance) {
+    return distance > MAX_SCALE
+            && (quadratic + share.variables().log()[j] == 0 || share.cross().length(j) > 0)
+        ? MAX_SCALE
+        : distance;
+  }
+
+  private void noteDescent(int at, double gradient, double log) {
+    double bound = gradient < 0 || log > 0 ? data.upper[at] : data.lower[at];
+    double fall = log > 0 ? -gradient : Math.abs(gradient);
+    if (fall > 0 && Double.isInfinite(bound)) {
+      measure.minDescent = Math.min(measure.minDescent, fall);
+    }
+    if (fall > 0 && Math.abs(bound - check.shifted[at]) >= FAR) {
+      measure.minFarDescent = Math.min(measure.minFarDescent, fall);
     }
   }
 
-  private double cost(int j, int at, double quadratic, double x) {
-    double distance = x - data.reference[at];
+  /** Adds how much lower the Lagrangian is at the variable's best value. */
+  private void addDualTerm(
+      int j, int at, double quadratic, double slope, double terms, double residual, double off) {
+    double d = check.shifted[at];
+    double log = share.variables().log()[j];
+    double best = minimiser(j, at, quadratic, slope - quadratic * data.reference[at], d);
+    double move = Math.abs(d - best);
+    boolean far =
+        quadratic + log == 0
+            && move >= Math.max(FAR, FAR_RATIO * Math.abs(d - check.origins.values[at]));
+    if (Double.isFinite(best) && !(far && off <= tolerance)) {
+      addGap(slope * (d - best) + (cost(j, at, quadratic, d) - cost(j, at, quadratic, best)), 0);
+      measure.gapError += ROUNDING * terms * move;
+      return;
+    }
+    if (!(off <= tolerance)) {
+      measure.gap = Double.POSITIVE_INFINITY;
+      return;
+    }
+    // The slope counts as zero in the dual bound, which is fair only while d is moderate.
+    measure.gapSize += Math.abs(residual * d);
+    double leak = Math.abs(slope) + (log > 0 ? log / d : 0);
+    leak = leak > Measure.HARMLESS_LEAK * terms ? leak : 0;
+    if (Double.isFinite(best)) {
+      measure.farGap += Math.abs(slope) * move;
+      measure.farLeak = Math.max(measure.farLeak, leak);
+    } else {
+      measure.leak = Math.max(measure.leak, leak);
+    }
+  }
+
+  private double cost(int j, int at, double quadratic, double d) {
+    double log = share.variables().log()[j];
+    double cost = curvedCost(share, data, j, at, quadratic, d);
+    return log > 0 ? cost - log * Math.log(Math.max(0, d)) : cost;
+  }
+
+  /** The quadratic term and the penalty of soft bounds. */
+  static double curvedCost(Share share, Scenarios data, int j, int at, double quadratic, double d) {
+    double distance = d - data.reference[at];
     double cost = 0.5 * quadratic * distance * distance;
     double penalty = share.variables().penalty()[j];
     if (penalty > 0) {
-      double excess = Scalar.excess(x, data.lower[at], data.upper[at]);
+      double excess = Scalar.excess(d, data.lower[at], data.upper[at]);
       cost += 0.5 * penalty * excess * excess;
     }
-    double log = share.variables().log()[j];
-    return log > 0 ? cost - log * Math.log(Math.max(0, x)) : cost;
+    return cost;
   }
 
-  private double minimiser(int j, int at, double quadratic, double slope, double x) {
+  private double minimiser(int j, int at, double quadratic, double slope, double d) {
     double log = share.variables().log()[j];
     double penalty = share.variables().penalty()[j];
     double free =
         log > 0
             ? Scalar.withLog(quadratic, slope, log)
-            : slope == 0 && quadratic == 0 ? x : -slope / quadratic;
+            : slope == 0 && quadratic == 0 ? d : -slope / quadratic;
     return penalty > 0
         ? Scalar.soften(free, quadratic, slope, data.lower[at], data.upper[at], penalty)
         : Scalar.clip(free, data.lower[at], data.upper[at]);
   }
 
-  void addCost(double cost) {
-    objective += cost;
-  }
-
-  void row(int row, int at, double activity, double size, double multiplier) {
+  /** Adds an own row, whose coefficients have the given 2-norm. */
+  void row(int row, int at, double norm) {
+    double activity = check.activity[at];
+    double size = check.size[at];
+    double multiplier = check.multipliers[at];
     double lower = data.rowLower[at];
     double upper = data.rowUpper[at];
     double penalty = share.rows().penalty()[row];
     double excess = Scalar.excess(activity, lower, upper);
     double term = multiplier == 0 ? 0 : multiplier * ((multiplier > 0 ? upper : lower) - activity);
+    double rounding = ROUNDING * size;
+    addGap(
+        penalty > 0
+            ? term + 0.5 * penalty * excess * excess + 0.5 * multiplier * multiplier / penalty
+            : term,
+        Math.abs(multiplier) * rounding);
     if (penalty > 0) {
-      objective += 0.5 * penalty * excess * excess;
-      term += 0.5 * penalty * excess * excess + 0.5 * multiplier * multiplier / penalty;
-    } else {
-      violate(excess, size, activity - excess, -1 - row);
+      measure.cost += 0.5 * penalty * excess * excess;
+      measure.costRounding += 0.5 * penalty * Math.abs(excess) * rounding;
+      return;
     }
-    addGap(term);
+    double beyond = Math.abs(excess);
+    double capped = Math.min(1, norm) + Math.min(size, check.cappedSize[at]);
+    violate(beyond, size, check.originSize[at], -1 - row);
+    measure.cappedViolation = Math.max(measure.cappedViolation, (beyond - rounding) / capped);
+    measure.pricedViolation =
+        Math.max(measure.pricedViolation, Math.abs(multiplier) * (beyond + rounding));
+    // At a huge point the activity may meet a bound by rounding alone.
+    double outside = Math.max(activity - upper, lower - activity) + ROUNDING * check.originSize[at];
+    if (outside > 0) {
+      double bound = data.shiftActivity(at) + (activity - upper > lower - activity ? upper : lower);
+      measure.strictViolation =
+          Math.max(measure.strictViolation, outside / Math.min(capped, 1 + Math.abs(bound)));
+    }
   }
 
-  private void addGap(double term) {
-    gap += term;
-    gapSize += Math.abs(term);
+  private void addGap(double term, double rounding) {
+    measure.gap += term;
+    measure.gapSize += Math.max(0, Math.abs(term) - rounding);
   }
 
-  private void violate(double excess, double size, double bound, int where) {
+  private void violateBound(double excess, double size, double distance, int j) {
     if (excess != 0) {
-      double relative = Math.abs(excess) / (1 + size);
-      worst = relative > violation ? where : worst;
-      violation = Math.max(violation, relative);
-      strictViolation =
-          Math.max(strictViolation, Math.abs(excess) / (1 + Math.min(size, Math.abs(bound))));
+      double beyond = Math.abs(excess);
+      violate(beyond, size, distance, j);
+      double capped = beyond / (1 + Math.min(MAX_SCALE, Math.min(size, distance)));
+      measure.strictViolation = Math.max(measure.strictViolation, capped);
     }
   }
 
-  Measure measure() {
-    String name =
-        !(violation > 0)
-            ? ""
-            : worst < 0
-                ? share.rows().names().get(-1 - worst)
-                : share.variables().names().get(worst);
-    return new Measure(
-        objective, gap, gapSize, violation, name, strictViolation, stationarity, leak);
+  private void violate(double beyond, double size, double originSize, int where) {
+    if (beyond != 0) {
+      double relative = beyond / (1 + size);
+      worst = relative > measure.violation ? where : worst;
+      measure.violation = Math.max(measure.violation, relative);
+      measure.originViolation =
+          Math.max(measure.originViolation, (beyond - ROUNDING * size) / (1 + originSize));
+    }
+  }
+
+  Measure finish() {
+    if (measure.violation > 0) {
+      measure.worst =
+          worst < 0 ? share.rows().names().get(-1 - worst) : share.variables().names().get(worst);
+    }
+    check.origins.addTo(measure, lanes, lane);
+    return measure;
   }
 }

@@ -1,59 +1,170 @@
 package org.dualsplit.internal.verdict;
 
 import java.io.Serializable;
+import java.util.List;
+import org.dualsplit.internal.part.CompensatedSum;
 
 /**
- * How good one scenario's point is, in the user's units.
- *
- * @param gap the objective less the dual function
- * @param gapSize the sum of the sizes of its terms, which a lucky cancellation cannot make small
- * @param violation the largest, over 1 + Σ|value · x|, as is {@code stationarity} over its terms
- * @param strictViolation the largest over 1 + |bound|, which a huge x cannot make small
- * @param leak the steepest slope towards an infinite bound, over its own terms alone
+ * How good one scenario's point is, in the user's units. An {@link Audit} fills it in, and nothing
+ * changes it afterwards.
  */
-public record Measure(
-    double objective,
-    double gap,
-    double gapSize,
-    double violation,
-    String worst,
-    double strictViolation,
-    double stationarity,
-    double leak)
-    implements Serializable {
+public final class Measure implements Serializable {
+  private static final long serialVersionUID = 1;
 
-  private static final double MOST_CANCELLATION = 10;
-  private static final double HARMLESS_LEAK = 1e-6;
+  /** How much larger than the tolerance the gap's terms may be, summed without their signs. */
+  private static final double MAX_CANCELLATION = 10;
 
-  /** The measure of two partitions together. */
-  Measure plus(Measure other) {
-    return new Measure(
-        objective + other.objective,
-        gap + other.gap,
-        gapSize + other.gapSize,
-        Math.max(violation, other.violation),
-        other.violation > violation ? other.worst : worst,
-        Math.max(strictViolation, other.strictViolation),
-        Math.max(stationarity, other.stationarity),
-        Math.max(leak, other.leak));
+  /** A slope below this share of the costs that could drive a descent is taken for noise. */
+  static final double HARMLESS_LEAK = 5e-7;
+
+  /** The part of the objective that does not depend on the point. */
+  final CompensatedSum constant = new CompensatedSum();
+
+  /** The rest of it, and that rest with every variable at its origin. */
+  double cost;
+
+  double costAtOrigin;
+
+  /** The objective less the dual function, and the sum of its terms' sizes. */
+  double gap;
+
+  double gapSize;
+
+  /** The rounding error of computing the gap, which counts against the point. */
+  double gapError;
+
+  /** How much the rounding of the written values can change the objective. */
+  double costRounding;
+
+  /** The terms that the gap leaves out because their bounds are far and their slopes slight. */
+  double farGap;
+
+  /** The size of the objective's terms with no distance counted above {@link Audit#MAX_SCALE}. */
+  double cappedScale;
+
+  boolean capped;
+
+  /** The largest violation over 1 + Σ|value · x|, and where it is. */
+  double violation;
+
+  String worst = "";
+
+  /** The same with each variable measured from its origin. */
+  double originViolation;
+
+  /** The same again with capped distances, and with a small row held to its own size. */
+  double cappedViolation;
+
+  /** The largest over 1 + |bound| too, which a huge x cannot make small. */
+  double strictViolation;
+
+  /** The worse of the measures from zero and from the origins. */
+  double stationarity;
+
+  /** The steepest slopes towards an infinite bound and a far one that their terms do not dwarf. */
+  double leak;
+
+  double farLeak;
+
+  /** The slightest cost that falls towards such a bound. */
+  double minDescent = Double.POSITIVE_INFINITY;
+
+  double minFarDescent = Double.POSITIVE_INFINITY;
+
+  /** The largest product of a row's price and its violation, and the smallest log weight. */
+  double pricedViolation;
+
+  double minLog = Double.POSITIVE_INFINITY;
+
+  /** The largest shifted value. */
+  double extent;
+
+  /** The measure of a point that has not been seen. */
+  public static Measure unknown() {
+    Measure measure = new Measure();
+    measure.cost = Double.NaN;
+    measure.violation = Double.NaN;
+    measure.strictViolation = Double.NaN;
+    return measure;
+  }
+
+  /** The measure of several partitions together. */
+  static Measure total(List<Measure> parts) {
+    Measure total = new Measure();
+    parts.forEach(total::add);
+    return total;
+  }
+
+  private void add(Measure other) {
+    constant.addProduct(other.constant, 1);
+    cost += other.cost;
+    costAtOrigin += other.costAtOrigin;
+    gap += other.gap;
+    gapSize += other.gapSize;
+    gapError += other.gapError;
+    costRounding += other.costRounding;
+    farGap += other.farGap;
+    cappedScale += other.cappedScale;
+    capped |= other.capped;
+    worst = other.violation > violation ? other.worst : worst;
+    violation = Math.max(violation, other.violation);
+    originViolation = Math.max(originViolation, other.originViolation);
+    cappedViolation = Math.max(cappedViolation, other.cappedViolation);
+    strictViolation = Math.max(strictViolation, other.strictViolation);
+    stationarity = Math.max(stationarity, other.stationarity);
+    leak = Math.max(leak, other.leak);
+    farLeak = Math.max(farLeak, other.farLeak);
+    minDescent = Math.min(minDescent, other.minDescent);
+    minFarDescent = Math.min(minFarDescent, other.minFarDescent);
+    pricedViolation = Math.max(pricedViolation, other.pricedViolation);
+    minLog = Math.min(minLog, other.minLog);
+    extent = Math.max(extent, other.extent);
+  }
+
+  public double objective() {
+    return new CompensatedSum().addProduct(constant, 1).add(cost).value();
+  }
+
+  public double violation() {
+    return violation;
+  }
+
+  public String worst() {
+    return worst;
+  }
+
+  public double strictViolation() {
+    return strictViolation;
+  }
+
+  public double extent() {
+    return extent;
   }
 
   /** True where the cost may yet fall for ever, by a slope too small for the tolerance to see. */
   public boolean leaks() {
-    return leak > HARMLESS_LEAK;
+    return leak > HARMLESS_LEAK * minDescent;
+  }
+
+  /**
+   * True where a row's violation may be all the room that some log term has. Such a term's price
+   * times its value is its weight, so half of the least weight is a safe threshold.
+   */
+  public boolean mayLackRoom() {
+    return pricedViolation > 0.5 * minLog;
   }
 
   public double dualBound() {
-    return Double.isFinite(objective - gap) ? objective - gap : Double.NEGATIVE_INFINITY;
+    return Double.isFinite(objective() - gap) ? objective() - gap : Double.NEGATIVE_INFINITY;
   }
 
   public double relativeGap() {
-    return relative(gap);
+    return relative(Math.abs(gap), objective());
   }
 
-  private double relative(double difference) {
+  private double relative(double difference, double objective) {
     return Double.isFinite(objective - gap)
-        ? Math.abs(difference) / (1 + Math.abs(objective) + Math.abs(objective - gap))
+        ? difference / (1 + Math.abs(objective) + Math.abs(objective - gap))
         : 1;
   }
 
@@ -66,9 +177,27 @@ public record Measure(
 
   public double errorBesidesStationarity() {
     double error =
-        Math.max(Math.max(relativeGap(), relative(gapSize) / MOST_CANCELLATION), violation);
-    return Double.isNaN(error) || !(objective > Double.NEGATIVE_INFINITY)
+        Math.max(
+            Math.max(violation, originViolation),
+            Math.max(
+                relative(largestGap(), objective()),
+                relative(largestGap() - costRounding, cost - costAtOrigin)));
+    return Double.isNaN(error) || !(cost > Double.NEGATIVE_INFINITY)
         ? Double.POSITIVE_INFINITY
         : error;
+  }
+
+  private double largestGap() {
+    double far = farLeak > HARMLESS_LEAK * minFarDescent ? farGap : 0;
+    return Math.max(Math.abs(gap) + gapError + far, gapSize / MAX_CANCELLATION);
+  }
+
+  /**
+   * The error on scales that an offset cannot inflate even where no bound or cost reveals it. It
+   * exceeds {@link #error} only where values are large or rows small.
+   */
+  public double cappedError() {
+    double ofGap = capped ? (Math.abs(gap) - gapError - costRounding) / (1 + cappedScale) : 0;
+    return Math.max(error(), Math.max(cappedViolation, Double.isFinite(ofGap) ? ofGap : 0));
   }
 }

@@ -6,11 +6,9 @@ import org.dualsplit.internal.part.Iterate;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Scalar;
 import org.dualsplit.internal.part.Scenarios;
+import org.dualsplit.internal.verdict.Tally.Sum;
 
-/**
- * The two kinds of certificate. Each asks more than {@code check} does: half the leak, and ten
- * times the margin.
- */
+/** The two kinds of certificate. Each asks more than {@code check} does. */
 public enum Proof {
   /** Weights on the rows under which no point within the variables' bounds can meet them. */
   INFEASIBILITY {
@@ -29,36 +27,56 @@ public enum Proof {
 
     @Override
     void send(Part part, Rays rays, Mail mail) {
-      part.coupling()
-          .halo()
-          .sendCopies(rays.candidate(this), part.share().steps() * part.lanes(), mail);
+      part.coupling().halo().sendCopies(rays.trial, part.share().steps() * part.lanes(), mail);
     }
 
     @Override
-    void test(Part part, Rays rays, Tally tally, Mail mail) {
+    void receive(Part part, Rays rays, Mail mail) {
+      Products.pull(part, rays.trial, rays.byVariable, mail);
+    }
+
+    @Override
+    boolean mustCancel(Part part, Rays rays, boolean ofRow, int at) {
+      if (ofRow) {
+        return false;
+      }
+      Scenarios data = part.get(Scenarios.class);
+      double pull = rays.byVariable.value()[at];
+      double bound = pull > 0 ? data.upper[at] : data.lower[at];
+      boolean soft =
+          part.share().variables().penalty()[at / part.lanes() / part.share().steps()] > 0;
+      boolean slight = Math.abs(pull) <= Tally.NEAR * rays.byVariable.size()[at];
+      return soft || Double.isInfinite(bound) || (slight && Math.abs(bound) >= Audit.FAR);
+    }
+
+    @Override
+    void test(Part part, Rays rays, Tally tally) {
       Share share = part.share();
       Scenarios data = part.get(Scenarios.class);
-      double[] ray = rays.candidate(this);
       int lanes = part.lanes();
       int width = share.steps() * lanes;
       for (int at = 0; at < share.rows().own() * width; at++) {
-        tally.gain(at % lanes, -Scalar.support(-ray[at], data.rowLower[at], data.rowUpper[at]));
-        if (data.givenSize.length > 0 && at % width < lanes) {
-          tally.widen(
-              at % lanes, 2 * Math.abs(ray[at]) * data.givenSize[at / width * lanes + at % lanes]);
+        double weight = Math.abs(rays.trial[at]);
+        if (weight != 0) {
+          double term = -Scalar.support(-rays.trial[at], data.rowLower[at], data.rowUpper[at]);
+          tally.gain(
+              at % lanes, term, Math.abs(term) + 2 * weight * data.fixedSize(at, width, lanes));
+          tally.add(at % lanes, Sum.ENTRIES, 1);
+          tally.add(at % lanes, Sum.SLIGHT_ENTRIES, weight < MIN_LOG_SHARE ? 1 : 0);
         }
       }
-      Products.Pulls pulls = Products.pulls(part, ray, mail);
       for (int at = 0; at < share.variables().home() * width; at++) {
-        double pull = pulls.value()[at];
-        double bound = pull > 0 ? data.upper[at] : data.lower[at];
-        boolean held = Double.isFinite(bound) && share.variables().penalty()[at / width] == 0;
-        tally.gain(at % lanes, held ? -pull * bound : 0);
-        // The pull is known only to rounding, which a far bound magnifies.
-        tally.widen(at % lanes, held ? 1e-6 * pulls.size()[at] * Math.abs(bound) : 0);
-        tally.leak(at % lanes, held ? 0 : pull, pulls.size()[at]);
+        double pull = rays.byVariable.value()[at];
+        double size = rays.byVariable.size()[at];
+        tally.add(at % lanes, Sum.VARIABLES, size > 0 ? 1 : 0);
+        if (mustCancel(part, rays, false, at)) {
+          tally.leak(at % lanes, pull, size);
+        } else if (!Tally.isZero(pull, size)) {
+          double bound = pull > 0 ? data.upper[at] : data.lower[at];
+          tally.gain(at % lanes, -pull * bound, size * Math.abs(bound));
+          tally.add(at % lanes, Sum.LOGS, drivesLogToZero(part, rays, at) ? 1 : 0);
+        }
       }
-      pulls.release(part);
     }
   },
 
@@ -81,35 +99,48 @@ public enum Proof {
 
     @Override
     void send(Part part, Rays rays, Mail mail) {
-      Products.sendActivities(part, rays.candidate(this), rays.activity, rays.size, mail);
+      Products.sendActivities(part, rays.trial, rays.byRow, mail);
     }
 
     @Override
-    void test(Part part, Rays rays, Tally tally, Mail mail) {
-      Share share = part.share();
+    void receive(Part part, Rays rays, Mail mail) {
+      Products.addPartials(part, mail, rays.byRow.value(), rays.byRow.size());
+      Products.curvature(part, rays.trial, rays.byVariable);
+    }
+
+    @Override
+    boolean mustCancel(Part part, Rays rays, boolean ofRow, int at) {
       Scenarios data = part.get(Scenarios.class);
-      double[] ray = rays.candidate(this);
+      return !ofRow
+          || Double.isFinite(rays.byRow.value()[at] > 0 ? data.rowUpper[at] : data.rowLower[at]);
+    }
+
+    @Override
+    void test(Part part, Rays rays, Tally tally) {
+      Share share = part.share();
+      double[] linear = part.get(Scenarios.class).writtenLinear();
       int lanes = part.lanes();
       int width = share.steps() * lanes;
-      Products.receiveActivities(part, rays.activity, rays.size, mail);
       for (int at = 0; at < share.rows().own() * width; at++) {
-        boolean free =
-            Double.isInfinite(rays.activity[at] > 0 ? data.rowUpper[at] : data.rowLower[at]);
-        tally.leak(at % lanes, free ? 0 : rays.activity[at], rays.size[at]);
+        if (mustCancel(part, rays, true, at)) {
+          tally.leak(at % lanes, rays.byRow.value()[at], rays.byRow.size()[at]);
+        }
       }
       for (int at = 0; at < share.variables().home() * width; at++) {
-        int j = at / width;
-        int k = at % lanes;
-        double own = share.quadratic(j, at / lanes % share.steps()) * ray[at];
-        tally.leak(
-            k,
-            own + share.cross().dot(j, ray, lanes, k),
-            Math.abs(own) + Products.crossSize(share.cross(), j, ray, lanes, k));
-        tally.gain(k, -data.linear[at] * ray[at]);
-        tally.grow(k, share.variables().log()[j] * ray[at]);
+        double fall = -linear[at] * rays.trial[at];
+        tally.leak(at % lanes, rays.byVariable.value()[at], rays.byVariable.size()[at]);
+        tally.gain(at % lanes, fall, Math.abs(fall));
+        tally.add(
+            at % lanes, Sum.LOGS, share.variables().log()[at / width] * rays.trial[at] > 0 ? 1 : 0);
       }
     }
   };
+
+  /**
+   * A proof with no margin bounds a log variable by rounding error over its weight in the ray. No
+   * weight may be below this share of the largest, nor cancel to it: twice what {@code check} asks.
+   */
+  private static final double MIN_LOG_SHARE = 1e-3;
 
   /** The panel whose growth, or change, may be such a ray. */
   abstract double[] source(Part part);
@@ -117,12 +148,28 @@ public enum Proof {
   /** A ray's entry for an entry of the source: 0 where it would break a rule by itself. */
   abstract double admit(Part part, int line, int at, double value);
 
+  /** Starts the sums over the ray on trial, which {@link #receive} completes after an exchange. */
   abstract void send(Part part, Rays rays, Mail mail);
 
-  abstract void test(Part part, Rays rays, Tally tally, Mail mail);
+  abstract void receive(Part part, Rays rays, Mail mail);
 
-  /** The own rows or home variables. */
-  int lines(Share share) {
-    return this == INFEASIBILITY ? share.rows().own() : share.variables().home();
+  /** True where the sum of a row or variable has a sign that the proof cannot allow. */
+  abstract boolean mustCancel(Part part, Rays rays, boolean ofRow, int at);
+
+  abstract void test(Part part, Rays rays, Tally tally);
+
+  /** The panel entries of the own rows or home variables. */
+  int length(Part part) {
+    Share share = part.share();
+    return (this == INFEASIBILITY ? share.rows().own() : share.variables().home())
+        * share.steps()
+        * part.lanes();
+  }
+
+  /** True where weights on the rows press a variable with a log term against zero. */
+  static boolean drivesLogToZero(Part part, Rays rays, int at) {
+    return part.share().variables().log()[at / part.lanes() / part.share().steps()] > 0
+        && part.get(Scenarios.class).lower[at] == 0
+        && rays.byVariable.value()[at] < -MIN_LOG_SHARE * rays.byVariable.size()[at];
   }
 }

@@ -1,119 +1,174 @@
 package org.dualsplit.internal.verdict;
 
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.Objects;
+import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.model.Conflict;
 import org.dualsplit.internal.part.Crew;
+import org.dualsplit.internal.part.Job;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Scenarios;
 import org.dualsplit.internal.part.Transient;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Looks for certificates in the point that was last checked. Without a solution the iterates run
  * off along a ray, so the candidates are the point itself and its change since the last look. What
- * stays bounded shows in them as noise, which is cut away at several levels.
+ * stays bounded shows in them as noise, which is cut away at several levels. A candidate that is
+ * nearly a proof goes to {@link RayRefinement}.
  */
 public final class Rays implements Transient {
   private static final long serialVersionUID = 1;
   private static final double[] NOISE_LEVELS = {0, 1e-13, 1e-11, 1e-9, 1e-7, 1e-5, 1e-3};
 
-  final double[] activity;
-  final double[] size;
-  private final double[][] last = new double[2][];
-  private final double[][] candidates = new double[2][];
+  /** A refinement may upset sums that were in order, and the next takes those in too. */
+  private static final int MAX_REFINEMENTS = 3;
 
-  /** Proofs that wait for their verdict, by scenario. */
-  private record Found(Map<Integer, double[]> infeasible, Map<Integer, double[]> unbounded)
-      implements Transient {
-    Map<Integer, double[]> of(Proof proof) {
-      return proof == Proof.INFEASIBILITY ? infeasible : unbounded;
+  /** What a search found for one lane, from the least to the most. */
+  public enum Finding {
+    NOTHING,
+    /** A ray that is nearly a proof. */
+    SUSPICION,
+    /** A proof whose margin is so small that a point within the tolerance may exist too. */
+    NARROW_PROOF,
+    PROOF;
+
+    public boolean isProof() {
+      return this == NARROW_PROOF || this == PROOF;
     }
   }
+
+  /** The ray being tested, and its sums. */
+  final double[] trial;
+
+  final Products.Sums byRow;
+  final Products.Sums byVariable;
+  @Nullable RayRefinement refinement;
+  private final double[] candidate;
+  private final double[][] last = new double[2][];
 
   private Rays(Part part) {
-    int rows = part.share().rows().count() * part.share().steps();
-    int variables = part.share().variables().count() * part.share().steps();
-    activity = part.panels().allocate(rows);
-    size = part.panels().allocate(rows);
-    for (Proof proof : Proof.values()) {
-      last[proof.ordinal()] =
-          part.panels().allocate(proof == Proof.INFEASIBILITY ? rows : variables);
-      candidates[proof.ordinal()] =
-          part.panels().allocate(proof == Proof.INFEASIBILITY ? rows : variables);
-    }
-    if (!part.has(Found.class)) {
-      part.put(Found.class, new Found(new HashMap<>(), new HashMap<>()));
-    }
+    int rows = part.share().rows().count();
+    int variables = part.share().variables().count();
+    int steps = part.share().steps();
+    byRow = Products.Sums.allocate(part, rows);
+    byVariable = Products.Sums.allocate(part, variables);
+    trial = part.panels().allocate(Math.max(rows, variables) * steps);
+    candidate = part.panels().allocate(Math.max(rows, variables) * steps);
+    last[Proof.INFEASIBILITY.ordinal()] = part.panels().allocate(rows * steps);
+    last[Proof.UNBOUNDEDNESS.ordinal()] = part.panels().allocate(variables * steps);
   }
 
-  double[] candidate(Proof proof) {
-    return candidates[proof.ordinal()];
+  static Rays of(Part part) {
+    return part.has(Rays.class) ? part.get(Rays.class) : part.put(Rays.class, new Rays(part));
   }
 
-  /** Returns, among the lanes in doubt, those for which a proof was found and set aside. */
-  public static boolean[] seek(Crew crew, Proof proof, boolean[] doubted) {
-    boolean[] proved = new boolean[doubted.length];
+  /** What a search found, by lane. The proofs wait in the workers' {@link Answers}. */
+  public record Search(Finding[] findings, boolean[] irreducible) {}
+
+  /** Searches the lanes in doubt. */
+  public static Search seek(Crew crew, Proof proof, boolean[] doubted) {
+    int lanes = doubted.length;
+    Search search = new Search(new Finding[lanes], new boolean[lanes]);
+    Arrays.fill(search.findings, Finding.NOTHING);
+    IntPredicate open = k -> doubted[k] && !search.findings[k].isProof();
     for (boolean ofChange : new boolean[] {false, true}) {
-      double[] largest = new double[doubted.length];
+      if (select(lanes, open).length == 0) {
+        break;
+      }
+      double[] largest = new double[lanes];
       for (double[] some :
           crew.job().report((part, mail) -> of(part).propose(part, proof, ofChange))) {
         Arrays.setAll(largest, k -> Math.max(largest[k], some[k]));
       }
+      boolean gains = true;
+      boolean logs = false;
       for (double level : NOISE_LEVELS) {
-        Tally tally = test(crew, proof, largest, level);
-        int[] fresh =
-            IntStream.range(0, proved.length)
-                .filter(k -> doubted[k] && !proved[k] && tally.proves(k))
-                .toArray();
-        Arrays.stream(fresh).forEach(k -> proved[k] = true);
-        crew.defer((part, mail) -> of(part).setAside(part, proof, fresh));
-        if (IntStream.range(0, proved.length)
-            .noneMatch(k -> doubted[k] && !proved[k] && tally.isPromising(k))) {
-          break;
+        // Noise can outweigh a margin of zero, so a log term always gets the deepest cut.
+        if (gains || (logs && level == NOISE_LEVELS[NOISE_LEVELS.length - 1])) {
+          crew.defer((part, mail) -> of(part).cut(part, proof, largest, level));
+          Tally tally = test(crew, proof);
+          examine(crew, proof, tally, select(lanes, open), search);
+          gains = select(lanes, open.and(tally::gains)).length > 0;
+          logs = select(lanes, open.and(k -> tally.get(k, Tally.Sum.LOGS) > 0)).length > 0;
+          gains |= logs && proof == Proof.UNBOUNDEDNESS;
         }
       }
     }
-    return proved;
+    return search;
   }
 
-  /** Moves a proof that was set aside into the scenario's answer. */
-  public static void certify(Part part, Proof proof, int scenario) {
-    double[] ray = Objects.requireNonNull(part.get(Found.class).of(proof).remove(scenario));
-    part.get(Answers.class).certify(scenario, ray, proof == Proof.INFEASIBILITY);
+  private static int[] select(int lanes, IntPredicate chosen) {
+    return IntStream.range(0, lanes).filter(chosen).toArray();
   }
 
-  private static Rays of(Part part) {
-    return part.has(Rays.class) ? part.get(Rays.class) : part.put(Rays.class, new Rays(part));
+  private static void examine(Crew crew, Proof proof, Tally first, int[] lanes, Search search) {
+    Tally tally = refine(crew, proof, first, lanes);
+    for (int k : lanes) {
+      if (tally.proves(k, proof)) {
+        boolean narrow = tally.gains(k) && !tally.gainsClearly(k);
+        search.findings[k] = narrow ? Finding.NARROW_PROOF : Finding.PROOF;
+      } else if (first.nearlyProves(k) && first.gains(k)) {
+        search.findings[k] = Finding.SUSPICION;
+      }
+    }
+    int[] proved = setAside(crew, proof, tally, lanes);
+    if (proof == Proof.INFEASIBILITY && proved.length > 0) {
+      int[] thinned = IrreducibleSet.thin(crew, tally, proved);
+      if (thinned.length > 0) {
+        for (int k :
+            setAside(crew, proof, refine(crew, proof, test(crew, proof), thinned), thinned)) {
+          search.irreducible[k] = true;
+        }
+      }
+    }
   }
 
-  private static Tally test(Crew crew, Proof proof, double[] largest, double level) {
+  /** Refines those of the lanes that are nearly proofs, and returns the last test. */
+  private static Tally refine(Crew crew, Proof proof, Tally first, int[] lanes) {
+    Tally tally = first;
+    for (int pass = 0; pass < MAX_REFINEMENTS; pass++) {
+      Tally now = tally;
+      int[] near =
+          IntStream.of(lanes).filter(k -> now.nearlyProves(k) && !now.proves(k, proof)).toArray();
+      if (near.length == 0) {
+        break;
+      }
+      RayRefinement.run(crew, proof, now, near);
+      tally = test(crew, proof);
+    }
+    crew.defer((part, mail) -> of(part).refinement = null);
+    return tally;
+  }
+
+  private static Tally test(Crew crew, Proof proof) {
     return new Tally(
-        crew.job()
-            .then(
-                (part, mail) -> {
-                  of(part).cut(part, proof, largest, level);
-                  proof.send(part, of(part), mail);
-                })
-            .exchange()
+        multiply(crew.job(), proof)
             .sum(
                 (part, mail) -> {
                   Tally tally = Tally.empty(part.lanes());
-                  proof.test(part, of(part), tally, mail);
+                  proof.test(part, of(part), tally);
                   return tally.sums();
                 }));
+  }
+
+  /** Adds to a job the sums over the ray on trial. */
+  static Job multiply(Job job, Proof proof) {
+    return job.then((part, mail) -> proof.send(part, of(part), mail))
+        .exchange()
+        .then((part, mail) -> proof.receive(part, of(part), mail));
   }
 
   /** Returns the candidate's largest entry by lane. */
   private double[] propose(Part part, Proof proof, boolean ofChange) {
     double[] source = proof.source(part);
     double[] before = last[proof.ordinal()];
-    double[] candidate = candidate(proof);
     int lanes = part.lanes();
     int width = part.share().steps() * lanes;
     double[] largest = new double[lanes];
-    for (int at = 0; at < proof.lines(part.share()) * width; at++) {
+    for (int at = 0, length = proof.length(part); at < length; at++) {
       candidate[at] =
           proof.admit(part, at / width, at, ofChange ? source[at] - before[at] : source[at]);
       before[at] = ofChange ? source[at] : before[at];
@@ -122,26 +177,44 @@ public final class Rays implements Transient {
     return largest;
   }
 
-  /** The first level, 0, also scales the largest entry to 1. */
+  /** Puts the candidate on trial, with its largest entry 1 and none at or below the level. */
   private void cut(Part part, Proof proof, double[] largest, double level) {
-    double[] candidate = candidate(proof);
-    int lanes = part.lanes();
-    for (int at = 0; at < proof.lines(part.share()) * part.share().steps() * lanes; at++) {
-      double entry = level == 0 ? candidate[at] / largest[at % lanes] : candidate[at];
-      candidate[at] = Math.abs(entry) > level ? entry : 0;
+    Arrays.fill(trial, 0);
+    for (int at = 0, length = proof.length(part); at < length; at++) {
+      double entry = candidate[at] / largest[at % largest.length];
+      trial[at] = Math.abs(entry) > level ? entry : 0;
     }
   }
 
-  private void setAside(Part part, Proof proof, int[] chosen) {
-    double[][] rays =
-        Answers.extract(
-            candidate(proof),
-            proof.lines(part.share()) * part.share().steps(),
-            part.lanes(),
-            chosen,
-            1);
-    for (int c = 0; c < chosen.length; c++) {
-      part.get(Found.class).of(proof).put(part.get(Scenarios.class).scenario(chosen[c]), rays[c]);
+  /** Has the proofs among these lanes kept, and returns their lanes. */
+  private static int[] setAside(Crew crew, Proof proof, Tally tally, int[] lanes) {
+    int[] proved = IntStream.of(lanes).filter(k -> tally.proves(k, proof)).toArray();
+    for (int k : proved) {
+      double margin = tally.gains(k) ? tally.get(k, Tally.Sum.MARGIN) : 0;
+      crew.defer((part, mail) -> of(part).setAside(part, proof, k, margin));
     }
+    return proved;
+  }
+
+  private void setAside(Part part, Proof proof, int lane, double margin) {
+    int lanes = part.lanes();
+    double[] ray =
+        Answers.extract(trial, proof.length(part) / lanes, lanes, new int[] {lane}, 1)[0];
+    List<Conflict> conflicts = new ArrayList<>();
+    if (proof == Proof.INFEASIBILITY) {
+      for (int cell = 0; cell < ray.length; cell++) {
+        if (ray[cell] != 0) {
+          conflicts.add(new Conflict(true, cell, ray[cell] < 0, margin / Math.abs(ray[cell])));
+        }
+      }
+      for (int cell = 0; cell < part.share().variables().home() * part.share().steps(); cell++) {
+        double pull = byVariable.value()[cell * lanes + lane];
+        if (!Tally.isZero(pull, byVariable.size()[cell * lanes + lane])) {
+          conflicts.add(new Conflict(false, cell, pull > 0, margin / Math.abs(pull)));
+        }
+      }
+    }
+    part.get(Answers.class)
+        .setAside(part.get(Scenarios.class).scenario(lane), proof, ray, conflicts);
   }
 }

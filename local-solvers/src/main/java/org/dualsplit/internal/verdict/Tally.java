@@ -2,48 +2,96 @@ package org.dualsplit.internal.verdict;
 
 /** The sums, by lane, that decide whether a ray proves its point. */
 record Tally(double[] sums) {
-  private static final double MOST_LEAK = 0.5e-9;
-  private static final double LEAST_MARGIN = 1e-8;
-  private static final int MARGIN = 0;
-  private static final int MARGIN_SIZE = 1;
-  private static final int FLAWS = 2;
-  private static final int LOG_GROWTH = 3;
-  private static final int ENTRIES = 4;
+  /**
+   * The share of its terms that may be left of a sum that must be zero. It is some twenty
+   * roundings. Any more could be real, and would undo the proof at a large enough x.
+   */
+  static final double MAX_LEAK = 2e-15;
+
+  /** A sum that cancels to this share of its terms may be made to cancel exactly. */
+  static final double NEAR = 1e-4;
+
+  /** A margin must exceed this share of the written terms: three times what {@code check} asks. */
+  private static final double MIN_MARGIN = 3e-14;
+
+  /** With less than this share of the shifted terms, a point within the tolerance may exist. */
+  private static final double CLEAR_MARGIN = 1e-8;
+
+  /** What is summed. */
+  enum Sum {
+    MARGIN,
+    /** The sizes of the margin's terms, as shifted and as written. */
+    SIZE,
+    WRITTEN_SIZE,
+    /** Counts of the sums that should be zero and are not, and of those that are not even near. */
+    LEAKS,
+    GROSS_LEAKS,
+    /** Counts the log terms that the ray drives to zero, or to infinity. */
+    LOGS,
+    /** Counts the entries that are not zero, those that are slight, and the variables touched. */
+    ENTRIES,
+    SLIGHT_ENTRIES,
+    VARIABLES
+  }
+
+  private static final int WIDTH = Sum.values().length;
 
   static Tally empty(int lanes) {
-    return new Tally(new double[ENTRIES * lanes]);
+    return new Tally(new double[WIDTH * lanes]);
   }
 
-  void gain(int lane, double term) {
-    sums[ENTRIES * lane + MARGIN] += term;
-    widen(lane, Math.abs(term));
+  void add(int lane, Sum sum, double term) {
+    sums[WIDTH * lane + sum.ordinal()] += term;
   }
 
-  void widen(int lane, double size) {
-    sums[ENTRIES * lane + MARGIN_SIZE] += size;
+  double get(int lane, Sum sum) {
+    return sums[WIDTH * lane + sum.ordinal()];
+  }
+
+  void gain(int lane, double term, double writtenSize) {
+    add(lane, Sum.MARGIN, term);
+    add(lane, Sum.SIZE, Math.abs(term));
+    add(lane, Sum.WRITTEN_SIZE, writtenSize);
+  }
+
+  static boolean isZero(double value, double size) {
+    return Math.abs(value) <= MAX_LEAK * size;
   }
 
   /** A sum that should be 0, and the size of its terms. */
   void leak(int lane, double value, double size) {
-    sums[ENTRIES * lane + FLAWS] += Math.abs(value) <= MOST_LEAK * size ? 0 : 1;
+    add(lane, Sum.LEAKS, isZero(value, size) ? 0 : 1);
+    add(lane, Sum.GROSS_LEAKS, Math.abs(value) <= NEAR * size ? 0 : 1);
   }
 
-  void grow(int lane, double growth) {
-    sums[ENTRIES * lane + LOG_GROWTH] += growth;
+  boolean gains(int lane) {
+    return get(lane, Sum.MARGIN) > MIN_MARGIN * get(lane, Sum.WRITTEN_SIZE);
   }
 
-  private boolean gains(int lane) {
-    double margin = sums[ENTRIES * lane + MARGIN];
-    double size = sums[ENTRIES * lane + MARGIN_SIZE];
-    return margin > LEAST_MARGIN * size || (size == 0 && sums[ENTRIES * lane + LOG_GROWTH] > 0);
+  boolean gainsClearly(int lane) {
+    return gains(lane) && get(lane, Sum.MARGIN) > CLEAR_MARGIN * get(lane, Sum.SIZE);
   }
 
-  boolean proves(int lane) {
-    return gains(lane) && sums[ENTRIES * lane + FLAWS] == 0;
+  /**
+   * True where the margin is zero but a log term cannot stay finite. Rounding could hide what a
+   * slight entry adds to the margin, so there must be none.
+   */
+  private boolean breaksLog(int lane, double share) {
+    double size = get(lane, Sum.WRITTEN_SIZE);
+    return get(lane, Sum.LOGS) > 0
+        && get(lane, Sum.MARGIN) >= -share * size
+        && (size == 0 || get(lane, Sum.SLIGHT_ENTRIES) == 0);
   }
 
-  /** True where dropping the ray's small entries might make it a proof. */
-  boolean isPromising(int lane) {
-    return gains(lane) || sums[ENTRIES * lane + LOG_GROWTH] > 0;
+  boolean proves(int lane, Proof proof) {
+    double rounding = proof == Proof.INFEASIBILITY ? Audit.ROUNDING : 0;
+    return get(lane, Sum.LEAKS) == 0
+        && (gains(lane)
+            || (breaksLog(lane, rounding) && (rounding > 0 || get(lane, Sum.SIZE) == 0)));
+  }
+
+  /** True where making the nearly cancelling sums cancel might give a proof. */
+  boolean nearlyProves(int lane) {
+    return get(lane, Sum.GROSS_LEAKS) == 0 && (gains(lane) || breaksLog(lane, NEAR));
   }
 }

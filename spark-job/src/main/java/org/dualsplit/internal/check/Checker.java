@@ -45,13 +45,13 @@ public final class Checker {
               List.copyOf(claims.subList(from, Math.min(claims.size(), from + slice)));
           inspect(
               inspectors,
-              new Dossier(summary, result, some, settings.tolerance(), from == 0),
+              new Dossier(summary, result, some, settings.rule(), from == 0),
               objections);
         }
       }
       Map<Status, Integer> counts = new EnumMap<>(Status.class);
       claims.forEach(claim -> counts.merge(claim.status(), 1, Integer::sum));
-      return objections.findings(counts, settings.tolerance());
+      return objections.findings(counts, settings.rule().tolerance());
     }
   }
 

@@ -8,30 +8,50 @@ record Cost(
     return value - Math.max(lower, Math.min(upper, value));
   }
 
-  double at(double x) {
+  Sum at(double x) {
+    Sum cost = withoutLog(x);
+    return log > 0 ? cost.add(-log * Math.log(Math.max(0, x))) : cost;
+  }
+
+  /** A log term has no value at an origin of zero, and is left out. */
+  Sum atOrigin(double origin) {
+    return origin > 0 ? at(origin) : withoutLog(origin);
+  }
+
+  private Sum withoutLog(double x) {
+    Sum distance = Sum.of(x, -reference);
+    distance.size = Math.abs(distance.value());
+    Sum half = new Sum().add(quadratic / 2, distance);
     double excess = excess(x, lower, upper);
-    double cost = quadratic * (x - reference) * (x - reference) / 2 + penalty * excess * excess / 2;
-    return log > 0 ? cost - log * Math.log(Math.max(0, x)) : cost;
+    return new Sum()
+        .add(distance.value(), half)
+        .add(distance.rest(), half)
+        .add(penalty * excess * excess / 2);
   }
 
   Sum gradient(double x) {
-    Sum gradient = new Sum();
-    gradient.add(quadratic * (x - reference));
-    gradient.add(log > 0 ? -log / x : 0);
-    gradient.add(penalty * excess(x, lower, upper));
-    return gradient;
+    return new Sum()
+        .add(quadratic, x - reference)
+        .add(log > 0 ? -log / x : 0)
+        .add(penalty * excess(x, lower, upper));
+  }
+
+  /** The sizes of the slopes of the log term and the penalty. */
+  double otherSlopes(double x) {
+    return (log > 0 ? Math.abs(log / x) : 0) + penalty * Math.abs(excess(x, lower, upper));
   }
 
   /**
    * Where this cost plus {@code slope} · x is least, near {@code x} if it is flat; may be infinite.
    */
-  double minimiser(double slope, double x) {
-    double free = freeMinimiser(slope - quadratic * reference, x);
+  double minimiser(Sum slope, double x) {
+    double slopeAtZero = new Sum().add(1, slope).add(-quadratic, reference).value();
+    double free = freeMinimiser(slopeAtZero, x);
     double bound = Math.max(lower, Math.min(upper, free));
     if (penalty == 0 || bound == free) {
       return bound;
     }
-    return (quadratic * reference - slope + penalty * bound) / (quadratic + penalty);
+    return (penalty * bound - slopeAtZero) / (quadratic + penalty);
   }
 
   private double freeMinimiser(double slopeAtZero, double x) {

@@ -10,6 +10,5 @@ import org.dualsplit.internal.table.TableSource;
  *
  * @param first true for the pass that objects to what is wrong with the files as a whole
  */
-record Dossier(
-    Summary summary, TableSource result, List<Claim> claims, double tolerance, boolean first)
+record Dossier(Summary summary, TableSource result, List<Claim> claims, Rule rule, boolean first)
     implements Serializable {}

@@ -22,18 +22,20 @@ final class Evidence implements Serializable {
   /** By row for a proof of infeasibility, by variable for one of unboundedness; else empty. */
   final double[] ray;
 
-  /** The rows' sums over the solution and over a ray of variables, and of those terms' sizes. */
-  final double[] activity;
+  /** Each variable's origin. */
+  final double[] origins;
 
-  final double[] activitySize;
-  final double[] rayActivity;
-  final double[] rayActivitySize;
+  /** The rows' sums over the solution, over its distances from the origins, and over a ray. */
+  final RowSums activity;
+
+  final RowSums fromOrigins;
+  final RowSums rayActivity;
 
   private final Share share;
   private final Status status;
 
   /** What one worker tells another: of its own rows that the other holds, and the reverse. */
-  record Border(double[][] ofOwnRows, double[][] ofGhosts) implements Serializable {}
+  record Border(double[][] ofOwnRows, List<RowSums> ofGhosts) implements Serializable {}
 
   Evidence(Share share, Status status) {
     this.share = share;
@@ -45,10 +47,10 @@ final class Evidence implements Serializable {
     prices = unknown(rowCells);
     writtenActivities = unknown(share.rows().own() * share.steps());
     ray = unknown(unbounded ? variableCells : status == Status.INFEASIBLE ? rowCells : 0);
-    activity = new double[rowCells];
-    activitySize = new double[rowCells];
-    rayActivity = new double[unbounded ? rowCells : 0];
-    rayActivitySize = new double[rayActivity.length];
+    origins = new double[variableCells];
+    activity = new RowSums(rowCells);
+    fromOrigins = new RowSums(rowCells);
+    rayActivity = new RowSums(unbounded ? rowCells : 0);
   }
 
   static double[] unknown(int count) {
@@ -75,35 +77,27 @@ final class Evidence implements Serializable {
   void sum(ScenarioData data) {
     Arrays.setAll(ray, cell -> Double.isNaN(ray[cell]) ? 0 : ray[cell]);
     for (int j = 0; j < share.variables().home(); j++) {
-      accumulate(data, j, -1, data.initial[j], activity, activitySize);
+      activity.addColumn(data, j, -1, data.initial[j]);
       for (int step = 0; step < data.steps; step++) {
-        accumulate(data, j, step, values[j * data.steps + step], activity, activitySize);
+        int cell = j * data.steps + step;
+        origins[cell] = data.origin(j, step);
+        activity.addColumn(data, j, step, values[cell]);
+        fromOrigins.addColumn(data, j, step, values[cell] - origins[cell]);
         if (status == Status.UNBOUNDED) {
-          accumulate(data, j, step, ray[j * data.steps + step], rayActivity, rayActivitySize);
+          rayActivity.addColumn(data, j, step, ray[cell]);
         }
       }
     }
-  }
-
-  private static void accumulate(
-      ScenarioData data, int variable, int step, double value, double[] sums, double[] sizes) {
-    data.column(
-        variable,
-        step,
-        (cell, coefficient) -> {
-          sums[cell] += coefficient * value;
-          sizes[cell] += Math.abs(coefficient * value);
-        });
   }
 
   private List<double[]> fromOwner() {
     return status == Status.INFEASIBLE ? List.of(prices, ray) : List.of(prices);
   }
 
-  private List<double[]> toOwner() {
+  private List<RowSums> toOwner() {
     return status == Status.UNBOUNDED
-        ? List.of(activity, activitySize, rayActivity, rayActivitySize)
-        : List.of(activity, activitySize);
+        ? List.of(activity, fromOrigins, rayActivity)
+        : List.of(activity, fromOrigins);
   }
 
   Border borderFor(int worker) {
@@ -114,7 +108,7 @@ final class Evidence implements Serializable {
         fromOwner().stream()
             .map(all -> Arrays.stream(exported).mapToDouble(cell -> all[cell]).toArray())
             .toArray(double[][]::new),
-        toOwner().stream().map(all -> Arrays.copyOfRange(all, from, to)).toArray(double[][]::new));
+        toOwner().stream().map(all -> all.range(from, to)).toList());
   }
 
   void receive(int worker, Border border) {
@@ -124,11 +118,8 @@ final class Evidence implements Serializable {
           border.ofOwnRows()[a], 0, fromOwner().get(a), firstGhost, border.ofOwnRows()[a].length);
     }
     int[] exported = exportedCells(worker);
-    for (int a = 0; a < border.ofGhosts().length; a++) {
-      double[] sums = toOwner().get(a);
-      for (int k = 0; k < exported.length; k++) {
-        sums[exported[k]] += border.ofGhosts()[a][k];
-      }
+    for (int a = 0; a < border.ofGhosts().size(); a++) {
+      toOwner().get(a).add(exported, border.ofGhosts().get(a));
     }
   }
 

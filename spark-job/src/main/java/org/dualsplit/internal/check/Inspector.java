@@ -89,9 +89,8 @@ final class Inspector implements Resident {
             // Columns that a user added to a result claim nothing.
           }
         };
-    dossier
-        .result()
-        .tables()
+    dossier.result().tables().stream()
+        .filter(table -> table != Table.CONFLICTS)
         .forEach(table -> dossier.result().read(table, mail.self(), mail.workers(), sink));
   }
 
@@ -203,8 +202,8 @@ final class Inspector implements Resident {
       }
       Claim claim = dossier.claims().get(c);
       ScenarioData data = new ScenarioData(share, claim.scenario());
-      Tally tally = new PointAudit(data, evidence.get(c), dossier.tolerance(), claim).run();
-      RayAudit rays = new RayAudit(data, evidence.get(c), tally);
+      Tally tally = new PointAudit(data, evidence.get(c), dossier.rule(), claim).run();
+      RayAudit rays = new RayAudit(data, evidence.get(c), dossier.rule(), tally);
       if (claim.status() == Status.INFEASIBLE) {
         rays.auditInfeasibility();
       } else if (claim.status() == Status.UNBOUNDED) {
@@ -218,7 +217,7 @@ final class Inspector implements Resident {
 
   @Override
   public long bytes() {
-    long cells = (long) share.steps() * (share.variables().home() + 3L * share.rows().count());
+    long cells = (long) share.steps() * (share.variables().home() + 6L * share.rows().count());
     return share.bytes() + variables.bytes() + rows.bytes() + 16 * cells * evidence.size();
   }
 }

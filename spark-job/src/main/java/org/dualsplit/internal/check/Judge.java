@@ -39,7 +39,9 @@ record Judge(Claim claim, Tally tally, Dossier dossier, Objections objections) {
       judgeObjectives();
     }
     if (status == Status.OPTIMAL || status == Status.UNBOUNDED) {
-      requireSmall(tally.violation, "is violated by");
+      if (requireSmall(tally.violation, "is violated by")) {
+        requireSmall(tally.originViolation, "is violated, measured from the origins, by");
+      }
     }
     if (status == Status.OPTIMAL) {
       judgeOptimality();
@@ -47,18 +49,29 @@ record Judge(Claim claim, Tally tally, Dossier dossier, Objections objections) {
   }
 
   private void judgeCertificate() {
+    if (tally.boundsCross) {
+      return;
+    }
     if (tally.rayFlaw.size > 0) {
       require(false, () -> "the certificate fails at '" + tally.rayFlaw.name + "'");
       return;
     }
     Sum margin = tally.margin;
+    // With no margin, the rows leave a log variable no value but zero, where its cost is infinite.
+    boolean noRoom =
+        tally.logVanishes
+            && (margin.size == 0
+                || (margin.value() >= -2 * Rule.ROUNDING * margin.size
+                    && tally.minWeight >= RayAudit.SIGNIFICANT * tally.maxWeight));
     require(
-        margin.value > RayAudit.ROUNDING * margin.size || (tally.logGrows && margin.value >= 0),
+        margin.value() > dossier.rule().margin() * margin.size
+            || (tally.logGrows && margin.value() >= 0)
+            || noRoom,
         () ->
             "the certificate does not prove it "
                 + claim.status().label()
                 + ": its margin is "
-                + show(margin.value));
+                + show(margin.value()));
   }
 
   private void judgeViolation() {
@@ -122,18 +135,35 @@ record Judge(Claim claim, Tally tally, Dossier dossier, Objections objections) {
   private void judgeOptimality() {
     if (tally.missingPrice.size == 0) {
       requireSmall(tally.stationarity, "is off stationarity by");
-      double gap = tally.measures().gap();
-      require(gap <= allowed(), () -> "the relative gap is " + show(gap) + ", over the tolerance");
+      if (requireSmallGap("the relative gap", tally.objective.value(), 0)
+          && dossier.rule().fromOrigins()) {
+        double fromOrigins =
+            new Sum().add(1, tally.objective).add(-1, tally.objectiveAtOrigins).value();
+        requireSmallGap(
+            "measured from the origins, the relative gap", fromOrigins, tally.objectiveRounding);
+      }
     }
+  }
+
+  private boolean requireSmallGap(String subject, double objective, double rounding) {
+    double difference = tally.gap.value();
+    // Even in twice the precision, large enough terms could hide a gap.
+    double error = Rule.ROUNDING * Rule.ROUNDING * tally.gap.size;
+    double far = tally.farSlope > Tally.SLIGHT * tally.minDescent ? tally.farGap : 0;
+    double relative =
+        (Math.abs(difference) + error + far - rounding)
+            / (1 + Math.abs(objective) + Math.abs(objective - difference));
+    double gap = Double.isNaN(relative) ? Double.POSITIVE_INFINITY : relative;
+    return require(gap <= allowed(), () -> subject + " is " + show(gap) + ", over the tolerance");
   }
 
   /** The tolerance, and the last digits in which two computations of one measure may differ. */
   private double allowed() {
-    return dossier.tolerance() * (1 + 1e-9) + 1e-15;
+    return dossier.rule().tolerance() * (1 + 1e-9) + 1e-15;
   }
 
-  private void requireSmall(Tally.Worst worst, String verb) {
-    require(
+  private boolean requireSmall(Tally.Worst worst, String verb) {
+    return require(
         worst.size <= allowed(),
         () -> "'" + worst.name + "' " + verb + " " + show(worst.size) + ", over the tolerance");
   }

@@ -5,7 +5,8 @@ import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Status;
 
 /**
- * How near to optimal a point is, by the rules of the check, for the minimised objective.
+ * How near to optimal a point is, by the measures of the check that start from zero, for the
+ * minimised objective.
  *
  * @param dual the dual function at the prices
  * @param violation the largest relative violation of a hard row or bound
@@ -30,7 +31,7 @@ public record Measures(double objective, double dual, double violation, double s
     System.arraycopy(point.values(), 0, evidence.values, 0, evidence.values.length);
     System.arraycopy(point.prices(), 0, evidence.prices, 0, evidence.prices.length);
     evidence.sum(data);
-    return new PointAudit(data, evidence, tolerance, null).run().measures();
+    return new PointAudit(data, evidence, Rule.of(1, tolerance), null).run().measures();
   }
 
   /** The relative difference of the primal and dual objectives. */

@@ -1,11 +1,12 @@
 package org.dualsplit.internal.check;
 
+import org.dualsplit.internal.load.Bounds;
 import org.dualsplit.internal.table.Names;
 
 /** Tests a certificate over one worker's home variables and own rows. */
-record RayAudit(ScenarioData data, Evidence evidence, Tally tally) {
-  /** The share of a sum's terms that may be put down to rounding. */
-  static final double ROUNDING = 1e-9;
+record RayAudit(ScenarioData data, Evidence evidence, Rule rule, Tally tally) {
+  /** In a proof with no margin, a weight or sum below this share of its peers may be noise. */
+  static final double SIGNIFICANT = 5e-4;
 
   /**
    * Weighted by the ray, the rows must add up to at least the weighted bounds. The margin is what
@@ -15,21 +16,30 @@ record RayAudit(ScenarioData data, Evidence evidence, Tally tally) {
     for (int cell = 0; cell < evidence.writtenActivities.length; cell++) {
       int i = cell / data.steps;
       double weight = evidence.ray[cell];
+      tally.boundsCross |= Bounds.cross(data.rowLower[i], data.rowUpper[i]);
       if (weight != 0) {
-        double term = weight * (weight > 0 ? data.rowLower[i] : data.rowUpper[i]);
-        require(Double.isFinite(term) && data.rows.penalty()[i] == 0, data.rows.names(), i);
-        tally.margin.add(term);
+        double bound = weight > 0 ? data.rowLower[i] : data.rowUpper[i];
+        require(
+            Double.isFinite(weight * bound) && data.rows.penalty()[i] == 0, data.rows.names(), i);
+        tally.margin.add(weight, bound);
+        tally.minWeight = Math.min(tally.minWeight, Math.abs(weight));
+        tally.maxWeight = Math.max(tally.maxWeight, Math.abs(weight));
       }
     }
     for (int j = 0; j < data.variables.home(); j++) {
-      tally.margin.add(-data.columnTimes(j, -1, evidence.ray).value * data.initial[j]);
+      boolean log = data.variables.log()[j] > 0;
+      tally.boundsCross |=
+          Bounds.cross(data.lower[j], data.upper[j]) || (log && data.upper[j] <= 0);
+      tally.margin.add(-data.initial[j] * data.columnTimes(j, -1, evidence.ray).value());
       for (int step = 0; step < data.steps; step++) {
         Sum pull = data.columnTimes(j, step, evidence.ray);
-        double bound = pull.value > 0 ? data.upper[j] : data.lower[j];
-        if (Double.isFinite(bound) && data.variables.penalty()[j] == 0) {
-          tally.margin.add(-pull.value * bound);
-        } else {
-          require(Math.abs(pull.value) <= ROUNDING * pull.size, data.variables.names(), j);
+        double bound = pull.value() > 0 ? data.upper[j] : data.lower[j];
+        boolean cancels = Math.abs(pull.value()) <= rule.leak() * pull.size;
+        if (Double.isInfinite(bound) || data.variables.penalty()[j] > 0) {
+          require(cancels, data.variables.names(), j);
+        } else if (!cancels || !rule.fromOrigins()) {
+          tally.margin.add(-pull.value(), bound);
+          tally.logVanishes |= log && bound == 0 && pull.value() < -SIGNIFICANT * pull.size;
         }
       }
     }
@@ -50,19 +60,19 @@ record RayAudit(ScenarioData data, Evidence evidence, Tally tally) {
       require(
           free
               && Double.isFinite(direction)
-              && Math.abs(curvature.value) <= ROUNDING * curvature.size,
+              && Math.abs(curvature.value()) <= rule.leak() * curvature.size,
           data.variables.names(),
           j);
-      tally.margin.add(-data.linear[j] * direction);
+      tally.margin.add(-data.linear[j], direction);
       tally.logGrows |= direction > 0 && data.variables.log()[j] > 0;
     }
     for (int cell = 0; cell < evidence.writtenActivities.length; cell++) {
       int i = cell / data.steps;
-      double drift = evidence.rayActivity[cell];
+      double drift = evidence.rayActivity.values()[cell];
       boolean free = Double.isInfinite(drift > 0 ? data.rowUpper[i] : data.rowLower[i]);
       require(
           Double.isFinite(drift)
-              && (free || Math.abs(drift) <= ROUNDING * evidence.rayActivitySize[cell]),
+              && (free || Math.abs(drift) <= rule.leak() * evidence.rayActivity.sizes()[cell]),
           data.rows.names(),
           i);
     }

@@ -9,20 +9,21 @@ import org.dualsplit.internal.io.Location;
 import org.dualsplit.internal.table.BadInputException;
 
 /** What a check needs of run.json. */
-record RunSettings(double tolerance, int horizon) {
-  private static final int NEWEST_FORMAT = 1;
+record RunSettings(Rule rule, int horizon) {
 
   static RunSettings read(Location file) {
     try (InputStream in = file.open()) {
       JsonNode run = new ObjectMapper().readTree(in);
-      if (run.path("format_version").asInt() > NEWEST_FORMAT) {
+      int version = run.path("format_version").asInt(Rule.NEWEST_FORMAT);
+      if (version > Rule.NEWEST_FORMAT) {
         throw new BadInputException(file + ": written by a newer release of DualSplit");
       }
       double tolerance = run.path("settings").path("tolerance").asDouble();
       if (!(tolerance > 0 && Double.isFinite(tolerance))) {
         throw new BadInputException(file + ": settings.tolerance is not a positive number");
       }
-      return new RunSettings(tolerance, run.path("settings").path("horizon").asInt());
+      return new RunSettings(
+          Rule.of(version, tolerance), run.path("settings").path("horizon").asInt());
     } catch (JsonProcessingException e) {
       throw new BadInputException(file + ": not valid JSON: " + e.getOriginalMessage());
     } catch (IOException e) {

@@ -55,6 +55,13 @@ final class ScenarioData {
     return (step == steps - 1 ? variables.terminal() : variables.quadratic())[variable];
   }
 
+  /** The point within the bounds that is nearest to the least of the quadratic cost, or to zero. */
+  double origin(int variable, int step) {
+    double curvature = curvature(variable, step);
+    double least = curvature > 0 ? reference[variable] - linear[variable] / curvature : 0;
+    return Math.min(upper[variable], Math.max(lower[variable], Double.isFinite(least) ? least : 0));
+  }
+
   /** Visits a variable's column at one step, where step −1 is its initial value. */
   void column(int variable, int step, Term term) {
     if (step >= 0) {
@@ -74,7 +81,7 @@ final class ScenarioData {
   /** The column's product with numbers that are given by row and step. */
   Sum columnTimes(int variable, int step, double[] byRow) {
     Sum sum = new Sum();
-    column(variable, step, (cell, coefficient) -> sum.add(coefficient * byRow[cell]));
+    column(variable, step, (cell, coefficient) -> sum.add(coefficient, byRow[cell]));
     return sum;
   }
 
@@ -83,7 +90,7 @@ final class ScenarioData {
     Sparse cross = share.cross();
     Sum sum = new Sum();
     for (int e = cross.start()[variable]; e < cross.start()[variable + 1]; e++) {
-      sum.add(cross.value()[e] * byVariable[cross.index()[e] * steps + step]);
+      sum.add(cross.value()[e], byVariable[cross.index()[e] * steps + step]);
     }
     return sum;
   }

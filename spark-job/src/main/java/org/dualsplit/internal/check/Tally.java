@@ -7,12 +7,30 @@ import org.dualsplit.internal.table.Names;
 final class Tally implements Serializable {
   private static final long serialVersionUID = 1;
 
-  final Sum objective = new Sum();
+  /**
+   * A slope below this share of its own terms, or of the least cost that could cause it, is noise.
+   */
+  static final double SLIGHT = 1e-6;
 
-  /** The objective less the dual function, summed term by term so that little cancels. */
+  final Sum objective = new Sum();
+  final Sum objectiveAtOrigins = new Sum();
+
+  /** How much the rounding of the written values can change the objective. */
+  double objectiveRounding;
+
+  /** What the gap leaves out for slopes towards far bounds, and the steepest of those slopes. */
+  double farGap;
+
+  double farSlope;
+
+  /** The slightest cost that falls towards a far bound. */
+  double minDescent = Double.POSITIVE_INFINITY;
+
+  /** The objective less the dual function. */
   final Sum gap = new Sum();
 
   final Worst violation = new Worst();
+  final Worst originViolation = new Worst();
   final Worst stationarity = new Worst();
   final Worst activityError = new Worst();
   final Worst missingValue = new Worst();
@@ -29,6 +47,17 @@ final class Tally implements Serializable {
 
   /** True where a ray makes a variable with a log term grow. */
   boolean logGrows;
+
+  /** True where a certificate presses a variable with a log term against zero. */
+  boolean logVanishes;
+
+  /** True where some variable's or row's own bounds contradict each other. */
+  boolean boundsCross;
+
+  /** The least and the largest of a certificate's weights on rows. */
+  double minWeight = Double.POSITIVE_INFINITY;
+
+  double maxWeight;
 
   /** The largest of some errors, and where it is. NaN counts as infinite. */
   static final class Worst implements Serializable {
@@ -53,22 +82,32 @@ final class Tally implements Serializable {
   }
 
   Tally add(Tally other) {
-    objective.add(other.objective);
-    gap.add(other.gap);
+    objective.add(1, other.objective);
+    objectiveAtOrigins.add(1, other.objectiveAtOrigins);
+    objectiveRounding += other.objectiveRounding;
+    farGap += other.farGap;
+    farSlope = Math.max(farSlope, other.farSlope);
+    minDescent = Math.min(minDescent, other.minDescent);
+    gap.add(1, other.gap);
+    originViolation.add(other.originViolation);
     violation.add(other.violation);
     stationarity.add(other.stationarity);
     activityError.add(other.activityError);
     missingValue.add(other.missingValue);
     missingPrice.add(other.missingPrice);
     worstConfirmed |= other.worstConfirmed;
-    margin.add(other.margin);
+    margin.add(1, other.margin);
     rayFlaw.add(other.rayFlaw);
     logGrows |= other.logGrows;
+    logVanishes |= other.logVanishes;
+    boundsCross |= other.boundsCross;
+    minWeight = Math.min(minWeight, other.minWeight);
+    maxWeight = Math.max(maxWeight, other.maxWeight);
     return this;
   }
 
   Measures measures() {
     return new Measures(
-        objective.value, objective.value - gap.value, violation.size, stationarity.size);
+        objective.value(), objective.value() - gap.value(), violation.size, stationarity.size);
   }
 }

@@ -10,6 +10,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.zip.CRC32C;
+import org.dualsplit.internal.model.Diagnosis;
 import org.dualsplit.internal.model.Outcome;
 import org.dualsplit.internal.model.Progress;
 import org.dualsplit.internal.model.Status;
@@ -22,7 +23,7 @@ final class Manifest {
   private static final int MARK = 0x44534350;
 
   /** It covers the files of points too, which are read only through a manifest. */
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
 
   private Manifest() {}
 
@@ -59,16 +60,24 @@ final class Manifest {
       throw new IOException("its manifest is cut short or has changed");
     }
     DataInputStream in = new DataInputStream(new ByteArrayInputStream(bytes));
-    if (in.readInt() != MARK || in.readInt() != VERSION) {
-      throw new IOException("its format is not version " + VERSION + ", which this release reads");
+    int version = in.readInt() == MARK ? in.readInt() : 0;
+    if (version < 1 || version > VERSION) {
+      throw new IOException(
+          "its format is not version 1 to " + VERSION + ", which this release reads");
     }
-    return new Checkpoint(
-        new Identity(text(in), in.readInt(), in.readDouble(), text(in)),
-        list(in, Manifest::outcome),
-        list(in, Manifest::file),
-        text(in),
-        list(in, Manifest::file),
-        list(in, Manifest::check));
+    Checkpoint saved =
+        new Checkpoint(
+            new Identity(text(in), in.readInt(), in.readDouble(), text(in)),
+            list(in, each -> outcome(each, version)),
+            list(in, Manifest::file),
+            text(in),
+            list(in, Manifest::file),
+            list(in, Manifest::check));
+    // Version 1 judged by a weaker rule, so the scenarios that it finished are solved again.
+    return version == 1
+        ? new Checkpoint(
+            saved.identity(), List.of(), List.of(), "", saved.points(), saved.history())
+        : saved;
   }
 
   private static int checksum(byte[] bytes, int length) {
@@ -85,9 +94,10 @@ final class Manifest {
     out.writeDouble(outcome.violation());
     text(out, outcome.worstConstraint());
     out.writeInt(outcome.rounds());
+    text(out, outcome.diagnosis().name());
   }
 
-  private static Outcome outcome(DataInputStream in) throws IOException {
+  private static Outcome outcome(DataInputStream in, int version) throws IOException {
     return new Outcome(
         in.readInt(),
         Status.valueOf(text(in)),
@@ -95,7 +105,8 @@ final class Manifest {
         in.readDouble(),
         in.readDouble(),
         text(in),
-        in.readInt());
+        in.readInt(),
+        version == 1 ? Diagnosis.NONE : Diagnosis.valueOf(text(in)));
   }
 
   private static void check(DataOutputStream out, Progress check) throws IOException {

@@ -8,9 +8,11 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.dualsplit.internal.model.Diagnosis;
 import org.dualsplit.internal.model.Outcome;
 import org.dualsplit.internal.model.Status;
 import org.dualsplit.internal.model.Summary;
+import org.dualsplit.internal.report.Highlights;
 import org.dualsplit.internal.run.Request;
 import org.dualsplit.internal.run.Solve;
 import org.dualsplit.internal.run.Verdicts;
@@ -18,6 +20,8 @@ import org.dualsplit.internal.run.Verdicts;
 /** The summary that ends a solve. */
 final class Closing {
   private static final int MOST_SCENARIOS = 10;
+
+  private static final int MAX_BOUNDS = 8;
 
   private Closing() {}
 
@@ -40,6 +44,10 @@ final class Closing {
               outcome.status().label(),
               Double.isFinite(objective) ? ", objective " + rounded(objective) : "",
               count(outcome.rounds(), "round")));
+      if (outcome.diagnosis() != Diagnosis.NONE) {
+        lines.add("  " + outcome.diagnosis().text());
+      }
+      lines.addAll(conflicts(result.conflicts(), outcome));
     }
     Map<Status, Integer> counts = new EnumMap<>(Status.class);
     result.outcomes().forEach(outcome -> counts.merge(outcome.status(), 1, Integer::sum));
@@ -63,6 +71,28 @@ final class Closing {
     return lines;
   }
 
+  private static List<String> conflicts(List<Highlights.ConflictingBound> bounds, Outcome outcome) {
+    if (bounds.isEmpty() || bounds.get(0).scenario() != outcome.scenario()) {
+      return List.of();
+    }
+    List<String> lines = new ArrayList<>();
+    for (Highlights.ConflictingBound bound :
+        bounds.subList(0, Math.min(MAX_BOUNDS, bounds.size()))) {
+      lines.add(
+          "  %s bound of %s %s: %s it by %s"
+              .formatted(
+                  bound.side(),
+                  bound.kind(),
+                  bound.name(),
+                  bound.side().equals("upper") ? "raise" : "lower",
+                  bound.change() > 0 ? rounded(bound.change()) : "any amount"));
+    }
+    if (bounds.size() > MAX_BOUNDS) {
+      lines.add("  ... and more in the conflicts table");
+    }
+    return lines;
+  }
+
   private static String name(Summary summary, Outcome outcome) {
     return summary.scenarios().get(outcome.scenario());
   }
@@ -83,7 +113,7 @@ final class Closing {
             + " --overwrite; or try a larger --tolerance or ";
     return switch (status) {
       case INFEASIBLE ->
-          "the constraints in the certificate table contradict each other. Loosen one, or give it"
+          "the bounds in the conflicts table contradict each other. Loosen one, or give its constraint"
               + " a penalty to make it soft.";
       case UNBOUNDED ->
           "the objective improves for ever along the variables in the certificate table. Bound"

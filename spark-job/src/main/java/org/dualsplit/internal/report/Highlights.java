@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dualsplit.internal.model.Answer;
+import org.dualsplit.internal.model.Conflict;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Summary;
 import org.dualsplit.internal.model.Variables;
@@ -23,11 +24,17 @@ import org.dualsplit.internal.table.Names;
  * @param constraints those with the largest prices, each in the scenario where its price is largest
  * @param states the paths that stray furthest in the first scenario, as are {@code inputs}
  * @param proof the largest entries of the first scenario's certificate, among those that have one
+ * @param conflicts the bounds in conflict that need move least, in the first scenario that has any
  */
 public record Highlights(
-    List<Priced> constraints, List<Trajectory> states, List<Trajectory> inputs, List<Blame> proof)
+    List<Priced> constraints,
+    List<Trajectory> states,
+    List<Trajectory> inputs,
+    List<Blame> proof,
+    List<ConflictingBound> conflicts)
     implements Serializable {
-  public static final Highlights NONE = new Highlights(List.of(), List.of(), List.of(), List.of());
+  public static final Highlights NONE =
+      new Highlights(List.of(), List.of(), List.of(), List.of(), List.of());
 
   private static final int MOST_CONSTRAINTS = 15;
   private static final int MOST_PATHS = 6;
@@ -64,6 +71,15 @@ public record Highlights(
     }
   }
 
+  /** A bound in a conflict. Its name includes the step of a control problem. */
+  public record ConflictingBound(String name, int scenario, String kind, String side, double change)
+      implements Ranked {
+    @Override
+    public double reach() {
+      return -change;
+    }
+  }
+
   public static Highlights of(Summary summary, Share share, List<Answer> answers) {
     // A proof of infeasibility or unboundedness comes with no prices worth showing.
     List<Answer> solved = answers.stream().filter(answer -> !hasRay(answer)).toList();
@@ -77,6 +93,11 @@ public record Highlights(
             .filter(Highlights::hasRay)
             .min(Comparator.comparingInt(Answer::scenario))
             .map(answer -> blamed(share, answer))
+            .orElse(List.of()),
+        answers.stream()
+            .filter(answer -> !answer.conflicts().isEmpty())
+            .min(Comparator.comparingInt(Answer::scenario))
+            .map(answer -> conflicting(summary, share, answer))
             .orElse(List.of()));
   }
 
@@ -95,7 +116,8 @@ public record Highlights(
         dearest,
         foremost(states, other.states, MOST_PATHS),
         foremost(inputs, other.inputs, MOST_PATHS),
-        foremost(proof, other.proof, MOST_CONSTRAINTS));
+        foremost(proof, other.proof, MOST_CONSTRAINTS),
+        foremost(conflicts, other.conflicts, MOST_CONSTRAINTS));
   }
 
   /** Those that reach furthest in the first scenario that has any. */
@@ -110,11 +132,31 @@ public record Highlights(
   }
 
   private static boolean hasRay(Answer answer) {
-    return answer.rowRay().length + answer.variableRay().length > 0;
+    return answer.rowRay().length + answer.variableRay().length + answer.conflicts().size() > 0;
+  }
+
+  /** A control problem's rows are its dynamics, which are not bounds that a user could move. */
+  private static List<ConflictingBound> conflicting(Summary summary, Share share, Answer answer) {
+    return answer.conflicts().stream()
+        .filter(conflict -> !(summary.control() && conflict.ofRow()))
+        .sorted(Comparator.comparingDouble(Conflict::change))
+        .limit(MOST_CONSTRAINTS)
+        .map(
+            conflict ->
+                new ConflictingBound(
+                    conflict.name(share)
+                        + (summary.control() ? " at step " + conflict.step(share) : ""),
+                    answer.scenario(),
+                    conflict.kind(),
+                    conflict.side(),
+                    conflict.change()))
+        .toList();
   }
 
   private static List<Blame> blamed(Share share, Answer answer) {
-    boolean ofRows = answer.rowRay().length > 0;
+    boolean ofRows =
+        answer.variableRay().length == 0
+            && answer.rowRay().length >= share.rows().own() * share.steps();
     double[] ray = ofRows ? answer.rowRay() : answer.variableRay();
     double[] largest = new double[ofRows ? share.rows().own() : share.variables().home()];
     for (int at = 0; at < largest.length * share.steps(); at++) {

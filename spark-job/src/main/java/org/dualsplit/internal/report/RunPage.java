@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.dualsplit.internal.model.Diagnosis;
 import org.dualsplit.internal.model.Outcome;
 import org.dualsplit.internal.model.Progress;
 import org.dualsplit.internal.model.Status;
@@ -35,6 +36,7 @@ final class RunPage {
   String html() {
     headline();
     verdicts();
+    conflicts();
     proof();
     convergence();
     time();
@@ -124,17 +126,52 @@ final class RunPage {
         .sorted()
         .filter(status -> status != Status.OPTIMAL)
         .forEach(status -> page.element("p", status.label() + ": " + meaning(status)));
+    run.outcomes().stream()
+        .filter(outcome -> outcome.diagnosis() != Diagnosis.NONE)
+        .limit(MOST_SCENARIOS)
+        .forEach(
+            outcome ->
+                page.element(
+                    "p",
+                    "Scenario "
+                        + summary.scenarios().get(outcome.scenario())
+                        + ": "
+                        + outcome.diagnosis().text()
+                        + "."));
   }
 
   private static String meaning(Status status) {
     return switch (status) {
       case INFEASIBLE ->
-          "no point meets every constraint. The certificate table names those that conflict.";
+          "no point meets every constraint. The conflicts table names the bounds that clash.";
       case UNBOUNDED ->
           "the objective improves without end along the direction in the certificate table.";
       case NUMERICAL_ERROR -> "the numbers overflowed or lost their accuracy. Try other units.";
       default -> "the run stopped early and wrote its best point. --warm-start goes on from there.";
     };
+  }
+
+  private void conflicts() {
+    List<Highlights.ConflictingBound> bounds = run.highlights().merge(Highlights.NONE).conflicts();
+    if (bounds.isEmpty()) {
+      return;
+    }
+    page.section(
+            "Bounds in conflict",
+            "These cannot all hold in scenario "
+                + summary.scenarios().get(bounds.get(0).scenario())
+                + ". Moving any one outwards by its change ends this conflict. The conflicts table has them all.")
+        .table(
+            List.of("Name", "Kind", "Side", "#Change"),
+            bounds.stream()
+                .map(
+                    bound ->
+                        List.of(
+                            bound.name(),
+                            bound.kind(),
+                            bound.side(),
+                            Html.number(bound.change(), 6)))
+                .toList());
   }
 
   private void proof() {

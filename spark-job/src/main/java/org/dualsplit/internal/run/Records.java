@@ -1,16 +1,19 @@
 package org.dualsplit.internal.run;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import org.dualsplit.internal.engine.Engine;
 import org.dualsplit.internal.kernel.Kernels;
 import org.dualsplit.internal.model.Choice;
+import org.dualsplit.internal.model.Diagnosis;
+import org.dualsplit.internal.model.Outcome;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.model.Summary;
 
 /** The parts of run.json. */
 public final class Records {
-  private static final int FORMAT_VERSION = 1;
+  private static final int FORMAT_VERSION = 2;
 
   private Records() {}
 
@@ -53,6 +56,18 @@ public final class Records {
                     .put("setting", choice.setting())
                     .put("value", choice.value())
                     .put("reason", choice.reason()))
+        .toList();
+  }
+
+  /** What is known of scenarios besides their status, for those where anything is. */
+  static List<Json> diagnoses(Summary summary, List<Outcome> outcomes) {
+    return outcomes.stream()
+        .filter(outcome -> outcome.diagnosis() != Diagnosis.NONE)
+        .map(
+            outcome ->
+                new Json()
+                    .put("scenario", summary.scenarios().get(outcome.scenario()))
+                    .put("diagnosis", outcome.diagnosis().name().toLowerCase(Locale.ROOT)))
         .toList();
   }
 

@@ -25,7 +25,9 @@ import org.dualsplit.internal.solve.Session;
 import org.dualsplit.internal.table.BatchSink;
 import org.dualsplit.internal.table.Table;
 
-/** The solution, prices and certificate. Workers write a part of each for every slice. */
+/**
+ * The solution, prices, certificate and conflicts. Workers write a part of each for every slice.
+ */
 record ResultTables(Location work, Format format, Summary summary) implements Serializable {
 
   /** A table is joined into one file up to these sizes. CSV is copied, but Parquet is decoded. */
@@ -73,6 +75,7 @@ record ResultTables(Location work, Format format, Summary summary) implements Se
     return switch (table) {
       case SOLUTION -> answer.point().values().length > 0;
       case PRICES -> answer.point().prices().length > 0;
+      case CONFLICTS -> !answer.conflicts().isEmpty();
       default -> answer.rowRay().length + answer.variableRay().length > 0;
     };
   }

@@ -1,0 +1,245 @@
+package org.dualsplit.internal.verdict;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.dualsplit.internal.kernel.Kernels;
+import org.dualsplit.internal.model.Share;
+import org.dualsplit.internal.normal.Elements;
+import org.dualsplit.internal.packed.Doubles;
+import org.dualsplit.internal.packed.Longs;
+import org.dualsplit.internal.part.Boundary;
+import org.dualsplit.internal.part.Crew;
+import org.dualsplit.internal.part.Part;
+import org.dualsplit.internal.part.Scalar;
+import org.dualsplit.internal.part.Scenarios;
+
+/**
+ * Thins a proof of infeasibility to an irreducible set of bounds, on the driver. The weighted
+ * bounds of rows and variables cancel in every variable, and the set is irreducible exactly where
+ * they can do so in only one way (Gleeson and Ryan, 1990). Simplex pivots drop one bound after
+ * another, never lowering the margin, until that is so.
+ */
+final class IrreducibleSet {
+  /** Up to these sizes the dense tableau takes well under a second. */
+  private static final int MAX_ROWS = 300;
+
+  private static final int MAX_VARIABLES = 1000;
+
+  /** The tableau starts with entries of at most 1, so one this small is rounding error. */
+  private static final double MIN_PIVOT = 1e-10;
+
+  /** A row of the proof, by a problem-wide number, and what it adds to the margin. */
+  private record Row(long id, double gain) implements Serializable {}
+
+  /**
+   * A variable's weighted coefficients, over the sum of their sizes.
+   *
+   * @param bound the like term of its bound, which cancels them; 0 where they cancel by themselves
+   */
+  private record Equation(long[] rows, double[] terms, double bound, double gain)
+      implements Serializable {}
+
+  private record Support(List<Row> rows, List<Equation> equations) implements Serializable {}
+
+  /** A line for each variable, then the gains. A column for each row, then for each bound. */
+  private final double[][] tableau;
+
+  /** By column, the multiple of its present weight that is kept. */
+  private final double[] weight;
+
+  /** By line, its basic column, or −1. */
+  private final int[] basic;
+
+  private final boolean[] inBasis;
+
+  private IrreducibleSet(List<Row> rows, List<Equation> equations) {
+    Map<Long, Integer> columnOf = new HashMap<>();
+    rows.forEach(row -> columnOf.put(row.id, columnOf.size()));
+    int lines = equations.size();
+    int columns = rows.size() + (int) equations.stream().filter(each -> each.bound != 0).count();
+    tableau = new double[lines + 1][columns];
+    weight = Doubles.filled(columns, 1);
+    basic = new int[lines];
+    Arrays.fill(basic, -1);
+    inBasis = new boolean[columns];
+    for (int column = 0; column < rows.size(); column++) {
+      tableau[lines][column] = rows.get(column).gain;
+    }
+    for (int line = 0, column = rows.size(); line < lines; line++) {
+      Equation equation = equations.get(line);
+      for (int e = 0; e < equation.rows.length; e++) {
+        tableau[line][Objects.requireNonNull(columnOf.get(equation.rows[e]))] += equation.terms[e];
+      }
+      if (equation.bound != 0) {
+        // The weight carries the bound's size, so that the pivot is 1 and the line keeps its scale.
+        weight[column] = Math.abs(equation.bound);
+        tableau[line][column] = Math.signum(equation.bound);
+        tableau[lines][column] = equation.gain / weight[column];
+        pivot(line, column++);
+      }
+    }
+    for (int column = 0; column < rows.size(); column++) {
+      enterBasis(column);
+    }
+  }
+
+  /** Thins the proofs on trial in those of the lanes that are small enough, and returns those. */
+  static int[] thin(Crew crew, Tally tally, int[] proved) {
+    int[] lanes =
+        IntStream.of(proved)
+            .filter(k -> tally.get(k, Tally.Sum.ENTRIES) <= MAX_ROWS)
+            .filter(
+                k ->
+                    tally.get(k, Tally.Sum.VARIABLES) <= MAX_VARIABLES
+                        || tally.get(k, Tally.Sum.ENTRIES) == 1)
+            .toArray();
+    for (int lane : lanes) {
+      // The bounds that one row presses on are all needed.
+      if (tally.get(lane, Tally.Sum.ENTRIES) > 1) {
+        thin(crew, lane, tally.gains(lane));
+      }
+    }
+    return lanes;
+  }
+
+  private static void thin(Crew crew, int lane, boolean byMargin) {
+    List<Support> parts = crew.job().report((part, mail) -> support(part, lane, byMargin));
+    List<Row> rows = parts.stream().flatMap(part -> part.rows.stream()).toList();
+    double[] weights =
+        new IrreducibleSet(rows, parts.stream().flatMap(part -> part.equations.stream()).toList())
+            .reduce();
+    double largest = Arrays.stream(weights, 0, rows.size()).max().orElseThrow();
+    HashMap<Long, Double> factors = new HashMap<>();
+    for (int i = 0; i < rows.size(); i++) {
+      factors.put(rows.get(i).id, weights[i] > MIN_PIVOT * largest ? weights[i] / largest : 0);
+    }
+    crew.defer(
+        (part, mail) -> {
+          double[] ray = Rays.of(part).trial;
+          for (int cell = 0; cell < part.share().rows().own() * part.share().steps(); cell++) {
+            ray[cell * part.lanes() + lane] *= factors.getOrDefault(id(part, cell), 0.0);
+          }
+        });
+  }
+
+  private static long id(Part part, int cell) {
+    int steps = part.share().steps();
+    return (long) part.get(Boundary.class).id()[cell / steps] * steps + cell % steps;
+  }
+
+  /** A proof with no margin must keep a log term, so there the gain is the weight on those. */
+  private static Support support(Part part, int lane, boolean byMargin) {
+    Share share = part.share();
+    Scenarios data = part.get(Scenarios.class);
+    Rays rays = Rays.of(part);
+    int lanes = part.lanes();
+    Support support = new Support(new ArrayList<>(), new ArrayList<>());
+    for (int cell = 0, at = lane; cell < share.rows().own() * share.steps(); cell++, at += lanes) {
+      if (rays.trial[at] != 0) {
+        double gain = -Scalar.support(-rays.trial[at], data.rowLower[at], data.rowUpper[at]);
+        support.rows.add(new Row(id(part, cell), byMargin ? gain : 0));
+      }
+    }
+    for (int cell = 0, at = lane;
+        cell < share.variables().home() * share.steps();
+        cell++, at += lanes) {
+      double size = rays.byVariable.size()[at];
+      if (size > 0) {
+        double pull =
+            Tally.isZero(rays.byVariable.value()[at], size) ? 0 : rays.byVariable.value()[at];
+        double gain =
+            byMargin
+                ? -Scalar.support(pull, data.lower[at], data.upper[at])
+                : Proof.drivesLogToZero(part, rays, at) ? -pull : 0;
+        Longs rows = new Longs();
+        Doubles terms = new Doubles();
+        Elements.forEachEntry(
+            share,
+            cell,
+            (row, coefficient) -> {
+              if (rays.trial[row * lanes + lane] != 0) {
+                rows.add(id(part, row));
+                terms.add(coefficient * rays.trial[row * lanes + lane] / size);
+              }
+            });
+        support.equations.add(new Equation(rows.toArray(), terms.toArray(), -pull / size, gain));
+      }
+    }
+    return support;
+  }
+
+  private void enterBasis(int column) {
+    int best = -1;
+    double largest = MIN_PIVOT;
+    for (int line = 0; line < basic.length; line++) {
+      if (basic[line] < 0 && Math.abs(tableau[line][column]) > largest) {
+        largest = Math.abs(tableau[line][column]);
+        best = line;
+      }
+    }
+    if (best >= 0) {
+      pivot(best, column);
+    }
+  }
+
+  private void pivot(int line, int column) {
+    double[] source = tableau[line];
+    double pivot = source[column];
+    Arrays.setAll(source, c -> source[c] / pivot);
+    for (int other = 0; other < tableau.length; other++) {
+      if (other != line && tableau[other][column] != 0) {
+        Kernels.plain().add(source.length, -tableau[other][column], source, 0, tableau[other], 0);
+      }
+    }
+    if (basic[line] >= 0) {
+      inBasis[basic[line]] = false;
+    }
+    basic[line] = column;
+    inBasis[column] = true;
+  }
+
+  /** Each column outside the basis is one way to cancel. Returns the weights once one is left. */
+  private double[] reduce() {
+    int[] free = IntStream.range(0, weight.length).filter(c -> !inBasis[c]).toArray();
+    for (int f = 0; f + 1 < free.length; f++) {
+      int column = free[f];
+      double sign = tableau[basic.length][column] > 0 ? 1 : -1;
+      double step = sign > 0 ? Double.POSITIVE_INFINITY : weight[column];
+      int blocking = -1;
+      for (int line = 0; line < basic.length; line++) {
+        double rate = sign * tableau[line][column];
+        if (basic[line] >= 0 && rate > MIN_PIVOT && weight[basic[line]] / rate < step) {
+          step = weight[basic[line]] / rate;
+          blocking = line;
+        }
+      }
+      if (Double.isInfinite(step)) {
+        // Nothing stops this column, so it is a proof by itself.
+        Arrays.fill(weight, 0);
+        move(column, 1);
+        break;
+      }
+      move(column, sign * step);
+      if (blocking >= 0) {
+        weight[basic[blocking]] = 0;
+        pivot(blocking, column);
+      }
+    }
+    return weight;
+  }
+
+  private void move(int column, double step) {
+    weight[column] += step;
+    for (int line = 0; line < basic.length; line++) {
+      if (basic[line] >= 0) {
+        weight[basic[line]] = Math.max(0, weight[basic[line]] - step * tableau[line][column]);
+      }
+    }
+  }
+}
