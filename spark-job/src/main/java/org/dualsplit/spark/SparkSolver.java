@@ -47,7 +47,7 @@ public final class SparkSolver {
    * Sets a table of the problem, or an earlier {@code solution} or {@code prices} to start from.
    */
   public SparkSolver table(String name, Dataset<Row> frame) {
-    for (Table table : EnumSet.complementOf(EnumSet.of(Table.CERTIFICATE))) {
+    for (Table table : EnumSet.complementOf(EnumSet.of(Table.CERTIFICATE, Table.CONFLICTS))) {
       if (table.fileName().equals(name)) {
         frames.put(table, frame);
         return this;
@@ -102,6 +102,11 @@ public final class SparkSolver {
     /** The rays that prove infeasible and unbounded verdicts, laid out like the solution. */
     public Dataset<Row> certificate() {
       return solve.table(Table.CERTIFICATE);
+    }
+
+    /** Scenario, kind, name, side, change, and for a control problem step: bounds that clash. */
+    public Dataset<Row> conflicts() {
+      return solve.table(Table.CONFLICTS);
     }
 
     /** What was odd about the input, such as a column that was ignored. */

@@ -40,7 +40,7 @@ public final class FrameSolve implements AutoCloseable {
 
   private final SparkSession spark;
   private final SparkEngine engine;
-  private final Summary summary;
+  private Summary summary;
   private final List<Outcome> outcomes = new ArrayList<>();
   private final List<JavaRDD<Answers>> slices = new ArrayList<>();
 
@@ -101,6 +101,7 @@ public final class FrameSolve implements AutoCloseable {
     Summary known = summary;
     int scenarios = known.scenarios().size();
     try (Session session = Sessions.open(engine, problem, settings)) {
+      summary = known.withMoreWarnings(session.warnings());
       long start = System.nanoTime();
       for (int from = 0, to; from < scenarios; from = to) {
         to = from + Math.min(session.sliceSize(), scenarios - from);

@@ -22,6 +22,7 @@ import org.dualsplit.internal.model.LoadedProblem;
 import org.dualsplit.internal.model.Outcome;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.model.Summary;
+import org.dualsplit.internal.report.Highlights;
 import org.dualsplit.internal.report.Report;
 import org.dualsplit.internal.solve.Session;
 import org.dualsplit.internal.solve.Sessions;
@@ -32,7 +33,13 @@ import org.jspecify.annotations.Nullable;
 public final class Solve {
   /** The names that {@code solve} and {@code compare} may write, as patterns without endings. */
   static final List<String> STEMS =
-      List.of("solution", "prices", "certificate", "(results|history)\\.csv", "report\\.html");
+      List.of(
+          "solution",
+          "prices",
+          "certificate",
+          "conflicts",
+          "(results|history)\\.csv",
+          "report\\.html");
 
   /**
    * What only {@code solve} is asked.
@@ -47,7 +54,12 @@ public final class Solve {
       double checkpointSeconds) {}
 
   /** A finished run. Objectives are those of the minimised problem. */
-  public record Result(Summary summary, List<Outcome> outcomes, String engine, double seconds) {}
+  public record Result(
+      Summary summary,
+      List<Outcome> outcomes,
+      String engine,
+      double seconds,
+      List<Highlights.ConflictingBound> conflicts) {}
 
   record Context(Platform platform, Display display, Interruption interruption, Tallies tallies) {}
 
@@ -106,13 +118,16 @@ public final class Solve {
           new Identity(fingerprint, summary.steps(), settings.tolerance(), Settings.label(format));
       begin(engine, folder, summary, identity);
       tallies.read += reading.seconds();
-      ResultTables tables = new ResultTables(folder.work(), format, summary);
+      ResultTables tables;
       Json machine = Records.engine(context.platform(), engine);
       List<Choice> choices = new ArrayList<>(List.of(context.platform().choice()));
       context.display().status("setting up");
       Clock settingUp = new Clock();
       try (Session session = Sessions.open(engine, problem, settings)) {
         tallies.setup += settingUp.seconds();
+        session.warnings().forEach(warning -> context.display().note("warning: " + warning));
+        tables =
+            new ResultTables(folder.work(), format, summary.withMoreWarnings(session.warnings()));
         new Slices(context, ledger, tables, identity)
             .solve(session, settings.timeLimit(), options.checkpointSeconds());
         choices.addAll(session.choices());
@@ -120,7 +135,12 @@ public final class Solve {
       }
       publish(folder, tables, choices, machine);
       double seconds = tallies.read + tallies.setup + tallies.solve + tallies.write;
-      return new Result(summary, ledger.outcomes, context.platform().choice().value(), seconds);
+      return new Result(
+          summary,
+          ledger.outcomes,
+          context.platform().choice().value(),
+          seconds,
+          ledger.highlights.conflicts());
     }
   }
 
@@ -207,6 +227,7 @@ public final class Solve {
         .put("sizes", Records.sizes(tables.summary()))
         .put("engine", machine)
         .put("warnings", tables.summary().warnings())
+        .put("diagnoses", Records.diagnoses(tables.summary(), ledger.outcomes))
         .put("rounds", ledger.rounds())
         .put(
             "recovery",
