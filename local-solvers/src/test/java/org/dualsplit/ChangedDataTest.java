@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.dualsplit.ProblemTest.INFINITY;
 
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -16,6 +18,27 @@ class ChangedDataTest {
 
   static IntStream seeds() {
     return IntStream.range(0, 24);
+  }
+
+  @Test
+  void anEqualityCanBeWidenedAndClosedAgain() {
+    for (String method : List.of("auto", "paper", "quasi-newton", "interior")) {
+      Problem problem = new Problem().option("method", method);
+      problem.variable("x").quadratic(1);
+      problem.variable("y").quadratic(1);
+      problem.constraint("sum").add("x", 1).add("y", 1).bounds(6, 6);
+      problem.constraint("lead").add("x", 1).add("y", -1).bounds(0, 0);
+      try (Solver solver = problem.setUp()) {
+        Result first = solver.linear("x", -1).solve();
+        assertThat(first.value("x")).isCloseTo(3, within(1e-4));
+        assertThat(solver.constraintBounds("sum", 2, 8).solve(first).value("x"))
+            .isCloseTo(1, within(1e-4));
+        assertThat(solver.constraintBounds("lead", -5, 5).solve().value("x"))
+            .isCloseTo(1.5, within(1e-4));
+        assertThat(solver.constraintBounds("sum", 4, 4).solve().value("x"))
+            .isCloseTo(2.5, within(1e-4));
+      }
+    }
   }
 
   /** The numbers that may change. Only the first row is always an equality. */

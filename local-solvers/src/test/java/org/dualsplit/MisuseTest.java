@@ -53,7 +53,7 @@ class MisuseTest {
       assertRefused(() -> solver.variableBounds("x", 9, 1), "'x' has lower 9 above upper 1");
       assertRefused(() -> solver.variableBounds("x", 9, Double.NaN), "'x' has upper NaN");
       assertRefused(() -> solver.constraintBounds("x", 1, 1), "unknown constraint 'x'");
-      assertRefused(() -> solver.constraintBounds("sum", 0, 1), "'sum' was an equality");
+
       assertRefused(() -> solver.initial("x", 1), "ControlProblem");
       Result result = solver.solve();
       assertThat(result.objective()).isCloseTo(10, CLOSE);

@@ -24,7 +24,15 @@ public enum Attempt {
   /** Starts far inside, and takes primal and dual steps of one length. */
   CAUTIOUS(10, 1e3, 1e-10, 1e-12),
 
-  REGULARISED(1.5, 100, 1e-8, 1e-10);
+  REGULARISED(1.5, 100, 1e-8, 1e-10),
+
+  /**
+   * For an optimum many orders of magnitude beyond the data, as of unstable dynamics. The factor is
+   * then singular to working precision, so it is regularised relative to its own diagonal, and
+   * refined solves take that out again. The multipliers start above any price that a double could
+   * resolve.
+   */
+  ILL_CONDITIONED(1.5, 1e30, 1e-10, 1e-12);
 
   /** How far inside the bounds the slacks and multipliers start, against their typical sizes. */
   final double slackDepth;

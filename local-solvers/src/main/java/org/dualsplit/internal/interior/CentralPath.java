@@ -115,7 +115,7 @@ final class CentralPath implements Iterate {
   void factorStart(Mail mail) {
     Arrays.setAll(theta, e -> isFreeRow(e) ? 0 : 1 / (system.unit[e] * system.unit[e]));
     setDiagonal(0);
-    system.factor(0, 1e-10, 0, mail);
+    system.factor(0, 1e-10, false, 0, mail);
   }
 
   private void setDiagonal(double ofQuadratic) {
@@ -194,7 +194,7 @@ final class CentralPath implements Iterate {
   }
 
   /** Factors the Newton system, and finds the largest scaled primal and dual residuals. */
-  void linearise(double primalShift, double dualShift, Mail mail) {
+  void linearise(double primalShift, double dualShift, boolean relative, Mail mail) {
     findGradient();
     Arrays.fill(theta, 0);
     double[] worst = {sides.linearise(values, system.unit, gradient, theta), 0};
@@ -203,7 +203,7 @@ final class CentralPath implements Iterate {
       worst[1] = Math.max(worst[1], Math.abs(gradient[e]) * system.unit[e]);
     }
     setDiagonal(1);
-    system.factor(primalShift, dualShift, cross, mail);
+    system.factor(primalShift, dualShift, relative, cross, mail);
     residuals = worst;
   }
 

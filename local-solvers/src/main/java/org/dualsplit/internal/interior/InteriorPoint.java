@@ -20,6 +20,9 @@ public final class InteriorPoint {
   private static final double LARGEST_ROOM = 1e6;
   private static final double ATTAINABLE = 1e-12;
 
+  /** Each gains the four digits or so that the regularised factor has left. */
+  private static final int REFINEMENTS = 3;
+
   private final Crew crew;
   private final Attempt attempt;
   private double valueScale = 1;
@@ -47,7 +50,8 @@ public final class InteriorPoint {
               crew,
               crew.job().then((part, mail) -> part.get(CentralPath.class).aimStart(primal)),
               Double.POSITIVE_INFINITY,
-              Double.POSITIVE_INFINITY);
+              Double.POSITIVE_INFINITY,
+              0);
       crew.defer((part, mail) -> part.get(CentralPath.class).takeStart(primal));
     }
     double[] shortfall =
@@ -103,13 +107,18 @@ public final class InteriorPoint {
       valueScale = Math.max(typical[0], 0.5 * valueScale);
       priceScale = Math.max(typical[1], 0.5 * priceScale);
     }
-    double primalShift = attempt.primalShift * priceScale / valueScale;
-    double dualShift = attempt.dualShift * valueScale / priceScale;
+    boolean refined = attempt == Attempt.ILL_CONDITIONED;
+    double primalShift =
+        refined && first.length > 0
+            ? attempt.primalShift * first[2] / first[1]
+            : attempt.primalShift * priceScale / valueScale;
+    double dualShift = refined ? attempt.dualShift : attempt.dualShift * valueScale / priceScale;
     double[] residuals =
         largest(
             factor(
                     (part, mail) ->
-                        part.get(CentralPath.class).linearise(primalShift, dualShift, mail))
+                        part.get(CentralPath.class)
+                            .linearise(primalShift, dualShift, refined, mail))
                 .report((part, mail) -> part.get(CentralPath.class).residuals()));
     Sides.Reach affine = direction(sides -> sides.aim(0, 0), residuals);
     double mu = affine.mu(0, 0);
@@ -134,6 +143,7 @@ public final class InteriorPoint {
   }
 
   private Sides.Reach direction(Aim aim, double[] residuals) {
+    boolean refined = attempt == Attempt.ILL_CONDITIONED;
     Job job =
         crew.job()
             .then((part, mail) -> aim.set(part.get(CentralPath.class).sides))
@@ -143,7 +153,12 @@ public final class InteriorPoint {
             crew,
             job,
             residuals[1] + ATTAINABLE * priceScale,
-            residuals[0] + ATTAINABLE * valueScale);
+            residuals[0]
+                + ATTAINABLE
+                    * (refined
+                        ? Math.min(valueScale, first.length > 0 ? first[1] : valueScale)
+                        : valueScale),
+            refined ? REFINEMENTS : 0);
     return crew.job().report((part, mail) -> part.get(CentralPath.class).follow()).stream()
         .reduce(Sides.Reach::plus)
         .orElseThrow();

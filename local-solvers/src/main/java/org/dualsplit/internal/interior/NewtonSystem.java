@@ -57,6 +57,12 @@ final class NewtonSystem implements Resident {
   private final List<double[]> images = new ArrayList<>();
   private double cross;
 
+  /** What the factor adds to each own row's diagonal. */
+  private double[] rowShifts = new double[0];
+
+  /** The right side, while a refinement borrows its place. */
+  private double[] heldSide = new double[0];
+
   private NewtonSystem(Scaling scaling, Saddle saddle) {
     this.saddle = saddle;
     rows = scaling.dual();
@@ -128,19 +134,27 @@ final class NewtonSystem implements Resident {
    * Factors the diagonal that has been set. {@link #finishFactor} follows after an exchange.
    *
    * @param primal added to a variable's entry, in scaled units, as {@code dual} is to a row's
+   * @param relative true where {@code dual} is instead a share of the row's diagonal in the factor
    * @param crossShare 1 where H has its cross terms, else 0
    */
-  void factor(double primal, double dual, double crossShare, Mail mail) {
+  void factor(double primal, double dual, boolean relative, double crossShare, Mail mail) {
     cross = crossShare;
+
     int steps = rows.share().steps();
     double[] ofVariables = new double[variables];
     for (int j = 0; j < variables; j++) {
       ofVariables[j] = diagonal[j] + primal / (unit[j] * unit[j]);
       inverse[j] = kept[j / steps] ? 0 : 1 / ofVariables[j];
     }
-    double[] ofRows = new double[rows.own()];
+    if (relative) {
+      rows.coupling().homeActivity(Bundles.Form.SQUARED, inverse, byRow, 1);
+    }
+    rowShifts = new double[rows.own()];
     Arrays.setAll(
-        ofRows, i -> diagonal[variables + i] + dual * unit[variables + i] * unit[variables + i]);
+        rowShifts,
+        i -> relative ? dual * byRow[i] : dual * unit[variables + i] * unit[variables + i]);
+    double[] ofRows = new double[rows.own()];
+    Arrays.setAll(ofRows, i -> diagonal[variables + i] + rowShifts[i]);
     saddle.refactor(
         new Curvature(inverse, List.of()), ofVariables, ofRows, cross, Pivots.DROP, mail);
   }
@@ -153,18 +167,24 @@ final class NewtonSystem implements Resident {
    * Solves for the side that the job sets, and returns the passes taken.
    *
    * @param dualSlack the scaled size of error that is harmless in a, as {@code primalSlack} is in b
+   * @param refinements how often each use of the factor is refined against the regularised system
    */
-  static int solve(Crew crew, Job job, double dualSlack, double primalSlack) {
+  static int solve(Crew crew, Job job, double dualSlack, double primalSlack, int refinements) {
     job.then((part, mail) -> part.get(NewtonSystem.class).begin(dualSlack, primalSlack));
-    double error = pass(job).sum((part, mail) -> part.get(NewtonSystem.class).takeWhole())[0];
+    double error =
+        refinedPass(job, refinements)
+            .sum((part, mail) -> part.get(NewtonSystem.class).takeWhole())[0];
     int passes = 1;
-    while (error > ACCURATE * ACCURATE && passes < MOST_PASSES) {
-      double[] along = pass(crew.job()).sum((part, mail) -> part.get(NewtonSystem.class).project());
+    while (error > ACCURATE * ACCURATE && passes < MOST_PASSES * (1 + refinements)) {
+      double[] along =
+          refinedPass(crew.job(), refinements)
+              .sum((part, mail) -> part.get(NewtonSystem.class).project());
       double[] sums =
           crew.job().sum((part, mail) -> part.get(NewtonSystem.class).orthogonalise(along));
       passes++;
       double gain = sums[1] * sums[1] / sums[0];
-      if (!(gain > 0.1 * error)) {
+      // A nearly singular direction shows only once the passes have cleared the others.
+      if (!(gain > (refinements > 0 ? 0 : 0.1 * error))) {
         break;
       }
       error =
@@ -174,7 +194,7 @@ final class NewtonSystem implements Resident {
                       part.get(NewtonSystem.class).take(1 / Math.sqrt(sums[0]), sums[1] / sums[0]))[
               0];
     }
-    return passes;
+    return passes * (1 + refinements);
   }
 
   private void begin(double dualSlack, double primalSlack) {
@@ -184,6 +204,34 @@ final class NewtonSystem implements Resident {
     Arrays.fill(solution, 0);
     corrections.clear();
     images.clear();
+  }
+
+  private static Job refinedPass(Job job, int refinements) {
+    pass(job);
+    for (int r = 0; r < refinements; r++) {
+      job.then((part, mail) -> part.get(NewtonSystem.class).beginRefinement());
+      pass(job).then((part, mail) -> part.get(NewtonSystem.class).endRefinement());
+    }
+    return job;
+  }
+
+  /** Makes the side what the newest correction leaves of it in the regularised system. */
+  private void beginRefinement() {
+    double[] correction = corrections.get(images.size() - 1);
+    double[] image = images.get(images.size() - 1);
+    heldSide = side.clone();
+    for (int e = 0; e < size; e++) {
+      side[e] -= image[e] - (e < variables ? 0 : rowShifts[e - variables] * correction[e]);
+    }
+  }
+
+  private void endRefinement() {
+    int last = images.size() - 1;
+    Kernels.plain()
+        .add(solution.length, 1, corrections.remove(last), 0, corrections.get(last - 1), 0);
+    Kernels.plain().add(size, 1, images.remove(last), 0, images.get(last - 1), 0);
+    System.arraycopy(heldSide, 0, side, 0, size);
+    heldSide = new double[0];
   }
 
   private static Job pass(Job job) {

@@ -4,6 +4,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The rules for bounds, whether a table or a caller gives them. */
 public final class Bounds {
+  /** A bound this far away was most likely written to mean no bound. */
+  public static final double FAR = 1e8;
+
   private static final double INFINITE = 1e20;
 
   /** Bounds that cross by less than this share of their size, some fifty roundings, are equal. */

@@ -2,6 +2,7 @@ package org.dualsplit.internal.primal;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import org.dualsplit.internal.load.Bounds;
 import org.dualsplit.internal.model.Rows;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Sparse;
@@ -10,6 +11,7 @@ import org.dualsplit.internal.part.Job;
 import org.dualsplit.internal.part.Norms;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Scalar;
+import org.dualsplit.internal.part.Shift;
 
 /**
  * The least curvature that the dual method may count on in each variable. A proximal term makes up
@@ -85,7 +87,17 @@ public record Floor(double level) implements Serializable {
   private static double size(Share share, int variable) {
     double size = share.variables().upper()[variable] - share.variables().lower()[variable];
     Sparse columns = share.current();
-    for (int e = columns.start()[variable]; e < columns.start()[variable + 1]; e++) {
+    boolean log = share.variables().log()[variable] > 0;
+    // The rows of a variable with an offset have that offset in their bounds.
+    boolean offset =
+        !log
+            && Math.abs(
+                    Scalar.clip(
+                        0,
+                        share.variables().lower()[variable],
+                        share.variables().upper()[variable]))
+                > Shift.MIN_OFFSET;
+    for (int e = columns.start()[variable]; !offset && e < columns.start()[variable + 1]; e++) {
       int row = columns.index()[e];
       double bound =
           Double.isFinite(share.rows().upper()[row])
@@ -93,7 +105,7 @@ public record Floor(double level) implements Serializable {
               : share.rows().lower()[row];
       size = bound == 0 ? size : Math.min(size, Math.abs(bound / columns.value()[e]));
     }
-    return size > 0 && size < Double.POSITIVE_INFINITY ? size : 1;
+    return size > 0 && size < (log ? Double.POSITIVE_INFINITY : Bounds.FAR) ? size : 1;
   }
 
   /** The floor of one variable. */

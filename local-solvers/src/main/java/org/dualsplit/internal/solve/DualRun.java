@@ -24,6 +24,12 @@ final class DualRun {
   /** After this many rounds, a scenario must gain tenfold between regular checks. */
   private static final int PATIENCE = 150;
 
+  /**
+   * The capped error that will do, in targets, once the rounds have doubled since the tolerance was
+   * met.
+   */
+  private static final double LENIENCY = 100;
+
   private final Referee referee;
   private final Lanes lanes;
   private final DualMethod method;
@@ -151,16 +157,18 @@ final class DualRun {
     if (slow || !finite) {
       referee.acceptNarrowProof(standing);
     }
-    standing.accuracyExhausted |=
-        standing.isFeasible
-            && standing.withinToleranceAt >= 0
-            && !standing.best.mayLackRoom()
-            && standing.rounds > 2L * standing.withinToleranceAt + PATIENCE;
+    if (standing.withinToleranceAt >= 0
+        && standing.rounds > 2L * standing.withinToleranceAt + PATIENCE) {
+      standing.leniency = Math.max(standing.leniency, LENIENCY);
+    }
     referee.judge(standing);
 
     if (standing.isOpen()
         && (slow || !finite)
         && canHandOn.test(finite ? round : Integer.MAX_VALUE)) {
+      return true;
+    }
+    if (standing.isOpen() && standing.hasDescent() && !standing.costDropped) {
       return true;
     }
     if (standing.isOpen() && !finite) {

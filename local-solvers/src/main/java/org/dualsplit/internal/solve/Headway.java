@@ -3,7 +3,7 @@ package org.dualsplit.internal.solve;
 /** Counts the interior method's steps since one last halved the error or its own residuals. */
 final class Headway {
   /** Idle steps before it gives up, short of the target and past it. */
-  private static final int PATIENCE = 30;
+  static final int PATIENCE = 30;
 
   private static final int POLISHING_PATIENCE = 4;
 
@@ -30,7 +30,7 @@ final class Headway {
     return idle >= 2;
   }
 
-  boolean isSpent() {
-    return idle >= (leastError <= target ? POLISHING_PATIENCE : PATIENCE);
+  boolean isSpent(int patience) {
+    return idle >= (leastError <= target ? POLISHING_PATIENCE : patience);
   }
 }

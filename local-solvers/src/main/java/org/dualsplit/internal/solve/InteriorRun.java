@@ -22,15 +22,23 @@ final class InteriorRun {
   /** Further out than this, a point has run away, and a double has few digits left for it. */
   private static final double MAX_OFFSET = 1e14;
 
+  /**
+   * That attempt takes up to a hundred solves a step, which only dynamics or a small size justify.
+   */
+  private static final double MAX_ENTRIES_IF_ILL_CONDITIONED = 1e4;
+
   private final Referee referee;
   private final Standing standing;
   private final @Nullable Standing[] lane;
   private final boolean control;
+  private final boolean mayBeDear;
+  private boolean soughtNearest;
 
-  InteriorRun(Referee referee, Standing standing, boolean control) {
+  InteriorRun(Referee referee, Standing standing, Plan plan) {
     this.referee = referee;
     this.standing = standing;
-    this.control = control;
+    control = plan.control();
+    mayBeDear = !control && plan.entries() > MAX_ENTRIES_IF_ILL_CONDITIONED;
     lane = new Standing[] {standing};
   }
 
@@ -43,8 +51,13 @@ final class InteriorRun {
       referee.endCrossed(lane);
     }
     for (Attempt attempt :
-        List.of(Attempt.USUAL, Attempt.FEASIBILITY, Attempt.CAUTIOUS, Attempt.REGULARISED)) {
-      if (standing.isOpen()) {
+        List.of(
+            Attempt.USUAL,
+            Attempt.FEASIBILITY,
+            Attempt.CAUTIOUS,
+            Attempt.REGULARISED,
+            Attempt.ILL_CONDITIONED)) {
+      if (standing.isOpen() && !(attempt == Attempt.ILL_CONDITIONED && mayBeDear)) {
         attempt(attempt);
       }
     }
@@ -52,7 +65,6 @@ final class InteriorRun {
   }
 
   private void attempt(Attempt attempt) {
-    boolean hadDescent = standing.hasDescent();
     follow(attempt);
     if (attempt != Attempt.FEASIBILITY || !standing.isFeasible) {
       refine(attempt);
@@ -67,13 +79,15 @@ final class InteriorRun {
       // A search that a limit cut short cannot vouch for the point.
       standing.soughtDescent = referee.limit(standing) == null;
     }
-    if (standing.hasDescent() && !hadDescent) {
+    if (standing.hasDescent() && !soughtNearest) {
+      soughtNearest = true;
       follow(Attempt.NEAREST);
       refine(Attempt.NEAREST);
     }
     boolean feasible = standing.isFeasible && !standing.best.mayLackRoom();
-    standing.accuracyExhausted |=
-        solved && referee.limit(standing) == null && (feasible || attempt == Attempt.REGULARISED);
+    if (solved && referee.limit(standing) == null && (feasible || attempt == Attempt.REGULARISED)) {
+      standing.leniency = Double.POSITIVE_INFINITY;
+    }
     referee.judge(standing);
   }
 
@@ -124,7 +138,8 @@ final class InteriorRun {
       }
       over =
           error <= Math.min(POLISHED, referee.target())
-              || headway.isSpent()
+              || headway.isSpent(
+                  attempt == Attempt.ILL_CONDITIONED ? MOST_STEPS / 2 : Headway.PATIENCE)
               || step >= MOST_STEPS
               || (descent && left < ROUNDING)
               || !Double.isFinite(left)

@@ -100,7 +100,9 @@ final class Referee {
   }
 
   private boolean isBeyondDoubt(Standing standing, Measure measure) {
-    return (standing.accuracyExhausted ? measure.error() <= target() : isAccurate(measure))
+    return measure.error() <= target()
+        && (Double.isInfinite(standing.leniency)
+            || (measure.cappedError() <= standing.leniency * target() && !measure.mayLackRoom()))
         && (standing.soughtDescent || !measure.leaks());
   }
 

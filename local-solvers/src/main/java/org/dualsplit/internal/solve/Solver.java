@@ -1,6 +1,7 @@
 package org.dualsplit.internal.solve;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
@@ -17,6 +18,7 @@ import org.dualsplit.internal.part.Iterate;
 import org.dualsplit.internal.part.Norms;
 import org.dualsplit.internal.part.Panels;
 import org.dualsplit.internal.part.Scalar;
+import org.dualsplit.internal.part.Scenarios;
 import org.dualsplit.internal.part.Start;
 import org.dualsplit.internal.part.Traits;
 import org.dualsplit.internal.part.Transient;
@@ -171,17 +173,42 @@ final class Solver implements Transient {
       start(referee, panel);
     }
     for (Standing standing : panel) {
-      if (standing.isOpen()) {
-        new InteriorRun(referee, standing, plan.control()).run();
+      if (standing.isOpen()
+          && (interior.goesFirst()
+              || !standing.hasDescent()
+              || interior.rescues(crew, Integer.MAX_VALUE))) {
+        new InteriorRun(referee, standing, plan).run();
       }
       if (standing.isOpen() && plan.settings().method() == Settings.Method.INTERIOR) {
         standing.status = Status.NUMERICAL_ERROR;
         referee.watch().finished(List.of(standing.outcome()));
       } else if (standing.isOpen()) {
         dual.prepare(crew);
-        runDual(referee, start(referee, List.of(standing)), false);
+        if (!standing.hasDescent()) {
+          runDual(referee, start(referee, List.of(standing)), false);
+        }
+        if (standing.isOpen()) {
+          seekFeasiblePoint(referee, standing);
+        }
       }
     }
+  }
+
+  /**
+   * Iterates that run down a descent never settle on the rows, so this runs without the linear
+   * cost.
+   */
+  private void seekFeasiblePoint(Referee referee, Standing standing) {
+    standing.costDropped = true;
+    Lanes lanes = Lanes.load(referee.crew(), List.of(standing), plan.control());
+    referee
+        .crew()
+        .defer(
+            (part, mail) -> {
+              Arrays.fill(part.get(Scenarios.class).linear, 0);
+              part.put(Iterate.class, Start.cold(part));
+            });
+    runDual(referee, lanes, false);
   }
 
   /** Loads scenarios, and ends those whose bounds cross or whose warm start is already optimal. */

@@ -36,8 +36,11 @@ final class Standing {
   /** True once the interior method has searched for a descent to the end. */
   boolean soughtDescent;
 
-  /** True once the methods have had their time to better a point that meets the tolerance. */
-  boolean accuracyExhausted;
+  /** How many times the target the capped error may be. It rises as methods fail to lower that. */
+  double leniency = 1;
+
+  /** True once the linear cost is left out, to find the feasible point that a descent needs. */
+  boolean costDropped;
 
   @Nullable Status status;
 
@@ -59,8 +62,8 @@ final class Standing {
     return new Outcome(
         scenario,
         Objects.requireNonNull(status),
-        proved ? Double.NaN : best.objective(),
-        proved ? Double.NaN : best.dualBound(),
+        proved || costDropped ? Double.NaN : best.objective(),
+        proved || costDropped ? Double.NaN : best.dualBound(),
         crossedBounds > 0 ? Double.NaN : best.violation(),
         crossedBounds > 0 ? "" : best.worst(),
         rounds,

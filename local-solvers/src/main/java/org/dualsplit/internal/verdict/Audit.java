@@ -1,5 +1,6 @@
 package org.dualsplit.internal.verdict;
 
+import org.dualsplit.internal.load.Bounds;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Sparse;
 import org.dualsplit.internal.model.Variables;
@@ -22,11 +23,9 @@ final class Audit {
   static final double MAX_SCALE = 100;
 
   /**
-   * A bound this far from a value, and a thousand times further than the origin is, stands for no
+   * A far bound that is this many times further from a value than its origin is stands for no
    * bound. Times such a distance, even a slope of rounding error would fill the gap.
    */
-  static final double FAR = 1e8;
-
   private static final double FAR_RATIO = 1e3;
 
   final Measure measure = new Measure();
@@ -125,7 +124,7 @@ final class Audit {
     if (fall > 0 && Double.isInfinite(bound)) {
       measure.minDescent = Math.min(measure.minDescent, fall);
     }
-    if (fall > 0 && Math.abs(bound - check.shifted[at]) >= FAR) {
+    if (fall > 0 && Math.abs(bound - check.shifted[at]) >= Bounds.FAR) {
       measure.minFarDescent = Math.min(measure.minFarDescent, fall);
     }
   }
@@ -139,7 +138,7 @@ final class Audit {
     double move = Math.abs(d - best);
     boolean far =
         quadratic + log == 0
-            && move >= Math.max(FAR, FAR_RATIO * Math.abs(d - check.origins.values[at]));
+            && move >= Math.max(Bounds.FAR, FAR_RATIO * Math.abs(d - check.origins.values[at]));
     if (Double.isFinite(best) && !(far && off <= tolerance)) {
       addGap(slope * (d - best) + (cost(j, at, quadratic, d) - cost(j, at, quadratic, best)), 0);
       measure.gapError += ROUNDING * terms * move;

@@ -31,16 +31,20 @@ final class IrreducibleSet {
 
   private static final int MAX_VARIABLES = 1000;
 
-  /** The tableau starts with entries of at most 1, so one this small is rounding error. */
-  private static final double MIN_PIVOT = 1e-10;
+  /** The tableau starts with entries near 1, so one this small is rounding error. */
+  static final double MIN_PIVOT = 1e-10;
+
+  /** Each pass about halves the spread of the entries' exponents. */
+  private static final int SCALING_PASSES = 6;
 
   /** A row of the proof, by a problem-wide number, and what it adds to the margin. */
-  private record Row(long id, double gain) implements Serializable {}
+  private record Row(long id, double weight, double gain) implements Serializable {}
 
   /**
-   * A variable's weighted coefficients, over the sum of their sizes.
+   * A variable's coefficients, with the signs of the rows' weights.
    *
-   * @param bound the like term of its bound, which cancels them; 0 where they cancel by themselves
+   * @param bound the signed weight of its bound, which cancels their weighted sum; 0 where they
+   *     cancel by themselves
    */
   private record Equation(long[] rows, double[] terms, double bound, double gain)
       implements Serializable {}
@@ -50,7 +54,7 @@ final class IrreducibleSet {
   /** A line for each variable, then the gains. A column for each row, then for each bound. */
   private final double[][] tableau;
 
-  /** By column, the multiple of its present weight that is kept. */
+  /** By column, its weight, in the scaled units. */
   private final double[] weight;
 
   /** By line, its basic column, or −1. */
@@ -64,21 +68,25 @@ final class IrreducibleSet {
     int lines = equations.size();
     int columns = rows.size() + (int) equations.stream().filter(each -> each.bound != 0).count();
     tableau = new double[lines + 1][columns];
-    weight = Doubles.filled(columns, 1);
+    weight = new double[columns];
     basic = new int[lines];
     Arrays.fill(basic, -1);
     inBasis = new boolean[columns];
-    for (int column = 0; column < rows.size(); column++) {
-      tableau[lines][column] = rows.get(column).gain;
-    }
-    for (int line = 0, column = rows.size(); line < lines; line++) {
+    for (int line = 0; line < lines; line++) {
       Equation equation = equations.get(line);
       for (int e = 0; e < equation.rows.length; e++) {
         tableau[line][Objects.requireNonNull(columnOf.get(equation.rows[e]))] += equation.terms[e];
       }
+    }
+    for (int column = 0; column < rows.size(); column++) {
+      weight[column] = rows.get(column).weight;
+      tableau[lines][column] = rows.get(column).gain / weight[column];
+    }
+    double[] lineScales = equilibrate(rows.size());
+    for (int line = 0, column = rows.size(); line < lines; line++) {
+      Equation equation = equations.get(line);
       if (equation.bound != 0) {
-        // The weight carries the bound's size, so that the pivot is 1 and the line keeps its scale.
-        weight[column] = Math.abs(equation.bound);
+        weight[column] = Math.abs(equation.bound) * lineScales[line];
         tableau[line][column] = Math.signum(equation.bound);
         tableau[lines][column] = equation.gain / weight[column];
         pivot(line, column++);
@@ -111,13 +119,17 @@ final class IrreducibleSet {
   private static void thin(Crew crew, int lane, boolean byMargin) {
     List<Support> parts = crew.job().report((part, mail) -> support(part, lane, byMargin));
     List<Row> rows = parts.stream().flatMap(part -> part.rows.stream()).toList();
-    double[] weights =
+    double[] kept =
         new IrreducibleSet(rows, parts.stream().flatMap(part -> part.equations.stream()).toList())
-            .reduce();
-    double largest = Arrays.stream(weights, 0, rows.size()).max().orElseThrow();
+            .keptShares(rows.size());
+    double largest =
+        IntStream.range(0, kept.length)
+            .mapToDouble(i -> kept[i] * rows.get(i).weight)
+            .max()
+            .orElseThrow();
     HashMap<Long, Double> factors = new HashMap<>();
-    for (int i = 0; i < rows.size(); i++) {
-      factors.put(rows.get(i).id, weights[i] > MIN_PIVOT * largest ? weights[i] / largest : 0);
+    for (int i = 0; i < kept.length; i++) {
+      factors.put(rows.get(i).id, kept[i] / largest);
     }
     crew.defer(
         (part, mail) -> {
@@ -143,7 +155,7 @@ final class IrreducibleSet {
     for (int cell = 0, at = lane; cell < share.rows().own() * share.steps(); cell++, at += lanes) {
       if (rays.trial[at] != 0) {
         double gain = -Scalar.support(-rays.trial[at], data.rowLower[at], data.rowUpper[at]);
-        support.rows.add(new Row(id(part, cell), byMargin ? gain : 0));
+        support.rows.add(new Row(id(part, cell), Math.abs(rays.trial[at]), byMargin ? gain : 0));
       }
     }
     for (int cell = 0, at = lane;
@@ -165,13 +177,42 @@ final class IrreducibleSet {
             (row, coefficient) -> {
               if (rays.trial[row * lanes + lane] != 0) {
                 rows.add(id(part, row));
-                terms.add(coefficient * rays.trial[row * lanes + lane] / size);
+                terms.add(coefficient * Math.signum(rays.trial[row * lanes + lane]));
               }
             });
-        support.equations.add(new Equation(rows.toArray(), terms.toArray(), -pull / size, gain));
+        support.equations.add(new Equation(rows.toArray(), terms.toArray(), -pull, gain));
       }
     }
     return support;
+  }
+
+  /**
+   * Scales lines and columns by Ruiz's method, so that units do not matter. Returns the lines'
+   * scales.
+   */
+  private double[] equilibrate(int columns) {
+    double[] scales = Doubles.filled(basic.length, 1);
+    for (int pass = 0; pass < SCALING_PASSES; pass++) {
+      double[] largest = new double[columns];
+      for (int line = 0; line < basic.length; line++) {
+        double[] entries = tableau[line];
+        double scale =
+            1 / Math.sqrt(Arrays.stream(entries, 0, columns).map(Math::abs).max().orElseThrow());
+        scales[line] *= scale;
+        for (int column = 0; column < columns; column++) {
+          entries[column] *= scale;
+          largest[column] = Math.max(largest[column], Math.abs(entries[column]));
+        }
+      }
+      for (int column = 0; column < columns; column++) {
+        double size = largest[column] > 0 ? Math.sqrt(largest[column]) : 1;
+        weight[column] *= size;
+        for (double[] entries : tableau) {
+          entries[column] /= size;
+        }
+      }
+    }
+    return scales;
   }
 
   private void enterBasis(int column) {
@@ -204,8 +245,18 @@ final class IrreducibleSet {
     inBasis[column] = true;
   }
 
-  /** Each column outside the basis is one way to cancel. Returns the weights once one is left. */
-  private double[] reduce() {
+  /** For each row, the multiple of its weight that the irreducible proof has. */
+  private double[] keptShares(int rows) {
+    double[] before = Arrays.copyOf(weight, rows);
+    reduce();
+    double least = MIN_PIVOT * Arrays.stream(weight).max().orElseThrow();
+    return IntStream.range(0, rows)
+        .mapToDouble(i -> weight[i] > least ? weight[i] / before[i] : 0)
+        .toArray();
+  }
+
+  /** Each column outside the basis is one way to cancel. This leaves one. */
+  private void reduce() {
     int[] free = IntStream.range(0, weight.length).filter(c -> !inBasis[c]).toArray();
     for (int f = 0; f + 1 < free.length; f++) {
       int column = free[f];
@@ -231,7 +282,6 @@ final class IrreducibleSet {
         pivot(blocking, column);
       }
     }
-    return weight;
   }
 
   private void move(int column, double step) {

@@ -1,6 +1,7 @@
 package org.dualsplit.internal.verdict;
 
 import org.dualsplit.internal.engine.Mail;
+import org.dualsplit.internal.load.Bounds;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.part.Iterate;
 import org.dualsplit.internal.part.Part;
@@ -46,7 +47,7 @@ public enum Proof {
       boolean soft =
           part.share().variables().penalty()[at / part.lanes() / part.share().steps()] > 0;
       boolean slight = Math.abs(pull) <= Tally.NEAR * rays.byVariable.size()[at];
-      return soft || Double.isInfinite(bound) || (slight && Math.abs(bound) >= Audit.FAR);
+      return soft || Double.isInfinite(bound) || (slight && Math.abs(bound) >= Bounds.FAR);
     }
 
     @Override

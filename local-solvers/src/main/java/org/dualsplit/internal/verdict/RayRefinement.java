@@ -64,15 +64,18 @@ final class RayRefinement implements Serializable {
     return Objects.requireNonNull(Rays.of(part).refinement);
   }
 
-  /** Refines the given lanes of the ray that was last tested. */
-  static void run(Crew crew, Proof proof, Tally tally, int[] chosen) {
-    int lanes = tally.sums().length / Tally.Sum.values().length;
+  /**
+   * Refines the given lanes of the ray that was last tested.
+   *
+   * @param slight by lane, the share of its terms below which a sum must cancel whatever its sign
+   */
+  static void run(Crew crew, Proof proof, int[] chosen, double[] slight) {
+    int lanes = slight.length;
     boolean[] live = new boolean[lanes];
     for (int k : chosen) {
       live[k] = true;
-      // A proof with no margin is spoilt by slight sums of either sign.
-      boolean eitherSign = !tally.gainsClearly(k) && tally.get(k, Tally.Sum.LOGS) > 0;
-      crew.defer((part, mail) -> activate(part, proof, k, eitherSign));
+
+      crew.defer((part, mail) -> activate(part, proof, k, slight[k]));
     }
     double[] last = new double[lanes];
     double[] least = Doubles.filled(lanes, Double.POSITIVE_INFINITY);
@@ -105,7 +108,7 @@ final class RayRefinement implements Serializable {
   }
 
   /** Adds the sums that must now cancel to those of earlier passes. */
-  private static void activate(Part part, Proof proof, int lane, boolean eitherSign) {
+  private static void activate(Part part, Proof proof, int lane, double slight) {
     Rays rays = Rays.of(part);
     if (rays.refinement == null) {
       rays.refinement = new RayRefinement(part, proof);
@@ -119,9 +122,7 @@ final class RayRefinement implements Serializable {
         double value = side.sums(rays).value()[at];
         double size = side.sums(rays).size()[at];
         side.active[at] |=
-            proof.mustCancel(part, rays, side.ofRows, at)
-                || Tally.isZero(value, size)
-                || (eitherSign && Math.abs(value) <= Tally.NEAR * size);
+            proof.mustCancel(part, rays, side.ofRows, at) || Math.abs(value) <= slight * size;
         side.scale[at] = side.active[at] && size > 0 ? 1 / size : 0;
       }
     }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.model.Conflict;
+import org.dualsplit.internal.packed.Doubles;
 import org.dualsplit.internal.part.Crew;
 import org.dualsplit.internal.part.Job;
 import org.dualsplit.internal.part.Part;
@@ -118,6 +119,10 @@ public final class Rays implements Transient {
     if (proof == Proof.INFEASIBILITY && proved.length > 0) {
       int[] thinned = IrreducibleSet.thin(crew, tally, proved);
       if (thinned.length > 0) {
+        // What is left of a dropped bound is rounding error, and must not be listed as a conflict.
+        multiply(crew.job(), proof).run();
+        RayRefinement.run(
+            crew, proof, thinned, Doubles.filled(tally.lanes(), IrreducibleSet.MIN_PIVOT));
         for (int k :
             setAside(crew, proof, refine(crew, proof, test(crew, proof), thinned), thinned)) {
           search.irreducible[k] = true;
@@ -131,12 +136,22 @@ public final class Rays implements Transient {
     Tally tally = first;
     for (int pass = 0; pass < MAX_REFINEMENTS; pass++) {
       Tally now = tally;
+      boolean again = pass > 0;
       int[] near =
-          IntStream.of(lanes).filter(k -> now.nearlyProves(k) && !now.proves(k, proof)).toArray();
+          IntStream.of(lanes)
+              .filter(
+                  k ->
+                      now.nearlyProves(k)
+                          && !now.proves(k, proof)
+                          && (!again || now.get(k, Tally.Sum.LEAKS) > 0))
+              .toArray();
       if (near.length == 0) {
         break;
       }
-      RayRefinement.run(crew, proof, now, near);
+      // A proof with little or no margin is spoilt by slight sums of either sign.
+      double[] slight = new double[now.lanes()];
+      Arrays.setAll(slight, k -> !now.gains(k) ? Tally.NEAR : Tally.MAX_LEAK);
+      RayRefinement.run(crew, proof, near, slight);
       tally = test(crew, proof);
     }
     crew.defer((part, mail) -> of(part).refinement = null);

@@ -40,6 +40,10 @@ record Tally(double[] sums) {
     return new Tally(new double[WIDTH * lanes]);
   }
 
+  int lanes() {
+    return sums.length / WIDTH;
+  }
+
   void add(int lane, Sum sum, double term) {
     sums[WIDTH * lane + sum.ordinal()] += term;
   }
@@ -68,6 +72,11 @@ record Tally(double[] sums) {
     return get(lane, Sum.MARGIN) > MIN_MARGIN * get(lane, Sum.WRITTEN_SIZE);
   }
 
+  /** True where the margin nearly cancels, so that noise in the ray decides its sign. */
+  boolean isBalanced(int lane) {
+    return Math.abs(get(lane, Sum.MARGIN)) < NEAR * get(lane, Sum.SIZE);
+  }
+
   boolean gainsClearly(int lane) {
     return gains(lane) && get(lane, Sum.MARGIN) > CLEAR_MARGIN * get(lane, Sum.SIZE);
   }
@@ -92,6 +101,9 @@ record Tally(double[] sums) {
 
   /** True where making the nearly cancelling sums cancel might give a proof. */
   boolean nearlyProves(int lane) {
-    return get(lane, Sum.GROSS_LEAKS) == 0 && (gains(lane) || breaksLog(lane, NEAR));
+    return get(lane, Sum.GROSS_LEAKS) == 0
+        && (gains(lane)
+            || breaksLog(lane, NEAR)
+            || (isBalanced(lane) && get(lane, Sum.ENTRIES) > 1));
   }
 }

@@ -100,17 +100,16 @@ class LoaderFaultsTest {
             .add(VARIABLES, "e", null, 0, 0, 0, 0, 1e20)
             .add(CONSTRAINTS, "soft", null, 0, 1, -2)
             .add(COEFFICIENTS, "c", "x", -INF)
-            .add(VARIABLE_SCENARIOS, "s", "x", null, 6)
+            .add(VARIABLE_SCENARIOS, "s", "x", null, INF)
             .add(VARIABLE_SCENARIOS, "s", "y", null, null, -1)
-            .add(CONSTRAINT_SCENARIOS, "s", "c", null, 0);
+            .add(CONSTRAINT_SCENARIOS, "s", "soft", 3);
     assertThat(String.join("\n", faults(tables, 1)))
-        .hasLineCount(10)
+        .hasLineCount(9)
         .containsSubsequence(
             "line 1: the coefficient of variable 'x' in constraint 'c' has value -inf",
-            "line 1: constraint 'c' in scenario 's' has lower 1 above upper 0",
+            "line 1: constraint 'soft' in scenario 's' has lower 3 above upper 1",
             "line 2: constraint 'soft' has penalty -2",
-            "line 1: variable 'x' in scenario 's' has lower 6 above upper 5",
-            "line 2: variable 'y' in scenario 's' has a log cost",
+            "line 1: variable 'x' in scenario 's' has an infinite bound on the wrong side",
             "line 3: variable 'a' has quadratic -1",
             "line 4: variable 'b' has linear inf",
             "line 5: variable 'c' has a log cost",

@@ -4,6 +4,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.engine.Engine;
 import org.dualsplit.internal.engine.ThreadEngine;
@@ -15,6 +17,7 @@ import org.dualsplit.internal.model.Outcome;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.table.Names;
 import org.dualsplit.internal.table.Table;
+import org.jspecify.annotations.Nullable;
 
 /** A small problem in dense arrays, with optimality conditions that owe nothing to the solver. */
 final class Dense {
@@ -33,8 +36,16 @@ final class Dense {
   /** By variable; negative leaves the blocks to the solver. */
   final int[] subsystem;
 
+  double constant;
+
   /** What a solve returned, by variable and row. */
-  record Solved(Outcome outcome, double[] x, double[] prices, double[] rowRay, double[] ray) {}
+  record Solved(
+      Outcome outcome,
+      double[] x,
+      double[] prices,
+      double[] rowRay,
+      double[] ray,
+      Map<String, Double> conflicts) {}
 
   Dense(int n, int m) {
     this.n = n;
@@ -80,7 +91,7 @@ final class Dense {
           subsystem[j] < 0 ? null : "s" + subsystem[j],
           hessian[j][j],
           linear[j],
-          0.0,
+          j == 0 ? constant : 0.0,
           log[j],
           bounds[j][0],
           bounds[j][1]);
@@ -101,9 +112,25 @@ final class Dense {
     return tables;
   }
 
+  private static MemoryTables startTables(Solved start) {
+    MemoryTables tables = new MemoryTables(Table.SOLUTION, Table.PRICES);
+    for (int j = 0; j < start.x.length; j++) {
+      tables.add(Table.SOLUTION, "base", "x" + j, null, start.x[j]);
+    }
+    for (int i = 0; i < start.prices.length; i++) {
+      tables.add(Table.PRICES, "base", "r" + i, null, null, start.prices[i]);
+    }
+    return tables;
+  }
+
   Solved solve(Settings settings) {
+    return solve(settings, null);
+  }
+
+  Solved solve(Settings settings, @Nullable Solved start) {
     try (Engine engine = new ThreadEngine(2);
-        LoadedProblem problem = Loader.load(engine, tables(), null, 1);
+        LoadedProblem problem =
+            Loader.load(engine, tables(), start == null ? null : startTables(start), 1);
         Session session = Sessions.open(engine, problem, settings)) {
       Solved solved =
           new Solved(
@@ -111,7 +138,8 @@ final class Dense {
               new double[n],
               new double[m],
               new double[m],
-              new double[n]);
+              new double[n],
+              new ConcurrentSkipListMap<>());
       session.collect(
           (worker, share, answers) -> {
             Answer answer = answers.get(0);
@@ -127,6 +155,11 @@ final class Dense {
                 solved.ray);
             place(share.rows().names(), share.rows().own(), answer.point().prices(), solved.prices);
             place(share.rows().names(), share.rows().own(), answer.rowRay(), solved.rowRay);
+            answer
+                .conflicts()
+                .forEach(
+                    each ->
+                        solved.conflicts.put(each.name(share) + " " + each.side(), each.change()));
             return true;
           });
       return solved;
@@ -147,7 +180,7 @@ final class Dense {
     return IntStream.range(0, m).mapToDouble(i -> matrix[i][j] * y[i]).sum();
   }
 
-  private static double excess(double value, double[] range) {
+  static double excess(double value, double[] range) {
     return value - Math.max(range[0], Math.min(range[1], value));
   }
 

@@ -6,8 +6,10 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import org.dualsplit.internal.table.BadInputException;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -61,7 +63,96 @@ class CheckerTest {
           "solution", "scenario,name,value/base,x,0.5",
           "prices", "scenario,name,activity,price/base,r,0.5,1");
 
+  /** Two times that must lie 50 apart in a window of 20, reported 20 apart. */
+  private static final Written OFFSET =
+      Written.of(
+          "variables",
+          "name,lower,upper/a,1e9,1000000020/b,1e9,1000000020",
+          "constraints",
+          "name,lower/gap,50",
+          "coefficients",
+          "constraint,variable,value/gap,b,1/gap,a,-1",
+          "results",
+          "base,optimal,0,0," + 30 / 2000000021.0 + ",gap",
+          "solution",
+          "scenario,name,value/base,a,1e9/base,b,1000000020",
+          "prices",
+          "scenario,name,price/base,gap,0");
+
+  /** Minimise 1e9 + x with x at least 0 by a row, reported at 5. */
+  private static final Written CONSTANT =
+      Written.of(
+          "variables",
+          "name,linear,constant/x,1,1e9",
+          "constraints",
+          "name,lower/r,0",
+          "coefficients",
+          "constraint,variable,value/r,x,1",
+          "results",
+          "base,optimal,1000000005,1e9,0,",
+          "solution",
+          "scenario,name,value/base,x,5",
+          "prices",
+          "scenario,name,price/base,r,1");
+
+  /** Rows that meet only beyond 1e10, reported as a contradiction. */
+  private static final Written WEDGE =
+      Written.of(
+          "variables",
+          "name,lower/x,0/y,0",
+          "constraints",
+          "name,lower,upper/r,1,/s,,0",
+          "coefficients",
+          "constraint,variable,value/r,x,1/r,y,-1/s,x,1/s,y,-1.0000000001",
+          "results",
+          "base,infeasible,,,,",
+          "solution",
+          "scenario,name,value",
+          "certificate",
+          "scenario,name,value/base,r,1/base,s,-1");
+
+  /** Minimise −ln x where y fills the row. The row's sum is 8 only after rounding. */
+  private static final Written NO_ROOM =
+      Written.of(
+          "variables",
+          "name,log,lower/x,1,/y,0,8",
+          "constraints",
+          "name,upper/r,8",
+          "coefficients",
+          "constraint,variable,value/r,x,1/r,y,1",
+          "results",
+          "base,optimal," + 60 * Math.log(2) + "," + 60 * Math.log(2) + ",0,",
+          "solution",
+          "scenario,name,value/base,x," + 0x1p-60 + "/base,y,8",
+          "prices",
+          "scenario,name,price/base,r," + -0x1p60);
+
+  private static final Written NO_ROOM_PROVED =
+      NO_ROOM.with(
+          "results", "base,infeasible,,,,", "certificate", "scenario,name,value/base,r,-1");
+
+  /** Minimise −1e-7 x up to 1e12, reported at 0. */
+  private static final Written FAR_BOUND =
+      Written.of(
+          "variables",
+          "name,linear,lower,upper/x,-1e-7,0,1e12",
+          "constraints",
+          "name",
+          "coefficients",
+          "constraint,variable,value",
+          "results",
+          "base,optimal,0,0,0,",
+          "solution",
+          "scenario,name,value/base,x,0");
+
   @TempDir Path folder;
+
+  @Test
+  void versionOneIsCheckedByItsOwnRule() throws IOException {
+    for (Written result : List.of(OFFSET, CONSTANT, WEDGE)) {
+      assertThat(result.edit("run", ":2,", ":1,").objections(folder)).isEmpty();
+    }
+  }
 
   /** The scenario "low" at x = y = value, with all else about it reported truly. */
   private static Written stoppedAt(String status, double value, double price) {
@@ -91,6 +182,7 @@ class CheckerTest {
         UNBOUNDED,
         CONTROL,
         MAXIMUM,
+        NO_ROOM_PROVED,
         stoppedAt("optimal", 1 - 1e-6, 1 - 1e-6),
         stoppedAt("round_limit", 0.5, 0.25),
         stoppedAt("time_limit", 1, 1).edit("results", "1.0,1.0", "1.0,-inf"),
@@ -110,6 +202,10 @@ class CheckerTest {
 
   static Stream<Arguments> falsePoints() {
     return Stream.of(
+        arguments("'gap' is violated, measured from the origins", OFFSET),
+        arguments("measured from the origins, the relative gap", CONSTANT),
+        arguments("the relative gap is", NO_ROOM),
+        arguments("the relative gap is", FAR_BOUND),
         arguments(
             "the objective is 1, not 1.0000001",
             BATCH.edit("results", "optimal,1,", "optimal,1.0000001,")),
@@ -165,6 +261,10 @@ class CheckerTest {
 
   static Stream<Arguments> falseCertificates() {
     return Stream.of(
+        arguments("fails at 'y'", WEDGE),
+        arguments(
+            "does not prove it infeasible",
+            NO_ROOM_PROVED.edit("constraints", "r,8", "r,8.000000001")),
         arguments("its margin is 0", BATCH.edit("certificate", "/over,sum,0.5", "")),
         arguments("its margin is 0", BATCH.edit("constraint_scenarios", "sum,7", "sum,6")),
         arguments(
@@ -199,8 +299,8 @@ class CheckerTest {
       delimiter = '|',
       value = {
         "run|1e-6|0|tolerance",
-        "run|:1,|x|not valid JSON",
-        "run|:1,|:2,|newer release",
+        "run|:2,|x|not valid JSON",
+        "run|:2,|:3,|newer release",
         "results|infeasible|fine|not a status",
         "results|4,4|4,x|not a number"
       })

@@ -20,7 +20,7 @@ record Written(Map<String, String> files) {
   /** Takes names and texts in turn. */
   static Written of(String... namesAndTexts) {
     return new Written(
-            Map.of("run", "{\"format_version\":1,\"settings\":{\"tolerance\":1e-6,\"horizon\":2}}"))
+            Map.of("run", "{\"format_version\":2,\"settings\":{\"tolerance\":1e-6,\"horizon\":2}}"))
         .with(namesAndTexts);
   }
 

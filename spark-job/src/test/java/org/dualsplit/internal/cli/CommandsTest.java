@@ -39,6 +39,7 @@ class CommandsTest {
     assertThat(saved.names())
         .containsExactly(
             "certificate.csv",
+            "conflicts.csv",
             "history.csv",
             "prices.csv",
             "report.html",

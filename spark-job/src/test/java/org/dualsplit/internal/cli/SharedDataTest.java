@@ -8,10 +8,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @Tag("shared-data")
@@ -64,6 +67,54 @@ class SharedDataTest {
     for (String engine : List.of("local", "spark")) {
       Saved saved = solveAsExpected(data("bandwidth/" + name), 0, "--engine " + engine);
       assertThat(saved.rounds().values()).allMatch(rounds -> rounds <= 100);
+    }
+  }
+
+  /** The folders of tables; those that hold an MPS file test the reader. */
+  static List<String> reported() throws IOException {
+    return new Saved(data("reported"))
+        .names().stream()
+            .filter(
+                name ->
+                    Files.isDirectory(data("reported/" + name))
+                        && !Files.exists(data("reported/" + name + "/problem.mps")))
+            .toList();
+  }
+
+  @ParameterizedTest
+  @MethodSource("reported")
+  void reportedCasesGiveWhatIsExpected(String name) {
+    Saved expected = new Saved(data("reported/" + name));
+    String options =
+        Objects.requireNonNullElse(expected.rows("expected.csv").get(0).getString("options"), "");
+    for (String layout : List.of("--engine local", "--engine local --partitions 3")) {
+      Ran.solve(expected.folder(), temp, options, layout, "--overwrite");
+      Ran.command("check", expected.folder(), temp).expect(0);
+      Saved saved = new Saved(temp);
+      Map<String, String> statuses =
+          saved.rows("results.csv").stream()
+              .collect(
+                  Collectors.toMap(
+                      row -> row.getString("scenario"), row -> row.getString("status")));
+      assertThat(statuses).hasSameSizeAs(expected.rows("expected.csv"));
+      for (var row : expected.rows("expected.csv")) {
+        String scenario = row.getString("scenario");
+        assertThat(statuses.get(scenario)).as(scenario).matches(row.getString("status"));
+        if ("optimal".equals(statuses.get(scenario))) {
+          double objective = row.getDouble("objective");
+          assertThat(saved.objectives().get(scenario))
+              .isCloseTo(objective, within(2e-6 * (1 + Math.abs(objective))));
+        }
+      }
+      if (Files.exists(expected.folder().resolve("expected_solution.csv"))) {
+        Map<String, Double> values = saved.numbers("solution.csv", "value", "name");
+        expected
+            .rows("expected_solution.csv")
+            .forEach(
+                row ->
+                    assertThat(values.get(row.getString("name")))
+                        .isCloseTo(row.getDouble("value"), within(row.getDouble("within"))));
+      }
     }
   }
 

@@ -62,6 +62,8 @@ final class Runs {
             List.of(new Highlights.Priced(name, 1, 2, 7, -3.25)),
             paths,
             paths,
-            List.of(new Highlights.Blame(name, scenarios - 1, -0.5))));
+            List.of(new Highlights.Blame(name, scenarios - 1, -0.5)),
+            List.of(
+                new Highlights.ConflictingBound(name, scenarios - 1, "variable", "upper", 0.5))));
   }
 }

@@ -35,7 +35,7 @@ class StoredFormatsTest {
   }
 
   @Test
-  void aCheckpointResumesWithItsFinishedScenarios() throws IOException {
+  void aCheckpointOfVersionOneResumesAndJudgesItsScenariosAgain() throws IOException {
     copy("interrupted");
     Ran.solve(PROBLEM, out, "--resume").expect(1);
     Ran.command("check", PROBLEM, out).expect(0);
@@ -45,6 +45,22 @@ class StoredFormatsTest {
     assertThat(out.resolve("report.html"))
         .content()
         .contains("the certificate for scenario too fast", "from zero in scenario rest");
+    assertThat(out.resolve("conflicts.csv")).content().contains("too fast,variable,position");
+  }
+
+  @Test
+  void versionTwoIsCheckedStartedFromAndResumed(@TempDir Path warm) throws IOException {
+    Path stored = STORED.resolveSibling("2");
+    Ran.command("check", PROBLEM, stored.resolve("result-csv")).expect(0);
+    Ran.solve(PROBLEM, warm, "--warm-start", stored.resolve("result-csv")).expect(1);
+    assertThat(new Saved(warm).rounds().get("behind")).isZero();
+
+    FileUtils.copyDirectory(stored.resolve("interrupted").toFile(), out.toFile());
+    Ran resumed = Ran.solve(PROBLEM, out, "--resume").expect(1);
+    assertThat(resumed.out() + resumed.err())
+        .contains("scenarios finished: 2", "is irreducible", "bound of variable position");
+    Ran.command("check", PROBLEM, out).expect(0);
+    Saved.assertNear(new Saved(out).objectives(), RESULT.objectives(), 1e-5);
   }
 
   @Test
