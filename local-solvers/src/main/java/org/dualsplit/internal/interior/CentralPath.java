@@ -23,6 +23,10 @@ final class CentralPath implements Iterate {
   private final double[] upper;
   private final double[] linear;
   private final double[] quadratic;
+
+  /** A proximal weight that makes a slightly indefinite Hessian definite. */
+  private final double[] proximal;
+
   private final double[] softness;
   private final double cross;
   final Sides sides;
@@ -53,6 +57,8 @@ final class CentralPath implements Iterate {
     quadratic = goal.quadratic();
     softness = goal.softness();
     cross = goal.cross();
+    proximal = new double[variables];
+    Arrays.setAll(proximal, e -> goal.cross() * part.diagonalShift(e / steps));
     double[] logs = goal.logs();
     sides = new Sides(lower, upper, logs);
     values = new double[size];
@@ -109,7 +115,7 @@ final class CentralPath implements Iterate {
   void factorStart(Mail mail) {
     Arrays.setAll(theta, e -> isFreeRow(e) ? 0 : 1 / (system.unit[e] * system.unit[e]));
     setDiagonal(0);
-    system.factor(0, 1e-10, 0, mail);
+    system.factor(0, 1e-10, false, 0, mail);
   }
 
   private void setDiagonal(double ofQuadratic) {
@@ -117,7 +123,9 @@ final class CentralPath implements Iterate {
       double square = system.unit[e] * system.unit[e];
       if (e < variables) {
         system.diagonal[e] =
-            isFixed(e) ? NewtonSystem.RIGID / square : ofQuadratic * quadratic[e] + theta[e];
+            isFixed(e)
+                ? NewtonSystem.RIGID / square
+                : ofQuadratic * (quadratic[e] + proximal[e]) + theta[e];
       } else {
         system.diagonal[e] =
             isFreeRow(e)
@@ -186,7 +194,7 @@ final class CentralPath implements Iterate {
   }
 
   /** Factors the Newton system, and finds the largest scaled primal and dual residuals. */
-  void linearise(double primalShift, double dualShift, Mail mail) {
+  void linearise(double primalShift, double dualShift, boolean relative, Mail mail) {
     findGradient();
     Arrays.fill(theta, 0);
     double[] worst = {sides.linearise(values, system.unit, gradient, theta), 0};
@@ -195,7 +203,7 @@ final class CentralPath implements Iterate {
       worst[1] = Math.max(worst[1], Math.abs(gradient[e]) * system.unit[e]);
     }
     setDiagonal(1);
-    system.factor(primalShift, dualShift, cross, mail);
+    system.factor(primalShift, dualShift, relative, cross, mail);
     residuals = worst;
   }
 

@@ -49,8 +49,7 @@ public final class FrameSolve implements AutoCloseable {
   private static final double MAX_ROWS_ON_DRIVER = 1e6;
 
   private final SparkSession spark;
-
-  private final Summary summary;
+  private Summary summary;
   private final List<Outcome> outcomes = new ArrayList<>();
   private final List<StoredReports<Answers>> slices = new ArrayList<>();
 
@@ -109,6 +108,7 @@ public final class FrameSolve implements AutoCloseable {
   private void solve(SparkEngine engine, LoadedProblem problem, Settings settings) {
     int scenarios = summary.scenarios().size();
     try (Session session = Sessions.open(engine, problem, settings)) {
+      summary = summary.withMoreWarnings(session.warnings());
       long start = System.nanoTime();
       for (int from = 0, to; from < scenarios; from = to) {
         to = from + Math.min(session.sliceSize(), scenarios - from);

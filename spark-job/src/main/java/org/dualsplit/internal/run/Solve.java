@@ -23,6 +23,7 @@ import org.dualsplit.internal.model.LoadedProblem;
 import org.dualsplit.internal.model.Outcome;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.model.Summary;
+import org.dualsplit.internal.report.Highlights;
 import org.dualsplit.internal.report.Report;
 import org.dualsplit.internal.solve.Session;
 import org.dualsplit.internal.solve.Sessions;
@@ -33,7 +34,13 @@ import org.jspecify.annotations.Nullable;
 public final class Solve {
   /** The names that {@code solve} and {@code compare} may write, as patterns without endings. */
   static final List<String> STEMS =
-      List.of("solution", "prices", "certificate", "(results|history)\\.csv", "report\\.html");
+      List.of(
+          "solution",
+          "prices",
+          "certificate",
+          "conflicts",
+          "(results|history)\\.csv",
+          "report\\.html");
 
   /**
    * What only {@code solve} is asked.
@@ -48,7 +55,12 @@ public final class Solve {
       double checkpointSeconds) {}
 
   /** A finished run. Objectives are those of the minimised problem. */
-  public record Result(Summary summary, List<Outcome> outcomes, String engine, double seconds) {}
+  public record Result(
+      Summary summary,
+      List<Outcome> outcomes,
+      String engine,
+      double seconds,
+      List<Highlights.ConflictingBound> conflicts) {}
 
   record Context(Platform platform, Display display, Interruption interruption, Tallies tallies) {}
 
@@ -115,13 +127,16 @@ public final class Solve {
       }
       begin(engine, folder, summary, identity);
       tallies.read += reading.seconds();
-      ResultTables tables = new ResultTables(folder.work(), format, summary);
+      ResultTables tables;
       Json machine = Records.engine(context.platform(), engine);
       List<Choice> choices = new ArrayList<>(List.of(context.platform().choice()));
       context.display().status("setting up");
       Clock settingUp = new Clock();
       try (Session session = Sessions.open(engine, problem, settings)) {
         tallies.setup += settingUp.seconds();
+        session.warnings().forEach(warning -> context.display().note("warning: " + warning));
+        tables =
+            new ResultTables(folder.work(), format, summary.withMoreWarnings(session.warnings()));
         new Slices(context, ledger, tables, identity)
             .solve(session, settings.timeLimit(), options.checkpointSeconds());
         choices.addAll(session.choices());
@@ -130,7 +145,12 @@ public final class Solve {
       requireUnchanged(input, fingerprint);
       publish(folder, tables, identity, choices, machine);
       double seconds = tallies.read + tallies.setup + tallies.solve + tallies.write;
-      return new Result(summary, ledger.outcomes, context.platform().choice().value(), seconds);
+      return new Result(
+          summary,
+          ledger.outcomes,
+          context.platform().choice().value(),
+          seconds,
+          ledger.highlights.conflicts());
     }
   }
 
@@ -234,6 +254,7 @@ public final class Solve {
         .put("sizes", Records.sizes(tables.summary()))
         .put("engine", machine)
         .put("warnings", tables.summary().warnings())
+        .put("diagnoses", Records.diagnoses(tables.summary(), ledger.outcomes))
         .put("rounds", ledger.rounds())
         .put(
             "recovery",
