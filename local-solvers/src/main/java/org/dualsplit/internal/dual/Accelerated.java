@@ -1,21 +1,24 @@
 package org.dualsplit.internal.dual;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import org.dualsplit.internal.engine.Crew;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.metric.FactoredMetric;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Job;
 import org.dualsplit.internal.part.Part;
-import org.dualsplit.internal.part.Transient;
 
 /**
- * The paper's iteration, (23) to (28), with no restart and no line search. Only where the cost is
- * not strongly convex does it sit inside a proximal loop, which starts it afresh at each new
- * centre.
+ * Fast dual forward–backward splitting as Giselsson and Boyd print it, with no restart and no line
+ * search: (23) to (25) under splitting 1, and (26) to (28) under splitting 2. A problem with both
+ * kinds of dual row takes (25) on its inequalities and (28) on its equalities.
+ *
+ * <p>Where the cost is not strongly convex, the method runs inside a proximal-point loop, and its
+ * momentum starts afresh at each new centre.
  */
 public final class Accelerated implements DualMethod {
-  private final Crew crew;
+  private final Crew<Momentum> crew;
   private final Setup setup;
 
   /** The sequence t of Beck and Teboulle, by lane; 0 before the first round. */
@@ -24,38 +27,50 @@ public final class Accelerated implements DualMethod {
   private boolean[] recentre;
   private List<Centring> centrings;
 
-  public Accelerated(Crew crew, Setup setup, int lanes) {
-    this.crew = crew;
+  public Accelerated(Crew<DualState> crew, Setup setup, int lanes) {
+    this.crew = crew.select(state -> state.forwardBackward.get());
     this.setup = setup;
     sequence = new double[lanes];
     centrings = Stream.generate(Centring::new).limit(lanes).toList();
     recentre = new boolean[lanes];
-    crew.defer((part, mail) -> part.put(Momentum.class, new Momentum(part)));
+    crew.defer((state, mail) -> state.forwardBackward.set(new Momentum(state)));
   }
 
   @Override
   public double[] round(boolean[] live) {
-    int lanes = sequence.length;
-    double[] weights = new double[2 * lanes];
-    for (int k = 0; k < lanes; k++) {
+    double[] alpha = nextMomentumFactors();
+    boolean[] newCentre = recentre;
+    Job<Momentum> round = crew.job();
+
+    // (23), (26): νᵏ = μᵏ + αₖ (μᵏ − μᵏ⁻¹)
+    round.then((iterates, mail) -> iterates.extrapolate(alpha, newCentre));
+
+    // (24), (27): neighbours exchange νᵏ, and xᵏ = argmin f(x) + νᵏᵀ A x
+    DualPoint.primalStep(round.select(iterates -> iterates.point), setup.summed());
+
+    // (28), on equalities: μᵏ⁺¹ = νᵏ + L⁻¹ (A xᵏ − b)
+    round.then((iterates, mail) -> iterates.findGradient());
+    FactoredMetric.applyInverse(round.select(Momentum::metricOperands), setup.metric().spans());
+    round.then((iterates, mail) -> iterates.stepEqualities());
+
+    // (25), on inequalities: μᵏ⁺¹ = min(νᵏ + L⁻¹ (A xᵏ − lower), max(νᵏ + L⁻¹ (A xᵏ − upper), 0))
+    return residuals(round.sum((iterates, mail) -> iterates.stepInequalitiesAndMeasure()));
+  }
+
+  /** αₖ = (tₖ − 1) / tₖ₊₁ by lane, with tₖ₊₁ = (1 + √(1 + 4 tₖ²)) / 2. */
+  private double[] nextMomentumFactors() {
+    double[] alpha = new double[sequence.length];
+    for (int k = 0; k < alpha.length; k++) {
       double last = recentre[k] ? 0 : sequence[k];
       sequence[k] = (1 + Math.sqrt(1 + 4 * last * last)) / 2;
-      double momentum = Math.max(0, last - 1) / sequence[k];
-      weights[k] = 1 + momentum;
-      weights[lanes + k] = -momentum;
+      alpha[k] = Math.max(0, last - 1) / sequence[k];
     }
-    boolean[] moved = recentre;
-    Job job =
-        crew.job().then((part, mail) -> part.get(Momentum.class).extrapolate(part, weights, moved));
-    DualPoint.respond(job, setup.summed())
-        .then((part, mail) -> part.get(Momentum.class).findGradient(part));
-    double[] sums =
-        FactoredMetric.apply(
-                job,
-                setup.metric().spans(),
-                part -> part.get(Momentum.class).gradient,
-                part -> part.get(Momentum.class).step)
-            .sum((part, mail) -> part.get(Momentum.class).advance(part));
+    return alpha;
+  }
+
+  /** Also decides which lanes move their proximal centre in the next round. */
+  private double[] residuals(double[] sums) {
+    int lanes = sequence.length;
     recentre = new boolean[lanes];
     double[] residuals = new double[lanes];
     for (int k = 0; k < lanes; k++) {
@@ -77,18 +92,25 @@ public final class Accelerated implements DualMethod {
   }
 
   /** A worker's μᵏ and μᵏ⁻¹. The point's duals are νᵏ. */
-  private static final class Momentum implements Transient {
+  static final class Momentum implements Serializable {
     private static final long serialVersionUID = 1;
 
+    private final Part part;
     private final DualPoint point;
-    private final int[] bounded;
+    private final int[] inequalities;
+
+    /** μᵏ, then μᵏ⁻¹. */
     private final double[][] latest;
+
+    /** A x − b on the equalities and 0 on other rows, and L⁻¹ times that. */
     private final double[] gradient;
+
     private final double[] step;
 
-    Momentum(Part part) {
-      point = DualPoint.attach(part, false);
-      bounded = point.boundedRows();
+    Momentum(DualState state) {
+      point = DualPoint.start(state, false);
+      part = point.part;
+      inequalities = point.boundedRows();
       int own = point.rows.own();
       latest = new double[][] {part.panels().allocate(own), part.panels().allocate(own)};
       gradient = part.panels().allocate(own);
@@ -96,38 +118,48 @@ public final class Accelerated implements DualMethod {
       System.arraycopy(point.duals, 0, latest[0], 0, own * part.lanes());
     }
 
-    void extrapolate(Part part, double[] weights, boolean[] recentre) {
+    void extrapolate(double[] alpha, boolean[] recentre) {
+      int lanes = part.lanes();
+      double[] weights = new double[2 * lanes];
+      Arrays.setAll(weights, i -> i < lanes ? 1 + alpha[i] : -alpha[i - lanes]);
       point.primal.recentre(recentre);
-      part.kernels()
-          .combine(latest, 2, weights, point.rows.own() * part.lanes(), part.lanes(), point.duals);
+      part.kernels().combine(latest, 2, weights, point.rows.own() * lanes, lanes, point.duals);
     }
 
-    void findGradient(Part part) {
+    void findGradient() {
       int lanes = part.lanes();
       for (int i = 0; i < point.rows.own() * lanes; i++) {
         gradient[i] = point.activity[i] - point.lower[i];
       }
-      for (int cell : bounded) {
+      for (int cell : inequalities) {
         Arrays.fill(gradient, cell * lanes, (cell + 1) * lanes, 0);
       }
     }
 
-    /** Takes the step; returns by lane its squared length in L, then the drift from the centre. */
-    double[] advance(Part part) {
-      int lanes = part.lanes();
-      int length = point.rows.own() * lanes;
-      double[] sums = new double[2 * lanes];
-      part.kernels().dots(new double[][] {gradient}, 1, step, length, lanes, sums);
-      System.arraycopy(point.primal.drift(lanes), 0, sums, lanes, lanes);
+    FactoredMetric.Operands metricOperands() {
+      return new FactoredMetric.Operands(point.metric, gradient, step, part.lanes());
+    }
+
+    void stepEqualities() {
       double[] next = latest[1];
       latest[1] = latest[0];
       latest[0] = next;
-      for (int i = 0; i < length; i++) {
+      for (int i = 0, length = point.rows.own() * part.lanes(); i < length; i++) {
         next[i] = point.duals[i] + step[i];
       }
-      FactoredMetric metric = part.get(FactoredMetric.class);
-      for (int cell : bounded) {
-        double inverse = metric.inverse(cell);
+    }
+
+    /** Returns by lane the whole step's squared length in L, then the drift from the centre. */
+    double[] stepInequalitiesAndMeasure() {
+      int lanes = part.lanes();
+      double[] sums = new double[2 * lanes];
+      part.kernels()
+          .dots(new double[][] {gradient}, 1, step, point.rows.own() * lanes, lanes, sums);
+      System.arraycopy(point.primal.drift(lanes), 0, sums, lanes, lanes);
+      double[] next = latest[0];
+      for (int cell : inequalities) {
+        double inverse = point.metric.inverse(cell);
+        // The prox of a soft row's quadratic penalty shrinks the dual; it is 1 for a hard row.
         double shrink = 1 / (1 + inverse * point.softness(cell));
         for (int k = 0, i = cell * lanes; k < lanes; k++, i++) {
           double above = point.duals[i] + inverse * (point.activity[i] - point.upper[i]);

@@ -69,7 +69,7 @@ final class BoundedSecants implements Serializable {
   /** Adds these rows' share to the model. */
   void observe(Part part, @Nullable Move move, double[] model) {
     int lanes = part.lanes();
-    FactoredMetric metric = part.get(FactoredMetric.class);
+    FactoredMetric metric = point.metric;
     for (int c = 0, at = 0; c < cells.length; c++) {
       double softness = point.softness(cells[c]);
       double fixed = 1 / metric.inverse(cells[c]);

@@ -1,8 +1,8 @@
 package org.dualsplit.internal.dual;
 
 import java.io.Serializable;
+import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.metric.Recipe;
-import org.dualsplit.internal.part.Crew;
 
 /** The driver's side of a dual method on one panel of scenarios. */
 public interface DualMethod {
@@ -12,10 +12,8 @@ public interface DualMethod {
    *
    * @param summed true where some row's activity is summed across partitions
    * @param adaptive true where lone rows follow the curvature at the current point instead of L
-   * @param plain true where every row with a dual is a hard equality
    */
-  record Setup(Recipe.Built metric, boolean summed, boolean adaptive, boolean plain)
-      implements Serializable {}
+  record Setup(Recipe.Built metric, boolean summed, boolean adaptive) implements Serializable {}
 
   /**
    * Runs one round, as one job, and leaves its point as each worker's {@link Iterate}.
@@ -30,11 +28,12 @@ public interface DualMethod {
   }
 
   /** Leaves the round's point as the {@link Iterate} with its proximal term taken out. */
-  static void polish(Crew crew) {
+  static void polish(Crew<DualState> crew) {
     crew.job()
-        .then((part, mail) -> part.get(DualPoint.class).polished(part).moveDuals(part, mail))
+        .select(state -> state.point.get().polished())
+        .then(Polished::moveDuals)
         .exchange()
-        .then((part, mail) -> part.get(DualPoint.class).polished(part).moveValues(part, mail))
+        .then(Polished::moveValues)
         .run();
   }
 

@@ -1,12 +1,14 @@
 package org.dualsplit.internal.dual;
 
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.kernel.Bundles;
+import org.dualsplit.internal.metric.DualProblem;
+import org.dualsplit.internal.metric.FactoredMetric;
 import org.dualsplit.internal.packed.Ints;
 import org.dualsplit.internal.part.Coupling;
 import org.dualsplit.internal.part.Halo;
 import org.dualsplit.internal.part.Iterate;
-import org.dualsplit.internal.part.Job;
 import org.dualsplit.internal.part.Panels;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Scalar;
@@ -18,7 +20,9 @@ import org.jspecify.annotations.Nullable;
 final class DualPoint implements Iterate {
   private static final long serialVersionUID = 1;
 
+  final Part part;
   final DualRows rows;
+  final FactoredMetric metric;
   final Primal primal;
   final double[] duals;
   final double[] activity;
@@ -33,12 +37,14 @@ final class DualPoint implements Iterate {
   private @Nullable Polished polished;
 
   /** Takes over from the worker's {@link Start}. */
-  private DualPoint(Part part, boolean adaptive) {
-    rows = part.get(DualRows.class);
+  private DualPoint(DualProblem problem, boolean adaptive) {
+    part = problem.part();
+    rows = problem.rows();
+    metric = problem.metric();
     steps = part.share().steps();
     Panels panels = part.panels();
-    Iterate start = part.get(Iterate.class);
-    primal = new Primal(part, start.values(part));
+    Iterate start = part.iterate();
+    primal = new Primal(part, problem.relaxation(), start.values(part));
     lower = rows.lower(part);
     upper = rows.upper(part);
     double[] multipliers = panels.allocate(part.share().rows().count() * steps);
@@ -55,45 +61,46 @@ final class DualPoint implements Iterate {
     sensitivity = adaptive ? panels.allocate(part.share().variables().count() * steps) : response;
   }
 
-  static DualPoint attach(Part part, boolean adaptive) {
-    DualPoint point = part.put(DualPoint.class, new DualPoint(part, adaptive));
-    part.put(Iterate.class, point);
+  /** Makes a worker's point, which checks then measure. */
+  static DualPoint start(DualState state, boolean adaptive) {
+    DualPoint point = state.point.set(new DualPoint(state.problem, adaptive));
+    point.part.setIterate(point);
     return point;
   }
 
-  /** Adds the heart of a round to a job: exchange the duals, minimise, and sum the rows. */
-  static Job respond(Job job, boolean summed) {
-    return job.then((part, mail) -> part.get(DualPoint.class).send(part, mail))
+  /**
+   * Adds to a job the primal step, (24) or (27), and A x. This is where duals cross partitions.
+   *
+   * @param summed true where some rows are too wide for one partition, and are summed by a second
+   *     exchange
+   */
+  static void primalStep(Job<DualPoint> job, boolean summed) {
+    job.then(DualPoint::sendDuals)
         .exchange()
-        .then((part, mail) -> part.get(DualPoint.class).receive(part.lanes(), mail))
-        .then((part, mail) -> part.get(DualPoint.class).minimise(part.lanes(), mail))
+        .then(DualPoint::receiveDuals)
+        .then(DualPoint::minimiseLagrangian)
         .exchangeIf(summed)
-        .then((part, mail) -> part.get(DualPoint.class).complete(part.lanes(), mail));
+        .then(DualPoint::addPartialActivities);
   }
 
-  /** As {@link #respond}, where the ghosts' duals are up to date and no row is summed. */
-  void respondAlone(Part part, Mail mail) {
-    part.put(Iterate.class, this);
-    minimise(part.lanes(), mail);
-  }
-
-  Polished polished(Part part) {
+  Polished polished() {
     if (polished == null) {
       polished = new Polished(part, this);
     }
     return polished;
   }
 
-  private void send(Part part, Mail mail) {
-    part.put(Iterate.class, this);
+  private void sendDuals(Mail mail) {
+    part.setIterate(this);
     rows.coupling().halo().sendCopies(duals, steps * part.lanes(), mail);
   }
 
-  private void receive(int lanes, Mail mail) {
-    rows.coupling().halo().receiveCopies(duals, steps * lanes, mail);
+  private void receiveDuals(Mail mail) {
+    rows.coupling().halo().receiveCopies(duals, steps * part.lanes(), mail);
   }
 
-  private void minimise(int lanes, Mail mail) {
+  private void minimiseLagrangian(Mail mail) {
+    int lanes = part.lanes();
     Coupling coupling = rows.coupling();
 
     coupling.pull(Bundles.Form.SIGNED, duals, primal.pull, lanes);
@@ -107,7 +114,8 @@ final class DualPoint implements Iterate {
     }
   }
 
-  private void complete(int lanes, Mail mail) {
+  private void addPartialActivities(Mail mail) {
+    int lanes = part.lanes();
     rows.coupling().halo().addPartials(Halo.Over.SUMMED_ROWS, 0, activity, steps * lanes, mail);
     rows.coupling().halo().addPartials(Halo.Over.SUMMED_ROWS, 1, response, steps * lanes, mail);
   }

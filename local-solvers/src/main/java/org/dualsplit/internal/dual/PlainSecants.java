@@ -2,7 +2,6 @@ package org.dualsplit.internal.dual;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.kernel.Kernels;
 import org.dualsplit.internal.part.Panels;
 import org.dualsplit.internal.part.Part;
@@ -15,10 +14,6 @@ final class PlainSecants implements Serializable {
   private final DualPoint point;
   private final int[] bounded;
   private final int own;
-  private final boolean stepsGhosts;
-
-  /** The rows that the basis spans: the own, and the ghosts if those step here too. */
-  private final int stepped;
 
   /** Hg, then s and Hy of each pair. */
   private final double[][] basis = new double[1 + 2 * Model.PAIRS][0];
@@ -29,17 +24,16 @@ final class PlainSecants implements Serializable {
   double[] spare;
   private double[] lastGradient;
 
-  PlainSecants(Part part, DualPoint point, int[] bounded, boolean stepsGhosts) {
+  PlainSecants(Part part, DualPoint point, int[] bounded) {
     this.point = point;
     this.bounded = bounded;
     own = bounded.length == point.rows.own() ? 0 : point.rows.own();
-    this.stepsGhosts = stepsGhosts;
-    stepped = stepsGhosts ? point.rows.held() : own;
+
     Panels panels = part.panels();
-    basis[0] = panels.allocate(stepped);
+    basis[0] = panels.allocate(own);
     gradient = panels.allocate(point.rows.own());
     lastGradient = panels.allocate(point.rows.own());
-    spare = panels.allocate(Math.max(stepped, point.rows.own()));
+    spare = panels.allocate(point.rows.own());
     model = panels.allocate(Model.SIZE);
     side = bounded.length == 0 ? point.lower : panels.allocate(own);
     if (bounded.length > 0 && own > 0) {
@@ -55,8 +49,8 @@ final class PlainSecants implements Serializable {
   }
 
   void step(Part part, Move move) {
-    if (stepped > 0) {
-      int length = stepped * part.lanes();
+    if (own > 0) {
+      int length = own * part.lanes();
       part.kernels()
           .combine(basis, 1 + 2 * move.filled(), move.weights(), length, part.lanes(), spare);
       part.kernels().add(length, 1, spare, 0, point.duals, 0);
@@ -66,7 +60,7 @@ final class PlainSecants implements Serializable {
 
   /** Puts a panel in the basis, and makes the one that it displaces the spare. */
   private void store(Part part, int place, double[] panel) {
-    spare = basis[place].length == 0 ? part.panels().allocate(stepped) : basis[place];
+    spare = basis[place].length == 0 ? part.panels().allocate(own) : basis[place];
     basis[place] = panel;
   }
 
@@ -85,7 +79,7 @@ final class PlainSecants implements Serializable {
   /** Given Hg in the spare panel, returns these rows' share of the model. */
   double[] observe(Part part, @Nullable Move move) {
     int lanes = part.lanes();
-    if (stepped == 0) {
+    if (own == 0) {
       return new double[Model.SIZE * lanes];
     }
     Kernels kernels = part.kernels();
@@ -96,7 +90,7 @@ final class PlainSecants implements Serializable {
     int filled = move == null ? 0 : move.filledAfter();
     double[] before = new double[2 * lanes];
     if (move != null) {
-      change(last, 0, length);
+      change(last, length);
       store(part, 2 + 2 * move.slot(), last);
       kernels.dots(
           new double[][] {basis[1 + 2 * move.slot()], last},
@@ -116,24 +110,10 @@ final class PlainSecants implements Serializable {
     return Arrays.copyOf(model, Model.SIZE * lanes);
   }
 
-  void send(Part part, Mail mail) {
-    if (stepsGhosts) {
-      point.rows.coupling().halo().sendCopies(basis[0], part.share().steps() * part.lanes(), mail);
-    }
-  }
-
-  /** Does for the ghosts what {@link #observe} did to the basis, once their Hg has come. */
-  void receive(Part part, @Nullable Move move, Mail mail) {
-    point.rows.coupling().halo().receiveCopies(basis[0], part.share().steps() * part.lanes(), mail);
-    if (move != null) {
-      change(basis[2 + 2 * move.slot()], own * part.lanes(), stepped * part.lanes());
-    }
-  }
-
   /** Turns the last Hg into its change. */
-  private void change(double[] last, int from, int to) {
+  private void change(double[] last, int length) {
     double[] solved = basis[0];
-    for (int i = from; i < to; i++) {
+    for (int i = 0; i < length; i++) {
       last[i] = solved[i] - last[i];
     }
   }

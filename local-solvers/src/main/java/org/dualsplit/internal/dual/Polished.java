@@ -22,23 +22,25 @@ final class Polished implements Iterate {
 
   Polished(Part part, DualPoint point) {
     this.point = point;
-    slopes = new Slopes(part, point.primal);
+    slopes = new Slopes(part, point.rows, point.primal);
     duals = part.panels().allocate(point.rows.held());
     values = part.panels().allocate(part.share().variables().count() * part.share().steps());
   }
 
-  void moveDuals(Part part, Mail mail) {
+  void moveDuals(Mail mail) {
+    Part part = point.part;
     System.arraycopy(point.duals, 0, duals, 0, point.rows.own() * part.lanes());
     slopes.cancel(point.primal, duals, part.lanes());
     point.rows.coupling().halo().sendCopies(duals, part.share().steps() * part.lanes(), mail);
   }
 
-  void moveValues(Part part, Mail mail) {
+  void moveValues(Mail mail) {
+    Part part = point.part;
     Coupling coupling = point.rows.coupling();
     coupling.halo().receiveCopies(duals, part.share().steps() * part.lanes(), mail);
     coupling.pull(Bundles.Form.SIGNED, duals, values, part.lanes());
     point.primal.minimiseUnlifted(values, part.lanes());
-    part.put(Iterate.class, this);
+    part.setIterate(this);
   }
 
   @Override

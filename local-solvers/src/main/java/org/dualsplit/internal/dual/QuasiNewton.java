@@ -1,66 +1,56 @@
 package org.dualsplit.internal.dual;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
-import org.dualsplit.internal.engine.Mail;
-import org.dualsplit.internal.engine.Task;
+import org.dualsplit.internal.engine.Crew;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.metric.FactoredMetric;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Job;
 import org.dualsplit.internal.part.Part;
-import org.dualsplit.internal.part.Transient;
 import org.jspecify.annotations.Nullable;
 
 /**
- * L-BFGS on the dual, with L as its first model. Workers hold the vectors and report inner
- * products; the driver searches, each scenario on its own, and sends back the weights of the next
- * step.
- *
- * <p>A round would take two stages: step and send the duals, then minimise and report. Where the
- * step is linear in the stored vectors, workers keep those on their ghost rows too and step them as
- * their owners do. They then send only L⁻¹g, along with the report, and a round is one stage.
+ * L-BFGS on the dual, with the metric L as its first model of the Hessian. Workers hold the vectors
+ * and report inner products. The driver runs the two-loop recursion and the line search on those
+ * alone, each scenario on its own, and sends back the weights of the next step.
  */
 public final class QuasiNewton implements DualMethod {
+  /** Under a cheap metric, reading the pairs is most of a round's cost, and more pairs save few. */
   private static final int FEW_PAIRS = 3;
 
-  private final Crew crew;
+  private final Crew<Memory> crew;
   private final Setup setup;
   private List<Search> searches;
   private double[] model = new double[0];
   private final int ring;
-  private final boolean stepsGhosts;
+
   private int moves;
 
-  public QuasiNewton(Crew crew, Setup setup, int lanes) {
-    this.crew = crew;
+  public QuasiNewton(Crew<DualState> crew, Setup setup, int lanes) {
+    this.crew = crew.select(state -> state.quasiNewton.get());
     this.setup = setup;
-    // Where rounds are cheap, reading the pairs is most of their cost, and more pairs save few.
+
     ring = setup.metric().close() ? Model.PAIRS : FEW_PAIRS;
     searches = Stream.generate(() -> new Search(ring)).limit(lanes).toList();
     boolean adaptive = setup.adaptive();
-    boolean ghosts = setup.plain() && !setup.summed() && crew.count() > 1;
-    stepsGhosts = ghosts;
-    crew.defer((part, mail) -> part.put(Memory.class, new Memory(part, adaptive, ghosts)));
+    crew.defer((state, mail) -> state.quasiNewton.set(new Memory(state, adaptive)));
   }
 
   @Override
   public double[] round(boolean[] live) {
     int lanes = live.length;
+    // The driver chooses each lane's step from the last round's inner products.
     Move move = model.length == 0 ? null : decide(live);
-    Job job =
-        respond(move).then((part, mail) -> part.get(Memory.class).plain.findGradient(part.lanes()));
-    FactoredMetric.apply(
-        job,
-        setup.metric().spans(),
-        part -> part.get(Memory.class).plain.gradient,
-        part -> part.get(Memory.class).plain.spare);
-    Task.Report<Part, double[]> observe =
-        (part, mail) -> part.get(Memory.class).observe(part, move, mail);
-    model = stepsGhosts ? job.sumAndSend(observe) : job.sum(observe);
-    if (stepsGhosts) {
-      crew.defer((part, mail) -> part.get(Memory.class).plain.receive(part, move, mail));
-    }
+
+    // Workers take it, exchange the duals and minimise the Lagrangian.
+    Job<Memory> round = stepAndMinimise(move);
+
+    // The gradient g, then L⁻¹g, then the inner products with the stored pairs.
+    round.then((memory, mail) -> memory.plain.findGradient(lanes));
+    FactoredMetric.applyInverse(round.select(Memory::metricOperands), setup.metric().spans());
+    model = round.sum((memory, mail) -> memory.observe(move));
+
     double[] residuals = new double[lanes];
     Arrays.setAll(
         residuals,
@@ -72,17 +62,16 @@ public final class QuasiNewton implements DualMethod {
 
   @Override
   public void lastRound(boolean[] live) {
-    respond(model.length == 0 ? null : decide(live)).run();
+    stepAndMinimise(model.length == 0 ? null : decide(live)).run();
   }
 
-  private Job respond(@Nullable Move move) {
-    Job job = crew.job();
+  private Job<Memory> stepAndMinimise(@Nullable Move move) {
+    Job<Memory> job = crew.job();
     if (move != null) {
-      job.then((part, mail) -> part.get(Memory.class).step(part, move));
+      job.then((memory, mail) -> memory.step(move));
     }
-    return stepsGhosts && move != null
-        ? job.then((part, mail) -> part.get(DualPoint.class).respondAlone(part, mail))
-        : DualPoint.respond(job, setup.summed());
+    DualPoint.primalStep(job.select(memory -> memory.point), setup.summed());
+    return job;
   }
 
   private Move decide(boolean[] live) {
@@ -114,30 +103,36 @@ public final class QuasiNewton implements DualMethod {
   }
 
   /** A worker's side of the method. */
-  private static final class Memory implements Transient {
+  static final class Memory implements Serializable {
     private static final long serialVersionUID = 1;
 
+    private final Part part;
     private final DualPoint point;
     private final PlainSecants plain;
     private final BoundedSecants bounded;
 
-    Memory(Part part, boolean adaptive, boolean stepsGhosts) {
-      point = DualPoint.attach(part, adaptive);
+    Memory(DualState state, boolean adaptive) {
+      point = DualPoint.start(state, adaptive);
+      part = point.part;
       int[] cells = point.boundedRows();
-      plain = new PlainSecants(part, point, cells, stepsGhosts);
+      plain = new PlainSecants(part, point, cells);
       bounded = new BoundedSecants(part, point, cells);
     }
 
-    void step(Part part, Move move) {
+    FactoredMetric.Operands metricOperands() {
+      return new FactoredMetric.Operands(point.metric, plain.gradient, plain.spare, part.lanes());
+    }
+
+    void step(Move move) {
       point.primal.recentre(move.recentre());
       plain.step(part, move);
       bounded.step(part, move);
     }
 
-    double[] observe(Part part, @Nullable Move move, Mail mail) {
+    double[] observe(@Nullable Move move) {
       int lanes = part.lanes();
       double[] model = plain.observe(part, move);
-      plain.send(part, mail);
+
       bounded.observe(part, move, model);
       double[] lagrangian = point.primal.lagrangian(lanes);
       for (int k = 0; k < lanes; k++) {

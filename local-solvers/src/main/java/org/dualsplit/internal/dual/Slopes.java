@@ -36,8 +36,7 @@ final class Slopes implements Serializable {
   private final Kernels kernels;
   private final int home;
 
-  Slopes(Part part, Primal primal) {
-    DualRows rows = part.get(DualRows.class);
+  Slopes(Part part, DualRows rows, Primal primal) {
     Share share = rows.share();
     int steps = share.steps();
     kernels = part.kernels();

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 
 /** Workers as threads of this JVM. A lone worker runs on the caller's thread. */
 public final class ThreadEngine implements Engine {
@@ -58,13 +57,11 @@ public final class ThreadEngine implements Engine {
     private final List<S> states;
     private final int count;
     private final List<List<Mail.Letter>> noMail;
-    private List<List<Mail.Letter>> waiting;
 
     Team(List<S> states) {
       this.states = states;
       count = states.size();
       noMail = Collections.nCopies(count, List.of());
-      waiting = noMail;
     }
 
     @Override
@@ -78,20 +75,9 @@ public final class ThreadEngine implements Engine {
       return each(count, w -> report.run(states.get(w), new Mail(w, count, inboxes.get(w))));
     }
 
-    @Override
-    public <R> List<R> runAndSend(List<Task.Stage<S>> stages, Task.Report<S, R> report) {
-      List<List<Mail.Letter>> inboxes = exchange(stages);
-      List<Mail> mail =
-          IntStream.range(0, count).mapToObj(w -> new Mail(w, count, inboxes.get(w))).toList();
-      List<R> reports = each(count, w -> report.run(states.get(w), mail.get(w)));
-      waiting = deliver(mail.stream().map(Mail::sent).toList(), count);
-      return reports;
-    }
-
     /** Runs the stages, and returns the mail for the task after them. */
     private List<List<Mail.Letter>> exchange(List<Task.Stage<S>> stages) {
-      List<List<Mail.Letter>> inboxes = waiting;
-      waiting = noMail;
+      List<List<Mail.Letter>> inboxes = noMail;
       for (Task.Stage<S> stage : stages) {
         inboxes = deliver(send(stage, inboxes), count);
       }

@@ -16,12 +16,6 @@ public interface Workers<S extends Resident> extends AutoCloseable {
    */
   <R> List<R> run(List<Task.Stage<S>> stages, Task.Report<S, R> report);
 
-  /**
-   * As {@link #run}, but what the report sends is received by the first task of the next job, which
-   * must be a {@code run} too. That exchange then costs no stage of its own.
-   */
-  <R> List<R> runAndSend(List<Task.Stage<S>> stages, Task.Report<S, R> report);
-
   /** A job with no exchange. */
   default <R> List<R> run(Task.Report<S, R> report) {
     return run(List.of(), report);

@@ -2,6 +2,7 @@ package org.dualsplit.internal.interior;
 
 import java.util.Arrays;
 import org.dualsplit.internal.engine.Mail;
+import org.dualsplit.internal.engine.Resident;
 import org.dualsplit.internal.kernel.Bundles;
 import org.dualsplit.internal.kernel.Kernels;
 import org.dualsplit.internal.model.Share;
@@ -13,10 +14,10 @@ import org.dualsplit.internal.part.Scalar;
  * A worker's interior point. Each row has a value w within its bounds, and A x − w = y / penalty,
  * which is 0 for a hard row. Entities are the home variables and then the own rows.
  */
-final class CentralPath implements Iterate {
+final class CentralPath implements Iterate, Resident {
   private static final long serialVersionUID = 1;
 
-  private final NewtonSystem system;
+  final NewtonSystem system;
   private final Share share;
   private final int variables;
   private final double[] lower;
@@ -44,8 +45,8 @@ final class CentralPath implements Iterate {
   private final double[] step;
   private double[] residuals = new double[2];
 
-  CentralPath(Part part, Attempt attempt) {
-    system = part.get(NewtonSystem.class);
+  CentralPath(Part part, NewtonSystem system, Attempt attempt) {
+    this.system = system;
     share = part.share();
     variables = system.variables;
     int size = system.size;

@@ -31,7 +31,7 @@ record Goal(
             new double[variables],
             new double[system.size],
             own ? 1 : 0);
-    Scenarios data = part.get(Scenarios.class);
+    Scenarios data = part.scenarios();
     for (int j = 0; j < variables; j++) {
       // Soft bounds are rows of the system.
       boolean soft = part.share().variables().penalty()[j / steps] > 0;

@@ -3,12 +3,10 @@ package org.dualsplit.internal.interior;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.engine.Crew;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Task;
 import org.dualsplit.internal.normal.Saddle;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Iterate;
-import org.dualsplit.internal.part.Job;
-import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Scalar;
 
 /**
@@ -23,7 +21,7 @@ public final class InteriorPoint {
   /** Each gains the four digits or so that the regularised factor has left. */
   private static final int REFINEMENTS = 3;
 
-  private final Crew crew;
+  private final Crew<CentralPath> crew;
   private final Attempt attempt;
   private double valueScale = 1;
   private double priceScale = 1;
@@ -31,39 +29,42 @@ public final class InteriorPoint {
   private double[] first = new double[0];
 
   /** Orders the Newton system, and sets it up if its flops are under {@code mostFlops}. */
-  public static Saddle.Cost prepare(Crew crew, double mostEntries, double mostFlops) {
+  public static Saddle.Cost prepare(
+      Crew<InteriorState> crew, double mostEntries, double mostFlops) {
     return NewtonSystem.prepare(crew, mostEntries, mostFlops);
   }
 
   /** Starts on the loaded scenario. */
-  public InteriorPoint(Crew crew, Attempt attempt) {
+  public InteriorPoint(Crew<InteriorState> states, Attempt attempt) {
     this.attempt = attempt;
     boolean feasibility = attempt == Attempt.FEASIBILITY;
-    this.crew = crew;
-    crew.defer(
-        (part, mail) ->
-            part.put(Iterate.class, part.put(CentralPath.class, new CentralPath(part, attempt))));
-    factor((part, mail) -> part.get(CentralPath.class).factorStart(mail)).run();
+    crew = states.select(state -> state.point.get());
+    states.defer(
+        (state, mail) ->
+            state.part.setIterate(
+                state.point.set(new CentralPath(state.part, state.system.get(), attempt))));
+    factor((point, mail) -> point.factorStart(mail)).run();
     for (boolean primal : new boolean[] {true, false}) {
       solves +=
           NewtonSystem.solve(
-              crew,
-              crew.job().then((part, mail) -> part.get(CentralPath.class).aimStart(primal)),
+              crew.select(point -> point.system),
+              crew.job()
+                  .then((point, mail) -> point.aimStart(primal))
+                  .select(point -> point.system),
               Double.POSITIVE_INFINITY,
               Double.POSITIVE_INFINITY,
               0);
-      crew.defer((part, mail) -> part.get(CentralPath.class).takeStart(primal));
+      crew.defer((point, mail) -> point.takeStart(primal));
     }
-    double[] shortfall =
-        largest(crew.job().report((part, mail) -> part.get(CentralPath.class).shortfall()));
+    double[] shortfall = largest(crew.job().report((point, mail) -> point.shortfall()));
     double[] typical = typical();
-    double[] rooms = crew.job().sum((part, mail) -> part.get(CentralPath.class).rooms());
+    double[] rooms = crew.job().sum((point, mail) -> point.rooms());
     double room = rooms[0] > 0 ? Math.min(LARGEST_ROOM, Math.exp(rooms[1] / rooms[0])) : 0;
     valueScale = positive(Math.max(room, Math.max(typical[0], shortfall[0])), 1);
     priceScale = positive(Math.max(typical[1], shortfall[1]), feasibility ? valueScale : 1);
     double primalShift = attempt.slackDepth * valueScale;
     double dualShift = attempt.multiplierDepth * priceScale;
-    crew.defer((part, mail) -> part.get(CentralPath.class).enter(primalShift, dualShift));
+    crew.defer((point, mail) -> point.enter(primalShift, dualShift));
   }
 
   private static double positive(double value, double otherwise) {
@@ -77,20 +78,20 @@ public final class InteriorPoint {
   }
 
   private double[] typical() {
-    double[] sums = crew.job().sum((part, mail) -> part.get(CentralPath.class).magnitudes());
+    double[] sums = crew.job().sum((point, mail) -> point.magnitudes());
     return new double[] {
       Math.sqrt(sums[1] / Math.max(1, sums[0])), Math.sqrt(sums[2] / Math.max(1, sums[0]))
     };
   }
 
-  private Job factor(Task.Stage<Part> assemble) {
+  private Job<CentralPath> factor(Task.Stage<CentralPath> assemble) {
     return crew.job()
-        .then((part, mail) -> part.get(CentralPath.class).sendActivity(mail))
+        .then((point, mail) -> point.sendActivity(mail))
         .exchange()
-        .then((part, mail) -> part.get(CentralPath.class).receiveActivity(mail))
+        .then((point, mail) -> point.receiveActivity(mail))
         .then(assemble)
         .exchange()
-        .then((part, mail) -> part.get(NewtonSystem.class).finishFactor(mail));
+        .then((point, mail) -> point.system.finishFactor(mail));
   }
 
   /** The solves so far. Each exchanges duals, and counts as a round. */
@@ -115,11 +116,8 @@ public final class InteriorPoint {
     double dualShift = refined ? attempt.dualShift : attempt.dualShift * valueScale / priceScale;
     double[] residuals =
         largest(
-            factor(
-                    (part, mail) ->
-                        part.get(CentralPath.class)
-                            .linearise(primalShift, dualShift, refined, mail))
-                .report((part, mail) -> part.get(CentralPath.class).residuals()));
+            factor((point, mail) -> point.linearise(primalShift, dualShift, refined, mail))
+                .report((point, mail) -> point.residuals()));
     Sides.Reach affine = direction(sides -> sides.aim(0, 0), residuals);
     double mu = affine.mu(0, 0);
     double reached = affine.mu(Math.min(1, affine.primal()), Math.min(1, affine.dual()));
@@ -131,7 +129,7 @@ public final class InteriorPoint {
         Math.min(1, TO_BOUNDARY * (attempt == Attempt.CAUTIOUS ? reach.shorter() : reach.primal()));
     double alongDual =
         Math.min(1, TO_BOUNDARY * (attempt == Attempt.CAUTIOUS ? reach.shorter() : reach.dual()));
-    crew.defer((part, mail) -> part.get(CentralPath.class).move(alongPrimal, alongDual));
+    crew.defer((point, mail) -> point.move(alongPrimal, alongDual));
     double[] left = {mu, residuals[0], residuals[1]};
     first =
         first.length > 0 ? first : new double[] {valueScale * priceScale, valueScale, priceScale};
@@ -144,14 +142,12 @@ public final class InteriorPoint {
 
   private Sides.Reach direction(Aim aim, double[] residuals) {
     boolean refined = attempt == Attempt.ILL_CONDITIONED;
-    Job job =
-        crew.job()
-            .then((part, mail) -> aim.set(part.get(CentralPath.class).sides))
-            .then((part, mail) -> part.get(CentralPath.class).aim());
+    Job<CentralPath> job =
+        crew.job().then((point, mail) -> aim.set(point.sides)).then((point, mail) -> point.aim());
     solves +=
         NewtonSystem.solve(
-            crew,
-            job,
+            crew.select(point -> point.system),
+            job.select(point -> point.system),
             residuals[1] + ATTAINABLE * priceScale,
             residuals[0]
                 + ATTAINABLE
@@ -159,7 +155,7 @@ public final class InteriorPoint {
                         ? Math.min(valueScale, first.length > 0 ? first[1] : valueScale)
                         : valueScale),
             refined ? REFINEMENTS : 0);
-    return crew.job().report((part, mail) -> part.get(CentralPath.class).follow()).stream()
+    return crew.job().report((point, mail) -> point.follow()).stream()
         .reduce(Sides.Reach::plus)
         .orElseThrow();
   }

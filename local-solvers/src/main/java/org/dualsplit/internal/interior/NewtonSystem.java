@@ -3,6 +3,8 @@ package org.dualsplit.internal.interior;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.dualsplit.internal.engine.Crew;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.engine.Resident;
 import org.dualsplit.internal.kernel.Bundles;
@@ -11,9 +13,7 @@ import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.normal.Curvature;
 import org.dualsplit.internal.normal.Pivots;
 import org.dualsplit.internal.normal.Saddle;
-import org.dualsplit.internal.part.Boundary;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Job;
+import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.primal.DualRows;
 
 /**
@@ -99,35 +99,36 @@ final class NewtonSystem implements Resident {
   }
 
   /** Orders the system and, unless it would take over {@code mostFlops}, sets it up. */
-  static Saddle.Cost prepare(Crew crew, double mostEntries, double mostFlops) {
+  static Saddle.Cost prepare(Crew<InteriorState> crew, double mostEntries, double mostFlops) {
     Saddle.Cost cost =
-        Saddle.order(
-            crew,
-            mostEntries,
-            part -> {
-              DualRows rows =
-                  part.put(Scaling.class, Scaling.unit(DualRows.withSoftBounds(part))).dual();
-              boolean[] all = new boolean[rows.share().rows().count()];
-              Arrays.fill(all, true);
-              Saddle.Span span =
-                  new Saddle.Span(
-                      rows.share(),
-                      rows.boundary(part.get(Boundary.class)),
-                      all,
-                      keptVariables(rows.share()));
-              return Saddle.of(span, List.of(), part.kernels(), mostEntries);
-            });
+        Saddle.connect(
+            crew.job()
+                .then((state, mail) -> order(state, mostEntries))
+                .select(state -> state.ordered),
+            mostEntries);
     if (cost.flops() < mostFlops) {
-      Scaling.compute(crew);
+      Scaling.compute(crew.job().select(state -> state.scaling.get()));
       crew.defer(
-          (part, mail) ->
-              part.put(
-                  NewtonSystem.class,
-                  new NewtonSystem(part.get(Scaling.class), part.get(Saddle.class))));
+          (state, mail) ->
+              state.system.set(new NewtonSystem(state.scaling.get(), state.ordered.get())));
     }
-    crew.defer((part, mail) -> part.remove(Scaling.class));
-    crew.defer((part, mail) -> part.remove(Saddle.class));
+    crew.defer(
+        (state, mail) -> {
+          state.scaling.clear();
+          state.ordered.clear();
+        });
     return cost;
+  }
+
+  private static void order(InteriorState state, double mostEntries) {
+    Part part = state.part;
+    DualRows rows = state.scaling.set(Scaling.unit(DualRows.withSoftBounds(part))).dual();
+    boolean[] all = new boolean[rows.share().rows().count()];
+    Arrays.fill(all, true);
+    Saddle.Span span =
+        new Saddle.Span(
+            rows.share(), rows.boundary(part.boundary()), all, keptVariables(rows.share()));
+    state.ordered.setOrClear(Saddle.of(span, List.of(), part.kernels(), mostEntries));
   }
 
   /**
@@ -169,18 +170,18 @@ final class NewtonSystem implements Resident {
    * @param dualSlack the scaled size of error that is harmless in a, as {@code primalSlack} is in b
    * @param refinements how often each use of the factor is refined against the regularised system
    */
-  static int solve(Crew crew, Job job, double dualSlack, double primalSlack, int refinements) {
-    job.then((part, mail) -> part.get(NewtonSystem.class).begin(dualSlack, primalSlack));
-    double error =
-        refinedPass(job, refinements)
-            .sum((part, mail) -> part.get(NewtonSystem.class).takeWhole())[0];
+  static int solve(
+      Crew<NewtonSystem> crew,
+      Job<NewtonSystem> job,
+      double dualSlack,
+      double primalSlack,
+      int refinements) {
+    job.then((system, mail) -> system.begin(dualSlack, primalSlack));
+    double error = refinedPass(job, refinements).sum((system, mail) -> system.takeWhole())[0];
     int passes = 1;
     while (error > ACCURATE * ACCURATE && passes < MOST_PASSES * (1 + refinements)) {
-      double[] along =
-          refinedPass(crew.job(), refinements)
-              .sum((part, mail) -> part.get(NewtonSystem.class).project());
-      double[] sums =
-          crew.job().sum((part, mail) -> part.get(NewtonSystem.class).orthogonalise(along));
+      double[] along = refinedPass(crew.job(), refinements).sum((system, mail) -> system.project());
+      double[] sums = crew.job().sum((system, mail) -> system.orthogonalise(along));
       passes++;
       double gain = sums[1] * sums[1] / sums[0];
       // A nearly singular direction shows only once the passes have cleared the others.
@@ -189,10 +190,7 @@ final class NewtonSystem implements Resident {
       }
       error =
           crew.job()
-              .sum(
-                  (part, mail) ->
-                      part.get(NewtonSystem.class).take(1 / Math.sqrt(sums[0]), sums[1] / sums[0]))[
-              0];
+              .sum((system, mail) -> system.take(1 / Math.sqrt(sums[0]), sums[1] / sums[0]))[0];
     }
     return passes * (1 + refinements);
   }
@@ -206,11 +204,11 @@ final class NewtonSystem implements Resident {
     images.clear();
   }
 
-  private static Job refinedPass(Job job, int refinements) {
+  private static Job<NewtonSystem> refinedPass(Job<NewtonSystem> job, int refinements) {
     pass(job);
     for (int r = 0; r < refinements; r++) {
-      job.then((part, mail) -> part.get(NewtonSystem.class).beginRefinement());
-      pass(job).then((part, mail) -> part.get(NewtonSystem.class).endRefinement());
+      job.then((system, mail) -> system.beginRefinement());
+      pass(job).then((system, mail) -> system.endRefinement());
     }
     return job;
   }
@@ -234,14 +232,14 @@ final class NewtonSystem implements Resident {
     heldSide = new double[0];
   }
 
-  private static Job pass(Job job) {
-    return job.then((part, mail) -> part.get(NewtonSystem.class).forward(mail))
+  private static Job<NewtonSystem> pass(Job<NewtonSystem> job) {
+    return job.then((system, mail) -> system.forward(mail))
         .exchange()
-        .then((part, mail) -> part.get(NewtonSystem.class).saddle.factor().bridge(1, mail))
+        .then((system, mail) -> system.saddle.factor().bridge(1, mail))
         .exchange()
-        .then((part, mail) -> part.get(NewtonSystem.class).backward(mail))
+        .then((system, mail) -> system.backward(mail))
         .exchange()
-        .then((part, mail) -> part.get(NewtonSystem.class).completeImage(mail));
+        .then((system, mail) -> system.completeImage(mail));
   }
 
   private void forward(Mail mail) {

@@ -1,12 +1,11 @@
 package org.dualsplit.internal.interior;
 
 import java.util.Arrays;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.engine.Resident;
 import org.dualsplit.internal.kernel.Bundles;
 import org.dualsplit.internal.model.Share;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Job;
 import org.dualsplit.internal.primal.DualRows;
 
 /**
@@ -18,14 +17,13 @@ import org.dualsplit.internal.primal.DualRows;
 record Scaling(DualRows dual, double[] rows, double[] columns, double[] sums) implements Resident {
   private static final int PASSES = 5;
 
-  static void compute(Crew crew) {
-    Job job = crew.job();
+  static void compute(Job<Scaling> job) {
     for (int pass = 0; pass < PASSES; pass++) {
-      job.then((part, mail) -> part.get(Scaling.class).sumRows(mail))
+      job.then(Scaling::sumRows)
           .exchange()
-          .then((part, mail) -> part.get(Scaling.class).scaleRows(mail))
+          .then(Scaling::scaleRows)
           .exchange()
-          .then((part, mail) -> part.get(Scaling.class).scaleColumns(mail));
+          .then(Scaling::scaleColumns);
     }
     job.run();
   }

@@ -3,7 +3,6 @@ package org.dualsplit.internal.metric;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.packed.Doubles;
 import org.dualsplit.internal.part.Traits;
-import org.dualsplit.internal.primal.DualRows;
 
 /** The largest groups whose factor is worth its cost. */
 final class Automatic implements Recipe {
@@ -55,10 +54,9 @@ final class Automatic implements Recipe {
     site.relax();
     site.crew()
         .defer(
-            (part, mail) ->
-                part.put(
-                    FactoredMetric.class,
-                    new FactoredMetric(Doubles.filled(part.get(DualRows.class).own(), 1), null)));
+            (workspace, mail) ->
+                workspace.setMetric(
+                    new FactoredMetric(Doubles.filled(workspace.rows().own(), 1), null)));
     return new Built("jacobi", false, false, "there are no equalities to group");
   }
 

@@ -15,10 +15,7 @@ import org.dualsplit.internal.normal.Curvature;
 import org.dualsplit.internal.normal.Elements;
 import org.dualsplit.internal.packed.Doubles;
 import org.dualsplit.internal.packed.Ints;
-import org.dualsplit.internal.part.Part;
-import org.dualsplit.internal.part.Transient;
 import org.dualsplit.internal.primal.DualRows;
-import org.dualsplit.internal.primal.Relaxation;
 import org.ejml.data.DMatrixRMaj;
 
 /**
@@ -29,9 +26,6 @@ final class Beck implements Recipe {
   /** Past this many columns, ‖A_j‖₂² is bounded by ‖A_j‖₁ ‖A_j‖∞ rather than computed. */
   private static final int WIDEST_EXACT = 1000;
 
-  /** By row held. An offer goes to one row of each subsystem that it is meant for. */
-  private record Offers(double[] byRow) implements Transient {}
-
   @Override
   public Built build(Site site) {
     site.relax();
@@ -39,13 +33,13 @@ final class Beck implements Recipe {
     return new Built("beck", false, false, "a step for each subsystem, as in (30)-(32)");
   }
 
-  private static void offer(Part part, Mail mail) {
-    DualRows dual = part.get(DualRows.class);
+  private static void offer(MetricWorkspace workspace, Mail mail) {
+    DualRows dual = workspace.rows();
     Share share = dual.share();
     int steps = share.steps();
     long[] subsystem = share.variables().subsystem();
-    double[] give = largestInverses(part.get(Relaxation.class).curvature());
-    double[] offers = part.put(Offers.class, new Offers(new double[share.rows().count()])).byRow();
+    double[] give = largestInverses(workspace.curvature());
+    double[] offers = workspace.rowSums.set(new double[share.rows().count()]);
     double[] scratch = new double[dual.held()];
     for (int first = 0, end = 0; first < share.variables().home(); first = end) {
       while (end < share.variables().home() && subsystem[end] == subsystem[first]) {
@@ -75,11 +69,10 @@ final class Beck implements Recipe {
     return Arrays.stream(start).filter(first -> first <= row).count() - 1;
   }
 
-  private static void sum(Part part, Mail mail) {
-    DualRows dual = part.get(DualRows.class);
+  private static void sum(MetricWorkspace workspace, Mail mail) {
+    DualRows dual = workspace.rows();
     Rows rows = dual.share().rows();
-    double[] offers = part.get(Offers.class).byRow();
-    part.remove(Offers.class);
+    double[] offers = workspace.rowSums.take();
     dual.coupling().halo().addPartials(offers, 1, mail);
     Map<Long, Double> totals = new HashMap<>();
     for (int row = 0; row < rows.own(); row++) {
@@ -90,7 +83,7 @@ final class Beck implements Recipe {
             .mapToDouble(i -> totals.getOrDefault(rows.subsystem()[i / dual.share().steps()], 0.0))
             .map(total -> total > 0 ? total : 1)
             .toArray();
-    part.put(FactoredMetric.class, new FactoredMetric(diagonal, null));
+    workspace.setMetric(new FactoredMetric(diagonal, null));
   }
 
   /** By variable and step, the largest eigenvalue of the block of H⁻¹, or M11, that it lies in. */

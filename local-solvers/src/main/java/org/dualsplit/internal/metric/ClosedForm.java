@@ -1,7 +1,10 @@
 package org.dualsplit.internal.metric;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Objects;
+import org.dualsplit.internal.engine.Crew;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.linalg.Cholesky;
 import org.dualsplit.internal.linalg.Pattern;
@@ -10,19 +13,14 @@ import org.dualsplit.internal.normal.Element;
 import org.dualsplit.internal.normal.Elements;
 import org.dualsplit.internal.normal.Factor;
 import org.dualsplit.internal.normal.Pivots;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Job;
-import org.dualsplit.internal.part.Part;
-import org.dualsplit.internal.part.Transient;
 import org.dualsplit.internal.primal.DualRows;
-import org.dualsplit.internal.primal.Relaxation;
 import org.jspecify.annotations.Nullable;
 
 /**
  * L_p = Σ_k w_pk g_pk g_pkᵀ with w_pk = Σ_q ‖g_qk‖ / ‖g_pk‖, where g_pk is the part of G's column k
  * in group p. By Cauchy-Schwarz blkdiag(L_p) ⪰ G Gᵀ = Q, for any grouping.
  */
-final class ClosedForm implements Transient {
+final class ClosedForm implements Serializable {
   private static final long serialVersionUID = 1;
 
   private final int[] nodeOfRow;
@@ -31,9 +29,9 @@ final class ClosedForm implements Transient {
   private @Nullable Factor factor;
 
   /** Orders the groups' factor. */
-  private ClosedForm(Part part, double mostEntries) {
-    DualRows rows = part.get(DualRows.class);
-    double[] id = part.get(Groups.class).id();
+  private ClosedForm(MetricWorkspace workspace, double mostEntries) {
+    DualRows rows = workspace.rows();
+    double[] id = workspace.groups.get().id();
     int steps = rows.share().steps();
     nodeOfRow = new int[rows.own()];
     diagonal = new double[rows.held()];
@@ -42,12 +40,12 @@ final class ClosedForm implements Transient {
       nodeOfRow[i] = id[i / steps] >= 0 ? nodes++ : -1;
     }
     Pattern pattern = new Pattern(nodes);
-    Pieces pieces = new Pieces(part.get(Groups.class), steps);
+    Pieces pieces = new Pieces(workspace.groups.get(), steps);
     Element piece = new Element();
     boolean any = nodes > 0;
     new Elements(rows.share())
         .forEachPattern(
-            part.get(Relaxation.class).curvature(),
+            workspace.curvature(),
             j -> any,
             element -> {
               for (int p = pieces.split(element) - 1; p >= 0; p--) {
@@ -61,60 +59,61 @@ final class ClosedForm implements Transient {
   }
 
   /** Returns the entries of all the factors, or infinity where one would pass the limit. */
-  static double order(Crew crew, double mostEntries) {
+  static double order(Crew<MetricWorkspace> crew, double mostEntries) {
     return crew.job()
         .sum(
-            (part, mail) -> {
+            (workspace, mail) -> {
               Supernodes shape =
-                  part.put(ClosedForm.class, new ClosedForm(part, mostEntries)).shape;
+                  workspace.closedForm.set(new ClosedForm(workspace, mostEntries)).shape;
               return new double[] {shape == null ? Double.POSITIVE_INFINITY : shape.entries()};
             })[0];
   }
 
   /** Builds what {@link #order} laid out. */
-  static void factor(Crew crew) {
+  static void factor(Crew<MetricWorkspace> crew) {
     assemble(crew.job())
         .then(
-            (part, mail) -> {
-              Factor factor = part.get(ClosedForm.class).factor;
-              part.put(FactoredMetric.class, new FactoredMetric(takeDiagonal(part), factor));
+            (workspace, mail) -> {
+              Factor factor = workspace.closedForm.get().factor;
+              workspace.setMetric(new FactoredMetric(takeDiagonal(workspace), factor));
             })
         .run();
   }
 
-  static Job assemble(Job job) {
-    return job.then((part, mail) -> part.get(ClosedForm.class).sum(part, mail))
+  static Job<MetricWorkspace> assemble(Job<MetricWorkspace> job) {
+    return job.then((workspace, mail) -> workspace.closedForm.get().sum(workspace, mail))
         .exchange()
         .then(
-            (part, mail) ->
-                part.get(DualRows.class)
-                    .coupling()
+            (workspace, mail) ->
+                workspace
                     .halo()
-                    .addPartials(part.get(ClosedForm.class).diagonal, part.share().steps(), mail));
+                    .addPartials(
+                        workspace.closedForm.get().diagonal, workspace.share().steps(), mail));
   }
 
   /** The entries of the own rows that stand alone, 1 for an empty one, and 0 for the others. */
-  static double[] takeDiagonal(Part part) {
-    ClosedForm form = part.get(ClosedForm.class);
-    double[] id = part.get(Groups.class).id();
-    int steps = part.share().steps();
-    part.remove(ClosedForm.class);
+  static double[] takeDiagonal(MetricWorkspace workspace) {
+    ClosedForm form = workspace.closedForm.get();
+    double[] id = workspace.groups.get().id();
+    int steps = workspace.share().steps();
+    workspace.closedForm.clear();
     double[] own = new double[form.nodeOfRow.length];
     Arrays.setAll(
         own, i -> id[i / steps] != Groups.ALONE ? 0 : form.diagonal[i] > 0 ? form.diagonal[i] : 1);
     return own;
   }
 
-  private void sum(Part part, Mail mail) {
-    DualRows rows = part.get(DualRows.class);
-    Cholesky cholesky = new Cholesky(Objects.requireNonNull(shape), part.kernels(), node -> false);
-    Pieces pieces = new Pieces(part.get(Groups.class), rows.share().steps());
+  private void sum(MetricWorkspace workspace, Mail mail) {
+    DualRows rows = workspace.rows();
+    Cholesky cholesky =
+        new Cholesky(Objects.requireNonNull(shape), workspace.kernels(), node -> false);
+    Pieces pieces = new Pieces(workspace.groups.get(), rows.share().steps());
     Element piece = new Element();
     Element norms = new Element();
-    int home = part.share().variables().home();
+    int home = workspace.share().variables().home();
     new Elements(rows.share())
         .forEach(
-            part.get(Relaxation.class).curvature(),
+            workspace.curvature(),
             j -> true,
             element -> {
               int count = pieces.split(element);

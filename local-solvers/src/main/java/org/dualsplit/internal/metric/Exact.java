@@ -1,17 +1,14 @@
 package org.dualsplit.internal.metric;
 
+
 import java.util.stream.IntStream;
+import org.dualsplit.internal.engine.Crew;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.normal.Factor;
 import org.dualsplit.internal.normal.Pivots;
 import org.dualsplit.internal.normal.Saddle;
-import org.dualsplit.internal.part.Boundary;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Job;
-import org.dualsplit.internal.part.Part;
-import org.dualsplit.internal.part.Twins;
 import org.dualsplit.internal.primal.DualRows;
-import org.dualsplit.internal.primal.Relaxation;
 import org.dualsplit.internal.table.BadInputException;
 import org.jspecify.annotations.Nullable;
 
@@ -34,24 +31,30 @@ final class Exact implements Recipe {
 
   /** Returns null where the factor would not fit, or would take a worker over {@code mostFlops}. */
   static @Nullable Built within(Site site, double mostFlops) {
-    Crew crew = site.crew();
+    Crew<MetricWorkspace> crew = site.crew();
     double mostEntries = site.mostEntries();
-    site.relax((part, j) -> false);
-    Saddle.Cost cost = Saddle.order(crew, mostEntries, part -> order(part, mostEntries));
+    site.relax((workspace, j) -> false);
+    Saddle.Cost cost =
+        Saddle.connect(
+            crew.job()
+                .then(
+                    (workspace, mail) -> workspace.system.setOrClear(order(workspace, mostEntries)))
+                .select(workspace -> workspace.system),
+            mostEntries);
     if (!(cost.flops() < mostFlops)) {
-      crew.defer((part, mail) -> part.remove(Saddle.class));
+      crew.defer((workspace, mail) -> workspace.system.clear());
       return null;
     }
     Groups.form(
         crew,
-        (part, rows) ->
+        (workspace, rows) ->
             IntStream.range(0, rows.share().rows().own())
                 .map(row -> rows.isPlain(row) ? Groups.LEFT_OUT : Groups.ALONE)
                 .toArray());
-    double[] counts = crew.job().sum((part, mail) -> countPlainAndOther(part.get(DualRows.class)));
+    double[] counts = crew.job().sum((workspace, mail) -> countPlainAndOther(workspace.rows()));
     boolean anyPlain = counts[0] > 0;
     boolean anyOther = counts[1] > 0;
-    Job job;
+    Job<MetricWorkspace> job;
     if (anyOther) {
       ClosedForm.order(crew, mostEntries);
       job = ClosedForm.assemble(crew.job());
@@ -61,23 +64,24 @@ final class Exact implements Recipe {
     job.then(Exact::factor)
         .exchange()
         .then(
-            (part, mail) -> {
-              Factor factor = part.get(Saddle.class).factor();
-              part.remove(Saddle.class);
+            (workspace, mail) -> {
+              Factor factor = workspace.system.get().factor();
+              workspace.system.clear();
               factor.factorSeparator(mail, Pivots.RESTORE);
               double[] diagonal =
                   anyOther
-                      ? ClosedForm.takeDiagonal(part)
-                      : new double[part.get(DualRows.class).own()];
-              part.put(FactoredMetric.class, new FactoredMetric(diagonal, factor))
+                      ? ClosedForm.takeDiagonal(workspace)
+                      : new double[workspace.rows().own()];
+              workspace
+                  .setMetric(new FactoredMetric(diagonal, factor))
                   .scale(anyPlain && anyOther ? 2 : 1);
             })
         .run();
     return new Built("exact", cost.spans(), !anyOther, (long) cost.entries() + " factor entries");
   }
 
-  private static @Nullable Saddle order(Part part, double mostEntries) {
-    DualRows rows = part.get(DualRows.class);
+  private static @Nullable Saddle order(MetricWorkspace workspace, double mostEntries) {
+    DualRows rows = workspace.rows();
     boolean[] plain = new boolean[rows.share().rows().count()];
     for (int row = 0; row < plain.length; row++) {
       plain[row] = rows.isPlain(row);
@@ -85,20 +89,18 @@ final class Exact implements Recipe {
     Saddle.Span span =
         new Saddle.Span(
             rows.share(),
-            rows.boundary(part.get(Boundary.class)),
+            rows.boundary(workspace.part().boundary()),
             plain,
-            new boolean[part.share().variables().count()]);
-    return Saddle.of(
-        span, part.get(Relaxation.class).curvature().blocks(), part.kernels(), mostEntries);
+            new boolean[workspace.share().variables().count()]);
+    return Saddle.of(span, workspace.curvature().blocks(), workspace.kernels(), mostEntries);
   }
 
-  private static void factor(Part part, Mail mail) {
-    Saddle saddle = part.get(Saddle.class);
-    if (part.has(Twins.class)) {
-      saddle.factorJointly(part.get(Twins.class).key());
-      part.remove(Twins.class);
+  private static void factor(MetricWorkspace workspace, Mail mail) {
+    Saddle saddle = workspace.system.get();
+    if (workspace.problem.sharedFactorKey.isSet()) {
+      saddle.factorJointly(workspace.problem.sharedFactorKey.take());
     }
-    saddle.refactor(part.get(Relaxation.class).curvature(), NONE, NONE, 0, Pivots.RESTORE, mail);
+    saddle.refactor(workspace.curvature(), NONE, NONE, 0, Pivots.RESTORE, mail);
   }
 
   private static double[] countPlainAndOther(DualRows rows) {

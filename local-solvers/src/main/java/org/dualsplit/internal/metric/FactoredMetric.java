@@ -2,6 +2,7 @@ package org.dualsplit.internal.metric;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.engine.Resident;
 import org.dualsplit.internal.kernel.Bundles;
@@ -10,8 +11,6 @@ import org.dualsplit.internal.kernel.Product;
 import org.dualsplit.internal.kernel.Strips;
 import org.dualsplit.internal.model.Sparse;
 import org.dualsplit.internal.normal.Factor;
-import org.dualsplit.internal.part.Job;
-import org.dualsplit.internal.part.Part;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,11 +21,8 @@ public final class FactoredMetric implements Resident {
   private static final long serialVersionUID = 1;
   private static final double[] NO_VARIABLES = new double[0];
 
-  /** Finds a panel over the dual rows on a worker. */
-  @FunctionalInterface
-  public interface Operand extends Serializable {
-    double[] of(Part part);
-  }
+  /** What a worker needs to compute out = L⁻¹ in, on panels over its dual rows. */
+  public record Operands(FactoredMetric metric, double[] in, double[] out, int lanes) {}
 
   private record Explicit(Bundles inverse, int rows, int steps, Kernels kernels)
       implements Serializable {
@@ -71,16 +67,12 @@ public final class FactoredMetric implements Resident {
   }
 
   /** Adds out = L⁻¹ in to a job. A metric that {@code spans} partitions needs two exchanges. */
-  public static Job apply(Job job, boolean spans, Operand in, Operand out) {
-    return job.then(
-            (part, mail) ->
-                part.get(FactoredMetric.class).begin(in.of(part), out.of(part), part.lanes(), mail))
+  public static void applyInverse(Job<Operands> job, boolean spans) {
+    job.then((on, mail) -> on.metric.begin(on.in, on.out, on.lanes, mail))
         .exchangeIf(spans)
-        .then((part, mail) -> part.get(FactoredMetric.class).bridge(part.lanes(), mail))
+        .then((on, mail) -> on.metric.bridge(on.lanes, mail))
         .exchangeIf(spans)
-        .then(
-            (part, mail) ->
-                part.get(FactoredMetric.class).finish(out.of(part), part.lanes(), mail));
+        .then((on, mail) -> on.metric.finish(on.out, on.lanes, mail));
   }
 
   private void begin(double[] in, double[] out, int lanes, Mail mail) {

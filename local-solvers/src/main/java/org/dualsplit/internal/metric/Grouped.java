@@ -2,7 +2,6 @@ package org.dualsplit.internal.metric;
 
 import java.util.Collections;
 import java.util.Objects;
-import org.dualsplit.internal.primal.DualRows;
 import org.dualsplit.internal.table.BadInputException;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +28,7 @@ enum Grouped implements Recipe {
       built =
           attempt(
               site,
-              (part, rows) -> Groups.clusters(part, rows, cap),
+              (workspace, rows) -> Groups.clusters(workspace, rows, cap),
               "cluster",
               "clusters of up to " + cap + " rows");
     }
@@ -37,7 +36,7 @@ enum Grouped implements Recipe {
       built =
           attempt(
               site,
-              (part, rows) -> Groups.bySubsystem(rows),
+              (workspace, rows) -> Groups.bySubsystem(rows),
               "block",
               "a block for each subsystem");
     }
@@ -47,20 +46,21 @@ enum Grouped implements Recipe {
     }
     return built != null
         ? built
-        : Objects.requireNonNull(attempt(site, (part, rows) -> Groups.alone(rows), "cluster", ""));
+        : Objects.requireNonNull(
+            attempt(site, (workspace, rows) -> Groups.alone(rows), "cluster", ""));
   }
 
   /** A cap that is likely to fit, since each one that does not costs an ordering. */
   private static long firstCap(Site site) {
     int rows =
-        Collections.max(site.crew().job().report((part, mail) -> part.get(DualRows.class).own()));
+        Collections.max(site.crew().job().report((workspace, mail) -> workspace.rows().own()));
     return (long)
         Math.min(LARGEST_CLUSTER, Math.pow(site.mostEntries() / Math.max(1, rows) / FILL, 2));
   }
 
   private static @Nullable Built attempt(Site site, Groups.Rule rule, String name, String shape) {
     Groups.form(site.crew(), rule);
-    site.relax((part, j) -> part.get(Groups.class).cuts(part, j));
+    site.relax((workspace, j) -> workspace.groups.get().cuts(workspace, j));
     double entries = ClosedForm.order(site.crew(), site.mostEntries());
     if (Double.isInfinite(entries)) {
       return null;

@@ -3,14 +3,13 @@ package org.dualsplit.internal.metric;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.engine.Resident;
 import org.dualsplit.internal.graph.Forest;
 import org.dualsplit.internal.model.Rows;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Sparse;
 import org.dualsplit.internal.packed.Order;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.primal.DualRows;
 import org.dualsplit.internal.primal.Floor;
 
@@ -30,15 +29,15 @@ record Groups(double[] id) implements Resident {
   /** Numbers the groups of the own rows from 0, or marks them. */
   @FunctionalInterface
   interface Rule extends Serializable {
-    int[] groups(Part part, DualRows rows);
+    int[] groups(MetricWorkspace workspace, DualRows rows);
   }
 
-  static void form(Crew crew, Rule rule) {
+  static void form(Crew<MetricWorkspace> crew, Rule rule) {
     crew.job()
         .then(
-            (part, mail) -> {
-              DualRows rows = part.get(DualRows.class);
-              int[] own = rule.groups(part, rows);
+            (workspace, mail) -> {
+              DualRows rows = workspace.rows();
+              int[] own = rule.groups(workspace, rows);
               double[] id = new double[rows.share().rows().count()];
               Arrays.setAll(
                   id,
@@ -48,16 +47,12 @@ record Groups(double[] id) implements Resident {
                           : own[row] < 0
                               ? own[row]
                               : (double) own[row] * mail.workers() + mail.self());
-              part.put(Groups.class, new Groups(id));
+              workspace.groups.set(new Groups(id));
               rows.coupling().halo().sendCopies(id, 1, mail);
             })
         .exchange()
         .then(
-            (part, mail) ->
-                part.get(DualRows.class)
-                    .coupling()
-                    .halo()
-                    .receiveCopies(part.get(Groups.class).id, 1, mail))
+            (workspace, mail) -> workspace.halo().receiveCopies(workspace.groups.get().id, 1, mail))
         .run();
   }
 
@@ -81,7 +76,7 @@ record Groups(double[] id) implements Resident {
   }
 
   /** Merges subsystems along the stiffest columns first, up to {@code most} rows over all steps. */
-  static int[] clusters(Part part, DualRows dual, long most) {
+  static int[] clusters(MetricWorkspace workspace, DualRows dual, long most) {
     Share share = dual.share();
     int[] groups = bySubsystem(dual);
     long[] sizes = new long[Arrays.stream(groups).max().orElse(ALONE) + 1];
@@ -89,7 +84,7 @@ record Groups(double[] id) implements Resident {
         .filter(group -> group >= 0)
         .forEach(group -> sizes[group] += share.steps());
     double[] give = new double[share.variables().count()];
-    Arrays.setAll(give, j -> share.variables().quadratic()[j] / Floor.reach(part, j));
+    Arrays.setAll(give, j -> share.variables().quadratic()[j] / Floor.reach(workspace.part(), j));
     Forest forest = new Forest(sizes);
     for (int j : Order.of(give.length, (a, b) -> Double.compare(give[a], give[b]))) {
       int previous = ALONE;
@@ -108,8 +103,8 @@ record Groups(double[] id) implements Resident {
   }
 
   /** True where a variable's column meets an equality, and does not lie within one group. */
-  boolean cuts(Part part, int variable) {
-    Share share = part.get(DualRows.class).share();
+  boolean cuts(MetricWorkspace workspace, int variable) {
+    Share share = workspace.rows().share();
     double least = Double.POSITIVE_INFINITY;
     double most = ALONE;
     for (Sparse columns : List.of(share.current(), share.lagged())) {
@@ -118,11 +113,11 @@ record Groups(double[] id) implements Resident {
         most = Math.max(most, id[columns.index()[e]]);
       }
     }
-    return (least < most || most < 0) && meetsEquality(part, variable);
+    return (least < most || most < 0) && meetsEquality(workspace, variable);
   }
 
-  static boolean meetsEquality(Part part, int variable) {
-    DualRows rows = part.get(DualRows.class);
+  static boolean meetsEquality(MetricWorkspace workspace, int variable) {
+    DualRows rows = workspace.rows();
     for (Sparse columns : List.of(rows.share().current(), rows.share().lagged())) {
       for (int e = columns.start()[variable]; e < columns.start()[variable + 1]; e++) {
         if (rows.isPlain(columns.index()[e])) {

@@ -8,12 +8,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.model.Share;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Part;
-import org.dualsplit.internal.part.Transient;
 import org.dualsplit.internal.primal.DualRows;
 import org.dualsplit.internal.table.BadInputException;
 
@@ -28,7 +26,7 @@ record Patchwork(Fit fit, boolean mayGather) implements Recipe {
   private static final double MOST_FLOPS_A_WORKER = 1e12;
 
   /** How the fits went: their number, how many were of (19), and the largest gap. */
-  private static final class Tally implements Serializable {
+  static final class Tally implements Serializable {
     private static final long serialVersionUID = 1;
     long patches;
     long singular;
@@ -47,7 +45,7 @@ record Patchwork(Fit fit, boolean mayGather) implements Recipe {
 
   @Override
   public Built build(Site site) {
-    Crew crew = site.crew();
+    Crew<MetricWorkspace> crew = site.crew();
     String name = Settings.label(site.settings().metric());
     Settings.Structure structure = fit.structure(site.settings().structure());
     Sizes sizes = Sizes.of(crew);
@@ -60,7 +58,7 @@ record Patchwork(Fit fit, boolean mayGather) implements Recipe {
           "full, so L = Q is optimal with a gap of 0; " + exact.detail());
     }
     site.relax();
-    Groups.form(crew, (part, dual) -> groups(dual, structure));
+    Groups.form(crew, (workspace, dual) -> groups(dual, structure));
     Slabs.attach(crew.job()).run();
     boolean small =
         mayGather && sizes.rows() <= fit.mostWholeRows() && sizes.columns() <= MOST_WHOLE_COLUMNS;
@@ -86,8 +84,8 @@ record Patchwork(Fit fit, boolean mayGather) implements Recipe {
 
   /** Of the whole problem: its rows, the hard equalities among them, and its columns. */
   private record Sizes(double rows, double equalities, double columns) {
-    static Sizes of(Crew crew) {
-      double[] sums = crew.job().sum((part, mail) -> ofPart(part.get(DualRows.class)));
+    static Sizes of(Crew<MetricWorkspace> crew) {
+      double[] sums = crew.job().sum((workspace, mail) -> ofPart(workspace.rows()));
       return new Sizes(sums[0], sums[1], sums[2]);
     }
 
@@ -128,13 +126,13 @@ record Patchwork(Fit fit, boolean mayGather) implements Recipe {
             : "");
   }
 
-  private static Patch gather(Crew crew) {
+  private static Patch gather(Crew<MetricWorkspace> crew) {
     List<List<Slab>> reports =
         crew.job()
             .report(
-                (part, mail) -> {
+                (workspace, mail) -> {
                   List<Slab> slabs = new ArrayList<>();
-                  part.get(Slabs.class).forEachLocal(part, slabs::addAll);
+                  workspace.columns.get().forEachLocal(workspace, slabs::addAll);
                   return slabs;
                 });
     return new Patch(reports.stream().flatMap(List::stream).toList());
@@ -149,13 +147,14 @@ record Patchwork(Fit fit, boolean mayGather) implements Recipe {
       tally.add(1, majorant.singular() ? 1 : 0, majorant.gap());
     }
     double mostEntries = site.mostEntries();
-    site.crew().job().then((part, mail) -> finish(part, terms, mail, mostEntries)).run();
+    site.crew().job().then((workspace, mail) -> finish(workspace, terms, mail, mostEntries)).run();
     return tally;
   }
 
   private Tally fitLocally(Site site, String name) {
     Fit rule = fit;
-    double flops = Collections.max(site.crew().job().report((part, mail) -> work(rule, part)));
+    double flops =
+        Collections.max(site.crew().job().report((workspace, mail) -> work(rule, workspace)));
     if (!(flops < MOST_FLOPS_A_WORKER)) {
       throw new BadInputException(
           "this problem is too large for --metric "
@@ -167,13 +166,13 @@ record Patchwork(Fit fit, boolean mayGather) implements Recipe {
     List<Tally> tallies =
         site.crew()
             .job()
-            .then((part, mail) -> fitSubsystems(rule, part, mail))
+            .then((workspace, mail) -> fitSubsystems(rule, workspace, mail))
             .exchange()
             .report(
-                (part, mail) -> {
-                  Fitted fitted = part.get(Fitted.class);
-                  part.remove(Fitted.class);
-                  finish(part, fitted.terms(), mail, mostEntries);
+                (workspace, mail) -> {
+                  Fitted fitted = workspace.fitted.get();
+                  workspace.fitted.clear();
+                  finish(workspace, fitted.terms(), mail, mostEntries);
                   return fitted.tally();
                 });
     Tally total = new Tally();
@@ -181,13 +180,13 @@ record Patchwork(Fit fit, boolean mayGather) implements Recipe {
     return total;
   }
 
-  private record Fitted(Terms terms, Tally tally) implements Transient {}
+  record Fitted(Terms terms, Tally tally) implements Serializable {}
 
-  private static void fitSubsystems(Fit fit, Part part, Mail mail) {
-    Fitted fitted = part.put(Fitted.class, new Fitted(new Terms(mail.workers()), new Tally()));
+  private static void fitSubsystems(Fit fit, MetricWorkspace workspace, Mail mail) {
+    Fitted fitted = workspace.fitted.set(new Fitted(new Terms(mail.workers()), new Tally()));
     Majorant[] latest = new Majorant[1];
     forEachPatch(
-        part,
+        workspace,
         (patch, repeats) -> {
           latest[0] = repeats ? latest[0] : solve(fit, patch, false);
           fitted.terms().add(patch, latest[0]);
@@ -197,11 +196,13 @@ record Patchwork(Fit fit, boolean mayGather) implements Recipe {
   }
 
   /** Visits each local patch, and tells whether it repeats the one before. */
-  private static void forEachPatch(Part part, BiConsumer<Patch, Boolean> visitor) {
+  private static void forEachPatch(MetricWorkspace workspace, BiConsumer<Patch, Boolean> visitor) {
     Patch[] previous = {new Patch(List.of())};
-    part.get(Slabs.class)
+    workspace
+        .columns
+        .get()
         .forEachLocal(
-            part,
+            workspace,
             slabs -> {
               Patch patch = new Patch(slabs);
               visitor.accept(patch, patch.isShiftOf(previous[0]));
@@ -209,9 +210,9 @@ record Patchwork(Fit fit, boolean mayGather) implements Recipe {
             });
   }
 
-  private static double work(Fit fit, Part part) {
+  private static double work(Fit fit, MetricWorkspace workspace) {
     double[] flops = new double[1];
-    forEachPatch(part, (patch, repeats) -> flops[0] += repeats ? 0 : work(fit, patch));
+    forEachPatch(workspace, (patch, repeats) -> flops[0] += repeats ? 0 : work(fit, patch));
     return flops[0];
   }
 
@@ -230,8 +231,9 @@ record Patchwork(Fit fit, boolean mayGather) implements Recipe {
         : fit.fit(patch, whole);
   }
 
-  private static void finish(Part part, Terms terms, Mail mail, double mostEntries) {
-    part.remove(Slabs.class);
-    part.put(FactoredMetric.class, terms.sum(part, mail, mostEntries));
+  private static void finish(
+      MetricWorkspace workspace, Terms terms, Mail mail, double mostEntries) {
+    workspace.columns.clear();
+    workspace.setMetric(terms.sum(workspace, mail, mostEntries));
   }
 }

@@ -1,9 +1,8 @@
 package org.dualsplit.internal.metric;
 
 import java.io.Serializable;
+import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.model.Settings;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Traits;
 import org.dualsplit.internal.primal.Floor;
 import org.dualsplit.internal.primal.Relaxation;
@@ -21,11 +20,16 @@ public interface Recipe {
    * @param scenarios how many the metric will serve
    */
   record Site(
-      Crew crew, Settings settings, Traits traits, Floor floor, double mostEntries, int scenarios) {
+      Crew<MetricWorkspace> crew,
+      Settings settings,
+      Traits traits,
+      Floor floor,
+      double mostEntries,
+      int scenarios) {
 
     /** Sets up the primal step, and with it Q, for a metric that may cut any column. */
     public void relax() {
-      relax((part, j) -> Groups.meetsEquality(part, j));
+      relax((workspace, j) -> Groups.meetsEquality(workspace, j));
     }
 
     /**
@@ -39,14 +43,16 @@ public interface Recipe {
       boolean lifts = settings.method() != Settings.Method.PAPER && traits.equalities() > 0;
       if (settings.splitting() == Settings.Splitting.EQUALITIES) {
         crew.defer(
-            (part, mail) ->
-                part.put(Relaxation.class, Relaxation.keepingEqualities(part, level, kkt, most)));
+            (workspace, mail) ->
+                workspace.problem.relaxation.set(
+                    Relaxation.keepingEqualities(
+                        workspace.part(), workspace.rows(), level, kkt, most)));
       } else {
         crew.defer(
-            (part, mail) ->
-                part.put(
-                    Relaxation.class,
-                    Relaxation.keepingBounds(part, level, j -> lifts && cut.test(part, j))));
+            (workspace, mail) ->
+                workspace.problem.relaxation.set(
+                    Relaxation.keepingBounds(
+                        workspace.part(), level, j -> lifts && cut.test(workspace, j))));
       }
     }
   }
@@ -54,7 +60,7 @@ public interface Recipe {
   /** Tells the variables whose columns join equalities in different blocks of L. */
   @FunctionalInterface
   interface Cut extends Serializable {
-    boolean test(Part part, int variable);
+    boolean test(MetricWorkspace workspace, int variable);
   }
 
   /**

@@ -1,5 +1,6 @@
 package org.dualsplit.internal.metric;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -7,20 +8,17 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Variables;
 import org.dualsplit.internal.normal.Curvature;
 import org.dualsplit.internal.normal.Element;
 import org.dualsplit.internal.normal.Elements;
-import org.dualsplit.internal.part.Job;
-import org.dualsplit.internal.part.Part;
-import org.dualsplit.internal.part.Transient;
 import org.dualsplit.internal.primal.DualRows;
-import org.dualsplit.internal.primal.Relaxation;
 
 /** A worker's home columns of G, cut into the local problems of (33). */
-final class Slabs implements Transient {
+final class Slabs implements Serializable {
   private static final long serialVersionUID = 1;
 
   /** By row held: its number on its owner · workers + its owner. */
@@ -36,33 +34,29 @@ final class Slabs implements Transient {
   }
 
   /** Adds to a job the exchange that tells each worker where its ghosts live. */
-  static Job attach(Job job) {
-    return job.then(
-            (part, mail) -> part.put(Slabs.class, new Slabs(part.get(DualRows.class), mail)))
+  static Job<MetricWorkspace> attach(Job<MetricWorkspace> job) {
+    return job.then((workspace, mail) -> workspace.columns.set(new Slabs(workspace.rows(), mail)))
         .exchange()
         .then(
-            (part, mail) ->
-                part.get(DualRows.class)
-                    .coupling()
-                    .halo()
-                    .receiveCopies(part.get(Slabs.class).address, 1, mail));
+            (workspace, mail) ->
+                workspace.halo().receiveCopies(workspace.columns.get().address, 1, mail));
   }
 
   /**
    * Visits the columns of each subsystem. A control problem's cost is separable in time too, so its
    * subsystems are cut further into stages: a step's inputs, with the states that they act beside.
    */
-  void forEachLocal(Part part, Consumer<List<Slab>> visitor) {
-    Share share = part.get(DualRows.class).share();
+  void forEachLocal(MetricWorkspace workspace, Consumer<List<Slab>> visitor) {
+    Share share = workspace.rows().share();
     Variables variables = share.variables();
-    Curvature curvature = part.get(Relaxation.class).curvature();
+    Curvature curvature = workspace.curvature();
     Elements elements = new Elements(share);
     Map<Long, List<Slab>> ofBlocks = new TreeMap<>();
     if (!curvature.blocks().isEmpty()) {
       elements.forEach(
           new Curvature(new double[0], curvature.blocks()),
           j -> j < variables.home(),
-          element -> add(part, element, ofBlocks, variables.subsystem()[element.variable]));
+          element -> add(workspace, element, ofBlocks, variables.subsystem()[element.variable]));
     }
     Map<Long, List<Slab>> stages = new TreeMap<>();
     long[] open = {-1};
@@ -79,19 +73,20 @@ final class Slabs implements Transient {
             open[0] = subsystem;
           }
           int step = element.rows[0] % share.steps();
-          add(part, element, stages, variables.state()[element.variable] ? step + 1 : step);
+          add(workspace, element, stages, variables.state()[element.variable] ? step + 1 : step);
         });
     stages.values().forEach(visitor);
     ofBlocks.values().forEach(visitor);
   }
 
-  private void add(Part part, Element element, Map<Long, List<Slab>> lists, long key) {
+  private void add(
+      MetricWorkspace workspace, Element element, Map<Long, List<Slab>> lists, long key) {
     double[] columns = Arrays.copyOf(element.columns, element.height * element.width);
     if (Arrays.stream(columns).allMatch(value -> value == 0)) {
       return;
     }
-    int steps = part.share().steps();
-    double[] id = part.get(Groups.class).id();
+    int steps = workspace.share().steps();
+    double[] id = workspace.groups.get().id();
     Slab slab = new Slab(new long[element.height], new double[element.height], columns);
     for (int i = 0; i < element.height; i++) {
       long row = (long) address[element.rows[i] / steps];

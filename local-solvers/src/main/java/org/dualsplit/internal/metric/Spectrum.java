@@ -1,17 +1,15 @@
 package org.dualsplit.internal.metric;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.engine.Crew;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.kernel.Bundles;
 import org.dualsplit.internal.part.Coupling;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Job;
-import org.dualsplit.internal.part.Part;
-import org.dualsplit.internal.part.Transient;
 import org.dualsplit.internal.primal.DualRows;
-import org.dualsplit.internal.primal.Relaxation;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
@@ -22,7 +20,7 @@ import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
  * 1)) (Kuczyński and Woźniakowski, 1992), which for the margin and steps here is under 1e-7 up to
  * 1e10 rows.
  */
-final class Spectrum implements Transient {
+final class Spectrum implements Serializable {
   private static final long serialVersionUID = 1;
   private static final int STEPS = 145;
   private static final double MARGIN = 0.01;
@@ -34,10 +32,10 @@ final class Spectrum implements Transient {
   private final double[] pull;
   private final double[] weighted;
 
-  private Spectrum(Part part, int seed) {
-    DualRows rows = part.get(DualRows.class);
-    FactoredMetric metric = part.get(FactoredMetric.class);
-    part.panels().reset(1);
+  private Spectrum(MetricWorkspace workspace, int seed) {
+    DualRows rows = workspace.rows();
+    FactoredMetric metric = workspace.metric();
+    workspace.part().panels().reset(1);
     SplittableRandom random = new SplittableRandom(seed);
     current = new double[rows.own()];
     Arrays.setAll(
@@ -46,13 +44,13 @@ final class Spectrum implements Transient {
     previous = new double[rows.own()];
     solved = new double[rows.held()];
     product = new double[rows.held()];
-    pull = new double[part.share().variables().count() * part.share().steps()];
+    pull = new double[workspace.share().variables().count() * workspace.share().steps()];
     weighted = new double[pull.length];
   }
 
   /** Scales the workers' metric, which must not span partitions, and returns the factor. */
-  static double scaleToDominate(Crew crew) {
-    crew.defer((part, mail) -> part.put(Spectrum.class, new Spectrum(part, mail.self())));
+  static double scaleToDominate(Crew<MetricWorkspace> crew) {
+    crew.defer((workspace, mail) -> workspace.lanczos.set(new Spectrum(workspace, mail.self())));
     DMatrixRMaj tridiagonal = new DMatrixRMaj(STEPS, STEPS);
     double lastNorm = 1;
     double scale = 0;
@@ -70,16 +68,17 @@ final class Spectrum implements Transient {
         tridiagonal.set(steps, steps - 1, norm);
       }
       double back = norm / lastNorm;
-      crew.defer((part, mail) -> part.get(Spectrum.class).advance(1 / norm, along / norm, back));
+      crew.defer(
+          (workspace, mail) -> workspace.lanczos.get().advance(1 / norm, along / norm, back));
       scale = Math.max(scale, along);
       lastNorm = norm;
       steps++;
     }
     double factor = scale > 0 && Double.isFinite(scale) ? largest(tridiagonal) / (1 - MARGIN) : 1;
     crew.defer(
-        (part, mail) -> {
-          part.remove(Spectrum.class);
-          part.get(FactoredMetric.class).scale(factor);
+        (workspace, mail) -> {
+          workspace.lanczos.clear();
+          workspace.metric().scale(factor);
         });
     return factor;
   }
@@ -93,37 +92,40 @@ final class Spectrum implements Transient {
   }
 
   /** With r the current vector and z = L⁻¹r, returns rᵀz and zᵀQz. */
-  private static double[] step(Job job) {
-    return FactoredMetric.apply(
-            job,
-            false,
-            part -> part.get(Spectrum.class).current,
-            part -> part.get(Spectrum.class).solved)
-        .then(
-            (part, mail) ->
-                part.get(DualRows.class)
-                    .coupling()
+  private static double[] step(Job<MetricWorkspace> job) {
+    FactoredMetric.applyInverse(
+        job.select(
+            workspace ->
+                new FactoredMetric.Operands(
+                    workspace.metric(),
+                    workspace.lanczos.get().current,
+                    workspace.lanczos.get().solved,
+                    1)),
+        false);
+    return job.then(
+            (workspace, mail) ->
+                workspace
                     .halo()
-                    .sendCopies(part.get(Spectrum.class).solved, part.share().steps(), mail))
+                    .sendCopies(workspace.lanczos.get().solved, workspace.share().steps(), mail))
         .exchange()
-        .then((part, mail) -> part.get(Spectrum.class).multiply(part, mail))
+        .then((workspace, mail) -> workspace.lanczos.get().multiply(workspace, mail))
         .exchange()
-        .sum((part, mail) -> part.get(Spectrum.class).measure(part, mail));
+        .sum((workspace, mail) -> workspace.lanczos.get().measure(workspace, mail));
   }
 
-  private void multiply(Part part, Mail mail) {
-    Coupling coupling = part.get(DualRows.class).coupling();
-    coupling.halo().receiveCopies(solved, part.share().steps(), mail);
+  private void multiply(MetricWorkspace workspace, Mail mail) {
+    Coupling coupling = workspace.rows().coupling();
+    coupling.halo().receiveCopies(solved, workspace.share().steps(), mail);
     coupling.pull(Bundles.Form.SIGNED, solved, pull, 1);
-    part.get(Relaxation.class).curvature().multiply(pull, weighted);
+    workspace.curvature().multiply(pull, weighted);
     coupling.homeActivity(Bundles.Form.SIGNED, weighted, product, 1);
-    coupling.halo().sendPartials(product, part.share().steps(), mail);
+    coupling.halo().sendPartials(product, workspace.share().steps(), mail);
   }
 
-  private double[] measure(Part part, Mail mail) {
-    part.get(DualRows.class).coupling().halo().addPartials(product, part.share().steps(), mail);
+  private double[] measure(MetricWorkspace workspace, Mail mail) {
+    workspace.halo().addPartials(product, workspace.share().steps(), mail);
     double[] sums = new double[2];
-    part.kernels().dots(new double[][] {current, product}, 2, solved, current.length, 1, sums);
+    workspace.kernels().dots(new double[][] {current, product}, 2, solved, current.length, 1, sums);
     return sums;
   }
 

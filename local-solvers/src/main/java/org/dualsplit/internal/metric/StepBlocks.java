@@ -5,9 +5,7 @@ import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Sparse;
 import org.dualsplit.internal.packed.Ints;
-import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Traits;
-import org.dualsplit.internal.primal.Relaxation;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -58,8 +56,10 @@ final class StepBlocks {
         site.crew()
             .job()
             .sum(
-                (part, mail) ->
-                    new double[] {memory(part.share()), blockEntries(part.share().rows())});
+                (workspace, mail) ->
+                    new double[] {
+                      memory(workspace.share()), blockEntries(workspace.share().rows())
+                    });
     return sums[0] < MOST_MEMORY * traits.equalities() && sums[1] <= 2.0 * traits.coefficients();
   }
 
@@ -78,23 +78,23 @@ final class StepBlocks {
   }
 
   private static Recipe.Built build(Recipe.Site site) {
-    Groups.form(site.crew(), (part, rows) -> Groups.bySubsystem(rows));
+    Groups.form(site.crew(), (workspace, rows) -> Groups.bySubsystem(rows));
     site.relax();
-    site.crew().defer((part, mail) -> part.put(FactoredMetric.class, metric(part)));
+    site.crew().defer((workspace, mail) -> workspace.setMetric(metric(workspace)));
     return new Recipe.Built("block", false, false, "a block for each subsystem and step");
   }
 
-  private static FactoredMetric metric(Part part) {
-    Share share = part.share();
-    StepBlocks form = new StepBlocks(share, part.get(Groups.class).id());
-    double[] weight = part.get(Relaxation.class).curvature().weight();
+  private static FactoredMetric metric(MetricWorkspace workspace) {
+    Share share = workspace.share();
+    StepBlocks form = new StepBlocks(share, workspace.groups.get().id());
+    double[] weight = workspace.curvature().weight();
     for (int j = 0; j < share.variables().count(); j++) {
       // Only the last step's weight can differ from the first's.
       int first = j * share.steps();
       form.addColumn(j, Math.max(weight[first], weight[first + share.steps() - 1]));
     }
     form.invert();
-    return FactoredMetric.ofInverse(form.blocks, share.steps(), part.kernels());
+    return FactoredMetric.ofInverse(form.blocks, share.steps(), workspace.kernels());
   }
 
   private void addColumn(int variable, double weight) {

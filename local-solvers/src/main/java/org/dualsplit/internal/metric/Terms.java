@@ -12,8 +12,6 @@ import org.dualsplit.internal.normal.Factor;
 import org.dualsplit.internal.normal.Pivots;
 import org.dualsplit.internal.packed.Doubles;
 import org.dualsplit.internal.packed.Ints;
-import org.dualsplit.internal.part.Part;
-import org.dualsplit.internal.primal.DualRows;
 import org.dualsplit.internal.table.BadInputException;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -66,11 +64,11 @@ final class Terms implements Serializable {
   }
 
   /** Adds this worker's terms and those received, and factors the sum. */
-  FactoredMetric sum(Part part, Mail mail, double mostEntries) {
+  FactoredMetric sum(MetricWorkspace workspace, Mail mail, double mostEntries) {
     List<Parcel> all = new ArrayList<>(mail.received(Parcel.class));
     all.add(parcels[mail.self()]);
     List<Term> blocks = all.stream().flatMap(parcel -> parcel.blocks.stream()).toList();
-    int[] nodeOfRow = new int[part.get(DualRows.class).own()];
+    int[] nodeOfRow = new int[workspace.rows().own()];
     Arrays.fill(nodeOfRow, -1);
     int nodes = 0;
     for (Term term : blocks) {
@@ -86,7 +84,7 @@ final class Terms implements Serializable {
     }
     Factor factor = null;
     if (nodes > 0) {
-      Cholesky cholesky = assemble(part, blocks, nodeOfRow, nodes, mostEntries);
+      Cholesky cholesky = assemble(workspace, blocks, nodeOfRow, nodes, mostEntries);
       for (int i = 0; i < diagonal.length; i++) {
         if (nodeOfRow[i] >= 0) {
           cholesky.add(nodeOfRow[i], nodeOfRow[i], diagonal[i]);
@@ -100,7 +98,11 @@ final class Terms implements Serializable {
   }
 
   private static Cholesky assemble(
-      Part part, List<Term> blocks, int[] nodeOfRow, int nodes, double mostEntries) {
+      MetricWorkspace workspace,
+      List<Term> blocks,
+      int[] nodeOfRow,
+      int nodes,
+      double mostEntries) {
     Pattern pattern = new Pattern(nodes);
     blocks.forEach(term -> pattern.addClique(nodes(term, nodeOfRow), term.cells().length));
     Supernodes shape = Supernodes.of(pattern, nodes, mostEntries);
@@ -108,7 +110,7 @@ final class Terms implements Serializable {
       throw new BadInputException(
           "the metric's blocks do not fit in a worker's memory; use --structure diagonal or --metric cluster");
     }
-    Cholesky cholesky = new Cholesky(shape, part.kernels(), node -> false);
+    Cholesky cholesky = new Cholesky(shape, workspace.kernels(), node -> false);
     for (Term term : blocks) {
       int height = term.cells().length;
       DMatrixRMaj root = DMatrixRMaj.wrap(height, term.root().length / height, term.root());

@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.UUID;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.engine.Holder;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.engine.Resident;
 import org.dualsplit.internal.kernel.Kernels;
@@ -15,8 +17,6 @@ import org.dualsplit.internal.linalg.Supernodes;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Sparse;
 import org.dualsplit.internal.part.Boundary;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Part;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,10 +48,13 @@ public final class Saddle implements Resident {
   private final Span span;
   private final int[] nodeOfRow;
   private final int[] nodeOfVariable;
+  private final Kernels kernels;
   private final Cholesky cholesky;
   private final Factor factor;
 
-  private Saddle(Span span, int[] nodeOfRow, int[] nodeOfVariable, Cholesky cholesky) {
+  private Saddle(
+      Span span, int[] nodeOfRow, int[] nodeOfVariable, Kernels kernels, Cholesky cholesky) {
+    this.kernels = kernels;
     this.span = span;
     this.nodeOfRow = nodeOfRow;
     this.nodeOfVariable = nodeOfVariable;
@@ -98,6 +101,7 @@ public final class Saddle implements Resident {
             span,
             nodeOfRow,
             nodeOfVariable,
+            kernels,
             new Cholesky(shape, kernels, node -> node >= firstKept && node < firstHeld));
   }
 
@@ -188,36 +192,28 @@ public final class Saddle implements Resident {
     }
   }
 
-  /** Makes a worker's system with {@link #of}. */
-  @FunctionalInterface
-  public interface Maker extends Serializable {
-    @Nullable Saddle of(Part part);
-  }
-
-  /** Leaves on each worker the system that {@code make} orders, joined by their separator. */
-  public static Cost order(Crew crew, double mostEntries, Maker make) {
-    return crew
-        .job()
+  /**
+   * Joins the workers' systems by their separator, and runs the job.
+   *
+   * @param job has filled each holder by {@link #of}, or left it empty where that gave null
+   */
+  public static Cost connect(Job<Holder<Saddle>> job, double mostEntries) {
+    return job
         .then(
-            (part, mail) -> {
-              Saddle saddle = make.of(part);
-              part.remove(Saddle.class);
-              if (saddle != null) {
-                part.put(Saddle.class, saddle).announce(mail);
+            (system, mail) -> {
+              if (system.isSet()) {
+                system.get().announce(mail);
               }
             })
         .exchange()
         .report(
-            (part, mail) ->
-                part.has(Saddle.class)
-                    ? part.get(Saddle.class).join(mail, part.kernels(), mostEntries)
-                    : Cost.TOO_MUCH)
+            (system, mail) -> system.isSet() ? system.get().join(mail, mostEntries) : Cost.TOO_MUCH)
         .stream()
         .reduce(Cost::plus)
         .orElseThrow();
   }
 
-  private Cost join(Mail mail, Kernels kernels, double mostEntries) {
+  private Cost join(Mail mail, double mostEntries) {
     Supernodes own = cholesky.shape();
     if (mail.received(Separator.Ids.class).isEmpty()) {
       return new Cost(own.entries(), own.flops(), false);

@@ -24,11 +24,6 @@ public record Alone<S extends Resident>(S state) implements Workers<S> {
   }
 
   @Override
-  public <R> List<R> runAndSend(List<Task.Stage<S>> stages, Task.Report<S, R> report) {
-    throw new UnsupportedOperationException("a worker inside a task has nobody to write to");
-  }
-
-  @Override
   public <T extends Resident> Workers<T> convert(Task.Report<S, T> convert) {
     return new Alone<>(run(convert).get(0));
   }

@@ -2,6 +2,7 @@ package org.dualsplit.internal.part;
 
 import java.util.Arrays;
 import java.util.List;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.engine.Resident;
 import org.dualsplit.internal.model.Rows;
@@ -17,12 +18,12 @@ import org.dualsplit.internal.model.Sparse;
  * @param id by row: a problem-wide number
  */
 public record Boundary(boolean[] touched, boolean[] shared, double[] id) implements Resident {
-  public static Job compute(Job job) {
-    return job.then(Boundary::send).exchange().then(Boundary::receive);
+  static void compute(Job<Subproblem> job) {
+    job.then(Boundary::send).exchange().then(Boundary::receive);
   }
 
-  private static void send(Part part, Mail mail) {
-    Share share = part.share();
+  private static void send(Subproblem fixed, Mail mail) {
+    Share share = fixed.share;
     int rows = share.rows().count();
     Boundary boundary = new Boundary(new boolean[rows], new boolean[rows], new double[rows]);
     double[] marks = new double[rows];
@@ -33,17 +34,17 @@ public record Boundary(boolean[] touched, boolean[] shared, double[] id) impleme
       }
     }
     Arrays.setAll(boundary.id, row -> (double) row * mail.workers() + mail.self());
-    part.put(Boundary.class, boundary);
-    part.coupling().halo().sendPartials(marks, 1, mail);
-    part.coupling().halo().sendCopies(boundary.id, 1, mail);
+    fixed.boundary.set(boundary);
+    fixed.coupling.halo().sendPartials(marks, 1, mail);
+    fixed.coupling.halo().sendCopies(boundary.id, 1, mail);
   }
 
-  private static void receive(Part part, Mail mail) {
-    Boundary boundary = part.get(Boundary.class);
-    Rows rows = part.share().rows();
+  private static void receive(Subproblem fixed, Mail mail) {
+    Boundary boundary = fixed.boundary.get();
+    Rows rows = fixed.share.rows();
     double[] marks = new double[rows.count()];
-    part.coupling().halo().addPartials(marks, 1, mail);
-    part.coupling().halo().receiveCopies(boundary.id, 1, mail);
+    fixed.coupling.halo().addPartials(marks, 1, mail);
+    fixed.coupling.halo().receiveCopies(boundary.id, 1, mail);
     for (int row = 0; row < marks.length; row++) {
       boundary.shared[row] = row < rows.own() ? marks[row] > 0 : boundary.touched[row];
     }

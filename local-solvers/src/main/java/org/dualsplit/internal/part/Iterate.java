@@ -1,7 +1,9 @@
 package org.dualsplit.internal.part;
 
+import java.io.Serializable;
+
 /** A primal and dual point in the problem's own variables and rows, whichever method holds it. */
-public interface Iterate extends Transient {
+public interface Iterate extends Serializable {
   /** The panel of values, which the caller must not change. */
   double[] values(Part part);
 

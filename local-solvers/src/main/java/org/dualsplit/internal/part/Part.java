@@ -2,7 +2,9 @@ package org.dualsplit.internal.part;
 
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Objects;
+import org.dualsplit.internal.engine.Crew;
+import org.dualsplit.internal.engine.Holder;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Resident;
 import org.dualsplit.internal.kernel.Kernels;
 import org.dualsplit.internal.model.Overrides;
@@ -10,32 +12,38 @@ import org.dualsplit.internal.model.Point;
 import org.dualsplit.internal.model.Share;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A worker's state while solving: its share, and whatever each later step attaches to it, found by
- * class. That keeps the steps from knowing of those that follow them.
- */
+/** The part of a worker's state that all methods share: its problem, and the current point. */
 public final class Part implements Resident {
   private static final long serialVersionUID = 1;
 
   /** Below this many multiplications a round, compiling the vector kernels never pays. */
   private static final long LEAST_VECTOR_WORK = 100_000;
 
-  private final Share share;
-  private final Kernels kernels;
-  private final Coupling coupling;
-  private final Panels panels = new Panels();
-  private final Map<Class<?>, Resident> attached = new HashMap<>();
-  private double[] diagonalShifts = new double[0];
+  // Fixed after set-up.
+  private final Subproblem fixed;
+
+  // Changed only between two solves.
   private Overrides overrides;
   private Map<Integer, Point> starts;
 
+  // Replaced for each panel of scenarios, and changed by each round.
+  private final Panels panels = new Panels();
+  private final Holder<Scenarios> scenarios = new Holder<>();
+  private final Holder<Iterate> iterate = new Holder<>();
+
   /** {@code work} is the whole problem's multiplications a round, over all scenarios. */
   public Part(Share share, double work) {
-    this.share = share;
-    kernels = kernelsFor(work);
-    coupling = new Coupling(share, kernels);
+    fixed = new Subproblem(share, kernelsFor(work));
     overrides = share.overrides();
     starts = share.starts();
+  }
+
+  /** Completes the set-up that needs neighbours, and counts what kind of problem this is. */
+  public static Traits setUp(Crew<Part> crew) {
+    Job<Part> job = crew.job();
+    Boundary.compute(job.select(part -> part.fixed));
+    Subproblem.computeRowNorms(job.select(part -> part.fixed));
+    return Traits.of(job);
   }
 
   public static Kernels kernelsFor(double work) {
@@ -43,15 +51,28 @@ public final class Part implements Resident {
   }
 
   public Share share() {
-    return share;
+    return fixed.share;
   }
 
   public Kernels kernels() {
-    return kernels;
+    return fixed.kernels;
   }
 
   public Coupling coupling() {
-    return coupling;
+    return fixed.coupling;
+  }
+
+  public Halo halo() {
+    return fixed.coupling.halo();
+  }
+
+  public Boundary boundary() {
+    return fixed.boundary.get();
+  }
+
+  /** By row held and step; 1 for an empty row. */
+  public double[] squaredRowNorms() {
+    return fixed.squaredRowNorms.get();
   }
 
   public Panels panels() {
@@ -64,14 +85,14 @@ public final class Part implements Resident {
 
   /** What a variable's quadratic term lacks for its block of cross terms to be definite. */
   public double diagonalShift(int variable) {
-    return diagonalShifts.length == 0 ? 0 : diagonalShifts[variable];
+    return fixed.diagonalShifts.length == 0 ? 0 : fixed.diagonalShifts[variable];
   }
 
   public void setDiagonalShift(int variable, double shift) {
-    if (diagonalShifts.length == 0) {
-      diagonalShifts = new double[share.variables().count()];
+    if (fixed.diagonalShifts.length == 0) {
+      fixed.diagonalShifts = new double[share().variables().count()];
     }
-    diagonalShifts[variable] = shift;
+    fixed.diagonalShifts[variable] = shift;
   }
 
   public Overrides overrides() {
@@ -91,33 +112,30 @@ public final class Part implements Resident {
   }
 
   public void startFrom(Map<Integer, Point> points) {
-    starts = new HashMap<>(share.starts());
+    starts = new HashMap<>(share().starts());
     starts.putAll(points);
   }
 
-  public <T extends Resident> T get(Class<T> type) {
-    return type.cast(Objects.requireNonNull(attached.get(type), type::getName));
+  /** The data of the panel that is being solved. */
+  public Scenarios scenarios() {
+    return scenarios.get();
   }
 
-  public boolean has(Class<?> type) {
-    return attached.containsKey(type);
+  void setScenarios(Scenarios loaded) {
+    scenarios.set(loaded);
   }
 
-  public <T extends Resident> T put(Class<T> type, T value) {
-    attached.put(type, value);
-    return value;
+  /** The point that a check would measure now, whichever method made it. */
+  public Iterate iterate() {
+    return iterate.get();
   }
 
-  public void remove(Class<?> type) {
-    attached.remove(type);
+  public void setIterate(Iterate point) {
+    iterate.set(point);
   }
 
   @Override
   public long bytes() {
-    long bytes = share.bytes() + coupling.bytes() + panels.bytes();
-    for (Resident resident : attached.values()) {
-      bytes += resident.bytes();
-    }
-    return bytes;
+    return fixed.bytes() + panels.bytes();
   }
 }

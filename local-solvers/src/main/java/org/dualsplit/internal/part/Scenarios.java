@@ -1,9 +1,11 @@
 package org.dualsplit.internal.part;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.kernel.Bundles;
 import org.dualsplit.internal.load.Bounds;
@@ -19,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * states are folded into the bounds of the first step's rows. Under a {@link Shift}, all of it is
  * in shifted variables.
  */
-public final class Scenarios implements Transient {
+public final class Scenarios implements Serializable {
   private static final long serialVersionUID = 1;
   private static final Overrides.Field[] FIELDS = Overrides.Field.values();
 
@@ -104,25 +106,25 @@ public final class Scenarios implements Transient {
   }
 
   /** Adds to a job the loading of a panel of scenarios, which replaces every earlier panel. */
-  public static Job load(Job job, int[] scenarios, boolean control) {
-    job.then((part, mail) -> part.put(Scenarios.class, new Scenarios(part, scenarios, control)));
+  public static Job<Part> load(Job<Part> job, int[] scenarios, boolean control) {
+    job.then((part, mail) -> part.setScenarios(new Scenarios(part, scenarios, control)));
     if (!control) {
       return job;
     }
-    return job.then((part, mail) -> part.get(Scenarios.class).sendGiven(part, mail))
+    return job.then((part, mail) -> part.scenarios().sendGiven(part, mail))
         .exchange()
-        .then((part, mail) -> part.get(Scenarios.class).foldGiven(part, mail));
+        .then((part, mail) -> part.scenarios().foldGiven(part, mail));
   }
 
   private void sendGiven(Part part, Mail mail) {
-    part.coupling().halo().sendPartials(Halo.Over.ALL_ROWS, 0, given, part.lanes(), mail);
-    part.coupling().halo().sendPartials(Halo.Over.ALL_ROWS, 1, givenSize, part.lanes(), mail);
+    part.halo().sendPartials(Halo.Over.ALL_ROWS, 0, given, part.lanes(), mail);
+    part.halo().sendPartials(Halo.Over.ALL_ROWS, 1, givenSize, part.lanes(), mail);
   }
 
   private void foldGiven(Part part, Mail mail) {
     int lanes = part.lanes();
-    part.coupling().halo().addPartials(Halo.Over.ALL_ROWS, 0, given, lanes, mail);
-    part.coupling().halo().addPartials(Halo.Over.ALL_ROWS, 1, givenSize, lanes, mail);
+    part.halo().addPartials(Halo.Over.ALL_ROWS, 0, given, lanes, mail);
+    part.halo().addPartials(Halo.Over.ALL_ROWS, 1, givenSize, lanes, mail);
     for (int row = 0; row < part.share().rows().own(); row++) {
       part.kernels().add(lanes, -1, given, row * lanes, rowLower, row * steps * lanes);
       part.kernels().add(lanes, -1, given, row * lanes, rowUpper, row * steps * lanes);
@@ -248,7 +250,7 @@ public final class Scenarios implements Transient {
 
   /** Drops every lane of every panel but those given. */
   public static void narrow(Part part, int[] kept) {
-    Scenarios scenarios = part.get(Scenarios.class);
+    Scenarios scenarios = part.scenarios();
     int[] old = scenarios.scenarioOf;
     scenarios.scenarioOf = Arrays.stream(kept).map(lane -> old[lane]).toArray();
     part.panels().narrow(kept);

@@ -3,6 +3,8 @@ package org.dualsplit.internal.part;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Objects;
+import org.dualsplit.internal.engine.Crew;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.kernel.Bundles;
 import org.dualsplit.internal.model.Rows;
@@ -22,8 +24,8 @@ public final class Shift implements Serializable {
   /**
    * The shift of a home variable or replica. Both must get the same, unless replicas are unused.
    */
-  public interface Rule extends Serializable {
-    double at(Part part, int cell, int lane);
+  public interface Rule<S> extends Serializable {
+    double at(S state, int cell, int lane);
   }
 
   /** s, by variable and step. */
@@ -42,8 +44,8 @@ public final class Shift implements Serializable {
   /** The sum of the sizes of those terms. */
   public final double[] size;
 
-  private Shift(Part part, Rule rule) {
-    Scenarios data = part.get(Scenarios.class);
+  private Shift(Part part, Rule<Part> rule) {
+    Scenarios data = part.scenarios();
     int lanes = part.lanes();
     int cells = part.share().variables().count() * part.share().steps();
     values = part.panels().allocate(cells);
@@ -71,19 +73,20 @@ public final class Shift implements Serializable {
    * Shifts freshly loaded scenarios to their origins. A weak quadratic cost can put its origin far
    * from any feasible point; where the rows show that, only the bounds decide the shift.
    */
-  public static void toOrigins(Crew crew) {
+  public static void toOrigins(Crew<Part> crew) {
     double[] byBounds =
         infeasibility(crew, (part, cell, lane) -> candidate(part, cell, lane, false));
     double[] byCosts = infeasibility(crew, (part, cell, lane) -> candidate(part, cell, lane, true));
     apply(
         crew,
+        part -> part,
         (part, cell, lane) ->
             candidate(part, cell, lane, byCosts[lane] <= byBounds[lane] + Math.log(MIN_OFFSET)));
   }
 
   /** With cross terms, the minimum of a variable's own cost says nothing of where it ends. */
   private static double candidate(Part part, int cell, int lane, boolean byCost) {
-    Scenarios data = part.get(Scenarios.class);
+    Scenarios data = part.scenarios();
     int at = cell * part.lanes() + lane;
     return byCost && part.share().cross().length(cell / part.share().steps()) == 0
         ? data.origin(part.share(), cell, at)
@@ -91,30 +94,30 @@ public final class Shift implements Serializable {
   }
 
   /** By lane, Σ ln(1 + excess) over the rows, at the point that the rule gives. */
-  private static double[] infeasibility(Crew crew, Rule rule) {
+  private static double[] infeasibility(Crew<Part> crew, Rule<Part> rule) {
     return crew.job()
         .then((part, mail) -> sendTrial(part, rule, mail))
         .exchange()
         .sum(Shift::measureTrial);
   }
 
-  private static void sendTrial(Part part, Rule rule, Mail mail) {
+  private static void sendTrial(Part part, Rule<Part> rule, Mail mail) {
     int lanes = part.lanes();
     int width = part.share().steps() * lanes;
     double[] point = new double[part.share().variables().count() * width];
     Arrays.setAll(point, at -> rule.at(part, at / lanes, at % lanes));
     double[] sums = new double[part.share().rows().count() * width];
     part.coupling().homeActivity(Bundles.Form.SIGNED, point, sums, lanes);
-    part.coupling().halo().sendPartials(sums, width, mail);
-    part.get(Scenarios.class).pendingSums = sums;
+    part.halo().sendPartials(sums, width, mail);
+    part.scenarios().pendingSums = sums;
   }
 
   private static double[] measureTrial(Part part, Mail mail) {
-    Scenarios data = part.get(Scenarios.class);
+    Scenarios data = part.scenarios();
     int lanes = part.lanes();
     int width = part.share().steps() * lanes;
     double[] sums = data.takePendingSums();
-    part.coupling().halo().addPartials(sums, width, mail);
+    part.halo().addPartials(sums, width, mail);
     double[] total = new double[lanes];
     for (int at = 0; at < part.share().rows().own() * width; at++) {
       total[at % lanes] +=
@@ -124,25 +127,25 @@ public final class Shift implements Serializable {
   }
 
   /** Shifts freshly loaded scenarios, in one job. */
-  public static void apply(Crew crew, Rule rule) {
+  public static <S> void apply(Crew<S> crew, Job.Selector<S, Part> common, Rule<S> rule) {
     crew.job()
         .then(
-            (part, mail) -> {
-              Shift shift = new Shift(part, rule);
-              part.get(Scenarios.class).shift = shift;
+            (state, mail) -> {
+              Part part = common.of(state);
+              Shift shift = new Shift(part, (same, cell, lane) -> rule.at(state, cell, lane));
+              part.scenarios().shift = shift;
               shift.moveVariables(part);
               shift.sendRowSums(part, mail);
             })
         .exchange()
-        .then(
-            (part, mail) ->
-                Objects.requireNonNull(part.get(Scenarios.class).shift).moveRows(part, mail))
+        .select(common)
+        .then((part, mail) -> Objects.requireNonNull(part.scenarios().shift).moveRows(part, mail))
         .run();
   }
 
   private void moveVariables(Part part) {
     Share share = part.share();
-    Scenarios data = part.get(Scenarios.class);
+    Scenarios data = part.scenarios();
     int lanes = part.lanes();
     for (int at = 0; at < share.variables().count() * share.steps() * lanes; at++) {
       int j = at / lanes / share.steps();
@@ -209,7 +212,7 @@ public final class Shift implements Serializable {
   private RowSums rowSums(Part part) {
     Share share = part.share();
     Rows rows = share.rows();
-    double[] initial = part.get(Scenarios.class).initial;
+    double[] initial = part.scenarios().initial;
     int lanes = part.lanes();
     int width = share.steps() * lanes;
     RowSums all =
@@ -235,7 +238,7 @@ public final class Shift implements Serializable {
 
   private void moveRows(Part part, Mail mail) {
     Share share = part.share();
-    Scenarios data = part.get(Scenarios.class);
+    Scenarios data = part.scenarios();
     int lanes = part.lanes();
     int width = share.steps() * lanes;
     RowSums all = rowSums(part);

@@ -12,7 +12,7 @@ public final class Start implements Iterate {
   private final @Nullable Point[] points;
 
   public Start(Part part) {
-    Scenarios data = part.get(Scenarios.class);
+    Scenarios data = part.scenarios();
     int lanes = part.lanes();
     int size = part.share().variables().count() * part.share().steps();
     values = part.panels().allocate(size);
@@ -35,7 +35,7 @@ public final class Start implements Iterate {
     Start start = new Start(part);
     Arrays.fill(start.points, null);
     int size = part.share().variables().count() * part.share().steps();
-    System.arraycopy(part.get(Scenarios.class).reference, 0, start.values, 0, size * part.lanes());
+    System.arraycopy(part.scenarios().reference, 0, start.values, 0, size * part.lanes());
     return start;
   }
 

@@ -1,6 +1,7 @@
 package org.dualsplit.internal.part;
 
 import java.io.Serializable;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.model.Rows;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Variables;
@@ -28,7 +29,7 @@ public record Traits(
     long lagged)
     implements Serializable {
 
-  public static Traits of(Job job) {
+  public static Traits of(Job<Part> job) {
     return job.report((part, mail) -> count(part.share())).stream()
         .reduce(Traits::plus)
         .orElseThrow();

@@ -44,7 +44,7 @@ public record DualRows(
   /** Splitting 1: the equalities within this partition stay in the primal step. */
   public static DualRows keepingEqualities(Part part) {
     Rows rows = part.share().rows();
-    Boundary boundary = part.get(Boundary.class);
+    Boundary boundary = part.boundary();
     boolean[] kept = new boolean[rows.count()];
     for (int row = 0; row < rows.own(); row++) {
       kept[row] =
@@ -246,12 +246,12 @@ public record DualRows(
   }
 
   public double[] lower(Part part) {
-    Scenarios data = part.get(Scenarios.class);
+    Scenarios data = part.scenarios();
     return gather(part, data.rowLower, data.lower, Double.NEGATIVE_INFINITY);
   }
 
   public double[] upper(Part part) {
-    Scenarios data = part.get(Scenarios.class);
+    Scenarios data = part.scenarios();
     return gather(part, data.rowUpper, data.upper, Double.POSITIVE_INFINITY);
   }
 

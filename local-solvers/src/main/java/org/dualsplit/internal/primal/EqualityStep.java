@@ -12,9 +12,7 @@ import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.normal.Curvature;
 import org.dualsplit.internal.normal.Pivots;
 import org.dualsplit.internal.normal.Saddle;
-import org.dualsplit.internal.part.Boundary;
 import org.dualsplit.internal.part.Coupling;
-import org.dualsplit.internal.part.Norms;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.table.BadInputException;
 import org.ejml.data.DMatrixRMaj;
@@ -59,7 +57,7 @@ final class EqualityStep implements PrimalStep {
     weight = new double[diagonal.length];
     Arrays.setAll(weight, j -> j >= regular.length || kept[j / steps] ? 0 : 1 / regular[j]);
     passes = IntStream.range(0, kept.length).anyMatch(j -> kept[j]) ? 4 : 2;
-    span = new Saddle.Span(share, part.get(Boundary.class), keptRows, kept);
+    span = new Saddle.Span(share, part.boundary(), keptRows, kept);
     Saddle system = Saddle.of(span, List.of(), part.kernels(), mostEntries);
     if (system == null) {
       throw new BadInputException(
@@ -67,7 +65,7 @@ final class EqualityStep implements PrimalStep {
     }
     saddle = system;
     double[] rowShift = new double[passes > 2 ? share.rows().own() * steps : 0];
-    Arrays.setAll(rowShift, i -> 1e-8 * part.get(Norms.class).squared()[i] / typical);
+    Arrays.setAll(rowShift, i -> 1e-8 * part.squaredRowNorms()[i] / typical);
     saddle.refactor(
         new Curvature(weight, List.of()), regular, rowShift, 1, Pivots.RESTORE, NO_MAIL);
   }

@@ -2,13 +2,12 @@ package org.dualsplit.internal.primal;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.load.Bounds;
 import org.dualsplit.internal.model.Rows;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Sparse;
 import org.dualsplit.internal.model.Variables;
-import org.dualsplit.internal.part.Job;
-import org.dualsplit.internal.part.Norms;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Scalar;
 import org.dualsplit.internal.part.Shift;
@@ -28,7 +27,7 @@ public record Floor(double level) implements Serializable {
   private static final double BINS_A_UNIT = 4;
 
   /** Finds the level from the median weight or, where most costs are linear, the median slope. */
-  public static Floor of(Job job) {
+  public static Floor of(Job<Part> job) {
     double[] counts = job.sum((part, mail) -> histograms(part));
     double curved = Arrays.stream(counts, 0, BINS).sum();
     double linear = Arrays.stream(counts, BINS, 2 * BINS).sum();
@@ -67,7 +66,7 @@ public record Floor(double level) implements Serializable {
   /** A column's squared norm; 1 for an empty one. */
   public static double reach(Part part, int variable) {
     Share share = part.share();
-    double[] norms = part.get(Norms.class).squared();
+    double[] norms = part.squaredRowNorms();
     double sum = 0;
     for (int lag = 0; lag < 2; lag++) {
       Sparse columns = lag == 0 ? share.current() : share.lagged();

@@ -1,5 +1,6 @@
 package org.dualsplit.internal.primal;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.kernel.Costs;
@@ -9,14 +10,13 @@ import org.dualsplit.internal.part.Panels;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Scalar;
 import org.dualsplit.internal.part.Scenarios;
-import org.dualsplit.internal.part.Transient;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The primal side of a panel of scenarios. Given the pull Aᵀy, each variable minimises ½ curvature
  * x² + (pull − offset) x and whatever its step adds; curvature and offset hold the proximal term.
  */
-public final class Primal implements Transient {
+public final class Primal implements Serializable {
   private static final long serialVersionUID = 1;
   private static final int[] NO_LANES = {};
 
@@ -51,11 +51,11 @@ public final class Primal implements Transient {
   private double[] measures = new double[0];
 
   /** Takes over {@code start} as the first proximal centre. */
-  public Primal(Part part, double[] start) {
+  public Primal(Part part, Relaxation relaxation, double[] start) {
     share = part.share();
     kernels = part.kernels();
-    data = part.get(Scenarios.class);
-    relaxation = part.get(Relaxation.class);
+    data = part.scenarios();
+    this.relaxation = relaxation;
     size = relaxation.least.length;
     home = share.variables().home() * share.steps();
     Panels panels = part.panels();

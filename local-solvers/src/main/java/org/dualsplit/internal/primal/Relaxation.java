@@ -89,13 +89,12 @@ public final class Relaxation implements Resident {
 
   /** Splitting 1. With the kkt curvature nothing is lifted, as in Proposition 7. */
   public static Relaxation keepingEqualities(
-      Part part, Floor floor, boolean kkt, double mostEntries) {
+      Part part, DualRows rows, Floor floor, boolean kkt, double mostEntries) {
     Relaxation relaxation = new Relaxation(part, floor, j -> false, !kkt);
     if (!kkt) {
       relaxation.settleBlocks(part, floor, false);
     }
-    EqualityStep step =
-        new EqualityStep(part, part.get(DualRows.class).kept(), relaxation.least, mostEntries);
+    EqualityStep step = new EqualityStep(part, rows.kept(), relaxation.least, mostEntries);
     relaxation.keepsRows = true;
     relaxation.steps.add(step);
     if (kkt) {

@@ -2,23 +2,20 @@ package org.dualsplit.internal.solve;
 
 import org.dualsplit.internal.dual.DualMethod;
 import org.dualsplit.internal.model.Status;
-import org.dualsplit.internal.part.Iterate;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Start;
-import org.dualsplit.internal.part.Transient;
 
 /** Counts rounds as the paper does: from zero duals until ‖z − z*‖₂ ≤ 0.005 ‖z*‖₂. */
 final class Approach {
   private static final double NEAR = 0.005;
 
-  private record Goal(double[] values) implements Transient {}
-
   private Approach() {}
 
   /** Takes the warm starts as the goal, and leaves a cold start in their place. */
-  static void start(Part part) {
-    part.put(Goal.class, new Goal(new Start(part).values(part)));
-    part.put(Iterate.class, Start.cold(part));
+  static void start(WorkerState state) {
+    Part part = state.part;
+    state.referenceSolution.set(new Start(part).values(part));
+    part.setIterate(Start.cold(part));
   }
 
   static void run(Referee referee, Lanes lanes, DualMethod method) {
@@ -26,7 +23,11 @@ final class Approach {
       method.round(lanes.live());
       lanes.countRounds(1);
       referee.watch().count(1);
-      double[] sums = referee.crew().job().sum((part, mail) -> distances(part));
+      double[] sums =
+          referee
+              .crew()
+              .job()
+              .sum((state, mail) -> distances(state.part, state.referenceSolution.get()));
       int finished = 0;
       double farthest = 0;
       for (int k = 0; k < lanes.width(); k++) {
@@ -54,9 +55,8 @@ final class Approach {
   }
 
   /** By lane, the squared distance from the goal and the goal's squared norm. */
-  private static double[] distances(Part part) {
-    double[] goal = part.get(Goal.class).values();
-    double[] values = part.get(Iterate.class).values(part);
+  private static double[] distances(Part part, double[] goal) {
+    double[] values = part.iterate().values(part);
     int lanes = part.lanes();
     double[] sums = new double[2 * lanes];
     for (int at = 0, end = part.share().variables().home() * part.share().steps() * lanes;

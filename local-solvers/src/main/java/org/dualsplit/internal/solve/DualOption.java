@@ -6,15 +6,13 @@ import java.util.List;
 import org.dualsplit.internal.dual.Accelerated;
 import org.dualsplit.internal.dual.DualMethod;
 import org.dualsplit.internal.dual.QuasiNewton;
-import org.dualsplit.internal.metric.FactoredMetric;
+import org.dualsplit.internal.engine.Crew;
+import org.dualsplit.internal.metric.DualProblem;
 import org.dualsplit.internal.metric.Recipe;
 import org.dualsplit.internal.metric.Recipes;
 import org.dualsplit.internal.model.Choice;
 import org.dualsplit.internal.model.Settings;
-import org.dualsplit.internal.part.Crew;
 import org.dualsplit.internal.part.Traits;
-import org.dualsplit.internal.primal.DualRows;
-import org.dualsplit.internal.primal.Floor;
 import org.dualsplit.internal.table.BadInputException;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +45,7 @@ final class DualOption implements Serializable {
   }
 
   /** Sets up unless that is done. Setting up clears the workers' panels. */
-  DualMethod.Setup prepare(Crew crew) {
+  DualMethod.Setup prepare(Crew<WorkerState> crew) {
     if (setup == null) {
       setup = build(crew, Recipes.of(settings.metric()));
       explain(setup);
@@ -55,24 +53,17 @@ final class DualOption implements Serializable {
     return setup;
   }
 
-  private DualMethod.Setup build(Crew crew, Recipe recipe) {
+  private DualMethod.Setup build(Crew<WorkerState> crew, Recipe recipe) {
     boolean first = keepsEqualities;
     if (first && traits.logs() > 0) {
       throw new BadInputException(
           "splitting 1 needs a quadratic cost, but this one has log terms; use --splitting 2");
     }
-    crew.defer((part, mail) -> part.remove(FactoredMetric.class));
-    crew.defer(
-        (part, mail) ->
-            part.put(
-                DualRows.class,
-                first ? DualRows.keepingEqualities(part) : DualRows.keepingBounds(part)));
+    Crew<DualProblem> problems = crew.select(state -> state.dual.problem);
     Recipe.Built metric =
-        recipe.build(
-            new Recipe.Site(
-                crew, settings, traits, Floor.of(crew.job()), plan.mostEntries(), plan.served()));
+        DualProblem.setUp(problems, recipe, settings, traits, plan.mostEntries(), plan.served());
     double bytes =
-        crew.job().sum((part, mail) -> new double[] {part.get(FactoredMetric.class).bytes()})[0];
+        problems.job().sum((problem, mail) -> new double[] {problem.metric().bytes()})[0];
     boolean automatic = settings.metric() == Settings.Metric.AUTO;
     boolean adaptive =
         automatic
@@ -83,11 +74,7 @@ final class DualOption implements Serializable {
             && metric.close()
             && plan.control()
             && bytes > Math.max(LEAST_DEAR_BYTES, DEAR_BYTES_AN_ENTRY * plan.entries());
-    return new DualMethod.Setup(
-        metric,
-        traits.summed() > 0 || first,
-        adaptive,
-        traits.inequalities() + traits.budgets() == 0 && !first);
+    return new DualMethod.Setup(metric, traits.summed() > 0 || first, adaptive);
   }
 
   private void explain(DualMethod.Setup built) {
@@ -120,11 +107,11 @@ final class DualOption implements Serializable {
   }
 
   /** Splitting 1 has duals for bounds, so it is set up again where new scenarios add a bound. */
-  void followScenarios(Crew crew) {
+  void followScenarios(Crew<WorkerState> crew) {
     if (setup != null
         && keepsEqualities
         && crew.job()
-            .report((part, mail) -> part.get(DualRows.class).missesBounds(part))
+            .report((state, mail) -> state.dual.problem.rows().missesBounds(state.part))
             .contains(true)) {
       setup = null;
       prepare(crew);
@@ -137,7 +124,7 @@ final class DualOption implements Serializable {
   }
 
   /** Active bounds rob the exact metric of its lead, and then cheaper rounds win. */
-  void giveUpExact(Crew crew) {
+  void giveUpExact(Crew<WorkerState> crew) {
     setup = build(crew, Recipes.cheapBlocks());
     choices.add(
         new Choice(
@@ -154,9 +141,9 @@ final class DualOption implements Serializable {
         && traits.logs() + traits.crossed() + traits.budgets() == 0;
   }
 
-  DualMethod start(Crew crew, int lanes) {
+  DualMethod start(Crew<WorkerState> crew, int lanes) {
     return settings.method() == Settings.Method.PAPER
-        ? new Accelerated(crew, prepare(crew), lanes)
-        : new QuasiNewton(crew, prepare(crew), lanes);
+        ? new Accelerated(crew.select(state -> state.dual), prepare(crew), lanes)
+        : new QuasiNewton(crew.select(state -> state.dual), prepare(crew), lanes);
   }
 }

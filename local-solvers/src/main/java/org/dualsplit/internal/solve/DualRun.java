@@ -101,7 +101,7 @@ final class DualRun {
     // Regular checks look for rays, which must come from the method's own points.
     boolean polished = !regular && wantsPolish(residuals);
     if (polished) {
-      DualMethod.polish(referee.crew());
+      DualMethod.polish(referee.crew().select(state -> state.dual));
     }
     List<Measure> measures = referee.check(standings);
     lastCheck = round;

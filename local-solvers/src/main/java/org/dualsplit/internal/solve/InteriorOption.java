@@ -2,10 +2,10 @@ package org.dualsplit.internal.solve;
 
 import java.io.Serializable;
 import java.util.List;
+import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.interior.InteriorPoint;
 import org.dualsplit.internal.model.Choice;
 import org.dualsplit.internal.model.Settings;
-import org.dualsplit.internal.part.Crew;
 import org.dualsplit.internal.part.Traits;
 import org.dualsplit.internal.table.BadInputException;
 
@@ -36,7 +36,7 @@ final class InteriorOption implements Serializable {
   private double flops = Double.NaN;
   private boolean rescued;
 
-  InteriorOption(Crew crew, Plan plan, Traits traits) {
+  InteriorOption(Crew<WorkerState> crew, Plan plan, Traits traits) {
     this.plan = plan;
     settings = plan.settings();
     boolean asked = settings.method() == Settings.Method.INTERIOR;
@@ -59,13 +59,15 @@ final class InteriorOption implements Serializable {
     return free && awkward && plan.entries() <= SMALL_ENTRIES;
   }
 
-  private boolean isAffordable(Crew crew) {
+  private boolean isAffordable(Crew<WorkerState> crew) {
     double most =
         settings.method() == Settings.Method.INTERIOR
             ? Double.POSITIVE_INFINITY
             : MOST_FLOPS_AS_RESCUE;
     if (Double.isNaN(flops)) {
-      flops = InteriorPoint.prepare(crew, plan.mostEntries(), most).flops();
+      flops =
+          InteriorPoint.prepare(crew.select(state -> state.interior), plan.mostEntries(), most)
+              .flops();
     }
     return flops < most;
   }
@@ -80,7 +82,7 @@ final class InteriorOption implements Serializable {
   }
 
   /** True where it should take over a scenario that has had so many slow rounds. */
-  boolean rescues(Crew crew, int rounds) {
+  boolean rescues(Crew<WorkerState> crew, int rounds) {
     boolean allowed =
         settings.method() == Settings.Method.AUTO
             && (settings.metric() == Settings.Metric.AUTO

@@ -3,10 +3,8 @@ package org.dualsplit.internal.solve;
 import java.util.List;
 import org.dualsplit.internal.interior.Attempt;
 import org.dualsplit.internal.interior.InteriorPoint;
-import org.dualsplit.internal.part.Iterate;
 import org.dualsplit.internal.part.Shift;
 import org.dualsplit.internal.part.Start;
-import org.dualsplit.internal.verdict.Answers;
 import org.dualsplit.internal.verdict.Measure;
 import org.jspecify.annotations.Nullable;
 
@@ -46,7 +44,7 @@ final class InteriorRun {
   void run() {
     Lanes.load(referee.crew(), List.of(standing), control);
     if (standing.crossedBounds > 0) {
-      referee.crew().defer((part, mail) -> part.put(Iterate.class, new Start(part)));
+      referee.crew().defer((state, mail) -> state.part.setIterate(new Start(state.part)));
       referee.check(lane);
       referee.endCrossed(lane);
     }
@@ -107,7 +105,10 @@ final class InteriorRun {
     }
     int scenario = standing.scenario;
     Lanes.loadUnshifted(referee.crew(), List.of(standing), control);
-    Shift.apply(referee.crew(), (part, cell, k) -> part.get(Answers.class).value(scenario, cell));
+    Shift.apply(
+        referee.crew(),
+        state -> state.part,
+        (state, cell, k) -> state.termination.answers().value(scenario, cell));
     follow(attempt);
     Lanes.load(referee.crew(), List.of(standing), control);
   }
@@ -116,7 +117,8 @@ final class InteriorRun {
     if (!standing.isOpen() || (standing.hasPoint && referee.limit(standing) != null)) {
       return;
     }
-    InteriorPoint method = new InteriorPoint(referee.crew(), attempt);
+    InteriorPoint method =
+        new InteriorPoint(referee.crew().select(state -> state.interior), attempt);
     Headway headway = new Headway(referee.target());
     boolean hadDescent = standing.hasDescent();
     boolean feasibility = attempt.seeksFeasiblePoint();

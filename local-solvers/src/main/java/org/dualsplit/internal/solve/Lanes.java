@@ -4,22 +4,21 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.model.Conflict;
-import org.dualsplit.internal.part.Crew;
 import org.dualsplit.internal.part.Panels;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Scenarios;
 import org.dualsplit.internal.part.Shift;
-import org.dualsplit.internal.verdict.Check;
 import org.jspecify.annotations.Nullable;
 
 /** Which scenario is in which lane of the workers' panels. A lane that has finished is null. */
 final class Lanes {
-  private final Crew crew;
+  private final Crew<WorkerState> crew;
   private final boolean hasOffsets;
   @Nullable Standing[] standings;
 
-  private Lanes(Crew crew, @Nullable Standing[] standings, boolean hasOffsets) {
+  private Lanes(Crew<WorkerState> crew, @Nullable Standing[] standings, boolean hasOffsets) {
     this.crew = crew;
     this.hasOffsets = hasOffsets;
     this.standings = standings;
@@ -28,7 +27,7 @@ final class Lanes {
   /** What a worker saw of the data as it loaded them: by lane, the lines whose bounds cross. */
   private record Loaded(boolean hasOffsets, int[] crossed) implements Serializable {
     static Loaded of(Part part) {
-      Scenarios data = part.get(Scenarios.class);
+      Scenarios data = part.scenarios();
       int[] crossed = new int[part.lanes()];
       Arrays.setAll(crossed, k -> (int) data.crossed(k).stream().filter(Conflict::upper).count());
       return new Loaded(data.hasOffsets(part), crossed);
@@ -36,25 +35,26 @@ final class Lanes {
   }
 
   /** Loads the scenarios on the workers, shifted to their origins where those are far from zero. */
-  static Lanes load(Crew crew, List<Standing> scenarios, boolean control) {
+  static Lanes load(Crew<WorkerState> crew, List<Standing> scenarios, boolean control) {
     Lanes lanes = loadUnshifted(crew, scenarios, control);
     if (lanes.hasOffsets) {
-      Shift.toOrigins(crew);
+      Shift.toOrigins(crew.select(state -> state.part));
     }
     return lanes;
   }
 
   /** Loads the scenarios as written, padding the panel with idle copies of the last. */
-  static Lanes loadUnshifted(Crew crew, List<Standing> scenarios, boolean control) {
+  static Lanes loadUnshifted(Crew<WorkerState> crew, List<Standing> scenarios, boolean control) {
     @Nullable Standing[] standings = new Standing[Panels.widthFor(scenarios.size())];
     int[] numbers = new int[standings.length];
     for (int k = 0; k < numbers.length; k++) {
       standings[k] = k < scenarios.size() ? scenarios.get(k) : null;
       numbers[k] = scenarios.get(Math.min(k, scenarios.size() - 1)).scenario;
     }
-    crew.defer((part, mail) -> Check.reset(part));
+    crew.defer((state, mail) -> state.termination.reset());
     List<Loaded> reports =
-        Scenarios.load(crew.job(), numbers, control).report((part, mail) -> Loaded.of(part));
+        Scenarios.load(crew.job().select(state -> state.part), numbers, control)
+            .report((part, mail) -> Loaded.of(part));
     for (int k = 0; k < scenarios.size(); k++) {
       int lane = k;
       scenarios.get(k).crossedBounds = reports.stream().mapToInt(each -> each.crossed[lane]).sum();
@@ -114,7 +114,7 @@ final class Lanes {
     for (int k = 0; k < kept.length; k++) {
       standings[k] = old[kept[k]];
     }
-    crew.defer((part, mail) -> Scenarios.narrow(part, kept));
+    crew.defer((state, mail) -> Scenarios.narrow(state.part, kept));
     return kept;
   }
 }

@@ -1,15 +1,15 @@
 package org.dualsplit.internal.solve;
 
 import java.util.List;
+import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.model.Status;
 import org.dualsplit.internal.packed.Ints;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.verdict.Answers;
 import org.dualsplit.internal.verdict.Check;
 import org.dualsplit.internal.verdict.Measure;
 import org.dualsplit.internal.verdict.Proof;
 import org.dualsplit.internal.verdict.Rays;
+import org.dualsplit.internal.verdict.TerminationState;
 import org.jspecify.annotations.Nullable;
 
 /** Turns checks into verdicts for the lanes of the loaded panel, and has the best points kept. */
@@ -17,19 +17,21 @@ final class Referee {
   /** Leaves room for a check that sums in another order. */
   private static final double SAFETY = 0.9;
 
-  private final Crew crew;
+  private final Crew<WorkerState> crew;
+  private final Crew<TerminationState> termination;
   private final Settings settings;
   private final Watch watch;
   private final boolean mayBeUnbounded;
 
-  Referee(Crew crew, Settings settings, Watch watch, boolean mayBeUnbounded) {
+  Referee(Crew<WorkerState> crew, Settings settings, Watch watch, boolean mayBeUnbounded) {
     this.crew = crew;
+    termination = crew.select(state -> state.termination);
     this.settings = settings;
     this.watch = watch;
     this.mayBeUnbounded = mayBeUnbounded;
   }
 
-  Crew crew() {
+  Crew<WorkerState> crew() {
     return crew;
   }
 
@@ -55,7 +57,7 @@ final class Referee {
 
   /** Measures the current point, and keeps it where it is the best so far. Null lanes are idle. */
   List<Measure> check(@Nullable Standing[] lanes) {
-    List<Measure> measures = Check.run(crew, settings.tolerance());
+    List<Measure> measures = Check.run(termination, settings.tolerance());
     Ints improved = new Ints();
     for (int k = 0; k < lanes.length; k++) {
       Standing standing = lanes[k];
@@ -75,7 +77,7 @@ final class Referee {
       }
     }
     int[] chosen = improved.toArray();
-    crew.defer((part, mail) -> Answers.keep(part, chosen));
+    termination.defer((state, mail) -> state.keepCheckedPoint(chosen));
     return measures;
   }
 
@@ -127,7 +129,7 @@ final class Referee {
       sought[k] =
           doubted[k] && standing != null && standing.isOpen() && (ofRows || !standing.hasDescent());
     }
-    Rays.Search search = Rays.seek(crew, proof, sought);
+    Rays.Search search = Rays.seek(termination, proof, sought);
     for (int k = 0; k < lanes.length; k++) {
       Standing standing = lanes[k];
       Rays.Finding found = search.findings()[k];
@@ -152,7 +154,7 @@ final class Referee {
       Standing standing = lanes[k];
       int lane = k;
       if (standing != null && standing.crossedBounds > 0) {
-        crew.defer((part, mail) -> Answers.setAsideCrossed(part, lane));
+        termination.defer((state, mail) -> state.setAsideCrossed(lane));
         standing.irreducible = standing.crossedBounds == 1;
         certify(standing, Proof.INFEASIBILITY);
       }
@@ -169,7 +171,7 @@ final class Referee {
   private void certify(Standing standing, Proof proof) {
     int scenario = standing.scenario;
     standing.status = proof == Proof.INFEASIBILITY ? Status.INFEASIBLE : Status.UNBOUNDED;
-    crew.defer((part, mail) -> part.get(Answers.class).certify(scenario, proof));
+    termination.defer((state, mail) -> state.answers().certify(scenario, proof));
   }
 
   /** Gives the verdict that the best point supports, or else that of a limit reached. */

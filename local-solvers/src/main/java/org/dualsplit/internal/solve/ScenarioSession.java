@@ -8,6 +8,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.engine.Workers;
 import org.dualsplit.internal.model.Choice;
@@ -15,9 +16,6 @@ import org.dualsplit.internal.model.Outcome;
 import org.dualsplit.internal.model.Progress;
 import org.dualsplit.internal.packed.Ints;
 import org.dualsplit.internal.part.Alone;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Part;
-import org.dualsplit.internal.part.Twins;
 
 /**
  * Each worker holds the whole problem and is the driver of its own scenarios. Nothing is exchanged.
@@ -37,25 +35,26 @@ final class ScenarioSession extends WorkerSession {
       List<Outcome> outcomes, long rounds, List<Progress> checks, List<Choice> choices)
       implements Serializable {}
 
-  ScenarioSession(Workers<Part> workers, Plan plan) {
+  ScenarioSession(Workers<WorkerState> workers, Plan plan) {
     super(workers, plan);
-    Twins twins = new Twins(UUID.randomUUID());
-    SetUp first = crew.job().report((part, mail) -> setUp(part, plan, twins)).get(0);
+    UUID factorKey = UUID.randomUUID();
+    SetUp first = crew.job().report((state, mail) -> setUp(state, plan, factorKey)).get(0);
     choices.addAll(first.choices);
     warnings = first.warnings;
     waveSize =
         plan.workers()
             * crew.job()
-                .report((part, mail) -> part.get(Solver.class).scenariosIn(WORK_A_WAVE))
+                .report((state, mail) -> state.ownSolver.get().scenariosIn(WORK_A_WAVE))
                 .get(0);
   }
 
   private record SetUp(List<Choice> choices, List<String> warnings) implements Serializable {}
 
-  private static SetUp setUp(Part part, Plan plan, Twins twins) {
-    part.put(Twins.class, twins);
-    Solver solver = part.put(Solver.class, new Solver(new Crew(new Alone<>(part)), plan));
-    part.remove(Twins.class);
+  private static SetUp setUp(WorkerState state, Plan plan, UUID factorKey) {
+    state.dual.problem.sharedFactorKey.set(factorKey);
+    Solver solver = state.ownSolver.set(new Solver(Crew.of(new Alone<>(state)), plan));
+    // Only the first factor is shared: a later one may be needed by one worker alone.
+    state.dual.problem.sharedFactorKey.clear();
     return new SetUp(solver.choices(), solver.warnings());
   }
 
@@ -71,7 +70,7 @@ final class ScenarioSession extends WorkerSession {
 
   @Override
   void warmed() {
-    crew.defer((part, mail) -> part.get(Solver.class).expectWarmStarts());
+    crew.defer((state, mail) -> state.ownSolver.get().expectWarmStarts());
   }
 
   @Override
@@ -85,7 +84,7 @@ final class ScenarioSession extends WorkerSession {
       double seconds = watch.secondsLeft();
       List<Wave> waves =
           crew.job()
-              .report((part, mail) -> solveShare(part, mail, first, count, seconds, approach));
+              .report((state, mail) -> solveShare(state, mail, first, count, seconds, approach));
       if (Double.isFinite(seconds)) {
         // A time limit would stop a second run of the wave at another round.
         crew.checkpoint();
@@ -108,10 +107,10 @@ final class ScenarioSession extends WorkerSession {
   }
 
   private static Wave solveShare(
-      Part part, Mail mail, int first, int count, double seconds, boolean approach) {
+      WorkerState state, Mail mail, int first, int count, double seconds, boolean approach) {
     int from = first + (int) ((long) count * mail.self() / mail.workers());
     int to = first + (int) ((long) count * (mail.self() + 1) / mail.workers());
-    Crew alone = new Crew(new Alone<>(part));
+    Crew<WorkerState> alone = Crew.of(new Alone<>(state));
     List<Progress> checks = new ArrayList<>();
     Watch watch =
         new Watch(
@@ -122,9 +121,9 @@ final class ScenarioSession extends WorkerSession {
                 checks.add(check);
               }
             });
-    Solver solver = part.get(Solver.class);
+    Solver solver = state.ownSolver.get();
     List<Outcome> outcomes = solver.run(alone, from, to, watch, approach);
-    alone.job().run();
+    alone.flush();
     return new Wave(outcomes, watch.rounds(), checks, solver.choices());
   }
 }

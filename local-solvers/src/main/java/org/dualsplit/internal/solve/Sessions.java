@@ -6,7 +6,6 @@ import org.dualsplit.internal.engine.Workers;
 import org.dualsplit.internal.model.LoadedProblem;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.model.Share;
-import org.dualsplit.internal.part.Part;
 
 /** Where solving begins. */
 public final class Sessions {
@@ -16,7 +15,7 @@ public final class Sessions {
   public static Session open(Engine engine, LoadedProblem problem, Settings settings) {
     Plan plan = Planner.plan(problem.summary(), settings, engine.capacity());
     double work = plan.work();
-    Workers<Part> workers;
+    Workers<WorkerState> workers;
     try (Workers<Share> shares = problem.partition(plan.byScenario() ? 1 : plan.workers())) {
       int count = plan.workers();
       workers =
@@ -24,8 +23,8 @@ public final class Sessions {
               ? shares.regroup(
                   count,
                   (share, mail) -> IntStream.range(0, count).forEach(to -> mail.send(to, share)),
-                  mail -> new Part(mail.received(Share.class).get(0), work))
-              : shares.convert((share, mail) -> new Part(share, work));
+                  mail -> new WorkerState(mail.received(Share.class).get(0), work))
+              : shares.convert((share, mail) -> new WorkerState(share, work));
     }
     try {
       return plan.byScenario()

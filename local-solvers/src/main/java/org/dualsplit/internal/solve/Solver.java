@@ -1,5 +1,6 @@
 package org.dualsplit.internal.solve;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -7,21 +8,17 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.dualsplit.internal.dual.DualMethod;
+import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.model.Choice;
 import org.dualsplit.internal.model.Outcome;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.model.Status;
 import org.dualsplit.internal.packed.Ints;
-import org.dualsplit.internal.part.Boundary;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Iterate;
-import org.dualsplit.internal.part.Norms;
 import org.dualsplit.internal.part.Panels;
+import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Scalar;
-import org.dualsplit.internal.part.Scenarios;
 import org.dualsplit.internal.part.Start;
 import org.dualsplit.internal.part.Traits;
-import org.dualsplit.internal.part.Transient;
 import org.dualsplit.internal.primal.Convexity;
 import org.dualsplit.internal.verdict.Measure;
 
@@ -29,7 +26,7 @@ import org.dualsplit.internal.verdict.Measure;
  * Takes scenarios through the methods, a panel at a time. Whatever one method leaves open goes to
  * the other, and last to the dual method again, which then runs until a limit.
  */
-final class Solver implements Transient {
+final class Solver implements Serializable {
   private static final long serialVersionUID = 1;
 
   /** Fewer scenarios than this run faster one by one than in a padded panel. */
@@ -51,22 +48,23 @@ final class Solver implements Transient {
   private final List<String> warnings;
   private boolean warm;
 
-  Solver(Crew crew, Plan plan) {
+  Solver(Crew<WorkerState> crew, Plan plan) {
     this.plan = plan;
-    traits = Traits.of(Norms.compute(Boundary.compute(crew.job())));
+    traits = Part.setUp(crew.select(state -> state.part));
     warnings = traits.crossed() == 0 ? List.of() : requireConvexity(crew, plan);
     interior = new InteriorOption(crew, plan, traits);
     dual = new DualOption(plan, traits);
     if (!interior.goesFirst()) {
       dual.prepare(crew);
     }
-    warm = crew.job().report((part, mail) -> part.hasStarts()).contains(true);
+    warm = crew.job().report((state, mail) -> state.part.hasStarts()).contains(true);
   }
 
-  private static List<String> requireConvexity(Crew crew, Plan plan) {
+  private static List<String> requireConvexity(Crew<WorkerState> crew, Plan plan) {
     return crew
         .job()
-        .report((part, mail) -> Convexity.require(part, plan.maximises(), plan.mostEntries()))
+        .report(
+            (state, mail) -> Convexity.require(state.part, plan.maximises(), plan.mostEntries()))
         .stream()
         .filter(adjustment -> adjustment.shift() > 0)
         .max(Comparator.comparingDouble(Convexity.Adjustment::shift))
@@ -100,7 +98,7 @@ final class Solver implements Transient {
     warm = true;
   }
 
-  List<Outcome> run(Crew crew, int from, int to, Watch watch, boolean approach) {
+  List<Outcome> run(Crew<WorkerState> crew, int from, int to, Watch watch, boolean approach) {
     dual.followScenarios(crew);
     Referee referee = new Referee(crew, plan.settings(), watch, traits.mayBeUnbounded());
     List<Standing> all = new ArrayList<>(to - from);
@@ -163,7 +161,7 @@ final class Solver implements Transient {
   }
 
   private void solve(Referee referee, List<Standing> panel) {
-    Crew crew = referee.crew();
+    Crew<WorkerState> crew = referee.crew();
     if (!interior.goesFirst()) {
       if (!runDual(referee, start(referee, panel), true)) {
         dual.giveUpExact(crew);
@@ -203,10 +201,11 @@ final class Solver implements Transient {
     Lanes lanes = Lanes.load(referee.crew(), List.of(standing), plan.control());
     referee
         .crew()
+        .select(state -> state.part)
         .defer(
             (part, mail) -> {
-              Arrays.fill(part.get(Scenarios.class).linear, 0);
-              part.put(Iterate.class, Start.cold(part));
+              Arrays.fill(part.scenarios().linear, 0);
+              part.setIterate(Start.cold(part));
             });
     runDual(referee, lanes, false);
   }
@@ -214,7 +213,7 @@ final class Solver implements Transient {
   /** Loads scenarios, and ends those whose bounds cross or whose warm start is already optimal. */
   private Lanes start(Referee referee, List<Standing> panel) {
     Lanes lanes = Lanes.load(referee.crew(), panel, plan.control());
-    referee.crew().defer((part, mail) -> part.put(Iterate.class, new Start(part)));
+    referee.crew().defer((state, mail) -> state.part.setIterate(new Start(state.part)));
     if (warm || panel.stream().anyMatch(standing -> standing.crossedBounds > 0)) {
       settle(referee, lanes);
     }
@@ -254,10 +253,10 @@ final class Solver implements Transient {
   }
 
   private void approach(Referee referee, List<Standing> panel) {
-    Crew crew = referee.crew();
+    Crew<WorkerState> crew = referee.crew();
     dual.prepare(crew);
     Lanes lanes = Lanes.loadUnshifted(crew, panel, plan.control());
-    crew.defer((part, mail) -> Approach.start(part));
+    crew.defer((state, mail) -> Approach.start(state));
     Approach.run(referee, lanes, dual.start(crew, lanes.width()));
   }
 }

@@ -4,13 +4,12 @@ import java.util.List;
 import org.dualsplit.internal.engine.Workers;
 import org.dualsplit.internal.model.Choice;
 import org.dualsplit.internal.model.Outcome;
-import org.dualsplit.internal.part.Part;
 
 /** Each worker holds a part of the problem, and the driver steers every round. */
 final class SubsystemSession extends WorkerSession {
   private final Solver solver;
 
-  SubsystemSession(Workers<Part> workers, Plan plan) {
+  SubsystemSession(Workers<WorkerState> workers, Plan plan) {
     super(workers, plan);
     solver = new Solver(crew, plan);
   }

@@ -2,25 +2,22 @@ package org.dualsplit.internal.solve;
 
 import java.util.List;
 import java.util.stream.Stream;
+import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.engine.Workers;
 import org.dualsplit.internal.model.Choice;
 import org.dualsplit.internal.model.Outcome;
 import org.dualsplit.internal.model.Overrides;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Part;
-import org.dualsplit.internal.verdict.Answers;
 
 /** What both ways of spreading the work have in common. */
 abstract class WorkerSession implements Session {
   final Plan plan;
-  final Crew crew;
-  private final Workers<Part> workers;
+  final Crew<WorkerState> crew;
+  private final Workers<WorkerState> workers;
 
-  WorkerSession(Workers<Part> workers, Plan plan) {
+  WorkerSession(Workers<WorkerState> workers, Plan plan) {
     this.workers = workers;
     this.plan = plan;
-    crew = new Crew(workers);
-    crew.defer((part, mail) -> part.put(Answers.class, new Answers()));
+    crew = Crew.of(workers);
   }
 
   abstract List<Choice> solverChoices();
@@ -52,7 +49,8 @@ abstract class WorkerSession implements Session {
 
   @Override
   public void startFrom(Starter starter) {
-    crew.defer((part, mail) -> part.startFrom(starter.starts(mail.self(), part.share())));
+    crew.defer(
+        (state, mail) -> state.part.startFrom(starter.starts(mail.self(), state.part.share())));
     // The files that the starts come from may be gone by the time that a worker is rebuilt.
     crew.checkpoint();
     warmed();
@@ -60,12 +58,12 @@ abstract class WorkerSession implements Session {
 
   @Override
   public void replaceScenarios(Overrides overrides) {
-    crew.defer((part, mail) -> part.replaceScenarios(overrides));
+    crew.defer((state, mail) -> state.part.replaceScenarios(overrides));
   }
 
   @Override
   public List<Outcome> solve(int from, int to, double seconds, Monitor monitor) {
-    crew.defer((part, mail) -> part.put(Answers.class, new Answers()));
+    crew.defer((state, mail) -> state.termination.dropAnswers());
     return run(from, to, new Watch(seconds, to - from, monitor), false);
   }
 
@@ -79,8 +77,8 @@ abstract class WorkerSession implements Session {
     crew.flush();
     return destination.take(
         workers,
-        (part, mail) ->
-            collector.collect(mail.self(), part.share(), part.get(Answers.class).all()));
+        (state, mail) ->
+            collector.collect(mail.self(), state.part.share(), state.termination.answers().all()));
   }
 
   @Override

@@ -32,11 +32,10 @@ public final class Answers implements Resident {
   }
 
   /** Keeps the point that was last checked, for the given lanes. */
-  public static void keep(Part part, int[] chosen) {
+  void keep(Part part, Check check, int[] chosen) {
     Share share = part.share();
-    Scenarios data = part.get(Scenarios.class);
-    Check check = part.get(Check.class);
-    Answers answers = part.get(Answers.class);
+    Scenarios data = part.scenarios();
+
     int lanes = part.lanes();
     int rows = share.rows().own() * share.steps();
     double[][] values =
@@ -50,10 +49,10 @@ public final class Answers implements Resident {
             data.fixedActivity(cell * lanes + chosen[c], share.steps() * lanes, lanes);
       }
       int scenario = data.scenario(chosen[c]);
-      answers.byScenario.put(
+      byScenario.put(
           scenario,
           new Answer(scenario, new Point(values[c], prices[c]), activities[c], NONE, NONE));
-      answers.bytesEach = 8L * (values[c].length + 2L * rows);
+      bytesEach = 8L * (values[c].length + 2L * rows);
     }
   }
 
@@ -75,14 +74,6 @@ public final class Answers implements Resident {
   /** Keeps a proof until its verdict is given. */
   void setAside(int scenario, Proof proof, double[] ray, List<Conflict> conflicts) {
     waiting.put(new Key(scenario, proof), new Certificate(ray, conflicts));
-  }
-
-  /** Sets aside a lane's crossed bounds, which prove it infeasible with no weight on any row. */
-  public static void setAsideCrossed(Part part, int lane) {
-    Scenarios data = part.get(Scenarios.class);
-    double[] ray = new double[part.share().rows().own() * part.share().steps()];
-    part.get(Answers.class)
-        .setAside(data.scenario(lane), Proof.INFEASIBILITY, ray, data.crossed(lane));
   }
 
   /** Adds the proof that was set aside to a point that has been kept. */

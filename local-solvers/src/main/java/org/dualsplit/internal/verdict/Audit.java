@@ -39,10 +39,10 @@ final class Audit {
   /** A variable's number, or −1 − a row's. */
   private int worst;
 
-  Audit(Part part, int lane, double tolerance) {
+  Audit(Part part, Check check, int lane, double tolerance) {
     share = part.share();
-    data = part.get(Scenarios.class);
-    check = part.get(Check.class);
+    data = part.scenarios();
+    this.check = check;
     lanes = part.lanes();
     this.lane = lane;
     this.tolerance = tolerance;

@@ -1,26 +1,25 @@
 package org.dualsplit.internal.verdict;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.kernel.Bundles;
 import org.dualsplit.internal.model.Share;
-import org.dualsplit.internal.part.Crew;
 import org.dualsplit.internal.part.Iterate;
-import org.dualsplit.internal.part.Norms;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Scalar;
 import org.dualsplit.internal.part.Scenarios;
 import org.dualsplit.internal.part.Shift;
-import org.dualsplit.internal.part.Transient;
 
 /**
  * Measures the workers' {@link Iterate} against the problem as the user gave it, whichever method
  * and splitting made it. The numbers measured are those that an answer will hold.
  */
-public final class Check implements Transient {
+public final class Check implements Serializable {
   private static final long serialVersionUID = 1;
 
   final Origins origins;
@@ -40,7 +39,7 @@ public final class Check implements Transient {
   final double[] originSize;
   final double[] cappedSize;
 
-  private Check(Part part, Mail mail) {
+  Check(Part part, Mail mail) {
     int rows = part.share().rows().count() * part.share().steps();
     multipliers = part.panels().allocate(rows);
     activity = part.panels().allocate(rows);
@@ -48,44 +47,33 @@ public final class Check implements Transient {
     originSize = part.panels().allocate(rows);
     cappedSize = part.panels().allocate(rows);
     origins = new Origins(part, mail);
-    if (part.get(Scenarios.class).shift != null) {
+    if (part.scenarios().shift != null) {
       values = part.panels().allocate(part.share().variables().count() * part.share().steps());
       shifted = part.panels().allocate(part.share().variables().count() * part.share().steps());
     }
   }
 
-  /** Forgets the last panel of scenarios. */
-  public static void reset(Part part) {
-    part.remove(Check.class);
-    part.remove(Rays.class);
-  }
-
   /** Runs as one job with one exchange, and returns a measure for each lane. */
-  public static List<Measure> run(Crew crew, double tolerance) {
+  public static List<Measure> run(Crew<TerminationState> crew, double tolerance) {
     List<List<Measure>> reports =
         crew.job()
-            .then(
-                (part, mail) ->
-                    (part.has(Check.class)
-                            ? part.get(Check.class)
-                            : part.put(Check.class, new Check(part, mail)))
-                        .send(part, mail))
+            .then((state, mail) -> state.beginCheck(mail).send(state.part, mail))
             .exchange()
-            .report((part, mail) -> part.get(Check.class).measure(part, tolerance, mail));
+            .report((state, mail) -> state.check().measure(state.part, tolerance, mail));
     return IntStream.range(0, reports.get(0).size())
         .mapToObj(k -> Measure.total(reports.stream().map(report -> report.get(k)).toList()))
         .toList();
   }
 
   private void send(Part part, Mail mail) {
-    Scenarios data = part.get(Scenarios.class);
+    Scenarios data = part.scenarios();
     int width = part.share().steps() * part.lanes();
-    Iterate iterate = part.get(Iterate.class);
+    Iterate iterate = part.iterate();
     iterate.multipliers(part, multipliers);
     for (int i = 0; i < part.share().rows().own() * width; i++) {
       multipliers[i] = Scalar.admissible(multipliers[i], data.rowLower[i], data.rowUpper[i]);
     }
-    part.coupling().halo().sendCopies(multipliers, width, mail);
+    part.halo().sendCopies(multipliers, width, mail);
     double[] point = iterate.values(part);
     Shift shift = data.shift;
     if (shift == null) {
@@ -138,14 +126,14 @@ public final class Check implements Transient {
 
   private List<Measure> measure(Part part, double tolerance, Mail mail) {
     Share share = part.share();
-    Scenarios data = part.get(Scenarios.class);
-    double[] norms = part.get(Norms.class).squared();
+    Scenarios data = part.scenarios();
+    double[] norms = part.squaredRowNorms();
     int lanes = part.lanes();
     int steps = share.steps();
     Products.addPartials(part, mail, activity, size, originSize, cappedSize);
     origins.addPenalties(part, mail);
     Audit[] audits = new Audit[lanes];
-    Arrays.setAll(audits, k -> new Audit(part, k, tolerance));
+    Arrays.setAll(audits, k -> new Audit(part, this, k, tolerance));
     for (int row = 0, at = 0; row < share.rows().own(); row++) {
       if (data.givenSize.length > 0) {
         part.kernels().add(lanes, 1, data.givenSize, row * lanes, size, at);

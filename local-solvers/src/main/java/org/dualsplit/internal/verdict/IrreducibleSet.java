@@ -8,13 +8,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.kernel.Kernels;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.normal.Elements;
 import org.dualsplit.internal.packed.Doubles;
 import org.dualsplit.internal.packed.Longs;
-import org.dualsplit.internal.part.Boundary;
-import org.dualsplit.internal.part.Crew;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Scalar;
 import org.dualsplit.internal.part.Scenarios;
@@ -98,7 +97,7 @@ final class IrreducibleSet {
   }
 
   /** Thins the proofs on trial in those of the lanes that are small enough, and returns those. */
-  static int[] thin(Crew crew, Tally tally, int[] proved) {
+  static int[] thin(Crew<Rays> crew, Tally tally, int[] proved) {
     int[] lanes =
         IntStream.of(proved)
             .filter(k -> tally.get(k, Tally.Sum.ENTRIES) <= MAX_ROWS)
@@ -116,8 +115,8 @@ final class IrreducibleSet {
     return lanes;
   }
 
-  private static void thin(Crew crew, int lane, boolean byMargin) {
-    List<Support> parts = crew.job().report((part, mail) -> support(part, lane, byMargin));
+  private static void thin(Crew<Rays> crew, int lane, boolean byMargin) {
+    List<Support> parts = crew.job().report((rays, mail) -> support(rays, lane, byMargin));
     List<Row> rows = parts.stream().flatMap(part -> part.rows.stream()).toList();
     double[] kept =
         new IrreducibleSet(rows, parts.stream().flatMap(part -> part.equations.stream()).toList())
@@ -132,8 +131,9 @@ final class IrreducibleSet {
       factors.put(rows.get(i).id, kept[i] / largest);
     }
     crew.defer(
-        (part, mail) -> {
-          double[] ray = Rays.of(part).trial;
+        (rays, mail) -> {
+          Part part = rays.part;
+          double[] ray = rays.trial;
           for (int cell = 0; cell < part.share().rows().own() * part.share().steps(); cell++) {
             ray[cell * part.lanes() + lane] *= factors.getOrDefault(id(part, cell), 0.0);
           }
@@ -142,14 +142,15 @@ final class IrreducibleSet {
 
   private static long id(Part part, int cell) {
     int steps = part.share().steps();
-    return (long) part.get(Boundary.class).id()[cell / steps] * steps + cell % steps;
+    return (long) part.boundary().id()[cell / steps] * steps + cell % steps;
   }
 
   /** A proof with no margin must keep a log term, so there the gain is the weight on those. */
-  private static Support support(Part part, int lane, boolean byMargin) {
+  private static Support support(Rays rays, int lane, boolean byMargin) {
+    Part part = rays.part;
     Share share = part.share();
-    Scenarios data = part.get(Scenarios.class);
-    Rays rays = Rays.of(part);
+    Scenarios data = part.scenarios();
+
     int lanes = part.lanes();
     Support support = new Support(new ArrayList<>(), new ArrayList<>());
     for (int cell = 0, at = lane; cell < share.rows().own() * share.steps(); cell++, at += lanes) {

@@ -35,7 +35,7 @@ final class Origins implements Serializable {
 
   Origins(Part part, Mail mail) {
     Share share = part.share();
-    Scenarios data = part.get(Scenarios.class);
+    Scenarios data = part.scenarios();
     int lanes = part.lanes();
     int steps = share.steps();
     values = part.panels().allocate(share.variables().count() * steps);
@@ -54,7 +54,7 @@ final class Origins implements Serializable {
     activity = new double[soft ? share.rows().count() * steps * lanes : 0];
     if (soft) {
       part.coupling().homeActivity(Bundles.Form.SIGNED, values, activity, lanes);
-      part.coupling().halo().sendPartials(Halo.Over.ALL_ROWS, TAG, activity, steps * lanes, mail);
+      part.halo().sendPartials(Halo.Over.ALL_ROWS, TAG, activity, steps * lanes, mail);
     }
   }
 
@@ -91,10 +91,10 @@ final class Origins implements Serializable {
     if (activity.length == 0) {
       return;
     }
-    Scenarios data = part.get(Scenarios.class);
+    Scenarios data = part.scenarios();
     int lanes = part.lanes();
     int width = part.share().steps() * lanes;
-    part.coupling().halo().addPartials(Halo.Over.ALL_ROWS, TAG, activity, width, mail);
+    part.halo().addPartials(Halo.Over.ALL_ROWS, TAG, activity, width, mail);
     for (int at = 0; at < part.share().rows().own() * width; at++) {
       double excess = Scalar.excess(activity[at], data.rowLower[at], data.rowUpper[at]);
       sums[COST * lanes + at % lanes] +=

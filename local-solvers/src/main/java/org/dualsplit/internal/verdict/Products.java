@@ -37,21 +37,21 @@ final class Products {
   static void sendPartials(Part part, Mail mail, double[]... panels) {
     int width = part.share().steps() * part.lanes();
     for (int tag = 0; tag < panels.length; tag++) {
-      part.coupling().halo().sendPartials(Halo.Over.ALL_ROWS, tag, panels[tag], width, mail);
+      part.halo().sendPartials(Halo.Over.ALL_ROWS, tag, panels[tag], width, mail);
     }
   }
 
   static void addPartials(Part part, Mail mail, double[]... panels) {
     int width = part.share().steps() * part.lanes();
     for (int tag = 0; tag < panels.length; tag++) {
-      part.coupling().halo().addPartials(Halo.Over.ALL_ROWS, tag, panels[tag], width, mail);
+      part.halo().addPartials(Halo.Over.ALL_ROWS, tag, panels[tag], width, mail);
     }
   }
 
   /** Aᵀy. It receives the ghosts of {@code y} first. */
   static void pull(Part part, double[] y, Sums out, Mail mail) {
     int steps = part.share().steps();
-    part.coupling().halo().receiveCopies(y, steps * part.lanes(), mail);
+    part.halo().receiveCopies(y, steps * part.lanes(), mail);
     double[] sizes = absolute(part, y, part.share().rows().count() * steps);
     part.coupling().pull(Bundles.Form.SIGNED, y, out.value, part.lanes());
     part.coupling().pull(Bundles.Form.ABSOLUTE, sizes, out.size, part.lanes());

@@ -3,7 +3,6 @@ package org.dualsplit.internal.verdict;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.load.Bounds;
 import org.dualsplit.internal.model.Share;
-import org.dualsplit.internal.part.Iterate;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Scalar;
 import org.dualsplit.internal.part.Scenarios;
@@ -14,13 +13,13 @@ public enum Proof {
   /** Weights on the rows under which no point within the variables' bounds can meet them. */
   INFEASIBILITY {
     @Override
-    double[] source(Part part) {
-      return part.get(Check.class).multipliers;
+    double[] source(TerminationState state) {
+      return state.check().multipliers;
     }
 
     @Override
     double admit(Part part, int row, int at, double value) {
-      Scenarios data = part.get(Scenarios.class);
+      Scenarios data = part.scenarios();
       return part.share().rows().penalty()[row] > 0
           ? 0
           : -Scalar.admissible(value, data.rowLower[at], data.rowUpper[at]);
@@ -28,7 +27,7 @@ public enum Proof {
 
     @Override
     void send(Part part, Rays rays, Mail mail) {
-      part.coupling().halo().sendCopies(rays.trial, part.share().steps() * part.lanes(), mail);
+      part.halo().sendCopies(rays.trial, part.share().steps() * part.lanes(), mail);
     }
 
     @Override
@@ -41,7 +40,7 @@ public enum Proof {
       if (ofRow) {
         return false;
       }
-      Scenarios data = part.get(Scenarios.class);
+      Scenarios data = part.scenarios();
       double pull = rays.byVariable.value()[at];
       double bound = pull > 0 ? data.upper[at] : data.lower[at];
       boolean soft =
@@ -53,7 +52,7 @@ public enum Proof {
     @Override
     void test(Part part, Rays rays, Tally tally) {
       Share share = part.share();
-      Scenarios data = part.get(Scenarios.class);
+      Scenarios data = part.scenarios();
       int lanes = part.lanes();
       int width = share.steps() * lanes;
       for (int at = 0; at < share.rows().own() * width; at++) {
@@ -84,14 +83,14 @@ public enum Proof {
   /** A direction in which the cost falls for ever, meeting no bound and no curvature. */
   UNBOUNDEDNESS {
     @Override
-    double[] source(Part part) {
-      return part.get(Iterate.class).values(part);
+    double[] source(TerminationState state) {
+      return state.part.iterate().values(state.part);
     }
 
     @Override
     double admit(Part part, int variable, int at, double value) {
       Share share = part.share();
-      Scenarios data = part.get(Scenarios.class);
+      Scenarios data = part.scenarios();
       boolean curved =
           share.quadratic(variable, at / part.lanes() % share.steps()) > 0
               && share.cross().length(variable) == 0;
@@ -111,7 +110,7 @@ public enum Proof {
 
     @Override
     boolean mustCancel(Part part, Rays rays, boolean ofRow, int at) {
-      Scenarios data = part.get(Scenarios.class);
+      Scenarios data = part.scenarios();
       return !ofRow
           || Double.isFinite(rays.byRow.value()[at] > 0 ? data.rowUpper[at] : data.rowLower[at]);
     }
@@ -119,7 +118,7 @@ public enum Proof {
     @Override
     void test(Part part, Rays rays, Tally tally) {
       Share share = part.share();
-      double[] linear = part.get(Scenarios.class).writtenLinear();
+      double[] linear = part.scenarios().writtenLinear();
       int lanes = part.lanes();
       int width = share.steps() * lanes;
       for (int at = 0; at < share.rows().own() * width; at++) {
@@ -144,7 +143,7 @@ public enum Proof {
   private static final double MIN_LOG_SHARE = 1e-3;
 
   /** The panel whose growth, or change, may be such a ray. */
-  abstract double[] source(Part part);
+  abstract double[] source(TerminationState state);
 
   /** A ray's entry for an entry of the source: 0 where it would break a rule by itself. */
   abstract double admit(Part part, int line, int at, double value);
@@ -170,7 +169,7 @@ public enum Proof {
   /** True where weights on the rows press a variable with a log term against zero. */
   static boolean drivesLogToZero(Part part, Rays rays, int at) {
     return part.share().variables().log()[at / part.lanes() / part.share().steps()] > 0
-        && part.get(Scenarios.class).lower[at] == 0
+        && part.scenarios().lower[at] == 0
         && rays.byVariable.value()[at] < -MIN_LOG_SHARE * rays.byVariable.size()[at];
   }
 }

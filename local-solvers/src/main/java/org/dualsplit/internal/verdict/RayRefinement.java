@@ -5,11 +5,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.kernel.Bundles;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.packed.Doubles;
-import org.dualsplit.internal.part.Crew;
 import org.dualsplit.internal.part.Part;
 
 /**
@@ -38,6 +38,8 @@ final class RayRefinement implements Serializable {
     }
   }
 
+  private final Part part;
+  private final Rays rays;
   private final Proof proof;
   private final Side rows;
   private final Side variables;
@@ -48,7 +50,9 @@ final class RayRefinement implements Serializable {
 
   private final double[] image;
 
-  private RayRefinement(Part part, Proof proof) {
+  private RayRefinement(Rays rays, Proof proof) {
+    this.rays = rays;
+    part = rays.part;
     this.proof = proof;
     Share share = part.share();
     int width = share.steps() * part.lanes();
@@ -60,8 +64,8 @@ final class RayRefinement implements Serializable {
     image = new double[Math.max(rows.direction.length, variables.direction.length)];
   }
 
-  private static RayRefinement of(Part part) {
-    return Objects.requireNonNull(Rays.of(part).refinement);
+  private static RayRefinement of(Rays rays) {
+    return Objects.requireNonNull(rays.refinement);
   }
 
   /**
@@ -69,19 +73,19 @@ final class RayRefinement implements Serializable {
    *
    * @param slight by lane, the share of its terms below which a sum must cancel whatever its sign
    */
-  static void run(Crew crew, Proof proof, int[] chosen, double[] slight) {
+  static void run(Crew<Rays> crew, Proof proof, int[] chosen, double[] slight) {
     int lanes = slight.length;
     boolean[] live = new boolean[lanes];
     for (int k : chosen) {
       live[k] = true;
 
-      crew.defer((part, mail) -> activate(part, proof, k, slight[k]));
+      crew.defer((rays, mail) -> activate(rays, proof, k, slight[k]));
     }
     double[] last = new double[lanes];
     double[] least = Doubles.filled(lanes, Double.POSITIVE_INFINITY);
     int[] gainedAt = new int[lanes];
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-      double[] now = Rays.multiply(crew.job(), proof).sum((part, mail) -> of(part).residuals(part));
+      double[] now = Rays.multiply(crew.job(), proof).sum((rays, mail) -> of(rays).residuals());
       double[] kept = new double[lanes];
       for (int k = 0; k < lanes; k++) {
         if (now[k] < 0.25 * least[k]) {
@@ -96,22 +100,22 @@ final class RayRefinement implements Serializable {
       }
       double[] curvature =
           crew.job()
-              .then((part, mail) -> of(part).sendDirection(part, kept, mail))
+              .then((rays, mail) -> of(rays).sendDirection(kept, mail))
               .exchange()
-              .sum((part, mail) -> of(part).findImage(part, mail));
+              .sum((rays, mail) -> of(rays).findImage(mail));
       double[] step = new double[lanes];
       Arrays.setAll(step, k -> live[k] && curvature[k] > 0 ? now[k] / curvature[k] : 0);
-      crew.defer((part, mail) -> of(part).move(part, step));
+      crew.defer((rays, mail) -> of(rays).move(step));
       last = now;
     }
-    crew.defer((part, mail) -> of(part).dropVanished(part, chosen));
+    crew.defer((rays, mail) -> of(rays).dropVanished(chosen));
   }
 
   /** Adds the sums that must now cancel to those of earlier passes. */
-  private static void activate(Part part, Proof proof, int lane, double slight) {
-    Rays rays = Rays.of(part);
+  private static void activate(Rays rays, Proof proof, int lane, double slight) {
+    Part part = rays.part;
     if (rays.refinement == null) {
-      rays.refinement = new RayRefinement(part, proof);
+      rays.refinement = new RayRefinement(rays, proof);
     }
     RayRefinement refinement = rays.refinement;
     for (int at = lane; at < refinement.start.length; at += part.lanes()) {
@@ -129,11 +133,11 @@ final class RayRefinement implements Serializable {
   }
 
   /** By lane, the squared norm of the scaled sums, and then how many are still too large. */
-  private double[] residuals(Part part) {
+  private double[] residuals() {
     int lanes = part.lanes();
     double[] sums = new double[2 * lanes];
     for (Side side : sides) {
-      double[] values = side.sums(Rays.of(part)).value();
+      double[] values = side.sums(rays).value();
       for (int at = 0; at < side.length; at++) {
         double scaled = side.scale[at] == 0 ? 0 : values[at] * side.scale[at];
         sums[at % lanes] += scaled * scaled;
@@ -143,9 +147,9 @@ final class RayRefinement implements Serializable {
     return sums;
   }
 
-  private void sendDirection(Part part, double[] kept, Mail mail) {
+  private void sendDirection(double[] kept, Mail mail) {
     for (Side side : sides) {
-      double[] values = side.sums(Rays.of(part)).value();
+      double[] values = side.sums(rays).value();
       for (int at = 0; at < side.length; at++) {
         double scale = side.scale[at];
         side.direction[at] =
@@ -158,17 +162,17 @@ final class RayRefinement implements Serializable {
       part.coupling().homeActivity(Bundles.Form.SIGNED, variables.direction, image, part.lanes());
       Products.sendPartials(part, mail, image);
     } else {
-      part.coupling().halo().sendCopies(rows.direction, part.share().steps() * part.lanes(), mail);
+      part.halo().sendCopies(rows.direction, part.share().steps() * part.lanes(), mail);
     }
   }
 
   /** Returns, by lane, the direction's product with M D Mᵀ and itself. */
-  private double[] findImage(Part part, Mail mail) {
+  private double[] findImage(Mail mail) {
     int lanes = part.lanes();
     if (proof == Proof.INFEASIBILITY) {
       Products.addPartials(part, mail, image);
     } else {
-      Products.Sums scratch = Rays.of(part).byVariable;
+      Products.Sums scratch = rays.byVariable;
       Products.pull(part, rows.direction, scratch, mail);
       System.arraycopy(scratch.value(), 0, image, 0, start.length);
       Products.curvature(part, variables.direction, scratch);
@@ -182,16 +186,16 @@ final class RayRefinement implements Serializable {
     return curvature;
   }
 
-  private void move(Part part, double[] step) {
-    double[] ray = Rays.of(part).trial;
+  private void move(double[] step) {
+    double[] ray = rays.trial;
     for (int at = 0; at < start.length; at++) {
       ray[at] -= step[at % step.length] == 0 ? 0 : step[at % step.length] * start[at] * image[at];
     }
   }
 
   /** An entry that changed sign or all but vanished was noise. */
-  private void dropVanished(Part part, int[] chosen) {
-    double[] ray = Rays.of(part).trial;
+  private void dropVanished(int[] chosen) {
+    double[] ray = rays.trial;
     for (int lane : chosen) {
       for (int at = lane; at < start.length; at += part.lanes()) {
         ray[at] = ray[at] / start[at] > Tally.NEAR ? ray[at] : 0;

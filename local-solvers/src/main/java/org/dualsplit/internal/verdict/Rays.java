@@ -1,17 +1,16 @@
 package org.dualsplit.internal.verdict;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.engine.Crew;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.model.Conflict;
 import org.dualsplit.internal.packed.Doubles;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Job;
 import org.dualsplit.internal.part.Part;
-import org.dualsplit.internal.part.Scenarios;
-import org.dualsplit.internal.part.Transient;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * stays bounded shows in them as noise, which is cut away at several levels. A candidate that is
  * nearly a proof goes to {@link RayRefinement}.
  */
-public final class Rays implements Transient {
+public final class Rays implements Serializable {
   private static final long serialVersionUID = 1;
   private static final double[] NOISE_LEVELS = {0, 1e-13, 1e-11, 1e-9, 1e-7, 1e-5, 1e-3};
 
@@ -47,10 +46,14 @@ public final class Rays implements Transient {
   final Products.Sums byRow;
   final Products.Sums byVariable;
   @Nullable RayRefinement refinement;
+  final Part part;
+  private final TerminationState state;
   private final double[] candidate;
   private final double[][] last = new double[2][];
 
-  private Rays(Part part) {
+  Rays(TerminationState state) {
+    this.state = state;
+    part = state.part;
     int rows = part.share().rows().count();
     int variables = part.share().variables().count();
     int steps = part.share().steps();
@@ -62,15 +65,12 @@ public final class Rays implements Transient {
     last[Proof.UNBOUNDEDNESS.ordinal()] = part.panels().allocate(variables * steps);
   }
 
-  static Rays of(Part part) {
-    return part.has(Rays.class) ? part.get(Rays.class) : part.put(Rays.class, new Rays(part));
-  }
-
   /** What a search found, by lane. The proofs wait in the workers' {@link Answers}. */
   public record Search(Finding[] findings, boolean[] irreducible) {}
 
   /** Searches the lanes in doubt. */
-  public static Search seek(Crew crew, Proof proof, boolean[] doubted) {
+  public static Search seek(Crew<TerminationState> states, Proof proof, boolean[] doubted) {
+    Crew<Rays> crew = states.select(TerminationState::rays);
     int lanes = doubted.length;
     Search search = new Search(new Finding[lanes], new boolean[lanes]);
     Arrays.fill(search.findings, Finding.NOTHING);
@@ -80,8 +80,7 @@ public final class Rays implements Transient {
         break;
       }
       double[] largest = new double[lanes];
-      for (double[] some :
-          crew.job().report((part, mail) -> of(part).propose(part, proof, ofChange))) {
+      for (double[] some : crew.job().report((rays, mail) -> rays.propose(proof, ofChange))) {
         Arrays.setAll(largest, k -> Math.max(largest[k], some[k]));
       }
       boolean gains = true;
@@ -89,7 +88,7 @@ public final class Rays implements Transient {
       for (double level : NOISE_LEVELS) {
         // Noise can outweigh a margin of zero, so a log term always gets the deepest cut.
         if (gains || (logs && level == NOISE_LEVELS[NOISE_LEVELS.length - 1])) {
-          crew.defer((part, mail) -> of(part).cut(part, proof, largest, level));
+          crew.defer((rays, mail) -> rays.cut(proof, largest, level));
           Tally tally = test(crew, proof);
           examine(crew, proof, tally, select(lanes, open), search);
           gains = select(lanes, open.and(tally::gains)).length > 0;
@@ -105,7 +104,8 @@ public final class Rays implements Transient {
     return IntStream.range(0, lanes).filter(chosen).toArray();
   }
 
-  private static void examine(Crew crew, Proof proof, Tally first, int[] lanes, Search search) {
+  private static void examine(
+      Crew<Rays> crew, Proof proof, Tally first, int[] lanes, Search search) {
     Tally tally = refine(crew, proof, first, lanes);
     for (int k : lanes) {
       if (tally.proves(k, proof)) {
@@ -132,7 +132,7 @@ public final class Rays implements Transient {
   }
 
   /** Refines those of the lanes that are nearly proofs, and returns the last test. */
-  private static Tally refine(Crew crew, Proof proof, Tally first, int[] lanes) {
+  private static Tally refine(Crew<Rays> crew, Proof proof, Tally first, int[] lanes) {
     Tally tally = first;
     for (int pass = 0; pass < MAX_REFINEMENTS; pass++) {
       Tally now = tally;
@@ -154,31 +154,31 @@ public final class Rays implements Transient {
       RayRefinement.run(crew, proof, near, slight);
       tally = test(crew, proof);
     }
-    crew.defer((part, mail) -> of(part).refinement = null);
+    crew.defer((rays, mail) -> rays.refinement = null);
     return tally;
   }
 
-  private static Tally test(Crew crew, Proof proof) {
+  private static Tally test(Crew<Rays> crew, Proof proof) {
     return new Tally(
         multiply(crew.job(), proof)
             .sum(
-                (part, mail) -> {
-                  Tally tally = Tally.empty(part.lanes());
-                  proof.test(part, of(part), tally);
+                (rays, mail) -> {
+                  Tally tally = Tally.empty(rays.part.lanes());
+                  proof.test(rays.part, rays, tally);
                   return tally.sums();
                 }));
   }
 
   /** Adds to a job the sums over the ray on trial. */
-  static Job multiply(Job job, Proof proof) {
-    return job.then((part, mail) -> proof.send(part, of(part), mail))
+  static Job<Rays> multiply(Job<Rays> job, Proof proof) {
+    return job.then((rays, mail) -> proof.send(rays.part, rays, mail))
         .exchange()
-        .then((part, mail) -> proof.receive(part, of(part), mail));
+        .then((rays, mail) -> proof.receive(rays.part, rays, mail));
   }
 
   /** Returns the candidate's largest entry by lane. */
-  private double[] propose(Part part, Proof proof, boolean ofChange) {
-    double[] source = proof.source(part);
+  private double[] propose(Proof proof, boolean ofChange) {
+    double[] source = proof.source(state);
     double[] before = last[proof.ordinal()];
     int lanes = part.lanes();
     int width = part.share().steps() * lanes;
@@ -193,7 +193,7 @@ public final class Rays implements Transient {
   }
 
   /** Puts the candidate on trial, with its largest entry 1 and none at or below the level. */
-  private void cut(Part part, Proof proof, double[] largest, double level) {
+  private void cut(Proof proof, double[] largest, double level) {
     Arrays.fill(trial, 0);
     for (int at = 0, length = proof.length(part); at < length; at++) {
       double entry = candidate[at] / largest[at % largest.length];
@@ -202,16 +202,16 @@ public final class Rays implements Transient {
   }
 
   /** Has the proofs among these lanes kept, and returns their lanes. */
-  private static int[] setAside(Crew crew, Proof proof, Tally tally, int[] lanes) {
+  private static int[] setAside(Crew<Rays> crew, Proof proof, Tally tally, int[] lanes) {
     int[] proved = IntStream.of(lanes).filter(k -> tally.proves(k, proof)).toArray();
     for (int k : proved) {
       double margin = tally.gains(k) ? tally.get(k, Tally.Sum.MARGIN) : 0;
-      crew.defer((part, mail) -> of(part).setAside(part, proof, k, margin));
+      crew.defer((rays, mail) -> rays.setAside(proof, k, margin));
     }
     return proved;
   }
 
-  private void setAside(Part part, Proof proof, int lane, double margin) {
+  private void setAside(Proof proof, int lane, double margin) {
     int lanes = part.lanes();
     double[] ray =
         Answers.extract(trial, proof.length(part) / lanes, lanes, new int[] {lane}, 1)[0];
@@ -229,7 +229,6 @@ public final class Rays implements Transient {
         }
       }
     }
-    part.get(Answers.class)
-        .setAside(part.get(Scenarios.class).scenario(lane), proof, ray, conflicts);
+    state.answers().setAside(part.scenarios().scenario(lane), proof, ray, conflicts);
   }
 }

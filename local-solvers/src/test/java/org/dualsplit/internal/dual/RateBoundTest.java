@@ -8,7 +8,6 @@ import org.dualsplit.internal.metric.Recipes;
 import org.dualsplit.internal.metric.Rig;
 import org.dualsplit.internal.metric.Specimen;
 import org.dualsplit.internal.model.Settings;
-import org.dualsplit.internal.part.Iterate;
 import org.dualsplit.internal.part.Scenarios;
 import org.dualsplit.internal.part.Start;
 import org.ejml.simple.SimpleMatrix;
@@ -55,11 +54,10 @@ class RateBoundTest {
     double distance = best.dot(rig.inverseMetric().solve(best));
     double optimum = dual.at(best);
     double rounding = 1e-8 * (1 + Math.abs(optimum));
-    Scenarios.load(rig.crew.job(), new int[] {0}, false)
-        .then((part, mail) -> part.put(Iterate.class, Start.cold(part)))
+    Scenarios.load(rig.crew.job().select(state -> state.problem.part()), new int[] {0}, false)
+        .then((part, mail) -> part.setIterate(Start.cold(part)))
         .run();
-    Accelerated method =
-        new Accelerated(rig.crew, new DualMethod.Setup(rig.built, true, false, false), 1);
+    Accelerated method = new Accelerated(rig.crew, new DualMethod.Setup(rig.built, true, false), 1);
     method.round(new boolean[] {true});
     SimpleMatrix duals = best.scale(0);
     double t = 1;
@@ -68,7 +66,7 @@ class RateBoundTest {
       method.round(new boolean[] {true});
       // A round leaves ν = μᵏ + α (μᵏ − μᵏ⁻¹).
       SimpleMatrix ahead =
-          new SimpleMatrix(rig.gather(rig.crew.job(), part -> part.get(DualPoint.class).duals));
+          new SimpleMatrix(rig.gather(rig.crew.job(), state -> state.point.get().duals));
       double next = (1 + Math.sqrt(1 + 4 * t * t)) / 2;
       double alpha = (t - 1) / next;
       duals = ahead.plus(alpha, duals).divide(1 + alpha);

@@ -2,28 +2,28 @@ package org.dualsplit.internal.metric;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
+import org.dualsplit.internal.dual.DualState;
+import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.engine.Engine;
+import org.dualsplit.internal.engine.Job;
+import org.dualsplit.internal.engine.Resident;
 import org.dualsplit.internal.engine.ThreadEngine;
 import org.dualsplit.internal.engine.Workers;
 import org.dualsplit.internal.load.Loader;
 import org.dualsplit.internal.model.LoadedProblem;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.model.Share;
-import org.dualsplit.internal.part.Boundary;
-import org.dualsplit.internal.part.Crew;
-import org.dualsplit.internal.part.Job;
-import org.dualsplit.internal.part.Norms;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Traits;
-import org.dualsplit.internal.part.Transient;
 import org.dualsplit.internal.primal.DualRows;
-import org.dualsplit.internal.primal.Floor;
 import org.ejml.simple.SimpleMatrix;
 
 /** A specimen with a metric set up on real partitions, whose L can be read back densely. */
 public final class Rig implements AutoCloseable {
-  public final Crew crew;
+  public final Crew<DualState> crew;
   public final Traits traits;
   public final Recipe.Built built;
 
@@ -35,31 +35,33 @@ public final class Rig implements AutoCloseable {
   private final Specimen specimen;
   private final Settings settings;
   private final Engine engine = new ThreadEngine(1);
-  private final Workers<Part> workers;
+  private final Workers<State> workers;
   private final int[] firstRow;
 
-  private record Sides(double[] in, double[] out) implements Transient {}
+  private record State(DualState dual) implements Resident {
+    @Override
+    public long bytes() {
+      return 0;
+    }
+  }
 
   public Rig(Specimen specimen, Settings settings, Recipe recipe) {
     this.specimen = specimen;
     this.settings = settings;
     try (LoadedProblem problem = Loader.load(engine, specimen.tables, null, specimen.steps)) {
       workers =
-          problem.partition(settings.partitions()).convert((share, mail) -> new Part(share, 0));
+          problem
+              .partition(settings.partitions())
+              .convert((share, mail) -> new State(new DualState(new Part(share, 0))));
     }
-    crew = new Crew(workers);
-    traits = Traits.of(Norms.compute(Boundary.compute(crew.job())));
-    boolean first = settings.splitting() == Settings.Splitting.EQUALITIES;
-    crew.defer(
-        (part, mail) ->
-            part.put(
-                DualRows.class,
-                first ? DualRows.keepingEqualities(part) : DualRows.keepingBounds(part)));
-    built = recipe.build(new Recipe.Site(crew, settings, traits, Floor.of(crew.job()), 1e7, 1));
+    crew = Crew.of(workers).select(State::dual);
+    traits = Part.setUp(crew.select(state -> state.problem.part()));
+    built =
+        DualProblem.setUp(crew.select(state -> state.problem), recipe, settings, traits, 1e7, 1);
     firstRow = new int[crew.count() + 1];
-    List<Part> parts = crew.job().report((part, mail) -> part);
+    List<DualProblem> parts = crew.job().report((state, mail) -> state.problem);
     for (int w = 0; w < parts.size(); w++) {
-      name(parts.get(w).share(), parts.get(w).get(DualRows.class));
+      name(parts.get(w).part().share(), parts.get(w).rows());
       firstRow[w + 1] = dualised.size();
     }
   }
@@ -115,30 +117,34 @@ public final class Rig implements AutoCloseable {
     SimpleMatrix inverse = new SimpleMatrix(dualised.size(), dualised.size());
     for (int column = 0; column < dualised.size(); column++) {
       int unit = column;
-      crew.defer(
-          (part, mail) -> {
-            part.panels().reset(1);
-            double[] in = new double[part.get(DualRows.class).held()];
-            Arrays.setAll(
-                in,
-                i -> i + firstRow[mail.self()] == unit && unit < firstRow[mail.self() + 1] ? 1 : 0);
-            part.put(Sides.class, new Sides(in, new double[in.length]));
-          });
-      Job job =
-          FactoredMetric.apply(
-              crew.job(),
-              built.spans(),
-              part -> part.get(Sides.class).in(),
-              part -> part.get(Sides.class).out());
-      inverse.setColumn(column, 0, gather(job, part -> part.get(Sides.class).out()));
+      // The thread engine runs tasks in this JVM, so they can find their operands in a map.
+      Map<DualState, FactoredMetric.Operands> operands = new IdentityHashMap<>();
+      Job<DualState> job =
+          crew.job()
+              .then(
+                  (state, mail) -> {
+                    double[] in = new double[state.problem.rows().held()];
+                    Arrays.setAll(
+                        in,
+                        i ->
+                            i + firstRow[mail.self()] == unit && unit < firstRow[mail.self() + 1]
+                                ? 1
+                                : 0);
+                    operands.put(
+                        state,
+                        new FactoredMetric.Operands(
+                            state.problem.metric(), in, new double[in.length], 1));
+                  });
+      FactoredMetric.applyInverse(job.select(operands::get), built.spans());
+      inverse.setColumn(column, 0, gather(job, state -> operands.get(state).out()));
     }
     return inverse;
   }
 
   /** Ends a job by reading a vector over the dualised rows. */
-  public double[] gather(Job job, FactoredMetric.Operand vector) {
+  public double[] gather(Job<DualState> job, Job.Selector<DualState, double[]> vector) {
     return job
-        .report((part, mail) -> Arrays.copyOf(vector.of(part), part.get(DualRows.class).own()))
+        .report((state, mail) -> Arrays.copyOf(vector.of(state), state.problem.rows().own()))
         .stream()
         .flatMapToDouble(Arrays::stream)
         .toArray();

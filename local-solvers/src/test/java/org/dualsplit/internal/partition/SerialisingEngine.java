@@ -50,12 +50,6 @@ record SerialisingEngine(Engine threads) implements Engine {
     }
 
     @Override
-    public <R> List<R> runAndSend(List<Task.Stage<S>> stages, Task.Report<S, R> report) {
-      return boxes.runAndSend(
-          stages.stream().map(Boxes::boxed).toList(), (box, mail) -> box.run(report, mail));
-    }
-
-    @Override
     public <T extends Resident> Workers<T> convert(Task.Report<S, T> convert) {
       return new Boxes<>(boxes.convert((box, mail) -> new Box<>(box.run(convert, mail))));
     }

@@ -47,10 +47,9 @@ record Operation(int workers, int receivers, Body body) implements Serializable 
         });
   }
 
-  static <S extends Resident> Operation report(
-      int workers, int receivers, Task.Report<S, ?> report) {
+  static <S extends Resident> Operation report(int workers, Task.Report<S, ?> report) {
     return new Operation(
-        workers, receivers, (state, mail) -> new Result(state, report.run(cast(state), mail)));
+        workers, 0, (state, mail) -> new Result(state, report.run(cast(state), mail)));
   }
 
   static <S extends Resident> Operation convert(

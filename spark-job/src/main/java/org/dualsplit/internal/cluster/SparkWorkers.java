@@ -17,7 +17,6 @@ final class SparkWorkers<S extends Resident> implements Workers<S> {
   private final WorkerLayout layout;
   private final Lineage lineage;
 
-  /** The last superstep. Where it has receivers, its messages wait for the next job. */
   private Superstep last;
 
   private long bytesSent;
@@ -67,19 +66,11 @@ final class SparkWorkers<S extends Resident> implements Workers<S> {
 
   @Override
   public <R> List<R> run(List<Task.Stage<S>> stages, Task.Report<S, R> report) {
-    return runJob(stages, Operation.report(count(), 0, report));
-  }
 
-  @Override
-  public <R> List<R> runAndSend(List<Task.Stage<S>> stages, Task.Report<S, R> report) {
-    return runJob(stages, Operation.report(count(), count(), report));
-  }
-
-  private <R> List<R> runJob(List<Task.Stage<S>> stages, Operation report) {
     List<Operation> operations = new ArrayList<>();
     stages.forEach(stage -> operations.add(Operation.send(count(), stage)));
-    operations.add(report);
-    return runJob(waitingMessages(), operations);
+    operations.add(Operation.report(count(), report));
+    return runJob(null, operations);
   }
 
   /** Chains a join for each operation, with a shuffle between two, and runs them as one job. */
@@ -121,19 +112,6 @@ final class SparkWorkers<S extends Resident> implements Workers<S> {
 
   private StateRdd states() {
     return lineage.states(layout.partitions(count()));
-  }
-
-  /** What the last job's report sent. A job's last stage cannot write a shuffle, so this does. */
-  private @Nullable RDD<Tuple2<Integer, MessageBlock>> waitingMessages() {
-    if (last.receivers() == 0 || layout.partitions(count()) == 1) {
-      return null;
-    }
-    Superstep sent = last;
-    RDD<Tuple2<Integer, MessageBlock>> messages =
-        ScalaInterop.zipPartitions(
-            states(), states().noMessages(), (state, none) -> state.next()._2().messages(sent));
-    lineage.add(messages);
-    return messages;
   }
 
   @SuppressWarnings("unchecked")
@@ -190,7 +168,7 @@ final class SparkWorkers<S extends Resident> implements Workers<S> {
   /** Each worker's serialised report. The RDD can be computed until the next job changes them. */
   JavaRDD<byte[]> reportsRdd(Task.Report<S, ?> report) {
     Superstep after = last;
-    Operation operation = Operation.report(count(), 0, report);
+    Operation operation = Operation.report(count(), report);
     return states()
         .toJavaRDD()
         .flatMap(
@@ -223,7 +201,7 @@ final class SparkWorkers<S extends Resident> implements Workers<S> {
   /** The new set goes on in the same lineage, so it can be rebuilt from the input onwards. */
   private <T extends Resident> Workers<T> replace(List<Operation> operations) {
     try (this) {
-      runJob(waitingMessages(), operations);
+      runJob(null, operations);
       open = false;
       return new SparkWorkers<>(engine, lineage, last, bytesSent);
     }

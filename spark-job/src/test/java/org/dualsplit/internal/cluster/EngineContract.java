@@ -72,33 +72,17 @@ abstract class EngineContract {
     }
   }
 
-  @ParameterizedTest
-  @ValueSource(ints = {2, 3})
-  void lettersOfAReportReachTheNextJob(int count) {
-    try (Workers<Tally> workers = engine.start(count, Tally::new)) {
-      for (int turn = 0; turn < 2; turn++) {
-        assertThat(workers.runAndSend(List.of(), Tally::gossipAndTell))
-            .isEqualTo(IntStream.range(0, count).boxed().toList());
-        workers.runAndSend(List.of(), Tally::gossipAndTell);
-        workers.run(Tally::absorb);
-      }
-      workers.runAndSend(List.of(Tally::gossip), Tally::gossipAndTell);
-      assertThat(workers.<Long>run(Tally::absorb)).isEqualTo(Tally.onThreads(count, 3));
-      assertThat(workers.<Integer>run((state, mail) -> mail.received().size())).containsOnly(0);
-    }
-  }
-
   @Test
-  void throwsWhatASendingReportThrew() {
+  void throwsWhatTheFirstFailingReportThrew() {
     Task.Report<Tally, Integer> refuse =
         (state, mail) -> {
           if (mail.self() > 0) {
             throw new BadInputException("not " + mail.self());
           }
-          return state.gossipAndTell(mail);
+          return mail.self();
         };
     try (Workers<Tally> workers = engine.start(3, Tally::new)) {
-      assertThatThrownBy(() -> workers.runAndSend(List.of(), refuse))
+      assertThatThrownBy(() -> workers.run(refuse))
           .isInstanceOf(BadInputException.class)
           .hasMessage("not 1");
     }

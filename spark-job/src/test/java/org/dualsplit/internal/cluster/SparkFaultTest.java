@@ -91,46 +91,17 @@ class SparkFaultTest {
   }
 
   @Test
-  void sendingReportThatFailsAfterItsWorkIsHeardOnce() {
-    Task.Report<Tally, Integer> flaky =
-        (state, mail) -> {
-          FlakyTasks.failAfterThisTask();
-          return state.gossipAndTell(mail);
-        };
-    try (Engine engine = SparkEngine.in(context, line -> {})) {
-      Workers<Tally> workers = engine.start(3, Tally::new);
-      assertThat(workers.runAndSend(List.of(), flaky)).containsExactly(0, 1, 2);
-      assertThat(workers.runAndSend(List.of(), flaky)).containsExactly(0, 1, 2);
-      assertThat(workers.<Long>run(Tally::absorb)).isEqualTo(Tally.onThreads(3, 1));
-    }
-  }
-
-  @Test
-  void lettersLostBetweenJobsAreSentAgain() {
-    try (Engine engine = SparkEngine.in(context, line -> {})) {
-      Workers<Tally> workers = engine.start(3, Tally::new);
-      workers.runAndSend(List.of(), Tally::gossipAndTell);
-      workers.runAndSend(List.of(), Tally::gossipAndTell);
+  void messagesLostWithTheirShuffleFilesAreSentAgain() {
+    try (SparkEngine engine = SparkEngine.in(context, line -> {});
+        Workers<Tally> workers = engine.start(3, Tally::new)) {
+      Tally.play(workers, 1);
       MapOutputTrackerMaster tracker = (MapOutputTrackerMaster) context.env().mapOutputTracker();
       CollectionConverters.asJava(tracker.shuffleStatuses().keys())
           .forEach(shuffle -> tracker.unregisterAllMapAndMergeOutput((Integer) shuffle));
-      assertThat(workers.<Long>run(Tally::absorb)).isEqualTo(Tally.onThreads(3, 1));
-    }
-  }
+      StateStore.lose(0);
 
-  @Test
-  void aLongRunOfSendingReportsLeavesNothing() throws InterruptedException {
-    try (Engine engine = SparkEngine.in(context, line -> {});
-        Workers<Tally> workers = engine.start(2, Tally::new)) {
-      // A lineage this long would overflow the stack when it is serialised.
-      for (int job = 0; job < 600; job++) {
-        workers.runAndSend(List.of(), Tally::gossipAndTell);
-      }
-      assertThat(Leftovers.of(context).files()).hasSizeLessThan(1200);
-      liveHeap();
-      awaitFewLeftovers();
+      assertThat(Tally.play(workers, 1)).isEqualTo(Tally.onThreads(3, 2));
     }
-    assertThat(Leftovers.settled(context).files()).isEmpty();
   }
 
   private static void failIfDue(Mail mail) {

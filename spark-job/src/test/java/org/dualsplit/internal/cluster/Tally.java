@@ -32,11 +32,6 @@ final class Tally implements Resident {
     }
   }
 
-  int gossipAndTell(Mail mail) {
-    gossip(mail);
-    return mail.self();
-  }
-
   long absorb(Mail mail) {
     CALLS.incrementAndGet();
     value++;
