@@ -16,7 +16,6 @@ import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Summary;
 import org.dualsplit.internal.solve.Session;
-import org.dualsplit.internal.solve.Sessions;
 import org.dualsplit.internal.table.BadInputException;
 import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.TableSource;
@@ -66,7 +65,7 @@ public final class Solver implements AutoCloseable {
   static Solver open(TableSource tables, int horizon, Settings settings) {
     Engine engine = new ThreadEngine(1);
     try (LoadedProblem problem = Loader.load(engine, tables, null, horizon)) {
-      Session session = Sessions.open(engine, problem, settings);
+      Session session = Session.open(engine, problem, settings);
       return new Solver(engine, session, problem.summary(), settings);
     } catch (RuntimeException e) {
       engine.close();
@@ -151,7 +150,7 @@ public final class Solver implements AutoCloseable {
   /** The metric and the primal step depend on which rows are equalities. */
   private void setUpAgain() {
     Share relaxed = share.withEqualities(equality.clone());
-    Session fresh = Sessions.open(engine, new Partitioned(engine, summary, relaxed), settings);
+    Session fresh = Session.open(engine, new Partitioned(engine, summary, relaxed), settings);
     session.close();
     session = fresh;
     widened = false;

@@ -12,7 +12,6 @@ import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Sparse;
 import org.dualsplit.internal.model.Status;
 import org.dualsplit.internal.solve.Session;
-import org.dualsplit.internal.solve.Sessions;
 import org.dualsplit.internal.table.TableSource;
 
 /**
@@ -55,7 +54,7 @@ record Whole(Share share, Sparse matrix, List<double[]> optima) {
             .withLimits(1e-9, Settings.DEFAULT.maxRounds(), Double.POSITIVE_INFINITY);
     try (Engine engine = new ThreadEngine();
         LoadedProblem problem = Loader.load(engine, source, null, HORIZON);
-        Session session = Sessions.open(engine, problem, settings)) {
+        Session session = Session.open(engine, problem, settings)) {
       int count = Math.min(most, problem.summary().scenarios().size());
       for (Outcome outcome : session.solve(0, count, Double.POSITIVE_INFINITY, progress -> {})) {
         if (outcome.status() != Status.OPTIMAL) {

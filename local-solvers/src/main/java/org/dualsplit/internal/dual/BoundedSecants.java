@@ -17,8 +17,8 @@ final class BoundedSecants implements Serializable {
 
   private final DualPoint point;
   private final int[] cells;
-  private final double[][] steps = new double[Model.PAIRS][0];
-  private final double[][] changes = new double[Model.PAIRS][0];
+  private final double[][] steps = new double[QuasiNewtonTuning.MAX_PAIRS][0];
+  private final double[][] changes = new double[QuasiNewtonTuning.MAX_PAIRS][0];
 
   /** The gradient without the bounds' part. */
   private final double[] smooth;
@@ -66,7 +66,7 @@ final class BoundedSecants implements Serializable {
     }
   }
 
-  /** Adds these rows' share to the model. */
+  /** Adds these rows' terms to the inner products. */
   void observe(Part part, @Nullable Move move, double[] model) {
     int lanes = part.lanes();
     FactoredMetric metric = point.metric;

@@ -11,7 +11,7 @@ public interface DualMethod {
    * What the methods need to know of the set-up.
    *
    * @param summed true where some row's activity is summed across partitions
-   * @param adaptive true where lone rows follow the curvature at the current point instead of L
+   * @param adaptive true where L's diagonal entries are recomputed from the curvature at each point
    */
   record Setup(Recipe.Built metric, boolean summed, boolean adaptive) implements Serializable {}
 

@@ -6,8 +6,6 @@ package org.dualsplit.internal.dual;
  * all that L-BFGS needs, so the driver never sees a vector.
  */
 final class Model {
-  /** The most pairs that the ring can hold. */
-  static final int PAIRS = 8;
 
   /** φ. */
   static final int VALUE = 0;
@@ -28,7 +26,8 @@ final class Model {
   static final int RISE = 5;
 
   private static final int FIRST = 6;
-  static final int SIZE = FIRST + 2 * PAIRS * (1 + PAIRS);
+  static final int SIZE =
+      FIRST + 2 * QuasiNewtonTuning.MAX_PAIRS * (1 + QuasiNewtonTuning.MAX_PAIRS);
 
   private Model() {}
 
@@ -37,15 +36,17 @@ final class Model {
   }
 
   static int yhg(int pair) {
-    return FIRST + PAIRS + pair;
+    return FIRST + QuasiNewtonTuning.MAX_PAIRS + pair;
   }
 
   /** Known where {@code step} is no newer than {@code change}. */
   static int sy(int step, int change) {
-    return FIRST + (2 + step) * PAIRS + change;
+    return FIRST + (2 + step) * QuasiNewtonTuning.MAX_PAIRS + change;
   }
 
   static int yhy(int first, int second) {
-    return FIRST + (2 + PAIRS + Math.min(first, second)) * PAIRS + Math.max(first, second);
+    return FIRST
+        + (2 + QuasiNewtonTuning.MAX_PAIRS + Math.min(first, second)) * QuasiNewtonTuning.MAX_PAIRS
+        + Math.max(first, second);
   }
 }

@@ -3,12 +3,12 @@ package org.dualsplit.internal.dual;
 import java.io.Serializable;
 
 /**
- * The driver's order for one round.
+ * The step that the driver has chosen for one round, as weights of the vectors that workers store.
  *
- * @param slot the place in the ring that this step takes
- * @param filled the pairs in the ring before it
- * @param weights by lane: the weight of Hg, then for each pair those of s and Hy
- * @param forward by lane: false for a retreat along the last step, or for standing still
+ * @param slot where in the circular buffer of pairs this step is stored
+ * @param filled the pairs in that buffer before it
+ * @param weights by lane: the weight of L⁻¹g, then for each pair those of s and L⁻¹y
+ * @param forward by lane: true for a new direction; false when backtracking or not moving
  */
 record Move(int slot, int filled, double[] weights, boolean[] forward, boolean[] recentre)
     implements Serializable {

@@ -16,7 +16,7 @@ final class PlainSecants implements Serializable {
   private final int own;
 
   /** Hg, then s and Hy of each pair. */
-  private final double[][] basis = new double[1 + 2 * Model.PAIRS][0];
+  private final double[][] basis = new double[1 + 2 * QuasiNewtonTuning.MAX_PAIRS][0];
 
   private final double[] side;
   private final double[] model;
@@ -76,7 +76,7 @@ final class PlainSecants implements Serializable {
     }
   }
 
-  /** Given Hg in the spare panel, returns these rows' share of the model. */
+  /** Given L⁻¹g in the spare panel, returns these rows' terms of the inner products. */
   double[] observe(Part part, @Nullable Move move) {
     int lanes = part.lanes();
     if (own == 0) {

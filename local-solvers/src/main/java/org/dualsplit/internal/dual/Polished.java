@@ -7,10 +7,10 @@ import org.dualsplit.internal.part.Iterate;
 import org.dualsplit.internal.part.Part;
 
 /**
- * A dual method's point with its proximal term taken out. That term leaves a slope on each lifted
- * variable, and the slope meets the tolerance long after the constraints do. Most variables lose it
- * by a short move. Those lifted many times over would have to move far, so the duals move instead,
- * by the least that cancels their slopes.
+ * A dual method's point, corrected for the proximal term. That term leaves a gradient on each
+ * regularised variable, which meets the tolerance long after the constraints do. For most variables
+ * a short move removes it. A strongly regularised (stiff) variable would have to move far, so the
+ * duals move instead, by the least that cancels its gradient.
  */
 final class Polished implements Iterate {
   private static final long serialVersionUID = 1;

@@ -16,8 +16,6 @@ import org.jspecify.annotations.Nullable;
  * alone, each scenario on its own, and sends back the weights of the next step.
  */
 public final class QuasiNewton implements DualMethod {
-  /** Under a cheap metric, reading the pairs is most of a round's cost, and more pairs save few. */
-  private static final int FEW_PAIRS = 3;
 
   private final Crew<Memory> crew;
   private final Setup setup;
@@ -31,7 +29,7 @@ public final class QuasiNewton implements DualMethod {
     this.crew = crew.select(state -> state.quasiNewton.get());
     this.setup = setup;
 
-    ring = setup.metric().close() ? Model.PAIRS : FEW_PAIRS;
+    ring = setup.metric().close() ? QuasiNewtonTuning.MAX_PAIRS : QuasiNewtonTuning.FEW_PAIRS;
     searches = Stream.generate(() -> new Search(ring)).limit(lanes).toList();
     boolean adaptive = setup.adaptive();
     crew.defer((state, mail) -> state.quasiNewton.set(new Memory(state, adaptive)));

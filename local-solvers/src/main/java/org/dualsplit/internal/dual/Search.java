@@ -3,30 +3,21 @@ package org.dualsplit.internal.dual;
 import java.util.Arrays;
 
 /**
- * One scenario's L-BFGS and line search, on the driver. Every point tried costs a round, so a step
- * stands if it ends below the highest of the last few points (Grippo, Lampariello and Lucidi).
- * Otherwise the search retreats along it. A direction that does not descend is replaced by the
- * metric's own gradient step, which always does.
+ * One scenario's L-BFGS recursion and line search, on the driver. Every point tried costs a round,
+ * so the search is nonmonotone: a step is accepted if it ends below the highest of the last few
+ * points (Grippo, Lampariello and Lucidi). Otherwise it backtracks. A direction that does not
+ * descend is replaced by the gradient step L⁻¹g, which always does.
  */
 final class Search {
-  private static final int WINDOW = 4;
-  private static final double SUFFICIENT = 1e-4;
-  private static final double ROUNDING = 1e-12;
-
-  /** A pair's curvature is raised so that it extends its step at most tenfold on a flat stretch. */
-  private static final double LEAST_RISE = 0.1;
-
-  private static final double LARGEST_SCALE = 1e8;
-  private static final int MOST_RETREATS = 8;
 
   private final int ring;
   private final Centring centring = new Centring();
 
   /** By pair: the least sᵀy that it may count with; 0 for a pair that must not be used. */
-  private final double[] least = new double[Model.PAIRS];
+  private final double[] least = new double[QuasiNewtonTuning.MAX_PAIRS];
 
   /** How far the last few accepted points lie above the current one. */
-  private final double[] above = new double[WINDOW];
+  private final double[] above = new double[QuasiNewtonTuning.NONMONOTONE_WINDOW];
 
   private double[] sums = new double[0];
   private int lane;
@@ -62,7 +53,7 @@ final class Search {
       return;
     }
     value = sum(Model.VALUE);
-    above[++accepted % WINDOW] = 0;
+    above[++accepted % QuasiNewtonTuning.NONMONOTONE_WINDOW] = 0;
     retreats = 0;
     double promised = direction(newest, next);
     // A new centre changes φ, so the step taken with it is neither judged nor learnt from.
@@ -76,14 +67,16 @@ final class Search {
     double trapezium = sum(Model.SLOPE) + sum(Model.RISE) / 2;
     // Near the optimum the values differ by less than their rounding, but the slopes still tell.
     double change =
-        Math.abs(measured - trapezium) <= ROUNDING * sum(Model.MAGNITUDE) ? trapezium : measured;
+        Math.abs(measured - trapezium) <= QuasiNewtonTuning.VALUE_ROUNDING * sum(Model.MAGNITUDE)
+            ? trapezium
+            : measured;
     value = sum(Model.VALUE);
     double highest = Double.NEGATIVE_INFINITY;
-    for (int i = 0; i < WINDOW; i++) {
+    for (int i = 0; i < QuasiNewtonTuning.NONMONOTONE_WINDOW; i++) {
       above[i] -= change;
       highest = Math.max(highest, above[i]);
     }
-    least[newest] = LEAST_RISE * Math.abs(sum(Model.SLOPE));
+    least[newest] = QuasiNewtonTuning.MIN_CURVATURE_RATIO * Math.abs(sum(Model.SLOPE));
     if (retreats == 0) {
       slope = sum(Model.SLOPE);
       position = 1;
@@ -93,13 +86,13 @@ final class Search {
       Arrays.fill(least, 0);
       return true;
     }
-    return slope <= 0 && highest >= -SUFFICIENT * position * slope;
+    return slope <= 0 && highest >= -QuasiNewtonTuning.SUFFICIENT_DECREASE * position * slope;
   }
 
   private void retreat(int newest, Move next) {
-    double climb = -above[accepted % WINDOW];
+    double climb = -above[accepted % QuasiNewtonTuning.NONMONOTONE_WINDOW];
     double share = -slope * position / (2 * (climb - slope * position));
-    boolean hopeless = ++retreats > MOST_RETREATS || !(slope < 0);
+    boolean hopeless = ++retreats > QuasiNewtonTuning.MAX_BACKTRACKS || !(slope < 0);
     double target = hopeless ? 0 : position * (share > 0.02 ? Math.min(share, 0.5) : 0.02);
     next.weights()[(1 + 2 * newest) * lanes + lane] = (target - position) / lastMove;
     lastMove = target - position;
@@ -149,6 +142,6 @@ final class Search {
 
   private double scale(int pair) {
     double ratio = sum(Model.sy(pair, pair)) / sum(Model.yhy(pair, pair));
-    return ratio > 0 ? Math.min(ratio, LARGEST_SCALE) : 1;
+    return ratio > 0 ? Math.min(ratio, QuasiNewtonTuning.MAX_INITIAL_SCALE) : 1;
   }
 }

@@ -15,17 +15,13 @@ import org.dualsplit.internal.primal.DualRows;
 import org.dualsplit.internal.primal.Primal;
 
 /**
- * Cancels the proximal slopes of the stiff variables by moving the duals of own equalities. Each
- * worker answers for its home variables and leaves its replicas' pulls as they are, so the workers'
- * moves add up without an exchange. Stiff columns are few and nearly orthogonal, and a few sweeps
- * of Kaczmarz's projections settle them.
+ * Cancels the proximal gradients of the stiff variables by moving the duals of own equalities. Each
+ * worker corrects its home variables and keeps Aᵀy unchanged on its replicas, so the workers' moves
+ * add up without an exchange. Stiff columns are few and nearly orthogonal, so a few sweeps of
+ * Kaczmarz's method suffice.
  */
 final class Slopes implements Serializable {
   private static final long serialVersionUID = 1;
-  private static final int SWEEPS = 8;
-
-  /** Stiff columns for each row. With many more, no small move of the duals suits them all. */
-  private static final double MOST_STIFF = 0.25;
 
   /** The stiff variables, as variable · steps + step. */
   private final int[] cells;
@@ -43,7 +39,10 @@ final class Slopes implements Serializable {
     home = share.variables().home() * steps;
     int[] stiff =
         IntStream.range(0, share.variables().count() * steps).filter(primal::isStiff).toArray();
-    cells = stiff.length < MOST_STIFF * rows.own() ? stiff : new int[0];
+    cells =
+        stiff.length < QuasiNewtonTuning.MAX_STIFF_COLUMNS_PER_ROW * rows.own()
+            ? stiff
+            : new int[0];
     Ints start = new Ints();
     Ints index = new Ints();
     Doubles value = new Doubles();
@@ -74,7 +73,7 @@ final class Slopes implements Serializable {
             pulls[k] + (cells[c] < home ? primal.proximalSlope(cells[c] * lanes + k) : 0);
       }
     }
-    for (int sweep = 0; sweep < SWEEPS; sweep++) {
+    for (int sweep = 0; sweep < QuasiNewtonTuning.POLISHING_SWEEPS; sweep++) {
       for (int c = 0; c < cells.length; c++) {
         pull(c, duals, pulls);
         for (int k = 0; k < lanes; k++) {
@@ -97,7 +96,7 @@ final class Slopes implements Serializable {
     }
   }
 
-  /** Moves the duals by the least that adds so much to a column's pull. */
+  /** Moves the duals by the least that adds the given amounts to one column's Aᵀy. */
   private void project(int c, double[] lacking, double[] duals) {
     int lanes = lacking.length;
     double square = 0;

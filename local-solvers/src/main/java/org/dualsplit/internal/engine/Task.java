@@ -6,7 +6,7 @@ import java.io.Serializable;
 public final class Task {
   private Task() {}
 
-  /** Makes a worker's state from its index and the mail it has received. */
+  /** Makes a worker's state from its index and the messages that it has received. */
   @FunctionalInterface
   public interface Create<S> extends Serializable {
     S create(Mail mail);

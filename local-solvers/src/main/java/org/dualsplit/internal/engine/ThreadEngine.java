@@ -7,6 +7,8 @@ import java.util.function.IntFunction;
 
 /** Workers as threads of this JVM. A lone worker runs on the caller's thread. */
 public final class ThreadEngine implements Engine {
+
+  /** About the time to wake a thread and wait for it. */
   private static final double SECONDS_PER_EXCHANGE = 5e-5;
 
   private final Capacity capacity;
@@ -75,7 +77,7 @@ public final class ThreadEngine implements Engine {
       return each(count, w -> report.run(states.get(w), new Mail(w, count, inboxes.get(w))));
     }
 
-    /** Runs the stages, and returns the mail for the task after them. */
+    /** Runs the stages, and returns the messages for the task after them. */
     private List<List<Mail.Letter>> exchange(List<Task.Stage<S>> stages) {
       List<List<Mail.Letter>> inboxes = noMail;
       for (Task.Stage<S> stage : stages) {

@@ -14,12 +14,6 @@ import org.dualsplit.internal.part.Scalar;
  * the exact metric refreshed at every step, with the barrier's curvature as the proximal weights.
  */
 public final class InteriorPoint {
-  private static final double TO_BOUNDARY = 0.995;
-  private static final double LARGEST_ROOM = 1e6;
-  private static final double ATTAINABLE = 1e-12;
-
-  /** Each gains the four digits or so that the regularised factor has left. */
-  private static final int REFINEMENTS = 3;
 
   private final Crew<CentralPath> crew;
   private final Attempt attempt;
@@ -59,7 +53,10 @@ public final class InteriorPoint {
     double[] shortfall = largest(crew.job().report((point, mail) -> point.shortfall()));
     double[] typical = typical();
     double[] rooms = crew.job().sum((point, mail) -> point.rooms());
-    double room = rooms[0] > 0 ? Math.min(LARGEST_ROOM, Math.exp(rooms[1] / rooms[0])) : 0;
+    double room =
+        rooms[0] > 0
+            ? Math.min(InteriorTuning.MAX_STARTING_SLACK, Math.exp(rooms[1] / rooms[0]))
+            : 0;
     valueScale = positive(Math.max(room, Math.max(typical[0], shortfall[0])), 1);
     priceScale = positive(Math.max(typical[1], shortfall[1]), feasibility ? valueScale : 1);
     double primalShift = attempt.slackDepth * valueScale;
@@ -126,9 +123,15 @@ public final class InteriorPoint {
     double correction = Math.min(1, 10 * affine.shorter());
     Sides.Reach reach = direction(sides -> sides.aim(target, correction), residuals);
     double alongPrimal =
-        Math.min(1, TO_BOUNDARY * (attempt == Attempt.CAUTIOUS ? reach.shorter() : reach.primal()));
+        Math.min(
+            1,
+            InteriorTuning.FRACTION_TO_BOUNDARY
+                * (attempt == Attempt.CAUTIOUS ? reach.shorter() : reach.primal()));
     double alongDual =
-        Math.min(1, TO_BOUNDARY * (attempt == Attempt.CAUTIOUS ? reach.shorter() : reach.dual()));
+        Math.min(
+            1,
+            InteriorTuning.FRACTION_TO_BOUNDARY
+                * (attempt == Attempt.CAUTIOUS ? reach.shorter() : reach.dual()));
     crew.defer((point, mail) -> point.move(alongPrimal, alongDual));
     double[] left = {mu, residuals[0], residuals[1]};
     first =
@@ -148,13 +151,13 @@ public final class InteriorPoint {
         NewtonSystem.solve(
             crew.select(point -> point.system),
             job.select(point -> point.system),
-            residuals[1] + ATTAINABLE * priceScale,
+            residuals[1] + InteriorTuning.MIN_RELATIVE_RESIDUAL * priceScale,
             residuals[0]
-                + ATTAINABLE
+                + InteriorTuning.MIN_RELATIVE_RESIDUAL
                     * (refined
                         ? Math.min(valueScale, first.length > 0 ? first[1] : valueScale)
                         : valueScale),
-            refined ? REFINEMENTS : 0);
+            refined ? InteriorTuning.REFINEMENTS : 0);
     return crew.job().report((point, mail) -> point.follow()).stream()
         .reduce(Sides.Reach::plus)
         .orElseThrow();

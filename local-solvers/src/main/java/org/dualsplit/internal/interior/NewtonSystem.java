@@ -27,9 +27,6 @@ final class NewtonSystem implements Resident {
   /** A diagonal entry, in scaled units, that pins a variable or frees a row. */
   static final double RIGID = 1e40;
 
-  private static final int MOST_PASSES = 8;
-  private static final double ACCURATE = 1e-2;
-
   final DualRows rows;
   final int variables;
   final int size;
@@ -179,7 +176,8 @@ final class NewtonSystem implements Resident {
     job.then((system, mail) -> system.begin(dualSlack, primalSlack));
     double error = refinedPass(job, refinements).sum((system, mail) -> system.takeWhole())[0];
     int passes = 1;
-    while (error > ACCURATE * ACCURATE && passes < MOST_PASSES * (1 + refinements)) {
+    while (error > InteriorTuning.FORCING_TERM * InteriorTuning.FORCING_TERM
+        && passes < InteriorTuning.MAX_KRYLOV_PASSES * (1 + refinements)) {
       double[] along = refinedPass(crew.job(), refinements).sum((system, mail) -> system.project());
       double[] sums = crew.job().sum((system, mail) -> system.orthogonalise(along));
       passes++;

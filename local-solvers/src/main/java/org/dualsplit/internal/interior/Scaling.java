@@ -15,10 +15,9 @@ import org.dualsplit.internal.primal.DualRows;
  * @param rows squared scales, by row held and step, as {@code columns} are by variable and step
  */
 record Scaling(DualRows dual, double[] rows, double[] columns, double[] sums) implements Resident {
-  private static final int PASSES = 5;
 
   static void compute(Job<Scaling> job) {
-    for (int pass = 0; pass < PASSES; pass++) {
+    for (int pass = 0; pass < InteriorTuning.SCALING_PASSES; pass++) {
       job.then(Scaling::sumRows)
           .exchange()
           .then(Scaling::scaleRows)

@@ -110,7 +110,7 @@ final class Sides implements Serializable {
     return slip;
   }
 
-  /** Aims t z at {@code target}, less a share of the last step's second-order term. */
+  /** Sets the target of each product t z, less a multiple of the last step's second-order term. */
   void aim(double target, double correction) {
     for (int s = 0; s < entity.length; s++) {
       wanted[s] =
@@ -121,7 +121,7 @@ final class Sides implements Serializable {
     }
   }
 
-  /** Adds the sides' part of the Newton system's right side. */
+  /** Adds the bounds' terms to the Newton system's right side. */
   void press(double[] values, double[] side) {
     for (int s = 0; s < entity.length; s++) {
       side[entity[s]] +=

@@ -13,7 +13,10 @@ final class Automatic implements Recipe {
    */
   private static final double CONTROL_FLOPS_AN_ENTRY = 600;
 
+  /** The same for a general problem, whose Q may be far worse conditioned. */
   private static final double GENERAL_FLOPS_AN_ENTRY = 20_000;
+
+  /** A factor that takes a fraction of a second is always made. */
   private static final double ALWAYS_AFFORDABLE_FLOPS = 2e9;
 
   /** A factor's columns are seldom shorter than this many of A's, so ordering can be skipped. */
@@ -46,7 +49,7 @@ final class Automatic implements Recipe {
         ? because("its factor fits in memory and costs less than the rounds it saves", exact)
         : because(
             "the exact factor would cost more than the rounds it saves, or not fit",
-            (control ? Recipes.cheapBlocks() : Grouped.CLUSTER).build(site));
+            (control ? Recipe.cheapBlocks() : Grouped.CLUSTER).build(site));
   }
 
   /** The method takes Q's diagonal at each point for L, and reads this only for empty rows. */

@@ -91,7 +91,7 @@ final class ClosedForm implements Serializable {
                         workspace.closedForm.get().diagonal, workspace.share().steps(), mail));
   }
 
-  /** The entries of the own rows that stand alone, 1 for an empty one, and 0 for the others. */
+  /** The diagonal of L on the own rows: 1 for an empty row, and 0 for a row that is in a group. */
   static double[] takeDiagonal(MetricWorkspace workspace) {
     ClosedForm form = workspace.closedForm.get();
     double[] id = workspace.groups.get().id();

@@ -19,6 +19,7 @@ record Condition() implements Fit {
   /** The largest program that the interior-point method is given. */
   static final int MOST_ROWS = 200;
 
+  /** Each step of that method factors a dense matrix of this order. */
   static final int MOST_UNKNOWNS = 1000;
 
   /** Eigenvalues under this share of the largest count as zero. */
@@ -62,7 +63,7 @@ record Condition() implements Fit {
 
   @Override
   public Majorant fit(Patch patch, boolean whole) {
-    Rescaled g = Rescaled.of(patch);
+    Patch.Rescaled g = Patch.Rescaled.of(patch);
     Symmetric.Eigen eigen = Symmetric.eigen(Symmetric.inner(g.root()));
     double[] values = eigen.values();
     double largest = Arrays.stream(values).max().orElseThrow();
@@ -87,7 +88,7 @@ record Condition() implements Fit {
   }
 
   /** (18): minimise t subject to Q ⪯ L ⪯ t Q. */
-  private static Majorant definite(Rescaled g, int[] start, double largest, double smallest) {
+  private static Majorant definite(Patch.Rescaled g, int[] start, double largest, double smallest) {
     DMatrixRMaj q = Symmetric.outer(g.root());
     DMatrixRMaj minusQ = q.copy();
     CommonOps_DDRM.changeSign(minusQ);
@@ -107,7 +108,7 @@ record Condition() implements Fit {
 
   /** (19): maximise t subject to t I ⪯ R M Rᵀ ⪯ I, where Q = RᵀR and L = M⁻¹. */
   private static Majorant singular(
-      Rescaled g, int[] start, DMatrixRMaj r, double largest, double smallest) {
+      Patch.Rescaled g, int[] start, DMatrixRMaj r, double largest, double smallest) {
     DMatrixRMaj identity = CommonOps_DDRM.identity(r.numRows);
     List<Inequality> inequalities = new ArrayList<>();
     inequalities.add(Inequality.of(identity, -1, 0, r));

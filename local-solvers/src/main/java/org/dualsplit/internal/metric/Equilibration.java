@@ -9,8 +9,14 @@ import org.ejml.data.DMatrixRMaj;
 
 /** Section 6.3: a diagonal E that gives every row of E Q E the same 1-norm, or 2-norm. */
 record Equilibration(int norm) implements Fit {
+
+  /** Q is formed densely, which at this size takes 32 MB. */
   private static final int MOST_ROWS = 2000;
+
+  /** The result is scaled to dominate Q afterwards, so stopping early costs only rounds. */
   private static final int MOST_PASSES = 200;
+
+  /** The spread of the row norms at which the passes stop. */
   private static final double TOLERANCE = 1e-6;
 
   @Override
@@ -38,7 +44,7 @@ record Equilibration(int norm) implements Fit {
 
   @Override
   public Majorant fit(Patch patch, boolean whole) {
-    Rescaled g = Rescaled.of(patch);
+    Patch.Rescaled g = Patch.Rescaled.of(patch);
     double[] t = Symmetric.outer(g.root()).data;
     Arrays.setAll(t, at -> norm == 1 ? Math.abs(t[at]) : t[at] * t[at]);
     int size = patch.height();

@@ -1,6 +1,5 @@
 package org.dualsplit.internal.metric;
 
-
 import java.util.stream.IntStream;
 import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.engine.Job;
@@ -13,8 +12,9 @@ import org.dualsplit.internal.table.BadInputException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * L = Q on the equalities, by a sparse Cholesky factor across all partitions. Other rows stand
- * alone; where there are both kinds, each block is doubled to make up for what joins them.
+ * L = Q on the equalities, by a sparse Cholesky factor across all partitions. L is diagonal on the
+ * other rows. Where there are both kinds, L is doubled, so that it dominates Q despite the entries
+ * left out between them.
  */
 final class Exact implements Recipe {
   private static final double[] NONE = new double[0];

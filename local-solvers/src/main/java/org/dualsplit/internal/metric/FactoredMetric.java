@@ -14,8 +14,9 @@ import org.dualsplit.internal.normal.Factor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One partition's part of L, ready to invert: a diagonal for the rows that stand alone, and a
- * Cholesky factor for the equalities that are grouped. Or else L⁻¹ itself, the same at every step.
+ * One partition's part of L, in a form that applies L⁻¹: a diagonal for ungrouped rows, and a
+ * Cholesky factor for grouped equalities. For small blocks it may hold L⁻¹ itself, the same at
+ * every step.
  */
 public final class FactoredMetric implements Resident {
   private static final long serialVersionUID = 1;
@@ -61,7 +62,7 @@ public final class FactoredMetric implements Resident {
     inverseScale /= by;
   }
 
-  /** L⁻¹'s entry for a row that stands alone, else 0. */
+  /** L⁻¹'s diagonal entry for an ungrouped row, else 0. */
   public double inverse(int row) {
     return inverseScale * inverse[row];
   }

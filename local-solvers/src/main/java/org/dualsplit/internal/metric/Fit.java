@@ -3,7 +3,7 @@ package org.dualsplit.internal.metric;
 import java.io.Serializable;
 import org.dualsplit.internal.model.Settings;
 
-/** One of section 6's ways to choose L for a dense patch of Q. */
+/** One of section 6's ways to choose L for a small, dense term of Q. */
 interface Fit extends Serializable {
   /** The structure that is used, given the one asked for. */
   Settings.Structure structure(Settings.Structure asked);
@@ -17,7 +17,7 @@ interface Fit extends Serializable {
   /** The sizes past which it refuses, and what to use instead. */
   String limits();
 
-  /** {@code whole} is true where this is the only patch, which can then have more time. */
+  /** {@code whole} is true where this term is all of Q, and so can be given more time. */
   Majorant fit(Patch patch, boolean whole);
 
   /** What was solved, for the record of the run. */

@@ -21,9 +21,11 @@ import org.dualsplit.internal.primal.Floor;
  *     #LEFT_OUT}
  */
 record Groups(double[] id) implements Resident {
+
+  /** A row that is in no group, on which L is diagonal. */
   static final int ALONE = -1;
 
-  /** A row that another part of the metric serves. */
+  /** A row that the exact factor covers, and the closed form must skip. */
   static final int LEFT_OUT = -2;
 
   /** Numbers the groups of the own rows from 0, or marks them. */

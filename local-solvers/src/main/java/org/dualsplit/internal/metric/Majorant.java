@@ -11,15 +11,16 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * A block-diagonal L ⪰ G Gᵀ for one patch.
+ * A block-diagonal L ⪰ G Gᵀ for one term of Q.
  *
- * @param roots for each piece, an F whose F Fᵀ is its block
+ * @param roots for each block, an F such that the block is F Fᵀ
  * @param gap the relative optimality gap of the program that gave it
  * @param singular true where that program was (19)
  */
 record Majorant(List<DMatrixRMaj> roots, double gap, boolean singular) {
   /** Scales definite blocks, given for G's rows over {@code norms}, until they just dominate. */
-  static Majorant touching(Rescaled g, List<DMatrixRMaj> blocks, double gap, boolean singular) {
+  static Majorant touching(
+      Patch.Rescaled g, List<DMatrixRMaj> blocks, double gap, boolean singular) {
     List<DMatrixRMaj> roots = new ArrayList<>();
     DMatrixRMaj whitened = g.root().createLike();
     int first = 0;

@@ -11,21 +11,21 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * One term G Gᵀ of Q, small enough to treat densely, with its rows sorted into the pieces that L's
- * structure lets share a block. Rows of zeros are left out.
+ * One term G Gᵀ of Q, as in (33), that is small enough to treat densely. Its rows are sorted into
+ * pieces, each of which gets one block of L. Rows of zeros are left out.
  */
 final class Patch {
-  private final List<Slab> slabs;
+  private final List<Slabs.Slab> slabs;
   private final Map<Long, Integer> placeOfCell = new HashMap<>();
   private final long[] cells;
   private final int[] start;
   private final int width;
 
-  Patch(List<Slab> slabs) {
+  Patch(List<Slabs.Slab> slabs) {
     this.slabs = slabs;
-    width = slabs.stream().mapToInt(Slab::width).sum();
+    width = slabs.stream().mapToInt(Slabs.Slab::width).sum();
     Map<Double, List<Long>> pieces = new LinkedHashMap<>();
-    for (Slab slab : slabs) {
+    for (Slabs.Slab slab : slabs) {
       for (int i = 0; i < slab.cells().length; i++) {
         long cell = slab.cells()[i];
         if (!isZero(slab, i) && placeOfCell.putIfAbsent(cell, 0) == null) {
@@ -47,7 +47,7 @@ final class Patch {
     }
   }
 
-  private static boolean isZero(Slab slab, int row) {
+  private static boolean isZero(Slabs.Slab slab, int row) {
     for (int at = row; at < slab.columns().length; at += slab.cells().length) {
       if (slab.columns()[at] != 0) {
         return false;
@@ -73,7 +73,7 @@ final class Patch {
     return start;
   }
 
-  /** A piece's rows, numbered as in {@link Slab#cells}. */
+  /** A piece's rows, numbered as in {@link Slabs.Slab#cells}. */
   long[] cells(int piece) {
     return Arrays.copyOfRange(cells, start[piece], start[piece + 1]);
   }
@@ -82,7 +82,7 @@ final class Patch {
   DMatrixRMaj root() {
     DMatrixRMaj transposed = new DMatrixRMaj(width, height());
     int first = 0;
-    for (Slab slab : slabs) {
+    for (Slabs.Slab slab : slabs) {
       for (int i = 0; i < slab.cells().length; i++) {
         int place = placeOfCell.getOrDefault(slab.cells()[i], -1);
         for (int c = 0; place >= 0 && c < slab.width(); c++) {
@@ -113,5 +113,21 @@ final class Patch {
     return Arrays.stream(slabs.get(slab).cells())
         .mapToInt(cell -> placeOfCell.getOrDefault(cell, -1))
         .toArray();
+  }
+
+  /**
+   * A term's G with rows of unit length, so that the programs do not depend on the user's units.
+   */
+  record Rescaled(DMatrixRMaj root, double[] norms) {
+    static Rescaled of(Patch patch) {
+      DMatrixRMaj root = patch.root();
+      double[] norms = new double[root.numRows];
+      for (int at = 0; at < root.getNumElements(); at++) {
+        norms[at / root.numCols] += root.get(at) * root.get(at);
+      }
+      Arrays.setAll(norms, i -> Math.sqrt(norms[i]));
+      CommonOps_DDRM.divideRows(norms, root);
+      return new Rescaled(root, norms);
+    }
   }
 }

@@ -20,6 +20,8 @@ import org.dualsplit.internal.table.BadInputException;
  * subsystem by subsystem, each where it lives, and summed by neighbours as in (33) to (35).
  */
 record Patchwork(Fit fit, boolean mayGather) implements Recipe {
+
+  /** A larger G is not gathered on the driver. */
   private static final int MOST_WHOLE_COLUMNS = 5000;
 
   /** A few minutes on one core. */
@@ -127,11 +129,11 @@ record Patchwork(Fit fit, boolean mayGather) implements Recipe {
   }
 
   private static Patch gather(Crew<MetricWorkspace> crew) {
-    List<List<Slab>> reports =
+    List<List<Slabs.Slab>> reports =
         crew.job()
             .report(
                 (workspace, mail) -> {
-                  List<Slab> slabs = new ArrayList<>();
+                  List<Slabs.Slab> slabs = new ArrayList<>();
                   workspace.columns.get().forEachLocal(workspace, slabs::addAll);
                   return slabs;
                 });
@@ -195,7 +197,7 @@ record Patchwork(Fit fit, boolean mayGather) implements Recipe {
     fitted.terms().send(mail);
   }
 
-  /** Visits each local patch, and tells whether it repeats the one before. */
+  /** Visits each local term of Q, and tells whether it equals the one before but for its rows. */
   private static void forEachPatch(MetricWorkspace workspace, BiConsumer<Patch, Boolean> visitor) {
     Patch[] previous = {new Patch(List.of())};
     workspace
@@ -220,7 +222,7 @@ record Patchwork(Fit fit, boolean mayGather) implements Recipe {
     return isOneBlock(patch) ? 0 : fit.work(patch);
   }
 
-  /** Where one block may cover a patch, every criterion is best met by the patch itself. */
+  /** Where one block may cover a term, L equal to the term is optimal by every criterion. */
   private static boolean isOneBlock(Patch patch) {
     return patch.pieces() == 1 && (double) patch.height() * patch.width() <= 4e6;
   }

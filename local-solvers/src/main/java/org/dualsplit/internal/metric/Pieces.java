@@ -6,7 +6,8 @@ import java.util.Map;
 import org.dualsplit.internal.normal.Element;
 
 /**
- * Splits an element's rows by their group. A row that stands alone is a piece of its own. Reused.
+ * Splits an element's rows by their group. An ungrouped row is a piece of its own. One object
+ * serves all elements.
  */
 final class Pieces {
   private final int steps;

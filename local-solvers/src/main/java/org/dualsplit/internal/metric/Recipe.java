@@ -14,7 +14,7 @@ import org.dualsplit.internal.primal.Relaxation;
 public interface Recipe {
 
   /**
-   * What a recipe has to work with.
+   * What a builder has to work with.
    *
    * @param mostEntries the size of the largest factor that a worker should hold
    * @param scenarios how many the metric will serve
@@ -33,8 +33,8 @@ public interface Recipe {
     }
 
     /**
-     * Zero weights are lifted to the floor; so are those of cut columns, unless the method is the
-     * paper's.
+     * Zero weights are regularised. So are those of columns that join blocks of L, unless the
+     * method is the paper's.
      */
     void relax(Cut cut) {
       Floor level = floor;
@@ -75,4 +75,27 @@ public interface Recipe {
 
   /** Calls {@link Site#relax()} before it reads Q. It refuses with a {@link BadInputException}. */
   Built build(Site site);
+
+  /** For a control problem: the blocks that take the least time over set-up and rounds. */
+  static Recipe cheapBlocks() {
+    return site ->
+        (StepBlocks.suit(site) ? StepBlocks.RECIPE : Grouped.BLOCK_IF_IT_FITS).build(site);
+  }
+
+  /** The list of metrics. A new one is a builder, a line here and a constant of the enum. */
+  static Recipe of(Settings.Metric metric) {
+    return switch (metric) {
+      case GLOBAL -> ScaledDiagonal.GLOBAL;
+      case JACOBI -> ScaledDiagonal.JACOBI;
+      case BECK -> new Beck();
+      case EQUILIBRATE_1 -> new Patchwork(new Equilibration(1));
+      case EQUILIBRATE_2 -> new Patchwork(new Equilibration(2));
+      case TRACE -> new Patchwork(new Trace());
+      case CONDITION -> new Patchwork(new Condition());
+      case BLOCK -> Grouped.BLOCK;
+      case CLUSTER -> Grouped.CLUSTER;
+      case EXACT -> new Exact();
+      case AUTO -> new Automatic();
+    };
+  }
 }

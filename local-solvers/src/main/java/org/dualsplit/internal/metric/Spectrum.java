@@ -22,7 +22,10 @@ import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
  */
 final class Spectrum implements Serializable {
   private static final long serialVersionUID = 1;
+
+  /** The steps and the margin together give the probability above. */
   private static final int STEPS = 145;
+
   private static final double MARGIN = 0.01;
 
   private double[] current;

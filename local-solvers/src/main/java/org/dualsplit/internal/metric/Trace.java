@@ -13,8 +13,14 @@ import org.ejml.dense.row.CommonOps_DDRM;
 
 /** Section 6.2: minimise trace L subject to Q ⪯ L. */
 record Trace() implements Fit {
+
+  /** Each iteration finds the eigenvalues of matrices of this order. */
   private static final int MOST_RANK = 400;
+
+  /** Summing local metrics loses far more than this gap does. */
   private static final double LOCAL_GAP = 1e-4;
+
+  /** The gap for a whole problem, whose metric is then optimal in effect. */
   private static final double WHOLE_GAP = 1e-6;
 
   @Override
@@ -44,7 +50,7 @@ record Trace() implements Fit {
     if (!whole || Unknowns.count(patch.start()) > Condition.MOST_UNKNOWNS) {
       return new TraceIteration(patch).run(whole ? WHOLE_GAP : LOCAL_GAP);
     }
-    Rescaled g = Rescaled.of(patch);
+    Patch.Rescaled g = Patch.Rescaled.of(patch);
     DMatrixRMaj minusQ = Symmetric.outer(g.root());
     CommonOps_DDRM.changeSign(minusQ);
     double total = Arrays.stream(g.norms()).map(norm -> norm * norm).sum();

@@ -18,6 +18,8 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * under (trace L)² / trace W.
  */
 final class TraceIteration {
+
+  /** Every iterate gives a valid metric, so stopping early costs only rounds. */
   private static final int MOST_ITERATIONS = 100;
 
   /** The square root halves the digits: a block's smaller eigenvalues than this are noise. */

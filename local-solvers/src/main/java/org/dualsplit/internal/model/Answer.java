@@ -4,14 +4,15 @@ import java.io.Serializable;
 import java.util.List;
 
 /**
- * One partition's share of a scenario's best point so far.
+ * One partition's part of a scenario's best point so far.
  *
  * @param activities one for each own row and step
- * @param rowRay if infeasible, a proof: one for each own row and step, signed like a price; else
- *     empty
- * @param variableRay if unbounded, a direction of endless descent: one for each home variable and
+ * @param rowRay if infeasible, the certificate: one for each own row and step, signed like a price;
+ *     else empty
+ * @param variableRay if unbounded, a direction of unbounded descent: one for each home variable and
  *     step; else empty
- * @param conflicts if infeasible, the bounds of own rows and home variables that the proof uses
+ * @param conflicts if infeasible, the bounds of own rows and home variables that the certificate
+ *     uses
  */
 public record Answer(
     int scenario,

@@ -6,7 +6,7 @@ import org.dualsplit.internal.engine.Workers;
 public interface LoadedProblem extends AutoCloseable {
   Summary summary();
 
-  /** Cuts the problem, once, into {@code parts} shares, of which some may be empty. */
+  /** Cuts the problem, once, into {@code parts} local problems, of which some may be empty. */
   Workers<Share> partition(int parts);
 
   @Override

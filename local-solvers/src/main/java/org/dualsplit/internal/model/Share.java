@@ -4,7 +4,7 @@ import java.util.Map;
 import org.dualsplit.internal.engine.Resident;
 
 /**
- * One partition's share of a problem. Nothing in it changes once it is made. Coefficients are held
+ * One partition's part of a problem. Nothing in it changes once it is made. Coefficients are held
  * once, not once a step; a general problem has one step.
  *
  * @param current by variable, its whole column: the coefficient of its step t in a row's step t
@@ -31,7 +31,7 @@ public record Share(
     return step == steps - 1 ? variables.terminal()[variable] : variables.quadratic()[variable];
   }
 
-  /** The same share, with other rows known to be equalities in every scenario. */
+  /** The same problem, with other rows known to be equalities in every scenario. */
   public Share withEqualities(boolean[] equality) {
     Rows marked =
         new Rows(

@@ -17,6 +17,8 @@ import org.dualsplit.internal.packed.Ints;
  * those of P's dense blocks.
  */
 public final class Elements {
+
+  /** The most columns of an element. A wider one would no longer stay in the first-level cache. */
   private static final int WIDEST = 48;
 
   private final Share share;

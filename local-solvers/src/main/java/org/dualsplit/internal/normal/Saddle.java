@@ -165,7 +165,9 @@ public final class Saddle implements Resident {
     cholesky.factorJointly(key);
   }
 
-  /** Tells the separator's holder which rows this partition shares. */
+  /**
+   * Tells the worker with the Schur complement which rows this partition has in common with others.
+   */
   private void announce(Mail mail) {
     int steps = span.share().steps();
     long[] ids =
@@ -193,7 +195,7 @@ public final class Saddle implements Resident {
   }
 
   /**
-   * Joins the workers' systems by their separator, and runs the job.
+   * Sets up the Schur complement that joins the workers' systems, and runs the job.
    *
    * @param job has filled each holder by {@link #of}, or left it empty where that gave null
    */
@@ -228,7 +230,7 @@ public final class Saddle implements Resident {
   }
 
   /**
-   * Factors this partition's part and sends its complement to the separator's holder.
+   * Factors this partition's interior, and sends its term of the Schur complement to worker 0.
    *
    * @param keptDiagonal H's diagonal, read for kept variables only
    * @param rowDiagonal Δ on the own rows; empty for none

@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Separator implements Resident {
   private static final long serialVersionUID = 1;
+
+  /** The worker that holds the complement. */
   static final int HOLDER = 0;
 
   record Ids(long[] ids) implements Serializable {}

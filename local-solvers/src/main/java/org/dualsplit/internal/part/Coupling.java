@@ -13,8 +13,9 @@ import org.dualsplit.internal.model.Sparse;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Products with one partition's part of the constraint matrix A, over all steps and lanes. One lane
- * of one step runs straight down the columns; anything wider uses bundles, made when first needed.
+ * Products with one partition's part of the constraint matrix A, over all steps and lanes. A single
+ * vector uses the compressed columns. A wider panel uses block-sparse copies, made when first
+ * needed.
  */
 public final class Coupling implements Resident {
   private static final long serialVersionUID = 1;

@@ -8,8 +8,9 @@ import org.dualsplit.internal.model.Rows;
 import org.dualsplit.internal.model.Share;
 
 /**
- * Moves row values between owners and ghosts: one letter for each pair of partitions that share a
- * row. A row's strip is {@code width} numbers. A tag tells apart panels sent in one exchange.
+ * Moves row values between a row's owner and the partitions that hold it as a ghost, in one message
+ * for each pair of partitions. Each row has {@code width} numbers. A tag tells apart several panels
+ * that are sent in one exchange.
  */
 public final class Halo implements Serializable {
   private static final long serialVersionUID = 1;

@@ -61,7 +61,7 @@ public final class Panels implements Resident {
     return numbers;
   }
 
-  /** Hands a panel back before its time. */
+  /** Returns a panel to the pool before the next reset. */
   public void release(double[] numbers) {
     live.removeIf(panel -> panel.numbers() == numbers);
     spare.add(numbers);

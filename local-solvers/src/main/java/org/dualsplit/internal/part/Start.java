@@ -30,7 +30,7 @@ public final class Start implements Iterate {
     }
   }
 
-  /** A start from zero duals, whatever warm starts the part has. */
+  /** A start from zero duals, whatever warm starts the worker has. */
   public static Start cold(Part part) {
     Start start = new Start(part);
     Arrays.fill(start.points, null);

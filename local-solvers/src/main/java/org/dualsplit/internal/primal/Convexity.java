@@ -31,7 +31,9 @@ public final class Convexity {
 
   private static final int MAX_PLACES = 12;
 
-  /** Shifts to try, as shares of the most that rounding could call for, by Gershgorin. */
+  /**
+   * Shifts to try, as fractions of the most that rounding could call for, by Gershgorin's theorem.
+   */
   private static final double[] SHARES = {1 / 256.0, 1 / 64.0, 1 / 16.0, 1 / 4.0, 0.9};
 
   private final Part part;
@@ -58,7 +60,10 @@ public final class Convexity {
     cross = part.share().cross();
   }
 
-  /** Sets the part's diagonal shifts, or refuses a Hessian that none mends, naming a variable. */
+  /**
+   * Sets the worker's diagonal shifts. Refuses, naming a variable, a Hessian that no such shift
+   * makes definite.
+   */
   public static Adjustment require(Part part, boolean maximises, double mostEntries) {
     Convexity test = new Convexity(part, mostEntries);
     Adjustment largest = new Adjustment(0, "");

@@ -21,11 +21,12 @@ import org.dualsplit.internal.table.Names;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows that get a dual variable, as a share of their own. It is the problem's share less the
- * rows that the primal step keeps, and with a row for each variable whose bounds it does not keep.
+ * The rows that get a dual variable, as a local problem of their own. They are the problem's rows
+ * less those that the primal step enforces, with a row added for each variable whose bounds it does
+ * not enforce.
  *
  * @param origin by row: the problem's row, or −1 − j for the bounds of variable j
- * @param kept by row of the problem: the primal step meets it
+ * @param kept by row of the problem: the primal step enforces it
  */
 public record DualRows(
     Share share, Coupling coupling, int[] origin, boolean[] kept, boolean unchanged)

@@ -23,7 +23,10 @@ import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
 /** The primal step (24) of splitting 1: a factored KKT system over the equalities that are kept. */
 final class EqualityStep implements PrimalStep {
   private static final long serialVersionUID = 1;
+
+  /** M11 is dense, and its eigenvalues take some tens of seconds at this size. */
   private static final int LARGEST_DENSE = 2000;
+
   private static final Mail NO_MAIL = new Mail(0, 1, List.of());
 
   private final Share share;
@@ -75,7 +78,7 @@ final class EqualityStep implements PrimalStep {
     solve(primal.offset, primal.pull, primal.data.rowLower, primal.x, primal.kept, lanes);
   }
 
-  /** Solves H x + Bᵀ y = offset − pull, B x = side, refining from zero. */
+  /** Solves H x + Bᵀ y = offset − dualSlope, B x = side, by iterative refinement from zero. */
   private void solve(
       double[] offset, double[] pull, double[] side, double[] x, double[] y, int lanes) {
     int steps = share.steps();

@@ -13,17 +13,18 @@ import org.dualsplit.internal.part.Scalar;
 import org.dualsplit.internal.part.Shift;
 
 /**
- * The least curvature that the dual method may count on in each variable. A proximal term makes up
- * what the cost lacks. That tames the few stiff columns, and admits zero weights and linear
- * programs. Floors are in proportion to a column's squared norm, with rows scaled to unit length.
+ * The least curvature that the dual method may assume in each variable. A proximal term ½ρ(x −
+ * centre)² adds what the cost lacks. Without it, a few tiny weights would make L large and every
+ * step short, and a zero weight would make it infinite. The minimum is in proportion to a column's
+ * squared norm, with rows scaled to unit length.
  *
- * @param level the floor for a column of unit norm
+ * @param level the minimum curvature of a column of unit norm
  */
 public record Floor(double level) implements Serializable {
-  private static final double OF_MEDIAN = 0.4;
-  private static final double OF_LINEAR = 0.1;
-  private static final double OF_LOG = 0.1;
+
+  /** The median is read from a histogram of logarithms, which workers can add up. */
   private static final int BINS = 1024;
+
   private static final double BINS_A_UNIT = 4;
 
   /** Finds the level from the median weight or, where most costs are linear, the median slope. */
@@ -32,9 +33,10 @@ public record Floor(double level) implements Serializable {
     double curved = Arrays.stream(counts, 0, BINS).sum();
     double linear = Arrays.stream(counts, BINS, 2 * BINS).sum();
     if (3 * curved > linear) {
-      return new Floor(OF_MEDIAN * median(counts, 0, curved));
+      return new Floor(ProximalTuning.FRACTION_OF_MEDIAN_WEIGHT * median(counts, 0, curved));
     }
-    return new Floor(linear > 0 ? OF_LINEAR * median(counts, BINS, linear) : 1);
+    return new Floor(
+        linear > 0 ? ProximalTuning.FRACTION_OF_MEDIAN_SLOPE * median(counts, BINS, linear) : 1);
   }
 
   private static double median(double[] counts, int from, double total) {
@@ -107,12 +109,12 @@ public record Floor(double level) implements Serializable {
     return size > 0 && size < (log ? Double.POSITIVE_INFINITY : Bounds.FAR) ? size : 1;
   }
 
-  /** The floor of one variable. */
+  /** The minimum curvature of one variable. */
   double under(Part part, int variable) {
     double log = part.share().variables().log()[variable];
     if (log > 0) {
       double size = size(part.share(), variable);
-      return OF_LOG * log / (size * size);
+      return ProximalTuning.FRACTION_OF_LOG_CURVATURE * log / (size * size);
     }
     return level * reach(part, variable);
   }

@@ -13,18 +13,13 @@ import org.dualsplit.internal.part.Scenarios;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The primal side of a panel of scenarios. Given the pull Aᵀy, each variable minimises ½ curvature
- * x² + (pull − offset) x and whatever its step adds; curvature and offset hold the proximal term.
+ * Minimises the Lagrangian over x for a panel of scenarios: (24) and (27). With dualSlope = Aᵀy,
+ * each variable minimises ½ curvature x² + (dualSlope − offset) x, plus any terms of its {@link
+ * PrimalStep}. The curvature and the offset include the proximal term.
  */
 public final class Primal implements Serializable {
   private static final long serialVersionUID = 1;
   private static final int[] NO_LANES = {};
-
-  /** A variable on a bound may leave it, so it counts for a little. */
-  private static final double HELD_RESPONSE = 0.02;
-
-  /** A variable is stiff where its own curvature is less than this share of the lifted one. */
-  private static final double STIFF_SHARE = 0.1;
 
   public final double[] x;
   public final double[] pull;
@@ -99,7 +94,7 @@ public final class Primal implements Serializable {
     }
   }
 
-  /** Sets x from the pull. */
+  /** Sets x from {@link #dualSlope}. */
   public void minimise(int lanes) {
     boolean clipOnly = relaxation.steps.isEmpty();
     kernels.clip(costs, clipOnly ? home * lanes : 0, size * lanes);
@@ -142,10 +137,13 @@ public final class Primal implements Serializable {
     linearise(centre, 1, chosen, lanes);
   }
 
-  /** Whether a variable, given as variable · steps + step, is lifted many times over. */
+  /**
+   * Whether the proximal term gives a variable (as variable · steps + step) nearly all its
+   * curvature.
+   */
   public boolean isStiff(int cell) {
     return share.quadratic(cell / share.steps(), cell % share.steps())
-        < STIFF_SHARE * relaxation.least[cell];
+        < ProximalTuning.STIFF_FRACTION * relaxation.least[cell];
   }
 
   /** The proximal term's slope at one place of the panel. */
@@ -154,8 +152,8 @@ public final class Primal implements Serializable {
   }
 
   /**
-   * Replaces a pull by the minimiser with no proximal term; stiff variables stay at x. The cost
-   * must be a diagonal quadratic, with no row kept.
+   * Replaces Aᵀy in a panel by the minimiser with no proximal term; stiff variables stay at x. The
+   * cost must be a diagonal quadratic, with no row kept.
    */
   public void minimiseUnlifted(double[] panel, int lanes) {
     for (int cell = 0; cell < size; cell++) {
@@ -175,7 +173,7 @@ public final class Primal implements Serializable {
     }
   }
 
-  /** How fast each variable would answer a change in its pull. */
+  /** The derivative of each variable by its entry of Aᵀy, in size. */
   public void sensitivity(double[] out, int lanes) {
     double[] log = share.variables().log();
     int width = share.steps() * lanes;
@@ -183,7 +181,10 @@ public final class Primal implements Serializable {
       for (int i = j * width; i < (j + 1) * width; i++) {
         double square = log[j] > 0 ? x[i] * x[i] : 1;
         boolean held = log[j] == 0 && (x[i] == data.lower[i] || x[i] == data.upper[i]);
-        out[i] = (held ? HELD_RESPONSE : 1) * square / (curvature[i] * square + log[j]);
+        out[i] =
+            (held ? ProximalTuning.SENSITIVITY_AT_BOUND : 1)
+                * square
+                / (curvature[i] * square + log[j]);
       }
     }
   }

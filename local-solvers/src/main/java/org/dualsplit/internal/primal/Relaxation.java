@@ -64,7 +64,7 @@ public final class Relaxation implements Resident {
     curvature = new Curvature(new double[0], List.of());
   }
 
-  /** Splitting 2. Zero weights are always lifted to the floor; others where {@code lifted} says. */
+  /** Splitting 2. Zero weights are always regularised; others where {@code lifted} says. */
   public static Relaxation keepingBounds(Part part, Floor floor, IntPredicate lifted) {
     Share share = part.share();
     Relaxation relaxation = new Relaxation(part, floor, lifted, true);
@@ -87,7 +87,7 @@ public final class Relaxation implements Resident {
     return relaxation;
   }
 
-  /** Splitting 1. With the kkt curvature nothing is lifted, as in Proposition 7. */
+  /** Splitting 1. With the kkt curvature nothing is regularised, as in Proposition 7. */
   public static Relaxation keepingEqualities(
       Part part, DualRows rows, Floor floor, boolean kkt, double mostEntries) {
     Relaxation relaxation = new Relaxation(part, floor, j -> false, !kkt);
@@ -123,7 +123,8 @@ public final class Relaxation implements Resident {
           || Arrays.stream(block).anyMatch(j -> variables.log()[j] > 0)) {
         for (int j : block) {
           if (canLinearise) {
-            // By Gershgorin this much outweighs the cross terms, as it must to stand in for them.
+            // By Gershgorin's theorem the proximal term then dominates the cross terms that it
+            // replaces.
             least[j] += CrossBlocks.offDiagonal(share.cross(), j);
             weight[j] = 1 / least[j];
             large.add(j);

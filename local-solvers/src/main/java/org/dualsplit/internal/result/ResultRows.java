@@ -24,6 +24,8 @@ import org.dualsplit.internal.table.Table;
 
 /** Turns a partition's answer into rows of the result tables, in the user's signs and steps. */
 public final class ResultRows {
+
+  /** The rows of a batch, which bounds the memory of writing. */
   private static final int MOST_ROWS = 1 << 16;
 
   private ResultRows() {}
@@ -36,8 +38,8 @@ public final class ResultRows {
   }
 
   /**
-   * Hands on the rows of a result table for the home variables and own rows. A certificate leaves
-   * out its zeros, and keeps the signs of the minimised problem.
+   * Emits the rows of a result table for the home variables and own rows. A certificate leaves out
+   * its zeros, and keeps the signs of the minimised problem.
    */
   public static void write(
       Table table, Summary summary, Share share, Answer answer, Consumer<Batch> out) {
@@ -63,7 +65,7 @@ public final class ResultRows {
     }
   }
 
-  /** The first {@code count} variables or rows of a share. */
+  /** The first {@code count} variables or rows of a local problem. */
   private record Lines(Names names, int count, IntPredicate countsFromOne) {}
 
   private record Writer(Table table, Summary summary, int scenario, Consumer<Batch> out) {

@@ -7,6 +7,8 @@ import org.dualsplit.internal.part.Start;
 
 /** Counts rounds as the paper does: from zero duals until ‖z − z*‖₂ ≤ 0.005 ‖z*‖₂. */
 final class Approach {
+
+  /** The paper's stopping rule, from its section 8. */
   private static final double NEAR = 0.005;
 
   private Approach() {}

@@ -9,7 +9,6 @@ import org.dualsplit.internal.dual.QuasiNewton;
 import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.metric.DualProblem;
 import org.dualsplit.internal.metric.Recipe;
-import org.dualsplit.internal.metric.Recipes;
 import org.dualsplit.internal.model.Choice;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.part.Traits;
@@ -19,11 +18,6 @@ import org.jspecify.annotations.Nullable;
 /** Sets up the splitting, the primal step and the metric of the dual methods when first needed. */
 final class DualOption implements Serializable {
   private static final long serialVersionUID = 1;
-
-  /** A factor this large makes a round more than twice as dear. */
-  private static final double DEAR_BYTES_AN_ENTRY = 50;
-
-  private static final double LEAST_DEAR_BYTES = 1e7;
 
   private final Plan plan;
   private final Settings settings;
@@ -47,7 +41,7 @@ final class DualOption implements Serializable {
   /** Sets up unless that is done. Setting up clears the workers' panels. */
   DualMethod.Setup prepare(Crew<WorkerState> crew) {
     if (setup == null) {
-      setup = build(crew, Recipes.of(settings.metric()));
+      setup = build(crew, Recipe.of(settings.metric()));
       explain(setup);
     }
     return setup;
@@ -73,7 +67,10 @@ final class DualOption implements Serializable {
         automatic
             && metric.close()
             && plan.control()
-            && bytes > Math.max(LEAST_DEAR_BYTES, DEAR_BYTES_AN_ENTRY * plan.entries());
+            && bytes
+                > Math.max(
+                    SelectionTuning.MIN_COSTLY_FACTOR_BYTES,
+                    SelectionTuning.COSTLY_FACTOR_BYTES_PER_ENTRY * plan.entries());
     return new DualMethod.Setup(metric, traits.summed() > 0 || first, adaptive);
   }
 
@@ -123,9 +120,9 @@ final class DualOption implements Serializable {
     return onTrial;
   }
 
-  /** Active bounds rob the exact metric of its lead, and then cheaper rounds win. */
+  /** With many active bounds the exact metric saves few rounds, so cheaper rounds win. */
   void giveUpExact(Crew<WorkerState> crew) {
-    setup = build(crew, Recipes.cheapBlocks());
+    setup = build(crew, Recipe.cheapBlocks());
     choices.add(
         new Choice(
             "later metric",

@@ -11,18 +11,21 @@ import org.dualsplit.internal.verdict.Measure;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The main loop: rounds of a dual method on one panel, until each scenario has a verdict or is
- * handed on.
+ * The main loop: rounds of a dual method on one panel, until each scenario has a status or is
+ * passed to the interior method.
  */
 final class DualRun {
+
+  /** Rounds between regular checks start here and double. A check costs a few rounds. */
   private static final int LEAST_INTERVAL = 10;
+
+  /**
+   * Regular checks seek certificates and detect slow progress, so they never get rarer than this.
+   */
   private static final int LONGEST_INTERVAL = 200;
 
   /** Progress, checkpoints and interrupts all wait for a check. */
   private static final int LONGEST_SILENCE = 50;
-
-  /** After this many rounds, a scenario must gain tenfold between regular checks. */
-  private static final int PATIENCE = 150;
 
   /**
    * The capped error that will do, in targets, once the rounds have doubled since the tolerance was
@@ -127,7 +130,7 @@ final class DualRun {
       if (standing != null) {
         boolean slow =
             regular
-                && round >= PATIENCE
+                && round >= SelectionTuning.ROUNDS_BEFORE_SLOW
                 && (residuals[k] > 0.1 * lastResiduals[k] || referee.isInDoubt(standing));
         leaving[k] =
             leaves(standing, slow, Double.isFinite(residuals[k] + measures.get(k).error()));
@@ -158,7 +161,7 @@ final class DualRun {
       referee.acceptNarrowProof(standing);
     }
     if (standing.withinToleranceAt >= 0
-        && standing.rounds > 2L * standing.withinToleranceAt + PATIENCE) {
+        && standing.rounds > 2L * standing.withinToleranceAt + SelectionTuning.ROUNDS_BEFORE_SLOW) {
       standing.leniency = Math.max(standing.leniency, LENIENCY);
     }
     referee.judge(standing);

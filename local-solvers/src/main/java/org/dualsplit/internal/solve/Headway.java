@@ -1,11 +1,9 @@
 package org.dualsplit.internal.solve;
 
+import org.dualsplit.internal.interior.InteriorTuning;
+
 /** Counts the interior method's steps since one last halved the error or its own residuals. */
 final class Headway {
-  /** Idle steps before it gives up, short of the target and past it. */
-  static final int PATIENCE = 30;
-
-  private static final int POLISHING_PATIENCE = 4;
 
   private final double target;
   private double leastError = Double.POSITIVE_INFINITY;
@@ -31,6 +29,7 @@ final class Headway {
   }
 
   boolean isSpent(int patience) {
-    return idle >= (leastError <= target ? POLISHING_PATIENCE : patience);
+    return idle
+        >= (leastError <= target ? InteriorTuning.MAX_IDLE_STEPS_WITHIN_TOLERANCE : patience);
   }
 }

@@ -13,23 +13,6 @@ import org.dualsplit.internal.table.BadInputException;
 final class InteriorOption implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** Up to this size, factoring at every step is cheap enough to be tried first. */
-  private static final double SMALL_ENTRIES = 1e6;
-
-  private static final double MOST_FLOPS_AT_FIRST = 2e10;
-  private static final double MOST_FLOPS_AS_RESCUE = 1e12;
-
-  /** Even ordering a large problem's factor is dear, so that waits. */
-  private static final int LEAST_ROUNDS_IF_LARGE = 1000;
-
-  /**
-   * A round, bound by memory, takes as long as this many flops of factoring for each coefficient.
-   */
-  private static final double ROUND_FLOPS_AN_ENTRY = 20;
-
-  /** A rescue waits until the rounds so far have cost as much as this many factors. */
-  private static final double FACTORS_BEFORE_RESCUE = 5;
-
   private final Plan plan;
   private final Settings settings;
   private final boolean first;
@@ -44,7 +27,11 @@ final class InteriorOption implements Serializable {
       throw new BadInputException(
           "the interior method's factor does not fit in a worker's memory; use --method quasi-newton");
     }
-    first = asked || (suits(traits) && isAffordable(crew) && flops < MOST_FLOPS_AT_FIRST);
+    first =
+        asked
+            || (suits(traits)
+                && isAffordable(crew)
+                && flops < SelectionTuning.MAX_FLOPS_FOR_INTERIOR_FIRST);
   }
 
   private boolean suits(Traits traits) {
@@ -56,14 +43,14 @@ final class InteriorOption implements Serializable {
         2 * traits.logs() > traits.variables() || traits.budgets() > traits.inequalities();
     boolean awkward =
         traits.flat() + traits.crossed() > 0 || (traits.inequalities() > 0 && !allocates);
-    return free && awkward && plan.entries() <= SMALL_ENTRIES;
+    return free && awkward && plan.entries() <= SelectionTuning.MAX_ENTRIES_FOR_INTERIOR_FIRST;
   }
 
   private boolean isAffordable(Crew<WorkerState> crew) {
     double most =
         settings.method() == Settings.Method.INTERIOR
             ? Double.POSITIVE_INFINITY
-            : MOST_FLOPS_AS_RESCUE;
+            : SelectionTuning.MAX_FLOPS_FOR_FALLBACK;
     if (Double.isNaN(flops)) {
       flops =
           InteriorPoint.prepare(crew.select(state -> state.interior), plan.mostEntries(), most)
@@ -78,7 +65,7 @@ final class InteriorOption implements Serializable {
 
   /** How many rounds of a dual method one factor costs, where the method goes first. */
   double roundsAFactor() {
-    return flops / (ROUND_FLOPS_AN_ENTRY * Math.max(1, plan.entries()));
+    return flops / (SelectionTuning.ROUND_FLOPS_PER_ENTRY * Math.max(1, plan.entries()));
   }
 
   /** True where it should take over a scenario that has had so many slow rounds. */
@@ -87,12 +74,14 @@ final class InteriorOption implements Serializable {
         settings.method() == Settings.Method.AUTO
             && (settings.metric() == Settings.Metric.AUTO
                 || settings.metric() == Settings.Metric.EXACT);
-    boolean due = plan.entries() <= SMALL_ENTRIES || rounds >= LEAST_ROUNDS_IF_LARGE;
+    boolean due =
+        plan.entries() <= SelectionTuning.MAX_ENTRIES_FOR_INTERIOR_FIRST
+            || rounds >= SelectionTuning.MIN_ROUNDS_BEFORE_LARGE_FALLBACK;
     boolean rescues =
         allowed
             && due
             && isAffordable(crew)
-            && FACTORS_BEFORE_RESCUE * roundsAFactor() * crew.count() <= rounds;
+            && SelectionTuning.FACTORS_BEFORE_FALLBACK * roundsAFactor() * crew.count() <= rounds;
     rescued |= rescues;
     return rescues;
   }

@@ -3,6 +3,7 @@ package org.dualsplit.internal.solve;
 import java.util.List;
 import org.dualsplit.internal.interior.Attempt;
 import org.dualsplit.internal.interior.InteriorPoint;
+import org.dualsplit.internal.interior.InteriorTuning;
 import org.dualsplit.internal.part.Shift;
 import org.dualsplit.internal.part.Start;
 import org.dualsplit.internal.verdict.Measure;
@@ -13,9 +14,6 @@ import org.jspecify.annotations.Nullable;
  * a few steps, and an ill-conditioned problem can meet the tolerance far from its optimum.
  */
 final class InteriorRun {
-  private static final int MOST_STEPS = 200;
-  private static final double POLISHED = 1e-10;
-  private static final double ROUNDING = 1e-14;
 
   /** Further out than this, a point has run away, and a double has few digits left for it. */
   private static final double MAX_OFFSET = 1e14;
@@ -74,7 +72,7 @@ final class InteriorRun {
         && referee.mayBeUnbounded()
         && (!solved || standing.best.leaks())) {
       follow(Attempt.DESCENT);
-      // A search that a limit cut short cannot vouch for the point.
+      // If a limit cut the search short, the cost may still be unbounded.
       standing.soughtDescent = referee.limit(standing) == null;
     }
     if (standing.hasDescent() && !soughtNearest) {
@@ -139,11 +137,13 @@ final class InteriorRun {
         referee.seekProofs(lane, new boolean[] {true});
       }
       over =
-          error <= Math.min(POLISHED, referee.target())
+          error <= Math.min(InteriorTuning.FINAL_ERROR, referee.target())
               || headway.isSpent(
-                  attempt == Attempt.ILL_CONDITIONED ? MOST_STEPS / 2 : Headway.PATIENCE)
-              || step >= MOST_STEPS
-              || (descent && left < ROUNDING)
+                  attempt == Attempt.ILL_CONDITIONED
+                      ? InteriorTuning.MAX_STEPS / 2
+                      : InteriorTuning.MAX_IDLE_STEPS)
+              || step >= InteriorTuning.MAX_STEPS
+              || (descent && left < InteriorTuning.CONVERGED_RESIDUAL)
               || !Double.isFinite(left)
               || referee.limit(standing) != null
               || (standing.hasDescent() && !hadDescent && !feasibility);

@@ -15,11 +15,21 @@ final class Planner {
   /** A core gets through about this many coefficients a second in a round. */
   private static final double ENTRIES_A_SECOND = 2e8;
 
+  /** A smaller partition's round takes about a millisecond, which no exchange repays. */
   private static final double LEAST_ENTRIES_A_PARTITION = 2e5;
+
+  /** A larger problem is not copied to every worker, as each copy has its own panels and factor. */
   private static final double MOST_ENTRIES_HELD_WHOLE = 2e6;
+
+  /**
+   * The fractions of memory for factors, panels and answers. The rest is for the problem itself.
+   */
   private static final double FACTOR_SHARE = 0.35;
+
   private static final double PANEL_SHARE = 0.3;
   private static final double ANSWER_SHARE = 0.1;
+
+  /** A double, and an entry's part of its supernode's row indices. */
   private static final double BYTES_A_FACTOR_ENTRY = 8.5;
 
   /** Wide enough for the kernels, and narrow enough that few lanes wait for the slowest. */

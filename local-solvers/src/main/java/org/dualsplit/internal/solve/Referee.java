@@ -12,7 +12,10 @@ import org.dualsplit.internal.verdict.Rays;
 import org.dualsplit.internal.verdict.TerminationState;
 import org.jspecify.annotations.Nullable;
 
-/** Turns checks into verdicts for the lanes of the loaded panel, and has the best points kept. */
+/**
+ * Decides each scenario's status, {@code optimal} included (see {@link #judge}), from the measures
+ * of its points and from certificates. It also has the workers keep each scenario's best point.
+ */
 final class Referee {
   /** Leaves room for a check that sums in another order. */
   private static final double SAFETY = 0.9;

@@ -86,7 +86,7 @@ final class ScenarioSession extends WorkerSession {
           crew.job()
               .report((state, mail) -> solveShare(state, mail, first, count, seconds, approach));
       if (Double.isFinite(seconds)) {
-        // A time limit would stop a second run of the wave at another round.
+        // A time limit would stop a repeat of this job at another round.
         crew.checkpoint();
       }
       for (Wave wave : waves) {
@@ -95,7 +95,7 @@ final class ScenarioSession extends WorkerSession {
       }
       Wave longest = Collections.max(waves, Comparator.comparingLong(Wave::rounds));
       for (Progress check : longest.checks()) {
-        // The outcomes stand for a worker's last check, but they hold no distance from the goal.
+        // A worker's last check is reported from its results, unless it measures a distance.
         if (approach || check.round() < longest.rounds()) {
           watch.relay(check, began, longest.outcomes().size());
         }

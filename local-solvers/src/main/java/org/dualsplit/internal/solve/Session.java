@@ -3,19 +3,49 @@ package org.dualsplit.internal.solve;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import org.dualsplit.internal.engine.Engine;
 import org.dualsplit.internal.engine.Resident;
 import org.dualsplit.internal.engine.Task;
 import org.dualsplit.internal.engine.Workers;
 import org.dualsplit.internal.model.Answer;
 import org.dualsplit.internal.model.Choice;
+import org.dualsplit.internal.model.LoadedProblem;
 import org.dualsplit.internal.model.Outcome;
 import org.dualsplit.internal.model.Overrides;
 import org.dualsplit.internal.model.Point;
 import org.dualsplit.internal.model.Progress;
+import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.model.Share;
 
 /** A problem that is partitioned and set up, ready to solve any of its scenarios. */
 public interface Session extends AutoCloseable {
+
+  /** Plans, partitions and sets up a loaded problem, which can then only be closed. */
+  static Session open(Engine engine, LoadedProblem problem, Settings settings) {
+    Plan plan = Planner.plan(problem.summary(), settings, engine.capacity());
+    double work = plan.work();
+    Workers<WorkerState> workers;
+    try (Workers<Share> shares = problem.partition(plan.byScenario() ? 1 : plan.workers())) {
+      int count = plan.workers();
+      workers =
+          plan.byScenario()
+              ? shares.regroup(
+                  count,
+                  (share, mail) -> IntStream.range(0, count).forEach(to -> mail.send(to, share)),
+                  mail -> new WorkerState(mail.received(Share.class).get(0), work))
+              : shares.convert((share, mail) -> new WorkerState(share, work));
+    }
+    try {
+      return plan.byScenario()
+          ? new ScenarioSession(workers, plan)
+          : new SubsystemSession(workers, plan);
+    } catch (RuntimeException | Error e) {
+      workers.close();
+      throw e;
+    }
+  }
+
   /** Sees each check on the driver, between two jobs. It may call {@link #collect}, or throw. */
   @FunctionalInterface
   interface Monitor {
@@ -41,7 +71,7 @@ public interface Session extends AutoCloseable {
     <S extends Resident> T take(Workers<S> workers, Task.Report<S, R> task);
   }
 
-  /** Finds warm starts, by scenario, on a worker. They take precedence over the share's own. */
+  /** Finds warm starts, by scenario, on a worker. They take precedence over the problem's own. */
   @FunctionalInterface
   interface Starter extends Serializable {
     Map<Integer, Point> starts(int worker, Share share);

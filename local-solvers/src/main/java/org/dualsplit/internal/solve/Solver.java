@@ -32,15 +32,6 @@ final class Solver implements Serializable {
   /** Fewer scenarios than this run faster one by one than in a padded panel. */
   private static final int LEAST_PANEL = 3;
 
-  /** With few bounds active, the exact metric has finished most scenarios by then. */
-  private static final int TRIAL_ROUNDS = 20;
-
-  private static final double TYPICAL_ROUNDS = 100;
-  private static final double TYPICAL_STEPS = 25;
-
-  /** What a step of the interior method costs beside its factor. */
-  private static final double ROUNDS_A_STEP = 400;
-
   private final Plan plan;
   private final Traits traits;
   private final InteriorOption interior;
@@ -87,8 +78,9 @@ final class Solver implements Serializable {
   int scenariosIn(double work) {
     double rounds =
         interior.goesFirst()
-            ? TYPICAL_STEPS * (ROUNDS_A_STEP + interior.roundsAFactor())
-            : TYPICAL_ROUNDS;
+            ? SelectionTuning.TYPICAL_INTERIOR_STEPS
+                * (SelectionTuning.ROUNDS_PER_INTERIOR_STEP + interior.roundsAFactor())
+            : SelectionTuning.TYPICAL_ROUNDS;
     int panel = interior.goesFirst() ? 1 : plan.width();
     return panel
         * (int) Scalar.clip(work / (rounds * Math.max(1, plan.entries()) * panel), 1, 1 << 16);
@@ -110,7 +102,7 @@ final class Solver implements Serializable {
             && !interior.goesFirst()
             && dual.isOnTrial()
             && all.size() > plan.width()
-            && plan.settings().maxRounds() > TRIAL_ROUNDS;
+            && plan.settings().maxRounds() > SelectionTuning.EXACT_METRIC_TRIAL_ROUNDS;
     for (List<Standing> panel : panels(skims ? skim(referee, all) : all)) {
       if (approach) {
         approach(referee, panel);
@@ -135,8 +127,9 @@ final class Solver implements Serializable {
   }
 
   /**
-   * Settles the scenarios that one exact step does, for as long as most are such, and returns the
-   * rest. Those then share panels: a round with a large factor is dear however few lanes it serves.
+   * Takes one step with the exact metric on panel after panel, while that solves most scenarios,
+   * and returns the unsolved ones. Those are then packed into panels of their own, because a round
+   * with a large factor costs about the same however few lanes it serves.
    */
   private List<Standing> skim(Referee referee, List<Standing> scenarios) {
     for (List<Standing> panel : panels(scenarios)) {
@@ -229,7 +222,7 @@ final class Solver implements Serializable {
     lanes.dropEnded();
   }
 
-  /** Returns false where it broke off because the metric failed its trial. */
+  /** Returns false where it stopped early because the exact metric solved too few scenarios. */
   private boolean runDual(Referee referee, Lanes lanes, boolean mayHandOn) {
     int live = lanes.liveCount();
     if (live == 0) {
@@ -243,7 +236,7 @@ final class Solver implements Serializable {
             dual.mayPolish(),
             rounds -> mayHandOn && interior.rescues(referee.crew(), rounds));
     if (mayHandOn && dual.isOnTrial() && live >= LEAST_PANEL) {
-      run.run(TRIAL_ROUNDS);
+      run.run(SelectionTuning.EXACT_METRIC_TRIAL_ROUNDS);
       if (2 * lanes.liveCount() > live) {
         return false;
       }

@@ -8,7 +8,7 @@ import org.dualsplit.internal.verdict.Measure;
 import org.dualsplit.internal.verdict.Rays;
 import org.jspecify.annotations.Nullable;
 
-/** How one scenario stands, across the methods that try it. */
+/** What the driver knows of one scenario, across the methods that try it. */
 final class Standing {
   final int scenario;
   int rounds;
@@ -52,7 +52,9 @@ final class Standing {
     return status == null;
   }
 
-  /** True once a direction of endless descent is known; the verdict waits for a feasible point. */
+  /**
+   * True once a direction of unbounded descent is known. The status also needs a feasible point.
+   */
   boolean hasDescent() {
     return descent.isProof();
   }

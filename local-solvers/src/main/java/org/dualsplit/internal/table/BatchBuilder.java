@@ -10,6 +10,8 @@ import java.util.function.Consumer;
 
 /** Turns rows, given cell by cell, into batches of bounded size. */
 public final class BatchBuilder {
+
+  /** The rows of a batch, which bounds the memory of reading. */
   private static final int MOST_ROWS = 1 << 16;
 
   private final Table table;
@@ -68,7 +70,7 @@ public final class BatchBuilder {
     return this;
   }
 
-  /** Hands on the rows not yet handed on. Call it after the last row. */
+  /** Emits the rows that are left. Call it after the last row. */
   public void flush() {
     if (size == 0) {
       return;

@@ -8,7 +8,7 @@ public interface TableSource extends Serializable {
   /** The tables present, empty ones too. */
   Set<Table> tables();
 
-  /** Reads one share of a table. The shares of readers 0 to readers - 1 hold each row once. */
+  /** Reads one part of a table. The parts of readers 0 to readers - 1 hold each row once. */
   void read(Table table, int reader, int readers, BatchSink sink);
 
   /** True where the user maximises: the tables then hold the negated costs. */

@@ -51,7 +51,7 @@ final class Audit {
   /**
    * Adds variable j, at place {@code at} of the panels.
    *
-   * @param pull Aᵀy, and {@code pullSize} the size of its terms
+   * @param pull its entry of Aᵀy; {@code pullSize} is the sum of the sizes of that entry's terms
    */
   void variable(int j, int at, double quadratic, double pull, double pullSize) {
     Variables variables = share.variables();

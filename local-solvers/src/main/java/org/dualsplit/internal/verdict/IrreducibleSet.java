@@ -96,7 +96,10 @@ final class IrreducibleSet {
     }
   }
 
-  /** Thins the proofs on trial in those of the lanes that are small enough, and returns those. */
+  /**
+   * Reduces the candidate certificates in those of the lanes that are small enough, and returns
+   * those lanes.
+   */
   static int[] thin(Crew<Rays> crew, Tally tally, int[] proved) {
     int[] lanes =
         IntStream.of(proved)

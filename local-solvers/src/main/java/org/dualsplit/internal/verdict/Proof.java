@@ -148,7 +148,7 @@ public enum Proof {
   /** A ray's entry for an entry of the source: 0 where it would break a rule by itself. */
   abstract double admit(Part part, int line, int at, double value);
 
-  /** Starts the sums over the ray on trial, which {@link #receive} completes after an exchange. */
+  /** Starts the sums over the candidate ray, which {@link #receive} completes after an exchange. */
   abstract void send(Part part, Rays rays, Mail mail);
 
   abstract void receive(Part part, Rays rays, Mail mail);

@@ -13,16 +13,20 @@ import org.dualsplit.internal.packed.Doubles;
 import org.dualsplit.internal.part.Part;
 
 /**
- * Makes the sums of a ray that nearly cancel do so to rounding, by the least relative change of its
- * entries. With M the map from the ray v to those sums and D = diag(v²), it runs conjugate
- * gradients on M D Mᵀ λ = M v and takes D Mᵀ λ from v. Where the leak is real, no ray is left.
+ * Refines a ray whose sums nearly cancel until they cancel to rounding, by the least relative
+ * change of its entries. With M the map from the ray v to those sums and D = diag(v²), it runs
+ * conjugate gradients on M D Mᵀ λ = M v and takes D Mᵀ λ from v. Where no exact ray is near, v goes
+ * to zero.
  */
 final class RayRefinement implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** An iteration takes two jobs. One that has not halved the leaks in so many is given up. */
+  /**
+   * An iteration takes two jobs. The refinement stops after so many that do not halve the residual.
+   */
   private static final int MAX_IDLE_ITERATIONS = 40;
 
+  /** Bounds the cost of a refinement that keeps gaining slowly. */
   private static final int MAX_ITERATIONS = 500;
 
   /** The sums of the own rows or of the home variables, and the search direction over them. */

@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Rays implements Serializable {
   private static final long serialVersionUID = 1;
+
+  /** The sizes, against a candidate's largest entry, below which entries are dropped in turn. */
   private static final double[] NOISE_LEVELS = {0, 1e-13, 1e-11, 1e-9, 1e-7, 1e-5, 1e-3};
 
   /** A refinement may upset sums that were in order, and the next takes those in too. */
@@ -169,7 +171,7 @@ public final class Rays implements Serializable {
                 }));
   }
 
-  /** Adds to a job the sums over the ray on trial. */
+  /** Adds to a job the sums over the candidate ray. */
   static Job<Rays> multiply(Job<Rays> job, Proof proof) {
     return job.then((rays, mail) -> proof.send(rays.part, rays, mail))
         .exchange()
@@ -192,7 +194,9 @@ public final class Rays implements Serializable {
     return largest;
   }
 
-  /** Puts the candidate on trial, with its largest entry 1 and none at or below the level. */
+  /**
+   * Scales the candidate so that its largest entry is 1, and drops entries at or below the level.
+   */
   private void cut(Proof proof, double[] largest, double level) {
     Arrays.fill(trial, 0);
     for (int at = 0, length = proof.length(part); at < length; at++) {

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.SplittableRandom;
-import org.dualsplit.internal.metric.Recipes;
+import org.dualsplit.internal.metric.Recipe;
 import org.dualsplit.internal.metric.Rig;
 import org.dualsplit.internal.metric.Specimen;
 import org.dualsplit.internal.model.Settings;
@@ -39,7 +39,7 @@ class RateBoundTest {
               : first ? Specimen.Extra.CROSS_TERMS : Specimen.Extra.NOTHING;
       Specimen specimen =
           Specimen.general(new SplittableRandom(c + 100L * metric.ordinal()).nextLong(), extra);
-      try (Rig rig = new Rig(specimen, settings, Recipes.of(metric))) {
+      try (Rig rig = new Rig(specimen, settings, Recipe.of(metric))) {
         closest =
             Math.max(closest, follow(rig, new Dual(specimen, rig, first), settings.toString()));
       }

@@ -18,13 +18,13 @@ class DominanceTest {
   @ParameterizedTest
   @EnumSource(Settings.Metric.class)
   void dominatesTheCurvature(Settings.Metric metric) {
-    checkCases(metric, Recipes.of(metric));
+    checkCases(metric, Recipe.of(metric));
   }
 
   @ParameterizedTest
   @EnumSource(names = {"EQUILIBRATE_1", "EQUILIBRATE_2", "TRACE", "CONDITION"})
   void dominatesItWhenSummedByNeighbours(Settings.Metric metric) {
-    checkCases(metric, new Patchwork(((Patchwork) Recipes.of(metric)).fit(), false));
+    checkCases(metric, new Patchwork(((Patchwork) Recipe.of(metric)).fit(), false));
   }
 
   @Test

@@ -29,7 +29,7 @@ class OptimaTest {
         Specimen.general(seed, Specimen.Extra.NOTHING),
         Rig.settings(
             metric, structure, Settings.Splitting.BOUNDS, Settings.Curvature.HESSIAN, partitions),
-        Recipes.of(metric));
+        Recipe.of(metric));
   }
 
   /**
@@ -39,7 +39,7 @@ class OptimaTest {
     int height = g.getNumRows();
     return new Patch(
         List.of(
-            new Slab(
+            new Slabs.Slab(
                 IntStream.range(0, height).asLongStream().toArray(),
                 IntStream.range(0, height)
                     .mapToDouble(i -> split == 0 ? Groups.ALONE : i < split ? 0 : 1)

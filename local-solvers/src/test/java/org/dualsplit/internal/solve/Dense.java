@@ -131,7 +131,7 @@ final class Dense {
     try (Engine engine = new ThreadEngine(2);
         LoadedProblem problem =
             Loader.load(engine, tables(), start == null ? null : startTables(start), 1);
-        Session session = Sessions.open(engine, problem, settings)) {
+        Session session = Session.open(engine, problem, settings)) {
       Solved solved =
           new Solved(
               session.solve(0, 1, INF, progress -> {}).get(0),

@@ -31,7 +31,6 @@ import org.dualsplit.internal.model.Summary;
 import org.dualsplit.internal.result.ResultRows;
 import org.dualsplit.internal.run.Verdicts;
 import org.dualsplit.internal.solve.Session;
-import org.dualsplit.internal.solve.Sessions;
 import org.dualsplit.internal.table.BadInputException;
 import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Table;
@@ -107,7 +106,7 @@ public final class FrameSolve implements AutoCloseable {
 
   private void solve(SparkEngine engine, LoadedProblem problem, Settings settings) {
     int scenarios = summary.scenarios().size();
-    try (Session session = Sessions.open(engine, problem, settings)) {
+    try (Session session = Session.open(engine, problem, settings)) {
       summary = summary.withMoreWarnings(session.warnings());
       long start = System.nanoTime();
       for (int from = 0, to; from < scenarios; from = to) {

@@ -21,7 +21,6 @@ import org.dualsplit.internal.model.Status;
 import org.dualsplit.internal.model.Summary;
 import org.dualsplit.internal.report.Report;
 import org.dualsplit.internal.solve.Session;
-import org.dualsplit.internal.solve.Sessions;
 import org.dualsplit.internal.table.BadInputException;
 
 /** The {@code compare} command: the rounds that each metric needs to come near a known solution. */
@@ -86,7 +85,7 @@ public final class Compare {
     display.status(label + ": setting up");
     try (LoadedProblem problem = Loader.load(engine, input, null, request.horizon())) {
       Clock clock = new Clock();
-      try (Session session = Sessions.open(engine, problem, settings)) {
+      try (Session session = Session.open(engine, problem, settings)) {
         return measure(session, label, clock.seconds(), reference, work);
       } catch (BadInputException refusal) {
         Report.Trial none =

@@ -16,7 +16,6 @@ import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.model.Status;
 import org.dualsplit.internal.model.Summary;
 import org.dualsplit.internal.solve.Session;
-import org.dualsplit.internal.solve.Sessions;
 
 /**
  * An accurate solution to measure other solves against. Its points are files in the work folder.
@@ -40,7 +39,7 @@ record Reference(Summary summary, BitSet usable, List<Saved> saved) {
             TOLERANCE, Settings.DEFAULT.maxRounds(), request.settings().timeLimit());
     display.status("solving to high accuracy");
     try (LoadedProblem problem = Loader.load(engine, input, null, request.horizon());
-        Session session = Sessions.open(engine, problem, settings)) {
+        Session session = Session.open(engine, problem, settings)) {
       folder.startWork(false);
       Reference reference = new Reference(problem.summary(), new BitSet(), new ArrayList<>());
       reference.summary().warnings().forEach(warning -> display.note("warning: " + warning));

@@ -26,7 +26,6 @@ import org.dualsplit.internal.model.Summary;
 import org.dualsplit.internal.report.Highlights;
 import org.dualsplit.internal.report.Report;
 import org.dualsplit.internal.solve.Session;
-import org.dualsplit.internal.solve.Sessions;
 import org.dualsplit.internal.table.TableSource;
 import org.jspecify.annotations.Nullable;
 
@@ -132,7 +131,7 @@ public final class Solve {
       List<Choice> choices = new ArrayList<>(List.of(context.platform().choice()));
       context.display().status("setting up");
       Clock settingUp = new Clock();
-      try (Session session = Sessions.open(engine, problem, settings)) {
+      try (Session session = Session.open(engine, problem, settings)) {
         tallies.setup += settingUp.seconds();
         session.warnings().forEach(warning -> context.display().note("warning: " + warning));
         tables =

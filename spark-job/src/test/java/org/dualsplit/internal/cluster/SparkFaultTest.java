@@ -31,7 +31,6 @@ import org.dualsplit.internal.model.LoadedProblem;
 import org.dualsplit.internal.model.Outcome;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.solve.Session;
-import org.dualsplit.internal.solve.Sessions;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -189,7 +188,7 @@ class SparkFaultTest {
       Engine engine, Path input, Settings settings, Session.Monitor monitor) {
     try (LoadedProblem problem =
             Loader.load(engine, Inputs.open(input.toString(), false), null, 4);
-        Session session = Sessions.open(engine, problem, settings)) {
+        Session session = Session.open(engine, problem, settings)) {
       return List.of(
           session.solve(0, 2, Double.POSITIVE_INFINITY, monitor),
           session.collect((worker, share, answers) -> answers));
@@ -253,7 +252,7 @@ class SparkFaultTest {
     try (SparkEngine engine = SparkEngine.in(context, line -> {});
         LoadedProblem problem =
             Loader.load(engine, Inputs.open(input.toString(), false), null, 10);
-        Session session = Sessions.open(engine, problem, endless)) {
+        Session session = Session.open(engine, problem, endless)) {
       Outcome outcome = session.solve(0, 1, Double.POSITIVE_INFINITY, stillFlat).get(0);
       assertThat(outcome.rounds()).isEqualTo(2001);
       assertThat(engine.jobs()).as("one job a round").isBetween(2001L, 2400L);

@@ -19,7 +19,6 @@ import org.dualsplit.internal.load.Loader;
 import org.dualsplit.internal.model.LoadedProblem;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.solve.Session;
-import org.dualsplit.internal.solve.Sessions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -57,7 +56,7 @@ class SlicesTest {
     try (Platform platform = new Platform(Platform.Kind.LOCAL, null);
         LoadedProblem problem = Loader.load(platform.engine(stopAtSecondSlice), input, null, 10);
         Session session =
-            Sessions.open(platform.engine(stopAtSecondSlice), problem, Settings.DEFAULT)) {
+            Session.open(platform.engine(stopAtSecondSlice), problem, Settings.DEFAULT)) {
       Slices slices =
           new Slices(
               new Solve.Context(platform, stopAtSecondSlice, interruption, new Tallies()),
