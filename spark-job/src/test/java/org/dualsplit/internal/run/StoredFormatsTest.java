@@ -45,7 +45,7 @@ class StoredFormatsTest {
     assertThat(out.resolve("report.html"))
         .content()
         .contains("the certificate for scenario too fast", "from zero in scenario rest");
-    assertThat(out.resolve("conflicts.csv")).content().contains("too fast,variable,position");
+    assertThat(out.resolve("conflicts.csv")).content().contains("too fast,variable,speed");
   }
 
   @Test
@@ -58,7 +58,7 @@ class StoredFormatsTest {
     FileUtils.copyDirectory(stored.resolve("interrupted").toFile(), out.toFile());
     Ran resumed = Ran.solve(PROBLEM, out, "--resume").expect(1);
     assertThat(resumed.out() + resumed.err())
-        .contains("scenarios finished: 2", "is irreducible", "bound of variable position");
+        .contains("scenarios finished: 2", "is irreducible", "bound of variable speed");
     Ran.command("check", PROBLEM, out).expect(0);
     Saved.assertNear(new Saved(out).objectives(), RESULT.objectives(), 1e-5);
   }
