@@ -14,7 +14,7 @@ import org.dualsplit.internal.engine.Task;
 import org.dualsplit.internal.engine.Workers;
 
 /** Threads that share nothing: every task, state, letter and report is copied as a cluster may. */
-record SerialisingEngine(Engine threads) implements Engine {
+public record SerialisingEngine(Engine threads) implements Engine {
   private static final class Box<S extends Resident> implements Resident {
     private static final long serialVersionUID = 1;
     private S state;

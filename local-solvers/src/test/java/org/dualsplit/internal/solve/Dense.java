@@ -3,9 +3,10 @@ package org.dualsplit.internal.solve;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
-import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.engine.Engine;
 import org.dualsplit.internal.engine.ThreadEngine;
@@ -15,6 +16,8 @@ import org.dualsplit.internal.model.Answer;
 import org.dualsplit.internal.model.LoadedProblem;
 import org.dualsplit.internal.model.Outcome;
 import org.dualsplit.internal.model.Settings;
+import org.dualsplit.internal.model.Share;
+import org.dualsplit.internal.partition.SerialisingEngine;
 import org.dualsplit.internal.table.Names;
 import org.dualsplit.internal.table.Table;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +49,8 @@ final class Dense {
       double[] rowRay,
       double[] ray,
       Map<String, Double> conflicts) {}
+
+  private record Held(Share share, Answer answer) implements Serializable {}
 
   Dense(int n, int m) {
     this.n = n;
@@ -124,11 +129,12 @@ final class Dense {
   }
 
   Solved solve(Settings settings) {
-    return solve(settings, null);
+    return solve(settings, null, false);
   }
 
-  Solved solve(Settings settings, @Nullable Solved start) {
-    try (Engine engine = new ThreadEngine(2);
+  Solved solve(Settings settings, @Nullable Solved start, boolean serialising) {
+    try (Engine engine =
+            serialising ? new SerialisingEngine(new ThreadEngine(2)) : new ThreadEngine(2);
         LoadedProblem problem =
             Loader.load(engine, tables(), start == null ? null : startTables(start), 1);
         Session session = Sessions.open(engine, problem, settings)) {
@@ -139,29 +145,22 @@ final class Dense {
               new double[m],
               new double[m],
               new double[n],
-              new ConcurrentSkipListMap<>());
-      session.collect(
-          (worker, share, answers) -> {
-            Answer answer = answers.get(0);
-            place(
-                share.variables().names(),
-                share.variables().home(),
-                answer.point().values(),
-                solved.x);
-            place(
-                share.variables().names(),
-                share.variables().home(),
-                answer.variableRay(),
-                solved.ray);
-            place(share.rows().names(), share.rows().own(), answer.point().prices(), solved.prices);
-            place(share.rows().names(), share.rows().own(), answer.rowRay(), solved.rowRay);
-            answer
-                .conflicts()
-                .forEach(
-                    each ->
-                        solved.conflicts.put(each.name(share) + " " + each.side(), each.change()));
-            return true;
-          });
+              new TreeMap<>());
+      for (Held held :
+          session.collect((worker, share, answers) -> new Held(share, answers.get(0)))) {
+        Share share = held.share;
+        Answer answer = held.answer;
+        place(
+            share.variables().names(), share.variables().home(), answer.point().values(), solved.x);
+        place(
+            share.variables().names(), share.variables().home(), answer.variableRay(), solved.ray);
+        place(share.rows().names(), share.rows().own(), answer.point().prices(), solved.prices);
+        place(share.rows().names(), share.rows().own(), answer.rowRay(), solved.rowRay);
+        answer
+            .conflicts()
+            .forEach(
+                each -> solved.conflicts.put(each.name(share) + " " + each.side(), each.change()));
+      }
       return solved;
     }
   }

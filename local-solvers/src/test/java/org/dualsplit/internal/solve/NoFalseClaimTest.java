@@ -66,6 +66,8 @@ class NoFalseClaimTest {
           new Planted(Status.OPTIMAL, seed, disguises)
               .written.solve(Settings.DEFAULT.withLimits(1e-6, 200, Dense.INF));
     }
-    return planted.written.solve(settings, start);
+    // Serialising at every step, as a cluster may, is slow, so it gets few problems.
+    return planted.written.solve(
+        settings, start, seed % 40 == 6 && settings.method() == Settings.Method.AUTO);
   }
 }

@@ -82,7 +82,7 @@ final class Evidence implements Serializable {
         int cell = j * data.steps + step;
         origins[cell] = data.origin(j, step);
         activity.addColumn(data, j, step, values[cell]);
-        fromOrigins.addColumn(data, j, step, values[cell] - origins[cell]);
+        fromOrigins.addColumnPlainly(data, j, step, values[cell] - origins[cell]);
         if (status == Status.UNBOUNDED) {
           rayActivity.addColumn(data, j, step, ray[cell]);
         }

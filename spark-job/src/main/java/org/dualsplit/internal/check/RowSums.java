@@ -10,9 +10,7 @@ record RowSums(double[] values, double[] rests, double[] sizes) implements Seria
   }
 
   Sum get(int cell) {
-    Sum sum = Sum.of(values[cell], rests[cell]);
-    sum.size = sizes[cell];
-    return sum;
+    return new Sum().reset(values[cell], rests[cell], sizes[cell]);
   }
 
   private void set(int cell, Sum sum) {
@@ -24,9 +22,24 @@ record RowSums(double[] values, double[] rests, double[] sizes) implements Seria
   /** Adds a variable's column at one step, times a value. */
   void addColumn(ScenarioData data, int variable, int step, double value) {
     if (value != 0) {
+      Sum sum = new Sum();
       data.column(
-          variable, step, (cell, coefficient) -> set(cell, get(cell).add(coefficient, value)));
+          variable,
+          step,
+          (cell, coefficient) ->
+              set(cell, sum.reset(values[cell], rests[cell], sizes[cell]).add(coefficient, value)));
     }
+  }
+
+  /** As {@link #addColumn}, in plain arithmetic, for sums that only set a scale. */
+  void addColumnPlainly(ScenarioData data, int variable, int step, double value) {
+    data.column(
+        variable,
+        step,
+        (cell, coefficient) -> {
+          values[cell] += coefficient * value;
+          sizes[cell] += Math.abs(coefficient * value);
+        });
   }
 
   RowSums range(int from, int to) {

@@ -26,7 +26,16 @@ final class Sum implements Serializable {
 
   /** What rounding takes from {@link #value}. */
   double rest() {
-    return of(value, lost).lost;
+    double rest = value - value() + lost;
+    return Double.isFinite(rest) ? rest : 0;
+  }
+
+  /** Starts again from a sum that was stored in parts. */
+  Sum reset(double newValue, double newRest, double newSize) {
+    value = newValue;
+    lost = newRest;
+    size = newSize;
+    return this;
   }
 
   Sum add(double term) {
@@ -38,16 +47,23 @@ final class Sum implements Serializable {
   }
 
   Sum add(double factor, double other) {
+    double product = factor * other;
+    if (product == 0) {
+      return this;
+    }
     double a = upperHalf(factor);
     double b = upperHalf(other);
-    double product = factor * other;
     keep(a * b - product + a * (other - b) + (factor - a) * b + (factor - a) * (other - b));
     return add(product);
   }
 
   Sum add(double factor, Sum other) {
     double before = size;
-    add(factor, other.value);
+    if (factor == 1) {
+      add(other.value);
+    } else {
+      add(factor, other.value);
+    }
     keep(factor * other.lost);
     size = before + Math.abs(factor) * other.size;
     return this;
