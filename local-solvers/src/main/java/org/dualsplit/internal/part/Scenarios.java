@@ -46,6 +46,10 @@ public final class Scenarios implements Transient {
   double[] pendingSums = new double[0];
 
   private final HashMap<Integer, List<Conflict>> crossed = new HashMap<>();
+
+  /** True where every home variable has its least cost at zero, as in most control problems. */
+  private final boolean centred;
+
   private final int steps;
   private int[] scenarioOf;
 
@@ -95,6 +99,7 @@ public final class Scenarios implements Transient {
     }
     uncross(part, false, variables.count(), variables.home());
     uncross(part, true, rows.firstGhost(), rows.own());
+    centred = allCentred(variables.home() * steps * scenarios.length);
   }
 
   private void sumInitial(Part part) {
@@ -148,7 +153,13 @@ public final class Scenarios implements Transient {
     double[] lows = ofRows ? rowLower : lower;
     double[] highs = ofRows ? rowUpper : upper;
     int lanes = part.lanes();
-    for (int line = 0, at = 0; line < held; line++) {
+    // Only a general problem has bounds that vary, so one entry can clear a control problem's line.
+    boolean uniform = given.length > 0;
+    for (int line = 0; line < held; line++) {
+      int at = line * steps * lanes;
+      if (uniform && lows[at] <= highs[at]) {
+        continue;
+      }
       boolean log = !ofRows && part.share().variables().log()[line] > 0;
       for (int end = at + steps * lanes; at < end; at++) {
         boolean noRoom = log && highs[at] <= 0;
@@ -176,6 +187,20 @@ public final class Scenarios implements Transient {
     return crossed.getOrDefault(lane, List.of());
   }
 
+  private boolean allCentred(int length) {
+    for (int at = 0; at < length; at++) {
+      if (linear[at] != 0 || reference[at] != 0 || lower[at] > 0 || upper[at] < 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** True where the origins, and the costs there, are known to be zero. */
+  public boolean isCentred() {
+    return centred && shift == null;
+  }
+
   public double[] writtenLinear() {
     return shift == null ? linear : shift.linear;
   }
@@ -200,11 +225,9 @@ public final class Scenarios implements Transient {
   /** True where some home variable's origin is far enough from zero to call for a shift. */
   public boolean hasOffsets(Part part) {
     int lanes = part.lanes();
-    for (int cell = 0, at = 0; cell < part.share().variables().home() * steps; cell++) {
+    for (int cell = 0, at = 0; !centred && cell < part.share().variables().home() * steps; cell++) {
       for (int k = 0; k < lanes; k++, at++) {
-        // The first test spares most variables the division.
-        boolean atZero = linear[at] == 0 && reference[at] == 0 && lower[at] <= 0 && upper[at] >= 0;
-        if (!atZero && Math.abs(origin(part.share(), cell, at)) > Shift.MIN_OFFSET) {
+        if (Math.abs(origin(part.share(), cell, at)) > Shift.MIN_OFFSET) {
           return true;
         }
       }

@@ -87,19 +87,20 @@ final class Audit {
     if (penalty == 0) {
       violateBound(excess, size, distance, j);
       double room = residual > 0 ? d - data.lower[at] : data.upper[at] - d;
-      residual = room <= tolerance * (1 + Math.min(size, distance)) ? 0 : residual;
+      residual = room <= tolerance * (1 + lesser(size, distance)) ? 0 : residual;
     }
     double shared = 1 + fromLog + penalty * Math.abs(excess) + pullSize;
     double off =
-        Math.max(
+        larger(
             Math.abs(residual) / (shared + terms),
-            (Math.abs(residual) - ROUNDING * rounding)
-                / (shared + Math.abs(atOrigin) + originTerms));
-    measure.stationarity = Math.max(measure.stationarity, off);
+            Math.abs(residual) - ROUNDING * rounding,
+            shared + Math.abs(atOrigin) + originTerms);
+    measure.stationarity = larger(measure.stationarity, off, 1);
     measure.cost += 0.5 * (data.linear[at] + linear) * d + cost(j, at, quadratic, d);
     measure.costRounding += 0.5 * ROUNDING * Math.abs(gradient) * size;
-    measure.extent = Math.max(measure.extent, Math.abs(d));
-    double scale = cap(share, j, quadratic, distance);
+    measure.extent = larger(measure.extent, Math.abs(d), 1);
+    double scale =
+        distance > MAX_SCALE && mayHideOffset(share, j, quadratic) ? MAX_SCALE : distance;
     measure.capped |= scale < distance;
     measure.cappedScale += (Math.abs(gradient) + pullSize) * scale;
     if (quadratic == 0) {
@@ -110,12 +111,18 @@ final class Audit {
     addDualTerm(j, at, quadratic, linear + pull, shiftedTerms, residual, off);
   }
 
-  /** A variable's distance from its origin, as the capped measures count it. */
-  static double cap(Share share, int j, double quadratic, double distance) {
-    return distance > MAX_SCALE
-            && (quadratic + share.variables().log()[j] == 0 || share.cross().length(j) > 0)
-        ? MAX_SCALE
-        : distance;
+  static boolean mayHideOffset(Share share, int j, double quadratic) {
+    return quadratic + share.variables().log()[j] == 0 || share.cross().length(j) > 0;
+  }
+
+  /** The larger of a ratio so far and a new one. Most are no larger, and need no division. */
+  private static double larger(double ratio, double numerator, double denominator) {
+    return numerator <= ratio * denominator ? ratio : Math.max(ratio, numerator / denominator);
+  }
+
+  /** Math.min also orders zeros and NaN, which makes it several times slower. */
+  private static double lesser(double first, double second) {
+    return first < second ? first : second;
   }
 
   private void noteDescent(int at, double gradient, double log) {
@@ -212,23 +219,23 @@ final class Audit {
       return;
     }
     double beyond = Math.abs(excess);
-    double capped = Math.min(1, norm) + Math.min(size, check.cappedSize[at]);
+    double capped = lesser(1, norm) + lesser(size, check.cappedSize[at]);
     violate(beyond, size, check.originSize[at], -1 - row);
-    measure.cappedViolation = Math.max(measure.cappedViolation, (beyond - rounding) / capped);
+    measure.cappedViolation = larger(measure.cappedViolation, beyond - rounding, capped);
     measure.pricedViolation =
-        Math.max(measure.pricedViolation, Math.abs(multiplier) * (beyond + rounding));
+        larger(measure.pricedViolation, Math.abs(multiplier) * (beyond + rounding), 1);
     // At a huge point the activity may meet a bound by rounding alone.
-    double outside = Math.max(activity - upper, lower - activity) + ROUNDING * check.originSize[at];
+    double outside = ROUNDING * check.originSize[at] - lesser(upper - activity, activity - lower);
     if (outside > 0) {
       double bound = data.shiftActivity(at) + (activity - upper > lower - activity ? upper : lower);
       measure.strictViolation =
-          Math.max(measure.strictViolation, outside / Math.min(capped, 1 + Math.abs(bound)));
+          larger(measure.strictViolation, outside, lesser(capped, 1 + Math.abs(bound)));
     }
   }
 
   private void addGap(double term, double rounding) {
     measure.gap += term;
-    measure.gapSize += Math.max(0, Math.abs(term) - rounding);
+    measure.gapSize += Math.abs(term) <= rounding ? 0 : Math.abs(term) - rounding;
   }
 
   private void violateBound(double excess, double size, double distance, int j) {
@@ -244,9 +251,9 @@ final class Audit {
     if (beyond != 0) {
       double relative = beyond / (1 + size);
       worst = relative > measure.violation ? where : worst;
-      measure.violation = Math.max(measure.violation, relative);
+      measure.violation = larger(measure.violation, relative, 1);
       measure.originViolation =
-          Math.max(measure.originViolation, (beyond - ROUNDING * size) / (1 + originSize));
+          larger(measure.originViolation, beyond - ROUNDING * size, 1 + originSize);
     }
   }
 

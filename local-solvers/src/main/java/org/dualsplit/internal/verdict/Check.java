@@ -118,13 +118,13 @@ public final class Check implements Transient {
       part.coupling().homeActivity(Bundles.Form.ABSOLUTE, sizes, originSize, lanes);
     }
     boolean capped = false;
-    for (int j = 0, at = 0; j < share.variables().home(); j++) {
-      for (int t = 0; t < share.steps(); t++) {
-        double quadratic = share.quadratic(j, t);
-        for (int k = 0; k < lanes; k++, at++) {
-          double scale = Audit.cap(share, j, quadratic, sizes[at]);
-          capped |= scale < sizes[at];
-          sizes[at] = scale;
+    for (int j = 0, from = 0; j < share.variables().home(); j++) {
+      for (int t = 0; t < share.steps(); t++, from += lanes) {
+        if (Audit.mayHideOffset(share, j, share.quadratic(j, t))) {
+          for (int at = from; at < from + lanes; at++) {
+            capped |= sizes[at] > Audit.MAX_SCALE;
+            sizes[at] = Math.min(sizes[at], Audit.MAX_SCALE);
+          }
         }
       }
     }

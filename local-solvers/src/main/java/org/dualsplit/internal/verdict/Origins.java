@@ -40,7 +40,9 @@ final class Origins implements Serializable {
     int steps = share.steps();
     values = part.panels().allocate(share.variables().count() * steps);
     boolean zero = data.shift == null;
-    for (int cell = 0, at = 0; cell < share.variables().home() * steps; cell++) {
+    for (int cell = 0, at = 0;
+        !data.isCentred() && cell < share.variables().home() * steps;
+        cell++) {
       for (int k = 0; k < lanes; k++, at++) {
         values[at] =
             data.origin(share, cell, at) - (data.shift == null ? 0 : data.shift.values[at]);
@@ -64,7 +66,7 @@ final class Origins implements Serializable {
     for (int j = 0, at = 0; j < variables.home(); j++) {
       written.addProduct(variables.constant()[j], share.steps());
       double log = variables.log()[j];
-      for (int t = 0; t < share.steps(); t++) {
+      for (int t = 0; !data.isCentred() && t < share.steps(); t++) {
         double quadratic = share.quadratic(j, t);
         for (int k = 0; k < lanes; k++, at++) {
           double origin = values[at];
