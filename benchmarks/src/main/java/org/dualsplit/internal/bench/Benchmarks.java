@@ -17,7 +17,8 @@ import picocli.CommandLine.ScopeType;
       Scale.class,
       Speed.class,
       Roofline.class,
-      Auto.class
+      Auto.class,
+      TaskOverheadBenchmark.class
     })
 public final class Benchmarks {
   private Benchmarks() {}
