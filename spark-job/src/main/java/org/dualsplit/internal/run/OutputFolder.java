@@ -64,9 +64,13 @@ final class OutputFolder implements AutoCloseable {
           folder + " holds an interrupted run: add --resume to go on, or --overwrite to drop it");
     }
     if (finished && !interrupted && !overwrite) {
-      throw new BadInputException(
-          folder + " holds a finished result: add --overwrite to replace it");
+      throw finishedResult();
     }
+  }
+
+  BadInputException finishedResult() {
+    return new BadInputException(
+        folder + " holds a finished result: add --overwrite to replace it");
   }
 
   /** True where a run was cut off while it moved its finished result into the folder. */

@@ -115,14 +115,7 @@ public final class Solve {
       Identity identity =
           new Identity(fingerprint, summary.steps(), settings.tolerance(), Settings.label(format));
       if (folder.isPublishing()) {
-        List<Outcome> outcomes =
-            new Checkpoints(folder.work()).last(identity).orElseThrow().outcomes();
-        context
-            .display()
-            .note("the interrupted run had solved every scenario; moving its result into place");
-        folder.finishPublishing();
-        return new Result(
-            summary, outcomes, context.platform().choice().value(), reading.seconds());
+        return finishPublishing(folder, summary, identity, reading.seconds());
       }
       begin(engine, folder, summary, identity);
       tallies.read += reading.seconds();
@@ -151,6 +144,26 @@ public final class Solve {
           seconds,
           ledger.highlights.conflicts());
     }
+  }
+
+  /** Ends a run that was cut off while it moved its result into place. */
+  private Result finishPublishing(
+      OutputFolder folder, Summary summary, Identity identity, double seconds) throws IOException {
+    ledger.restore(new Checkpoints(folder.work()).last(identity).orElseThrow());
+    context
+        .display()
+        .note("the interrupted run had solved every scenario; moving its result into place");
+    folder.finishPublishing();
+    if (ledger.outcomes.size() < summary.scenarios().size()) {
+      // The checkpoint is from before the end, and so cannot give the exit status.
+      throw folder.finishedResult();
+    }
+    return new Result(
+        summary,
+        ledger.outcomes,
+        context.platform().choice().value(),
+        seconds,
+        ledger.highlights.conflicts());
   }
 
   /** Lost workers read the input a second time. */
