@@ -24,6 +24,12 @@ final class DualRun {
   /** After this many rounds, a scenario must gain tenfold between regular checks. */
   private static final int PATIENCE = 150;
 
+  /**
+   * The capped error that will do, in targets, once the rounds have doubled since the tolerance was
+   * met.
+   */
+  private static final double LENIENCY = 100;
+
   private final Referee referee;
   private final Lanes lanes;
   private final DualMethod method;
@@ -108,8 +114,7 @@ final class DualRun {
               && standing != null
               && standing.best.error() > referee.target()
               && !(residuals[k] < 0.7 * lastResiduals[k]);
-      doubted[k] |=
-          standing != null && standing.best.error() <= referee.target() && standing.best.leaks();
+      doubted[k] |= regular && standing != null && referee.isInDoubt(standing);
       anyDoubted |= doubted[k];
       forecasts.get(k).learn(measures.get(k), residuals[k], polished);
     }
@@ -120,7 +125,10 @@ final class DualRun {
     for (int k = 0; k < standings.length; k++) {
       Standing standing = standings[k];
       if (standing != null) {
-        boolean slow = regular && round >= PATIENCE && residuals[k] > 0.1 * lastResiduals[k];
+        boolean slow =
+            regular
+                && round >= PATIENCE
+                && (residuals[k] > 0.1 * lastResiduals[k] || referee.isInDoubt(standing));
         leaving[k] =
             leaves(standing, slow, Double.isFinite(residuals[k] + measures.get(k).error()));
         lastResiduals[k] = regular ? residuals[k] : lastResiduals[k];
@@ -146,11 +154,21 @@ final class DualRun {
   }
 
   private boolean leaves(Standing standing, boolean slow, boolean finite) {
+    if (slow || !finite) {
+      referee.acceptNarrowProof(standing);
+    }
+    if (standing.withinToleranceAt >= 0
+        && standing.rounds > 2L * standing.withinToleranceAt + PATIENCE) {
+      standing.leniency = Math.max(standing.leniency, LENIENCY);
+    }
     referee.judge(standing);
 
     if (standing.isOpen()
         && (slow || !finite)
         && canHandOn.test(finite ? round : Integer.MAX_VALUE)) {
+      return true;
+    }
+    if (standing.isOpen() && standing.hasDescent() && !standing.costDropped) {
       return true;
     }
     if (standing.isOpen() && !finite) {

@@ -1,6 +1,8 @@
 package org.dualsplit.internal.solve;
 
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -16,6 +18,7 @@ import org.dualsplit.internal.part.Iterate;
 import org.dualsplit.internal.part.Norms;
 import org.dualsplit.internal.part.Panels;
 import org.dualsplit.internal.part.Scalar;
+import org.dualsplit.internal.part.Scenarios;
 import org.dualsplit.internal.part.Start;
 import org.dualsplit.internal.part.Traits;
 import org.dualsplit.internal.part.Transient;
@@ -45,20 +48,34 @@ final class Solver implements Transient {
   private final Traits traits;
   private final InteriorOption interior;
   private final DualOption dual;
+  private final List<String> warnings;
   private boolean warm;
 
   Solver(Crew crew, Plan plan) {
     this.plan = plan;
-    crew.defer(
-        (part, mail) ->
-            Convexity.require(part.share(), part.kernels(), plan.maximises(), plan.mostEntries()));
     traits = Traits.of(Norms.compute(Boundary.compute(crew.job())));
+    warnings = traits.crossed() == 0 ? List.of() : requireConvexity(crew, plan);
     interior = new InteriorOption(crew, plan, traits);
     dual = new DualOption(plan, traits);
     if (!interior.goesFirst()) {
       dual.prepare(crew);
     }
     warm = crew.job().report((part, mail) -> part.hasStarts()).contains(true);
+  }
+
+  private static List<String> requireConvexity(Crew crew, Plan plan) {
+    return crew
+        .job()
+        .report((part, mail) -> Convexity.require(part, plan.maximises(), plan.mostEntries()))
+        .stream()
+        .filter(adjustment -> adjustment.shift() > 0)
+        .max(Comparator.comparingDouble(Convexity.Adjustment::shift))
+        .map(largest -> List.of(largest.warning()))
+        .orElse(List.of());
+  }
+
+  List<String> warnings() {
+    return warnings;
   }
 
   List<Choice> choices() {
@@ -156,25 +173,49 @@ final class Solver implements Transient {
       start(referee, panel);
     }
     for (Standing standing : panel) {
-      if (standing.isOpen()) {
-        Lanes.load(crew, List.of(standing), plan.control());
-        new InteriorRun(referee, standing).run();
+      if (standing.isOpen()
+          && (interior.goesFirst()
+              || !standing.hasDescent()
+              || interior.rescues(crew, Integer.MAX_VALUE))) {
+        new InteriorRun(referee, standing, plan).run();
       }
       if (standing.isOpen() && plan.settings().method() == Settings.Method.INTERIOR) {
         standing.status = Status.NUMERICAL_ERROR;
         referee.watch().finished(List.of(standing.outcome()));
       } else if (standing.isOpen()) {
         dual.prepare(crew);
-        runDual(referee, start(referee, List.of(standing)), false);
+        if (!standing.hasDescent()) {
+          runDual(referee, start(referee, List.of(standing)), false);
+        }
+        if (standing.isOpen()) {
+          seekFeasiblePoint(referee, standing);
+        }
       }
     }
   }
 
-  /** Loads scenarios, and ends those whose warm start is already optimal. */
+  /**
+   * Iterates that run down a descent never settle on the rows, so this runs without the linear
+   * cost.
+   */
+  private void seekFeasiblePoint(Referee referee, Standing standing) {
+    standing.costDropped = true;
+    Lanes lanes = Lanes.load(referee.crew(), List.of(standing), plan.control());
+    referee
+        .crew()
+        .defer(
+            (part, mail) -> {
+              Arrays.fill(part.get(Scenarios.class).linear, 0);
+              part.put(Iterate.class, Start.cold(part));
+            });
+    runDual(referee, lanes, false);
+  }
+
+  /** Loads scenarios, and ends those whose bounds cross or whose warm start is already optimal. */
   private Lanes start(Referee referee, List<Standing> panel) {
     Lanes lanes = Lanes.load(referee.crew(), panel, plan.control());
     referee.crew().defer((part, mail) -> part.put(Iterate.class, new Start(part)));
-    if (warm) {
+    if (warm || panel.stream().anyMatch(standing -> standing.crossedBounds > 0)) {
       settle(referee, lanes);
     }
     return lanes;
@@ -183,6 +224,7 @@ final class Solver implements Transient {
   /** Ends the lanes whose current point has a verdict. */
   private static void settle(Referee referee, Lanes lanes) {
     List<Measure> measures = referee.check(lanes.standings);
+    referee.endCrossed(lanes.standings);
     Stream.of(lanes.standings).filter(Objects::nonNull).forEach(referee::judge);
     referee.report(lanes.standings, measures);
     lanes.dropEnded();
@@ -214,7 +256,7 @@ final class Solver implements Transient {
   private void approach(Referee referee, List<Standing> panel) {
     Crew crew = referee.crew();
     dual.prepare(crew);
-    Lanes lanes = Lanes.load(crew, panel, plan.control());
+    Lanes lanes = Lanes.loadUnshifted(crew, panel, plan.control());
     crew.defer((part, mail) -> Approach.start(part));
     Approach.run(referee, lanes, dual.start(crew, lanes.width()));
   }
