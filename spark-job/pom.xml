@@ -109,6 +109,10 @@
                   <pattern>org.ejml</pattern>
                   <shadedPattern>org.dualsplit.shaded.ejml</shadedPattern>
                 </relocation>
+                <relocation>
+                  <pattern>it.unimi.dsi.fastutil</pattern>
+                  <shadedPattern>org.dualsplit.shaded.fastutil</shadedPattern>
+                </relocation>
               </relocations>
               <filters>
                 <filter>
@@ -116,6 +120,20 @@
                   <excludes>
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>**/module-info.class</exclude>
+                  </excludes>
+                </filter>
+                <!-- Families that we do not use. minimizeJar would also drop the public Java API. -->
+                <filter>
+                  <artifact>it.unimi.dsi:fastutil-core</artifact>
+                  <excludes>
+                    <exclude>**/*Tree*</exclude>
+                    <exclude>**/*BigList*</exclude>
+                    <exclude>**/*Custom*</exclude>
+                    <exclude>**/*Linked*</exclude>
+                    <exclude>**/*Sorted*Map*</exclude>
+                    <exclude>**/*Reference*</exclude>
+                    <exclude>**/*ArrayMap*</exclude>
+                    <exclude>**/Double2*</exclude>
                   </excludes>
                 </filter>
               </filters>

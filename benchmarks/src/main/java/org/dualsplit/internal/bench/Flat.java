@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.model.Overrides;
 import org.dualsplit.internal.model.Rows;
@@ -11,8 +12,6 @@ import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Sparse;
 import org.dualsplit.internal.model.Variables;
 import org.dualsplit.internal.normal.Elements;
-import org.dualsplit.internal.packed.Doubles;
-import org.dualsplit.internal.packed.Ints;
 
 /**
  * One scenario written out over all its steps, as other solvers want it: minimise Σ linear · x + ½
@@ -34,19 +33,21 @@ record Flat(
   static Sparse matrix(Share whole) {
     int columns = whole.variables().count() * whole.steps();
     int[] start = new int[columns + 1];
-    Ints rows = new Ints();
-    Doubles values = new Doubles();
+    IntStream.Builder rows = IntStream.builder();
+    DoubleStream.Builder values = DoubleStream.builder();
     for (int j = 0; j < columns; j++) {
+      int end = j + 1;
+      start[end] = start[j];
       Elements.forEachEntry(
           whole,
           j,
           (row, value) -> {
             rows.add(row);
             values.add(value);
+            start[end]++;
           });
-      start[j + 1] = rows.size();
     }
-    return new Sparse(start, rows.toArray(), values.toArray())
+    return new Sparse(start, rows.build().toArray(), values.build().toArray())
         .transpose(whole.rows().count() * whole.steps());
   }
 

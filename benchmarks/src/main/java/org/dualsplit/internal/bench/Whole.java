@@ -22,6 +22,7 @@ import org.dualsplit.internal.table.TableSource;
  */
 record Whole(Share share, Sparse matrix, List<double[]> optima) {
   static final int HORIZON = 10;
+  private static final double PAPER_TOLERANCE = 0.005;
 
   /** The paper's rule: ‖z − z*‖₂ ≤ 0.005 ‖z*‖₂. */
   static boolean isNear(double[] point, double[] optimum) {
@@ -31,7 +32,7 @@ record Whole(Share share, Sparse matrix, List<double[]> optima) {
       error += (point[j] - optimum[j]) * (point[j] - optimum[j]);
       size += optimum[j] * optimum[j];
     }
-    return Math.sqrt(error) <= 0.005 * Math.sqrt(size);
+    return Math.sqrt(error) <= PAPER_TOLERANCE * Math.sqrt(size);
   }
 
   static Share share(TableSource source) {

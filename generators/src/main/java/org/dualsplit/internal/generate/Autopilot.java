@@ -17,6 +17,9 @@ final class Autopilot {
 
   private static final int MOST_SWEEPS = 100_000;
 
+  /** The sweeps end once no bounded quantity moves by more than this. */
+  private static final double TOLERANCE = 1e-10;
+
   /** By input, its effect on each state at each step. */
   private final double[][] response = new double[INPUTS][];
 
@@ -82,7 +85,7 @@ final class Autopilot {
       shift(values, byPrice, i, prices[i]);
     }
     double moved = 1;
-    for (int sweeps = 0; sweeps < MOST_SWEEPS && moved > 1e-10; sweeps++) {
+    for (int sweeps = 0; sweeps < MOST_SWEEPS && moved > TOLERANCE; sweeps++) {
       moved = sweep(values);
     }
     return values;

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 public final class Generators {
   private static final int MOST_SUBSYSTEMS = 100_000_000;
   private static final int MOST_SCENARIOS = 10_000_000;
+  private static final int MAX_CHOICES = 1000;
 
   private Generators() {}
 
@@ -59,7 +60,7 @@ public final class Generators {
   public static Generated matching(
       int users, @Nullable Integer items, int choices, int scenarios, long seed) {
     int userCount = count("users", users, Integer.MAX_VALUE);
-    int wanted = count("choices", choices, 1000);
+    int wanted = count("choices", choices, MAX_CHOICES);
     int itemCount =
         count(
             "items",

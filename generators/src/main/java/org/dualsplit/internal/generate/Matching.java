@@ -1,9 +1,9 @@
 package org.dualsplit.internal.generate;
 
+import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
+import it.unimi.dsi.fastutil.ints.IntSet;
 import java.io.Serializable;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import org.dualsplit.internal.table.BatchBuilder;
 import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Table;
@@ -48,7 +48,7 @@ record Matching(int users, int items, int choices, Dice dice) implements Seriali
   /** Distinct items; those with low numbers are the more popular. */
   private int[] itemsOf(int user) {
     Dice taste = dice.fork("taste").fork(user);
-    Set<Integer> taken = new HashSet<>();
+    IntSet taken = new IntOpenHashSet();
     int[] chosen = new int[choices];
     for (int c = 0; c < choices; c++) {
       double rank = taste.uniform(c, 0, 1);

@@ -3,6 +3,7 @@ package org.dualsplit.internal.generate;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /** Points uniform in a square, one to a unit of area, filed by the unit cell that each lies in. */
 final class Plane {
@@ -23,7 +24,7 @@ final class Plane {
       cellStart[cell(i) + 1]++;
     }
     fullestCell = Arrays.stream(cellStart).max().orElseThrow();
-    Arrays.parallelPrefix(cellStart, Integer::sum);
+    PrimitiveArrays.prefixSum(cellStart);
     int[] next = cellStart.clone();
     byCell = new int[points];
     for (int i = 0; i < points; i++) {

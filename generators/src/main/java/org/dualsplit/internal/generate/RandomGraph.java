@@ -1,10 +1,12 @@
 package org.dualsplit.internal.generate;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
+import org.dualsplit.internal.graph.Forest;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /**
  * The paper's interaction graph. Points at distance r are joined with probability 0.8 min(1,
@@ -14,11 +16,18 @@ import java.util.stream.IntStream;
 final class RandomGraph {
   private static final double HIGHEST_CHANCE = 0.8;
 
+  /** In a graph with fewer points than this, distant pairs are candidates too. */
+  private static final int ALL_PAIRS_BELOW = 200;
+
+  /**
+   * Otherwise d² is at most the degree over this, which leaves enough candidates. Rule of thumb.
+   */
+  private static final int DEGREE_PER_THRESHOLD = 6;
+
   private final Plane plane;
   private final int points;
-  private final int[] parent;
-  private final int[] size;
-  private final List<List<Integer>> neighbours = new ArrayList<>();
+  private final Forest components;
+  private final IntArrayList[] neighbours;
 
   /** A pair that is joined once d² reaches the threshold. */
   private record Candidate(int first, int second, double threshold) {}
@@ -26,12 +35,9 @@ final class RandomGraph {
   private RandomGraph(int points, Dice dice) {
     this.points = points;
     plane = new Plane(points, dice.fork("points"));
-    parent = IntStream.range(0, points).toArray();
-    size = new int[points];
-    Arrays.fill(size, 1);
-    for (int i = 0; i < points; i++) {
-      neighbours.add(new ArrayList<>(List.of(i)));
-    }
+    components = new Forest(PrimitiveArrays.filledLongs(points, 1));
+    neighbours = new IntArrayList[points];
+    Arrays.setAll(neighbours, i -> IntArrayList.of(i));
   }
 
   /** For each point, itself and its neighbours, rising. */
@@ -39,15 +45,15 @@ final class RandomGraph {
     RandomGraph graph = new RandomGraph(points, dice);
     graph.joinAtRandom(degree, dice.fork("edges"));
     graph.joinComponents();
-    return graph.neighbours.stream()
-        .map(list -> list.stream().mapToInt(i -> i).sorted().toArray())
+    return Arrays.stream(graph.neighbours)
+        .map(list -> list.intStream().sorted().toArray())
         .toArray(int[][]::new);
   }
 
   private void joinAtRandom(double degree, Dice dice) {
     // A connected graph has a spanning tree, and one more edge for each that closes a cycle.
     long cycles = Math.round(degree * points / 2) - (points - 1);
-    double largest = points < 200 ? points : degree / 6;
+    double largest = points < ALL_PAIRS_BELOW ? points : degree / DEGREE_PER_THRESHOLD;
     List<Candidate> candidates = new ArrayList<>();
     for (int point = 0; point < points; point++) {
       for (int near = 0, far = 1; near < plane.side(); near = far + 1, far *= 2) {
@@ -57,7 +63,7 @@ final class RandomGraph {
     candidates.sort(Comparator.comparingDouble(Candidate::threshold));
     for (int c = 0; c < candidates.size() && cycles > 0; c++) {
       Candidate pair = candidates.get(c);
-      cycles -= root(pair.first()) == root(pair.second()) ? 1 : 0;
+      cycles -= components.root(pair.first()) == components.root(pair.second()) ? 1 : 0;
       join(pair.first(), pair.second());
     }
   }
@@ -95,32 +101,19 @@ final class RandomGraph {
   }
 
   private void joinComponents() {
-    for (int most = 1; size[root(0)] < points; most *= 2) {
+    for (int most = 1; components.setWeight(0) < points; most *= 2) {
       for (int point = 0; point < points; point++) {
-        int component = root(point);
-        if (size[component] <= Math.min(most, points / 2)) {
-          join(point, plane.nearest(point, other -> root(other) != component));
+        int component = components.root(point);
+        if (components.setWeight(component) <= Math.min(most, points / 2)) {
+          join(point, plane.nearest(point, other -> components.root(other) != component));
         }
       }
     }
   }
 
   private void join(int a, int b) {
-    neighbours.get(a).add(b);
-    neighbours.get(b).add(a);
-    int large = size[root(a)] >= size[root(b)] ? root(a) : root(b);
-    int small = root(a) + root(b) - large;
-    if (small != large) {
-      parent[small] = large;
-      size[large] += size[small];
-    }
-  }
-
-  private int root(int point) {
-    int at = point;
-    while (parent[at] != at) {
-      at = parent[at];
-    }
-    return at;
+    neighbours[a].add(b);
+    neighbours[b].add(a);
+    components.join(a, b, Long.MAX_VALUE);
   }
 }

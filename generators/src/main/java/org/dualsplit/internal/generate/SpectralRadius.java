@@ -1,8 +1,7 @@
 package org.dualsplit.internal.generate;
 
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.stream.IntStream;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /**
  * The spectral radius of a network's A, by power iteration. The entries have a positive mean, so
@@ -13,6 +12,7 @@ final class SpectralRadius {
   private static final int MOST_SUBSYSTEMS = 1000;
   private static final int GRAPH_STEPS = 40;
   private static final int MOST_STEPS = 400;
+  private static final double TOLERANCE = 1e-9;
 
   private SpectralRadius() {}
 
@@ -41,12 +41,12 @@ final class SpectralRadius {
                 .toArray();
       }
     }
-    double[] vector = ones(count);
+    double[] vector = PrimitiveArrays.filledDoubles(count, 1);
     double radius = 0;
     for (int step = 0; step < MOST_STEPS; step++) {
       double previous = radius;
       radius = advance(columns, values, vector);
-      if (Math.abs(radius - previous) < 1e-9 * radius) {
+      if (Math.abs(radius - previous) < TOLERANCE * radius) {
         break;
       }
     }
@@ -61,22 +61,13 @@ final class SpectralRadius {
       columns[i] = network.coupledTo(i);
       values[i] = Arrays.stream(columns[i]).mapToDouble(network::statesOf).toArray();
     }
-    double[] vector = ones(count);
+    double[] vector = PrimitiveArrays.filledDoubles(count, 1);
     for (int step = 0; step < GRAPH_STEPS; step++) {
       advance(columns, values, vector);
     }
-    return IntStream.range(0, count)
-        .boxed()
-        .sorted(Comparator.comparingDouble(i -> -vector[i]))
-        .limit(MOST_SUBSYSTEMS)
-        .mapToInt(i -> i)
-        .toArray();
-  }
-
-  private static double[] ones(int count) {
-    double[] vector = new double[count];
-    Arrays.fill(vector, 1);
-    return vector;
+    int[] largestFirst =
+        PrimitiveArrays.sortedIndices(count, (a, b) -> Double.compare(vector[b], vector[a]));
+    return Arrays.copyOf(largestFirst, Math.min(count, MOST_SUBSYSTEMS));
   }
 
   /** Replaces the vector by its image, normalised, and gives the image's length. */

@@ -1,8 +1,8 @@
 package org.dualsplit.internal.graph;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.List;
 import java.util.PriorityQueue;
-import org.dualsplit.internal.packed.Ints;
 
 /** A cut of a graph in two, improved by moving nodes as Fiduccia and Mattheyses do. */
 final class Bisection {
@@ -79,7 +79,7 @@ final class Bisection {
       }
     }
     boolean[] moved = new boolean[side.length];
-    Ints moves = new Ints();
+    IntArrayList moves = new IntArrayList();
     int kept = 0;
     long bestExcess = excess();
     long bestCut = cut;
@@ -104,7 +104,7 @@ final class Bisection {
       }
     }
     for (int m = moves.size() - 1; m >= kept; m--) {
-      flip(moves.get(m));
+      flip(moves.getInt(m));
     }
     return kept > 0;
   }

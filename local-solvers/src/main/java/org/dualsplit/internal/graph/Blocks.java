@@ -1,11 +1,13 @@
 package org.dualsplit.internal.graph;
 
 import java.util.Arrays;
-import org.dualsplit.internal.packed.Ints;
-import org.dualsplit.internal.packed.Order;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /** Groups closely coupled nodes, by merging neighbours in pairs level upon level. */
 public final class Blocks {
+  /** Any large even number: the multiplier is then odd, so it permutes the ints. */
+  private static final int SCRAMBLE_STEP = 0x3C6EF372;
+
   private Blocks() {}
 
   /**
@@ -25,14 +27,15 @@ public final class Blocks {
       Arrays.setAll(block, node -> group[block[node]]);
       coarse = coarser;
     }
-    int[][] members = Ints.groups(block, coarse.size());
+    int[][] members = PrimitiveArrays.groups(block, coarse.size());
     Arrays.setAll(block, node -> members[block[node]][0]);
     return block;
   }
 
   private static int[] alike(Graph graph, long[] kind, long most) {
     Forest forest = new Forest(graph.weight());
-    int[] order = Order.of(kind.length, (a, b) -> Long.compare(kind[a], kind[b]));
+    int[] order =
+        PrimitiveArrays.sortedIndices(kind.length, (a, b) -> Long.compare(kind[a], kind[b]));
     for (int k = 1; k < order.length; k++) {
       if (kind[order[k]] == kind[order[k - 1]]) {
         forest.join(order[k], order[k - 1], most);
@@ -53,9 +56,9 @@ public final class Blocks {
     Forest forest = new Forest(weight);
     boolean[] taken = new boolean[graph.size()];
     int lone = -1;
-    int scramble = 1 + attempt * 0x3C6EF372;
+    int scramble = 1 + attempt * SCRAMBLE_STEP;
     int[] order =
-        Order.of(
+        PrimitiveArrays.sortedIndices(
             graph.size(),
             (a, b) ->
                 weight[a] != weight[b]

@@ -1,7 +1,7 @@
 package org.dualsplit.internal.graph;
 
 import java.util.Arrays;
-import org.dualsplit.internal.packed.Ints;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /** Disjoint sets of weighted nodes. A set's root is its lowest node. */
 public final class Forest {
@@ -9,11 +9,11 @@ public final class Forest {
   private final long[] weight;
 
   public Forest(long[] weight) {
-    parent = Ints.range(weight.length);
+    parent = PrimitiveArrays.range(weight.length);
     this.weight = weight.clone();
   }
 
-  int root(int node) {
+  public int root(int node) {
     int at = node;
     while (parent[at] != at) {
       parent[at] = parent[parent[at]];
@@ -30,6 +30,11 @@ public final class Forest {
       parent[high] = low;
       weight[low] += weight[high];
     }
+  }
+
+  /** The weight of the set that holds a node. */
+  public long setWeight(int node) {
+    return weight[root(node)];
   }
 
   public int[] roots() {

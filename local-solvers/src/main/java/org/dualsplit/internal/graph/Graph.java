@@ -1,8 +1,8 @@
 package org.dualsplit.internal.graph;
 
 import java.util.Arrays;
-import org.dualsplit.internal.packed.Ints;
-import org.dualsplit.internal.packed.Longs;
+import org.dualsplit.internal.packed.PackedInts;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /**
  * An undirected graph with weights. Node v has edges start[v] to start[v + 1], by rising neighbour,
@@ -18,13 +18,13 @@ public record Graph(long[] weight, int[] start, int[] neighbour, long[] strength
         start[second[e] + 1]++;
       }
     }
-    Ints.accumulate(start);
+    PrimitiveArrays.prefixSum(start);
     int[] next = start.clone();
     long[] ends = new long[start[weight.length]];
     for (int e = 0; e < first.length; e++) {
       if (first[e] != second[e] && (first[e] | second[e]) >= 0) {
-        ends[next[first[e]]++] = Longs.pair(second[e], e);
-        ends[next[second[e]]++] = Longs.pair(first[e], e);
+        ends[next[first[e]]++] = PackedInts.pair(second[e], e);
+        ends[next[second[e]]++] = PackedInts.pair(first[e], e);
       }
     }
     int[] merged = new int[start.length];
@@ -34,10 +34,10 @@ public record Graph(long[] weight, int[] start, int[] neighbour, long[] strength
     for (int node = 0; node < weight.length; node++) {
       Arrays.sort(ends, start[node], start[node + 1]);
       for (int e = start[node]; e < start[node + 1]; e++) {
-        if (size == merged[node] || neighbour[size - 1] != Longs.high(ends[e])) {
-          neighbour[size++] = Longs.high(ends[e]);
+        if (size == merged[node] || neighbour[size - 1] != PackedInts.high(ends[e])) {
+          neighbour[size++] = PackedInts.high(ends[e]);
         }
-        sum[size - 1] += strength[Longs.low(ends[e])];
+        sum[size - 1] += strength[PackedInts.low(ends[e])];
       }
       merged[node + 1] = size;
     }

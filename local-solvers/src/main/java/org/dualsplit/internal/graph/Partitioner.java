@@ -2,7 +2,7 @@ package org.dualsplit.internal.graph;
 
 import java.util.Arrays;
 import java.util.function.IntFunction;
-import org.dualsplit.internal.packed.Ints;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /** Balanced, low-cut partitions by recursive multilevel bisection. It draws no random numbers. */
 final class Partitioner {
@@ -11,6 +11,12 @@ final class Partitioner {
 
   private static final int COARSEST = 100;
   private static final int SEEDS = 6;
+
+  /** Coarsening stops at a level that keeps this fraction of the nodes. Rule of thumb. */
+  private static final double MAX_COARSENING_RATIO = 0.95;
+
+  /** In mean weights of the coarsest graph, so that it can still be balanced. Rule of thumb. */
+  private static final int MAX_COARSE_NODE_WEIGHT = 3;
 
   /** Each bisection is the best of this many, or of fewer where that would take long. */
   private static final int MOST_ATTEMPTS = 4;
@@ -37,7 +43,7 @@ final class Partitioner {
         best(
             graph.size() > COARSEST ? attempts : 1,
             attempt -> bisect(graph, target, slack, attempt));
-    int[][] sides = Ints.groups(best.sides(), 2);
+    int[][] sides = PrimitiveArrays.groups(best.sides(), 2);
     for (int s = 0; s < 2; s++) {
       int[] place = new int[graph.size()];
       Arrays.fill(place, -1);
@@ -54,9 +60,11 @@ final class Partitioner {
 
   private static Bisection bisect(Graph graph, long target, long slack, int attempt) {
     if (graph.size() > COARSEST) {
-      int[] group = Blocks.pairs(graph, 3 * graph.totalWeight() / COARSEST, true, attempt);
+      int[] group =
+          Blocks.pairs(
+              graph, MAX_COARSE_NODE_WEIGHT * graph.totalWeight() / COARSEST, true, attempt);
       Graph coarse = graph.contract(group);
-      if (coarse.size() < 0.95 * graph.size()) {
+      if (coarse.size() < MAX_COARSENING_RATIO * graph.size()) {
         int[] coarseSide = bisect(coarse, target, slack, attempt).sides();
         Arrays.setAll(group, node -> coarseSide[group[node]]);
         return new Bisection(graph, group, target, slack).refine();

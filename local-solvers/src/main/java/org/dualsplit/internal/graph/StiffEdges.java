@@ -1,10 +1,10 @@
 package org.dualsplit.internal.graph;
 
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import java.util.Arrays;
-import org.dualsplit.internal.packed.Doubles;
 import org.dualsplit.internal.packed.LongIndex;
-import org.dualsplit.internal.packed.Longs;
-import org.dualsplit.internal.packed.Order;
+import org.dualsplit.internal.packed.PackedInts;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /**
  * Edges that each stand for the stiffest column between two nodes. The dual method needs more
@@ -15,6 +15,9 @@ public final class StiffEdges {
   /** The share of the edges that are contracted. */
   private static final double CONTRACTED = 0.2;
 
+  /** An edge of nearly median stiffness is not worth contracting. Rule of thumb. */
+  private static final double MIN_CONTRACTED_OVER_MEDIAN = 2;
+
   /** A part has room for at least this many contracted groups, so that it can be balanced. */
   private static final int GROUPS_PER_PART = 16;
 
@@ -24,30 +27,30 @@ public final class StiffEdges {
   private static final double MOST_TIMES_MEDIAN = 30;
 
   private final LongIndex pairs = new LongIndex();
-  private final Doubles stiffness = new Doubles();
+  private final DoubleArrayList stiffness = new DoubleArrayList();
 
   /** Of two edges between the same nodes the stiffer counts. */
   public void add(int a, int b, double edgeStiffness) {
     int known = pairs.size();
-    int edge = pairs.add(Longs.pair(Math.min(a, b), Math.max(a, b)));
+    int edge = pairs.add(PackedInts.pair(Math.min(a, b), Math.max(a, b)));
     if (edge == known) {
       stiffness.add(edgeStiffness);
     } else {
-      stiffness.set(edge, Math.max(edgeStiffness, stiffness.get(edge)));
+      stiffness.set(edge, Math.max(edgeStiffness, stiffness.getDouble(edge)));
     }
   }
 
   /** Each edge's lower node. */
   public int[] first() {
-    return Arrays.stream(pairs.keys()).mapToInt(Longs::high).toArray();
+    return Arrays.stream(pairs.keys()).mapToInt(PackedInts::high).toArray();
   }
 
   public int[] second() {
-    return Arrays.stream(pairs.keys()).mapToInt(Longs::low).toArray();
+    return Arrays.stream(pairs.keys()).mapToInt(PackedInts::low).toArray();
   }
 
   public double[] stiffness() {
-    return stiffness.toArray();
+    return stiffness.toDoubleArray();
   }
 
   /** The graph on nodes of these weights, with the cost of cutting each edge. */
@@ -55,7 +58,8 @@ public final class StiffEdges {
     double median = median();
     long[] cost = new long[pairs.size()];
     Arrays.setAll(
-        cost, e -> Math.round(UNIT * (1 + Math.min(MOST_TIMES_MEDIAN, stiffness.get(e) / median))));
+        cost,
+        e -> Math.round(UNIT * (1 + Math.min(MOST_TIMES_MEDIAN, stiffness.getDouble(e) / median))));
     return Graph.of(weight, first(), second(), cost);
   }
 
@@ -67,10 +71,10 @@ public final class StiffEdges {
     Graph graph = graph(weight);
     long[] ends = pairs.keys();
     int[] stiffestFirst =
-        Order.of(
+        PrimitiveArrays.sortedIndices(
             ends.length,
             (a, b) -> {
-              int order = Double.compare(stiffness.get(b), stiffness.get(a));
+              int order = Double.compare(stiffness.getDouble(b), stiffness.getDouble(a));
               return order != 0 ? order : Long.compare(ends[a], ends[b]);
             });
     Forest forest = new Forest(weight);
@@ -78,8 +82,8 @@ public final class StiffEdges {
     double median = median();
     for (int k = 0; k < CONTRACTED * ends.length; k++) {
       int edge = stiffestFirst[k];
-      if (stiffness.get(edge) > 2 * median) {
-        forest.join(Longs.high(ends[edge]), Longs.low(ends[edge]), most);
+      if (stiffness.getDouble(edge) > MIN_CONTRACTED_OVER_MEDIAN * median) {
+        forest.join(PackedInts.high(ends[edge]), PackedInts.low(ends[edge]), most);
       }
     }
     int[] group = forest.sets();

@@ -2,6 +2,7 @@ package org.dualsplit.internal.linalg;
 
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /** What the threads that make one factor have in common: its numbers, and the work still to do. */
 final class Agenda {
@@ -32,9 +33,7 @@ final class Agenda {
     int count = store.shape.count();
     firstUpdate = new int[count + 1];
     forEachUpdate(store, (from, row, target) -> firstUpdate[target + 1]++);
-    for (int s = 0; s < count; s++) {
-      firstUpdate[s + 1] += firstUpdate[s];
-    }
+    PrimitiveArrays.prefixSum(firstUpdate);
     source = new int[firstUpdate[count]];
     firstRow = new int[source.length];
     int[] next = firstUpdate.clone();

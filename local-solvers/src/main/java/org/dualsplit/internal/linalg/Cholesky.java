@@ -7,7 +7,7 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntPredicate;
 import org.dualsplit.internal.kernel.Kernels;
-import org.dualsplit.internal.packed.Order;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -128,7 +128,7 @@ public final class Cholesky implements Serializable {
     try {
       System.arraycopy(agenda.slab, 0, store.slab, 0, store.slab.length);
       int position = new Elimination(store, negative, agenda).run(smallest, replacement);
-      return position < 0 ? -1 : Order.inverse(shape.place())[position];
+      return position < 0 ? -1 : PrimitiveArrays.inversePermutation(shape.place())[position];
     } finally {
       if (key != null) {
         JOINT.remove(key, agenda);

@@ -1,9 +1,9 @@
 package org.dualsplit.internal.linalg;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.PriorityQueue;
-import java.util.stream.IntStream;
-import org.dualsplit.internal.packed.Ints;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +13,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class MinimumFill {
   private static final int[] NONE = new int[0];
+
+  /** A vertex of degree above this times √n is ordered last, as by AMD's default. */
+  private static final int DENSE_DEGREE_FACTOR = 10;
+
+  /** No vertex of lower degree counts as dense. Rule of thumb. */
+  private static final int MIN_DENSE_DEGREE = 100;
 
   private record Candidate(double score, int vertex, int version) implements Comparable<Candidate> {
     @Override
@@ -40,7 +46,7 @@ final class MinimumFill {
   private final int[] lastMerged;
   private final boolean[] postponed;
   private final PriorityQueue<Candidate> queue = new PriorityQueue<>();
-  private final Ints scratch = new Ints();
+  private final IntArrayList scratch = new IntArrayList();
   private long remaining;
 
   private MinimumFill(Pattern.Graph graph) {
@@ -58,9 +64,9 @@ final class MinimumFill {
     version = new int[n];
     nextMerged = new int[n];
     Arrays.fill(nextMerged, -1);
-    lastMerged = IntStream.range(0, n).toArray();
+    lastMerged = PrimitiveArrays.range(n);
     postponed = new boolean[n];
-    double crowded = Math.max(100, 10 * Math.sqrt(n));
+    double crowded = Math.max(MIN_DENSE_DEGREE, DENSE_DEGREE_FACTOR * Math.sqrt(n));
     for (int v = 0; v < n; v++) {
       // A vertex that meets most others would be updated at every pivot, and ends up last anyway.
       postponed[v] = v == graph.held() || neighbours[v].length > crowded;
@@ -81,7 +87,7 @@ final class MinimumFill {
   }
 
   private int @Nullable [] run(int held, double mostEntries) {
-    Ints order = new Ints();
+    IntArrayList order = new IntArrayList();
     double entries = 0;
     for (Candidate next = queue.poll(); next != null; next = queue.poll()) {
       int pivot = next.vertex();
@@ -105,7 +111,7 @@ final class MinimumFill {
     if (held >= 0) {
       order.add(held);
     }
-    return order.toArray();
+    return order.toIntArray();
   }
 
   private void offer(int v, double degree, double alreadyJoined) {
@@ -125,7 +131,7 @@ final class MinimumFill {
       collect(members[clique], stamp);
       members[clique] = NONE;
     }
-    int[] front = scratch.toArray();
+    int[] front = scratch.toIntArray();
     members[pivot] = front;
     neighbours[pivot] = NONE;
     cliques[pivot] = NONE;
@@ -185,7 +191,7 @@ final class MinimumFill {
       }
     }
     if (scratch.size() < neighbours[v].length) {
-      neighbours[v] = scratch.toArray();
+      neighbours[v] = scratch.toIntArray();
     }
     scratch.clear();
     for (int clique : cliques[v]) {
@@ -195,7 +201,7 @@ final class MinimumFill {
       }
     }
     scratch.add(pivot);
-    cliques[v] = scratch.toArray();
+    cliques[v] = scratch.toIntArray();
     return beyond;
   }
 

@@ -1,15 +1,16 @@
 package org.dualsplit.internal.linalg;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.dualsplit.internal.packed.Ints;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.jspecify.annotations.Nullable;
 
 /** The pattern of a symmetric matrix, given as cliques: sets of nodes that all meet each other. */
 public final class Pattern {
   private final int size;
-  private final Ints start = new Ints();
-  private final Ints members = new Ints();
+  private final IntArrayList start = new IntArrayList();
+  private final IntArrayList members = new IntArrayList();
 
   public Pattern(int size) {
     this.size = size;
@@ -52,11 +53,11 @@ public final class Pattern {
     int cliques = start.size() - 1;
     int[] seen = new int[vertices];
     int[] cliqueStart = new int[cliques + 1];
-    Ints inClique = new Ints();
+    IntArrayList inClique = new IntArrayList();
     int[] vertexStart = new int[vertices + 1];
     for (int c = 0; c < cliques; c++) {
-      for (int e = start.get(c); e < start.get(c + 1); e++) {
-        int vertex = vertexOf[members.get(e)];
+      for (int e = start.getInt(c); e < start.getInt(c + 1); e++) {
+        int vertex = vertexOf[members.getInt(e)];
         if (seen[vertex] != c + 1) {
           seen[vertex] = c + 1;
           inClique.add(vertex);
@@ -65,31 +66,31 @@ public final class Pattern {
       }
       cliqueStart[c + 1] = inClique.size();
     }
-    Arrays.parallelPrefix(vertexStart, Integer::sum);
+    PrimitiveArrays.prefixSum(vertexStart);
     int[] next = vertexStart.clone();
     int[] cliquesOf = new int[inClique.size()];
     for (int c = 0; c < cliques; c++) {
       for (int e = cliqueStart[c]; e < cliqueStart[c + 1]; e++) {
-        cliquesOf[next[inClique.get(e)]++] = c;
+        cliquesOf[next[inClique.getInt(e)]++] = c;
       }
     }
     Arrays.fill(seen, -1);
     int[][] neighbours = new int[vertices][];
-    Ints found = new Ints();
+    IntArrayList found = new IntArrayList();
     double edges = 0;
     for (int v = 0; v < vertices; v++) {
       found.clear();
       seen[v] = v;
       for (int k = vertexStart[v]; k < vertexStart[v + 1]; k++) {
         for (int e = cliqueStart[cliquesOf[k]]; e < cliqueStart[cliquesOf[k] + 1]; e++) {
-          int other = inClique.get(e);
+          int other = inClique.getInt(e);
           if (seen[other] != v) {
             seen[other] = v;
             found.add(other);
           }
         }
       }
-      neighbours[v] = found.toArray();
+      neighbours[v] = found.toIntArray();
       edges += found.size() / 2.0;
       if (edges > mostEdges) {
         return null;
@@ -109,8 +110,8 @@ public final class Pattern {
     // Class 0, of the nodes in no clique so far, is never reused.
     population[0] = size + 1;
     for (int c = 1; c < start.size(); c++) {
-      for (int e = start.get(c - 1); e < start.get(c); e++) {
-        int node = members.get(e);
+      for (int e = start.getInt(c - 1); e < start.getInt(c); e++) {
+        int node = members.getInt(e);
         int old = classOf[node];
         if (lastClique[old] != c) {
           lastClique[old] = c;

@@ -1,10 +1,11 @@
 package org.dualsplit.internal.linalg;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.dualsplit.internal.packed.Ints;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +22,12 @@ public record Supernodes(
     int[] place, int firstHeld, int[] first, int[][] below, double entries, double flops)
     implements Serializable {
   static final int WIDEST = 48;
+
+  // Relaxed amalgamation: a supernode may store this many zeros, plus this fraction of its entries.
+  // Past the narrow width it grows only while it is over twice as tall as wide. Rules of thumb.
+  private static final int FREE_ZEROS = 16;
+  private static final double MAX_ZERO_FRACTION = 0.05;
+  private static final int NARROW_WIDTH = 12;
 
   /** Analyses a pattern, or returns null once the factor would pass {@code mostEntries}. */
   public static @Nullable Supernodes of(Pattern pattern, int firstHeld, double mostEntries) {
@@ -42,17 +49,9 @@ public record Supernodes(
     return below.length;
   }
 
-  private static int[] inverse(int[] order) {
-    int[] rank = new int[order.length];
-    for (int k = 0; k < order.length; k++) {
-      rank[order[k]] = k;
-    }
-    return rank;
-  }
-
   /** The elimination tree over positions in {@code order}, by Liu's method. */
   private static int[] parents(Pattern.Graph graph, int[] order) {
-    int[] rank = inverse(order);
+    int[] rank = PrimitiveArrays.inversePermutation(order);
     int[] parent = new int[order.length];
     int[] ancestor = new int[order.length];
     for (int k = 0; k < order.length; k++) {
@@ -104,7 +103,7 @@ public record Supernodes(
     private final int[] rank;
     private final int[] offset;
     private final int firstHeld;
-    private final Ints first = new Ints();
+    private final IntArrayList first = new IntArrayList();
     private final List<int[]> below = new ArrayList<>();
     private double entries;
     private double flops;
@@ -113,7 +112,7 @@ public record Supernodes(
       this.graph = graph;
       this.order = order;
       this.firstHeld = firstHeld;
-      rank = inverse(order);
+      rank = PrimitiveArrays.inversePermutation(order);
       offset = new int[order.length + 1];
       for (int k = 0; k < order.length; k++) {
         offset[k + 1] = offset[k] + graph.weight()[order[k]];
@@ -125,7 +124,7 @@ public record Supernodes(
       // In postorder a vertex's children are the top of this stack.
       List<int[]> waiting = new ArrayList<>();
       int[] seen = new int[n];
-      Ints found = new Ints();
+      IntArrayList found = new IntArrayList();
       int[] previous = new int[0];
       int runStart = 0;
       double zeros = 0;
@@ -139,7 +138,7 @@ public record Supernodes(
             note(row, k, seen, found);
           }
         }
-        int[] rows = found.toArray();
+        int[] rows = found.toIntArray();
         Arrays.sort(rows);
         if (rows.length > 0) {
           waiting.add(rows);
@@ -151,8 +150,8 @@ public record Supernodes(
         // A few stored zeros cost less than the calls that many narrow supernodes would.
         if (k > 0
             && !(chain
-                && zeros <= 16 + 0.05 * width * height
-                && (width < 12 || height > 2 * width))) {
+                && zeros <= FREE_ZEROS + MAX_ZERO_FRACTION * width * height
+                && (width < NARROW_WIDTH || height > 2 * width))) {
           emit(runStart, k, previous);
           runStart = k;
           zeros = 0;
@@ -170,10 +169,10 @@ public record Supernodes(
         place[node] = next[rank[graph.vertexOf()[node]]]++;
       }
       return new Supernodes(
-          place, firstHeld, first.toArray(), below.toArray(new int[0][]), entries, flops);
+          place, firstHeld, first.toIntArray(), below.toArray(new int[0][]), entries, flops);
     }
 
-    private static void note(int row, int k, int[] seen, Ints found) {
+    private static void note(int row, int k, int[] seen, IntArrayList found) {
       if (row > k && seen[row] != k + 1) {
         seen[row] = k + 1;
         found.add(row);

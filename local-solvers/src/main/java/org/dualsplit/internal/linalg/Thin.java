@@ -9,6 +9,9 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * dependent column, and these matrices often have one.
  */
 public record Thin(DMatrixRMaj basis, DMatrixRMaj triangle) {
+  /** A column is dependent if this fraction of its norm remains: some hundreds of roundings. */
+  private static final double DEPENDENCE_TOLERANCE = 1e-13;
+
   /** Gram-Schmidt, twice over. A column that is dependent to rounding adds nothing to the basis. */
   public static Thin of(DMatrixRMaj matrix) {
     int height = matrix.numRows;
@@ -29,7 +32,7 @@ public record Thin(DMatrixRMaj basis, DMatrixRMaj triangle) {
         Kernels.plain().add(height, -along, basis.data, b * height, column, 0);
       }
       double left = Math.sqrt(dot(column, column, 0));
-      if (left > 1e-13 * before) {
+      if (left > DEPENDENCE_TOLERANCE * before) {
         Kernels.plain().add(height, 1 / left, column, 0, basis.data, rank * height);
         triangle.set(rank++, c, left);
       }

@@ -8,7 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import org.dualsplit.internal.packed.NameList;
 import org.dualsplit.internal.packed.NaturalOrder;
-import org.dualsplit.internal.packed.Sheet;
+import org.dualsplit.internal.partition.Sheet;
 import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Names;
 

@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
 import org.dualsplit.internal.packed.NameList;
-import org.dualsplit.internal.packed.Sheet;
+import org.dualsplit.internal.partition.Sheet;
 import org.dualsplit.internal.table.Batch;
 import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Names;

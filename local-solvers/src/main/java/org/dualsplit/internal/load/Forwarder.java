@@ -3,10 +3,9 @@ package org.dualsplit.internal.load;
 import java.io.Serializable;
 import java.util.Arrays;
 import org.dualsplit.internal.engine.Mail;
-import org.dualsplit.internal.packed.Doubles;
-import org.dualsplit.internal.packed.Ints;
-import org.dualsplit.internal.packed.Relation;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.partition.Ids;
+import org.dualsplit.internal.partition.Relation;
 import org.dualsplit.internal.table.Names;
 import org.dualsplit.internal.table.Table;
 
@@ -39,7 +38,7 @@ final class Forwarder {
     Shape shape = Shape.of(rows.table());
     long[] lineIds = idsByCode(rows.line(), shape.lineSpace());
     long[] keyIds = idsByCode(rows.key(), shape.keySpace());
-    int[][] owned = Ints.groups(owners(rows, shape, lineIds, keyIds), mail.workers());
+    int[][] owned = PrimitiveArrays.groups(owners(rows, shape, lineIds, keyIds), mail.workers());
     int[] recoded = new int[keyIds.length];
     for (int owner = 0; owner < owned.length; owner++) {
       if (owned[owner].length > 0) {
@@ -128,7 +127,7 @@ final class Forwarder {
     double[][] values = rows.values().clone();
     Lines lines = rows.lines();
     if (chosen.length < rows.size()) {
-      Arrays.setAll(values, v -> Doubles.select(rows.values()[v], chosen));
+      Arrays.setAll(values, v -> PrimitiveArrays.select(rows.values()[v], chosen));
       lines = lines.select(chosen);
     }
     return new Entries(rows.table(), new Relation.Piece(line, code, keys, values), lines);

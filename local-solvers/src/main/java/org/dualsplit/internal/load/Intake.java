@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
 import org.dualsplit.internal.engine.Resident;
+import org.dualsplit.internal.load.Survey.Sighting;
 import org.dualsplit.internal.packed.NameIndex;
 import org.dualsplit.internal.table.Batch;
 import org.dualsplit.internal.table.BatchSink;
@@ -102,7 +103,7 @@ public final class Intake implements BatchSink, Resident {
     return sightings.computeIfAbsent(space, unused -> new ArrayList<>());
   }
 
-  Resolution resolve(Survey survey) {
+  Resolution startResolving(Survey survey) {
     resolution = new Resolution(this, survey);
     return resolution;
   }

@@ -1,7 +1,7 @@
 package org.dualsplit.internal.load;
 
 import java.io.Serializable;
-import org.dualsplit.internal.packed.Longs;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /**
  * Where some rows came from. Lines mostly follow one another or lie close, and then take no room or
@@ -30,7 +30,7 @@ record Lines(String origin, long first, char[] near, long[] far) implements Seri
 
   Lines select(int[] rows) {
     if (far.length > 0) {
-      return of(origin, Longs.select(far, rows));
+      return of(origin, PrimitiveArrays.select(far, rows));
     }
     char[] offsets = new char[rows.length];
     for (int i = 0; i < rows.length; i++) {

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.dualsplit.internal.engine.Engine;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Workers;
 import org.dualsplit.internal.model.LoadedProblem;
 import org.dualsplit.internal.model.Summary;
@@ -106,17 +107,20 @@ public final class Loader {
 
   private static LoadedProblem resolve(Workers<Intake> intakes, Survey survey) {
     List<Findings> findings =
-        intakes.run(
-            List.of(
-                (intake, mail) -> intake.resolve(survey).ask(mail),
-                (intake, mail) -> intake.resolution().answer(mail),
-                (intake, mail) -> intake.resolution().forward(mail)),
-            (intake, mail) -> {
-              Filing filing = intake.resolution().file(mail);
-              Census census = Census.of(filing.holding());
-              return new Findings(
-                  intake.faults.list(), intake.warnings.list(), filing.repeats(), census);
-            });
+        Job.on(intakes)
+            .then((intake, mail) -> intake.startResolving(survey).ask(mail))
+            .shuffle()
+            .then((intake, mail) -> intake.resolution().answer(mail))
+            .shuffle()
+            .then((intake, mail) -> intake.resolution().forward(mail))
+            .shuffle()
+            .report(
+                (intake, mail) -> {
+                  Filing filing = intake.resolution().file(mail);
+                  Census census = Census.of(filing.holding());
+                  return new Findings(
+                      intake.faults.list(), intake.warnings.list(), filing.repeats(), census);
+                });
     Faults faults = new Faults();
     Faults warnings = new Faults();
     for (Findings found : findings) {

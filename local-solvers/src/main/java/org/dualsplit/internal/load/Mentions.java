@@ -5,9 +5,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import org.dualsplit.internal.packed.Doubles;
 import org.dualsplit.internal.packed.NameIndex;
 import org.dualsplit.internal.packed.NameList;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.table.Batch;
 import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Names;
@@ -38,7 +38,7 @@ record Mentions(Table table, Coded line, Coded key, double[][] values, Lines lin
     double[][] values = new double[shape.numbers().size()][];
     for (int v = 0; v < values.length; v++) {
       double[] given = numbers.get(shape.numbers().get(v));
-      values[v] = given == null ? Doubles.filled(batch.size(), Double.NaN) : given;
+      values[v] = given == null ? PrimitiveArrays.filledDoubles(batch.size(), Double.NaN) : given;
     }
     if (shape.isMatrix()) {
       values[0] = blanksAsZeros(values[0]);

@@ -3,10 +3,9 @@ package org.dualsplit.internal.load;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import org.dualsplit.internal.packed.Ints;
-import org.dualsplit.internal.packed.Longs;
 import org.dualsplit.internal.packed.NameList;
 import org.dualsplit.internal.packed.NaturalOrder;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.table.Names;
 
 /**
@@ -38,7 +37,10 @@ record Ranges(Names last) implements Serializable {
   static Ranges of(List<Sample> samples) {
     Names names = NameList.concat(samples.stream().map(Sample::names).toList());
     long[] weight =
-        Longs.concat(samples.stream().map(s -> Longs.filled(s.names.size(), s.stride)).toList());
+        PrimitiveArrays.concat(
+            samples.stream()
+                .map(s -> PrimitiveArrays.filledLongs(s.names.size(), s.stride))
+                .toList());
     double perWorker = (double) Arrays.stream(weight).sum() / samples.size();
     NameList last = new NameList();
     long seen = 0;
@@ -65,6 +67,6 @@ record Ranges(Names last) implements Serializable {
         }
       }
     }
-    return Ints.groups(owners, workers);
+    return PrimitiveArrays.groups(owners, workers);
   }
 }

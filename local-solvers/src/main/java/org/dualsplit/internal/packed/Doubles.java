@@ -12,7 +12,7 @@ public final class Doubles implements Serializable {
 
   public void add(double value) {
     if (size == values.length) {
-      values = Arrays.copyOf(values, Longs.grown(size, size + 1L));
+      values = Arrays.copyOf(values, PrimitiveArrays.grownLength(size, size + 1L));
     }
     values[size++] = value;
   }
@@ -30,25 +30,14 @@ public final class Doubles implements Serializable {
   }
 
   public static boolean anyPositive(double[] values) {
-    for (double value : values) {
-      if (value > 0) {
-        return true;
-      }
-    }
-    return false;
+    return PrimitiveArrays.anyPositive(values);
   }
 
   public static double[] filled(int size, double value) {
-    double[] values = new double[size];
-    Arrays.fill(values, value);
-    return values;
+    return PrimitiveArrays.filledDoubles(size, value);
   }
 
   public static double[] select(double[] values, int[] indices) {
-    double[] selected = new double[indices.length];
-    for (int i = 0; i < indices.length; i++) {
-      selected[i] = values[indices[i]];
-    }
-    return selected;
+    return PrimitiveArrays.select(values, indices);
   }
 }

@@ -30,7 +30,7 @@ public final class LineSorter {
   /** A line is often a few dense blocks, so runs of consecutive indices move as one. */
   private void sortLine(int from, int length) {
     if (length > runs.length) {
-      runs = new long[Longs.grown(runs.length, length)];
+      runs = new long[PrimitiveArrays.grownLength(runs.length, length)];
       lengthAt = new int[runs.length];
       spare = new double[runs.length];
     }
@@ -39,14 +39,14 @@ public final class LineSorter {
       count = sortRuns(from, length, 1);
     }
     for (int r = 0, at = from; r < count; r++) {
-      for (int k = 0; k < lengthAt[Longs.low(runs[r])]; k++) {
-        index[at++] = Longs.high(runs[r]) + k;
+      for (int k = 0; k < lengthAt[PackedInts.low(runs[r])]; k++) {
+        index[at++] = PackedInts.high(runs[r]) + k;
       }
     }
     for (double[] column : values) {
       System.arraycopy(column, from, spare, 0, length);
       for (int r = 0, at = from; r < count; r++) {
-        for (int k = Longs.low(runs[r]), end = k + lengthAt[k]; k < end; k++) {
+        for (int k = PackedInts.low(runs[r]), end = k + lengthAt[k]; k < end; k++) {
           column[at++] = spare[k];
         }
       }
@@ -62,7 +62,7 @@ public final class LineSorter {
         size++;
       }
       lengthAt[k] = size;
-      runs[count++] = Longs.pair(first, k);
+      runs[count++] = PackedInts.pair(first, k);
     }
     Arrays.sort(runs, 0, count);
     return count;
@@ -70,7 +70,8 @@ public final class LineSorter {
 
   private boolean overlap(int count) {
     for (int r = 1; r < count; r++) {
-      if (Longs.high(runs[r - 1]) + lengthAt[Longs.low(runs[r - 1])] > Longs.high(runs[r])) {
+      if (PackedInts.high(runs[r - 1]) + lengthAt[PackedInts.low(runs[r - 1])]
+          > PackedInts.high(runs[r])) {
         return true;
       }
     }

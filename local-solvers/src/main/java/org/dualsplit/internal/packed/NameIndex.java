@@ -26,11 +26,11 @@ public final class NameIndex implements Serializable {
   public NameIndex(Names names) {
     list = new NameList(names);
     slots = new long[Math.multiplyExact(4, Integer.highestOneBit(names.size() * 3 / 4 + 4))];
-    int[] all = Ints.range(names.size());
+    int[] all = PrimitiveArrays.range(names.size());
     for (int from = 0; from < all.length; from += RUN) {
       int to = prefetch(names, all, from, all);
       for (int k = from; k < to; k++) {
-        place(Longs.pair(all[k], k + 1));
+        place(PackedInts.pair(all[k], k + 1));
       }
     }
   }
@@ -65,12 +65,12 @@ public final class NameIndex implements Serializable {
 
   /** Each name's number, or −1. */
   public int[] findAll(Names names) {
-    int[] all = Ints.range(names.size());
+    int[] all = PrimitiveArrays.range(names.size());
     int[] numbers = new int[all.length];
     for (int from = 0; from < all.length; from += RUN) {
       int to = prefetch(names, all, from, numbers);
       for (int k = from; k < to; k++) {
-        numbers[k] = Longs.low(slots[slot(numbers[k], names, k)]) - 1;
+        numbers[k] = PackedInts.low(slots[slot(numbers[k], names, k)]) - 1;
       }
     }
     return numbers;
@@ -93,10 +93,10 @@ public final class NameIndex implements Serializable {
   private int add(int hash, Names names, int index) {
     int slot = slot(hash, names, index);
     if (slots[slot] != 0) {
-      return Longs.low(slots[slot]) - 1;
+      return PackedInts.low(slots[slot]) - 1;
     }
     list.add(names, index);
-    slots[slot] = Longs.pair(hash, list.size());
+    slots[slot] = PackedInts.pair(hash, list.size());
     if (list.size() > slots.length / 4 * 3) {
       grow();
     }
@@ -105,7 +105,7 @@ public final class NameIndex implements Serializable {
 
   /** The name's number, or −1. */
   public int find(Names names, int index) {
-    return Longs.low(slots[slot(hash(names, index), names, index)]) - 1;
+    return PackedInts.low(slots[slot(hash(names, index), names, index)]) - 1;
   }
 
   public int size() {
@@ -124,7 +124,7 @@ public final class NameIndex implements Serializable {
     int mask = slots.length - 1;
     int slot = hash & mask;
     for (long held = slots[slot]; held != 0; held = slots[slot]) {
-      if (Longs.high(held) == hash && list.matches(Longs.low(held) - 1, names, index)) {
+      if (PackedInts.high(held) == hash && list.matches(PackedInts.low(held) - 1, names, index)) {
         break;
       }
       slot = (slot + 1) & mask;
@@ -145,7 +145,7 @@ public final class NameIndex implements Serializable {
   /** Files a name that is known to be new. */
   private void place(long held) {
     int mask = slots.length - 1;
-    int slot = Longs.high(held) & mask;
+    int slot = PackedInts.high(held) & mask;
     while (slots[slot] != 0) {
       slot = (slot + 1) & mask;
     }

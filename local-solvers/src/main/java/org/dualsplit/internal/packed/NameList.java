@@ -32,7 +32,7 @@ public final class NameList implements Serializable {
   }
 
   public static Names select(Names names, int[] indices) {
-    if (Ints.isRange(indices, names.size())) {
+    if (PrimitiveArrays.isRange(indices, names.size())) {
       return names;
     }
     long length = 0;
@@ -52,7 +52,8 @@ public final class NameList implements Serializable {
     }
     long count = pieces.stream().mapToLong(Names::size).sum();
     long length = pieces.stream().mapToLong(names -> names.start()[names.size()]).sum();
-    NameList list = new NameList(Longs.grown(0, count), Longs.grown(0, length));
+    NameList list =
+        new NameList(PrimitiveArrays.grownLength(0, count), PrimitiveArrays.grownLength(0, length));
     for (Names names : pieces) {
       int end = list.start[list.size];
       System.arraycopy(names.bytes(), 0, list.bytes, end, names.start()[names.size()]);
@@ -78,10 +79,10 @@ public final class NameList implements Serializable {
     int length = index < 0 ? 0 : length(names, index);
     int end = start[size];
     if (size + 1 == start.length) {
-      start = Arrays.copyOf(start, Longs.grown(start.length, size + 2L));
+      start = Arrays.copyOf(start, PrimitiveArrays.grownLength(start.length, size + 2L));
     }
     if (length > bytes.length - end) {
-      bytes = Arrays.copyOf(bytes, Longs.grown(bytes.length, (long) end + length));
+      bytes = Arrays.copyOf(bytes, PrimitiveArrays.grownLength(bytes.length, (long) end + length));
     }
     if (length > 0) {
       System.arraycopy(names.bytes(), names.start()[index], bytes, end, length);

@@ -10,7 +10,7 @@ public final class NaturalOrder {
 
   public static int[] sort(Names names) {
     SortKeys keys = new SortKeys(names);
-    return Order.of(
+    return PrimitiveArrays.sortedIndices(
         names.size(),
         (i, j) -> {
           int order = keys.compare(i, j);

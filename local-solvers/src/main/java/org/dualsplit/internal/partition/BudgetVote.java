@@ -3,11 +3,10 @@ package org.dualsplit.internal.partition;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.model.Rows;
-import org.dualsplit.internal.packed.Longs;
-import org.dualsplit.internal.packed.Relation;
-import org.dualsplit.internal.packed.Sheet;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.table.Column;
 
 /**
@@ -35,29 +34,34 @@ final class BudgetVote implements Serializable {
   }
 
   /** Variables with no subsystem choose their shortest row, and each winner makes a subsystem. */
-  static void addBlockSearchTo(Script script, long variables) {
+  static void addBlockSearchTo(Job<Stock> script, long variables) {
     long longest = Math.min(LONGEST_BLOCK, Math.max(ALWAYS_SHORT, variables / FEWEST_LONG_BLOCKS));
     addVoteTo(script, true, longest)
-        .then((stock, mail) -> stock.get(BudgetVote.class).announceBlocks(stock, mail))
-        .afterExchange((stock, mail) -> stock.take(BudgetVote.class).joinBlocks(stock, mail));
+        .then((stock, mail) -> stock.rowSelection().announceBlocks(stock, mail))
+        .shuffle()
+        .then((stock, mail) -> stock.rowSelection().joinBlocks(stock, mail))
+        .then((stock, mail) -> stock.rowSelection = null);
   }
 
   /** Variables choose their longest row within their subsystem, and each winner is a budget. */
-  static void addBudgetChoiceTo(Script script) {
+  static void addBudgetChoiceTo(Job<Stock> script) {
     addVoteTo(script, false, Long.MAX_VALUE)
-        .then((stock, mail) -> stock.take(BudgetVote.class).markBudgets(stock, mail));
+        .then((stock, mail) -> stock.rowSelection().markBudgets(stock, mail))
+        .then((stock, mail) -> stock.rowSelection = null);
   }
 
-  private static Script addVoteTo(Script script, boolean makesBlocks, long longest) {
+  private static Job<Stock> addVoteTo(Job<Stock> script, boolean makesBlocks, long longest) {
     return script
-        .then(
-            (stock, mail) -> stock.keep(new BudgetVote(makesBlocks, longest)).register(stock, mail))
-        .afterExchange((stock, mail) -> stock.get(BudgetVote.class).nominate(stock, mail))
-        .afterExchange((stock, mail) -> stock.get(BudgetVote.class).vote(stock, mail))
-        .afterExchange((stock, mail) -> {});
+        .then((stock, mail) -> stock.rowSelection = new BudgetVote(makesBlocks, longest))
+        .then((stock, mail) -> stock.rowSelection().countEntries(stock, mail))
+        .shuffle()
+        .then((stock, mail) -> stock.rowSelection().nominate(stock, mail))
+        .shuffle()
+        .then((stock, mail) -> stock.rowSelection().vote(stock, mail))
+        .shuffle();
   }
 
-  private void register(Stock stock, Mail mail) {
+  private void countEntries(Stock stock, Mail mail) {
     Holding holding = stock.holding;
     Relation columns = holding.coefficients();
     long[] entries = new long[stock.touchedRows.size()];
@@ -81,7 +85,7 @@ final class BudgetVote implements Serializable {
     Sheet sheet = rows.sheet();
     length = stock.touchedRows.fold(mail, "entries", new long[rows.size()], Long::sum);
     long[] barred = stock.touchedRows.fold(mail, "barred", new long[rows.size()], Long::sum);
-    long[] rank = Longs.filled(rows.size(), NO_CANDIDATE);
+    long[] rank = PrimitiveArrays.filledLongs(rows.size(), NO_CANDIDATE);
     for (int i = 0; i < rank.length; i++) {
       boolean bounded =
           Double.isFinite(sheet.lower(i))
@@ -92,7 +96,7 @@ final class BudgetVote implements Serializable {
       }
       if (makesBlocks && length[i] > 1 && length[i] <= longest) {
         rank[i] = length[i];
-      } else if (!makesBlocks && stock.get(Coupling.class).span(i) == 1) {
+      } else if (!makesBlocks && stock.incidence().span(i) == 1) {
         rank[i] = -length[i];
       }
     }
@@ -103,7 +107,7 @@ final class BudgetVote implements Serializable {
     Relation columns = stock.holding.coefficients();
     long[] rank = stock.touchedRows.published(mail, "rank");
     long[] votes = new long[rank.length];
-    long[] firstVoter = Longs.filled(rank.length, Long.MAX_VALUE);
+    long[] firstVoter = PrimitiveArrays.filledLongs(rank.length, Long.MAX_VALUE);
     choice = new int[columns.lines()];
     for (int j = 0; j < choice.length; j++) {
       int best = -1;
@@ -129,7 +133,7 @@ final class BudgetVote implements Serializable {
 
   private void announceBlocks(Stock stock, Mail mail) {
     IntPredicate won = winners(stock, mail);
-    long[] leader = Longs.filled(length.length, Long.MAX_VALUE);
+    long[] leader = PrimitiveArrays.filledLongs(length.length, Long.MAX_VALUE);
     stock.touchedRows.fold(mail, "first voter", leader, Math::min);
     Arrays.setAll(leader, row -> won.test(row) ? leader[row] : Ids.NONE);
     stock.touchedRows.publish(mail, "leader", leader);
@@ -149,7 +153,7 @@ final class BudgetVote implements Serializable {
     for (int row = 0; row < length.length; row++) {
       if (won.test(row)) {
         stock.kind[row] = Rows.BUDGET;
-        stock.rowSubsystem[row] = stock.get(Coupling.class).mainSubsystem(row);
+        stock.rowSubsystem[row] = stock.incidence().mainSubsystem(row);
       }
     }
   }

@@ -1,8 +1,6 @@
 package org.dualsplit.internal.partition;
 
 import java.io.Serializable;
-import org.dualsplit.internal.packed.Relation;
-import org.dualsplit.internal.packed.Sheet;
 
 /**
  * Some variables or rows on their way to a partition.

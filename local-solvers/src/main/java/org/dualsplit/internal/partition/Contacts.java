@@ -1,12 +1,11 @@
 package org.dualsplit.internal.partition;
 
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.Arrays;
 import org.dualsplit.internal.engine.Mail;
-import org.dualsplit.internal.packed.Doubles;
-import org.dualsplit.internal.packed.Ints;
-import org.dualsplit.internal.packed.Longs;
-import org.dualsplit.internal.packed.Order;
-import org.dualsplit.internal.packed.Relation;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /** Tells each row's owner which subsystems touch the row, with how many entries and how stiffly. */
 final class Contacts {
@@ -21,15 +20,14 @@ final class Contacts {
   private final long[] lastSubsystem;
 
   private final int[] lastContact;
-  private int[] rows = new int[0];
-  private long[] subsystems = new long[0];
-  private double[] entries = new double[0];
-  private double[] stiffness = new double[0];
-  private int size;
+  private final IntArrayList rows = new IntArrayList();
+  private final LongArrayList subsystems = new LongArrayList();
+  private final DoubleArrayList entries = new DoubleArrayList();
+  private final DoubleArrayList stiffness = new DoubleArrayList();
 
   private Contacts(long[] rowIds) {
     this.rowIds = rowIds;
-    lastSubsystem = Longs.filled(rowIds.length, Ids.NONE);
+    lastSubsystem = PrimitiveArrays.filledLongs(rowIds.length, Ids.NONE);
     lastContact = new int[rowIds.length];
   }
 
@@ -39,8 +37,10 @@ final class Contacts {
     long[] subsystem = stock.subsystem;
     Contacts contacts = new Contacts(columns.keys());
     long current = Ids.NONE;
-    for (int j : Order.of(subsystem.length, (a, b) -> Long.compare(subsystem[a], subsystem[b]))) {
-      if (subsystem[j] != current && contacts.size >= MOST_PER_LETTER) {
+    for (int j :
+        PrimitiveArrays.sortedIndices(
+            subsystem.length, (a, b) -> Long.compare(subsystem[a], subsystem[b]))) {
+      if (subsystem[j] != current && contacts.rows.size() >= MOST_PER_LETTER) {
         contacts.flush(mail);
       }
       current = subsystem[j];
@@ -68,54 +68,54 @@ final class Contacts {
         open(row, subsystem);
       }
       int contact = lastContact[row];
-      entries[contact]++;
-      if (columnStiffness > stiffness[contact]) {
-        stiffness[contact] = columnStiffness;
+      entries.elements()[contact]++;
+      if (columnStiffness > stiffness.elements()[contact]) {
+        stiffness.elements()[contact] = columnStiffness;
       }
     }
   }
 
   private void open(int row, long subsystem) {
-    if (size == rows.length) {
-      int room = 16 + 2 * size;
-      rows = Arrays.copyOf(rows, room);
-      subsystems = Arrays.copyOf(subsystems, room);
-      entries = Arrays.copyOf(entries, room);
-      stiffness = Arrays.copyOf(stiffness, room);
-    }
     lastSubsystem[row] = subsystem;
-    lastContact[row] = size;
-    rows[size] = row;
-    subsystems[size] = subsystem;
-    entries[size] = 0;
-    stiffness[size++] = 0;
+    lastContact[row] = rows.size();
+    rows.add(row);
+    subsystems.add(subsystem);
+    entries.add(0);
+    stiffness.add(0);
   }
 
   private void flush(Mail mail) {
-    int[] owners = new int[size];
-    Arrays.setAll(owners, k -> Ids.owner(rowIds[rows[k]]));
-    int[][] owned = Ints.groups(owners, mail.workers());
+    int[] owners = new int[rows.size()];
+    Arrays.setAll(owners, k -> Ids.owner(rowIds[rows.getInt(k)]));
+    int[][] owned = PrimitiveArrays.groups(owners, mail.workers());
     for (int owner = 0; owner < owned.length; owner++) {
       if (owned[owner].length > 0) {
         mail.send(owner, piece(owned[owner]));
       }
     }
-    size = 0;
+    rows.clear();
+    subsystems.clear();
+    entries.clear();
+    stiffness.clear();
   }
 
   private Relation.Piece piece(int[] chosen) {
     int[] places = new int[chosen.length];
     int[] code = new int[chosen.length];
-    Longs keys = new Longs();
+    LongArrayList keys = new LongArrayList();
     for (int k = 0, last = -1; k < chosen.length; k++) {
-      if (k == 0 || subsystems[chosen[k]] != subsystems[chosen[k - 1]]) {
-        keys.add(subsystems[chosen[k]]);
+      long subsystem = subsystems.getLong(chosen[k]);
+      if (k == 0 || subsystem != keys.getLong(last)) {
+        keys.add(subsystem);
         last++;
       }
-      places[k] = Ids.place(rowIds[rows[chosen[k]]]);
+      places[k] = Ids.place(rowIds[rows.getInt(chosen[k])]);
       code[k] = last;
     }
-    double[][] values = {Doubles.select(entries, chosen), Doubles.select(stiffness, chosen)};
-    return new Relation.Piece(places, code, keys.toArray(), values);
+    double[][] values = {
+      PrimitiveArrays.select(entries.elements(), chosen),
+      PrimitiveArrays.select(stiffness.elements(), chosen)
+    };
+    return new Relation.Piece(places, code, keys.toLongArray(), values);
   }
 }

@@ -1,15 +1,15 @@
 package org.dualsplit.internal.partition;
 
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.graph.Blocks;
 import org.dualsplit.internal.graph.Graph;
 import org.dualsplit.internal.packed.LongIndex;
-import org.dualsplit.internal.packed.Longs;
-import org.dualsplit.internal.packed.Order;
-import org.dualsplit.internal.packed.Relation;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /**
  * Finds subsystems for the states and inputs that name none: a small connected system stays whole,
@@ -29,7 +29,7 @@ final class ControlBlocks {
       long[] states, long[] variables, long[] pattern, long[] source, long[] target)
       implements Serializable {}
 
-  static void addTo(Script script) {
+  static void addTo(Job<Stock> script) {
     script
         .then(
             (stock, mail) -> {
@@ -39,7 +39,8 @@ final class ControlBlocks {
                   named, j -> variables.namesSubsystem(j) ? stock.subsystem[j] : Ids.NONE);
               stock.touchedRows.publish(mail, "named", named);
             })
-        .afterExchange(ControlBlocks::sendLinks);
+        .shuffle()
+        .then(ControlBlocks::sendLinks);
     Merger.addTo(script, mail -> blocks(mail.received(Links.class)));
   }
 
@@ -48,18 +49,18 @@ final class ControlBlocks {
     Relation dynamics = holding.coefficients();
     double[] value = dynamics.values()[0];
     long[] named = stock.touchedRows.published(mail, "named");
-    Longs states = new Longs();
-    Longs variables = new Longs();
-    Longs pattern = new Longs();
-    Longs source = new Longs();
-    Longs target = new Longs();
+    LongArrayList states = new LongArrayList();
+    LongArrayList variables = new LongArrayList();
+    LongArrayList pattern = new LongArrayList();
+    LongArrayList source = new LongArrayList();
+    LongArrayList target = new LongArrayList();
     for (int j = 0; j < dynamics.lines(); j++) {
       if (holding.variables().namesSubsystem(j)) {
         continue;
       }
       int from = dynamics.from(j);
       int[] strongest =
-          Order.of(
+          PrimitiveArrays.sortedIndices(
               dynamics.length(j),
               (a, b) -> Double.compare(Math.abs(value[from + b]), Math.abs(value[from + a])));
       if (holding.isRow(j)) {
@@ -80,11 +81,11 @@ final class ControlBlocks {
     mail.send(
         0,
         new Links(
-            states.toArray(),
-            variables.toArray(),
-            pattern.toArray(),
-            source.toArray(),
-            target.toArray()));
+            states.toLongArray(),
+            variables.toLongArray(),
+            pattern.toLongArray(),
+            source.toLongArray(),
+            target.toLongArray()));
   }
 
   private static long pattern(Holding holding, int variable) {
@@ -104,18 +105,23 @@ final class ControlBlocks {
   }
 
   private static Merger.Moves blocks(List<Links> links) {
-    long[] states = Longs.concat(links.stream().map(Links::states).toList());
-    long[] source = Longs.concat(links.stream().map(Links::source).toList());
-    long[] target = Longs.concat(links.stream().map(Links::target).toList());
-    long[] ids = Longs.concat(links.stream().map(Links::variables).toList());
+    long[] states = PrimitiveArrays.concat(links.stream().map(Links::states).toList());
+    long[] source = PrimitiveArrays.concat(links.stream().map(Links::source).toList());
+    long[] target = PrimitiveArrays.concat(links.stream().map(Links::target).toList());
+    long[] ids = PrimitiveArrays.concat(links.stream().map(Links::variables).toList());
     LongIndex index = LongIndex.of(ids);
     long[] weight = new long[ids.length];
     for (long state : states) {
       weight[index.find(state)] = 1;
     }
     Graph graph =
-        Graph.of(weight, index.find(source), index.find(target), Longs.filled(source.length, 1));
-    long[] pattern = Longs.concat(links.stream().map(Links::pattern).toList());
-    return new Merger.Moves(ids, Longs.select(ids, Blocks.leaders(graph, pattern, MOST_STATES)));
+        Graph.of(
+            weight,
+            index.find(source),
+            index.find(target),
+            PrimitiveArrays.filledLongs(source.length, 1));
+    long[] pattern = PrimitiveArrays.concat(links.stream().map(Links::pattern).toList());
+    return new Merger.Moves(
+        ids, PrimitiveArrays.select(ids, Blocks.leaders(graph, pattern, MOST_STATES)));
   }
 }

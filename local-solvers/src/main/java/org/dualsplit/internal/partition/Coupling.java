@@ -3,10 +3,10 @@ package org.dualsplit.internal.partition;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.model.Rows;
-import org.dualsplit.internal.packed.Longs;
-import org.dualsplit.internal.packed.Relation;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /** Which subsystems each row joins, and how much work each subsystem is. */
 final class Coupling implements Serializable {
@@ -19,6 +19,12 @@ final class Coupling implements Serializable {
 
   /** So is a general row whose other subsystems weigh more than this. */
   private static final long HEAVIEST_GATHERED = 1 << 20;
+
+  /**
+   * If wide rows hold more than this fraction of all links, every linking row is summed. Rule of
+   * thumb.
+   */
+  private static final double WIDE_FRACTION_TO_SUM_ALL = 0.75;
 
   /** By row, keyed by subsystem. A subsystem appears once for each worker that has some of it. */
   final Relation contacts;
@@ -49,20 +55,23 @@ final class Coupling implements Serializable {
 
     /** Where wide rows dominate, gathering the few narrow ones gains nothing. */
     boolean sumsAll() {
-      return wideLinks > 0.75 * links;
+      return wideLinks > WIDE_FRACTION_TO_SUM_ALL * links;
     }
   }
 
-  static void addTo(Script script, Census census) {
+  static void addTo(Job<Stock> script, Census census) {
     double floor = Double.isFinite(census.leastCurvature()) ? census.leastCurvature() : 1;
     long ofEmptyRows = census.variables() > 0 ? Ids.of(0, 0) : Ids.NONE;
     script
         .then((stock, mail) -> Contacts.send(stock, mail, floor))
-        .afterExchange((stock, mail) -> stock.keep(new Coupling(stock, mail, ofEmptyRows)))
-        .afterExchange((stock, mail) -> stock.get(Coupling.class).weigh(stock, mail))
-        .afterExchange(
+        .shuffle()
+        .then((stock, mail) -> stock.incidence = new Coupling(stock, mail, ofEmptyRows))
+        .shuffle()
+        .then((stock, mail) -> stock.incidence().weigh(stock, mail))
+        .shuffle()
+        .then(
             (stock, mail) -> {
-              Coupling coupling = stock.get(Coupling.class);
+              Coupling coupling = stock.incidence();
               coupling.weight = coupling.subsystems.published(mail, "weight");
             });
   }
@@ -79,7 +88,8 @@ final class Coupling implements Serializable {
     }
     subsystems =
         new Directory(
-            "subsystems", Longs.distinct(List.of(stock.subsystem, ofRow, contacts.keys())));
+            "subsystems",
+            PrimitiveArrays.sortedDistinct(List.of(stock.subsystem, ofRow, contacts.keys())));
     ofContact = subsystems.indices(contacts.keys());
     long[] held = new long[subsystems.size()];
     int[] ofVariable = subsystems.indices(stock.subsystem);

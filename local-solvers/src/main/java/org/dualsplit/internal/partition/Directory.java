@@ -1,13 +1,14 @@
 package org.dualsplit.internal.partition;
 
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.LongBinaryOperator;
 import org.dualsplit.internal.engine.Mail;
-import org.dualsplit.internal.packed.Ints;
-import org.dualsplit.internal.packed.Longs;
+import org.dualsplit.internal.packed.PackedInts;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /**
  * A standing connection between a worker that refers to some ids and the workers that own them. The
@@ -62,7 +63,7 @@ final class Directory implements Serializable {
     for (long id : ids) {
       ownerStart[Ids.owner(id) + 1]++;
     }
-    Ints.accumulate(ownerStart);
+    PrimitiveArrays.prefixSum(ownerStart);
     push(mail, IDS, ids);
   }
 
@@ -102,7 +103,7 @@ final class Directory implements Serializable {
   /** On an owner, sends each referrer the values of its ids. */
   void publish(Mail mail, String topic, long[] values) {
     for (int to = 0; to < askedBy.length; to++) {
-      send(mail, to, topic, Longs.select(values, askedBy[to]));
+      send(mail, to, topic, PrimitiveArrays.select(values, askedBy[to]));
     }
   }
 
@@ -119,27 +120,27 @@ final class Directory implements Serializable {
   /** As {@link #publish}, for a set of partitions an id. */
   void publish(Mail mail, String topic, PartSets sets) {
     for (int to = 0; to < askedBy.length; to++) {
-      Longs pairs = new Longs();
+      LongArrayList pairs = new LongArrayList();
       for (int i = 0; i < askedBy[to].length; i++) {
         for (int e = sets.from(askedBy[to][i]); e < sets.to(askedBy[to][i]); e++) {
-          pairs.add(Longs.pair(i, sets.part(e)));
+          pairs.add(PackedInts.pair(i, sets.part(e)));
         }
       }
-      send(mail, to, topic, pairs.toArray());
+      send(mail, to, topic, pairs.toLongArray());
     }
   }
 
   PartSets publishedSets(Mail mail, String topic) {
-    Longs all = new Longs();
+    LongArrayList all = new LongArrayList();
     read(
         mail,
         topic,
         (from, pairs) -> {
           for (long pair : pairs) {
-            all.add(pair + Longs.pair(ownerStart[from], 0));
+            all.add(pair + PackedInts.pair(ownerStart[from], 0));
           }
         });
-    return PartSets.of(ids.length, List.of(all.toArray()));
+    return PartSets.of(ids.length, List.of(all.toLongArray()));
   }
 
   private void send(Mail mail, int to, String topic, long[] values) {

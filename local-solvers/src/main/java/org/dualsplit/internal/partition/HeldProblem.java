@@ -1,6 +1,7 @@
 package org.dualsplit.internal.partition;
 
 import java.util.function.LongFunction;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Workers;
 import org.dualsplit.internal.model.LoadedProblem;
 import org.dualsplit.internal.model.Share;
@@ -30,23 +31,26 @@ public final class HeldProblem implements LoadedProblem {
    */
   public static LoadedProblem analyse(
       Workers<Stock> workers, Census census, boolean control, LongFunction<Summary> summary) {
-    Script script = new Script();
+    Job<Stock> script = Job.on(workers);
+    // Subsystems: those that the user named, joined where cross terms link them.
     NamedSubsystems.addTo(script);
     if (census.crossEntries() > 0) {
-      CrossMerge.addTo(script);
+      Merger.addCrossTermMergeTo(script);
     }
+    // A variable that names no subsystem joins one that is found from the matrix.
     if (census.unassigned() > 0 && control) {
       ControlBlocks.addTo(script);
     } else if (census.unassigned() > 0) {
       BudgetVote.addBlockSearchTo(script, census.variables());
     }
+    // Which subsystems each row touches; a row within one subsystem may be its budget row.
     Coupling.addTo(script, census);
     if (!control) {
       BudgetVote.addBudgetChoiceTo(script);
     }
     try {
       Coupling.Tally tally =
-          script.run(workers, (stock, mail) -> stock.get(Coupling.class).tally()).stream()
+          script.report((stock, mail) -> stock.incidence().tally()).stream()
               .reduce(Coupling.Tally::plus)
               .orElseThrow();
       return new HeldProblem(workers, summary.apply(tally.subsystems()), tally);
@@ -71,13 +75,17 @@ public final class HeldProblem implements LoadedProblem {
     }
     spent = true;
     Coupling.Tally total = tally;
-    Script script =
-        new Script().then((stock, mail) -> stock.get(Coupling.class).markSummed(stock, total));
+    Job<Stock> script = Job.on(workers);
+    // A row that touches too many subsystems is summed across partitions, not gathered on one.
+    script.then((stock, mail) -> stock.incidence().markSummed(stock, total));
+    // Each subsystem gets a home partition, by a cut of the graph of the gathered rows.
     Placement.addTo(script, parts, total.subsystems() > MOST_IN_NAME_ORDER);
+    // Each row gets an owner, which determines the replicas and the ghost rows.
     Shipping.addTo(script, parts);
-    script.run(workers, (stock, mail) -> true);
+    script.run();
+    // The variables and rows go to their partitions, each of which builds its local problem.
     return workers.regroup(
-        parts, (stock, mail) -> stock.take(Shipping.class).ship(stock, mail), ShareAssembly::of);
+        parts, (stock, mail) -> stock.redistribution().ship(stock, mail), ShareAssembly::of);
   }
 
   @Override

@@ -2,8 +2,6 @@ package org.dualsplit.internal.partition;
 
 import java.io.Serializable;
 import org.dualsplit.internal.packed.NameList;
-import org.dualsplit.internal.packed.Relation;
-import org.dualsplit.internal.packed.Sheet;
 import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Names;
 

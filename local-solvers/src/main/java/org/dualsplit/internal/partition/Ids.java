@@ -1,6 +1,6 @@
 package org.dualsplit.internal.partition;
 
-import org.dualsplit.internal.packed.Longs;
+import org.dualsplit.internal.packed.PackedInts;
 
 /**
  * Problem-wide ids: the worker that owns a name and its place there. They sort as the names do. A
@@ -13,14 +13,14 @@ public final class Ids {
   private Ids() {}
 
   public static long of(int owner, int place) {
-    return Longs.pair(owner, place);
+    return PackedInts.pair(owner, place);
   }
 
   public static int owner(long id) {
-    return Longs.high(id);
+    return PackedInts.high(id);
   }
 
   public static int place(long id) {
-    return Longs.low(id);
+    return PackedInts.low(id);
   }
 }

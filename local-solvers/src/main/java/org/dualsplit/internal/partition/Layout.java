@@ -4,14 +4,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import org.dualsplit.internal.model.Sparse;
-import org.dualsplit.internal.packed.Doubles;
-import org.dualsplit.internal.packed.Ints;
 import org.dualsplit.internal.packed.LineSorter;
 import org.dualsplit.internal.packed.LongIndex;
-import org.dualsplit.internal.packed.Longs;
 import org.dualsplit.internal.packed.NameList;
-import org.dualsplit.internal.packed.Order;
-import org.dualsplit.internal.packed.Relation;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Names;
 
@@ -34,7 +30,7 @@ final class Layout {
 
   Layout(List<Cargo> letters, int groups, Grouping grouping) {
     this.letters = letters;
-    long[] rank = Longs.concat(letters.stream().map(Cargo::rank).toList());
+    long[] rank = PrimitiveArrays.concat(letters.stream().map(Cargo::rank).toList());
     int[] group = new int[rank.length];
     boolean[] state = new boolean[rank.length];
     groupStart = new int[groups + 1];
@@ -45,10 +41,10 @@ final class Layout {
         groupStart[group[at] + 1]++;
       }
     }
-    Ints.accumulate(groupStart);
+    PrimitiveArrays.prefixSum(groupStart);
     // Letters arrive in the order of their names, and the sort is stable. States precede inputs.
     order =
-        Order.of(
+        PrimitiveArrays.sortedIndices(
             rank.length,
             (a, b) -> {
               if (group[a] != group[b]) {
@@ -58,7 +54,7 @@ final class Layout {
                   ? Long.compare(rank[a], rank[b])
                   : Boolean.compare(state[b], state[a]);
             });
-    int[] all = Order.inverse(order);
+    int[] all = PrimitiveArrays.inversePermutation(order);
     position = new int[letters.size()][];
     for (int l = 0, at = 0; l < position.length; at += position[l++].length) {
       position[l] = Arrays.copyOfRange(all, at, at + letters.get(l).size());
@@ -92,7 +88,7 @@ final class Layout {
 
   /** A column with its blanks filled. Columns of zeros share one array. */
   double[] column(Column column, double blank) {
-    return column(column, blank == 0 ? zeros : Doubles.filled(size(), blank));
+    return column(column, blank == 0 ? zeros : PrimitiveArrays.filledDoubles(size(), blank));
   }
 
   /** The same with a value for each blank; {@code blanks} itself where the column adds nothing. */
@@ -122,7 +118,7 @@ final class Layout {
         start[position[l][k] + 1] = relations.get(l).length(k);
       }
     }
-    Ints.accumulate(start);
+    PrimitiveArrays.prefixSum(start);
     int[] indices = new int[start[size()]];
     double[] values = new double[indices.length];
     for (int l = 0; l < position.length; l++) {

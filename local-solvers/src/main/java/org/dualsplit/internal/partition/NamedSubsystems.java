@@ -4,11 +4,11 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
-import org.dualsplit.internal.packed.Ints;
-import org.dualsplit.internal.packed.Longs;
 import org.dualsplit.internal.packed.NameIndex;
 import org.dualsplit.internal.packed.NameList;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.table.Names;
 
 /**
@@ -29,13 +29,16 @@ final class NamedSubsystems implements Serializable {
   private record Ruling(long[] first) implements Serializable {}
 
   /** It also opens {@link Stock#touchedRows}, which takes the same exchange. */
-  static void addTo(Script script) {
+  static void addTo(Job<Stock> script) {
     script
-        .then((stock, mail) -> stock.keep(new NamedSubsystems(stock.holding, mail)))
+        .then((stock, mail) -> stock.nameResolver = new NamedSubsystems(stock.holding, mail))
         .then((stock, mail) -> stock.touchedRows.open(mail))
-        .afterExchange((stock, mail) -> rule(mail))
+        .shuffle()
+        .then((stock, mail) -> rule(mail))
         .then((stock, mail) -> stock.touchedRows.accept(mail))
-        .afterExchange((stock, mail) -> stock.take(NamedSubsystems.class).apply(stock, mail));
+        .shuffle()
+        .then((stock, mail) -> stock.nameResolver().apply(stock, mail))
+        .then((stock, mail) -> stock.nameResolver = null);
   }
 
   private NamedSubsystems(Holding holding, Mail mail) {
@@ -44,7 +47,7 @@ final class NamedSubsystems implements Serializable {
     ofRow = number(holding.rows(), index);
     Names names = index.names();
     count = names.size();
-    long[] first = Longs.filled(count, NO_VARIABLE);
+    long[] first = PrimitiveArrays.filledLongs(count, NO_VARIABLE);
     for (int j = ofVariable.length - 1; j >= 0; j--) {
       if (ofVariable[j] >= 0) {
         first[ofVariable[j]] = holding.id(j);
@@ -53,11 +56,12 @@ final class NamedSubsystems implements Serializable {
     int[] judges = new int[count];
     // The high bits, since the judge's own index uses the low ones.
     Arrays.setAll(judges, i -> (int) ((long) NameIndex.hash(names, i) * mail.workers() >> 31));
-    askedOf = Ints.groups(judges, mail.workers());
+    askedOf = PrimitiveArrays.groups(judges, mail.workers());
     for (int judge = 0; judge < askedOf.length; judge++) {
       int[] asked = askedOf[judge];
       if (asked.length > 0) {
-        mail.send(judge, new Claim(NameList.select(names, asked), Longs.select(first, asked)));
+        mail.send(
+            judge, new Claim(NameList.select(names, asked), PrimitiveArrays.select(first, asked)));
       }
     }
   }
@@ -77,7 +81,7 @@ final class NamedSubsystems implements Serializable {
   private static void rule(Mail mail) {
     NameIndex index = new NameIndex();
     int most = mail.received(Claim.class).stream().mapToInt(claim -> claim.first().length).sum();
-    long[] first = Longs.filled(most, NO_VARIABLE);
+    long[] first = PrimitiveArrays.filledLongs(most, NO_VARIABLE);
     Map<Integer, int[]> asked = new TreeMap<>();
     for (Mail.Letter letter : mail.received()) {
       if (letter.payload() instanceof Claim claim) {
@@ -89,7 +93,8 @@ final class NamedSubsystems implements Serializable {
         asked.put(letter.from(), numbers);
       }
     }
-    asked.forEach((to, numbers) -> mail.send(to, new Ruling(Longs.select(first, numbers))));
+    asked.forEach(
+        (to, numbers) -> mail.send(to, new Ruling(PrimitiveArrays.select(first, numbers))));
   }
 
   private void apply(Stock stock, Mail mail) {

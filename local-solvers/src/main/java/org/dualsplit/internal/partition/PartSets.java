@@ -1,23 +1,23 @@
 package org.dualsplit.internal.partition;
 
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import org.dualsplit.internal.engine.Mail;
-import org.dualsplit.internal.packed.Ints;
-import org.dualsplit.internal.packed.Longs;
+import org.dualsplit.internal.packed.PackedInts;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /** For each of some subsystems or rows, the other partitions that need a copy of it. */
 record PartSets(int[] start, long[] pairs) implements Serializable {
   /** From pairs of an item and a partition, which may repeat. */
   static PartSets of(int items, List<long[]> pieces) {
-    long[] pairs = Longs.distinct(pieces);
+    long[] pairs = PrimitiveArrays.sortedDistinct(pieces);
     int[] start = new int[items + 1];
     for (long pair : pairs) {
-      start[Longs.high(pair) + 1]++;
+      start[PackedInts.high(pair) + 1]++;
     }
-    Ints.accumulate(start);
+    PrimitiveArrays.prefixSum(start);
     return new PartSets(start, pairs);
   }
 
@@ -35,21 +35,28 @@ record PartSets(int[] start, long[] pairs) implements Serializable {
   }
 
   int part(int entry) {
-    return Longs.low(pairs[entry]);
+    return PackedInts.low(pairs[entry]);
   }
 
   /** Tells owners which partitions need which of their ids. */
   static final class Requests {
-    private final Map<Integer, Longs> byOwner = new TreeMap<>();
+    private final LongArrayList[] byOwner;
+
+    Requests(int workers) {
+      byOwner = new LongArrayList[workers];
+      Arrays.setAll(byOwner, owner -> new LongArrayList());
+    }
 
     void add(long id, int part) {
-      byOwner
-          .computeIfAbsent(Ids.owner(id), owner -> new Longs())
-          .add(Longs.pair(Ids.place(id), part));
+      byOwner[Ids.owner(id)].add(PackedInts.pair(Ids.place(id), part));
     }
 
     void send(Mail mail) {
-      byOwner.forEach((owner, pairs) -> mail.send(owner, Longs.distinct(List.of(pairs.toArray()))));
+      for (int owner = 0; owner < byOwner.length; owner++) {
+        if (!byOwner[owner].isEmpty()) {
+          mail.send(owner, PrimitiveArrays.sortedDistinct(List.of(byOwner[owner].toLongArray())));
+        }
+      }
     }
   }
 }

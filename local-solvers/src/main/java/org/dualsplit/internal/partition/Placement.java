@@ -4,14 +4,12 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.graph.StiffEdges;
 import org.dualsplit.internal.model.Rows;
-import org.dualsplit.internal.packed.Ints;
 import org.dualsplit.internal.packed.LongIndex;
-import org.dualsplit.internal.packed.Longs;
-import org.dualsplit.internal.packed.Order;
-import org.dualsplit.internal.packed.Relation;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /**
  * Gives each subsystem a home partition and a rank, by which shares order their subsystems. Worker
@@ -44,20 +42,22 @@ final class Placement {
       implements Serializable {}
 
   /** Ends with homes and ranks published on {@link Coupling#subsystems}. */
-  static void addTo(Script script, int parts, boolean reorder) {
+  static void addTo(Job<Stock> script, int parts, boolean reorder) {
     script
         .then((stock, mail) -> mail.send(0, edges(stock, parts > 1 || reorder)))
-        .afterExchange(
+        .shuffle()
+        .then(
             (stock, mail) -> {
               if (mail.self() == 0) {
                 plan(mail, parts, reorder);
               }
             })
-        .afterExchange((stock, mail) -> follow(mail.received(Plan.class).get(0), stock, mail));
+        .shuffle()
+        .then((stock, mail) -> follow(mail.received(Plan.class).get(0), stock, mail));
   }
 
   private static Edges edges(Stock stock, boolean wanted) {
-    Coupling coupling = stock.get(Coupling.class);
+    Coupling coupling = stock.incidence();
     Relation contacts = coupling.contacts;
     int[] ofRow = coupling.subsystems.indices(stock.rowSubsystem);
     StiffEdges edges = new StiffEdges();
@@ -74,8 +74,8 @@ final class Placement {
     return new Edges(
         Arrays.stream(first).mapToLong(coupling.subsystems::id).toArray(),
         Arrays.stream(second).mapToLong(coupling.subsystems::id).toArray(),
-        Longs.select(coupling.weight, first),
-        Longs.select(coupling.weight, second),
+        PrimitiveArrays.select(coupling.weight, first),
+        PrimitiveArrays.select(coupling.weight, second),
         edges.stiffness(),
         Arrays.stream(coupling.ledWeight).sum());
   }
@@ -83,7 +83,8 @@ final class Placement {
   private static void plan(Mail mail, int parts, boolean reorder) {
     List<Edges> all = mail.received(Edges.class);
     long[] ids =
-        Longs.distinct(all.stream().flatMap(some -> Stream.of(some.first, some.second)).toList());
+        PrimitiveArrays.sortedDistinct(
+            all.stream().flatMap(some -> Stream.of(some.first, some.second)).toList());
     LongIndex index = LongIndex.of(ids);
     long[] weight = new long[ids.length];
     StiffEdges edges = new StiffEdges();
@@ -101,7 +102,7 @@ final class Placement {
     int[] home = edges.cut(weight, Math.max(1, (int) Math.ceil(linkedShare * parts)));
     long[] rank = ids.clone();
     if (reorder) {
-      int[] position = Order.inverse(edges.graph(weight).breadthFirst());
+      int[] position = PrimitiveArrays.inversePermutation(edges.graph(weight).breadthFirst());
       Arrays.setAll(rank, node -> (long) position[node] - ids.length);
     }
     long[] load = new long[parts];
@@ -112,16 +113,17 @@ final class Placement {
     }
     long[] limits = limits(load, total);
     long[] homes = Arrays.stream(home).asLongStream().toArray();
-    int[][] owned = Ints.groups(Arrays.stream(ids).mapToInt(Ids::owner).toArray(), mail.workers());
+    int[][] owned =
+        PrimitiveArrays.groups(Arrays.stream(ids).mapToInt(Ids::owner).toArray(), mail.workers());
     long before = 0;
     for (int owner = 0; owner < owned.length; owner++) {
       int[] some = owned[owner];
       mail.send(
           owner,
           new Plan(
-              Longs.select(ids, some),
-              Longs.select(homes, some),
-              Longs.select(rank, some),
+              PrimitiveArrays.select(ids, some),
+              PrimitiveArrays.select(homes, some),
+              PrimitiveArrays.select(rank, some),
               before,
               limits));
       before += unlinked[owner];
@@ -138,7 +140,7 @@ final class Placement {
   }
 
   private static void follow(Plan plan, Stock stock, Mail mail) {
-    Coupling coupling = stock.get(Coupling.class);
+    Coupling coupling = stock.incidence();
     long[] weight = coupling.ledWeight;
     long[] home = new long[weight.length];
     long[] rank = new long[weight.length];

@@ -8,9 +8,7 @@ import org.dualsplit.internal.model.Overrides;
 import org.dualsplit.internal.model.Overrides.Field;
 import org.dualsplit.internal.model.Point;
 import org.dualsplit.internal.model.Variables;
-import org.dualsplit.internal.packed.Doubles;
-import org.dualsplit.internal.packed.Ints;
-import org.dualsplit.internal.packed.Relation;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /** Regroups by scenario the changes and warm starts that came with each variable and row. */
 record ScenarioAssembly(Holding.Outline outline, Layout variables, Layout rows, Variables held) {
@@ -25,7 +23,7 @@ record ScenarioAssembly(Holding.Outline outline, Layout variables, Layout rows, 
   Overrides overrides(int firstGhost) {
     int[] start = new int[outline.scenarios() + 1];
     visit(firstGhost, (scenario, field, target, value) -> start[scenario + 1]++);
-    Ints.accumulate(start);
+    PrimitiveArrays.prefixSum(start);
     int[] next = start.clone();
     int count = start[outline.scenarios()];
     Overrides all = new Overrides(start, new byte[count], new int[count], new double[count]);
@@ -78,7 +76,7 @@ record ScenarioAssembly(Holding.Outline outline, Layout variables, Layout rows, 
   private double[][] known(Layout layout, int end, int sources, IntPredicate countsFromOne) {
     int steps = outline.steps();
     double[][] known = new double[sources][];
-    Arrays.setAll(known, source -> Doubles.filled(end * steps, Double.NaN));
+    Arrays.setAll(known, source -> PrimitiveArrays.filledDoubles(end * steps, Double.NaN));
     for (int l = 0; l < layout.letters.size(); l++) {
       Relation starts = layout.letters.get(l).starts();
       for (int k = 0; k < starts.lines() && starts.entries() > 0; k++) {

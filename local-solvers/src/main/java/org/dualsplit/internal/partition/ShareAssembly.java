@@ -1,5 +1,6 @@
 package org.dualsplit.internal.partition;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
@@ -9,10 +10,9 @@ import org.dualsplit.internal.model.Rows;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Sparse;
 import org.dualsplit.internal.model.Variables;
-import org.dualsplit.internal.packed.Ints;
 import org.dualsplit.internal.packed.LongIndex;
-import org.dualsplit.internal.packed.Longs;
-import org.dualsplit.internal.packed.Relation;
+import org.dualsplit.internal.packed.PackedInts;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.table.BadInputException;
 import org.dualsplit.internal.table.Column;
 
@@ -53,7 +53,8 @@ final class ShareAssembly {
               boolean budget = rowLetters.get(l).kind()[k] == Rows.BUDGET;
               return owner == self ? OWN : budget ? COPIES : GHOSTS + owner;
             });
-    if ((long) outline.steps() * Math.max(variables.size(), rows.size()) > Integer.MAX_VALUE - 8) {
+    if ((long) outline.steps() * Math.max(variables.size(), rows.size())
+        > PrimitiveArrays.MAX_LENGTH) {
       throw new BadInputException(
           "a partition has more than 2^31 values over the horizon; use more partitions");
     }
@@ -89,7 +90,7 @@ final class ShareAssembly {
    */
   private Sparse withinStep(Sparse dynamics, boolean[] state, LongIndex rowIndex) {
     long[] ids = variables.longs(Cargo::ids);
-    Sparse matrix = sized(state.length, j -> state[j] ? 1 : length(dynamics, j));
+    Sparse matrix = sized(state.length, j -> state[j] ? 1 : dynamics.length(j));
     for (int j = 0; j < state.length; j++) {
       if (state[j]) {
         matrix.index()[matrix.start()[j]] = rowIndex.find(ids[j]);
@@ -103,7 +104,7 @@ final class ShareAssembly {
 
   /** Only states act a step late, since theirs are counted from 1. */
   private static Sparse ofStates(Sparse dynamics, boolean[] state) {
-    Sparse matrix = sized(state.length, j -> state[j] ? length(dynamics, j) : 0);
+    Sparse matrix = sized(state.length, j -> state[j] ? dynamics.length(j) : 0);
     for (int j = 0; j < state.length; j++) {
       copyColumn(dynamics, j, matrix);
     }
@@ -118,13 +119,9 @@ final class ShareAssembly {
     return new Sparse(start, new int[start[columns]], new double[start[columns]]);
   }
 
-  private static int length(Sparse matrix, int column) {
-    return matrix.start()[column + 1] - matrix.start()[column];
-  }
-
   private static void copyColumn(Sparse from, int j, Sparse to) {
-    System.arraycopy(from.index(), from.start()[j], to.index(), to.start()[j], length(to, j));
-    System.arraycopy(from.value(), from.start()[j], to.value(), to.start()[j], length(to, j));
+    System.arraycopy(from.index(), from.start()[j], to.index(), to.start()[j], to.length(j));
+    System.arraycopy(from.value(), from.start()[j], to.value(), to.start()[j], to.length(j));
   }
 
   private Variables variables() {
@@ -180,16 +177,16 @@ final class ShareAssembly {
 
   /** Owner and holder order rows alike, so rising exports match the holder's ghosts. */
   private Routes routes() {
-    Ints[] lists = new Ints[parts];
-    Arrays.setAll(lists, part -> new Ints());
+    IntArrayList[] lists = new IntArrayList[parts];
+    Arrays.setAll(lists, part -> new IntArrayList());
     for (int l = 0; l < rowLetters.size(); l++) {
       for (long pair : rowLetters.get(l).holders().pairs()) {
-        lists[Longs.low(pair)].add(rows.position[l][Longs.high(pair)]);
+        lists[PackedInts.low(pair)].add(rows.position[l][PackedInts.high(pair)]);
       }
     }
     int[][] exports = new int[parts][];
     for (int part = 0; part < parts; part++) {
-      exports[part] = lists[part].toArray();
+      exports[part] = lists[part].toIntArray();
       Arrays.sort(exports[part]);
     }
     int[] ghostStart = new int[parts + 1];

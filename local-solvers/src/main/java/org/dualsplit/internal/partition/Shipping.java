@@ -1,17 +1,17 @@
 package org.dualsplit.internal.partition;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
+import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.model.Rows;
-import org.dualsplit.internal.packed.Ints;
-import org.dualsplit.internal.packed.Longs;
 import org.dualsplit.internal.packed.NameIndex;
-import org.dualsplit.internal.packed.Relation;
-import org.dualsplit.internal.packed.Sheet;
+import org.dualsplit.internal.packed.PackedInts;
 
 /** Works out which partitions need each variable and row, and sends them there. */
 final class Shipping implements Serializable {
@@ -31,31 +31,35 @@ final class Shipping implements Serializable {
   private final int[][] variablesFor;
   private PartSets rowHolders;
 
-  static void addTo(Script script, int parts) {
-    script.afterExchange((stock, mail) -> stock.keep(new Shipping(stock, mail, parts)));
+  static void addTo(Job<Stock> script, int parts) {
+    script.shuffle().then((stock, mail) -> stock.redistribution = new Shipping(stock, mail, parts));
     if (parts == 1) {
-      script.then((stock, mail) -> stock.get(Shipping.class).listVariables(mail));
+      script.then((stock, mail) -> stock.redistribution().listVariables(mail));
       return;
     }
     script
-        .afterExchange(
+        .shuffle()
+        .then(
             (stock, mail) -> {
               PartSets replicas = PartSets.requested(stock.subsystem.length, mail);
-              stock.get(Shipping.class).subsystems.publish(mail, "replicas", replicas);
+              stock.redistribution().subsystems.publish(mail, "replicas", replicas);
             })
-        .afterExchange(
+        .shuffle()
+        .then(
             (stock, mail) -> {
-              stock.get(Shipping.class).listVariables(mail);
-              stock.get(Shipping.class).requestRows(stock.holding, mail);
+              stock.redistribution().listVariables(mail);
+              stock.redistribution().requestRows(stock.holding, mail);
             })
-        .afterExchange(
+        .shuffle()
+        .then(
             (stock, mail) ->
-                stock.get(Shipping.class).rowHolders = PartSets.requested(stock.kind.length, mail));
+                stock.redistribution().rowHolders = PartSets.requested(stock.kind.length, mail));
   }
 
   /** Finds each row's owner, and asks for replicas of the subsystems that it must gather. */
   private Shipping(Stock stock, Mail mail, int parts) {
-    Coupling coupling = stock.take(Coupling.class);
+    Coupling coupling = stock.incidence();
+    stock.incidence = null;
     subsystems = coupling.subsystems;
     home = subsystems.published(mail, Placement.HOME);
     rank = subsystems.published(mail, Placement.RANK);
@@ -64,7 +68,7 @@ final class Shipping implements Serializable {
     rowOwner = new int[ofRow.length];
     variablesFor = new int[parts][];
     rowHolders = PartSets.of(ofRow.length, List.of());
-    PartSets.Requests replicas = new PartSets.Requests();
+    PartSets.Requests replicas = new PartSets.Requests(mail.workers());
     for (int row = 0; row < ofRow.length; row++) {
       boolean summed = stock.kind[row] == Rows.SUMMED;
       if (summed && !stock.holding.outline().control()) {
@@ -83,21 +87,21 @@ final class Shipping implements Serializable {
 
   private void listVariables(Mail mail) {
     PartSets replicas = subsystems.publishedSets(mail, "replicas");
-    Ints[] lists = newLists();
+    IntArrayList[] lists = newLists();
     for (int j = 0; j < ofVariable.length; j++) {
       lists[(int) home[ofVariable[j]]].add(j);
       for (int e = replicas.from(ofVariable[j]); e < replicas.to(ofVariable[j]); e++) {
         lists[replicas.part(e)].add(j);
       }
     }
-    Arrays.setAll(variablesFor, part -> lists[part].toArray());
+    Arrays.setAll(variablesFor, part -> lists[part].toIntArray());
   }
 
   private void requestRows(Holding holding, Mail mail) {
     Relation columns = holding.coefficients();
     int[] requestedFor = new int[columns.keys().length];
     Arrays.fill(requestedFor, -1);
-    PartSets.Requests rows = new PartSets.Requests();
+    PartSets.Requests rows = new PartSets.Requests(mail.workers());
     for (int part = 0; part < variablesFor.length; part++) {
       for (int j : variablesFor[part]) {
         if (holding.variables().sheet().isState(j)) {
@@ -116,7 +120,7 @@ final class Shipping implements Serializable {
 
   void ship(Stock stock, Mail mail) {
     Holding holding = stock.holding;
-    Ints[] rowsFor = newLists();
+    IntArrayList[] rowsFor = newLists();
     for (int row = 0; row < rowOwner.length; row++) {
       if (holding.isRow(row)) {
         rowsFor[rowOwner[row]].add(row);
@@ -138,7 +142,7 @@ final class Shipping implements Serializable {
             cargo(holding, holding.variables(), some, ofVariable, j -> (int) home[ofVariable[j]]);
         mail.send(part, new Cargo.OfVariables(cargo, columns.select(some), cross.select(some)));
       }
-      for (int[] some : letters(rowsFor[part].toArray(), holding.rows())) {
+      for (int[] some : letters(rowsFor[part].toIntArray(), holding.rows())) {
         mail.send(part, rows(stock, some, part));
       }
     }
@@ -147,7 +151,7 @@ final class Shipping implements Serializable {
   private Cargo.OfRows rows(Stock stock, int[] rows, int part) {
     byte[] kind = new byte[rows.length];
     boolean[] equality = new boolean[rows.length];
-    Longs holders = new Longs();
+    LongArrayList holders = new LongArrayList();
     for (int k = 0; k < rows.length; k++) {
       int row = rows[k];
       kind[k] = stock.kind[row];
@@ -155,13 +159,13 @@ final class Shipping implements Serializable {
       boolean exported = rowOwner[row] == part && kind[k] != Rows.BUDGET;
       for (int e = rowHolders.from(row); exported && e < rowHolders.to(row); e++) {
         if (rowHolders.part(e) != part) {
-          holders.add(Longs.pair(k, rowHolders.part(e)));
+          holders.add(PackedInts.pair(k, rowHolders.part(e)));
         }
       }
     }
     Cargo cargo = cargo(stock.holding, stock.holding.rows(), rows, ofRow, row -> rowOwner[row]);
     return new Cargo.OfRows(
-        cargo, kind, equality, PartSets.of(rows.length, List.of(holders.toArray())));
+        cargo, kind, equality, PartSets.of(rows.length, List.of(holders.toLongArray())));
   }
 
   private static boolean isEquality(Holding holding, int row) {
@@ -221,9 +225,9 @@ final class Shipping implements Serializable {
     return runs;
   }
 
-  private Ints[] newLists() {
-    Ints[] lists = new Ints[variablesFor.length];
-    Arrays.setAll(lists, part -> new Ints());
+  private IntArrayList[] newLists() {
+    IntArrayList[] lists = new IntArrayList[variablesFor.length];
+    Arrays.setAll(lists, part -> new IntArrayList());
     return lists;
   }
 }

@@ -1,12 +1,10 @@
 package org.dualsplit.internal.partition;
 
-import java.io.Serializable;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Objects;
 import org.dualsplit.internal.engine.Resident;
-import org.dualsplit.internal.packed.Longs;
+import org.dualsplit.internal.packed.PrimitiveArrays;
+import org.jspecify.annotations.Nullable;
 
 /** A worker's holding, and what the steps of partitioning have found out about it so far. */
 public final class Stock implements Resident {
@@ -26,29 +24,51 @@ public final class Stock implements Resident {
   /** Each row's kind, as {@link Rows} lists them. */
   final byte[] kind;
 
-  private final Map<Class<?>, Serializable> notes = new HashMap<>();
+  // The state of each step of the pipeline, in their order. Each is null before its step, and again
+  // once no later step reads it.
+  @Nullable NamedSubsystems nameResolver;
+
+  /** The variables that share a cross term with one here. */
+  @Nullable Directory crossTermPartners;
+
+  /** The subsystems that occur here, while a merge renumbers them. */
+  @Nullable Directory mergingSubsystems;
+
+  @Nullable BudgetVote rowSelection;
+  @Nullable Coupling incidence;
+  @Nullable Shipping redistribution;
 
   public Stock(Holding holding) {
     this.holding = holding;
     touchedRows = new Directory("rows", holding.coefficients().keys());
     subsystem = new long[holding.variables().size()];
     Arrays.setAll(subsystem, holding::id);
-    rowSubsystem = Longs.filled(holding.rows().size(), Ids.NONE);
+    rowSubsystem = PrimitiveArrays.filledLongs(holding.rows().size(), Ids.NONE);
     kind = new byte[rowSubsystem.length];
   }
 
-  /** Keeps a step's working state, one of each class, until a later step takes it. */
-  <T extends Serializable> T keep(T note) {
-    notes.put(note.getClass(), note);
-    return note;
+  NamedSubsystems nameResolver() {
+    return Objects.requireNonNull(nameResolver);
   }
 
-  <T> T get(Class<T> type) {
-    return type.cast(Objects.requireNonNull(notes.get(type)));
+  Directory crossTermPartners() {
+    return Objects.requireNonNull(crossTermPartners);
   }
 
-  <T> T take(Class<T> type) {
-    return type.cast(Objects.requireNonNull(notes.remove(type)));
+  Directory mergingSubsystems() {
+    return Objects.requireNonNull(mergingSubsystems);
+  }
+
+  BudgetVote rowSelection() {
+    return Objects.requireNonNull(rowSelection);
+  }
+
+  Coupling incidence() {
+    return Objects.requireNonNull(incidence);
+  }
+
+  Shipping redistribution() {
+    return Objects.requireNonNull(redistribution);
   }
 
   @Override

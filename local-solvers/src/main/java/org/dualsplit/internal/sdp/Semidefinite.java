@@ -19,6 +19,9 @@ public final class Semidefinite {
   private static final int MOST_ITERATIONS = 100;
   private static final double TO_BOUNDARY = 0.95;
 
+  /** Added, relatively, to the Schur diagonal so that rounding leaves the matrix definite. */
+  private static final double SCHUR_REGULARISATION = 1e-14;
+
   /**
    * The best point found.
    *
@@ -112,7 +115,7 @@ public final class Semidefinite {
         schur.set(b, a, schur.get(a, b));
       }
       // An unknown that no inequality involves, as t in the trace program, stays where it is.
-      schur.set(a, a, schur.get(a, a) == 0 ? 1 : (1 + 1e-14) * schur.get(a, a));
+      schur.set(a, a, schur.get(a, a) == 0 ? 1 : (1 + SCHUR_REGULARISATION) * schur.get(a, a));
     }
     return Symmetric.root(schur);
   }

@@ -1,8 +1,12 @@
-package org.dualsplit.internal.packed;
+package org.dualsplit.internal.partition;
 
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import org.dualsplit.internal.packed.LineSorter;
+import org.dualsplit.internal.packed.LongIndex;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /**
  * Entries grouped by line, each with a long key and a few numbers. Line i holds entries start[i] to
@@ -36,15 +40,15 @@ public record Relation(int[] start, long[] keys, int[] index, double[][] values)
       count(pieces.get(p).line(), start);
       numbers[p] = seen.addAll(pieces.get(p).keys());
     }
-    Ints.accumulate(start);
+    PrimitiveArrays.prefixSum(start);
     long[] keys = seen.keys();
     Arrays.sort(keys);
-    int[] rank = Order.inverse(seen.find(keys));
+    int[] rank = PrimitiveArrays.inversePermutation(seen.find(keys));
     int[] next = Arrays.copyOf(start, lines);
     int[] index = new int[start[lines]];
     double[][] values = new double[width][index.length];
     for (int p = 0; p < numbers.length; p++) {
-      scatter(pieces.get(p), Ints.select(rank, numbers[p]), next, index, values);
+      scatter(pieces.get(p), PrimitiveArrays.select(rank, numbers[p]), next, index, values);
     }
     LineSorter.sort(start, index, values);
     return new Relation(start, keys, index, values);
@@ -159,7 +163,7 @@ public record Relation(int[] start, long[] keys, int[] index, double[][] values)
     for (int e = 0; e < entries; e++) {
       place[newIndex[e]] = 1;
     }
-    Longs used = new Longs();
+    LongArrayList used = new LongArrayList();
     int count = 0;
     for (int k = 0; k < keys.length; k++) {
       if (place[k] > 0) {
@@ -170,6 +174,6 @@ public record Relation(int[] start, long[] keys, int[] index, double[][] values)
     for (int e = 0; count < keys.length && e < entries; e++) {
       newIndex[e] = place[newIndex[e]];
     }
-    return new Relation(newStart, used.toArray(), newIndex, newValues);
+    return new Relation(newStart, used.toLongArray(), newIndex, newValues);
   }
 }

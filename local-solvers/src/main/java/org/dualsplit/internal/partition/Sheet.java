@@ -1,10 +1,12 @@
-package org.dualsplit.internal.packed;
+package org.dualsplit.internal.partition;
 
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import org.dualsplit.internal.packed.NameList;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Names;
 
@@ -98,13 +100,14 @@ public record Sheet(Names names, Map<Column, double[]> columns) implements Seria
   }
 
   public Sheet select(int[] rows) {
-    if (Ints.isRange(rows, size())) {
+    if (PrimitiveArrays.isRange(rows, size())) {
       return this;
     }
     Map<Column, double[]> selected = new EnumMap<>(Column.class);
     columns.forEach(
         (column, values) ->
-            selected.put(column, values.length == 1 ? values : Doubles.select(values, rows)));
+            selected.put(
+                column, values.length == 1 ? values : PrimitiveArrays.select(values, rows)));
     return new Sheet(NameList.select(names, rows), selected);
   }
 
