@@ -22,8 +22,8 @@ final class Auto implements Callable<Integer> {
           "--metric exact",
           "--method interior");
 
-  /** A choice this many times slower than no options cannot be the best, and is ended. */
-  private static final double HOPELESS = 1.5;
+  /** A choice this many times slower than no options cannot be the best, and is stopped. */
+  private static final double MAX_SLOWDOWN = 1.5;
 
   @Parameters(paramLabel = "INPUT", description = "More problems to try, besides the networks.")
   private List<Path> inputs = new ArrayList<>();
@@ -77,14 +77,14 @@ final class Auto implements Callable<Integer> {
       throws IOException, InterruptedException {
     Run auto = bench.solve(input, "").require();
     all.add(name, "none", auto.verdict(), auto.meanRounds(), auto.seconds());
-    Duration most = Duration.ofMillis((long) (1000 * (HOPELESS * auto.wallSeconds() + 1)));
+    Duration max = Duration.ofMillis((long) (1000 * (MAX_SLOWDOWN * auto.wallSeconds() + 1)));
     String winner = "none in time";
-    double least = Double.NaN;
+    double min = Double.NaN;
     for (String choice : CHOICES) {
-      Run run = bench.run(Bench.words("solve", input, choice), most);
+      Run run = bench.run(Bench.words("solve", input, choice), max);
       all.add(name, choice, run.verdict(), run.meanRounds(), run.seconds());
-      if (run.status() == 0 && !(run.seconds() >= least)) {
-        least = run.seconds();
+      if (run.status() == 0 && !(run.seconds() >= min)) {
+        min = run.seconds();
         winner = choice;
       }
     }
@@ -93,7 +93,7 @@ final class Auto implements Callable<Integer> {
         auto.choice("method") + " " + auto.choice("metric"),
         auto.seconds(),
         winner,
-        least,
-        auto.seconds() / least);
+        min,
+        auto.seconds() / min);
   }
 }

@@ -31,7 +31,7 @@ final class Paper implements Callable<Integer> {
   public Integer call() throws Exception {
     try (Bench bench = new Bench("paper")) {
       if (tables.contains(1) || tables.contains(2)) {
-        AircraftTables aircraft = new AircraftTables(bench);
+        AircraftBenchmark aircraft = new AircraftBenchmark(bench);
         if (tables.contains(1)) {
           aircraft.rounds();
         }
@@ -39,7 +39,7 @@ final class Paper implements Callable<Integer> {
           aircraft.times();
         }
       }
-      NetworkRounds networks = new NetworkRounds(bench, sizes, starts);
+      NetworkBenchmark networks = new NetworkBenchmark(bench, sizes, starts);
       if (tables.contains(3)) {
         networks.ofThePaper(Math.min(starts, newtonStarts));
       }

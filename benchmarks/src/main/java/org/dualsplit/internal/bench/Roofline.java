@@ -26,12 +26,13 @@ final class Roofline implements Callable<Integer> {
                 "kernels",
                 "One core, " + Kernels.fastest().label() + " kernels",
                 "kernel gflop_s gb_s bound_by share_of_peak")) {
-      List<RunResult> peaks = Jmh.run(Peaks.class, Map.of());
+      List<RunResult> peaks = JmhRunner.run(HardwarePeakBenchmark.class, Map.of());
       double flops = peaks.stream().mapToDouble(peak -> rate(peak, "flops")).max().orElseThrow();
       double bytes = peaks.stream().mapToDouble(peak -> rate(peak, "bytes")).max().orElseThrow();
       table.add("peak", flops, bytes, "-", Double.NaN);
       for (RunResult result :
-          Jmh.run(RoundKernels.class, Map.of("subsystems", Integer.toString(subsystems)))) {
+          JmhRunner.run(
+              KernelBenchmark.class, Map.of("subsystems", Integer.toString(subsystems)))) {
         double ofFlops = rate(result, "flops") / flops;
         double ofBytes = rate(result, "bytes") / bytes;
         table.add(

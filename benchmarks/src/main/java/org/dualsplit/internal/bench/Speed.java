@@ -19,11 +19,14 @@ final class Speed implements Callable<Integer> {
   private static final String ADAPTIVE = "l_inf_ruiz_iterations: 1 termination_check_frequency: ";
   private static final String NO_RESTARTS = "restart_strategy: NO_RESTARTS " + ADAPTIVE;
   private static final String REWEIGH_OFTEN = " major_iteration_frequency: 32";
-  private static final List<Peer> FOR_LOOSE =
-      List.of(new Peer(1e-6, NO_RESTARTS + 16 + REWEIGH_OFTEN, 5));
-  private static final List<Peer> FOR_TIGHT = List.of(new Peer(1e-7, NO_RESTARTS + 32, 4));
-  private static final List<Peer> FOR_MATCHING =
-      List.of(new Peer(1, ADAPTIVE + 16, 3), new Peer(1, NO_RESTARTS + 32 + REWEIGH_OFTEN, 3));
+  private static final List<PdlpTimer> FOR_LOOSE =
+      List.of(new PdlpTimer(1e-6, NO_RESTARTS + 16 + REWEIGH_OFTEN, 5));
+  private static final List<PdlpTimer> FOR_TIGHT =
+      List.of(new PdlpTimer(1e-7, NO_RESTARTS + 32, 4));
+  private static final List<PdlpTimer> FOR_MATCHING =
+      List.of(
+          new PdlpTimer(1, ADAPTIVE + 16, 3),
+          new PdlpTimer(1, NO_RESTARTS + 32 + REWEIGH_OFTEN, 3));
 
   @Option(names = "--cases", split = ",", description = "The cases to run.")
   private List<String> chosen =
@@ -41,18 +44,23 @@ final class Speed implements Callable<Integer> {
   private int peerStarts = 20;
 
   /** {@code target} is how many times faster than the peer DualSplit aims to be. */
-  private record Case(
-      String name, String problem, int scenarios, double accuracy, int target, List<Peer> peers) {}
+  private record SpeedCase(
+      String name,
+      String problem,
+      int scenarios,
+      double accuracy,
+      int target,
+      List<PdlpTimer> peers) {}
 
-  private List<Case> cases() {
+  private List<SpeedCase> cases() {
     String batch = "network --subsystems " + 500 / shrink;
-    List<Case> all =
+    List<SpeedCase> all =
         List.of(
-            new Case("batch-loose", batch, starts, 1e-6, 15, FOR_LOOSE),
-            new Case("batch-tight", batch + " --tight", starts, 1e-6, 4, FOR_TIGHT),
-            new Case(
+            new SpeedCase("batch-loose", batch, starts, 1e-6, 15, FOR_LOOSE),
+            new SpeedCase("batch-tight", batch + " --tight", starts, 1e-6, 4, FOR_TIGHT),
+            new SpeedCase(
                 "single-large", "network --subsystems " + 8000 / shrink, 1, 1e-6, 2, FOR_LOOSE),
-            new Case(
+            new SpeedCase(
                 "matching",
                 "matching --subsystems " + 200_000 / shrink + " --items " + 20_000 / shrink,
                 1,
@@ -83,8 +91,8 @@ final class Speed implements Callable<Integer> {
                 "speed",
                 "Set-up and solve, in seconds",
                 "case seconds peer_seconds times_faster target rounds checked peer_iterations peer_error peer_scenarios peer_cores_by")) {
-      for (Case each : cases()) {
-        allAccurate &= race(bench, each, speed, beside);
+      for (SpeedCase each : cases()) {
+        allAccurate &= compareWithPdlp(bench, each, speed, beside);
       }
       speed.note(
           "DualSplit: default options on Spark, in a new JVM, from Parquet; `check` judges what it wrote.");
@@ -105,7 +113,8 @@ final class Speed implements Callable<Integer> {
     return allAccurate ? 0 : 1;
   }
 
-  private boolean race(Bench bench, Case each, Listing speed, Listing beside) throws Exception {
+  private boolean compareWithPdlp(Bench bench, SpeedCase each, Listing speed, Listing beside)
+      throws Exception {
     Path input =
         bench.generate(each.problem() + " --scenarios " + each.scenarios() + " --format parquet");
     String tolerance = " --tolerance " + each.accuracy();
@@ -123,10 +132,10 @@ final class Speed implements Callable<Integer> {
         spark.choice("metric"));
     boolean accurate = spark.status() == 0 && bench.accepts(input, spark);
     int timed = Math.min(peerStarts, each.scenarios());
-    Peer.Timing peer =
+    PdlpTimer.PdlpTiming peer =
         timed == 0
-            ? new Peer.Timing(Double.NaN, Double.NaN, Double.NaN, "-")
-            : bestPeer(each, Whole.of(Inputs.open(input.toString(), false)), timed);
+            ? new PdlpTimer.PdlpTiming(Double.NaN, Double.NaN, Double.NaN, "-")
+            : bestPeer(each, UnpartitionedProblem.of(Inputs.open(input.toString(), false)), timed);
     // The next case's JVMs need the memory.
     System.gc();
     double peerSeconds = peer.seconds() * each.scenarios();
@@ -148,14 +157,15 @@ final class Speed implements Callable<Integer> {
     return accurate;
   }
 
-  private static Peer.Timing bestPeer(Case each, Whole whole, int scenarios) throws Exception {
-    List<Peer.Timing> timings = new ArrayList<>();
-    for (Peer peer : each.peers()) {
+  private static PdlpTimer.PdlpTiming bestPeer(
+      SpeedCase each, UnpartitionedProblem whole, int scenarios) throws Exception {
+    List<PdlpTimer.PdlpTiming> timings = new ArrayList<>();
+    for (PdlpTimer peer : each.peers()) {
       timings.add(peer.time(whole, scenarios, each.accuracy()));
     }
     return Collections.min(
         timings,
-        Comparator.comparing((Peer.Timing timing) -> timing.error() > each.accuracy())
-            .thenComparing(Peer.Timing::seconds));
+        Comparator.comparing((PdlpTimer.PdlpTiming timing) -> timing.error() > each.accuracy())
+            .thenComparing(PdlpTimer.PdlpTiming::seconds));
   }
 }

@@ -8,7 +8,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The contenders solve the same problem as DualSplit does. Nothing is timed. */
+/** The baselines solve the same problem as DualSplit does. Nothing is timed. */
 class BaselinesTest {
   private static double distance(double[] first, double[] second) {
     return IntStream.range(0, first.length)
@@ -19,8 +19,8 @@ class BaselinesTest {
 
   @Test
   void admmConvergesToTheAircraftsOptimum() {
-    Whole whole = Whole.solved(Generators.aircraft(3, 1), 3);
-    Admm admm = new Admm(whole.flat(0), 30);
+    UnpartitionedProblem whole = UnpartitionedProblem.solved(Generators.aircraft(3, 1), 3);
+    AdmmBaseline admm = new AdmmBaseline(whole.flat(0), 30);
     for (int s = 0; s < 3; s++) {
       double[] optimum = whole.optima().get(s);
       assertThat(admm.iterations(whole.flat(s), x -> distance(x, optimum) < 1e-3, 100_000))
@@ -31,23 +31,25 @@ class BaselinesTest {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void newtonCgConvergesToANetworksOptimum(boolean tight) {
-    Whole whole = Whole.solved(Generators.network(4, 1, 1, 2, tight), 1);
-    NewtonCg.Count count =
-        new NewtonCg(whole.flat(0), 50_000).run(x -> distance(x, whole.optima().get(0)) < 1e-4);
+    UnpartitionedProblem whole =
+        UnpartitionedProblem.solved(Generators.network(4, 1, 1, 2, tight), 1);
+    NewtonCgBaseline.ExchangeCount count =
+        new NewtonCgBaseline(whole.flat(0), 50_000)
+            .run(x -> distance(x, whole.optima().get(0)) < 1e-4);
     assertThat(count.reached()).isTrue();
     assertThat(count.global()).isGreaterThan(count.local());
   }
 
   @Test
   void pdlpPassesTheCheckOnlyOnceItHasConverged() throws Exception {
-    Whole network = Whole.of(Generators.network(4, 2, 1, 2, true));
-    assertThat(new Peer(1e-6, "", 2).time(network, 2, 1e-6).error()).isLessThanOrEqualTo(1e-6);
+    UnpartitionedProblem network = UnpartitionedProblem.of(Generators.network(4, 2, 1, 2, true));
+    assertThat(new PdlpTimer(1e-6, "", 2).time(network, 2, 1e-6).error()).isLessThanOrEqualTo(1e-6);
     assertThat(
-            new Pdlp(network, 1, 1e-6)
+            new PdlpModel(network, 1, 1e-6)
                 .solve("termination_criteria { iteration_limit: 5 }", 1e-6)
                 .error())
         .isGreaterThan(1e-3);
-    Whole matching = Whole.of(Generators.matching(50, 10, 3, 1, 1));
-    assertThat(new Peer(1, "", 2).time(matching, 1, 1e-4).error()).isLessThanOrEqualTo(1e-4);
+    UnpartitionedProblem matching = UnpartitionedProblem.of(Generators.matching(50, 10, 3, 1, 1));
+    assertThat(new PdlpTimer(1, "", 2).time(matching, 1, 1e-4).error()).isLessThanOrEqualTo(1e-4);
   }
 }

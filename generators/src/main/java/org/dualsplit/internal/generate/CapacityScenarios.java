@@ -7,11 +7,17 @@ import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Table;
 
 /**
- * Scenarios that each multiply the upper bounds of a share of some rows by a factor between {@code
- * least} and {@code most}. The first scenario keeps the base values.
+ * Scenarios that each multiply the upper bounds of a random fraction of some rows by a factor
+ * between {@code min} and {@code max}. The first scenario keeps the base values.
  */
 record CapacityScenarios(
-    String prefix, int count, Capacities base, double share, double least, double most, Dice dice)
+    String prefix,
+    int count,
+    Capacities base,
+    double fraction,
+    double min,
+    double max,
+    CounterBasedRandom random)
     implements Serializable {
   /** The upper bound of each row. */
   interface Capacities extends Serializable {
@@ -26,19 +32,19 @@ record CapacityScenarios(
         Table.CONSTRAINT_SCENARIOS,
         List.of(Column.SCENARIO, Column.NAME, Column.UPPER),
         scenarios,
-        (long) (scenarios * (1 + share * count)),
+        (long) (scenarios * (1 + fraction * count)),
         (scenario, rows) ->
-            make(scenario, Generated.scenarioName("case", scenario, scenarios), rows));
+            generate(scenario, Generated.scenarioName("case", scenario, scenarios), rows));
   }
 
-  private void make(int scenario, String name, BatchBuilder rows) {
-    Dice luck = dice.fork("scenarios").fork(scenario);
+  private void generate(int scenario, String name, BatchBuilder rows) {
+    CounterBasedRandom draws = random.fork("scenarios").fork(scenario);
     // One row from each of some equal runs of rows, so that none is taken twice.
-    int changes = scenario == 0 ? 1 : (int) Math.ceil(share * count);
+    int changes = scenario == 0 ? 1 : (int) Math.ceil(fraction * count);
     int run = count / changes;
     for (int change = 0; change < changes; change++) {
-      int row = change * run + luck.below(2L * change, run);
-      double factor = scenario == 0 ? 1 : luck.uniform(2L * change + 1, least, most);
+      int row = change * run + draws.below(2L * change, run);
+      double factor = scenario == 0 ? 1 : draws.uniform(2L * change + 1, min, max);
       rows.row(scenario + 1L)
           .set(Column.SCENARIO, name)
           .set(Column.NAME, prefix + row)

@@ -19,48 +19,48 @@ import org.dualsplit.internal.table.TableSource;
 public final class Generated implements TableSource {
   private static final long serialVersionUID = 1;
 
-  private final EnumMap<Table, Recipe> recipes = new EnumMap<>(Table.class);
+  private final EnumMap<Table, TableSpec> specs = new EnumMap<>(Table.class);
 
-  /** Makes the rows of one unit. */
-  interface Maker extends Serializable {
-    void make(int unit, BatchBuilder rows);
+  /** Generates the rows of one unit. */
+  interface RowGenerator extends Serializable {
+    void generate(int unit, BatchBuilder rows);
   }
 
-  private record Recipe(List<Column> columns, int units, long rows, Maker maker)
+  private record TableSpec(List<Column> columns, int units, long rows, RowGenerator generator)
       implements Serializable {}
 
   Generated() {}
 
-  Generated with(Table table, List<Column> columns, int units, long rows, Maker maker) {
-    recipes.put(table, new Recipe(columns, units, rows, maker));
+  Generated with(Table table, List<Column> columns, int units, long rows, RowGenerator generator) {
+    specs.put(table, new TableSpec(columns, units, rows, generator));
     return this;
   }
 
   /** The columns that the table's batches have. */
   public List<Column> columns(Table table) {
-    return Objects.requireNonNull(recipes.get(table)).columns();
+    return Objects.requireNonNull(specs.get(table)).columns();
   }
 
   /** Roughly how many rows the table has. */
   public long rows(Table table) {
-    return Objects.requireNonNull(recipes.get(table)).rows();
+    return Objects.requireNonNull(specs.get(table)).rows();
   }
 
   @Override
   public Set<Table> tables() {
-    return EnumSet.copyOf(recipes.keySet());
+    return EnumSet.copyOf(specs.keySet());
   }
 
   @Override
   public void read(Table table, int reader, int readers, BatchSink sink) {
-    Recipe recipe = recipes.get(table);
-    if (recipe == null) {
+    TableSpec spec = specs.get(table);
+    if (spec == null) {
       return;
     }
-    BatchBuilder rows = new BatchBuilder(table, table.fileName(), recipe.columns(), sink::accept);
-    long end = (reader + 1L) * recipe.units() / readers;
-    for (int unit = (int) ((long) reader * recipe.units() / readers); unit < end; unit++) {
-      recipe.maker().make(unit, rows);
+    BatchBuilder rows = new BatchBuilder(table, table.fileName(), spec.columns(), sink::accept);
+    long end = (reader + 1L) * spec.units() / readers;
+    for (int unit = (int) ((long) reader * spec.units() / readers); unit < end; unit++) {
+      spec.generator().generate(unit, rows);
     }
     rows.flush();
   }

@@ -6,7 +6,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Seeded problems of any size. */
 public final class Generators {
+
+  /** At up to 20 states each, the states can still be numbered by an int. */
   private static final int MOST_SUBSYSTEMS = 100_000_000;
+
   private static final int MOST_SCENARIOS = 10_000_000;
   private static final int MAX_CHOICES = 1000;
 
@@ -23,14 +26,16 @@ public final class Generators {
     if (!(degree >= 2 && degree <= 20)) {
       throw new BadInputException("the degree must be between 2 and 20, not " + degree);
     }
-    Network network =
-        Network.random(count("subsystems", subsystems, MOST_SUBSYSTEMS), degree, new Dice(seed));
-    return NetworkTables.of(network, count("scenarios", scenarios, MOST_SCENARIOS), tight);
+    RandomNetwork network =
+        RandomNetwork.random(
+            count("subsystems", subsystems, MOST_SUBSYSTEMS), degree, new CounterBasedRandom(seed));
+    return NetworkGenerator.of(network, count("scenarios", scenarios, MOST_SCENARIOS), tight);
   }
 
   /** The paper's aircraft, with one scenario for each step of some closed-loop manoeuvres. */
   public static Generated aircraft(int scenarios, long seed) {
-    return Aircraft.tables(count("scenarios", scenarios, MOST_SCENARIOS), new Dice(seed));
+    return AircraftGenerator.tables(
+        count("scenarios", scenarios, MOST_SCENARIOS), new CounterBasedRandom(seed));
   }
 
   /**
@@ -45,15 +50,15 @@ public final class Generators {
             "links",
             Objects.requireNonNullElse(links, Math.max(8, flowCount / 10)),
             MOST_SUBSYSTEMS);
-    if (linkCount < 2 * Bandwidth.LINKS_PER_NODE) {
+    if (linkCount < 2 * BandwidthGenerator.LINKS_PER_NODE) {
       throw new BadInputException("a network needs at least 8 links, not " + linkCount);
     }
-    return new Bandwidth(flowCount, linkCount, new Dice(seed))
+    return new BandwidthGenerator(flowCount, linkCount, new CounterBasedRandom(seed))
         .tables(count("scenarios", scenarios, MOST_SCENARIOS));
   }
 
   /**
-   * Users shared out among items that have budgets; there are users × choices variables.
+   * Users matched to items that have budgets; there are users × choices variables.
    *
    * @param items null for a number in proportion to the users
    */
@@ -66,14 +71,15 @@ public final class Generators {
             "items",
             Objects.requireNonNullElse(items, Math.max(wanted, userCount / 10)),
             MOST_SUBSYSTEMS);
-    return new Matching(userCount, itemCount, Math.min(wanted, itemCount), new Dice(seed))
+    return new MatchingGenerator(
+            userCount, itemCount, Math.min(wanted, itemCount), new CounterBasedRandom(seed))
         .tables(count("scenarios", scenarios, MOST_SCENARIOS));
   }
 
-  private static int count(String what, int given, int most) {
-    if (given < 1 || given > most) {
+  private static int count(String what, int given, int max) {
+    if (given < 1 || given > max) {
       throw new BadInputException(
-          "the number of " + what + " must be between 1 and " + most + ", not " + given);
+          "the number of " + what + " must be between 1 and " + max + ", not " + given);
     }
     return given;
   }

@@ -5,8 +5,9 @@ import org.dualsplit.internal.packed.PrimitiveArrays;
 
 /**
  * The spectral radius of a network's A, by power iteration. The entries have a positive mean, so
- * the leading eigenvector gathers round the densest spot of the graph and dies away from it. A
- * cheap iteration on the graph finds such spots, and the real one runs there alone.
+ * the leading eigenvector is concentrated where the graph is densest. A cheap iteration on the
+ * graph finds those subsystems, and the iteration on A is restricted to them. The limits are rules
+ * of thumb; changing one changes the problem for a seed.
  */
 final class SpectralRadius {
   private static final int MOST_SUBSYSTEMS = 1000;
@@ -16,7 +17,7 @@ final class SpectralRadius {
 
   private SpectralRadius() {}
 
-  static double of(Network network) {
+  static double of(RandomNetwork network) {
     int[] local = new int[network.states()];
     Arrays.fill(local, -1);
     int[] kept = densest(network);
@@ -53,7 +54,7 @@ final class SpectralRadius {
     return radius;
   }
 
-  private static int[] densest(Network network) {
+  private static int[] densest(RandomNetwork network) {
     int count = network.subsystems();
     int[][] columns = new int[count][];
     double[][] values = new double[count][];

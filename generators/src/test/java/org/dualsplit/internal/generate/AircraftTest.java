@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 class AircraftTest {
   private static double[] path(String state) {
-    return Made.rows(Generators.aircraft(100, 1), Table.STATE_SCENARIOS).stream()
+    return GeneratedRows.rows(Generators.aircraft(100, 1), Table.STATE_SCENARIOS).stream()
         .filter(row -> row.text(Column.NAME).equals(state))
         .mapToDouble(row -> row.number(Column.INITIAL))
         .toArray();
@@ -46,7 +46,7 @@ class AircraftTest {
                 "aircraft",
                 table.fileName() + ".csv"));
     String[] headers = lines.get(0).toUpperCase(Locale.ROOT).split(",");
-    List<Made.Row> rows = Made.rows(Generators.aircraft(100, 7), table);
+    List<GeneratedRows.GeneratedRow> rows = GeneratedRows.rows(Generators.aircraft(100, 7), table);
     assertThat(rows).hasSize(lines.size() - 1);
     for (int r = 0; r < rows.size(); r++) {
       String[] cells = lines.get(r + 1).split(",", -1);

@@ -12,8 +12,8 @@ import org.junit.jupiter.api.Test;
 class AllocationTest {
   @Test
   void everyFlowFollowsAShortPathAndSoHasABoundedRate() {
-    Map<String, List<Made.Row>> routes =
-        Made.rows(Generators.bandwidth(2000, 4000, 1, 1), Table.COEFFICIENTS).stream()
+    Map<String, List<GeneratedRows.GeneratedRow>> routes =
+        GeneratedRows.rows(Generators.bandwidth(2000, 4000, 1, 1), Table.COEFFICIENTS).stream()
             .collect(Collectors.groupingBy(row -> row.text(Column.VARIABLE)));
     assertThat(routes).hasSize(2000);
     assertThat(routes.values().stream().mapToInt(List::size).average().orElseThrow())
@@ -23,7 +23,7 @@ class AllocationTest {
   @Test
   void everyShareIsInItsUsersRowAndInOneBudget() {
     Map<String, List<String>> rows =
-        Made.rows(Generators.matching(100, 20, 7, 1, 1), Table.COEFFICIENTS).stream()
+        GeneratedRows.rows(Generators.matching(100, 20, 7, 1, 1), Table.COEFFICIENTS).stream()
             .collect(
                 Collectors.groupingBy(
                     row -> row.text(Column.VARIABLE),
@@ -39,10 +39,11 @@ class AllocationTest {
   @Test
   void theFirstScenarioKeepsTheCapacitiesAndTheOthersCutSome() {
     Generated problem = Generators.bandwidth(100, 200, 3, 1);
-    List<Made.Row> links = Made.rows(problem, Table.CONSTRAINTS);
-    List<Made.Row> changes = Made.rows(problem, Table.CONSTRAINT_SCENARIOS);
+    List<GeneratedRows.GeneratedRow> links = GeneratedRows.rows(problem, Table.CONSTRAINTS);
+    List<GeneratedRows.GeneratedRow> changes =
+        GeneratedRows.rows(problem, Table.CONSTRAINT_SCENARIOS);
     assertThat(changes).hasSize(1 + 4 + 4);
-    for (Made.Row change : changes) {
+    for (GeneratedRows.GeneratedRow change : changes) {
       double factor =
           change.number(Column.UPPER) / links.get(change.id(Column.NAME)).number(Column.UPPER);
       boolean first = change.id(Column.SCENARIO) == 0;

@@ -42,8 +42,8 @@ class GeneratorsTest {
 
   private static List<List<Object>> cells(Generated problem, int readers) {
     return problem.tables().stream()
-        .flatMap(table -> Made.rows(problem, table, readers).stream())
-        .map(Made.Row::cells)
+        .flatMap(table -> GeneratedRows.rows(problem, table, readers).stream())
+        .map(GeneratedRows.GeneratedRow::cells)
         .toList();
   }
 
@@ -72,7 +72,7 @@ class GeneratorsTest {
   void aShareOfAHugeProblemIsMadeWithoutTheRest() throws IOException {
     Generated matching = Generators.matching(1_000_000, 100_000, 10, 1, 1);
     assertThat(matching.rows(Table.VARIABLES)).isEqualTo(10_000_000);
-    assertThat(Made.share(matching, Table.VARIABLES, 999, 1000))
+    assertThat(GeneratedRows.rowsOfReader(matching, Table.VARIABLES, 999, 1000))
         .hasSize(10_000)
         .last()
         .satisfies(row -> assertThat(row.text(Column.SUBSYSTEM)).isEqualTo("user999999"));
@@ -81,7 +81,8 @@ class GeneratorsTest {
     Generated network = Generators.network(80_000, 1, 1, 2.25, false);
     assertThat(10 * (network.rows(Table.STATES) + network.rows(Table.INPUTS)))
         .isBetween(14_000_000L, 15_000_000L);
-    assertThat(Made.share(network, Table.DYNAMICS, 7999, 8000).size()).isBetween(2_000, 30_000);
+    assertThat(GeneratedRows.rowsOfReader(network, Table.DYNAMICS, 7999, 8000).size())
+        .isBetween(2_000, 30_000);
     assertThat(shippedBytes(network)).isLessThan(30 * 80_000);
   }
 

@@ -31,7 +31,7 @@ class NetworkTest {
   @CsvSource({"50,2.25", "150,4", "200,2", "500,2.27", "500,8", "300,20", "8000,2.23"})
   void theGraphIsConnectedAndHasTheDegreeAskedFor(int points, double degree) {
     for (int seed = 0; seed < 3; seed++) {
-      int[][] graph = RandomGraph.of(points, degree, new Dice(seed));
+      int[][] graph = RandomGeometricGraph.of(points, degree, new CounterBasedRandom(seed));
       BitSet reached = new BitSet();
       Deque<Integer> open = new ArrayDeque<>(List.of(0));
       while (!open.isEmpty()) {
@@ -55,7 +55,7 @@ class NetworkTest {
   void sizesBoundsAndWeightsAreThePapers() {
     Generated network = Generators.network(500, 1, 1, 2.25, false);
     for (Table table : List.of(Table.STATES, Table.INPUTS)) {
-      List<Made.Row> rows = Made.rows(network, table);
+      List<GeneratedRows.GeneratedRow> rows = GeneratedRows.rows(network, table);
       Map<String, Long> sizes =
           rows.stream()
               .collect(
@@ -69,7 +69,8 @@ class NetworkTest {
     }
   }
 
-  private static void assertSpans(List<Made.Row> rows, Column column, double from, double to) {
+  private static void assertSpans(
+      List<GeneratedRows.GeneratedRow> rows, Column column, double from, double to) {
     DoubleSummaryStatistics found =
         rows.stream().mapToDouble(row -> row.number(column)).summaryStatistics();
     assertThat(found.getMin()).isBetween(from, from + (to - from) / 50);
@@ -82,7 +83,7 @@ class NetworkTest {
     Generated network = Generators.network(subsystems, 1, 3, 2.25, false);
     int states = (int) network.rows(Table.STATES);
     DMatrixRMaj a = new DMatrixRMaj(states, states);
-    for (Made.Row row : Made.rows(network, Table.DYNAMICS)) {
+    for (GeneratedRows.GeneratedRow row : GeneratedRows.rows(network, Table.DYNAMICS)) {
       if (row.text(Column.SOURCE).startsWith("x")) {
         a.set(row.id(Column.STATE), row.id(Column.SOURCE), row.number(Column.VALUE));
       }
@@ -99,7 +100,7 @@ class NetworkTest {
 
   @Test
   void theRadiusFoundAtTheDensestSpotsIsThatOfTheWholeNetwork() {
-    Network network = Network.random(2500, 2.25, new Dice(1));
+    RandomNetwork network = RandomNetwork.random(2500, 2.25, new CounterBasedRandom(1));
     double[] vector = new Random(1).doubles(network.states()).toArray();
     double growth = 0;
     for (int step = 0; step < 150; step++) {
@@ -124,22 +125,22 @@ class NetworkTest {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void everyStartIsFeasibleAndTightOnesLieOutsideTheBounds(boolean tight) {
-    Network network = Network.random(60, 2.25, new Dice(5));
-    Generated tables = NetworkTables.of(network, 4, tight);
-    List<Made.Row> states = Made.rows(tables, Table.STATES);
-    List<Made.Row> inputs = Made.rows(tables, Table.INPUTS);
-    List<Made.Row> dynamics = Made.rows(tables, Table.DYNAMICS);
+    RandomNetwork network = RandomNetwork.random(60, 2.25, new CounterBasedRandom(5));
+    Generated tables = NetworkGenerator.of(network, 4, tight);
+    List<GeneratedRows.GeneratedRow> states = GeneratedRows.rows(tables, Table.STATES);
+    List<GeneratedRows.GeneratedRow> inputs = GeneratedRows.rows(tables, Table.INPUTS);
+    List<GeneratedRows.GeneratedRow> dynamics = GeneratedRows.rows(tables, Table.DYNAMICS);
     for (int scenario = 0; scenario < 4; scenario++) {
       double[] state =
-          Made.share(tables, Table.STATE_SCENARIOS, scenario, 4).stream()
+          GeneratedRows.rowsOfReader(tables, Table.STATE_SCENARIOS, scenario, 4).stream()
               .mapToDouble(row -> row.number(Column.INITIAL))
               .toArray();
       assertThat(shareOutside(state, states)).isBetween(tight ? 0.35 : 0, tight ? 0.65 : 0);
-      List<double[]> plan = FeasibleStart.plan(network, state);
+      List<double[]> plan = FeasibleInitialState.plan(network, state);
       assertThat(plan).hasSize(10);
       for (double[] input : plan) {
         double[] next = new double[state.length];
-        for (Made.Row row : dynamics) {
+        for (GeneratedRows.GeneratedRow row : dynamics) {
           double[] sources = row.text(Column.SOURCE).startsWith("x") ? state : input;
           next[row.id(Column.STATE)] += row.number(Column.VALUE) * sources[row.id(Column.SOURCE)];
         }
@@ -149,7 +150,7 @@ class NetworkTest {
     }
   }
 
-  private static double shareOutside(double[] values, List<Made.Row> bounds) {
+  private static double shareOutside(double[] values, List<GeneratedRows.GeneratedRow> bounds) {
     return bounds.stream()
             .filter(
                 row ->

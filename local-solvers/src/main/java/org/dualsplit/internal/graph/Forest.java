@@ -3,7 +3,7 @@ package org.dualsplit.internal.graph;
 import java.util.Arrays;
 import org.dualsplit.internal.packed.PrimitiveArrays;
 
-/** Disjoint sets of weighted nodes. A set's root is its lowest node. */
+/** Union-find over weighted nodes, with path halving. A set's root is its lowest node. */
 public final class Forest {
   private final int[] parent;
   private final long[] weight;
@@ -22,11 +22,11 @@ public final class Forest {
     return at;
   }
 
-  /** Joins the sets of two nodes, unless together they would weigh more than {@code most}. */
-  public void join(int a, int b, long most) {
+  /** Joins the sets of two nodes, unless together they would weigh more than {@code max}. */
+  public void join(int a, int b, long max) {
     int low = Math.min(root(a), root(b));
     int high = Math.max(root(a), root(b));
-    if (low != high && weight[low] + weight[high] <= most) {
+    if (low != high && weight[low] + weight[high] <= max) {
       parent[high] = low;
       weight[low] += weight[high];
     }

@@ -5,11 +5,12 @@ import java.util.Arrays;
 import org.dualsplit.internal.model.Sparse;
 
 /**
- * A sparse matrix whose adjacent lines are bundled, up to four together, where they have nearly the
- * same pattern. A dense block thus becomes small matrix products without being declared.
+ * A sparse matrix in which up to four adjacent rows with nearly the same pattern form a block with
+ * one index list. Dense submatrices are thus found automatically and multiplied in registers. To
+ * multiply by the transpose, store the transpose.
  */
 public final class Bundles implements Serializable {
-  /** What a product makes of each coefficient. */
+  /** The function of each coefficient that a product uses: a, |a| or a². */
   public enum Form {
     SIGNED,
     ABSOLUTE,
@@ -22,28 +23,35 @@ public final class Bundles implements Serializable {
     }
   }
 
-  static final int HEIGHT = 4;
+  /** The rows of a block: at two vectors a row, its sums take 8 of AVX2's 16 registers. */
+  static final int BLOCK_HEIGHT = 4;
 
-  /** The most numbers that a bundle may store for each true coefficient. */
+  /**
+   * The most values, padding included, that a block may store for each coefficient. Above 4/3, so
+   * that three equal rows qualify; otherwise a rule of thumb.
+   */
   private static final double MOST_PADDING = 1.45;
 
   private static final long serialVersionUID = 1;
 
-  /** Bundle b holds lines first[b] to first[b] + size[b], over index[start[b]..start[b + 1]). */
+  /** Block b holds rows first[b] to first[b] + size[b], over index[start[b]..start[b + 1]). */
   final int[] first;
 
   final byte[] size;
 
-  /** True where the next bundle has the next lines and the same pattern, and goes with this one. */
-  final boolean[] hasTwin;
+  /**
+   * True where the next block has the next rows and the same pattern, so both are multiplied at
+   * once.
+   */
+  final boolean[] pairedWithNext;
 
   final int[] start;
   final int[] index;
 
-  /** One number an index for a lone line; otherwise four, padded with zeros. */
+  /** One value an index for a block of one row; otherwise four, padded with zeros. */
   private final double[] values;
 
-  /** Where each bundle's values begin. */
+  /** Where each block's values begin. */
   private final int[] valueStart;
 
   public Bundles(Sparse matrix) {
@@ -54,117 +62,121 @@ public final class Bundles implements Serializable {
     int[] indices = new int[matrix.entries()];
     int count = 0;
 
-    boolean[] twins = new boolean[lines];
-    for (int line = 0, alikeEnd = 0, lastAlikeEnd = -1; line < lines; ) {
-      if (matrix.length(line) == 0) {
-        line++;
+    boolean[] paired = new boolean[lines];
+    for (int row = 0, samePatternEnd = 0, lastPatternEnd = -1; row < lines; ) {
+      if (matrix.length(row) == 0) {
+        row++;
         continue;
       }
-      alikeEnd = line < alikeEnd ? alikeEnd : alikeEnd(matrix, line);
-      int alike = alikeEnd - line;
-      int height = height(matrix, line, alike);
-      int width = union(matrix, line, height <= alike ? 1 : height, indices, starts[count]);
+      samePatternEnd = row < samePatternEnd ? samePatternEnd : samePatternEnd(matrix, row);
+      int sameRows = samePatternEnd - row;
+      int height = height(matrix, row, sameRows);
+      int width = union(matrix, row, height <= sameRows ? 1 : height, indices, starts[count]);
       while (height > 1
-          && HEIGHT * width
-              > MOST_PADDING * (matrix.start()[line + height] - matrix.start()[line])) {
-        height = height == HEIGHT ? HEIGHT - 1 : 1;
-        width = union(matrix, line, height, indices, starts[count]);
+          && BLOCK_HEIGHT * width
+              > MOST_PADDING * (matrix.start()[row + height] - matrix.start()[row])) {
+        height = height == BLOCK_HEIGHT ? BLOCK_HEIGHT - 1 : 1;
+        width = union(matrix, row, height, indices, starts[count]);
       }
-      boolean pure = height > 1 && height <= alike;
-      if (pure && lastAlikeEnd == alikeEnd) {
-        twins[count - 1] = true;
+      boolean unpadded = height > 1 && height <= sameRows;
+      if (unpadded && lastPatternEnd == samePatternEnd) {
+        paired[count - 1] = true;
       }
-      lastAlikeEnd = pure && lastAlikeEnd != alikeEnd ? alikeEnd : -1;
-      firsts[count] = line;
+      lastPatternEnd = unpadded && lastPatternEnd != samePatternEnd ? samePatternEnd : -1;
+      firsts[count] = row;
       sizes[count] = (byte) height;
       starts[count + 1] = starts[count] + width;
 
       count++;
-      line += height;
+      row += height;
     }
     first = Arrays.copyOf(firsts, count);
     size = Arrays.copyOf(sizes, count);
-    hasTwin = Arrays.copyOf(twins, count);
+    pairedWithNext = Arrays.copyOf(paired, count);
     start = Arrays.copyOf(starts, count + 1);
     index = starts[count] == indices.length ? indices : Arrays.copyOf(indices, starts[count]);
     valueStart = new int[count + 1];
     for (int b = 0; b < count; b++) {
       valueStart[b + 1] =
-          Math.addExact(valueStart[b], (start[b + 1] - start[b]) * (size[b] == 1 ? 1 : HEIGHT));
+          Math.addExact(
+              valueStart[b], (start[b + 1] - start[b]) * (size[b] == 1 ? 1 : BLOCK_HEIGHT));
     }
     values = new double[valueStart[count]];
     fill(matrix);
   }
 
-  /** The end of the run of lines that have just this one's pattern. */
-  private static int alikeEnd(Sparse matrix, int line) {
+  /** The end of the run of rows that have exactly this one's pattern. */
+  private static int samePatternEnd(Sparse matrix, int row) {
     int[] bounds = matrix.start();
     int[] all = matrix.index();
-    int end = line + 1;
+    int end = row + 1;
     while (end < matrix.lines()
-        && Arrays.equals(all, bounds[line], bounds[line + 1], all, bounds[end], bounds[end + 1])) {
+        && Arrays.equals(all, bounds[row], bounds[row + 1], all, bounds[end], bounds[end + 1])) {
       end++;
     }
     return end;
   }
 
-  /** A run of alike lines is cut into threes and fours, since a lone line is slow. */
-  private static int height(Sparse matrix, int line, int alike) {
-    if (matrix.length(line) < HEIGHT || matrix.lines() - line < 3) {
+  /** A run of rows with one pattern is split into threes and fours, since a single row is slow. */
+  private static int height(Sparse matrix, int row, int sameRows) {
+    if (matrix.length(row) < BLOCK_HEIGHT || matrix.lines() - row < 3) {
       return 1;
     }
-    if (alike > HEIGHT + 1 || alike == HEIGHT - 1) {
-      return alike % HEIGHT == 0 ? HEIGHT : HEIGHT - 1;
+    if (sameRows > BLOCK_HEIGHT + 1 || sameRows == BLOCK_HEIGHT - 1) {
+      return sameRows % BLOCK_HEIGHT == 0 ? BLOCK_HEIGHT : BLOCK_HEIGHT - 1;
     }
-    return overlapsNext(matrix, line) ? Math.min(HEIGHT, matrix.lines() - line) : 1;
+    return overlapsNext(matrix, row) ? Math.min(BLOCK_HEIGHT, matrix.lines() - row) : 1;
   }
 
-  /** A quick test that spares most unlike lines the merging of their patterns. */
-  private static boolean overlapsNext(Sparse matrix, int line) {
+  /**
+   * A cheap filter before patterns are merged: the next row has at least a third of this one's
+   * indices.
+   */
+  private static boolean overlapsNext(Sparse matrix, int row) {
     int common = 0;
-    for (int a = matrix.start()[line], b = matrix.start()[line + 1];
-        a < matrix.start()[line + 1] && b < matrix.start()[line + 2]; ) {
+    for (int a = matrix.start()[row], b = matrix.start()[row + 1];
+        a < matrix.start()[row + 1] && b < matrix.start()[row + 2]; ) {
       int order = Integer.compare(matrix.index()[a], matrix.index()[b]);
       common += order == 0 ? 1 : 0;
       a += order <= 0 ? 1 : 0;
       b += order >= 0 ? 1 : 0;
     }
-    return 3 * common >= matrix.length(line);
+    return 3 * common >= matrix.length(row);
   }
 
-  /** Writes the merged pattern of some adjacent lines, and returns its length. */
-  private static int union(Sparse matrix, int line, int height, int[] out, int at) {
+  /** Writes the union of the patterns of some adjacent rows, and returns its length. */
+  private static int union(Sparse matrix, int row, int height, int[] out, int at) {
     int[] bounds = matrix.start();
     int[] all = matrix.index();
     if (height == 1) {
-      System.arraycopy(all, bounds[line], out, at, matrix.length(line));
-      return matrix.length(line);
+      System.arraycopy(all, bounds[row], out, at, matrix.length(row));
+      return matrix.length(row);
     }
-    int[] next = Arrays.copyOfRange(bounds, line, line + height);
+    int[] next = Arrays.copyOfRange(bounds, row, row + height);
     for (int length = 0, last = -1; ; length++) {
-      int least = Integer.MAX_VALUE;
+      int min = Integer.MAX_VALUE;
       for (int i = 0; i < height; i++) {
-        next[i] += next[i] < bounds[line + i + 1] && all[next[i]] == last ? 1 : 0;
-        least = next[i] < bounds[line + i + 1] ? Math.min(least, all[next[i]]) : least;
+        next[i] += next[i] < bounds[row + i + 1] && all[next[i]] == last ? 1 : 0;
+        min = next[i] < bounds[row + i + 1] ? Math.min(min, all[next[i]]) : min;
       }
-      if (least == Integer.MAX_VALUE) {
+      if (min == Integer.MAX_VALUE) {
         return length;
       }
-      out[at + length] = least;
-      last = least;
+      out[at + length] = min;
+      last = min;
     }
   }
 
   private void fill(Sparse matrix) {
     for (int b = 0; b < first.length; b++) {
       for (int i = 0; i < size[b]; i++) {
-        fillLine(matrix, b, i);
+        fillRow(matrix, b, i);
       }
     }
   }
 
-  private void fillLine(Sparse matrix, int b, int i) {
-    int stride = size[b] == 1 ? 1 : HEIGHT;
+  private void fillRow(Sparse matrix, int b, int i) {
+    int stride = size[b] == 1 ? 1 : BLOCK_HEIGHT;
     int place = start[b];
     for (int e = matrix.start()[first[b] + i]; e < matrix.start()[first[b] + i + 1]; e++) {
       while (index[place] != matrix.index()[e]) {
@@ -175,18 +187,20 @@ public final class Bundles implements Serializable {
   }
 
   /**
-   * Adds to each line's strip the sum of its coefficients times their strips, from bundle {@code
-   * from} up to the first that begins at line {@code end} or later. Returns that one.
+   * Adds the products of the blocks from {@code from} up to the first that begins at row {@code
+   * end} or later, and returns that block's index.
    */
-  int addLines(Kernels kernels, Form form, Strips strips, int from, int end) {
+  int addRows(Kernels kernels, Form form, Strips strips, int from, int end) {
     Kernels suited = strips.width() < Kernels.LANE_MULTIPLE ? Kernels.plain() : kernels;
-    double[] changed = values;
+    double[] transformed = values;
     int b = from;
-    for (; b < first.length && first[b] < end && strips.width() > 0; b += hasTwin[b] ? 2 : 1) {
+    for (;
+        b < first.length && first[b] < end && strips.width() > 0;
+        b += pairedWithNext[b] ? 2 : 1) {
       if (form != Form.SIGNED) {
-        changed = change(form, b, changed);
+        transformed = transform(form, b, transformed);
       }
-      suited.addBundle(this, b, changed, form == Form.SIGNED ? valueStart[b] : 0, strips);
+      suited.addBlockProduct(this, b, transformed, form == Form.SIGNED ? valueStart[b] : 0, strips);
     }
     return b;
   }
@@ -195,13 +209,13 @@ public final class Bundles implements Serializable {
     return valueStart[b + 1] - valueStart[b];
   }
 
-  private double[] change(Form form, int b, double[] last) {
-    int count = numbers(b) * (hasTwin[b] ? 2 : 1);
-    double[] changed = last == values || last.length < count ? new double[2 * count] : last;
+  private double[] transform(Form form, int b, double[] last) {
+    int count = numbers(b) * (pairedWithNext[b] ? 2 : 1);
+    double[] transformed = last == values || last.length < count ? new double[2 * count] : last;
     for (int e = 0; e < count; e++) {
-      changed[e] = form.of(values[valueStart[b] + e]);
+      transformed[e] = form.of(values[valueStart[b] + e]);
     }
-    return changed;
+    return transformed;
   }
 
   public long bytes() {

@@ -11,7 +11,7 @@ public interface Kernels extends Serializable {
   int LANE_MULTIPLE = 8;
 
   static Kernels plain() {
-    return PlainKernels.INSTANCE;
+    return ScalarKernels.INSTANCE;
   }
 
   /** The Vector API kernels where the JVM has that module and real vectors, else plain loops. */
@@ -49,10 +49,10 @@ public interface Kernels extends Serializable {
   void add(int n, double factor, double[] from, int fromAt, double[] to, int toAt);
 
   /**
-   * Adds the product of bundle b, and of its twin if it has one. Their values begin at {@code
-   * valueAt}.
+   * Adds the product of block b, and of block b + 1 if the two are paired. Their values begin at
+   * {@code valueAt}.
    */
-  void addBundle(Bundles matrix, int b, double[] values, int valueAt, Strips strips);
+  void addBlockProduct(Bundles matrix, int b, double[] values, int valueAt, Strips strips);
 
   /** out[v·lanes + k] = the inner product of panels[v] with {@code with} in lane k. */
   void dots(double[][] panels, int count, double[] with, int length, int lanes, double[] out);
@@ -60,12 +60,13 @@ public interface Kernels extends Serializable {
   /** out = Σ weights[v·lanes + k] · panels[v] in lane k. Only panels[0] may be {@code out}. */
   void combine(double[][] panels, int count, double[] weights, int length, int lanes, double[] out);
 
-  /** x = (offset − pull) / curvature, clipped to its bounds, over a range of the panels. */
+  /** x = (offset − dualSlope) / curvature, clipped to its bounds, over a range of the panels. */
   void clip(Costs costs, int from, int to);
 
   /**
-   * In lane k, out[k] = Σ (½ curvature · x + pull − offset) · x and out[lanes + k] = Σ proximal ·
-   * (x − centre)². Where it {@code clips}, it first sets x as {@link #clip} does, in the same pass.
+   * In lane k, out[k] = Σ (½ curvature · x + dualSlope − offset) · x and out[lanes + k] = Σ
+   * proximal · (x − centre)². If {@code clips}, it first sets x as {@link #clip} does, in the same
+   * pass.
    */
   void measure(Costs costs, boolean clips, int length, int lanes, double[] out);
 }

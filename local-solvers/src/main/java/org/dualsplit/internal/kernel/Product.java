@@ -2,23 +2,29 @@ package org.dualsplit.internal.kernel;
 
 import java.util.Arrays;
 
-/** A sparse matrix times some strips: one term of a sum. */
+/** A sparse matrix times a panel: one term of a sum of products. */
 public record Product(Bundles matrix, Strips strips) {
-  /** So many numbers of the result stay in cache while every term adds to them. */
-  private static final int TILE = 1 << 13;
+  /**
+   * This many values of the result (64 kB) stay in cache while every term adds to them. Rule of
+   * thumb.
+   */
+  private static final int VALUES_PER_TILE = 1 << 13;
 
-  /** Sets the first {@code lines} strips of the array that all the terms write to their sum. */
+  /**
+   * Computes the first {@code lines} rows of the sum, in the output array that all the terms have
+   * in common.
+   */
   public static void sum(Kernels kernels, Bundles.Form form, int lines, Product... terms) {
     double[] out = terms[0].strips.out();
     int stride = terms[0].strips.stride();
     int[] next = new int[terms.length];
     for (int end = 0, cleared = 0; end < lines; ) {
-      end = Math.min(lines, end + Math.max(Bundles.HEIGHT, TILE / stride));
-      int reach = Math.min(lines, end + 2 * Bundles.HEIGHT);
+      end = Math.min(lines, end + Math.max(Bundles.BLOCK_HEIGHT, VALUES_PER_TILE / stride));
+      int reach = Math.min(lines, end + 2 * Bundles.BLOCK_HEIGHT);
       Arrays.fill(out, cleared * stride, reach * stride, 0);
       cleared = reach;
       for (int t = 0; t < terms.length; t++) {
-        next[t] = terms[t].matrix.addLines(kernels, form, terms[t].strips, next[t], end);
+        next[t] = terms[t].matrix.addRows(kernels, form, terms[t].strips, next[t], end);
       }
     }
   }

@@ -60,10 +60,10 @@ enum VectorKernels implements Kernels {
       int cAt,
       int cRow) {
     if (n < WIDTH) {
-      PlainKernels.INSTANCE.multiply(m, n, k, a, aAt, aRow, aColumn, b, bAt, bRow, c, cAt, cRow);
+      ScalarKernels.INSTANCE.multiply(m, n, k, a, aAt, aRow, aColumn, b, bAt, bRow, c, cAt, cRow);
     } else if (m < 4) {
       for (int i = 0; i < m; i++) {
-        DenseTiles.oneRow(n, k, a, aAt + i * aRow, aColumn, b, bAt, bRow, c, cAt + i * cRow);
+        DenseMicrokernels.oneRow(n, k, a, aAt + i * aRow, aColumn, b, bAt, bRow, c, cAt + i * cRow);
       }
     } else {
       int height = aRow != 1 || m < 6 ? 4 : MANY_REGISTERS && m > 12 ? 8 : 6;
@@ -76,10 +76,13 @@ enum VectorKernels implements Kernels {
           int to = cAt + top * cRow + j0;
           switch (height) {
             case 8 ->
-                DenseTiles.eightRows(k, a, from, aColumn, b, bAt + j0, bRow, c, to, cRow, gap);
-            case 6 -> DenseTiles.sixRows(k, a, from, aColumn, b, bAt + j0, bRow, c, to, cRow, gap);
+                DenseMicrokernels.eightRows(
+                    k, a, from, aColumn, b, bAt + j0, bRow, c, to, cRow, gap);
+            case 6 ->
+                DenseMicrokernels.sixRows(k, a, from, aColumn, b, bAt + j0, bRow, c, to, cRow, gap);
             default ->
-                DenseTiles.fourRows(k, a, from, aRow, aColumn, b, bAt + j0, bRow, c, to, cRow, gap);
+                DenseMicrokernels.fourRows(
+                    k, a, from, aRow, aColumn, b, bAt + j0, bRow, c, to, cRow, gap);
           }
         }
       }
@@ -126,16 +129,17 @@ enum VectorKernels implements Kernels {
   }
 
   @Override
-  public void addBundle(Bundles matrix, int b, double[] values, int valueAt, Strips strips) {
+  public void addBlockProduct(Bundles matrix, int b, double[] values, int valueAt, Strips strips) {
     for (int j = 0; j < strips.width(); j += 2 * WIDTH) {
       if (matrix.size[b] == 1) {
-        BundleTiles.line(matrix, b, values, valueAt, strips, j);
-      } else if (matrix.hasTwin[b] && MANY_REGISTERS) {
-        BundleTiles.twins(matrix, b, values, valueAt, strips, j);
+        BlockSparseMicrokernels.addRow(matrix, b, values, valueAt, strips, j);
+      } else if (matrix.pairedWithNext[b] && MANY_REGISTERS) {
+        BlockSparseMicrokernels.addBlockPair(matrix, b, values, valueAt, strips, j);
       } else {
-        BundleTiles.bundle(matrix, b, values, valueAt, strips, j);
-        if (matrix.hasTwin[b]) {
-          BundleTiles.bundle(matrix, b + 1, values, valueAt + matrix.numbers(b), strips, j);
+        BlockSparseMicrokernels.addBlock(matrix, b, values, valueAt, strips, j);
+        if (matrix.pairedWithNext[b]) {
+          BlockSparseMicrokernels.addBlock(
+              matrix, b + 1, values, valueAt + matrix.numbers(b), strips, j);
         }
       }
     }
@@ -152,10 +156,10 @@ enum VectorKernels implements Kernels {
   @Override
   public void dots(
       double[][] panels, int count, double[] with, int length, int lanes, double[] out) {
-    int period = VectorStreams.period(lanes);
+    int period = VectorPanelLoops.period(lanes);
     int whole = length - length % period;
     double[] sums = new double[count * period];
-    VectorStreams.dots(panels, count, with, whole, period, sums);
+    VectorPanelLoops.dots(panels, count, with, whole, period, sums);
     for (int v = 0; v < count; v++) {
       for (int i = whole; i < length; i++) {
         sums[v * period + i - whole] += panels[v][i] * with[i];
@@ -167,13 +171,13 @@ enum VectorKernels implements Kernels {
   @Override
   public void combine(
       double[][] panels, int count, double[] weights, int length, int lanes, double[] out) {
-    int period = VectorStreams.period(lanes);
+    int period = VectorPanelLoops.period(lanes);
     int whole = length - length % period;
     double[] spread = new double[count * period];
     for (int j = 0; j < spread.length; j++) {
       spread[j] = weights[j / period * lanes + j % lanes];
     }
-    VectorStreams.combine(panels, count, spread, whole, period, out);
+    VectorPanelLoops.combine(panels, count, spread, whole, period, out);
     for (int i = whole; i < length; i++) {
       double sum = 0;
       for (int v = 0; v < count; v++) {
@@ -186,17 +190,17 @@ enum VectorKernels implements Kernels {
   @Override
   public void clip(Costs costs, int from, int to) {
     int whole = to - (to - from) % WIDTH;
-    VectorStreams.clip(costs, from, whole);
-    PlainKernels.INSTANCE.clip(costs, whole, to);
+    VectorPanelLoops.clip(costs, from, whole);
+    ScalarKernels.INSTANCE.clip(costs, whole, to);
   }
 
   @Override
   public void measure(Costs costs, boolean clips, int length, int lanes, double[] out) {
-    int period = VectorStreams.period(lanes);
+    int period = VectorPanelLoops.period(lanes);
     int whole = length - length % period;
     double[] sums = new double[2 * period];
-    VectorStreams.measure(costs, clips, whole, period, sums);
+    VectorPanelLoops.measure(costs, clips, whole, period, sums);
     fold(sums, period, lanes, out);
-    PlainKernels.INSTANCE.addMeasures(costs, clips, whole, length, lanes, out);
+    ScalarKernels.INSTANCE.addMeasures(costs, clips, whole, length, lanes, out);
   }
 }

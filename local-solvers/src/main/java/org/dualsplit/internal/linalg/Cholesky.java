@@ -20,14 +20,15 @@ import org.jspecify.annotations.Nullable;
 public final class Cholesky implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** The factors that this JVM's threads are making together. */
-  private static final Map<UUID, Agenda> JOINT = new ConcurrentHashMap<>();
+  /** The factorisations that several threads of this JVM are computing together. */
+  private static final Map<UUID, FactorisationSchedule> JOINT_FACTORISATIONS =
+      new ConcurrentHashMap<>();
 
   private final Supernodes shape;
   private final Kernels kernels;
-  private final Trapezoids store;
+  private final SupernodalStorage store;
   private final boolean[] negative;
-  private final double[] row = new double[8 * Supernodes.WIDEST];
+  private final double[] row = new double[8 * Supernodes.MAX_WIDTH];
   private @Nullable UUID jointKey;
   private boolean shared;
   private double[] gathered = new double[0];
@@ -38,7 +39,7 @@ public final class Cholesky implements Serializable {
   public Cholesky(Supernodes shape, Kernels kernels, IntPredicate isNegative) {
     this.shape = shape;
     this.kernels = kernels;
-    store = new Trapezoids(shape, kernels);
+    store = new SupernodalStorage(shape, kernels);
     negative = new boolean[shape.size()];
     for (int node = 0; node < negative.length; node++) {
       negative[shape.place()[node]] = isNegative.test(node);
@@ -69,18 +70,21 @@ public final class Cholesky implements Serializable {
     store.clear();
   }
 
-  /** Adds to the entry of two nodes, which stands for its mirror image too. */
+  /** Adds to the entry of two nodes, and so to its symmetric counterpart. */
   public void add(int first, int second, double value) {
     int i = Math.max(shape.place()[first], shape.place()[second]);
     int j = Math.min(shape.place()[first], shape.place()[second]);
-    store.slabOf(j)[store.entry(i, j)] += value;
+    store.valuesOf(j)[store.entry(i, j)] += value;
   }
 
-  /** An entry as assembled; after factoring, an entry of the held nodes' Schur complement. */
+  /**
+   * An entry as assembled; after factoring, an entry of the Schur complement on the nodes that are
+   * not eliminated.
+   */
   public double get(int first, int second) {
     int i = Math.max(shape.place()[first], shape.place()[second]);
     int j = Math.min(shape.place()[first], shape.place()[second]);
-    return store.slabOf(j)[store.entry(i, j)];
+    return store.valuesOf(j)[store.entry(i, j)];
   }
 
   /** Adds G Gᵀ on a clique, G being {@code width} columns of {@code count} numbers each. */
@@ -100,7 +104,8 @@ public final class Cholesky implements Serializable {
         gathered[c * count + i] = columns[c * count + from];
       }
     }
-    Trapezoids.Columns sorted = new Trapezoids.Columns(positions, count, width, gathered, 0, count);
+    SupernodalStorage.ColumnBlock sorted =
+        new SupernodalStorage.ColumnBlock(positions, count, width, gathered, 0, count);
     for (int from = 0, to; from < count; from = to) {
       to = store.runEnd(sorted, from);
       store.addProduct(gathered, from, count, sorted, from, to);
@@ -123,32 +128,38 @@ public final class Cholesky implements Serializable {
   public int factor(double smallest, double replacement) {
     UUID key = jointKey;
     shared = key != null;
-    Agenda agenda =
-        key == null ? new Agenda(store) : JOINT.computeIfAbsent(key, unused -> new Agenda(store));
+    FactorisationSchedule schedule =
+        key == null
+            ? new FactorisationSchedule(store)
+            : JOINT_FACTORISATIONS.computeIfAbsent(key, unused -> new FactorisationSchedule(store));
     try {
-      System.arraycopy(agenda.slab, 0, store.slab, 0, store.slab.length);
-      int position = new Elimination(store, negative, agenda).run(smallest, replacement);
+      System.arraycopy(schedule.values, 0, store.values, 0, store.values.length);
+      int position = new NumericFactorisation(store, negative, schedule).run(smallest, replacement);
       return position < 0 ? -1 : PrimitiveArrays.inversePermutation(shape.place())[position];
     } finally {
       if (key != null) {
-        JOINT.remove(key, agenda);
+        JOINT_FACTORISATIONS.remove(key, schedule);
       }
     }
   }
 
   /**
-   * The first half of a solve, on a panel in elimination order. Held rows get their reduced side.
+   * Forward substitution, on a panel in elimination order. The rows that are not eliminated receive
+   * the right-hand side of the Schur complement system.
    */
   public void forward(double[] panel, int lanes) {
     forward(panel, lanes, 0, store.eliminated());
   }
 
-  /** The second half of a solve. Held rows must hold their solution. */
+  /** Back substitution. The rows that are not eliminated must already hold their solution. */
   public void backward(double[] panel, int lanes) {
     backward(panel, lanes, 0, store.eliminated());
   }
 
-  /** A whole solve where no row is held. Each block is still in cache for its second half. */
+  /**
+   * Both substitutions, where every row is eliminated. It solves one connected component at a time,
+   * so that its factor stays in cache.
+   */
   public void solve(double[] panel, int lanes) {
     for (int from = 0, to = 1; to <= store.at.length; to++) {
       if (shape.below()[to - 1].length == 0) {
@@ -160,7 +171,7 @@ public final class Cholesky implements Serializable {
   }
 
   private void forward(double[] panel, int lanes, int from, int to) {
-    reserve(store.tallest * lanes);
+    reserve(store.maxHeight * lanes);
     double[] out = gathered;
     for (int s = from; s < to; s++) {
       int first = shape.first()[s];
@@ -169,7 +180,7 @@ public final class Cholesky implements Serializable {
       int height = width + below.length;
       if (lanes == 1) {
         kernels.multiply(
-            1, height, width, panel, first, 0, 1, store.slab[s], store.at[s], height, out, 0, 0);
+            1, height, width, panel, first, 0, 1, store.values[s], store.at[s], height, out, 0, 0);
         for (int i = 0; i < below.length; i++) {
           panel[below[i]] += out[width + i];
         }
@@ -178,7 +189,7 @@ public final class Cholesky implements Serializable {
             height,
             lanes,
             width,
-            store.slab[s],
+            store.values[s],
             store.at[s],
             1,
             height,
@@ -222,7 +233,7 @@ public final class Cholesky implements Serializable {
         for (int i = 0; i < below.length; i++) {
           in[width + i] = panel[below[i]];
         }
-        kernels.multiplyVector(width, height, store.slab[s], store.at[s], in, panel, first, row);
+        kernels.multiplyVector(width, height, store.values[s], store.at[s], in, panel, first, row);
       } else {
         for (int i = 0, end; i < below.length; i = end) {
           end = runEnd(below, i);
@@ -232,7 +243,7 @@ public final class Cholesky implements Serializable {
             width,
             lanes,
             height,
-            store.slab[s],
+            store.values[s],
             store.at[s],
             height,
             1,

@@ -6,7 +6,9 @@ import java.util.stream.IntStream;
 import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.jspecify.annotations.Nullable;
 
-/** The pattern of a symmetric matrix, given as cliques: sets of nodes that all meet each other. */
+/**
+ * The sparsity pattern of a symmetric matrix, as a union of cliques (dense principal submatrices).
+ */
 public final class Pattern {
   private final int size;
   private final IntArrayList start = new IntArrayList();
@@ -40,10 +42,10 @@ public final class Pattern {
    * @param weight each vertex's number of nodes
    * @param held the vertex of the nodes that are not to be eliminated, or -1
    */
-  record Graph(int[] vertexOf, int[] weight, int[][] neighbours, int held) {}
+  record CompressedGraph(int[] vertexOf, int[] weight, int[][] neighbours, int held) {}
 
   /** Returns null where the graph has more than {@code mostEdges} edges. */
-  @Nullable Graph compress(int firstHeld, double mostEdges) {
+  @Nullable CompressedGraph compress(int firstHeld, double mostEdges) {
     int[] vertexOf = classes(firstHeld);
     int vertices = Arrays.stream(vertexOf).max().orElse(-1) + 1;
     int[] weight = new int[vertices];
@@ -96,31 +98,32 @@ public final class Pattern {
         return null;
       }
     }
-    return new Graph(vertexOf, weight, neighbours, firstHeld < size ? vertexOf[firstHeld] : -1);
+    return new CompressedGraph(
+        vertexOf, weight, neighbours, firstHeld < size ? vertexOf[firstHeld] : -1);
   }
 
   /** Partition refinement: each clique splits every class into the nodes inside it and the rest. */
   private int[] classes(int firstHeld) {
     int[] classOf = new int[size];
-    int[] population = new int[size + 2];
+    int[] classSize = new int[size + 2];
     int[] lastClique = new int[size + 2];
-    int[] offspring = new int[size + 2];
+    int[] splitInto = new int[size + 2];
     int[] unused = IntStream.rangeClosed(1, size + 1).toArray();
     int spare = unused.length;
     // Class 0, of the nodes in no clique so far, is never reused.
-    population[0] = size + 1;
+    classSize[0] = size + 1;
     for (int c = 1; c < start.size(); c++) {
       for (int e = start.getInt(c - 1); e < start.getInt(c); e++) {
         int node = members.getInt(e);
         int old = classOf[node];
         if (lastClique[old] != c) {
           lastClique[old] = c;
-          offspring[old] = unused[--spare];
-          lastClique[offspring[old]] = c;
+          splitInto[old] = unused[--spare];
+          lastClique[splitInto[old]] = c;
         }
-        classOf[node] = offspring[old];
-        population[offspring[old]]++;
-        if (--population[old] == 0) {
+        classOf[node] = splitInto[old];
+        classSize[splitInto[old]]++;
+        if (--classSize[old] == 0) {
           unused[spare++] = old;
         }
       }

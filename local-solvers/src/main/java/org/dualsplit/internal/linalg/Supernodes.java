@@ -9,19 +9,24 @@ import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The shape of a Cholesky factor: runs of adjacent columns that share their rows. Nodes from {@code
- * firstHeld} on keep their places and are not eliminated; they end as a dense Schur complement.
+ * The symbolic Cholesky factor: the elimination order and the supernodes, which are runs of
+ * adjacent columns with the same rows. Nodes from {@code firstHeld} on are held: they keep their
+ * positions, are not eliminated, and end as a dense Schur complement.
  *
  * @param place each node's position in the elimination order
  * @param first supernode s has columns first[s] to first[s + 1]
- * @param below for each supernode, the positions of its rows under its own columns, rising
+ * @param below for each supernode, the positions of its rows under its own columns, ascending
  * @param entries the numbers that the factor stores
  * @param flops the work of factoring
  */
 public record Supernodes(
     int[] place, int firstHeld, int[] first, int[][] below, double entries, double flops)
     implements Serializable {
-  static final int WIDEST = 48;
+
+  /**
+   * Wider supernodes are split, so that a diagonal block (18 kB) fits the L1 cache. Rule of thumb.
+   */
+  static final int MAX_WIDTH = 48;
 
   // Relaxed amalgamation: a supernode may store this many zeros, plus this fraction of its entries.
   // Past the narrow width it grows only while it is over twice as tall as wide. Rules of thumb.
@@ -31,13 +36,13 @@ public record Supernodes(
 
   /** Analyses a pattern, or returns null once the factor would pass {@code mostEntries}. */
   public static @Nullable Supernodes of(Pattern pattern, int firstHeld, double mostEntries) {
-    Pattern.Graph graph = pattern.compress(firstHeld, mostEntries);
-    int[] order = graph == null ? null : MinimumFill.order(graph, mostEntries);
+    Pattern.CompressedGraph graph = pattern.compress(firstHeld, mostEntries);
+    int[] order = graph == null ? null : MinimumFillOrdering.order(graph, mostEntries);
     if (graph == null || order == null) {
       return null;
     }
     int[] sorted = postorder(order, parents(graph, order));
-    Supernodes shape = new Builder(graph, sorted, firstHeld).build(mostEntries);
+    Supernodes shape = new SupernodeBuilder(graph, sorted, firstHeld).build(mostEntries);
     return shape != null && shape.entries <= mostEntries ? shape : null;
   }
 
@@ -50,7 +55,7 @@ public record Supernodes(
   }
 
   /** The elimination tree over positions in {@code order}, by Liu's method. */
-  private static int[] parents(Pattern.Graph graph, int[] order) {
+  private static int[] parents(Pattern.CompressedGraph graph, int[] order) {
     int[] rank = PrimitiveArrays.inversePermutation(order);
     int[] parent = new int[order.length];
     int[] ancestor = new int[order.length];
@@ -97,8 +102,8 @@ public record Supernodes(
     return sorted;
   }
 
-  private static final class Builder {
-    private final Pattern.Graph graph;
+  private static final class SupernodeBuilder {
+    private final Pattern.CompressedGraph graph;
     private final int[] order;
     private final int[] rank;
     private final int[] offset;
@@ -108,7 +113,7 @@ public record Supernodes(
     private double entries;
     private double flops;
 
-    Builder(Pattern.Graph graph, int[] order, int firstHeld) {
+    SupernodeBuilder(Pattern.CompressedGraph graph, int[] order, int firstHeld) {
       this.graph = graph;
       this.order = order;
       this.firstHeld = firstHeld;
@@ -131,11 +136,11 @@ public record Supernodes(
       for (int k = 0; k < n && entries <= mostEntries; k++) {
         found.clear();
         for (int neighbour : graph.neighbours()[order[k]]) {
-          note(rank[neighbour], k, seen, found);
+          addRow(rank[neighbour], k, seen, found);
         }
         while (!waiting.isEmpty() && waiting.get(waiting.size() - 1)[0] == k) {
           for (int row : waiting.remove(waiting.size() - 1)) {
-            note(row, k, seen, found);
+            addRow(row, k, seen, found);
           }
         }
         int[] rows = found.toIntArray();
@@ -144,15 +149,15 @@ public record Supernodes(
           waiting.add(rows);
         }
         double width = offset[k] - offset[runStart];
-        double height = weigh(rows) + offset[k + 1] - offset[k];
-        zeros += width * (height - weigh(previous));
+        double height = countNodes(rows) + offset[k + 1] - offset[k];
+        zeros += width * (height - countNodes(previous));
         boolean chain = previous.length > 0 && previous[0] == k && offset[k] < firstHeld;
         // A few stored zeros cost less than the calls that many narrow supernodes would.
         if (k > 0
             && !(chain
                 && zeros <= FREE_ZEROS + MAX_ZERO_FRACTION * width * height
                 && (width < NARROW_WIDTH || height > 2 * width))) {
-          emit(runStart, k, previous);
+          addSupernodes(runStart, k, previous);
           runStart = k;
           zeros = 0;
         }
@@ -161,7 +166,7 @@ public record Supernodes(
       if (entries > mostEntries) {
         return null;
       }
-      emit(runStart, n, previous);
+      addSupernodes(runStart, n, previous);
       first.add(offset[n]);
       int[] next = offset.clone();
       int[] place = new int[offset[n]];
@@ -172,14 +177,14 @@ public record Supernodes(
           place, firstHeld, first.toIntArray(), below.toArray(new int[0][]), entries, flops);
     }
 
-    private static void note(int row, int k, int[] seen, IntArrayList found) {
+    private static void addRow(int row, int k, int[] seen, IntArrayList found) {
       if (row > k && seen[row] != k + 1) {
         seen[row] = k + 1;
         found.add(row);
       }
     }
 
-    private int weigh(int[] rows) {
+    private int countNodes(int[] rows) {
       int total = 0;
       for (int row : rows) {
         total += offset[row + 1] - offset[row];
@@ -187,10 +192,13 @@ public record Supernodes(
       return total;
     }
 
-    /** Adds the columns of vertices from..to, cut into even pieces no wider than the widest. */
-    private void emit(int from, int to, int[] rows) {
+    /**
+     * Adds the columns of vertices from..to, split evenly into supernodes of at most the maximum
+     * width.
+     */
+    private void addSupernodes(int from, int to, int[] rows) {
       int width = offset[to] - offset[from];
-      int[] all = new int[width + weigh(rows)];
+      int[] all = new int[width + countNodes(rows)];
       int count = 0;
       while (count < width) {
         all[count] = offset[from] + count;
@@ -201,7 +209,7 @@ public record Supernodes(
           all[count++] = position;
         }
       }
-      int pieces = (width + WIDEST - 1) / WIDEST;
+      int pieces = (width + MAX_WIDTH - 1) / MAX_WIDTH;
       for (int piece = 0; piece < pieces; piece++) {
         int begin = (int) ((long) width * piece / pieces);
         int end = (int) ((long) width * (piece + 1) / pieces);

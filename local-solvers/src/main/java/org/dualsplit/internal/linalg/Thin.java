@@ -5,14 +5,16 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * A = U R, where U has orthonormal columns and R no more rows than columns. EJML's QR gives up at a
- * dependent column, and these matrices often have one.
+ * A thin QR factorisation A = U R of a matrix that may be rank deficient: U has orthonormal
+ * columns, one for each row of R. EJML's plain QR fails at a dependent column.
  */
 public record Thin(DMatrixRMaj basis, DMatrixRMaj triangle) {
   /** A column is dependent if this fraction of its norm remains: some hundreds of roundings. */
   private static final double DEPENDENCE_TOLERANCE = 1e-13;
 
-  /** Gram-Schmidt, twice over. A column that is dependent to rounding adds nothing to the basis. */
+  /**
+   * Modified Gram–Schmidt with reorthogonalisation. A dependent column adds nothing to the basis.
+   */
   public static Thin of(DMatrixRMaj matrix) {
     int height = matrix.numRows;
     int width = matrix.numCols;

@@ -10,7 +10,7 @@ import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Fault;
 import org.dualsplit.internal.table.Table;
 
-/** The checks that one row of a table allows by itself. */
+/** Validates the numbers in a single table row, and words the subject of an error message. */
 final class Cells {
 
   private static final Set<Column> NEVER_NEGATIVE =
@@ -20,7 +20,7 @@ final class Cells {
   private Cells() {}
 
   /** The batch's numbers, checked, with huge bounds made infinite. */
-  static Map<Column, double[]> checked(Batch batch, Faults faults) {
+  static Map<Column, double[]> checked(Batch batch, InputErrorCollector errors) {
     Map<Column, double[]> numbers = new EnumMap<>(Column.class);
     for (Column column : batch.table().columns()) {
       double[] values = batch.numbers().get(column);
@@ -30,7 +30,7 @@ final class Cells {
       if (column == Column.LOWER || column == Column.UPPER) {
         numbers.put(column, bounds(values));
       } else {
-        checkNumbers(batch, column, values, faults);
+        checkNumbers(batch, column, values, errors);
         numbers.put(column, values);
       }
     }
@@ -48,25 +48,26 @@ final class Cells {
     return bounds;
   }
 
-  private static void checkNumbers(Batch batch, Column column, double[] values, Faults faults) {
+  private static void checkNumbers(
+      Batch batch, Column column, double[] values, InputErrorCollector errors) {
     boolean signed = !NEVER_NEGATIVE.contains(column);
     for (int row = 0; row < values.length; row++) {
       if (Double.isInfinite(values[row])) {
-        report(batch, row, column, values[row], "but it must be finite", faults);
+        report(batch, row, column, values[row], "but it must be finite", errors);
       } else if (!signed && values[row] < 0) {
         String why = "but a negative one makes the problem non-convex";
-        report(batch, row, column, values[row], why, faults);
+        report(batch, row, column, values[row], why, errors);
       }
     }
   }
 
   private static void report(
-      Batch batch, int row, Column column, double value, String why, Faults faults) {
+      Batch batch, int row, Column column, double value, String why, InputErrorCollector errors) {
     String cause = subject(batch, row) + " has " + column.header() + " " + show(value) + ", " + why;
-    faults.add(new Fault(batch.origin(), batch.lines()[row], cause));
+    errors.add(new Fault(batch.origin(), batch.lines()[row], cause));
   }
 
-  /** What a row speaks of, for a message. */
+  /** The thing that a row describes, such as "variable 'x'", for an error message. */
   static String subject(Batch batch, int row) {
     List<Column> keys = batch.table().required();
     return subject(
@@ -94,6 +95,7 @@ final class Cells {
     };
   }
 
+  /** A number as an error message prints it: a whole one has no decimal point. */
   static String show(double value) {
     if (Double.isInfinite(value)) {
       return value > 0 ? "inf" : "-inf";

@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
 import org.dualsplit.internal.engine.Resident;
-import org.dualsplit.internal.load.Survey.Sighting;
+import org.dualsplit.internal.load.LoadPlan.ScenarioOccurrence;
 import org.dualsplit.internal.packed.NameIndex;
 import org.dualsplit.internal.table.Batch;
 import org.dualsplit.internal.table.BatchSink;
@@ -17,51 +17,58 @@ import org.dualsplit.internal.table.Fault;
 import org.dualsplit.internal.table.Names;
 import org.jspecify.annotations.Nullable;
 
-/** What one worker has read: any rows of any tables, checked as far as each allows by itself. */
+/**
+ * A worker's state during loading: the table rows that it has read, each validated on its own, and
+ * then the resolution of their names.
+ */
 public final class Intake implements BatchSink, Resident {
   private static final long serialVersionUID = 1;
 
-  final Faults faults = new Faults();
-  final Faults warnings = new Faults();
-  final Queue<Definitions> definitions = new ArrayDeque<>();
-  final Queue<Mentions> mentions = new ArrayDeque<>();
+  final InputErrorCollector errors = new InputErrorCollector();
+  final InputErrorCollector warnings = new InputErrorCollector();
+  final Queue<DefinitionRows> definitions = new ArrayDeque<>();
+  final Queue<ReferenceRows> references = new ArrayDeque<>();
 
-  private final Map<Space, NameIndex> indices = new EnumMap<>(Space.class);
-  private final Map<Space, List<Sighting>> sightings = new EnumMap<>(Space.class);
-  private @Nullable Resolution resolution;
+  private final Map<Namespace, NameIndex> indices = new EnumMap<>(Namespace.class);
+  private final Map<Namespace, List<ScenarioOccurrence>> occurrences =
+      new EnumMap<>(Namespace.class);
+  private @Nullable NameResolver resolver;
   private long rowBytes;
 
   @Override
   public void accept(Batch batch) {
     switch (batch.table()) {
       case VARIABLES, CONSTRAINTS, STATES, INPUTS -> {
-        Definitions rows = Definitions.of(batch, faults);
+        DefinitionRows rows = DefinitionRows.of(batch, errors);
         definitions.add(rows);
         rowBytes += rows.bytes();
       }
       default -> {
-        Mentions rows = Mentions.of(batch, this::index, faults);
-        mentions.add(rows);
+        ReferenceRows rows = ReferenceRows.of(batch, this::index, errors);
+        references.add(rows);
         rowBytes += rows.bytes();
-        Shape shape = Shape.of(batch.table());
-        if (!shape.isMatrix()) {
-          sight(batch, rows.key(), sightings(shape.keySpace()));
+        ReferenceSchema schema = ReferenceSchema.of(batch.table());
+        if (!schema.isMatrix()) {
+          recordOccurrences(batch, rows.key(), occurrences(schema.keySpace()));
         }
       }
     }
   }
 
-  private static void sight(Batch batch, Mentions.Coded scenarios, List<Sighting> first) {
+  private static void recordOccurrences(
+      Batch batch, ReferenceRows.EncodedNames scenarios, List<ScenarioOccurrence> first) {
     for (int row = 0; row < batch.size(); row++) {
       int scenario = scenarios.get(row);
       long line = batch.lines()[row];
       if (scenario == first.size()) {
         String name = batch.text(Column.SCENARIO, row);
-        first.add(new Sighting(name, batch.table(), batch.origin(), line));
+        first.add(new ScenarioOccurrence(name, batch.table(), batch.origin(), line));
       } else if (scenario >= 0) {
-        Sighting known = first.get(scenario);
+        ScenarioOccurrence known = first.get(scenario);
         if (known.compareTo(batch.table(), batch.origin(), line) > 0) {
-          first.set(scenario, new Sighting(known.scenario(), batch.table(), batch.origin(), line));
+          first.set(
+              scenario,
+              new ScenarioOccurrence(known.scenario(), batch.table(), batch.origin(), line));
         }
       }
     }
@@ -69,7 +76,7 @@ public final class Intake implements BatchSink, Resident {
 
   @Override
   public void fault(Fault fault) {
-    faults.add(fault);
+    errors.add(fault);
   }
 
   @Override
@@ -87,28 +94,28 @@ public final class Intake implements BatchSink, Resident {
   }
 
   /** The names of a space that this worker's rows refer to. */
-  NameIndex index(Space space) {
+  NameIndex index(Namespace space) {
     return indices.computeIfAbsent(space, unused -> new NameIndex());
   }
 
-  /** The same, after which the index is dropped. */
-  Names takeNames(Space space) {
+  /** Those names, after which their index is freed. */
+  Names takeNames(Namespace space) {
     Names names = index(space).names();
     indices.remove(space);
     return names;
   }
 
   /** Where each scenario first appears, in the order of its space's index. */
-  List<Sighting> sightings(Space space) {
-    return sightings.computeIfAbsent(space, unused -> new ArrayList<>());
+  List<ScenarioOccurrence> occurrences(Namespace space) {
+    return occurrences.computeIfAbsent(space, unused -> new ArrayList<>());
   }
 
-  Resolution startResolving(Survey survey) {
-    resolution = new Resolution(this, survey);
-    return resolution;
+  NameResolver startResolving(LoadPlan plan) {
+    resolver = new NameResolver(this, plan);
+    return resolver;
   }
 
-  Resolution resolution() {
-    return Objects.requireNonNull(resolution);
+  NameResolver resolver() {
+    return Objects.requireNonNull(resolver);
   }
 }

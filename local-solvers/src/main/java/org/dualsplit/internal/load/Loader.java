@@ -11,65 +11,75 @@ import org.dualsplit.internal.engine.Workers;
 import org.dualsplit.internal.model.LoadedProblem;
 import org.dualsplit.internal.model.Summary;
 import org.dualsplit.internal.packed.NaturalOrder;
-import org.dualsplit.internal.partition.Census;
-import org.dualsplit.internal.partition.HeldProblem;
-import org.dualsplit.internal.partition.Stock;
+import org.dualsplit.internal.partition.PartitionerState;
+import org.dualsplit.internal.partition.ProblemCounts;
+import org.dualsplit.internal.partition.ProblemPartitioner;
 import org.dualsplit.internal.table.BadInputException;
 import org.dualsplit.internal.table.Fault;
 import org.dualsplit.internal.table.Table;
 import org.dualsplit.internal.table.TableSource;
 import org.jspecify.annotations.Nullable;
 
-/** Reads and validates a problem on an engine's workers. The driver sees only counts and faults. */
+/**
+ * Reads and validates a problem on an engine's workers. The driver sees only counts and errors.
+ *
+ * <p>Each worker reads any part of the tables. The driver makes a {@link LoadPlan} from samples of
+ * the names, {@link NameResolver} sorts the rows into one {@link ProblemShard} a worker, and {@link
+ * ProblemPartitioner} takes over from there.
+ */
 public final class Loader {
   /** The longest horizon of a control problem. */
   public static final int MOST_STEPS = 10_000;
 
   private Loader() {}
 
-  private record Findings(
-      List<Fault> faults, List<Fault> warnings, List<Filing.Repeat> repeats, Census census)
+  private record ValidationReport(
+      List<Fault> errors,
+      List<Fault> warnings,
+      List<ShardBuilder.DuplicateEntry> duplicates,
+      ProblemCounts counts)
       implements Serializable {}
 
   /**
-   * Reads a problem, and the solution and prices of {@code warmStart}, one share on each core.
+   * Reads a problem, and the solution and prices of {@code warmStart}, with one reader a core.
    *
    * @param horizon the steps of a control problem; a general problem ignores it
-   * @throws BadInputException with the first faults
+   * @throws BadInputException with the first input errors
    */
   public static LoadedProblem load(
       Engine engine, TableSource problem, @Nullable TableSource warmStart, int horizon) {
     Set<Table> tables = problem.tables();
-    Kind kind = Kind.of(tables);
+    ProblemKind kind = ProblemKind.of(tables);
     checkHorizon(kind, horizon);
     List<Table> own = kind.among(tables);
     List<Table> warm = warmStart == null ? List.of() : warmTables(warmStart);
-    Workers<Intake> intakes =
+    Workers<Intake> workers =
         engine.start(
             engine.capacity().cores(),
             mail -> {
-              Intake intake = new Intake();
-              own.forEach(table -> problem.read(table, mail.self(), mail.workers(), intake));
+              Intake state = new Intake();
+              own.forEach(table -> problem.read(table, mail.self(), mail.workers(), state));
               if (warmStart != null) {
-                warm.forEach(table -> warmStart.read(table, mail.self(), mail.workers(), intake));
+                warm.forEach(table -> warmStart.read(table, mail.self(), mail.workers(), state));
               }
-              return intake;
+              return state;
             });
-    return load(intakes, tables, problem.maximises(), horizon);
+    return load(workers, tables, problem.maximises(), horizon);
   }
 
-  /** The same for rows that workers already hold. It closes {@code intakes}, come what may. */
+  /** The same for rows that workers already hold. It always closes {@code workers}. */
   public static LoadedProblem load(
-      Workers<Intake> intakes, Set<Table> tables, boolean maximises, int horizon) {
+      Workers<Intake> workers, Set<Table> tables, boolean maximises, int horizon) {
     try {
-      Kind kind = Kind.of(tables);
+      ProblemKind kind = ProblemKind.of(tables);
       checkHorizon(kind, horizon);
-      List<Survey.Part> parts = intakes.run((intake, mail) -> Survey.Part.of(intake));
-      checkTables(kind, tables, parts);
-      boolean control = kind == Kind.CONTROL;
-      return resolve(intakes, Survey.of(parts, control, maximises, control ? horizon : 1));
+      List<LoadPlan.ReaderSummary> summaries =
+          workers.run((state, mail) -> LoadPlan.ReaderSummary.of(state));
+      checkTables(kind, tables, summaries);
+      boolean control = kind == ProblemKind.CONTROL;
+      return resolve(workers, LoadPlan.of(summaries, control, maximises, control ? horizon : 1));
     } catch (RuntimeException e) {
-      intakes.close();
+      workers.close();
       throw e;
     }
   }
@@ -83,92 +93,104 @@ public final class Loader {
     return tables;
   }
 
-  private static void checkHorizon(Kind kind, int horizon) {
-    if (kind == Kind.CONTROL && (horizon < 1 || horizon > MOST_STEPS)) {
+  private static void checkHorizon(ProblemKind kind, int horizon) {
+    if (kind == ProblemKind.CONTROL && (horizon < 1 || horizon > MOST_STEPS)) {
       throw new BadInputException(
           "the horizon must be from 1 to " + MOST_STEPS + " steps, not " + horizon);
     }
   }
 
   /** Stops where a table is missing or unreadable: each of its names would be called unknown. */
-  private static void checkTables(Kind kind, Set<Table> tables, List<Survey.Part> parts) {
-    Faults faults = new Faults();
+  private static void checkTables(
+      ProblemKind kind, Set<Table> tables, List<LoadPlan.ReaderSummary> summaries) {
+    InputErrorCollector errors = new InputErrorCollector();
     List<Fault> missing = kind.missing(tables);
-    missing.forEach(faults::add);
+    missing.forEach(errors::add);
     Set<Table> filled = EnumSet.noneOf(Table.class);
-    for (Survey.Part part : parts) {
-      part.faults().forEach(faults::add);
-      filled.addAll(part.tablesWithRows());
+    for (LoadPlan.ReaderSummary summary : summaries) {
+      summary.errors().forEach(errors::add);
+      filled.addAll(summary.tablesWithRows());
     }
     if (!missing.isEmpty() || !filled.containsAll(kind.defining())) {
-      faults.throwIfAny();
+      errors.throwIfAny();
     }
   }
 
-  private static LoadedProblem resolve(Workers<Intake> intakes, Survey survey) {
-    List<Findings> findings =
-        Job.on(intakes)
-            .then((intake, mail) -> intake.startResolving(survey).ask(mail))
+  private static LoadedProblem resolve(Workers<Intake> workers, LoadPlan plan) {
+    List<ValidationReport> reports =
+        Job.on(workers)
+            .then((state, mail) -> state.startResolving(plan).sendLookups(mail))
             .shuffle()
-            .then((intake, mail) -> intake.resolution().answer(mail))
+            .then((state, mail) -> state.resolver().answerLookups(mail))
             .shuffle()
-            .then((intake, mail) -> intake.resolution().forward(mail))
+            .then((state, mail) -> state.resolver().routeEntries(mail))
             .shuffle()
             .report(
-                (intake, mail) -> {
-                  Filing filing = intake.resolution().file(mail);
-                  Census census = Census.of(filing.holding());
-                  return new Findings(
-                      intake.faults.list(), intake.warnings.list(), filing.repeats(), census);
+                (state, mail) -> {
+                  ShardBuilder shardBuilder = state.resolver().buildShard(mail);
+                  ProblemCounts counts = ProblemCounts.of(shardBuilder.shard());
+                  return new ValidationReport(
+                      state.errors.list(),
+                      state.warnings.list(),
+                      shardBuilder.duplicates(),
+                      counts);
                 });
-    Faults faults = new Faults();
-    Faults warnings = new Faults();
-    for (Findings found : findings) {
-      found.faults().forEach(faults::add);
-      found.warnings().forEach(warnings::add);
+    InputErrorCollector errors = new InputErrorCollector();
+    InputErrorCollector warnings = new InputErrorCollector();
+    for (ValidationReport report : reports) {
+      report.errors().forEach(errors::add);
+      report.warnings().forEach(warnings::add);
     }
-    word(findings.stream().flatMap(found -> found.repeats().stream()).toList(), intakes, faults);
-    faults.throwIfAny();
-    Census census = findings.stream().map(Findings::census).reduce(Census::plus).orElseThrow();
-    if (survey.startOf().length > 0 && census.startValues() == 0) {
+    reportDuplicates(
+        reports.stream().flatMap(report -> report.duplicates().stream()).toList(), workers, errors);
+    errors.throwIfAny();
+    ProblemCounts counts =
+        reports.stream().map(ValidationReport::counts).reduce(ProblemCounts::plus).orElseThrow();
+    if (plan.startOf().length > 0 && counts.startValues() == 0) {
       warnings.add(new Fault("warm start", 0, "none of its names is in this problem"));
     }
     List<String> notes = warnings.list().stream().map(Fault::toString).toList();
-    return HeldProblem.analyse(
-        intakes.convert((intake, mail) -> new Stock(intake.resolution().filing().holding())),
-        census,
-        survey.control(),
+    return ProblemPartitioner.analyse(
+        workers.convert(
+            (state, mail) -> new PartitionerState(state.resolver().shardBuilder().shard())),
+        counts,
+        plan.control(),
         subsystems ->
             new Summary(
-                survey.control(),
-                survey.maximises(),
-                survey.steps(),
-                census.variables(),
-                census.rows(),
-                census.entries(),
-                census.crossEntries() / 2,
+                plan.control(),
+                plan.maximises(),
+                plan.steps(),
+                counts.variables(),
+                counts.rows(),
+                counts.entries(),
+                counts.crossEntries() / 2,
                 subsystems,
-                survey.scenarios(),
+                plan.scenarios(),
                 notes));
   }
 
-  /** Fetches the missing name of each repeated pair, and makes it a fault. */
-  private static void word(List<Filing.Repeat> repeats, Workers<Intake> intakes, Faults faults) {
-    if (repeats.isEmpty()) {
+  /** Reports each duplicate entry, after fetching its key's name from the worker that owns it. */
+  private static void reportDuplicates(
+      List<ShardBuilder.DuplicateEntry> duplicates,
+      Workers<Intake> workers,
+      InputErrorCollector errors) {
+    if (duplicates.isEmpty()) {
       return;
     }
     List<List<String>> names =
-        intakes.run(
-            (intake, mail) -> repeats.stream().map(intake.resolution().filing()::keyName).toList());
-    for (int r = 0; r < repeats.size(); r++) {
-      Filing.Repeat repeat = repeats.get(r);
+        workers.run(
+            (state, mail) ->
+                duplicates.stream().map(state.resolver().shardBuilder()::keyName).toList());
+    for (int r = 0; r < duplicates.size(); r++) {
+      ShardBuilder.DuplicateEntry duplicate = duplicates.get(r);
       String key = "";
       for (List<String> known : names) {
         key = key.isEmpty() ? known.get(r) : key;
       }
-      if (repeat.table() != Table.CROSS_TERMS || NaturalOrder.compare(key, repeat.name()) < 0) {
-        String subject = Cells.subject(repeat.table(), key, repeat.name());
-        faults.add(new Fault(repeat.origin(), repeat.line(), subject + " is repeated"));
+      if (duplicate.table() != Table.CROSS_TERMS
+          || NaturalOrder.compare(key, duplicate.name()) < 0) {
+        String subject = Cells.subject(duplicate.table(), key, duplicate.name());
+        errors.add(new Fault(duplicate.origin(), duplicate.line(), subject + " is repeated"));
       }
     }
   }

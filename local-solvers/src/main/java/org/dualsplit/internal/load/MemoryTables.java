@@ -87,7 +87,7 @@ public final class MemoryTables implements TableSource {
 
   /** Ends the batches being filled, so that later rows start new ones. */
   public synchronized MemoryTables flush() {
-    // A deserialised copy has no builders; it was flushed on its way out.
+    // A deserialised copy has no builders; it was flushed before it was serialised.
     if (builders != null) {
       builders.values().forEach(BatchBuilder::flush);
     }

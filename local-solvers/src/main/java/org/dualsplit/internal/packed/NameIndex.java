@@ -3,15 +3,22 @@ package org.dualsplit.internal.packed;
 import java.io.Serializable;
 import org.dualsplit.internal.table.Names;
 
-/** Numbers distinct names in the order they are first added. */
+/**
+ * Numbers distinct names in the order they are first added. It is a hash table over packed bytes,
+ * since a library map would need an object for each name.
+ */
 public final class NameIndex implements Serializable {
   private static final long serialVersionUID = 1;
 
-  private static final int RUN = 128;
+  /** How many look-ups are prefetched together. Rule of thumb. */
+  private static final int PREFETCH_BATCH = 128;
 
   private final NameList list;
 
-  /** A name's hash and its number plus one; the hash saves most looks at the name itself. */
+  /**
+   * Each slot packs a name's hash and its number plus one; the hash avoids most comparisons of
+   * names.
+   */
   private long[] slots;
 
   /** Never read; it keeps the compiler from dropping the loads of {@link #prefetch}. */
@@ -27,7 +34,7 @@ public final class NameIndex implements Serializable {
     list = new NameList(names);
     slots = new long[Math.multiplyExact(4, Integer.highestOneBit(names.size() * 3 / 4 + 4))];
     int[] all = PrimitiveArrays.range(names.size());
-    for (int from = 0; from < all.length; from += RUN) {
+    for (int from = 0; from < all.length; from += PREFETCH_BATCH) {
       int to = prefetch(names, all, from, all);
       for (int k = from; k < to; k++) {
         place(PackedInts.pair(all[k], k + 1));
@@ -54,7 +61,7 @@ public final class NameIndex implements Serializable {
   /** Adds the chosen names, and gives their numbers. */
   public int[] addAll(Names names, int[] chosen) {
     int[] numbers = new int[chosen.length];
-    for (int from = 0; from < chosen.length; from += RUN) {
+    for (int from = 0; from < chosen.length; from += PREFETCH_BATCH) {
       int to = prefetch(names, chosen, from, numbers);
       for (int k = from; k < to; k++) {
         numbers[k] = add(numbers[k], names, chosen[k]);
@@ -67,7 +74,7 @@ public final class NameIndex implements Serializable {
   public int[] findAll(Names names) {
     int[] all = PrimitiveArrays.range(names.size());
     int[] numbers = new int[all.length];
-    for (int from = 0; from < all.length; from += RUN) {
+    for (int from = 0; from < all.length; from += PREFETCH_BATCH) {
       int to = prefetch(names, all, from, numbers);
       for (int k = from; k < to; k++) {
         numbers[k] = PackedInts.low(slots[slot(numbers[k], names, k)]) - 1;
@@ -78,7 +85,7 @@ public final class NameIndex implements Serializable {
 
   /** Hashes a run of names and reads their slots, in a loop whose cache misses overlap. */
   private int prefetch(Names names, int[] chosen, int from, int[] hashes) {
-    int to = Math.min(chosen.length, from + RUN);
+    int to = Math.min(chosen.length, from + PREFETCH_BATCH);
     for (int k = from; k < to; k++) {
       hashes[k] = hash(names, chosen[k]);
     }
@@ -142,7 +149,7 @@ public final class NameIndex implements Serializable {
     }
   }
 
-  /** Files a name that is known to be new. */
+  /** Inserts a name that is known to be new. */
   private void place(long held) {
     int mask = slots.length - 1;
     int slot = PackedInts.high(held) & mask;

@@ -9,7 +9,7 @@ public final class NaturalOrder {
   private NaturalOrder() {}
 
   public static int[] sort(Names names) {
-    SortKeys keys = new SortKeys(names);
+    NaturalSortKeys keys = new NaturalSortKeys(names);
     return PrimitiveArrays.sortedIndices(
         names.size(),
         (i, j) -> {

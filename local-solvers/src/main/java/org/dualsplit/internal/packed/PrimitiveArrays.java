@@ -90,14 +90,16 @@ public final class PrimitiveArrays {
     return false;
   }
 
-  /** Turns counts, held one place to the right, into the start of each group. */
+  /**
+   * Replaces each element by the sum up to it. Counts stored at i + 1 become the groups' offsets.
+   */
   public static void prefixSum(int[] counts) {
     for (int i = 1; i < counts.length; i++) {
       counts[i] = Math.addExact(counts[i], counts[i - 1]);
     }
   }
 
-  /** For each group its members in rising order. A negative group means none. */
+  /** For each group its members in ascending order. A negative group means none. */
   public static int[][] groups(int[] groupOf, int groups) {
     int[] sizes = new int[groups];
     for (int group : groupOf) {
@@ -124,7 +126,7 @@ public final class PrimitiveArrays {
     return order;
   }
 
-  /** Where each number stands in {@code order}. */
+  /** The index of each number in {@code order}. */
   public static int[] inversePermutation(int[] order) {
     int[] position = new int[order.length];
     for (int i = 0; i < order.length; i++) {
@@ -133,7 +135,7 @@ public final class PrimitiveArrays {
     return position;
   }
 
-  /** The values that are not negative, each once, in rising order. */
+  /** The values that are not negative, each once, in ascending order. */
   public static long[] sortedDistinct(List<long[]> pieces) {
     LongArrayList kept = new LongArrayList();
     long last = -1;
@@ -156,9 +158,12 @@ public final class PrimitiveArrays {
     return Arrays.copyOf(all, size);
   }
 
-  /** The size of the largest piece, when a total is cut evenly into the fewest of {@code most}. */
-  public static int evenChunkSize(int total, int most) {
-    int pieces = (total - 1) / most + 1;
+  /**
+   * The size of the largest chunk, when a total is split evenly into the fewest of at most {@code
+   * max}.
+   */
+  public static int evenChunkSize(int total, int max) {
+    int pieces = (total - 1) / max + 1;
     return (total - 1) / pieces + 1;
   }
 

@@ -12,7 +12,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
  */
 public record Inequality(
     DMatrixRMaj constant, double sign, int first, DMatrixRMaj map, DMatrixRMaj slope) {
-  /** One in which t has no part. */
+  /** An inequality that does not involve t. */
   public static Inequality of(DMatrixRMaj constant, double sign, int first, DMatrixRMaj map) {
     return new Inequality(constant, sign, first, map, constant.createLike());
   }
@@ -33,18 +33,18 @@ public record Inequality(
   }
 
   /** Rᵀ Z R. */
-  DMatrixRMaj pulled(DMatrixRMaj symmetric) {
+  DMatrixRMaj adjointCongruence(DMatrixRMaj symmetric) {
     return Symmetric.congruent(CommonOps_DDRM.transpose(map, null), symmetric);
   }
 
   /** Adds the adjoint of {@link #apply}. */
   void addAdjoint(Unknowns unknowns, DMatrixRMaj symmetric, double[] out) {
-    DMatrixRMaj pulled = pulled(symmetric);
+    DMatrixRMaj adjointCongruence = adjointCongruence(symmetric);
     for (int a = unknowns.firstOf(first); a < unknowns.firstOf(end()); a++) {
       out[a] +=
           sign
               * unknowns.copies(a)
-              * pulled.get(unknowns.row(a) - first, unknowns.column(a) - first);
+              * adjointCongruence.get(unknowns.row(a) - first, unknowns.column(a) - first);
     }
     out[unknowns.scalar()] +=
         CommonOps_DDRM.elementSum(CommonOps_DDRM.elementMult(slope, symmetric, null));
@@ -52,8 +52,8 @@ public record Inequality(
 
   /** Adds the map from y to the adjoint of S⁻¹ apply(y) Z, in the lower triangle. */
   void addSchur(Unknowns unknowns, DMatrixRMaj inverseSlack, DMatrixRMaj dual, DMatrixRMaj schur) {
-    double[] u = pulled(inverseSlack).data;
-    double[] v = pulled(dual).data;
+    double[] u = adjointCongruence(inverseSlack).data;
+    double[] v = adjointCongruence(dual).data;
     int size = map.numCols;
     for (int from = unknowns.firstOf(first), a = from; a < unknowns.firstOf(end()); a++) {
       int i = (unknowns.row(a) - first) * size;

@@ -15,9 +15,17 @@ import org.jspecify.annotations.Nullable;
  * rounding stops early is still a valid answer, with a larger gap.
  */
 public final class Semidefinite {
+
+  /** The relative gap at which to stop, as is usual for SDP solvers in double precision. */
   private static final double TARGET_GAP = 1e-7;
+
+  /** A safeguard; such methods usually need a few dozen. */
   private static final int MOST_ITERATIONS = 100;
-  private static final double TO_BOUNDARY = 0.95;
+
+  /**
+   * The fraction of the distance to the cone's boundary that a step takes; 0.9 to 0.99 is usual.
+   */
+  private static final double FRACTION_TO_BOUNDARY = 0.95;
 
   /** Added, relatively, to the Schur diagonal so that rounding leaves the matrix definite. */
   private static final double SCHUR_REGULARISATION = 1e-14;
@@ -25,13 +33,13 @@ public final class Semidefinite {
   /**
    * The best point found.
    *
-   * @param gap the duality gap plus what the dual residual could hide, over the objective
+   * @param gap the duality gap plus Σ |dual residual · y|, relative to the objective
    */
   public record Solution(double[] y, double gap) {}
 
   private final Unknowns unknowns;
   private final double[] cost;
-  private final List<Cone> cones;
+  private final List<ConeIterate> cones;
   private final int order;
   private double[] y;
 
@@ -40,7 +48,7 @@ public final class Semidefinite {
     this.unknowns = unknowns;
     this.cost = cost;
     y = start;
-    cones = inequalities.stream().map(Cone::new).toList();
+    cones = inequalities.stream().map(ConeIterate::new).toList();
     order = inequalities.stream().mapToInt(Inequality::order).sum();
   }
 
@@ -57,14 +65,14 @@ public final class Semidefinite {
         iteration++) {
       double gap = gap();
       best = gap < best.gap() ? new Solution(y, gap) : best;
-      DMatrixRMaj schurRoot = gap > TARGET_GAP ? schurRoot() : null;
-      if (schurRoot == null) {
+      DMatrixRMaj schurFactor = gap > TARGET_GAP ? schurFactor() : null;
+      if (schurFactor == null) {
         break;
       }
       double mean = complementarity(0, 0) / order;
-      direct(schurRoot, 0, false);
+      newtonDirection(schurFactor, 0, false);
       double predicted = complementarity(slackStep(), dualStep()) / order;
-      double[] direction = direct(schurRoot, mean * Math.pow(predicted / mean, 2), true);
+      double[] direction = newtonDirection(schurFactor, mean * Math.pow(predicted / mean, 2), true);
       double step = slackStep();
       double dualStep = dualStep();
       double[] last = y;
@@ -87,17 +95,17 @@ public final class Semidefinite {
   private double gap() {
     double[] adjoint = new double[y.length];
     cones.forEach(cone -> cone.inequality.addAdjoint(unknowns, cone.dual, adjoint));
-    double hidden =
+    double residualTerm =
         IntStream.range(0, y.length)
             .mapToDouble(a -> Math.abs((cost[a] - adjoint[a]) * y[a]))
             .sum();
-    return (complementarity(0, 0) + hidden) / Math.abs(objective());
+    return (complementarity(0, 0) + residualTerm) / Math.abs(objective());
   }
 
   /** ⟨S, Z⟩ after steps of the given lengths. */
   private double complementarity(double step, double dualStep) {
     double sum = 0;
-    for (Cone cone : cones) {
+    for (ConeIterate cone : cones) {
       for (int i = 0; i < cone.slack.getNumElements(); i++) {
         sum +=
             (cone.slack.get(i) + step * cone.slackChange.get(i))
@@ -107,7 +115,7 @@ public final class Semidefinite {
     return sum;
   }
 
-  private @Nullable DMatrixRMaj schurRoot() {
+  private @Nullable DMatrixRMaj schurFactor() {
     DMatrixRMaj schur = new DMatrixRMaj(y.length, y.length);
     cones.forEach(cone -> cone.inequality.addSchur(unknowns, cone.inverse, cone.dual, schur));
     for (int a = 0; a < y.length; a++) {
@@ -120,22 +128,25 @@ public final class Semidefinite {
     return Symmetric.root(schur);
   }
 
-  /** The Newton direction towards S Z = target · I; {@code corrects} the one before it. */
-  private double[] direct(DMatrixRMaj schurRoot, double target, boolean corrects) {
+  /**
+   * The Newton direction towards S Z = target · I. If {@code corrects}, it includes Mehrotra's
+   * second-order term from the previous direction.
+   */
+  private double[] newtonDirection(DMatrixRMaj schurFactor, double target, boolean corrects) {
     double[] direction = Arrays.stream(cost).map(value -> -value).toArray();
-    for (Cone cone : cones) {
-      DMatrixRMaj aim = cone.inverse.copy();
-      CommonOps_DDRM.scale(target, aim);
+    for (ConeIterate cone : cones) {
+      DMatrixRMaj targetDual = cone.inverse.copy();
+      CommonOps_DDRM.scale(target, targetDual);
       if (corrects) {
         CommonOps_DDRM.subtractEquals(
-            aim, Inequality.product(cone.inverse, cone.slackChange, cone.dualChange));
+            targetDual, Inequality.product(cone.inverse, cone.slackChange, cone.dualChange));
       }
-      cone.inequality.addAdjoint(unknowns, aim, direction);
-      cone.dualChange = CommonOps_DDRM.subtract(aim, cone.dual, null);
+      cone.inequality.addAdjoint(unknowns, targetDual, direction);
+      cone.dualChange = CommonOps_DDRM.subtract(targetDual, cone.dual, null);
     }
-    TriangularSolver_DDRM.solveL(schurRoot.data, direction, y.length);
-    TriangularSolver_DDRM.solveTranL(schurRoot.data, direction, y.length);
-    for (Cone cone : cones) {
+    TriangularSolver_DDRM.solveL(schurFactor.data, direction, y.length);
+    TriangularSolver_DDRM.solveTranL(schurFactor.data, direction, y.length);
+    for (ConeIterate cone : cones) {
       cone.slackChange = cone.inequality.apply(unknowns, direction);
       CommonOps_DDRM.subtractEquals(
           cone.dualChange, Inequality.product(cone.inverse, cone.slackChange, cone.dual));
@@ -145,44 +156,44 @@ public final class Semidefinite {
 
   private double slackStep() {
     return cones.stream()
-        .mapToDouble(cone -> step(cone.slackWhitener, cone.slackChange))
+        .mapToDouble(cone -> step(cone.slackInverseFactor, cone.slackChange))
         .min()
         .orElse(1);
   }
 
   private double dualStep() {
     return cones.stream()
-        .mapToDouble(cone -> step(cone.dualWhitener, cone.dualChange))
+        .mapToDouble(cone -> step(cone.dualInverseFactor, cone.dualChange))
         .min()
         .orElse(1);
   }
 
   /** The longest step, up to 1, that keeps a matrix well inside its cone. */
-  private static double step(DMatrixRMaj whitener, DMatrixRMaj change) {
-    DMatrixRMaj loss = Symmetric.congruent(whitener, change);
+  private static double step(DMatrixRMaj inverseFactor, DMatrixRMaj change) {
+    DMatrixRMaj loss = Symmetric.congruent(inverseFactor, change);
     CommonOps_DDRM.changeSign(loss);
-    return TO_BOUNDARY / Math.max(TO_BOUNDARY, Symmetric.largestEigenvalue(loss));
+    return FRACTION_TO_BOUNDARY / Math.max(FRACTION_TO_BOUNDARY, Symmetric.largestEigenvalue(loss));
   }
 
-  /** One inequality's slack S and dual Z. A whitener is the inverse of a Cholesky factor. */
-  private static final class Cone {
+  /** One inequality's slack S and dual Z, their search directions and inverse Cholesky factors. */
+  private static final class ConeIterate {
     final Inequality inequality;
     DMatrixRMaj slack;
     DMatrixRMaj inverse;
-    DMatrixRMaj slackWhitener;
+    DMatrixRMaj slackInverseFactor;
     DMatrixRMaj slackChange;
     DMatrixRMaj dual;
-    DMatrixRMaj dualWhitener;
+    DMatrixRMaj dualInverseFactor;
     DMatrixRMaj dualChange;
 
-    Cone(Inequality inequality) {
+    ConeIterate(Inequality inequality) {
       this.inequality = inequality;
       slack = inequality.constant().createLike();
       inverse = slack;
-      slackWhitener = slack;
+      slackInverseFactor = slack;
       slackChange = slack;
       dual = slack;
-      dualWhitener = slack;
+      dualInverseFactor = slack;
       dualChange = slack;
     }
 
@@ -193,14 +204,14 @@ public final class Semidefinite {
       if (ofSlack == null) {
         return false;
       }
-      slackWhitener = ofSlack;
+      slackInverseFactor = ofSlack;
       inverse = Symmetric.inner(ofSlack);
       if (centre > 0) {
         dual = inverse.copy();
         CommonOps_DDRM.scale(centre, dual);
       }
       DMatrixRMaj ofDual = Symmetric.inverseRoot(dual);
-      dualWhitener = ofDual == null ? dualWhitener : ofDual;
+      dualInverseFactor = ofDual == null ? dualInverseFactor : ofDual;
       return ofDual != null;
     }
   }

@@ -42,7 +42,7 @@ class LoaderFaultsTest {
     return new MemoryTables().add(STATES, "x").add(INPUTS, "u").add(DYNAMICS, "x", "u", 1);
   }
 
-  /** The faults, which must not depend on the number of workers. */
+  /** The errors, which must not depend on the number of workers. */
   private static List<String> faults(TableSource source, int horizon) {
     Set<String> messages = new HashSet<>();
     for (int threads : new int[] {1, 2, 5}) {
@@ -172,13 +172,15 @@ class LoaderFaultsTest {
     Fault unreadable = new Fault("variables.csv", 1, "no column 'name'");
     MemoryTables rest =
         new MemoryTables(VARIABLES).add(CONSTRAINTS, "c").add(COEFFICIENTS, "c", "x", 1);
-    assertThat(faults(new Noisy(rest, unreadable, true), 1)).containsExactly(unreadable.toString());
+    assertThat(faults(new SourceWithError(rest, unreadable, true), 1))
+        .containsExactly(unreadable.toString());
     Fault odd = new Fault("a.mps", 9, "data after the end");
-    assertThat(Shares.of(new Noisy(general(), odd, false), 1, 1).summary().warnings())
+    assertThat(Shares.of(new SourceWithError(general(), odd, false), 1, 1).summary().warnings())
         .containsExactly(odd.toString());
   }
 
-  private record Noisy(TableSource rows, Fault noise, boolean fatal) implements TableSource {
+  private record SourceWithError(TableSource rows, Fault noise, boolean fatal)
+      implements TableSource {
     @Override
     public Set<Table> tables() {
       return rows.tables();

@@ -13,7 +13,9 @@ import org.dualsplit.internal.engine.Resident;
 import org.dualsplit.internal.engine.Task;
 import org.dualsplit.internal.engine.Workers;
 
-/** Threads that share nothing: every task, state, letter and report is copied as a cluster may. */
+/**
+ * Threads that share nothing: every task, state, message and report is serialised, as on a cluster.
+ */
 record SerialisingEngine(Engine threads) implements Engine {
   private static final class Box<S extends Resident> implements Resident {
     private static final long serialVersionUID = 1;
@@ -27,7 +29,7 @@ record SerialisingEngine(Engine threads) implements Engine {
       state = copy(state);
       Mail copied = copy(mail);
       R result = copy(copy(task).run(state, copied));
-      copied.sent().forEach(letter -> mail.send(letter.to(), letter.payload()));
+      copied.sent().forEach(message -> mail.send(message.to(), message.payload()));
       return result;
     }
 

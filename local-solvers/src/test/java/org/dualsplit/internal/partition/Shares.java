@@ -18,7 +18,7 @@ import org.dualsplit.internal.model.Variables;
 import org.dualsplit.internal.table.Names;
 import org.dualsplit.internal.table.TableSource;
 
-/** Loads problems and fetches their shares for a test to look at. */
+/** Loads and partitions a problem, and fetches the local problems for a test to inspect. */
 public record Shares(Summary summary, List<Share> parts) {
   public static Shares of(TableSource problem, int horizon, int parts) {
     return of(problem, null, horizon, 3, parts);

@@ -1,0 +1,174 @@
+package org.dualsplit.internal.bench;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.IntSummaryStatistics;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.dualsplit.Result;
+import org.dualsplit.Solver;
+import org.dualsplit.internal.io.Inputs;
+import org.dualsplit.internal.model.Variables;
+import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.runner.RunnerException;
+
+/** Tables 1 and 2: the aircraft's manoeuvre of 100 closed-loop steps. */
+final class AircraftBenchmark {
+  private static final int MOST_ROUNDS = 1_000_000;
+
+  private record MethodVariant(
+      String metric, int splitting, String curvature, double paperMean, int paperMost) {}
+
+  private static final List<MethodVariant> VARIANTS =
+      List.of(
+          new MethodVariant("condition", 1, "kkt", 23.5, 128),
+          new MethodVariant("condition", 1, "hessian", 20.0, 105),
+          new MethodVariant("global", 1, "kkt", 1835.9, 12_686),
+          new MethodVariant("global", 1, "hessian", 1850.1, 12_783),
+          new MethodVariant("exact", 2, "hessian", 21.7, 102),
+          new MethodVariant("global", 2, "hessian", 50_845, 308_210));
+
+  private final Bench bench;
+  private final Path input;
+  private final UnpartitionedProblem whole;
+
+  AircraftBenchmark(Bench bench) throws IOException, InterruptedException {
+    this.bench = bench;
+    input = bench.generate("aircraft");
+    whole = UnpartitionedProblem.solved(Inputs.open(input.toString(), false), Integer.MAX_VALUE);
+  }
+
+  void rounds() throws IOException, InterruptedException {
+    try (Listing table =
+        bench.listing(
+            "table1",
+            "Table 1: rounds on the aircraft",
+            "method splitting parameters mean max paper_mean paper_max reached")) {
+      for (MethodVariant variant : VARIANTS) {
+        String options =
+            "--method paper --splitting %s --curvature %s --max-rounds %s"
+                .formatted(variant.splitting(), variant.curvature(), MOST_ROUNDS);
+        RoundCounts counted = RoundCounts.of(bench, input, variant.metric(), options);
+        table.add(
+            "paper",
+            variant.splitting(),
+            variant.metric() + " " + variant.curvature(),
+            counted.mean(),
+            (long) counted.max(),
+            variant.paperMean(),
+            variant.paperMost(),
+            counted.reached());
+      }
+      admm(table, 0.3, 3129.5, 15_037);
+      admm(table, 3, 457.3, 2179);
+      admm(table, 30, 556.7, 4194);
+      RoundCounts auto = RoundCounts.of(bench, input, "auto", "");
+      table.add(
+          "auto",
+          2,
+          "auto",
+          auto.mean(),
+          (long) auto.max(),
+          Double.NaN,
+          Double.NaN,
+          auto.reached());
+    }
+  }
+
+  private void admm(Listing table, double rho, double paperMean, int paperMost) throws IOException {
+    AdmmBaseline admm = new AdmmBaseline(whole.flat(0), rho);
+    int[] counts = new int[whole.optima().size()];
+    Arrays.setAll(
+        counts,
+        s ->
+            admm.iterations(
+                whole.flat(s),
+                x -> UnpartitionedProblem.isNear(x, whole.optima().get(s)),
+                MOST_ROUNDS));
+    IntSummaryStatistics all = Arrays.stream(counts).summaryStatistics();
+    table.add(
+        "ADMM",
+        1,
+        "rho " + rho,
+        all.getAverage(),
+        all.getMax(),
+        paperMean,
+        paperMost,
+        Arrays.stream(counts).filter(count -> count < MOST_ROUNDS).count());
+  }
+
+  void times() throws IOException, RunnerException {
+    try (Listing table =
+        bench.listing(
+            "table2",
+            "Table 2: milliseconds for one aircraft solve",
+            "solver tolerance mean_ms paper_mean_ms paper_max_ms")) {
+      time(table, "method=paper metric=condition splitting=1", 0.083, 0.212);
+      time(table, "method=paper metric=exact splitting=2", 0.079, 0.232);
+      time(table, "method=auto", Double.NaN, Double.NaN);
+      addPublished(table, "FORCES", 0.347, 0.592);
+      addPublished(table, "CVXGEN", 0.639, 0.760);
+      addPublished(table, "MPT toolbox, N = 3 and no tracking", 0.22, 0.31);
+      addPublished(table, "qpOASES, warm", 0.189, 5.8);
+      addPublished(table, "qpOASES, cold", 4.7, 6.0);
+      addPublished(table, "DuQuad", 27_200, 56_500);
+      addPublished(table, "FiOrdOs", 38.4, 58.2);
+      addPublished(table, "MOSEK", 4.6, 8.1);
+      table.note(
+          "Ours is JMH through the Java API, set up once, from zero duals, at the loosest tolerance that");
+      table.note(
+          "leaves every step within 0.5% of its optimum. The paper's are C, on its own 2.9 GHz core,");
+      table.note("stopped by knowing the optimum. Its other solvers were not run here.");
+    }
+  }
+
+  private static void addPublished(Listing table, String solver, double mean, double max)
+      throws IOException {
+    table.add(solver, Double.NaN, Double.NaN, mean, max);
+  }
+
+  private void time(Listing table, String options, double paperMean, double paperMost)
+      throws IOException, RunnerException {
+    AircraftManoeuvre manoeuvre = new AircraftManoeuvre(input);
+    double tolerance =
+        Stream.of(1e-1, 3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 1e-5, 1e-6)
+            .filter(each -> isAccurate(manoeuvre, options + " tolerance=" + each))
+            .findFirst()
+            .orElseThrow();
+    RunResult result =
+        JmhRunner.run(
+                AircraftManoeuvre.ManoeuvreBenchmark.class,
+                Map.of("folder", input.toString(), "options", options + " tolerance=" + tolerance))
+            .get(0);
+    table.add(
+        options,
+        tolerance,
+        result.getPrimaryResult().getScore() / AircraftManoeuvre.STEPS,
+        paperMean,
+        paperMost);
+  }
+
+  private boolean isAccurate(AircraftManoeuvre manoeuvre, String options) {
+    Variables variables = whole.share().variables();
+    try (Solver solver = manoeuvre.setUp(options)) {
+      for (int step = 0; step < AircraftManoeuvre.STEPS; step++) {
+        Result result = manoeuvre.solve(solver, step);
+        double[] point = new double[variables.count() * UnpartitionedProblem.HORIZON];
+        Arrays.setAll(
+            point,
+            cell -> {
+              int j = cell / UnpartitionedProblem.HORIZON;
+              return result.value(
+                  variables.names().get(j),
+                  cell % UnpartitionedProblem.HORIZON + (variables.state()[j] ? 1 : 0));
+            });
+        if (!UnpartitionedProblem.isNear(point, whole.optima().get(step))) {
+          return false;
+        }
+      }
+      return true;
+    }
+  }
+}

@@ -1,0 +1,213 @@
+package org.dualsplit.internal.partition;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntUnaryOperator;
+import org.dualsplit.internal.engine.Mail;
+import org.dualsplit.internal.model.Routes;
+import org.dualsplit.internal.model.Rows;
+import org.dualsplit.internal.model.Share;
+import org.dualsplit.internal.model.Sparse;
+import org.dualsplit.internal.model.Variables;
+import org.dualsplit.internal.packed.LongIndex;
+import org.dualsplit.internal.packed.PackedInts;
+import org.dualsplit.internal.packed.PrimitiveArrays;
+import org.dualsplit.internal.table.BadInputException;
+import org.dualsplit.internal.table.Column;
+
+/** Builds a partition's local problem from the variables and rows that it received. */
+final class LocalProblemBuilder {
+
+  /**
+   * The groups of the local order: own items; replicas and their budget rows; ghost rows by owner.
+   */
+  private static final int OWN = 0;
+
+  private static final int COPIES = 1;
+  private static final int GHOSTS = 2;
+
+  private final int parts;
+  private final ProblemShard.ProblemDimensions dimensions;
+  private final List<EntityBlock.VariableMessage> variableMessages;
+  private final List<EntityBlock.RowMessage> rowMessages;
+  private final LocalOrdering variables;
+  private final LocalOrdering rows;
+
+  static Share of(Mail mail) {
+    return new LocalProblemBuilder(mail).build();
+  }
+
+  private LocalProblemBuilder(Mail mail) {
+    parts = mail.workers();
+    dimensions = mail.received(ProblemShard.ProblemDimensions.class).get(0);
+    variableMessages = mail.received(EntityBlock.VariableMessage.class);
+    rowMessages = mail.received(EntityBlock.RowMessage.class);
+    List<EntityBlock> variableBlocks =
+        variableMessages.stream().map(EntityBlock.VariableMessage::entities).toList();
+    List<EntityBlock> rowBlocks =
+        rowMessages.stream().map(EntityBlock.RowMessage::entities).toList();
+    int self = mail.self();
+    variables =
+        new LocalOrdering(
+            variableBlocks, 2, (l, k) -> variableBlocks.get(l).home()[k] == self ? OWN : COPIES);
+    rows =
+        new LocalOrdering(
+            rowBlocks,
+            GHOSTS + parts,
+            (l, k) -> {
+              int owner = (int) rowBlocks.get(l).home()[k];
+              boolean budget = rowMessages.get(l).kind()[k] == Rows.BUDGET;
+              return owner == self ? OWN : budget ? COPIES : GHOSTS + owner;
+            });
+    if ((long) dimensions.steps() * Math.max(variables.size(), rows.size())
+        > PrimitiveArrays.MAX_LENGTH) {
+      throw new BadInputException(
+          "a partition has more than 2^31 values over the horizon; use more partitions");
+    }
+  }
+
+  private Share build() {
+    boolean control = dimensions.control();
+    LongIndex rowIndex = LongIndex.of(rows.longs(EntityBlock::ids));
+    Sparse coefficients =
+        variables.matrix(
+            variableMessages.stream().map(EntityBlock.VariableMessage::coefficients).toList(),
+            rowIndex,
+            control ? -1 : 1);
+    Variables localVariables = variables();
+    Sparse none = Sparse.empty(variables.size());
+    List<KeyedSparseMatrix> cross =
+        variableMessages.stream().map(EntityBlock.VariableMessage::cross).toList();
+    boolean separable = cross.stream().allMatch(terms -> terms.entries() == 0);
+    ScenarioDataBuilder scenarios =
+        new ScenarioDataBuilder(dimensions, variables, rows, localVariables);
+    return new Share(
+        dimensions.steps(),
+        localVariables,
+        rows(),
+        control ? withinStep(coefficients, localVariables.state(), rowIndex) : coefficients,
+        control ? ofStates(coefficients, localVariables.state()) : none,
+        separable
+            ? none
+            : variables.matrix(cross, LongIndex.of(variables.longs(EntityBlock::ids)), 1),
+        routes(),
+        scenarios.overrides(rows.start(GHOSTS)),
+        scenarios.starts(rows.start(COPIES)));
+  }
+
+  /**
+   * The coefficients within one step. Row t sets state(t + 1) from input(t), so they are a 1 for
+   * that state and the inputs' columns.
+   */
+  private Sparse withinStep(Sparse dynamics, boolean[] state, LongIndex rowIndex) {
+    long[] ids = variables.longs(EntityBlock::ids);
+    Sparse matrix = sized(state.length, j -> state[j] ? 1 : dynamics.length(j));
+    for (int j = 0; j < state.length; j++) {
+      if (state[j]) {
+        matrix.index()[matrix.start()[j]] = rowIndex.find(ids[j]);
+        matrix.value()[matrix.start()[j]] = 1;
+      } else {
+        copyColumn(dynamics, j, matrix);
+      }
+    }
+    return matrix;
+  }
+
+  /**
+   * The coefficients on the step before: the states' columns, since states are counted from step 1.
+   */
+  private static Sparse ofStates(Sparse dynamics, boolean[] state) {
+    Sparse matrix = sized(state.length, j -> state[j] ? dynamics.length(j) : 0);
+    for (int j = 0; j < state.length; j++) {
+      copyColumn(dynamics, j, matrix);
+    }
+    return matrix;
+  }
+
+  private static Sparse sized(int columns, IntUnaryOperator length) {
+    int[] start = new int[columns + 1];
+    for (int j = 0; j < columns; j++) {
+      start[j + 1] = start[j] + length.applyAsInt(j);
+    }
+    return new Sparse(start, new int[start[columns]], new double[start[columns]]);
+  }
+
+  private static void copyColumn(Sparse from, int j, Sparse to) {
+    System.arraycopy(from.index(), from.start()[j], to.index(), to.start()[j], to.length(j));
+    System.arraycopy(from.value(), from.start()[j], to.value(), to.start()[j], to.length(j));
+  }
+
+  private Variables variables() {
+    double[] quadratic =
+        variables.column(dimensions.control() ? Column.WEIGHT : Column.QUADRATIC, 0);
+    double[] log = variables.column(Column.LOG, 0);
+    double[] lower = variables.column(Column.LOWER, Double.NEGATIVE_INFINITY);
+    for (int j = 0; j < lower.length; j++) {
+      lower[j] = log[j] > 0 ? Math.max(0, lower[j]) : lower[j];
+    }
+    boolean[] state = new boolean[lower.length];
+    for (int l = 0; dimensions.control() && l < variables.messages.size(); l++) {
+      for (int k = 0; k < variables.position[l].length; k++) {
+        state[variables.position[l][k]] = variables.messages.get(l).attributes().isState(k);
+      }
+    }
+    return new Variables(
+        variables.start(COPIES),
+        variables.names(),
+        variables.longs(EntityBlock::subsystem),
+        quadratic,
+        variables.column(Column.TERMINAL_WEIGHT, quadratic),
+        variables.column(Column.REFERENCE, 0),
+        variables.column(Column.LINEAR, 0),
+        variables.column(Column.CONSTANT, 0),
+        log,
+        lower,
+        variables.column(Column.UPPER, Double.POSITIVE_INFINITY),
+        variables.column(Column.PENALTY, 0),
+        variables.column(Column.INITIAL, 0),
+        state);
+  }
+
+  private Rows rows() {
+    byte[] kind = new byte[rows.size()];
+    boolean[] equality = new boolean[rows.size()];
+    for (int l = 0; l < rowMessages.size(); l++) {
+      for (int k = 0; k < rows.position[l].length; k++) {
+        kind[rows.position[l][k]] = rowMessages.get(l).kind()[k];
+        equality[rows.position[l][k]] = rowMessages.get(l).equality()[k];
+      }
+    }
+    return new Rows(
+        rows.start(COPIES),
+        rows.start(GHOSTS),
+        rows.names(),
+        rows.longs(EntityBlock::subsystem),
+        kind,
+        equality,
+        rows.column(Column.LOWER, Double.NEGATIVE_INFINITY),
+        rows.column(Column.UPPER, Double.POSITIVE_INFINITY),
+        rows.column(Column.PENALTY, 0));
+  }
+
+  /**
+   * An owner and a receiver order rows alike, so ascending exports match the receiver's ghost rows.
+   */
+  private Routes routes() {
+    IntArrayList[] lists = new IntArrayList[parts];
+    Arrays.setAll(lists, part -> new IntArrayList());
+    for (int l = 0; l < rowMessages.size(); l++) {
+      for (long pair : rowMessages.get(l).holders().pairs()) {
+        lists[PackedInts.low(pair)].add(rows.position[l][PackedInts.high(pair)]);
+      }
+    }
+    int[][] exports = new int[parts][];
+    for (int part = 0; part < parts; part++) {
+      exports[part] = lists[part].toIntArray();
+      Arrays.sort(exports[part]);
+    }
+    int[] ghostStart = new int[parts + 1];
+    Arrays.setAll(ghostStart, part -> rows.start(GHOSTS + part));
+    return new Routes(exports, ghostStart);
+  }
+}
