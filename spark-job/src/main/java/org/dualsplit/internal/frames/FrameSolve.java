@@ -49,7 +49,6 @@ public final class FrameSolve implements AutoCloseable {
   private static final double MAX_ROWS_ON_DRIVER = 1e6;
 
   private final SparkSession spark;
-
   private Summary summary;
   private final List<Outcome> outcomes = new ArrayList<>();
   private final List<StoredReports<Answers>> slices = new ArrayList<>();
