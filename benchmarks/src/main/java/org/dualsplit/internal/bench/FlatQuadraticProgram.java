@@ -31,8 +31,8 @@ record FlatQuadraticProgram(
     double[] rowLower,
     double[] rowUpper) {
   /** The matrix of a whole problem, which all its scenarios share. */
-  static Sparse matrix(Share whole) {
-    int columns = whole.variables().count() * whole.steps();
+  static Sparse matrix(Share problem) {
+    int columns = problem.variables().count() * problem.steps();
     int[] start = new int[columns + 1];
     IntStream.Builder rows = IntStream.builder();
     DoubleStream.Builder values = DoubleStream.builder();
@@ -40,7 +40,7 @@ record FlatQuadraticProgram(
       int end = j + 1;
       start[end] = start[j];
       Elements.forEachEntry(
-          whole,
+          problem,
           j,
           (row, value) -> {
             rows.add(row);
@@ -49,13 +49,13 @@ record FlatQuadraticProgram(
           });
     }
     return new Sparse(start, rows.build().toArray(), values.build().toArray())
-        .transpose(whole.rows().count() * whole.steps());
+        .transpose(problem.rows().count() * problem.steps());
   }
 
-  static FlatQuadraticProgram of(Share whole, Sparse matrix, int scenario) {
-    Variables variables = whole.variables();
-    Rows rows = whole.rows();
-    if (whole.cross().entries() > 0
+  static FlatQuadraticProgram of(Share problem, Sparse matrix, int scenario) {
+    Variables variables = problem.variables();
+    Rows rows = problem.rows();
+    if (problem.cross().entries() > 0
         || Arrays.stream(variables.log()).anyMatch(log -> log > 0)
         || Arrays.stream(rows.penalty()).anyMatch(penalty -> penalty > 0)) {
       throw new IllegalArgumentException("the baselines take no cross terms, logs or soft rows");
@@ -68,13 +68,13 @@ record FlatQuadraticProgram(
     double[] initial = copy(data, Overrides.Field.INITIAL, variables.initial());
     double[] rowLower = copy(data, Overrides.Field.ROW_LOWER, rows.lower());
     double[] rowUpper = copy(data, Overrides.Field.ROW_UPPER, rows.upper());
-    Overrides changes = whole.overrides();
+    Overrides changes = problem.overrides();
     for (int e = changes.start()[scenario]; e < changes.start()[scenario + 1]; e++) {
       Objects.requireNonNull(data.get(Overrides.Field.values()[changes.field()[e]]))[
               changes.target()[e]] =
           changes.value()[e];
     }
-    int steps = whole.steps();
+    int steps = problem.steps();
     FlatQuadraticProgram flat =
         new FlatQuadraticProgram(
             matrix,
@@ -85,10 +85,10 @@ record FlatQuadraticProgram(
             repeat(variables.penalty(), steps),
             repeat(rowLower, steps),
             repeat(rowUpper, steps));
-    Arrays.setAll(flat.quadratic, cell -> whole.quadratic(cell / steps, cell % steps));
+    Arrays.setAll(flat.quadratic, cell -> problem.quadratic(cell / steps, cell % steps));
     Arrays.setAll(
         flat.linear, cell -> flat.linear[cell] - flat.quadratic[cell] * reference[cell / steps]);
-    Sparse lagged = whole.lagged();
+    Sparse lagged = problem.lagged();
     for (int j = 0; j < lagged.lines(); j++) {
       for (int e = lagged.start()[j]; e < lagged.start()[j + 1]; e++) {
         flat.rowLower[lagged.index()[e] * steps] -= lagged.value()[e] * initial[j];

@@ -19,11 +19,11 @@ final class Speed implements Callable<Integer> {
   private static final String ADAPTIVE = "l_inf_ruiz_iterations: 1 termination_check_frequency: ";
   private static final String NO_RESTARTS = "restart_strategy: NO_RESTARTS " + ADAPTIVE;
   private static final String REWEIGH_OFTEN = " major_iteration_frequency: 32";
-  private static final List<PdlpTimer> FOR_LOOSE =
+  private static final List<PdlpTimer> PDLP_FOR_LOOSE =
       List.of(new PdlpTimer(1e-6, NO_RESTARTS + 16 + REWEIGH_OFTEN, 5));
-  private static final List<PdlpTimer> FOR_TIGHT =
+  private static final List<PdlpTimer> PDLP_FOR_TIGHT =
       List.of(new PdlpTimer(1e-7, NO_RESTARTS + 32, 4));
-  private static final List<PdlpTimer> FOR_MATCHING =
+  private static final List<PdlpTimer> PDLP_FOR_MATCHING =
       List.of(
           new PdlpTimer(1, ADAPTIVE + 16, 3),
           new PdlpTimer(1, NO_RESTARTS + 32 + REWEIGH_OFTEN, 3));
@@ -43,30 +43,35 @@ final class Speed implements Callable<Integer> {
       description = "How many of them PDLP is timed on; 0 leaves it out.")
   private int peerStarts = 20;
 
-  /** {@code target} is how many times faster than the peer DualSplit aims to be. */
+  /** {@code target} is how many times faster than PDLP DualSplit aims to be. */
   private record SpeedCase(
       String name,
       String problem,
       int scenarios,
       double accuracy,
       int target,
-      List<PdlpTimer> peers) {}
+      List<PdlpTimer> timers) {}
 
   private List<SpeedCase> cases() {
     String batch = "network --subsystems " + 500 / shrink;
     List<SpeedCase> all =
         List.of(
-            new SpeedCase("batch-loose", batch, starts, 1e-6, 15, FOR_LOOSE),
-            new SpeedCase("batch-tight", batch + " --tight", starts, 1e-6, 4, FOR_TIGHT),
+            new SpeedCase("batch-loose", batch, starts, 1e-6, 15, PDLP_FOR_LOOSE),
+            new SpeedCase("batch-tight", batch + " --tight", starts, 1e-6, 4, PDLP_FOR_TIGHT),
             new SpeedCase(
-                "single-large", "network --subsystems " + 8000 / shrink, 1, 1e-6, 2, FOR_LOOSE),
+                "single-large",
+                "network --subsystems " + 8000 / shrink,
+                1,
+                1e-6,
+                2,
+                PDLP_FOR_LOOSE),
             new SpeedCase(
                 "matching",
                 "matching --subsystems " + 200_000 / shrink + " --items " + 20_000 / shrink,
                 1,
                 1e-4,
                 2,
-                FOR_MATCHING));
+                PDLP_FOR_MATCHING));
     return chosen.stream()
         .map(
             name ->
@@ -135,7 +140,8 @@ final class Speed implements Callable<Integer> {
     PdlpTimer.PdlpTiming peer =
         timed == 0
             ? new PdlpTimer.PdlpTiming(Double.NaN, Double.NaN, Double.NaN, "-")
-            : bestPeer(each, UnpartitionedProblem.of(Inputs.open(input.toString(), false)), timed);
+            : fastestPdlp(
+                each, UnpartitionedProblem.of(Inputs.open(input.toString(), false)), timed);
     // The next case's JVMs need the memory.
     System.gc();
     double peerSeconds = peer.seconds() * each.scenarios();
@@ -157,10 +163,10 @@ final class Speed implements Callable<Integer> {
     return accurate;
   }
 
-  private static PdlpTimer.PdlpTiming bestPeer(
+  private static PdlpTimer.PdlpTiming fastestPdlp(
       SpeedCase each, UnpartitionedProblem whole, int scenarios) throws Exception {
     List<PdlpTimer.PdlpTiming> timings = new ArrayList<>();
-    for (PdlpTimer peer : each.peers()) {
+    for (PdlpTimer peer : each.timers()) {
       timings.add(peer.time(whole, scenarios, each.accuracy()));
     }
     return Collections.min(

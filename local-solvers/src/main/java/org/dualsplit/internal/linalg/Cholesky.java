@@ -28,7 +28,7 @@ public final class Cholesky implements Serializable {
   private final Kernels kernels;
   private final SupernodalStorage store;
   private final boolean[] negative;
-  private final double[] row = new double[8 * Supernodes.MAX_WIDTH];
+  private final double[] row = new double[Kernels.LANE_MULTIPLE * Supernodes.MAX_WIDTH];
   private @Nullable UUID jointKey;
   private boolean shared;
   private double[] gathered = new double[0];
@@ -257,6 +257,7 @@ public final class Cholesky implements Serializable {
     }
   }
 
+  /** An estimate: 8 bytes a value, with a rough allowance for the index arrays. */
   public long bytes() {
     return (long) (8.5 * shape.entries()) + 10L * shape.size();
   }

@@ -83,7 +83,7 @@ final class SupernodalStorage implements Serializable {
     return width(s) + (below[from] == i ? from : Arrays.binarySearch(below, from, below.length, i));
   }
 
-  /** The place of entry (i, j), with i ≥ j, in the array of column j. */
+  /** The index of entry (i, j), with i ≥ j, in the array of column j. */
   int entry(int i, int j) {
     int s = supernodeAt[j];
     return at[s] + (j - shape.first()[s]) * height(s) + rowIn(s, i, 0);

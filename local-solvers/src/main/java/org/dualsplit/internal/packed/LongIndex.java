@@ -12,7 +12,7 @@ public final class LongIndex {
     numberOf.defaultReturnValue(-1);
   }
 
-  /** Numbers distinct keys by their place in the array. */
+  /** Numbers distinct keys by their index in the array. */
   public static LongIndex of(long[] keys) {
     LongIndex index = new LongIndex();
     index.numberOf.ensureCapacity(keys.length);

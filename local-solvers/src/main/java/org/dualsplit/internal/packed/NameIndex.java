@@ -29,7 +29,7 @@ public final class NameIndex implements Serializable {
     slots = new long[16];
   }
 
-  /** Numbers distinct names by their place in the list. */
+  /** Numbers distinct names by their index in the list. */
   public NameIndex(Names names) {
     list = new NameList(names);
     slots = new long[Math.multiplyExact(4, Integer.highestOneBit(names.size() * 3 / 4 + 4))];

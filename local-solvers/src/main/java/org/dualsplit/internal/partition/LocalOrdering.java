@@ -37,10 +37,10 @@ final class LocalOrdering {
     int[] group = new int[rank.length];
     boolean[] state = new boolean[rank.length];
     groupStart = new int[groups + 1];
-    for (int l = 0, at = 0; l < messages.size(); l++) {
-      for (int k = 0; k < messages.get(l).size(); k++, at++) {
-        group[at] = grouping.group(l, k);
-        state[at] = messages.get(l).attributes().isState(k);
+    for (int m = 0, at = 0; m < messages.size(); m++) {
+      for (int k = 0; k < messages.get(m).size(); k++, at++) {
+        group[at] = grouping.group(m, k);
+        state[at] = messages.get(m).attributes().isState(k);
         groupStart[group[at] + 1]++;
       }
     }
@@ -59,8 +59,8 @@ final class LocalOrdering {
             });
     int[] all = PrimitiveArrays.inversePermutation(order);
     position = new int[messages.size()][];
-    for (int l = 0, at = 0; l < position.length; at += position[l++].length) {
-      position[l] = Arrays.copyOfRange(all, at, at + messages.get(l).size());
+    for (int m = 0, at = 0; m < position.length; at += position[m++].length) {
+      position[m] = Arrays.copyOfRange(all, at, at + messages.get(m).size());
     }
     zeros = new double[order.length];
   }
@@ -81,10 +81,10 @@ final class LocalOrdering {
 
   long[] longs(Function<EntityBlock, long[]> which) {
     long[] values = new long[size()];
-    for (int l = 0; l < position.length; l++) {
-      long[] given = which.apply(messages.get(l));
+    for (int m = 0; m < position.length; m++) {
+      long[] given = which.apply(messages.get(m));
       for (int k = 0; k < given.length; k++) {
-        values[position[l][k]] = given[k];
+        values[position[m][k]] = given[k];
       }
     }
     return values;
@@ -101,9 +101,9 @@ final class LocalOrdering {
    */
   double[] column(Column column, double[] blanks) {
     double[] values = blanks;
-    for (int l = 0; l < position.length; l++) {
-      double[] cells = messages.get(l).attributes().cells(column);
-      int[] places = position[l];
+    for (int m = 0; m < position.length; m++) {
+      double[] cells = messages.get(m).attributes().cells(column);
+      int[] places = position[m];
       int stride = cells.length == 1 ? 0 : 1;
       boolean blank = stride == 0 && Double.isNaN(cells[0]);
       for (int k = 0; !blank && k < places.length; k++) {
@@ -122,20 +122,20 @@ final class LocalOrdering {
    */
   Sparse matrix(List<KeyedSparseMatrix> matrices, LongIndex index, double factor) {
     int[] start = new int[size() + 1];
-    for (int l = 0; l < position.length; l++) {
-      for (int k = 0; k < position[l].length; k++) {
-        start[position[l][k] + 1] = matrices.get(l).length(k);
+    for (int m = 0; m < position.length; m++) {
+      for (int k = 0; k < position[m].length; k++) {
+        start[position[m][k] + 1] = matrices.get(m).length(k);
       }
     }
     PrimitiveArrays.prefixSum(start);
     int[] indices = new int[start[size()]];
     double[] values = new double[indices.length];
-    for (int l = 0; l < position.length; l++) {
-      KeyedSparseMatrix keyed = matrices.get(l);
+    for (int m = 0; m < position.length; m++) {
+      KeyedSparseMatrix keyed = matrices.get(m);
       int[] local = index.find(keyed.keys());
       double[] value = keyed.values()[0];
-      for (int k = 0; k < position[l].length; k++) {
-        for (int e = keyed.from(k), at = start[position[l][k]]; e < keyed.to(k); e++, at++) {
+      for (int k = 0; k < position[m].length; k++) {
+        for (int e = keyed.from(k), at = start[position[m][k]]; e < keyed.to(k); e++, at++) {
           indices[at] = local[keyed.index()[e]];
           values[at] = factor * value[e];
         }

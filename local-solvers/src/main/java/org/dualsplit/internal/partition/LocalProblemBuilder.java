@@ -50,14 +50,14 @@ final class LocalProblemBuilder {
     int self = mail.self();
     variables =
         new LocalOrdering(
-            variableBlocks, 2, (l, k) -> variableBlocks.get(l).home()[k] == self ? OWN : COPIES);
+            variableBlocks, 2, (m, k) -> variableBlocks.get(m).home()[k] == self ? OWN : COPIES);
     rows =
         new LocalOrdering(
             rowBlocks,
             GHOSTS + parts,
-            (l, k) -> {
-              int owner = (int) rowBlocks.get(l).home()[k];
-              boolean budget = rowMessages.get(l).kind()[k] == Rows.BUDGET;
+            (m, k) -> {
+              int owner = (int) rowBlocks.get(m).home()[k];
+              boolean budget = rowMessages.get(m).kind()[k] == Rows.BUDGET;
               return owner == self ? OWN : budget ? COPIES : GHOSTS + owner;
             });
     if ((long) dimensions.steps() * Math.max(variables.size(), rows.size())
@@ -147,9 +147,9 @@ final class LocalProblemBuilder {
       lower[j] = log[j] > 0 ? Math.max(0, lower[j]) : lower[j];
     }
     boolean[] state = new boolean[lower.length];
-    for (int l = 0; dimensions.control() && l < variables.messages.size(); l++) {
-      for (int k = 0; k < variables.position[l].length; k++) {
-        state[variables.position[l][k]] = variables.messages.get(l).attributes().isState(k);
+    for (int m = 0; dimensions.control() && m < variables.messages.size(); m++) {
+      for (int k = 0; k < variables.position[m].length; k++) {
+        state[variables.position[m][k]] = variables.messages.get(m).attributes().isState(k);
       }
     }
     return new Variables(
@@ -172,10 +172,10 @@ final class LocalProblemBuilder {
   private Rows rows() {
     byte[] kind = new byte[rows.size()];
     boolean[] equality = new boolean[rows.size()];
-    for (int l = 0; l < rowMessages.size(); l++) {
-      for (int k = 0; k < rows.position[l].length; k++) {
-        kind[rows.position[l][k]] = rowMessages.get(l).kind()[k];
-        equality[rows.position[l][k]] = rowMessages.get(l).equality()[k];
+    for (int m = 0; m < rowMessages.size(); m++) {
+      for (int k = 0; k < rows.position[m].length; k++) {
+        kind[rows.position[m][k]] = rowMessages.get(m).kind()[k];
+        equality[rows.position[m][k]] = rowMessages.get(m).equality()[k];
       }
     }
     return new Rows(
@@ -196,9 +196,9 @@ final class LocalProblemBuilder {
   private Routes routes() {
     IntArrayList[] lists = new IntArrayList[parts];
     Arrays.setAll(lists, part -> new IntArrayList());
-    for (int l = 0; l < rowMessages.size(); l++) {
-      for (long pair : rowMessages.get(l).holders().pairs()) {
-        lists[PackedInts.low(pair)].add(rows.position[l][PackedInts.high(pair)]);
+    for (int m = 0; m < rowMessages.size(); m++) {
+      for (long pair : rowMessages.get(m).holders().pairs()) {
+        lists[PackedInts.low(pair)].add(rows.position[m][PackedInts.high(pair)]);
       }
     }
     int[][] exports = new int[parts][];

@@ -74,6 +74,7 @@ public final class PartitionerState implements Resident {
     return Objects.requireNonNull(redistribution);
   }
 
+  /** The shard, plus a rough allowance for each variable and row for the arrays of the steps. */
   @Override
   public long bytes() {
     return shard.bytes() + 24L * subsystem.length + 40L * rowSubsystem.length;

@@ -139,14 +139,14 @@ final class Redistribution implements Serializable {
       if (mail.self() == 0) {
         mail.send(part, shard.dimensions());
       }
-      for (int[] some : messages(variablesFor[part], shard.variables(), columns, cross)) {
+      for (int[] some : splitIntoMessages(variablesFor[part], shard.variables(), columns, cross)) {
         EntityBlock entities =
             entities(shard, shard.variables(), some, ofVariable, j -> (int) home[ofVariable[j]]);
         mail.send(
             part,
             new EntityBlock.VariableMessage(entities, columns.select(some), cross.select(some)));
       }
-      for (int[] some : messages(rowsFor[part].toIntArray(), shard.rows())) {
+      for (int[] some : splitIntoMessages(rowsFor[part].toIntArray(), shard.rows())) {
         mail.send(part, rows(state, some, part));
       }
     }
@@ -192,46 +192,46 @@ final class Redistribution implements Serializable {
   private EntityBlock entities(
       ProblemShard shard,
       ProblemShard.EntityTable entityTable,
-      int[] lines,
+      int[] items,
       int[] subsystemOf,
       IntUnaryOperator homeOf) {
-    long[] ids = new long[lines.length];
-    long[] subsystem = new long[lines.length];
-    long[] ranks = new long[lines.length];
-    long[] homes = new long[lines.length];
-    for (int k = 0; k < lines.length; k++) {
-      ids[k] = shard.id(lines[k]);
-      homes[k] = homeOf.applyAsInt(lines[k]);
-      if (subsystemOf[lines[k]] >= 0) {
-        subsystem[k] = subsystems.id(subsystemOf[lines[k]]);
-        ranks[k] = rank[subsystemOf[lines[k]]];
+    long[] ids = new long[items.length];
+    long[] subsystem = new long[items.length];
+    long[] ranks = new long[items.length];
+    long[] homes = new long[items.length];
+    for (int k = 0; k < items.length; k++) {
+      ids[k] = shard.id(items[k]);
+      homes[k] = homeOf.applyAsInt(items[k]);
+      if (subsystemOf[items[k]] >= 0) {
+        subsystem[k] = subsystems.id(subsystemOf[items[k]]);
+        ranks[k] = rank[subsystemOf[items[k]]];
       }
     }
     return new EntityBlock(
-        entityTable.attributes().select(lines),
+        entityTable.attributes().select(items),
         ids,
         subsystem,
         ranks,
         homes,
-        entityTable.changes().select(lines),
-        entityTable.starts().select(lines));
+        entityTable.changes().select(items),
+        entityTable.starts().select(items));
   }
 
   /** Splits a list of variables or rows into runs that each fit one message. */
-  private static List<int[]> messages(
-      int[] lines, ProblemShard.EntityTable entityTable, KeyedSparseMatrix... matrices) {
+  private static List<int[]> splitIntoMessages(
+      int[] items, ProblemShard.EntityTable entityTable, KeyedSparseMatrix... matrices) {
     List<int[]> runs = new ArrayList<>();
     long size = 0;
-    for (int from = 0, k = 0; k < lines.length; k++) {
+    for (int from = 0, k = 0; k < items.length; k++) {
       size +=
           ENTRIES_PER_ITEM
-              + entityTable.changes().length(lines[k])
-              + entityTable.starts().length(lines[k]);
+              + entityTable.changes().length(items[k])
+              + entityTable.starts().length(items[k]);
       for (KeyedSparseMatrix matrix : matrices) {
-        size += matrix.length(lines[k]);
+        size += matrix.length(items[k]);
       }
-      if (size >= MAX_PER_MESSAGE || k + 1 == lines.length) {
-        runs.add(Arrays.copyOfRange(lines, from, k + 1));
+      if (size >= MAX_PER_MESSAGE || k + 1 == items.length) {
+        runs.add(Arrays.copyOfRange(items, from, k + 1));
         from = k + 1;
         size = 0;
       }

@@ -53,10 +53,10 @@ record ScenarioDataBuilder(
 
   private static void visit(
       LocalOrdering ordering, int end, Field[] fields, OverrideVisitor visitor) {
-    for (int l = 0; l < ordering.messages.size(); l++) {
-      KeyedSparseMatrix changes = ordering.messages.get(l).changes();
+    for (int m = 0; m < ordering.messages.size(); m++) {
+      KeyedSparseMatrix changes = ordering.messages.get(m).changes();
       for (int k = 0; k < changes.lines() && changes.entries() > 0; k++) {
-        int target = ordering.position[l][k];
+        int target = ordering.position[m][k];
         for (int e = changes.from(k); target < end && e < changes.to(k); e++) {
           for (int f = 0; f < fields.length; f++) {
             if (!Double.isNaN(changes.values()[f][e])) {
@@ -87,10 +87,10 @@ record ScenarioDataBuilder(
     int steps = dimensions.steps();
     double[][] startValues = new double[sources][];
     Arrays.setAll(startValues, source -> PrimitiveArrays.filledDoubles(end * steps, Double.NaN));
-    for (int l = 0; l < ordering.messages.size(); l++) {
-      KeyedSparseMatrix starts = ordering.messages.get(l).starts();
+    for (int m = 0; m < ordering.messages.size(); m++) {
+      KeyedSparseMatrix starts = ordering.messages.get(m).starts();
       for (int k = 0; k < starts.lines() && starts.entries() > 0; k++) {
-        int target = ordering.position[l][k];
+        int target = ordering.position[m][k];
         for (int e = starts.from(k); target < end && e < starts.to(k); e++) {
           double value = starts.values()[0][e];
           double given = starts.values()[1][e];

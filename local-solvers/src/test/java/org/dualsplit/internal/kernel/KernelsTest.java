@@ -66,7 +66,7 @@ class KernelsTest {
   void sparseProducts(Kernels kernels) {
     for (int trial = 0; trial < 100; trial++) {
       int lines = 1 + random.nextInt(30);
-      // The widest strips make the sum go by tiles of a few lines.
+      // The widest strips make the sum go by tiles of a few rows.
       int width = trial % 10 == 0 ? 1500 : 1 + random.nextInt(40);
       int[] cells = cells(lines);
       int[] start =
@@ -103,7 +103,7 @@ class KernelsTest {
     }
   }
 
-  /** Lines of nine cells, which come in runs of the same pattern as a dense block's do. */
+  /** Rows of nine cells, which come in runs of the same pattern as a dense block's do. */
   private int[] cells(int lines) {
     double density = random.nextDouble(0.2, 1.3);
     double alike = random.nextDouble(1.2);
