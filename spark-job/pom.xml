@@ -122,18 +122,17 @@
                     <exclude>**/module-info.class</exclude>
                   </excludes>
                 </filter>
-                <!-- Families that we do not use. minimizeJar would also drop the public Java API. -->
+                <!-- Unused families. minimizeJar would also drop parts of the public Java API. -->
                 <filter>
                   <artifact>it.unimi.dsi:fastutil-core</artifact>
                   <excludes>
                     <exclude>**/*Tree*</exclude>
-                    <exclude>**/*BigList*</exclude>
                     <exclude>**/*Custom*</exclude>
                     <exclude>**/*Linked*</exclude>
-                    <exclude>**/*Sorted*Map*</exclude>
-                    <exclude>**/*Reference*</exclude>
-                    <exclude>**/*ArrayMap*</exclude>
-                    <exclude>**/Double2*</exclude>
+                    <exclude>**/*Sorted*</exclude>
+                    <exclude>**/*BigArrayBigList*</exclude>
+                    <exclude>**/*Reference*Map*</exclude>
+                    <exclude>**/*Double2*Map*</exclude>
                   </excludes>
                 </filter>
               </filters>
