@@ -109,6 +109,10 @@
                   <pattern>org.ejml</pattern>
                   <shadedPattern>org.dualsplit.shaded.ejml</shadedPattern>
                 </relocation>
+                <relocation>
+                  <pattern>it.unimi.dsi.fastutil</pattern>
+                  <shadedPattern>org.dualsplit.shaded.fastutil</shadedPattern>
+                </relocation>
               </relocations>
               <filters>
                 <filter>
@@ -116,6 +120,19 @@
                   <excludes>
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>**/module-info.class</exclude>
+                  </excludes>
+                </filter>
+                <!-- Unused families. minimizeJar would also drop parts of the public Java API. -->
+                <filter>
+                  <artifact>it.unimi.dsi:fastutil-core</artifact>
+                  <excludes>
+                    <exclude>**/*Tree*</exclude>
+                    <exclude>**/*Custom*</exclude>
+                    <exclude>**/*Linked*</exclude>
+                    <exclude>**/*Sorted*</exclude>
+                    <exclude>**/*BigArrayBigList*</exclude>
+                    <exclude>**/*Reference*Map*</exclude>
+                    <exclude>**/*Double2*Map*</exclude>
                   </excludes>
                 </filter>
               </filters>

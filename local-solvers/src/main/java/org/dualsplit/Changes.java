@@ -3,7 +3,7 @@ package org.dualsplit;
 import java.util.Arrays;
 import org.dualsplit.internal.model.Overrides;
 import org.dualsplit.internal.packed.LongIndex;
-import org.dualsplit.internal.packed.Longs;
+import org.dualsplit.internal.packed.PackedInts;
 
 /** The latest value of each number that has been changed since set-up. */
 final class Changes {
@@ -13,7 +13,7 @@ final class Changes {
   private double[] values = new double[8];
 
   void set(Overrides.Field field, int target, double value) {
-    int place = places.add(Longs.pair(target, field.ordinal()));
+    int place = places.add(PackedInts.pair(target, field.ordinal()));
     if (place == values.length) {
       fields = Arrays.copyOf(fields, 2 * place);
       targets = Arrays.copyOf(targets, 2 * place);

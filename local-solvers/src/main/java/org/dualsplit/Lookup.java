@@ -3,7 +3,7 @@ package org.dualsplit;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.IntPredicate;
-import org.dualsplit.internal.packed.Doubles;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.table.BadInputException;
 import org.dualsplit.internal.table.Names;
 
@@ -44,7 +44,7 @@ final class Lookup {
 
   /** Another problem's vector in the order of this one, with NaN for what it lacks. */
   double[] match(Lookup other, double[] vector) {
-    double[] matched = Doubles.filled(lines.size() * steps, Double.NaN);
+    double[] matched = PrimitiveArrays.filledDoubles(lines.size() * steps, Double.NaN);
     int shared = Math.min(steps, other.steps);
     lines.forEach(
         (name, line) -> {

@@ -1,11 +1,11 @@
 package org.dualsplit.internal.dual;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.kernel.Bundles;
 import org.dualsplit.internal.metric.DualProblem;
 import org.dualsplit.internal.metric.FactoredMetric;
-import org.dualsplit.internal.packed.Ints;
 import org.dualsplit.internal.part.Coupling;
 import org.dualsplit.internal.part.Halo;
 import org.dualsplit.internal.part.Iterate;
@@ -122,13 +122,13 @@ final class DualPoint implements Iterate {
 
   /** The own rows that are not plain equalities, as row · steps + step. */
   int[] boundedRows() {
-    Ints cells = new Ints();
+    IntArrayList cells = new IntArrayList();
     for (int row = 0; row < rows.share().rows().own(); row++) {
       for (int t = 0; t < steps && !rows.isPlain(row); t++) {
         cells.add(row * steps + t);
       }
     }
-    return cells.toArray();
+    return cells.toIntArray();
   }
 
   /** 1 / penalty of a row at any step; 0 for a hard one. */

@@ -1,5 +1,7 @@
 package org.dualsplit.internal.dual;
 
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -8,8 +10,6 @@ import org.dualsplit.internal.model.Rows;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Sparse;
 import org.dualsplit.internal.normal.Elements;
-import org.dualsplit.internal.packed.Doubles;
-import org.dualsplit.internal.packed.Ints;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.primal.DualRows;
 import org.dualsplit.internal.primal.Primal;
@@ -43,9 +43,9 @@ final class Slopes implements Serializable {
         stiff.length < QuasiNewtonTuning.MAX_STIFF_COLUMNS_PER_ROW * rows.own()
             ? stiff
             : new int[0];
-    Ints start = new Ints();
-    Ints index = new Ints();
-    Doubles value = new Doubles();
+    IntArrayList start = new IntArrayList();
+    IntArrayList index = new IntArrayList();
+    DoubleArrayList value = new DoubleArrayList();
     start.add(0);
     for (int cell : cells) {
       Elements.forEachEntry(
@@ -60,7 +60,7 @@ final class Slopes implements Serializable {
           });
       start.add(index.size());
     }
-    columns = new Sparse(start.toArray(), index.toArray(), value.toArray());
+    columns = new Sparse(start.toIntArray(), index.toIntArray(), value.toDoubleArray());
   }
 
   void cancel(Primal primal, double[] duals, int lanes) {

@@ -1,11 +1,11 @@
 package org.dualsplit.internal.interior;
 
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.kernel.Kernels;
-import org.dualsplit.internal.packed.Doubles;
-import org.dualsplit.internal.packed.Ints;
 
 /**
  * The finite bounds of the variables and of the rows' values, each with a slack t and a multiplier
@@ -28,8 +28,8 @@ final class Sides implements Serializable {
 
   /** An entity whose bounds are equal has no side. */
   Sides(double[] lower, double[] upper, double[] logs) {
-    Ints entities = new Ints();
-    Doubles data = new Doubles();
+    IntArrayList entities = new IntArrayList();
+    DoubleArrayList data = new DoubleArrayList();
     for (int e = 0; e < lower.length; e++) {
       double weight = e < logs.length ? logs[e] : 0;
       double[][] candidates = {
@@ -44,10 +44,10 @@ final class Sides implements Serializable {
         }
       }
     }
-    entity = entities.toArray();
-    sign = IntStream.range(0, entity.length).mapToDouble(s -> data.get(3 * s)).toArray();
-    bound = IntStream.range(0, entity.length).mapToDouble(s -> data.get(3 * s + 1)).toArray();
-    log = IntStream.range(0, entity.length).mapToDouble(s -> data.get(3 * s + 2)).toArray();
+    entity = entities.toIntArray();
+    sign = IntStream.range(0, entity.length).mapToDouble(s -> data.getDouble(3 * s)).toArray();
+    bound = IntStream.range(0, entity.length).mapToDouble(s -> data.getDouble(3 * s + 1)).toArray();
+    log = IntStream.range(0, entity.length).mapToDouble(s -> data.getDouble(3 * s + 2)).toArray();
     slack = new double[entity.length];
     multiplier = new double[entity.length];
     slackStep = new double[entity.length];

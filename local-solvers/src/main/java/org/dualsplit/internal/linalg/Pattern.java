@@ -1,15 +1,18 @@
 package org.dualsplit.internal.linalg;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.dualsplit.internal.packed.Ints;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.jspecify.annotations.Nullable;
 
-/** The pattern of a symmetric matrix, given as cliques: sets of nodes that all meet each other. */
+/**
+ * The sparsity pattern of a symmetric matrix, as a union of cliques (dense principal submatrices).
+ */
 public final class Pattern {
   private final int size;
-  private final Ints start = new Ints();
-  private final Ints members = new Ints();
+  private final IntArrayList start = new IntArrayList();
+  private final IntArrayList members = new IntArrayList();
 
   public Pattern(int size) {
     this.size = size;
@@ -39,10 +42,10 @@ public final class Pattern {
    * @param weight each vertex's number of nodes
    * @param held the vertex of the nodes that are not to be eliminated, or -1
    */
-  record Graph(int[] vertexOf, int[] weight, int[][] neighbours, int held) {}
+  record CompressedGraph(int[] vertexOf, int[] weight, int[][] neighbours, int held) {}
 
   /** Returns null where the graph has more than {@code mostEdges} edges. */
-  @Nullable Graph compress(int firstHeld, double mostEdges) {
+  @Nullable CompressedGraph compress(int firstHeld, double mostEdges) {
     int[] vertexOf = classes(firstHeld);
     int vertices = Arrays.stream(vertexOf).max().orElse(-1) + 1;
     int[] weight = new int[vertices];
@@ -52,11 +55,11 @@ public final class Pattern {
     int cliques = start.size() - 1;
     int[] seen = new int[vertices];
     int[] cliqueStart = new int[cliques + 1];
-    Ints inClique = new Ints();
+    IntArrayList inClique = new IntArrayList();
     int[] vertexStart = new int[vertices + 1];
     for (int c = 0; c < cliques; c++) {
-      for (int e = start.get(c); e < start.get(c + 1); e++) {
-        int vertex = vertexOf[members.get(e)];
+      for (int e = start.getInt(c); e < start.getInt(c + 1); e++) {
+        int vertex = vertexOf[members.getInt(e)];
         if (seen[vertex] != c + 1) {
           seen[vertex] = c + 1;
           inClique.add(vertex);
@@ -65,61 +68,62 @@ public final class Pattern {
       }
       cliqueStart[c + 1] = inClique.size();
     }
-    Arrays.parallelPrefix(vertexStart, Integer::sum);
+    PrimitiveArrays.prefixSum(vertexStart);
     int[] next = vertexStart.clone();
     int[] cliquesOf = new int[inClique.size()];
     for (int c = 0; c < cliques; c++) {
       for (int e = cliqueStart[c]; e < cliqueStart[c + 1]; e++) {
-        cliquesOf[next[inClique.get(e)]++] = c;
+        cliquesOf[next[inClique.getInt(e)]++] = c;
       }
     }
     Arrays.fill(seen, -1);
     int[][] neighbours = new int[vertices][];
-    Ints found = new Ints();
+    IntArrayList found = new IntArrayList();
     double edges = 0;
     for (int v = 0; v < vertices; v++) {
       found.clear();
       seen[v] = v;
       for (int k = vertexStart[v]; k < vertexStart[v + 1]; k++) {
         for (int e = cliqueStart[cliquesOf[k]]; e < cliqueStart[cliquesOf[k] + 1]; e++) {
-          int other = inClique.get(e);
+          int other = inClique.getInt(e);
           if (seen[other] != v) {
             seen[other] = v;
             found.add(other);
           }
         }
       }
-      neighbours[v] = found.toArray();
+      neighbours[v] = found.toIntArray();
       edges += found.size() / 2.0;
       if (edges > mostEdges) {
         return null;
       }
     }
-    return new Graph(vertexOf, weight, neighbours, firstHeld < size ? vertexOf[firstHeld] : -1);
+    return new CompressedGraph(
+        vertexOf, weight, neighbours, firstHeld < size ? vertexOf[firstHeld] : -1);
   }
 
   /** Partition refinement: each clique splits every class into the nodes inside it and the rest. */
   private int[] classes(int firstHeld) {
     int[] classOf = new int[size];
-    int[] population = new int[size + 2];
+    int[] classSize = new int[size + 2];
     int[] lastClique = new int[size + 2];
-    int[] offspring = new int[size + 2];
+    int[] splitInto = new int[size + 2];
     int[] unused = IntStream.rangeClosed(1, size + 1).toArray();
     int spare = unused.length;
     // Class 0, of the nodes in no clique so far, is never reused.
-    population[0] = size + 1;
+    classSize[0] = size + 1;
     for (int c = 1; c < start.size(); c++) {
-      for (int e = start.get(c - 1); e < start.get(c); e++) {
-        int node = members.get(e);
+      for (int e = start.getInt(c - 1); e < start.getInt(c); e++) {
+        int node = members.getInt(e);
         int old = classOf[node];
         if (lastClique[old] != c) {
           lastClique[old] = c;
-          offspring[old] = unused[--spare];
-          lastClique[offspring[old]] = c;
+          splitInto[old] = unused[--spare];
+          lastClique[splitInto[old]] = c;
         }
-        classOf[node] = offspring[old];
-        population[offspring[old]]++;
-        if (--population[old] == 0) {
+        classOf[node] = splitInto[old];
+        classSize[splitInto[old]]++;
+        if (--classSize[old] == 0) {
           unused[spare++] = old;
         }
       }

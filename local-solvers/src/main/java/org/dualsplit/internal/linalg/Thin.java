@@ -5,11 +5,16 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * A = U R, where U has orthonormal columns and R no more rows than columns. EJML's QR gives up at a
- * dependent column, and these matrices often have one.
+ * A thin QR factorisation A = U R of a matrix that may be rank deficient: U has orthonormal
+ * columns, one for each row of R. EJML's plain QR fails at a dependent column.
  */
 public record Thin(DMatrixRMaj basis, DMatrixRMaj triangle) {
-  /** Gram-Schmidt, twice over. A column that is dependent to rounding adds nothing to the basis. */
+  /** A column is dependent if this fraction of its norm remains: some hundreds of roundings. */
+  private static final double DEPENDENCE_TOLERANCE = 1e-13;
+
+  /**
+   * Modified Gram–Schmidt with reorthogonalisation. A dependent column adds nothing to the basis.
+   */
   public static Thin of(DMatrixRMaj matrix) {
     int height = matrix.numRows;
     int width = matrix.numCols;
@@ -29,7 +34,7 @@ public record Thin(DMatrixRMaj basis, DMatrixRMaj triangle) {
         Kernels.plain().add(height, -along, basis.data, b * height, column, 0);
       }
       double left = Math.sqrt(dot(column, column, 0));
-      if (left > 1e-13 * before) {
+      if (left > DEPENDENCE_TOLERANCE * before) {
         Kernels.plain().add(height, 1 / left, column, 0, basis.data, rank * height);
         triangle.set(rank++, c, left);
       }

@@ -1,7 +1,7 @@
 package org.dualsplit.internal.metric;
 
 import org.dualsplit.internal.model.Settings;
-import org.dualsplit.internal.packed.Doubles;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.part.Traits;
 
 /** The largest groups whose factor is worth its cost. */
@@ -59,7 +59,8 @@ final class Automatic implements Recipe {
         .defer(
             (workspace, mail) ->
                 workspace.setMetric(
-                    new FactoredMetric(Doubles.filled(workspace.rows().own(), 1), null)));
+                    new FactoredMetric(
+                        PrimitiveArrays.filledDoubles(workspace.rows().own(), 1), null)));
     return new Built("jacobi", false, false, "there are no equalities to group");
   }
 

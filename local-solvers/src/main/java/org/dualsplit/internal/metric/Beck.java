@@ -1,5 +1,7 @@
 package org.dualsplit.internal.metric;
 
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -13,8 +15,6 @@ import org.dualsplit.internal.model.Rows;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.normal.Curvature;
 import org.dualsplit.internal.normal.Elements;
-import org.dualsplit.internal.packed.Doubles;
-import org.dualsplit.internal.packed.Ints;
 import org.dualsplit.internal.primal.DualRows;
 import org.ejml.data.DMatrixRMaj;
 
@@ -103,8 +103,8 @@ final class Beck implements Recipe {
   /** A column of A at one step. */
   private record Entries(int[] cells, double[] values) {
     static Entries of(Share share, int variable) {
-      Ints cells = new Ints();
-      Doubles values = new Doubles();
+      IntArrayList cells = new IntArrayList();
+      DoubleArrayList values = new DoubleArrayList();
       Elements.forEachEntry(
           share,
           variable,
@@ -112,7 +112,7 @@ final class Beck implements Recipe {
             cells.add(cell);
             values.add(value);
           });
-      return new Entries(cells.toArray(), values.toArray());
+      return new Entries(cells.toIntArray(), values.toDoubleArray());
     }
 
     void clear(double[] dense) {

@@ -9,7 +9,7 @@ import org.dualsplit.internal.graph.Forest;
 import org.dualsplit.internal.model.Rows;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Sparse;
-import org.dualsplit.internal.packed.Order;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.primal.DualRows;
 import org.dualsplit.internal.primal.Floor;
 
@@ -88,7 +88,8 @@ record Groups(double[] id) implements Resident {
     double[] give = new double[share.variables().count()];
     Arrays.setAll(give, j -> share.variables().quadratic()[j] / Floor.reach(workspace.part(), j));
     Forest forest = new Forest(sizes);
-    for (int j : Order.of(give.length, (a, b) -> Double.compare(give[a], give[b]))) {
+    for (int j :
+        PrimitiveArrays.sortedIndices(give.length, (a, b) -> Double.compare(give[a], give[b]))) {
       int previous = ALONE;
       for (Sparse columns : List.of(share.current(), share.lagged())) {
         for (int e = columns.start()[j]; e < columns.start()[j + 1]; e++) {

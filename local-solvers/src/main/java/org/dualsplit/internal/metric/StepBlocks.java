@@ -1,10 +1,10 @@
 package org.dualsplit.internal.metric;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import org.dualsplit.internal.model.Rows;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Sparse;
-import org.dualsplit.internal.packed.Ints;
 import org.dualsplit.internal.part.Traits;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -31,7 +31,7 @@ final class StepBlocks {
     this.group = group;
     int own = share.rows().own();
     int[] start = new int[own + 1];
-    Ints index = new Ints();
+    IntArrayList index = new IntArrayList();
     for (int first = 0, end = 0; first < own; first = end) {
       while (end < own && group[end] == group[first]) {
         end++;
@@ -43,7 +43,7 @@ final class StepBlocks {
         start[row + 1] = index.size();
       }
     }
-    blocks = new Sparse(start, index.toArray(), new double[index.size()]);
+    blocks = new Sparse(start, index.toIntArray(), new double[index.size()]);
   }
 
   /** True where the dynamics forget quickly, and dense blocks are no larger than they are. */

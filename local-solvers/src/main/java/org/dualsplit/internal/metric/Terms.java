@@ -1,5 +1,7 @@
 package org.dualsplit.internal.metric;
 
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,8 +12,6 @@ import org.dualsplit.internal.linalg.Pattern;
 import org.dualsplit.internal.linalg.Supernodes;
 import org.dualsplit.internal.normal.Factor;
 import org.dualsplit.internal.normal.Pivots;
-import org.dualsplit.internal.packed.Doubles;
-import org.dualsplit.internal.packed.Ints;
 import org.dualsplit.internal.table.BadInputException;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -27,8 +27,8 @@ final class Terms implements Serializable {
   private static final class Parcel implements Serializable {
     private static final long serialVersionUID = 1;
     final ArrayList<Term> blocks = new ArrayList<>();
-    final Ints cells = new Ints();
-    final Doubles entries = new Doubles();
+    final IntArrayList cells = new IntArrayList();
+    final DoubleArrayList entries = new DoubleArrayList();
   }
 
   private final Parcel[] parcels;
@@ -79,7 +79,7 @@ final class Terms implements Serializable {
     double[] diagonal = new double[nodeOfRow.length];
     for (Parcel parcel : all) {
       for (int i = 0; i < parcel.cells.size(); i++) {
-        diagonal[parcel.cells.get(i)] += parcel.entries.get(i);
+        diagonal[parcel.cells.getInt(i)] += parcel.entries.getDouble(i);
       }
     }
     Factor factor = null;

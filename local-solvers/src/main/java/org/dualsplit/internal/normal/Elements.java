@@ -1,5 +1,6 @@
 package org.dualsplit.internal.normal;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -9,7 +10,6 @@ import java.util.function.IntPredicate;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Sparse;
 import org.dualsplit.internal.model.Variables;
-import org.dualsplit.internal.packed.Ints;
 
 /**
  * Walks G = A P^½ as dense elements, so that Q = Σ G_e G_eᵀ is assembled by matrix products and a
@@ -26,7 +26,7 @@ public final class Elements {
   private final Element element = new Element();
 
   /** A key is 2 · row, plus 1 for a lagged coefficient. */
-  private final Ints keys = new Ints();
+  private final IntArrayList keys = new IntArrayList();
 
   private final int[] placeOfKey;
   private double[] dense = new double[0];
@@ -74,9 +74,9 @@ public final class Elements {
       int[] sorted = new int[keys.size()];
       int within = 0;
       for (int i = 0, back = sorted.length; i < sorted.length; i++) {
-        int place = keys.get(i) % 2 == 0 ? within++ : --back;
-        sorted[place] = keys.get(i);
-        placeOfKey[keys.get(i)] = place;
+        int place = keys.getInt(i) % 2 == 0 ? within++ : --back;
+        sorted[place] = keys.getInt(i);
+        placeOfKey[keys.getInt(i)] = place;
       }
       int width = weight.length == 0 ? 0 : end - first;
       densify(first, width, sorted.length);

@@ -3,15 +3,22 @@ package org.dualsplit.internal.packed;
 import java.io.Serializable;
 import org.dualsplit.internal.table.Names;
 
-/** Numbers distinct names in the order they are first added. */
+/**
+ * Numbers distinct names in the order they are first added. It is a hash table over packed bytes,
+ * since a library map would need an object for each name.
+ */
 public final class NameIndex implements Serializable {
   private static final long serialVersionUID = 1;
 
-  private static final int RUN = 128;
+  /** How many look-ups are prefetched together. Rule of thumb. */
+  private static final int PREFETCH_BATCH = 128;
 
   private final NameList list;
 
-  /** A name's hash and its number plus one; the hash saves most looks at the name itself. */
+  /**
+   * Each slot packs a name's hash and its number plus one; the hash avoids most comparisons of
+   * names.
+   */
   private long[] slots;
 
   /** Never read; it keeps the compiler from dropping the loads of {@link #prefetch}. */
@@ -22,15 +29,15 @@ public final class NameIndex implements Serializable {
     slots = new long[16];
   }
 
-  /** Numbers distinct names by their place in the list. */
+  /** Numbers distinct names by their index in the list. */
   public NameIndex(Names names) {
     list = new NameList(names);
     slots = new long[Math.multiplyExact(4, Integer.highestOneBit(names.size() * 3 / 4 + 4))];
-    int[] all = Ints.range(names.size());
-    for (int from = 0; from < all.length; from += RUN) {
+    int[] all = PrimitiveArrays.range(names.size());
+    for (int from = 0; from < all.length; from += PREFETCH_BATCH) {
       int to = prefetch(names, all, from, all);
       for (int k = from; k < to; k++) {
-        place(Longs.pair(all[k], k + 1));
+        place(PackedInts.pair(all[k], k + 1));
       }
     }
   }
@@ -54,7 +61,7 @@ public final class NameIndex implements Serializable {
   /** Adds the chosen names, and gives their numbers. */
   public int[] addAll(Names names, int[] chosen) {
     int[] numbers = new int[chosen.length];
-    for (int from = 0; from < chosen.length; from += RUN) {
+    for (int from = 0; from < chosen.length; from += PREFETCH_BATCH) {
       int to = prefetch(names, chosen, from, numbers);
       for (int k = from; k < to; k++) {
         numbers[k] = add(numbers[k], names, chosen[k]);
@@ -65,12 +72,12 @@ public final class NameIndex implements Serializable {
 
   /** Each name's number, or −1. */
   public int[] findAll(Names names) {
-    int[] all = Ints.range(names.size());
+    int[] all = PrimitiveArrays.range(names.size());
     int[] numbers = new int[all.length];
-    for (int from = 0; from < all.length; from += RUN) {
+    for (int from = 0; from < all.length; from += PREFETCH_BATCH) {
       int to = prefetch(names, all, from, numbers);
       for (int k = from; k < to; k++) {
-        numbers[k] = Longs.low(slots[slot(numbers[k], names, k)]) - 1;
+        numbers[k] = PackedInts.low(slots[slot(numbers[k], names, k)]) - 1;
       }
     }
     return numbers;
@@ -78,7 +85,7 @@ public final class NameIndex implements Serializable {
 
   /** Hashes a run of names and reads their slots, in a loop whose cache misses overlap. */
   private int prefetch(Names names, int[] chosen, int from, int[] hashes) {
-    int to = Math.min(chosen.length, from + RUN);
+    int to = Math.min(chosen.length, from + PREFETCH_BATCH);
     for (int k = from; k < to; k++) {
       hashes[k] = hash(names, chosen[k]);
     }
@@ -93,10 +100,10 @@ public final class NameIndex implements Serializable {
   private int add(int hash, Names names, int index) {
     int slot = slot(hash, names, index);
     if (slots[slot] != 0) {
-      return Longs.low(slots[slot]) - 1;
+      return PackedInts.low(slots[slot]) - 1;
     }
     list.add(names, index);
-    slots[slot] = Longs.pair(hash, list.size());
+    slots[slot] = PackedInts.pair(hash, list.size());
     if (list.size() > slots.length / 4 * 3) {
       grow();
     }
@@ -105,7 +112,7 @@ public final class NameIndex implements Serializable {
 
   /** The name's number, or −1. */
   public int find(Names names, int index) {
-    return Longs.low(slots[slot(hash(names, index), names, index)]) - 1;
+    return PackedInts.low(slots[slot(hash(names, index), names, index)]) - 1;
   }
 
   public int size() {
@@ -124,7 +131,7 @@ public final class NameIndex implements Serializable {
     int mask = slots.length - 1;
     int slot = hash & mask;
     for (long held = slots[slot]; held != 0; held = slots[slot]) {
-      if (Longs.high(held) == hash && list.matches(Longs.low(held) - 1, names, index)) {
+      if (PackedInts.high(held) == hash && list.matches(PackedInts.low(held) - 1, names, index)) {
         break;
       }
       slot = (slot + 1) & mask;
@@ -142,10 +149,10 @@ public final class NameIndex implements Serializable {
     }
   }
 
-  /** Files a name that is known to be new. */
+  /** Inserts a name that is known to be new. */
   private void place(long held) {
     int mask = slots.length - 1;
-    int slot = Longs.high(held) & mask;
+    int slot = PackedInts.high(held) & mask;
     while (slots[slot] != 0) {
       slot = (slot + 1) & mask;
     }

@@ -9,8 +9,8 @@ public final class NaturalOrder {
   private NaturalOrder() {}
 
   public static int[] sort(Names names) {
-    SortKeys keys = new SortKeys(names);
-    return Order.of(
+    NaturalSortKeys keys = new NaturalSortKeys(names);
+    return PrimitiveArrays.sortedIndices(
         names.size(),
         (i, j) -> {
           int order = keys.compare(i, j);

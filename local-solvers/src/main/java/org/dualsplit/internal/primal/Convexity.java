@@ -1,5 +1,6 @@
 package org.dualsplit.internal.primal;
 
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Locale;
@@ -9,7 +10,7 @@ import org.dualsplit.internal.linalg.Pattern;
 import org.dualsplit.internal.linalg.Supernodes;
 import org.dualsplit.internal.model.Sparse;
 import org.dualsplit.internal.model.Variables;
-import org.dualsplit.internal.packed.Doubles;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.table.BadInputException;
 
@@ -81,7 +82,7 @@ public final class Convexity {
 
   /** Empty where the block is semidefinite as it is. */
   private double[] shifts(int[] block, boolean maximises) {
-    double[] quadratic = Doubles.select(variables.quadratic(), block);
+    double[] quadratic = PrimitiveArrays.select(variables.quadratic(), block);
     if (IntStream.range(0, block.length)
         .allMatch(i -> quadratic[i] >= CrossBlocks.offDiagonal(cross, block[i]))) {
       return new double[0];
@@ -144,11 +145,11 @@ public final class Convexity {
 
   /** For each row of the block, the sum of the errors that rounding may have left in it. */
   private double[] rounding(int[] block) {
-    double[] quadratic = Doubles.select(variables.quadratic(), block);
-    Doubles entries = new Doubles();
+    double[] quadratic = PrimitiveArrays.select(variables.quadratic(), block);
+    DoubleArrayList entries = new DoubleArrayList();
     Arrays.stream(quadratic).forEach(entries::add);
     forEachBelowDiagonal(block, (row, column, value) -> entries.add(value));
-    double halfUnit = lastDecimalPlace(entries.toArray()) / 2;
+    double halfUnit = lastDecimalPlace(entries.toDoubleArray()) / 2;
     double[] errors = new double[block.length];
     Arrays.setAll(
         errors,

@@ -1,12 +1,12 @@
 package org.dualsplit.internal.primal;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Sparse;
-import org.dualsplit.internal.packed.Ints;
 import org.ejml.data.DMatrixRMaj;
 
 /** The sets of variables that cross terms join. */
@@ -24,11 +24,11 @@ final class CrossBlocks {
       if (seen[first] || cross.length(first) == 0) {
         continue;
       }
-      Ints members = new Ints();
+      IntArrayList members = new IntArrayList();
       members.add(first);
       seen[first] = true;
       for (int next = 0; next < members.size(); next++) {
-        int j = members.get(next);
+        int j = members.getInt(next);
         for (int e = cross.start()[j]; e < cross.start()[j + 1]; e++) {
           if (!seen[cross.index()[e]]) {
             seen[cross.index()[e]] = true;
@@ -36,7 +36,7 @@ final class CrossBlocks {
           }
         }
       }
-      int[] block = members.toArray();
+      int[] block = members.toIntArray();
       Arrays.sort(block);
       blocks.add(block);
     }

@@ -1,5 +1,6 @@
 package org.dualsplit.internal.primal;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -11,8 +12,7 @@ import org.dualsplit.internal.model.Rows;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Variables;
 import org.dualsplit.internal.normal.Curvature;
-import org.dualsplit.internal.packed.Doubles;
-import org.dualsplit.internal.packed.Ints;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.part.Part;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
@@ -69,10 +69,10 @@ public final class Relaxation implements Resident {
     Share share = part.share();
     Relaxation relaxation = new Relaxation(part, floor, lifted, true);
     List<int[]> dense = relaxation.settleBlocks(part, floor, true);
-    if (Doubles.anyPositive(share.variables().log())) {
+    if (PrimitiveArrays.anyPositive(share.variables().log())) {
       relaxation.steps.add(LogStep.of(share.variables()));
     }
-    if (Doubles.anyPositive(share.variables().penalty())) {
+    if (PrimitiveArrays.anyPositive(share.variables().penalty())) {
       relaxation.steps.add(SoftStep.of(share.variables(), share.steps()));
     }
     if (!dense.isEmpty()) {
@@ -109,7 +109,7 @@ public final class Relaxation implements Resident {
     Variables variables = share.variables();
     List<int[]> dense = new ArrayList<>();
     List<Curvature.Block> roots = new ArrayList<>();
-    Ints large = new Ints();
+    IntArrayList large = new IntArrayList();
     double[] weight = new double[least.length];
     for (int cell = 0; cell < weight.length; cell++) {
       weight[cell] = 1 / least[cell];
@@ -144,7 +144,7 @@ public final class Relaxation implements Resident {
       Arrays.stream(block).forEach(j -> weight[j] = 0);
       dense.add(block);
     }
-    linearised = large.toArray();
+    linearised = large.toIntArray();
     curvature = new Curvature(weight, roots);
     return dense;
   }

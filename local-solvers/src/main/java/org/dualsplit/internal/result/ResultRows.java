@@ -1,5 +1,6 @@
 package org.dualsplit.internal.result;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
@@ -15,8 +16,8 @@ import org.dualsplit.internal.model.Rows;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Summary;
 import org.dualsplit.internal.model.Variables;
-import org.dualsplit.internal.packed.Ints;
 import org.dualsplit.internal.packed.NameList;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.table.Batch;
 import org.dualsplit.internal.table.Column;
 import org.dualsplit.internal.table.Names;
@@ -73,14 +74,14 @@ public final class ResultRows {
     void write(Lines lines, Map<Column, double[]> numbers) {
       double[] any = numbers.values().iterator().next();
       int size = any.length == 0 ? 0 : lines.count() * summary.steps();
-      Ints cells = new Ints();
+      IntArrayList cells = new IntArrayList();
       for (int cell = 0; cell < size; cell++) {
         if (table != Table.CERTIFICATE || any[cell] != 0) {
           cells.add(cell);
         }
         if (cells.size() == MOST_ROWS || (cell + 1 == size && cells.size() > 0)) {
-          out.accept(batch(lines, cells.toArray(), numbers));
-          cells = new Ints();
+          out.accept(batch(lines, cells.toIntArray(), numbers));
+          cells = new IntArrayList();
         }
       }
     }
@@ -106,7 +107,7 @@ public final class ResultRows {
 
     private static Batch.Text text(List<Conflict> conflicts, Function<Conflict, String> cell) {
       return new Batch.Text(
-          Names.of(conflicts.stream().map(cell).toList()), Ints.range(conflicts.size()));
+          Names.of(conflicts.stream().map(cell).toList()), PrimitiveArrays.range(conflicts.size()));
     }
 
     private Batch batch(Lines lines, int[] cells, Map<Column, double[]> numbers) {

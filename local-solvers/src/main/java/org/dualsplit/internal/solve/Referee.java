@@ -1,10 +1,10 @@
 package org.dualsplit.internal.solve;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.List;
 import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.model.Status;
-import org.dualsplit.internal.packed.Ints;
 import org.dualsplit.internal.verdict.Check;
 import org.dualsplit.internal.verdict.Measure;
 import org.dualsplit.internal.verdict.Proof;
@@ -61,7 +61,7 @@ final class Referee {
   /** Measures the current point, and keeps it where it is the best so far. Null lanes are idle. */
   List<Measure> check(@Nullable Standing[] lanes) {
     List<Measure> measures = Check.run(termination, settings.tolerance());
-    Ints improved = new Ints();
+    IntArrayList improved = new IntArrayList();
     for (int k = 0; k < lanes.length; k++) {
       Standing standing = lanes[k];
       Measure measure = measures.get(k);
@@ -79,7 +79,7 @@ final class Referee {
         improved.add(k);
       }
     }
-    int[] chosen = improved.toArray();
+    int[] chosen = improved.toIntArray();
     termination.defer((state, mail) -> state.keepCheckedPoint(chosen));
     return measures;
   }

@@ -14,7 +14,7 @@ import org.dualsplit.internal.engine.Workers;
 import org.dualsplit.internal.model.Choice;
 import org.dualsplit.internal.model.Outcome;
 import org.dualsplit.internal.model.Progress;
-import org.dualsplit.internal.packed.Ints;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.part.Alone;
 
 /**
@@ -79,7 +79,7 @@ final class ScenarioSession extends WorkerSession {
     List<Outcome> outcomes = new ArrayList<>();
     while (outcomes.size() < to - from) {
       int first = from + outcomes.size();
-      int count = Ints.evenShare(to - first, waveSize);
+      int count = PrimitiveArrays.evenChunkSize(to - first, waveSize);
       double began = watch.seconds();
       double seconds = watch.secondsLeft();
       List<Wave> waves =

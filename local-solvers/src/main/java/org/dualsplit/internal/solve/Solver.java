@@ -13,7 +13,7 @@ import org.dualsplit.internal.model.Choice;
 import org.dualsplit.internal.model.Outcome;
 import org.dualsplit.internal.model.Settings;
 import org.dualsplit.internal.model.Status;
-import org.dualsplit.internal.packed.Ints;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.part.Panels;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Scalar;
@@ -119,7 +119,7 @@ final class Solver implements Serializable {
     List<List<Standing>> panels = new ArrayList<>();
     for (int first = 0, end; first < scenarios.size(); first = end) {
       int left = scenarios.size() - first;
-      int even = Panels.widthFor(Ints.evenShare(left, plan.width()));
+      int even = Panels.widthFor(PrimitiveArrays.evenChunkSize(left, plan.width()));
       end = first + (left < LEAST_PANEL ? 1 : Math.min(left, even));
       panels.add(scenarios.subList(first, end));
     }

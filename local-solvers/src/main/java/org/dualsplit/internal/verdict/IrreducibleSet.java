@@ -1,5 +1,7 @@
 package org.dualsplit.internal.verdict;
 
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,8 +14,7 @@ import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.kernel.Kernels;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.normal.Elements;
-import org.dualsplit.internal.packed.Doubles;
-import org.dualsplit.internal.packed.Longs;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.part.Part;
 import org.dualsplit.internal.part.Scalar;
 import org.dualsplit.internal.part.Scenarios;
@@ -173,8 +174,8 @@ final class IrreducibleSet {
             byMargin
                 ? -Scalar.support(pull, data.lower[at], data.upper[at])
                 : Proof.drivesLogToZero(part, rays, at) ? -pull : 0;
-        Longs rows = new Longs();
-        Doubles terms = new Doubles();
+        LongArrayList rows = new LongArrayList();
+        DoubleArrayList terms = new DoubleArrayList();
         Elements.forEachEntry(
             share,
             cell,
@@ -184,7 +185,7 @@ final class IrreducibleSet {
                 terms.add(coefficient * Math.signum(rays.trial[row * lanes + lane]));
               }
             });
-        support.equations.add(new Equation(rows.toArray(), terms.toArray(), -pull, gain));
+        support.equations.add(new Equation(rows.toLongArray(), terms.toDoubleArray(), -pull, gain));
       }
     }
     return support;
@@ -195,7 +196,7 @@ final class IrreducibleSet {
    * scales.
    */
   private double[] equilibrate(int columns) {
-    double[] scales = Doubles.filled(basic.length, 1);
+    double[] scales = PrimitiveArrays.filledDoubles(basic.length, 1);
     for (int pass = 0; pass < SCALING_PASSES; pass++) {
       double[] largest = new double[columns];
       for (int line = 0; line < basic.length; line++) {

@@ -5,7 +5,7 @@ import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.kernel.Bundles;
 import org.dualsplit.internal.model.Share;
 import org.dualsplit.internal.model.Variables;
-import org.dualsplit.internal.packed.Doubles;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.part.CompensatedSum;
 import org.dualsplit.internal.part.Halo;
 import org.dualsplit.internal.part.Part;
@@ -52,7 +52,7 @@ final class Origins implements Serializable {
     areZero = zero;
     sums = part.panels().allocate(3);
     sumCosts(share, data, lanes);
-    boolean soft = Doubles.anyPositive(share.rows().penalty());
+    boolean soft = PrimitiveArrays.anyPositive(share.rows().penalty());
     activity = new double[soft ? share.rows().count() * steps * lanes : 0];
     if (soft) {
       part.coupling().homeActivity(Bundles.Form.SIGNED, values, activity, lanes);

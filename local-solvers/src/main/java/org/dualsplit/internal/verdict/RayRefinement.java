@@ -9,7 +9,7 @@ import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.engine.Mail;
 import org.dualsplit.internal.kernel.Bundles;
 import org.dualsplit.internal.model.Share;
-import org.dualsplit.internal.packed.Doubles;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.part.Part;
 
 /**
@@ -86,7 +86,7 @@ final class RayRefinement implements Serializable {
       crew.defer((rays, mail) -> activate(rays, proof, k, slight[k]));
     }
     double[] last = new double[lanes];
-    double[] least = Doubles.filled(lanes, Double.POSITIVE_INFINITY);
+    double[] least = PrimitiveArrays.filledDoubles(lanes, Double.POSITIVE_INFINITY);
     int[] gainedAt = new int[lanes];
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       double[] now = Rays.multiply(crew.job(), proof).sum((rays, mail) -> of(rays).residuals());

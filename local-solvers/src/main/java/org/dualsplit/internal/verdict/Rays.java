@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
 import org.dualsplit.internal.engine.Crew;
 import org.dualsplit.internal.engine.Job;
 import org.dualsplit.internal.model.Conflict;
-import org.dualsplit.internal.packed.Doubles;
+import org.dualsplit.internal.packed.PrimitiveArrays;
 import org.dualsplit.internal.part.Part;
 import org.jspecify.annotations.Nullable;
 
@@ -124,7 +124,10 @@ public final class Rays implements Serializable {
         // What is left of a dropped bound is rounding error, and must not be listed as a conflict.
         multiply(crew.job(), proof).run();
         RayRefinement.run(
-            crew, proof, thinned, Doubles.filled(tally.lanes(), IrreducibleSet.MIN_PIVOT));
+            crew,
+            proof,
+            thinned,
+            PrimitiveArrays.filledDoubles(tally.lanes(), IrreducibleSet.MIN_PIVOT));
         for (int k :
             setAside(crew, proof, refine(crew, proof, test(crew, proof), thinned), thinned)) {
           search.irreducible[k] = true;

@@ -1,11 +1,11 @@
 package org.dualsplit.internal.check;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
 import org.dualsplit.internal.engine.Mail;
-import org.dualsplit.internal.packed.Ints;
 import org.dualsplit.internal.packed.NameIndex;
 import org.dualsplit.internal.packed.NameList;
 import org.dualsplit.internal.table.Names;
@@ -46,15 +46,15 @@ final class Directory implements Serializable {
 
   /** The items of each group; an item whose group is negative is left out. */
   static int[][] group(int items, int groups, IntUnaryOperator groupOf) {
-    Ints[] members = new Ints[groups];
-    Arrays.setAll(members, group -> new Ints());
+    IntArrayList[] members = new IntArrayList[groups];
+    Arrays.setAll(members, group -> new IntArrayList());
     for (int item = 0; item < items; item++) {
       int group = groupOf.applyAsInt(item);
       if (group >= 0) {
         members[group].add(item);
       }
     }
-    return Arrays.stream(members).map(Ints::toArray).toArray(int[][]::new);
+    return Arrays.stream(members).map(IntArrayList::toIntArray).toArray(int[][]::new);
   }
 
   /** The entry of a name; negative where the problem has no such name. */

@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
+import java.util.Objects;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.RawLocalFileSystem;
@@ -46,7 +47,7 @@ public final class FaultyFileSystem extends RawLocalFileSystem {
   private Path faults(org.apache.hadoop.fs.Path path) {
     Path folder = pathToFile(path).toPath();
     while (!Files.isDirectory(folder.resolve("faults"))) {
-      folder = folder.getParent();
+      folder = Objects.requireNonNull(folder.getParent(), "no folder of faults");
     }
     return folder.resolve("faults");
   }
