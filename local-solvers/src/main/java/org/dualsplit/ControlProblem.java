@@ -1,7 +1,7 @@
 package org.dualsplit;
 
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.Table;
 
 /**
  * A linear system to steer over N steps, built name by name.
@@ -24,7 +24,8 @@ import org.dualsplit.internal.table.Table;
  * Defaults, names and bad input are treated as in {@link Problem}.
  */
 public final class ControlProblem {
-  private final Draft draft = new Draft(Table.STATES, Table.INPUTS, Table.DYNAMICS);
+  private final ProblemBuilder draft =
+      new ProblemBuilder(Table.STATES, Table.INPUTS, Table.DYNAMICS);
   private final int horizon;
 
   /** Starts with no states and no inputs; {@code horizon} is N. */
@@ -55,10 +56,10 @@ public final class ControlProblem {
 
   /** One state's dynamics, cost and bounds. */
   public static final class State {
-    private final Draft draft;
-    private final Draft.Row row;
+    private final ProblemBuilder draft;
+    private final ProblemBuilder.TableRow row;
 
-    private State(Draft draft, Draft.Row row) {
+    private State(ProblemBuilder draft, ProblemBuilder.TableRow row) {
       this.draft = draft;
       this.row = row;
     }
@@ -114,9 +115,9 @@ public final class ControlProblem {
 
   /** One input's cost and bounds. */
   public static final class Input {
-    private final Draft.Row row;
+    private final ProblemBuilder.TableRow row;
 
-    private Input(Draft.Row row) {
+    private Input(ProblemBuilder.TableRow row) {
       this.row = row;
     }
 

@@ -1,7 +1,7 @@
 package org.dualsplit;
 
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.Table;
 
 /**
  * A convex problem, built name by name.
@@ -27,7 +27,8 @@ import org.dualsplit.internal.table.Table;
  * two threads at once.
  */
 public final class Problem {
-  private final Draft draft = new Draft(Table.VARIABLES, Table.CONSTRAINTS, Table.COEFFICIENTS);
+  private final ProblemBuilder draft =
+      new ProblemBuilder(Table.VARIABLES, Table.CONSTRAINTS, Table.COEFFICIENTS);
 
   /** Starts with no variables and no constraints. */
   public Problem() {}
@@ -70,9 +71,9 @@ public final class Problem {
 
   /** One variable's cost and bounds. */
   public static final class Variable {
-    private final Draft.Row row;
+    private final ProblemBuilder.TableRow row;
 
-    private Variable(Draft.Row row) {
+    private Variable(ProblemBuilder.TableRow row) {
       this.row = row;
     }
 
@@ -115,10 +116,10 @@ public final class Problem {
 
   /** Bounds on a weighted sum of variables. */
   public static final class Constraint {
-    private final Draft draft;
-    private final Draft.Row row;
+    private final ProblemBuilder draft;
+    private final ProblemBuilder.TableRow row;
 
-    private Constraint(Draft draft, Draft.Row row) {
+    private Constraint(ProblemBuilder draft, ProblemBuilder.TableRow row) {
       this.draft = draft;
       this.row = row;
     }

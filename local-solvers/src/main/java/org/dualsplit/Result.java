@@ -1,10 +1,10 @@
 package org.dualsplit;
 
 import java.util.Map;
-import org.dualsplit.internal.model.Answer;
-import org.dualsplit.internal.model.Outcome;
-import org.dualsplit.internal.model.Point;
-import org.dualsplit.internal.table.BadInputException;
+import org.dualsplit.internal.problem.LocalSolution;
+import org.dualsplit.internal.problem.PrimalDualPoint;
+import org.dualsplit.internal.problem.ScenarioResult;
+import org.dualsplit.internal.problem.table.BadInputException;
 
 /**
  * The answer of one solve. It never changes, and any thread may read it.
@@ -15,12 +15,17 @@ import org.dualsplit.internal.table.BadInputException;
  */
 public final class Result {
   private final boolean control;
-  private final Lookup variables;
-  private final Lookup rows;
-  private final Outcome outcome;
-  private final Answer answer;
+  private final NameLookup variables;
+  private final NameLookup rows;
+  private final ScenarioResult outcome;
+  private final LocalSolution answer;
 
-  Result(boolean control, Lookup variables, Lookup rows, Outcome outcome, Answer answer) {
+  Result(
+      boolean control,
+      NameLookup variables,
+      NameLookup rows,
+      ScenarioResult outcome,
+      LocalSolution answer) {
     this.control = control;
     this.variables = variables;
     this.rows = rows;
@@ -120,17 +125,17 @@ public final class Result {
   }
 
   /** The warm start, by scenario, of the problem that has these variables and rows. */
-  Map<Integer, Point> asStart(Lookup itsVariables, Lookup itsRows) {
+  Map<Integer, PrimalDualPoint> asStart(NameLookup itsVariables, NameLookup itsRows) {
     Status status = status();
     if (status != Status.OPTIMAL && status != Status.ROUND_LIMIT && status != Status.TIME_LIMIT) {
       return Map.of();
     }
-    Point point = answer.point();
+    PrimalDualPoint point = answer.point();
     if (itsVariables == variables) {
       return Map.of(0, point);
     }
     double[] values = itsVariables.match(variables, point.values());
-    return Map.of(0, new Point(values, itsRows.match(rows, point.prices())));
+    return Map.of(0, new PrimalDualPoint(values, itsRows.match(rows, point.prices())));
   }
 
   private int onlyStep() {

@@ -2,23 +2,23 @@ package org.dualsplit;
 
 import java.util.List;
 import java.util.Map;
-import org.dualsplit.internal.engine.Engine;
-import org.dualsplit.internal.engine.ThreadEngine;
-import org.dualsplit.internal.engine.Workers;
-import org.dualsplit.internal.load.Bounds;
-import org.dualsplit.internal.load.Loader;
-import org.dualsplit.internal.model.Answer;
-import org.dualsplit.internal.model.LoadedProblem;
-import org.dualsplit.internal.model.Outcome;
-import org.dualsplit.internal.model.Overrides.Field;
-import org.dualsplit.internal.model.Point;
-import org.dualsplit.internal.model.Settings;
-import org.dualsplit.internal.model.Share;
-import org.dualsplit.internal.model.Summary;
-import org.dualsplit.internal.solve.Session;
-import org.dualsplit.internal.table.BadInputException;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.TableSource;
+import org.dualsplit.internal.driver.SolverSession;
+import org.dualsplit.internal.prepare.load.ProblemLoader;
+import org.dualsplit.internal.problem.BoundRules;
+import org.dualsplit.internal.problem.LoadedProblem;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.LocalSolution;
+import org.dualsplit.internal.problem.PrimalDualPoint;
+import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.ScenarioOverrides.Field;
+import org.dualsplit.internal.problem.ScenarioResult;
+import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.TableSource;
+import org.dualsplit.internal.runtime.Engine;
+import org.dualsplit.internal.runtime.ThreadEngine;
+import org.dualsplit.internal.runtime.Workers;
 
 /**
  * A problem that is set up, to be solved any number of times. The numbers that a scenario table may
@@ -29,15 +29,15 @@ import org.dualsplit.internal.table.TableSource;
  */
 public final class Solver implements AutoCloseable {
   private final Engine engine;
-  private final Summary summary;
+  private final ProblemSummary summary;
   private final Settings settings;
   private final boolean control;
 
-  private final Share share;
-  private final Lookup variables;
-  private final Lookup rows;
-  private final Changes changes = new Changes();
-  private Session session;
+  private final LocalProblem problem;
+  private final NameLookup variables;
+  private final NameLookup rows;
+  private final PendingChanges changes = new PendingChanges();
+  private SolverSession session;
 
   /** By constraint: it has been an equality ever since the first set-up. */
   private final boolean[] equality;
@@ -47,26 +47,27 @@ public final class Solver implements AutoCloseable {
   private boolean warm;
   private boolean closed;
 
-  private Solver(Engine engine, Session session, Summary summary, Settings settings) {
+  private Solver(Engine engine, SolverSession session, ProblemSummary summary, Settings settings) {
     this.engine = engine;
     this.session = session;
     this.summary = summary;
     this.settings = settings;
     control = summary.control();
-    share = session.collect((worker, whole, answers) -> whole).get(0);
-    equality = share.rows().equality().clone();
-    boolean[] state = share.variables().state();
+    problem = session.collect((worker, whole, answers) -> whole).get(0);
+    equality = problem.rows().equality().clone();
+    boolean[] state = problem.variables().state();
     String variable = control ? "state or input" : "variable";
     String row = control ? "state" : "constraint";
-    variables = new Lookup(variable, share.variables().names(), share.steps(), j -> state[j]);
-    rows = new Lookup(row, share.rows().names(), share.steps(), i -> control);
+    variables =
+        new NameLookup(variable, problem.variables().names(), problem.steps(), j -> state[j]);
+    rows = new NameLookup(row, problem.rows().names(), problem.steps(), i -> control);
   }
 
   static Solver open(TableSource tables, int horizon, Settings settings) {
     Engine engine = new ThreadEngine(1);
-    try (LoadedProblem problem = Loader.load(engine, tables, null, horizon)) {
-      Session session = Session.open(engine, problem, settings);
-      return new Solver(engine, session, problem.summary(), settings);
+    try (LoadedProblem loaded = ProblemLoader.load(engine, tables, null, horizon)) {
+      SolverSession session = SolverSession.open(engine, loaded, settings);
+      return new Solver(engine, session, loaded.summary(), settings);
     } catch (RuntimeException e) {
       engine.close();
       throw e;
@@ -83,10 +84,10 @@ public final class Solver implements AutoCloseable {
   public Solver variableBounds(String variable, double lower, double upper) {
     expect(false, "variableBounds");
     int line = variables.line(variable);
-    double log = share.variables().log()[line];
+    double log = problem.variables().log()[line];
     checkBounds(variable, lower, upper, log);
-    set(Field.LOWER, line, log > 0 ? Math.max(0, Bounds.of(lower)) : Bounds.of(lower));
-    return set(Field.UPPER, line, Bounds.of(upper));
+    set(Field.LOWER, line, log > 0 ? Math.max(0, BoundRules.of(lower)) : BoundRules.of(lower));
+    return set(Field.UPPER, line, BoundRules.of(upper));
   }
 
   /** Changes the bounds of a constraint. Widening an equality makes the next solve set up again. */
@@ -98,8 +99,8 @@ public final class Solver implements AutoCloseable {
       equality[line] = false;
       widened = true;
     }
-    set(Field.ROW_LOWER, line, Bounds.of(lower));
-    return set(Field.ROW_UPPER, line, Bounds.of(upper));
+    set(Field.ROW_LOWER, line, BoundRules.of(lower));
+    return set(Field.ROW_UPPER, line, BoundRules.of(upper));
   }
 
   /** Changes the value at step 0 of a state of a {@link ControlProblem}. */
@@ -127,7 +128,7 @@ public final class Solver implements AutoCloseable {
     return solve(start.asStart(variables, rows));
   }
 
-  private Result solve(Map<Integer, Point> starts) {
+  private Result solve(Map<Integer, PrimalDualPoint> starts) {
     if (closed) {
       throw new IllegalStateException("the solver is closed");
     }
@@ -142,26 +143,28 @@ public final class Solver implements AutoCloseable {
       session.startFrom((worker, whole) -> starts);
       warm = !starts.isEmpty();
     }
-    List<Outcome> outcomes = session.solve(0, 1, settings.timeLimit(), progress -> {});
-    Answer answer = session.collect((worker, whole, answers) -> answers.get(0)).get(0);
+    List<ScenarioResult> outcomes = session.solve(0, 1, settings.timeLimit(), progress -> {});
+    LocalSolution answer = session.collect((worker, whole, answers) -> answers.get(0)).get(0);
     return new Result(control, variables, rows, outcomes.get(0), answer);
   }
 
   /** The metric and the primal step depend on which rows are equalities. */
   private void setUpAgain() {
-    Share relaxed = share.withEqualities(equality.clone());
-    Session fresh = Session.open(engine, new Partitioned(engine, summary, relaxed), settings);
+    LocalProblem relaxed = problem.withEqualities(equality.clone());
+    SolverSession fresh =
+        SolverSession.open(engine, new Partitioned(engine, summary, relaxed), settings);
     session.close();
     session = fresh;
     widened = false;
   }
 
   /** A problem that is already one whole share. */
-  private record Partitioned(Engine engine, Summary summary, Share share) implements LoadedProblem {
+  private record Partitioned(Engine engine, ProblemSummary summary, LocalProblem problem)
+      implements LoadedProblem {
     @Override
-    public Workers<Share> partition(int parts) {
-      Share whole = share;
-      return engine.start(1, mail -> whole);
+    public Workers<LocalProblem> partition(int parts) {
+      LocalProblem whole = problem;
+      return engine.start(1, mailbox -> whole);
     }
 
     @Override
@@ -191,7 +194,7 @@ public final class Solver implements AutoCloseable {
 
   private int stateLine(String state) {
     int line = variables.line(state);
-    if (!share.variables().state()[line]) {
+    if (!problem.variables().state()[line]) {
       throw new BadInputException("'" + state + "' is an input, not a state");
     }
     return line;
@@ -207,9 +210,9 @@ public final class Solver implements AutoCloseable {
 
   private static void checkBounds(String name, double lower, double upper, double log) {
     String fault =
-        Bounds.fault(
-            Bounds.of(Draft.number(name, Column.LOWER, lower)),
-            Bounds.of(Draft.number(name, Column.UPPER, upper)),
+        BoundRules.fault(
+            BoundRules.of(ProblemBuilder.number(name, Column.LOWER, lower)),
+            BoundRules.of(ProblemBuilder.number(name, Column.UPPER, upper)),
             log);
     if (fault != null) {
       throw new BadInputException("'" + name + "'" + fault);

@@ -7,12 +7,12 @@ import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.dualsplit.internal.frames.FrameSolve;
-import org.dualsplit.internal.load.Loader;
-import org.dualsplit.internal.model.SettingNames;
-import org.dualsplit.internal.model.Settings;
-import org.dualsplit.internal.table.BadInputException;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.prepare.load.ProblemLoader;
+import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.SettingsParser;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.spark.frames.DataFrameRun;
 
 /**
  * Solves a problem whose tables are DataFrames, on the executors of the caller's session.
@@ -64,23 +64,23 @@ public final class SparkSolver {
    */
   public SparkSolver option(String name, String value) {
     if (name.equals("horizon")) {
-      horizon = SettingNames.whole(name, value, Loader.MOST_STEPS);
+      horizon = SettingsParser.whole(name, value, ProblemLoader.MAX_STEPS);
     } else {
-      settings = SettingNames.set(settings, name, value);
+      settings = SettingsParser.set(settings, name, value);
     }
     return this;
   }
 
   /** Solves every scenario. The solver can be changed and used again. */
   public Result solve() {
-    return new Result(FrameSolve.run(spark, frames, settings, horizon));
+    return new Result(DataFrameRun.run(spark, frames, settings, horizon));
   }
 
   /** The answers. They can be read until this is closed, also after an executor is lost. */
   public static final class Result implements AutoCloseable {
-    private final FrameSolve solve;
+    private final DataFrameRun solve;
 
-    private Result(FrameSolve solve) {
+    private Result(DataFrameRun solve) {
       this.solve = solve;
     }
 

@@ -2,7 +2,7 @@ package org.dualsplit.internal.bench;
 
 import java.util.Arrays;
 import java.util.function.Predicate;
-import org.dualsplit.internal.model.Sparse;
+import org.dualsplit.internal.math.SparseMatrix;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -26,7 +26,7 @@ final class AdmmBaseline {
       bounded[j] = Double.isFinite(any.lower()[j]) || Double.isFinite(any.upper()[j]);
       inverse.set(j, j, any.quadratic()[j] + (bounded[j] ? rho : 0));
     }
-    Sparse matrix = any.matrix();
+    SparseMatrix matrix = any.matrix();
     for (int i = 0; i < any.rows(); i++) {
       for (int e = matrix.start()[i]; e < matrix.start()[i + 1]; e++) {
         inverse.set(size + i, matrix.index()[e], matrix.value()[e]);

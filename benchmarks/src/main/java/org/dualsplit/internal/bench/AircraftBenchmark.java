@@ -10,13 +10,13 @@ import java.util.stream.Stream;
 import org.dualsplit.Result;
 import org.dualsplit.Solver;
 import org.dualsplit.internal.io.Inputs;
-import org.dualsplit.internal.model.Variables;
+import org.dualsplit.internal.problem.LocalVariables;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.RunnerException;
 
 /** Tables 1 and 2: the aircraft's manoeuvre of 100 closed-loop steps. */
 final class AircraftBenchmark {
-  private static final int MOST_ROUNDS = 1_000_000;
+  private static final int MAX_ROUNDS = 1_000_000;
 
   private record MethodVariant(
       String metric, int splitting, String curvature, double paperMean, int paperMost) {}
@@ -30,18 +30,18 @@ final class AircraftBenchmark {
           new MethodVariant("exact", 2, "hessian", 21.7, 102),
           new MethodVariant("global", 2, "hessian", 50_845, 308_210));
 
-  private final Bench bench;
+  private final BenchmarkFolder bench;
   private final Path input;
   private final UnpartitionedProblem whole;
 
-  AircraftBenchmark(Bench bench) throws IOException, InterruptedException {
+  AircraftBenchmark(BenchmarkFolder bench) throws IOException, InterruptedException {
     this.bench = bench;
     input = bench.generate("aircraft");
     whole = UnpartitionedProblem.solved(Inputs.open(input.toString(), false), Integer.MAX_VALUE);
   }
 
   void rounds() throws IOException, InterruptedException {
-    try (Listing table =
+    try (BenchmarkTable table =
         bench.listing(
             "table1",
             "Table 1: rounds on the aircraft",
@@ -49,7 +49,7 @@ final class AircraftBenchmark {
       for (MethodVariant variant : VARIANTS) {
         String options =
             "--method paper --splitting %s --curvature %s --max-rounds %s"
-                .formatted(variant.splitting(), variant.curvature(), MOST_ROUNDS);
+                .formatted(variant.splitting(), variant.curvature(), MAX_ROUNDS);
         RoundCounts counted = RoundCounts.of(bench, input, variant.metric(), options);
         table.add(
             "paper",
@@ -77,7 +77,8 @@ final class AircraftBenchmark {
     }
   }
 
-  private void admm(Listing table, double rho, double paperMean, int paperMost) throws IOException {
+  private void admm(BenchmarkTable table, double rho, double paperMean, int paperMost)
+      throws IOException {
     AdmmBaseline admm = new AdmmBaseline(whole.flat(0), rho);
     int[] counts = new int[whole.optima().size()];
     Arrays.setAll(
@@ -86,7 +87,7 @@ final class AircraftBenchmark {
             admm.iterations(
                 whole.flat(s),
                 x -> UnpartitionedProblem.isNear(x, whole.optima().get(s)),
-                MOST_ROUNDS));
+                MAX_ROUNDS));
     IntSummaryStatistics all = Arrays.stream(counts).summaryStatistics();
     table.add(
         "ADMM",
@@ -96,11 +97,11 @@ final class AircraftBenchmark {
         all.getMax(),
         paperMean,
         paperMost,
-        Arrays.stream(counts).filter(count -> count < MOST_ROUNDS).count());
+        Arrays.stream(counts).filter(count -> count < MAX_ROUNDS).count());
   }
 
   void times() throws IOException, RunnerException {
-    try (Listing table =
+    try (BenchmarkTable table =
         bench.listing(
             "table2",
             "Table 2: milliseconds for one aircraft solve",
@@ -124,12 +125,12 @@ final class AircraftBenchmark {
     }
   }
 
-  private static void addPublished(Listing table, String solver, double mean, double max)
+  private static void addPublished(BenchmarkTable table, String solver, double mean, double max)
       throws IOException {
     table.add(solver, Double.NaN, Double.NaN, mean, max);
   }
 
-  private void time(Listing table, String options, double paperMean, double paperMost)
+  private void time(BenchmarkTable table, String options, double paperMean, double paperMost)
       throws IOException, RunnerException {
     AircraftManoeuvre manoeuvre = new AircraftManoeuvre(input);
     double tolerance =
@@ -151,7 +152,7 @@ final class AircraftBenchmark {
   }
 
   private boolean isAccurate(AircraftManoeuvre manoeuvre, String options) {
-    Variables variables = whole.share().variables();
+    LocalVariables variables = whole.problem().variables();
     try (Solver solver = manoeuvre.setUp(options)) {
       for (int step = 0; step < AircraftManoeuvre.STEPS; step++) {
         Result result = manoeuvre.solve(solver, step);

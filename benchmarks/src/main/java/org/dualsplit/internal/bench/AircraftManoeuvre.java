@@ -35,7 +35,7 @@ public final class AircraftManoeuvre {
   AircraftManoeuvre(Path folder) {
     this.folder = folder;
     Map<String, List<StateStart>> byScenario = new TreeMap<>();
-    for (Record row : Run.rows(folder.resolve("state_scenarios.csv"))) {
+    for (Record row : TimedCommand.rows(folder.resolve("state_scenarios.csv"))) {
       byScenario
           .computeIfAbsent(row.getString("scenario"), unused -> new ArrayList<>())
           .add(
@@ -48,10 +48,10 @@ public final class AircraftManoeuvre {
   /** {@code options} is a list of name=value, separated by spaces. */
   Solver setUp(String options) {
     ControlProblem problem = new ControlProblem(UnpartitionedProblem.HORIZON);
-    Bench.words(options)
+    BenchmarkFolder.words(options)
         .forEach(option -> problem.option(option.split("=")[0], option.split("=")[1]));
     Map<String, ControlProblem.State> states = new HashMap<>();
-    for (Record row : Run.rows(folder.resolve("states.csv"))) {
+    for (Record row : TimedCommand.rows(folder.resolve("states.csv"))) {
       states.put(
           row.getString("name"),
           problem
@@ -62,13 +62,13 @@ public final class AircraftManoeuvre {
                   row.getValue("upper", Double.POSITIVE_INFINITY))
               .penalty(row.getValue("penalty", 0.0)));
     }
-    for (Record row : Run.rows(folder.resolve("inputs.csv"))) {
+    for (Record row : TimedCommand.rows(folder.resolve("inputs.csv"))) {
       problem
           .input(row.getString("name"))
           .weight(row.getDouble("weight"))
           .bounds(row.getDouble("lower"), row.getDouble("upper"));
     }
-    for (Record row : Run.rows(folder.resolve("dynamics.csv"))) {
+    for (Record row : TimedCommand.rows(folder.resolve("dynamics.csv"))) {
       Objects.requireNonNull(states.get(row.getString("state")))
           .add(row.getString("source"), row.getDouble("value"));
     }

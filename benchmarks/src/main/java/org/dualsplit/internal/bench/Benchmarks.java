@@ -12,12 +12,12 @@ import picocli.CommandLine.ScopeType;
     showDefaultValues = true,
     scope = ScopeType.INHERIT,
     subcommands = {
-      Paper.class,
-      Accuracy.class,
-      Scale.class,
-      Speed.class,
-      Roofline.class,
-      Auto.class,
+      PaperBenchmark.class,
+      AccuracyBenchmark.class,
+      ScaleBenchmark.class,
+      SpeedBenchmark.class,
+      RooflineBenchmark.class,
+      DefaultsBenchmark.class,
       TaskOverheadBenchmark.class
     })
 public final class Benchmarks {

@@ -6,12 +6,12 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.dualsplit.internal.model.Overrides;
-import org.dualsplit.internal.model.Rows;
-import org.dualsplit.internal.model.Share;
-import org.dualsplit.internal.model.Sparse;
-import org.dualsplit.internal.model.Variables;
-import org.dualsplit.internal.normal.Elements;
+import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.method.kkt.ElementIterator;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.LocalRows;
+import org.dualsplit.internal.problem.LocalVariables;
+import org.dualsplit.internal.problem.ScenarioOverrides;
 
 /**
  * One scenario as a plain quadratic program over all its steps, for other solvers: minimise Σ
@@ -22,7 +22,7 @@ import org.dualsplit.internal.normal.Elements;
  * @param penalty positive where a variable's bounds are soft
  */
 record FlatQuadraticProgram(
-    Sparse matrix,
+    SparseMatrix matrix,
     double[] quadratic,
     double[] linear,
     double[] lower,
@@ -31,7 +31,7 @@ record FlatQuadraticProgram(
     double[] rowLower,
     double[] rowUpper) {
   /** The matrix of a whole problem, which all its scenarios share. */
-  static Sparse matrix(Share problem) {
+  static SparseMatrix matrix(LocalProblem problem) {
     int columns = problem.variables().count() * problem.steps();
     int[] start = new int[columns + 1];
     IntStream.Builder rows = IntStream.builder();
@@ -39,7 +39,7 @@ record FlatQuadraticProgram(
     for (int j = 0; j < columns; j++) {
       int end = j + 1;
       start[end] = start[j];
-      Elements.forEachEntry(
+      ElementIterator.forEachEntry(
           problem,
           j,
           (row, value) -> {
@@ -48,29 +48,29 @@ record FlatQuadraticProgram(
             start[end]++;
           });
     }
-    return new Sparse(start, rows.build().toArray(), values.build().toArray())
+    return new SparseMatrix(start, rows.build().toArray(), values.build().toArray())
         .transpose(problem.rows().count() * problem.steps());
   }
 
-  static FlatQuadraticProgram of(Share problem, Sparse matrix, int scenario) {
-    Variables variables = problem.variables();
-    Rows rows = problem.rows();
+  static FlatQuadraticProgram of(LocalProblem problem, SparseMatrix matrix, int scenario) {
+    LocalVariables variables = problem.variables();
+    LocalRows rows = problem.rows();
     if (problem.cross().entries() > 0
         || Arrays.stream(variables.log()).anyMatch(log -> log > 0)
         || Arrays.stream(rows.penalty()).anyMatch(penalty -> penalty > 0)) {
       throw new IllegalArgumentException("the baselines take no cross terms, logs or soft rows");
     }
-    Map<Overrides.Field, double[]> data = new EnumMap<>(Overrides.Field.class);
-    double[] linear = copy(data, Overrides.Field.LINEAR, variables.linear());
-    double[] lower = copy(data, Overrides.Field.LOWER, variables.lower());
-    double[] upper = copy(data, Overrides.Field.UPPER, variables.upper());
-    double[] reference = copy(data, Overrides.Field.REFERENCE, variables.reference());
-    double[] initial = copy(data, Overrides.Field.INITIAL, variables.initial());
-    double[] rowLower = copy(data, Overrides.Field.ROW_LOWER, rows.lower());
-    double[] rowUpper = copy(data, Overrides.Field.ROW_UPPER, rows.upper());
-    Overrides changes = problem.overrides();
+    Map<ScenarioOverrides.Field, double[]> data = new EnumMap<>(ScenarioOverrides.Field.class);
+    double[] linear = copy(data, ScenarioOverrides.Field.LINEAR, variables.linear());
+    double[] lower = copy(data, ScenarioOverrides.Field.LOWER, variables.lower());
+    double[] upper = copy(data, ScenarioOverrides.Field.UPPER, variables.upper());
+    double[] reference = copy(data, ScenarioOverrides.Field.REFERENCE, variables.reference());
+    double[] initial = copy(data, ScenarioOverrides.Field.INITIAL, variables.initial());
+    double[] rowLower = copy(data, ScenarioOverrides.Field.ROW_LOWER, rows.lower());
+    double[] rowUpper = copy(data, ScenarioOverrides.Field.ROW_UPPER, rows.upper());
+    ScenarioOverrides changes = problem.overrides();
     for (int e = changes.start()[scenario]; e < changes.start()[scenario + 1]; e++) {
-      Objects.requireNonNull(data.get(Overrides.Field.values()[changes.field()[e]]))[
+      Objects.requireNonNull(data.get(ScenarioOverrides.Field.values()[changes.field()[e]]))[
               changes.target()[e]] =
           changes.value()[e];
     }
@@ -88,7 +88,7 @@ record FlatQuadraticProgram(
     Arrays.setAll(flat.quadratic, cell -> problem.quadratic(cell / steps, cell % steps));
     Arrays.setAll(
         flat.linear, cell -> flat.linear[cell] - flat.quadratic[cell] * reference[cell / steps]);
-    Sparse lagged = problem.lagged();
+    SparseMatrix lagged = problem.lagged();
     for (int j = 0; j < lagged.lines(); j++) {
       for (int e = lagged.start()[j]; e < lagged.start()[j + 1]; e++) {
         flat.rowLower[lagged.index()[e] * steps] -= lagged.value()[e] * initial[j];
@@ -99,7 +99,7 @@ record FlatQuadraticProgram(
   }
 
   private static double[] copy(
-      Map<Overrides.Field, double[]> data, Overrides.Field field, double[] base) {
+      Map<ScenarioOverrides.Field, double[]> data, ScenarioOverrides.Field field, double[] base) {
     return data.computeIfAbsent(field, unused -> base.clone());
   }
 

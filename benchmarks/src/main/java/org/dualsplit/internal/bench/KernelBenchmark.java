@@ -5,15 +5,15 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dualsplit.internal.generate.Generators;
-import org.dualsplit.internal.kernel.Bundles;
-import org.dualsplit.internal.kernel.Costs;
-import org.dualsplit.internal.kernel.Kernels;
-import org.dualsplit.internal.linalg.Cholesky;
-import org.dualsplit.internal.linalg.Pattern;
-import org.dualsplit.internal.linalg.Supernodes;
-import org.dualsplit.internal.model.Share;
-import org.dualsplit.internal.normal.Pivots;
-import org.dualsplit.internal.part.Coupling;
+import org.dualsplit.internal.math.factor.SparseCholesky;
+import org.dualsplit.internal.math.factor.SparsityPattern;
+import org.dualsplit.internal.math.factor.SymbolicFactor;
+import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
+import org.dualsplit.internal.math.kernel.DiagonalStepOperands;
+import org.dualsplit.internal.math.kernel.Kernels;
+import org.dualsplit.internal.method.ConstraintMatrix;
+import org.dualsplit.internal.method.kkt.PivotPolicy;
+import org.dualsplit.internal.problem.LocalProblem;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
@@ -38,8 +38,8 @@ public class KernelBenchmark {
   public int subsystems;
 
   private final Kernels kernels = Kernels.fastest();
-  private Coupling coupling;
-  private Cholesky factor;
+  private ConstraintMatrix matrix;
+  private SparseCholesky factor;
   private double[][] byVariable;
   private double[][] byRow;
   private double[] byNode;
@@ -49,16 +49,17 @@ public class KernelBenchmark {
 
   @Setup
   public void setUp() {
-    Share share = UnpartitionedProblem.share(Generators.network(subsystems, 1, 1, 2.25, false));
-    int steps = share.steps();
-    coupling = new Coupling(share, kernels);
-    coefficients = (long) share.current().entries() + share.lagged().entries();
-    products = LANES * (coefficients * steps - share.lagged().entries());
-    byVariable = panels(8, share.variables().count() * steps);
-    byRow = panels(PANELS + 1, share.rows().count() * steps);
+    LocalProblem problem =
+        UnpartitionedProblem.share(Generators.network(subsystems, 1, 1, 2.25, false));
+    int steps = problem.steps();
+    matrix = new ConstraintMatrix(problem, kernels);
+    coefficients = (long) problem.current().entries() + problem.lagged().entries();
+    products = LANES * (coefficients * steps - problem.lagged().entries());
+    byVariable = panels(8, problem.variables().count() * steps);
+    byRow = panels(PANELS + 1, problem.rows().count() * steps);
     weights = panels(1, PANELS)[0];
     factor = blockFactor(steps);
-    byNode = panels(1, factor.shape().size())[0];
+    byNode = panels(1, factor.symbolic().size())[0];
   }
 
   private static double[][] panels(int count, int length) {
@@ -69,34 +70,35 @@ public class KernelBenchmark {
   }
 
   /** The shape of the block metric, tridiagonal in time, holding I so that solves can repeat. */
-  private Cholesky blockFactor(int steps) {
+  private SparseCholesky blockFactor(int steps) {
     int size = subsystems * steps * BLOCK;
-    Pattern pattern = new Pattern(size);
+    SparsityPattern pattern = new SparsityPattern(size);
     for (int block = 0; block < subsystems * steps; block++) {
       if (block % steps > 0) {
         pattern.addClique(
             IntStream.range((block - 1) * BLOCK, (block + 1) * BLOCK).toArray(), 2 * BLOCK);
       }
     }
-    Cholesky cholesky =
-        new Cholesky(
-            Objects.requireNonNull(Supernodes.of(pattern, size, Double.POSITIVE_INFINITY)),
+    SparseCholesky cholesky =
+        new SparseCholesky(
+            Objects.requireNonNull(SymbolicFactor.of(pattern, size, Double.POSITIVE_INFINITY)),
             kernels,
             node -> false);
     IntStream.range(0, size).forEach(node -> cholesky.add(node, node, 1));
-    Pivots.RESTORE.factor(cholesky);
+    PivotPolicy.RESTORE.factor(cholesky);
     return cholesky;
   }
 
   @Benchmark
   public void transposeProduct(WorkCounters work) {
-    coupling.pull(Bundles.Form.SIGNED, byRow[0], byVariable[0], LANES);
+    matrix.multiplyTransposed(
+        BlockSparseMatrix.CoefficientForm.SIGNED, byRow[0], byVariable[0], LANES);
     work.add(2 * products, coefficients + byRow[0].length + byVariable[0].length);
   }
 
   @Benchmark
   public void product(WorkCounters work) {
-    coupling.activity(Bundles.Form.SIGNED, byVariable[0], byRow[0], LANES);
+    matrix.multiply(BlockSparseMatrix.CoefficientForm.SIGNED, byVariable[0], byRow[0], LANES);
     work.add(2 * products, coefficients + byRow[0].length + byVariable[0].length);
   }
 
@@ -105,7 +107,7 @@ public class KernelBenchmark {
     factor.forward(byNode, LANES);
     factor.backward(byNode, LANES);
     // The diagonal blocks act on the way down only.
-    Supernodes shape = factor.shape();
+    SymbolicFactor shape = factor.symbolic();
     long entries = 0;
     for (int s = 0; s < shape.below().length; s++) {
       long width = shape.first()[s + 1] - shape.first()[s];
@@ -117,20 +119,21 @@ public class KernelBenchmark {
   @Benchmark
   public void primalStep(WorkCounters work) {
     double[][] v = byVariable;
-    Costs costs = new Costs(v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7]);
-    kernels.measure(costs, true, v[0].length, LANES, new double[2 * LANES]);
+    DiagonalStepOperands costs =
+        new DiagonalStepOperands(v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7]);
+    kernels.evaluateLagrangian(costs, true, v[0].length, LANES, new double[2 * LANES]);
     work.add(13L * v[0].length, 8L * v[0].length);
   }
 
   @Benchmark
   public void innerProducts(WorkCounters work) {
-    kernels.dots(byRow, PANELS, byRow[PANELS], byRow[0].length, LANES, weights);
+    kernels.innerProducts(byRow, PANELS, byRow[PANELS], byRow[0].length, LANES, weights);
     work.add(2L * PANELS * byRow[0].length, (PANELS + 1L) * byRow[0].length);
   }
 
   @Benchmark
   public void combination(WorkCounters work) {
-    kernels.combine(byRow, PANELS, weights, byRow[0].length, LANES, byRow[PANELS]);
+    kernels.linearCombination(byRow, PANELS, weights, byRow[0].length, LANES, byRow[PANELS]);
     work.add(2L * PANELS * byRow[0].length, (PANELS + 1L) * byRow[0].length);
   }
 }

@@ -10,10 +10,10 @@ import java.util.stream.IntStream;
 import org.dualsplit.internal.io.Inputs;
 
 /** Table 3, and the rounds of the cluster metric on the same networks. */
-record NetworkBenchmark(Bench bench, List<Integer> sizes, int starts) {
+record NetworkBenchmark(BenchmarkFolder bench, List<Integer> sizes, int starts) {
   private static final List<String> METRICS = List.of("trace", "equilibrate-2", "beck", "global");
-  private static final int LARGEST_FOR_NEWTON = 2000;
-  private static final int MOST_NEWTON_EXCHANGES = 50_000;
+  private static final int MAX_FOR_NEWTON = 2000;
+  private static final int MAX_NEWTON_EXCHANGES = 50_000;
 
   /** By size: the mean and maximum of each metric, then Newton-CG's local and global ones. */
   private static final Map<Integer, List<Double>> PUBLISHED =
@@ -39,7 +39,7 @@ record NetworkBenchmark(Bench bench, List<Integer> sizes, int starts) {
   }
 
   void ofThePaper(int newtonStarts) throws IOException, InterruptedException {
-    try (Listing table =
+    try (BenchmarkTable table =
         bench.listing(
             "table3",
             "Table 3: rounds on random networks",
@@ -63,7 +63,7 @@ record NetworkBenchmark(Bench bench, List<Integer> sizes, int starts) {
               line.setupSeconds(),
               line.solveSeconds() / starts);
         }
-        if (newtonStarts > 0 && size <= LARGEST_FOR_NEWTON) {
+        if (newtonStarts > 0 && size <= MAX_FOR_NEWTON) {
           newton(
               table,
               size,
@@ -73,14 +73,14 @@ record NetworkBenchmark(Bench bench, List<Integer> sizes, int starts) {
     }
   }
 
-  private static void newton(Listing table, int size, UnpartitionedProblem whole)
+  private static void newton(BenchmarkTable table, int size, UnpartitionedProblem whole)
       throws IOException {
     List<NewtonCgBaseline.ExchangeCount> counts =
         IntStream.range(0, whole.optima().size())
             .parallel()
             .mapToObj(
                 s ->
-                    new NewtonCgBaseline(whole.flat(s), MOST_NEWTON_EXCHANGES)
+                    new NewtonCgBaseline(whole.flat(s), MAX_NEWTON_EXCHANGES)
                         .run(x -> UnpartitionedProblem.isNear(x, whole.optima().get(s))))
             .toList();
     long reached = counts.stream().filter(NewtonCgBaseline.ExchangeCount::reached).count();
@@ -105,7 +105,7 @@ record NetworkBenchmark(Bench bench, List<Integer> sizes, int starts) {
   }
 
   void ofClusters() throws IOException, InterruptedException {
-    try (Listing table =
+    try (BenchmarkTable table =
         bench.listing(
             "clusters",
             "Rounds of --metric cluster on 8 partitions",

@@ -10,10 +10,10 @@ import com.google.ortools.linearsolver.MPVariableProto;
 import com.google.ortools.pdlp.SolveLog;
 import com.google.protobuf.InvalidProtocolBufferException;
 import java.util.Arrays;
-import org.dualsplit.internal.check.Measures;
-import org.dualsplit.internal.model.Point;
-import org.dualsplit.internal.model.Share;
-import org.dualsplit.internal.model.Sparse;
+import org.dualsplit.internal.app.check.PointErrors;
+import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.PrimalDualPoint;
 
 /** One scenario as a model for OR-Tools' PDLP. */
 final class PdlpModel {
@@ -30,14 +30,14 @@ final class PdlpModel {
    */
   record PdlpRun(double seconds, int iterations, double error) {}
 
-  private final Share share;
+  private final LocalProblem problem;
   private final FlatQuadraticProgram flat;
   private final int scenario;
   private final double objectiveScale;
   private final MPModelProto model;
 
   PdlpModel(UnpartitionedProblem whole, int scenario, double objectiveScale) {
-    share = whole.share();
+    problem = whole.problem();
     this.scenario = scenario;
     this.objectiveScale = objectiveScale;
     flat = whole.flat(scenario);
@@ -54,7 +54,7 @@ final class PdlpModel {
           .addQvar2Index(j)
           .addCoefficient(objectiveScale * flat.quadratic()[j] / 2);
     }
-    Sparse matrix = flat.matrix();
+    SparseMatrix matrix = flat.matrix();
     for (int i = 0; i < flat.rows(); i++) {
       MPConstraintProto.Builder row = MPConstraintProto.newBuilder();
       for (int e = matrix.start()[i]; e < matrix.start()[i + 1]; e++) {
@@ -79,8 +79,8 @@ final class PdlpModel {
       throw new IllegalStateException(
           "PDLP gave no point: " + response.getStatus() + " " + response.getStatusStr());
     }
-    Point point =
-        new Point(
+    PrimalDualPoint point =
+        new PrimalDualPoint(
             response.getVariableValueList().stream().mapToDouble(value -> value).toArray(),
             response.getDualValueList().stream()
                 .mapToDouble(dual -> dual / objectiveScale)
@@ -96,14 +96,14 @@ final class PdlpModel {
     }
   }
 
-  private double error(Point point, double tolerance) {
-    return Measures.of(share, scenario, point, tolerance).error();
+  private double error(PrimalDualPoint point, double tolerance) {
+    return PointErrors.of(problem, scenario, point, tolerance).error();
   }
 
   /** The Lagrangian's minimiser, which is the point that DualSplit would give for these prices. */
-  private Point lagrangianMinimiser(double[] prices) {
+  private PrimalDualPoint lagrangianMinimiser(double[] prices) {
     double[] x = flat.transposeTimes(prices);
     Arrays.setAll(x, j -> flat.bounded(j, (x[j] - flat.linear()[j]) / flat.quadratic()[j], 1));
-    return new Point(x, prices);
+    return new PrimalDualPoint(x, prices);
   }
 }

@@ -20,7 +20,7 @@ record PdlpTimer(double objectiveScale, String parameters, int firstLevel) {
   private static final int CORES = Runtime.getRuntime().availableProcessors();
   private static final int LOOSEST_LEVEL = -6;
   private static final int TIGHTEST_LEVEL = 12;
-  private static final int MOST_SECONDS_A_RUN = 300;
+  private static final int MAX_SECONDS_A_RUN = 300;
 
   /**
    * The mean over the scenarios timed.
@@ -108,7 +108,7 @@ record PdlpTimer(double objectiveScale, String parameters, int firstLevel) {
       PdlpModel.PdlpRun attempt = attempt(pdlp, accuracy, level, threads);
       if (attempt.error() <= accuracy
           || level >= TIGHTEST_LEVEL
-          || attempt.seconds() >= MOST_SECONDS_A_RUN) {
+          || attempt.seconds() >= MAX_SECONDS_A_RUN) {
         return new LevelRun(level, attempt);
       }
     }
@@ -118,7 +118,7 @@ record PdlpTimer(double objectiveScale, String parameters, int firstLevel) {
     double tolerance = accuracy * Math.pow(10, -level / 2.0);
     String criteria =
         "termination_criteria { time_sec_limit: %s simple_optimality_criteria { eps_optimal_relative: %s eps_optimal_absolute: %s } }"
-            .formatted(MOST_SECONDS_A_RUN, tolerance, tolerance);
+            .formatted(MAX_SECONDS_A_RUN, tolerance, tolerance);
     PdlpModel.PdlpRun attempt =
         pdlp.solve(criteria + " num_threads: " + threads + " " + parameters, accuracy);
     System.err.printf(

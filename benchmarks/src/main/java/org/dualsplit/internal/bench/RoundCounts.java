@@ -14,11 +14,11 @@ import java.util.Objects;
  */
 record RoundCounts(double mean, double max, int reached, double setupSeconds, double solveSeconds) {
   /** Runs {@code compare}, and gives its lines by metric. */
-  static Map<String, RoundCounts> compare(Bench bench, Path input, String options)
+  static Map<String, RoundCounts> compare(BenchmarkFolder bench, Path input, String options)
       throws IOException, InterruptedException {
     Map<String, RoundCounts> lines = new HashMap<>();
-    Run run = bench.run(Bench.words("compare", input, options)).require();
-    for (Record row : Run.rows(run.folder().resolve("compare.csv"))) {
+    TimedCommand run = bench.run(BenchmarkFolder.words("compare", input, options)).require();
+    for (Record row : TimedCommand.rows(run.folder().resolve("compare.csv"))) {
       lines.put(
           row.getString("metric"),
           new RoundCounts(
@@ -31,7 +31,7 @@ record RoundCounts(double mean, double max, int reached, double setupSeconds, do
     return lines;
   }
 
-  static RoundCounts of(Bench bench, Path input, String metric, String options)
+  static RoundCounts of(BenchmarkFolder bench, Path input, String metric, String options)
       throws IOException, InterruptedException {
     return Objects.requireNonNull(
         compare(bench, input, "--metrics " + metric + " " + options).get(metric));

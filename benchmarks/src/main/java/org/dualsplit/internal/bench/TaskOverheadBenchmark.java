@@ -4,9 +4,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
-import org.dualsplit.internal.cluster.SparkEngine;
-import org.dualsplit.internal.engine.Resident;
-import org.dualsplit.internal.engine.Workers;
+import org.dualsplit.internal.runtime.SizedState;
+import org.dualsplit.internal.runtime.Workers;
+import org.dualsplit.internal.spark.engine.SparkEngine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -26,7 +26,7 @@ final class TaskOverheadBenchmark implements Callable<Integer> {
   @Option(names = "--task-cpus", split = ",", description = "The values of spark.task.cpus.")
   private List<Integer> taskCpus = new ArrayList<>(List.of(1, 4));
 
-  private record EmptyState() implements Resident {
+  private record EmptyState() implements SizedState {
     @Override
     public long bytes() {
       return 0;
@@ -35,8 +35,8 @@ final class TaskOverheadBenchmark implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    try (Bench bench = new Bench("tasks");
-        Listing listing =
+    try (BenchmarkFolder bench = new BenchmarkFolder("tasks");
+        BenchmarkTable listing =
             bench.listing(
                 "tasks",
                 "An empty round of two stages, in one JVM",
@@ -47,7 +47,7 @@ final class TaskOverheadBenchmark implements Callable<Integer> {
           System.setProperty("spark.task.cpus", Integer.toString(cpus));
           try (SparkEngine engine =
                   SparkEngine.launch("local[" + count + "]", System.err::println);
-              Workers<EmptyState> workers = engine.start(count, mail -> new EmptyState())) {
+              Workers<EmptyState> workers = engine.start(count, mailbox -> new EmptyState())) {
             medianMillis(workers, warmUp);
             warmUp = WARM_UP_ROUNDS / 10;
             listing.add(count, cpus, engine.taskSlots(), medianMillis(workers, TIMED_ROUNDS));
@@ -64,8 +64,8 @@ final class TaskOverheadBenchmark implements Callable<Integer> {
     for (int round = 0; round < rounds; round++) {
       long start = System.nanoTime();
       workers.run(
-          List.of((state, mail) -> mail.send((mail.self() + 1) % mail.workers(), 1.0)),
-          (state, mail) -> mail.received().size());
+          List.of((state, mailbox) -> mailbox.send((mailbox.self() + 1) % mailbox.workers(), 1.0)),
+          (state, mailbox) -> mailbox.received().size());
       millis[round] = (System.nanoTime() - start) / 1e6;
     }
     Arrays.sort(millis);

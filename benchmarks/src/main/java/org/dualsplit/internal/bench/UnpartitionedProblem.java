@@ -1,25 +1,25 @@
 package org.dualsplit.internal.bench;
 
 import java.util.List;
-import org.dualsplit.internal.engine.Engine;
-import org.dualsplit.internal.engine.ThreadEngine;
-import org.dualsplit.internal.engine.Workers;
-import org.dualsplit.internal.load.Loader;
-import org.dualsplit.internal.model.LoadedProblem;
-import org.dualsplit.internal.model.Outcome;
-import org.dualsplit.internal.model.Settings;
-import org.dualsplit.internal.model.Share;
-import org.dualsplit.internal.model.Sparse;
-import org.dualsplit.internal.model.Status;
-import org.dualsplit.internal.solve.Session;
-import org.dualsplit.internal.table.TableSource;
+import org.dualsplit.internal.driver.SolverSession;
+import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.prepare.load.ProblemLoader;
+import org.dualsplit.internal.problem.LoadedProblem;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.ScenarioResult;
+import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.SolveStatus;
+import org.dualsplit.internal.problem.table.TableSource;
+import org.dualsplit.internal.runtime.Engine;
+import org.dualsplit.internal.runtime.ThreadEngine;
+import org.dualsplit.internal.runtime.Workers;
 
 /**
  * A problem on one partition, for the baselines and PDLP.
  *
  * @param optima by scenario, where they were asked for
  */
-record UnpartitionedProblem(Share share, Sparse matrix, List<double[]> optima) {
+record UnpartitionedProblem(LocalProblem problem, SparseMatrix matrix, List<double[]> optima) {
   static final int HORIZON = 10;
   private static final double PAPER_TOLERANCE = 0.005;
 
@@ -34,17 +34,17 @@ record UnpartitionedProblem(Share share, Sparse matrix, List<double[]> optima) {
     return Math.sqrt(error) <= PAPER_TOLERANCE * Math.sqrt(size);
   }
 
-  static Share share(TableSource source) {
+  static LocalProblem share(TableSource source) {
     try (Engine engine = new ThreadEngine();
-        LoadedProblem problem = Loader.load(engine, source, null, HORIZON);
-        Workers<Share> shares = problem.partition(1)) {
-      return shares.run((share, mail) -> share).get(0);
+        LoadedProblem loaded = ProblemLoader.load(engine, source, null, HORIZON);
+        Workers<LocalProblem> shares = loaded.partition(1)) {
+      return shares.run((problem, mailbox) -> problem).get(0);
     }
   }
 
   static UnpartitionedProblem of(TableSource source) {
-    Share share = share(source);
-    return new UnpartitionedProblem(share, FlatQuadraticProgram.matrix(share), List.of());
+    LocalProblem problem = share(source);
+    return new UnpartitionedProblem(problem, FlatQuadraticProgram.matrix(problem), List.of());
   }
 
   /** Solves the first {@code max} scenarios to 1e-9. */
@@ -54,26 +54,27 @@ record UnpartitionedProblem(Share share, Sparse matrix, List<double[]> optima) {
             .withLayout(Settings.Spread.SUBSYSTEM, 1)
             .withLimits(1e-9, Settings.DEFAULT.maxRounds(), Double.POSITIVE_INFINITY);
     try (Engine engine = new ThreadEngine();
-        LoadedProblem problem = Loader.load(engine, source, null, HORIZON);
-        Session session = Session.open(engine, problem, settings)) {
-      int count = Math.min(max, problem.summary().scenarios().size());
-      for (Outcome outcome : session.solve(0, count, Double.POSITIVE_INFINITY, progress -> {})) {
-        if (outcome.status() != Status.OPTIMAL) {
+        LoadedProblem loaded = ProblemLoader.load(engine, source, null, HORIZON);
+        SolverSession session = SolverSession.open(engine, loaded, settings)) {
+      int count = Math.min(max, loaded.summary().scenarios().size());
+      for (ScenarioResult outcome :
+          session.solve(0, count, Double.POSITIVE_INFINITY, progress -> {})) {
+        if (outcome.status() != SolveStatus.OPTIMAL) {
           throw new IllegalStateException("no accurate optimum: " + outcome);
         }
       }
       return session
           .collect(
-              (worker, share, answers) ->
+              (worker, problem, answers) ->
                   new UnpartitionedProblem(
-                      share,
-                      FlatQuadraticProgram.matrix(share),
+                      problem,
+                      FlatQuadraticProgram.matrix(problem),
                       answers.stream().map(answer -> answer.point().values()).toList()))
           .get(0);
     }
   }
 
   FlatQuadraticProgram flat(int scenario) {
-    return FlatQuadraticProgram.of(share, matrix, scenario);
+    return FlatQuadraticProgram.of(problem, matrix, scenario);
   }
 }

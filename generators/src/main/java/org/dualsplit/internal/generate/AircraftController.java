@@ -16,7 +16,7 @@ final class AircraftController {
   private static final int BOUNDED = INPUTS + HORIZON;
 
   /** Only a safeguard against an endless loop. */
-  private static final int MOST_SWEEPS = 100_000;
+  private static final int MAX_SWEEPS = 100_000;
 
   /** The sweeps end once no bounded quantity moves by more than this. */
   private static final double TOLERANCE = 1e-10;
@@ -88,7 +88,7 @@ final class AircraftController {
       shift(values, byPrice, i, prices[i]);
     }
     double moved = 1;
-    for (int sweeps = 0; sweeps < MOST_SWEEPS && moved > TOLERANCE; sweeps++) {
+    for (int sweeps = 0; sweeps < MAX_SWEEPS && moved > TOLERANCE; sweeps++) {
       moved = sweep(values);
     }
     return values;

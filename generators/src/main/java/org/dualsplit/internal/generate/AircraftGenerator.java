@@ -1,9 +1,9 @@
 package org.dualsplit.internal.generate;
 
 import java.util.List;
-import org.dualsplit.internal.table.BatchBuilder;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.RowBatchBuilder;
+import org.dualsplit.internal.problem.table.Table;
 
 /**
  * The AFTI-16 of the paper's section 8.1. A manoeuvre pitches up for half of its steps and levels
@@ -37,9 +37,9 @@ final class AircraftGenerator {
 
   private AircraftGenerator() {}
 
-  static Generated tables(int scenarios, CounterBasedRandom random) {
+  static GeneratedProblem tables(int scenarios, CounterBasedRandom random) {
     int manoeuvres = (scenarios + MANOEUVRE_STEPS - 1) / MANOEUVRE_STEPS;
-    return new Generated()
+    return new GeneratedProblem()
         .with(
             Table.STATES,
             List.of(Column.NAME, Column.WEIGHT, Column.LOWER, Column.UPPER, Column.PENALTY),
@@ -61,7 +61,7 @@ final class AircraftGenerator {
             (manoeuvre, rows) -> simulateManoeuvre(manoeuvre, scenarios, random, rows));
   }
 
-  private static void state(int state, BatchBuilder rows) {
+  private static void state(int state, RowBatchBuilder rows) {
     rows.row(state + 1L)
         .set(Column.NAME, STATES.get(state))
         .set(Column.WEIGHT, STATE_WEIGHTS[state]);
@@ -71,7 +71,7 @@ final class AircraftGenerator {
     }
   }
 
-  private static void input(int input, BatchBuilder rows) {
+  private static void input(int input, RowBatchBuilder rows) {
     rows.row(input + 1L)
         .set(Column.NAME, INPUTS.get(input))
         .set(Column.WEIGHT, INPUT_WEIGHT)
@@ -79,7 +79,7 @@ final class AircraftGenerator {
         .set(Column.UPPER, INPUT_LIMIT);
   }
 
-  private static void dynamics(int state, BatchBuilder rows) {
+  private static void dynamics(int state, RowBatchBuilder rows) {
     for (int j = 0; j < 6; j++) {
       double value = j < 4 ? A[state][j] : B[state][j - 4];
       if (value != 0) {
@@ -104,14 +104,15 @@ final class AircraftGenerator {
   }
 
   private static void simulateManoeuvre(
-      int manoeuvre, int scenarios, CounterBasedRandom random, BatchBuilder rows) {
-    double angle = manoeuvre == 0 ? 10 : Generated.rounded(random.uniform(manoeuvre, -15, 15));
+      int manoeuvre, int scenarios, CounterBasedRandom random, RowBatchBuilder rows) {
+    double angle =
+        manoeuvre == 0 ? 10 : GeneratedProblem.rounded(random.uniform(manoeuvre, -15, 15));
     AircraftController controller = new AircraftController();
     double[] state = new double[4];
     int first = manoeuvre * MANOEUVRE_STEPS;
     for (int step = 0; step < Math.min(MANOEUVRE_STEPS, scenarios - first); step++) {
       double target = step < MANOEUVRE_STEPS / 2 ? angle : 0;
-      String name = Generated.scenarioName("step", first + step, scenarios);
+      String name = GeneratedProblem.scenarioName("step", first + step, scenarios);
       for (int i = 0; i < 4; i++) {
         rows.row(4L * (first + step) + i + 1)
             .set(Column.SCENARIO, name)

@@ -2,9 +2,9 @@ package org.dualsplit.internal.generate;
 
 import java.io.Serializable;
 import java.util.List;
-import org.dualsplit.internal.table.BatchBuilder;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.RowBatchBuilder;
+import org.dualsplit.internal.problem.table.Table;
 
 /**
  * Flows on a small-world network: nodes in a ring, each with a link to the next and three shortcuts
@@ -20,9 +20,9 @@ record BandwidthGenerator(int flows, int links, CounterBasedRandom random) imple
    */
   private static final double DEGRADED_FRACTION = 0.02;
 
-  Generated tables(int scenarios) {
-    Generated tables =
-        new Generated()
+  GeneratedProblem tables(int scenarios) {
+    GeneratedProblem tables =
+        new GeneratedProblem()
             .with(
                 Table.VARIABLES,
                 List.of(Column.NAME, Column.LOG, Column.LOWER),
@@ -35,20 +35,20 @@ record BandwidthGenerator(int flows, int links, CounterBasedRandom random) imple
         .addTo(tables, scenarios);
   }
 
-  private void flow(int flow, BatchBuilder rows) {
-    double priority = Generated.rounded(random.fork("priority").uniform(flow, 1, 10));
+  private void flow(int flow, RowBatchBuilder rows) {
+    double priority = GeneratedProblem.rounded(random.fork("priority").uniform(flow, 1, 10));
     rows.row(flow + 1L)
         .set(Column.NAME, "flow" + flow)
         .set(Column.LOG, priority)
         .set(Column.LOWER, 0);
   }
 
-  private void link(int link, BatchBuilder rows) {
+  private void link(int link, RowBatchBuilder rows) {
     rows.row(link + 1L).set(Column.NAME, "link" + link).set(Column.UPPER, capacity(link));
   }
 
   private double capacity(int link) {
-    return Generated.rounded(
+    return GeneratedProblem.rounded(
         random.fork("capacity").uniform(link, 5, 15) * Math.max(1.0, (double) flows / links));
   }
 
@@ -65,7 +65,7 @@ record BandwidthGenerator(int flows, int links, CounterBasedRandom random) imple
     return link % LINKS_PER_NODE == 0 ? 1 : distance(random.fork("length"), link);
   }
 
-  private void route(int flow, BatchBuilder rows) {
+  private void route(int flow, RowBatchBuilder rows) {
     String name = "flow" + flow;
     int node = random.fork("origin").below(flow, nodes());
     for (int left = distance(random.fork("distance"), flow); left > 0; ) {

@@ -2,9 +2,9 @@ package org.dualsplit.internal.generate;
 
 import java.io.Serializable;
 import java.util.List;
-import org.dualsplit.internal.table.BatchBuilder;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.RowBatchBuilder;
+import org.dualsplit.internal.problem.table.Table;
 
 /**
  * Scenarios that each multiply the upper bounds of a random fraction of some rows by a factor
@@ -24,7 +24,7 @@ record CapacityScenarios(
     double of(int row);
   }
 
-  Generated addTo(Generated tables, int scenarios) {
+  GeneratedProblem addTo(GeneratedProblem tables, int scenarios) {
     if (scenarios == 1) {
       return tables;
     }
@@ -34,10 +34,10 @@ record CapacityScenarios(
         scenarios,
         (long) (scenarios * (1 + fraction * count)),
         (scenario, rows) ->
-            generate(scenario, Generated.scenarioName("case", scenario, scenarios), rows));
+            generate(scenario, GeneratedProblem.scenarioName("case", scenario, scenarios), rows));
   }
 
-  private void generate(int scenario, String name, BatchBuilder rows) {
+  private void generate(int scenario, String name, RowBatchBuilder rows) {
     CounterBasedRandom draws = random.fork("scenarios").fork(scenario);
     // One row from each of some equal runs of rows, so that none is taken twice.
     int changes = scenario == 0 ? 1 : (int) Math.ceil(fraction * count);
@@ -48,7 +48,7 @@ record CapacityScenarios(
       rows.row(scenario + 1L)
           .set(Column.SCENARIO, name)
           .set(Column.NAME, prefix + row)
-          .set(Column.UPPER, Generated.rounded(factor * base.of(row)));
+          .set(Column.UPPER, GeneratedProblem.rounded(factor * base.of(row)));
     }
   }
 }

@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  */
 final class FeasibleInitialState {
   private static final int HORIZON = 10;
-  private static final int MOST_SWEEPS = 40;
+  private static final int MAX_SWEEPS = 40;
 
   /** After this many attempts all states shrink, not only those near a violated bound. */
   private static final int LOCAL_ATTEMPTS = 30;
@@ -51,7 +51,9 @@ final class FeasibleInitialState {
     double[] start = new double[network.states()];
     Arrays.setAll(
         start,
-        s -> Generated.rounded(width * random.uniform(s, network.lower(s), network.upper(s))));
+        s ->
+            GeneratedProblem.rounded(
+                width * random.uniform(s, network.lower(s), network.upper(s))));
     FeasibleInitialState simulation = new FeasibleInitialState(network);
     for (int attempt = 0; ; attempt++) {
       BitSet toShrink = simulation.simulate(start, unused -> {});
@@ -61,7 +63,7 @@ final class FeasibleInitialState {
       if (attempt >= LOCAL_ATTEMPTS) {
         toShrink.set(0, start.length);
       }
-      toShrink.stream().forEach(s -> start[s] = Generated.rounded(SHRINK * start[s]));
+      toShrink.stream().forEach(s -> start[s] = GeneratedProblem.rounded(SHRINK * start[s]));
     }
   }
 
@@ -126,7 +128,7 @@ final class FeasibleInitialState {
   /** Projects the inputs on each broken bound in turn; gives the subsystems that still have one. */
   private int[] restoreBounds() {
     int[] violating = violatingSubsystems();
-    for (int sweep = 0; sweep < MOST_SWEEPS && violating.length > 0; sweep++) {
+    for (int sweep = 0; sweep < MAX_SWEEPS && violating.length > 0; sweep++) {
       for (int i : violating) {
         for (int state = network.firstState()[i]; state < network.firstState()[i + 1]; state++) {
           if (shortfall(state) != 0) {

@@ -1,16 +1,16 @@
 package org.dualsplit.internal.generate;
 
 import java.util.Objects;
-import org.dualsplit.internal.table.BadInputException;
+import org.dualsplit.internal.problem.table.BadInputException;
 import org.jspecify.annotations.Nullable;
 
 /** Seeded problems of any size. */
 public final class Generators {
 
   /** At up to 20 states each, the states can still be numbered by an int. */
-  private static final int MOST_SUBSYSTEMS = 100_000_000;
+  private static final int MAX_SUBSYSTEMS = 100_000_000;
 
-  private static final int MOST_SCENARIOS = 10_000_000;
+  private static final int MAX_SCENARIOS = 10_000_000;
   private static final int MAX_CHOICES = 1000;
 
   private Generators() {}
@@ -21,21 +21,21 @@ public final class Generators {
    * @param degree the mean number of neighbours
    * @param tight true for starts well outside the state bounds, which make some bounds active
    */
-  public static Generated network(
+  public static GeneratedProblem network(
       int subsystems, int scenarios, long seed, double degree, boolean tight) {
     if (!(degree >= 2 && degree <= 20)) {
       throw new BadInputException("the degree must be between 2 and 20, not " + degree);
     }
     RandomNetwork network =
         RandomNetwork.random(
-            count("subsystems", subsystems, MOST_SUBSYSTEMS), degree, new CounterBasedRandom(seed));
-    return NetworkGenerator.of(network, count("scenarios", scenarios, MOST_SCENARIOS), tight);
+            count("subsystems", subsystems, MAX_SUBSYSTEMS), degree, new CounterBasedRandom(seed));
+    return NetworkGenerator.of(network, count("scenarios", scenarios, MAX_SCENARIOS), tight);
   }
 
   /** The paper's aircraft, with one scenario for each step of some closed-loop manoeuvres. */
-  public static Generated aircraft(int scenarios, long seed) {
+  public static GeneratedProblem aircraft(int scenarios, long seed) {
     return AircraftGenerator.tables(
-        count("scenarios", scenarios, MOST_SCENARIOS), new CounterBasedRandom(seed));
+        count("scenarios", scenarios, MAX_SCENARIOS), new CounterBasedRandom(seed));
   }
 
   /**
@@ -43,18 +43,19 @@ public final class Generators {
    *
    * @param links null for a number in proportion to the flows
    */
-  public static Generated bandwidth(int flows, @Nullable Integer links, int scenarios, long seed) {
+  public static GeneratedProblem bandwidth(
+      int flows, @Nullable Integer links, int scenarios, long seed) {
     int flowCount = count("flows", flows, Integer.MAX_VALUE);
     int linkCount =
         count(
             "links",
             Objects.requireNonNullElse(links, Math.max(8, flowCount / 10)),
-            MOST_SUBSYSTEMS);
+            MAX_SUBSYSTEMS);
     if (linkCount < 2 * BandwidthGenerator.LINKS_PER_NODE) {
       throw new BadInputException("a network needs at least 8 links, not " + linkCount);
     }
     return new BandwidthGenerator(flowCount, linkCount, new CounterBasedRandom(seed))
-        .tables(count("scenarios", scenarios, MOST_SCENARIOS));
+        .tables(count("scenarios", scenarios, MAX_SCENARIOS));
   }
 
   /**
@@ -62,7 +63,7 @@ public final class Generators {
    *
    * @param items null for a number in proportion to the users
    */
-  public static Generated matching(
+  public static GeneratedProblem matching(
       int users, @Nullable Integer items, int choices, int scenarios, long seed) {
     int userCount = count("users", users, Integer.MAX_VALUE);
     int wanted = count("choices", choices, MAX_CHOICES);
@@ -70,10 +71,10 @@ public final class Generators {
         count(
             "items",
             Objects.requireNonNullElse(items, Math.max(wanted, userCount / 10)),
-            MOST_SUBSYSTEMS);
+            MAX_SUBSYSTEMS);
     return new MatchingGenerator(
             userCount, itemCount, Math.min(wanted, itemCount), new CounterBasedRandom(seed))
-        .tables(count("scenarios", scenarios, MOST_SCENARIOS));
+        .tables(count("scenarios", scenarios, MAX_SCENARIOS));
   }
 
   private static int count(String what, int given, int max) {

@@ -4,9 +4,9 @@ import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
 import java.io.Serializable;
 import java.util.List;
-import org.dualsplit.internal.table.BatchBuilder;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.RowBatchBuilder;
+import org.dualsplit.internal.problem.table.Table;
 
 /**
  * A matching problem. Each user is a subsystem that takes fractions of a few items, which add up to
@@ -19,10 +19,10 @@ record MatchingGenerator(int users, int items, int choices, CounterBasedRandom r
   private static final double QUADRATIC = 0.1;
   private static final double CHANGED_FRACTION = 0.1;
 
-  Generated tables(int scenarios) {
+  GeneratedProblem tables(int scenarios) {
     long variables = (long) users * choices;
-    Generated tables =
-        new Generated()
+    GeneratedProblem tables =
+        new GeneratedProblem()
             .with(
                 Table.VARIABLES,
                 List.of(
@@ -70,10 +70,10 @@ record MatchingGenerator(int users, int items, int choices, CounterBasedRandom r
     return "u" + user + "_i" + item;
   }
 
-  private void variables(int user, BatchBuilder rows) {
+  private void variables(int user, RowBatchBuilder rows) {
     String subsystem = "user" + user;
     for (int item : itemsOf(user)) {
-      double worth = Generated.rounded(random.fork("worth").fork(user).uniform(item, 0, 1));
+      double worth = GeneratedProblem.rounded(random.fork("worth").fork(user).uniform(item, 0, 1));
       rows.row(user + 1L)
           .set(Column.NAME, variableName(user, item))
           .set(Column.SUBSYSTEM, subsystem)
@@ -84,7 +84,7 @@ record MatchingGenerator(int users, int items, int choices, CounterBasedRandom r
     }
   }
 
-  private void constraints(int index, BatchBuilder rows) {
+  private void constraints(int index, RowBatchBuilder rows) {
     if (index < users) {
       rows.row(index + 1L)
           .set(Column.NAME, "user" + index)
@@ -97,14 +97,15 @@ record MatchingGenerator(int users, int items, int choices, CounterBasedRandom r
   }
 
   private double budget(int item) {
-    return Generated.rounded(random.fork("budget").uniform(item, 0.4, 1.2) * users / items);
+    return GeneratedProblem.rounded(random.fork("budget").uniform(item, 0.4, 1.2) * users / items);
   }
 
-  private void coefficients(int user, BatchBuilder rows) {
+  private void coefficients(int user, RowBatchBuilder rows) {
     String own = "user" + user;
     for (int item : itemsOf(user)) {
       String name = variableName(user, item);
-      double cost = Generated.rounded(random.fork("cost").fork(user).uniform(item, 0.5, 1.5));
+      double cost =
+          GeneratedProblem.rounded(random.fork("cost").fork(user).uniform(item, 0.5, 1.5));
       rows.row(user + 1L)
           .set(Column.CONSTRAINT, own)
           .set(Column.VARIABLE, name)

@@ -3,16 +3,16 @@ package org.dualsplit.internal.generate;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import org.dualsplit.internal.table.BatchBuilder;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.RowBatchBuilder;
+import org.dualsplit.internal.problem.table.Table;
 
 /**
  * A network as the tables of a control problem. Starts are made by scenario, all else by subsystem.
  */
 record NetworkGenerator(RandomNetwork network, int scenarios, boolean tight)
     implements Serializable {
-  static Generated of(RandomNetwork network, int scenarios, boolean tight) {
+  static GeneratedProblem of(RandomNetwork network, int scenarios, boolean tight) {
     NetworkGenerator tables = new NetworkGenerator(network, scenarios, tight);
     int count = network.subsystems();
     List<Column> variable =
@@ -23,7 +23,7 @@ record NetworkGenerator(RandomNetwork network, int scenarios, boolean tight)
             / count
             * network.near().length
             / count;
-    return new Generated()
+    return new GeneratedProblem()
         .with(Table.STATES, variable, count, network.states(), tables::states)
         .with(Table.INPUTS, variable, count, network.inputs(), tables::inputs)
         .with(Table.DYNAMICS, Table.DYNAMICS.columns(), count, entries, tables::dynamics)
@@ -35,7 +35,7 @@ record NetworkGenerator(RandomNetwork network, int scenarios, boolean tight)
             tables::start);
   }
 
-  private void states(int subsystem, BatchBuilder rows) {
+  private void states(int subsystem, RowBatchBuilder rows) {
     for (int state = network.firstState()[subsystem];
         state < network.firstState()[subsystem + 1];
         state++) {
@@ -43,7 +43,7 @@ record NetworkGenerator(RandomNetwork network, int scenarios, boolean tight)
     }
   }
 
-  private void inputs(int subsystem, BatchBuilder rows) {
+  private void inputs(int subsystem, RowBatchBuilder rows) {
     for (int input = network.firstInput()[subsystem];
         input < network.firstInput()[subsystem + 1];
         input++) {
@@ -51,7 +51,7 @@ record NetworkGenerator(RandomNetwork network, int scenarios, boolean tight)
     }
   }
 
-  private void describe(BatchBuilder row, String name, int subsystem, int variable) {
+  private void describe(RowBatchBuilder row, String name, int subsystem, int variable) {
     row.set(Column.NAME, name)
         .set(Column.SUBSYSTEM, "s" + subsystem)
         .set(Column.WEIGHT, network.weight(variable))
@@ -59,7 +59,7 @@ record NetworkGenerator(RandomNetwork network, int scenarios, boolean tight)
         .set(Column.UPPER, network.upper(variable));
   }
 
-  private void dynamics(int subsystem, BatchBuilder rows) {
+  private void dynamics(int subsystem, RowBatchBuilder rows) {
     int[] states = network.statesNear(subsystem);
     int[] inputs = network.inputsNear(subsystem);
     String[] stateNames = Arrays.stream(states).mapToObj(s -> "x" + s).toArray(String[]::new);
@@ -77,14 +77,14 @@ record NetworkGenerator(RandomNetwork network, int scenarios, boolean tight)
     }
   }
 
-  private static void entry(BatchBuilder row, String state, String source, double value) {
+  private static void entry(RowBatchBuilder row, String state, String source, double value) {
     row.set(Column.STATE, state)
         .set(Column.SOURCE, source)
-        .set(Column.VALUE, Generated.rounded(value));
+        .set(Column.VALUE, GeneratedProblem.rounded(value));
   }
 
-  private void start(int scenario, BatchBuilder rows) {
-    String name = Generated.scenarioName("start", scenario, scenarios);
+  private void start(int scenario, RowBatchBuilder rows) {
+    String name = GeneratedProblem.scenarioName("start", scenario, scenarios);
     double[] start =
         FeasibleInitialState.draw(network, tight, network.random().fork("starts").fork(scenario));
     for (int state = 0; state < start.length; state++) {

@@ -3,7 +3,7 @@ package org.dualsplit.internal.generate;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import org.dualsplit.internal.packed.PrimitiveArrays;
+import org.dualsplit.internal.util.PrimitiveArrays;
 
 /** Points uniform in a square, one for each unit of area, indexed by a grid of unit cells. */
 final class PointGrid {

@@ -5,8 +5,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import org.dualsplit.internal.graph.Forest;
-import org.dualsplit.internal.packed.PrimitiveArrays;
+import org.dualsplit.internal.math.graph.UnionFind;
+import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
  * The paper's interaction graph. Points at distance r are joined with probability 0.8 min(1,
@@ -26,7 +26,7 @@ final class RandomGeometricGraph {
 
   private final PointGrid grid;
   private final int points;
-  private final Forest components;
+  private final UnionFind components;
   private final IntArrayList[] neighbours;
 
   /** A pair that is joined once d² reaches the threshold. */
@@ -35,7 +35,7 @@ final class RandomGeometricGraph {
   private RandomGeometricGraph(int points, CounterBasedRandom random) {
     this.points = points;
     grid = new PointGrid(points, random.fork("points"));
-    components = new Forest(PrimitiveArrays.filledLongs(points, 1));
+    components = new UnionFind(PrimitiveArrays.filledLongs(points, 1));
     neighbours = new IntArrayList[points];
     Arrays.setAll(neighbours, i -> IntArrayList.of(i));
   }
@@ -63,7 +63,7 @@ final class RandomGeometricGraph {
     candidates.sort(Comparator.comparingDouble(CandidateEdge::threshold));
     for (int c = 0; c < candidates.size() && cycles > 0; c++) {
       CandidateEdge pair = candidates.get(c);
-      cycles -= components.root(pair.first()) == components.root(pair.second()) ? 1 : 0;
+      cycles -= components.find(pair.first()) == components.find(pair.second()) ? 1 : 0;
       join(pair.first(), pair.second());
     }
   }
@@ -109,9 +109,9 @@ final class RandomGeometricGraph {
   private void joinComponents() {
     for (int max = 1; components.setWeight(0) < points; max *= 2) {
       for (int point = 0; point < points; point++) {
-        int component = components.root(point);
+        int component = components.find(point);
         if (components.setWeight(component) <= Math.min(max, points / 2)) {
-          join(point, grid.nearest(point, other -> components.root(other) != component));
+          join(point, grid.nearest(point, other -> components.find(other) != component));
         }
       }
     }
@@ -120,6 +120,6 @@ final class RandomGeometricGraph {
   private void join(int a, int b) {
     neighbours[a].add(b);
     neighbours[b].add(a);
-    components.join(a, b, Long.MAX_VALUE);
+    components.union(a, b, Long.MAX_VALUE);
   }
 }

@@ -101,11 +101,11 @@ record RandomNetwork(
   }
 
   double lower(int variable) {
-    return Generated.rounded(random.fork("lower").uniform(variable, -1, -0.4));
+    return GeneratedProblem.rounded(random.fork("lower").uniform(variable, -1, -0.4));
   }
 
   double upper(int variable) {
-    return Generated.rounded(random.fork("upper").uniform(variable, 0.4, 1));
+    return GeneratedProblem.rounded(random.fork("upper").uniform(variable, 0.4, 1));
   }
 
   double weight(int variable) {

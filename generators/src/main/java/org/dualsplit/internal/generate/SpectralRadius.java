@@ -1,7 +1,7 @@
 package org.dualsplit.internal.generate;
 
 import java.util.Arrays;
-import org.dualsplit.internal.packed.PrimitiveArrays;
+import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
  * The spectral radius of a network's A, by power iteration. The entries have a positive mean, so
@@ -10,9 +10,9 @@ import org.dualsplit.internal.packed.PrimitiveArrays;
  * of thumb; changing one changes the problem for a seed.
  */
 final class SpectralRadius {
-  private static final int MOST_SUBSYSTEMS = 1000;
+  private static final int MAX_SUBSYSTEMS = 1000;
   private static final int GRAPH_STEPS = 40;
-  private static final int MOST_STEPS = 400;
+  private static final int MAX_STEPS = 400;
   private static final double TOLERANCE = 1e-9;
 
   private SpectralRadius() {}
@@ -44,7 +44,7 @@ final class SpectralRadius {
     }
     double[] vector = PrimitiveArrays.filledDoubles(count, 1);
     double radius = 0;
-    for (int step = 0; step < MOST_STEPS; step++) {
+    for (int step = 0; step < MAX_STEPS; step++) {
       double previous = radius;
       radius = advance(columns, values, vector);
       if (Math.abs(radius - previous) < TOLERANCE * radius) {
@@ -68,7 +68,7 @@ final class SpectralRadius {
     }
     int[] largestFirst =
         PrimitiveArrays.sortedIndices(count, (a, b) -> Double.compare(vector[b], vector[a]));
-    return Arrays.copyOf(largestFirst, Math.min(count, MOST_SUBSYSTEMS));
+    return Arrays.copyOf(largestFirst, Math.min(count, MAX_SUBSYSTEMS));
   }
 
   /** Replaces the vector by its image, normalised, and gives the image's length. */

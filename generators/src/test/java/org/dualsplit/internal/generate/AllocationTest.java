@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.Table;
 import org.junit.jupiter.api.Test;
 
 class AllocationTest {
@@ -38,7 +38,7 @@ class AllocationTest {
 
   @Test
   void theFirstScenarioKeepsTheCapacitiesAndTheOthersCutSome() {
-    Generated problem = Generators.bandwidth(100, 200, 3, 1);
+    GeneratedProblem problem = Generators.bandwidth(100, 200, 3, 1);
     List<GeneratedRows.GeneratedRow> links = GeneratedRows.rows(problem, Table.CONSTRAINTS);
     List<GeneratedRows.GeneratedRow> changes =
         GeneratedRows.rows(problem, Table.CONSTRAINT_SCENARIOS);

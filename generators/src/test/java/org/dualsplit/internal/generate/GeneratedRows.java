@@ -3,17 +3,17 @@ package org.dualsplit.internal.generate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.dualsplit.internal.table.Batch;
-import org.dualsplit.internal.table.BatchSink;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.RowBatchSink;
+import org.dualsplit.internal.problem.table.Table;
 
 /** The rows of a generated table, in order, for tests to work on. */
 final class GeneratedRows {
   private GeneratedRows() {}
 
   /** One row. */
-  record GeneratedRow(Batch batch, int index) {
+  record GeneratedRow(RowBatch batch, int index) {
     String text(Column column) {
       return batch.text(column, index);
     }
@@ -34,24 +34,25 @@ final class GeneratedRows {
     }
   }
 
-  static List<GeneratedRow> rows(Generated problem, Table table) {
+  static List<GeneratedRow> rows(GeneratedProblem problem, Table table) {
     return rows(problem, table, 1);
   }
 
-  static List<GeneratedRow> rows(Generated problem, Table table, int readers) {
+  static List<GeneratedRow> rows(GeneratedProblem problem, Table table, int readers) {
     return IntStream.range(0, readers)
         .boxed()
         .flatMap(reader -> rowsOfReader(problem, table, reader, readers).stream())
         .toList();
   }
 
-  static List<GeneratedRow> rowsOfReader(Generated problem, Table table, int reader, int readers) {
+  static List<GeneratedRow> rowsOfReader(
+      GeneratedProblem problem, Table table, int reader, int readers) {
     List<GeneratedRow> rows = new ArrayList<>();
     problem.read(
         table,
         reader,
         readers,
-        BatchSink.strict(
+        RowBatchSink.strict(
             batch ->
                 IntStream.range(0, batch.size())
                     .forEach(row -> rows.add(new GeneratedRow(batch, row)))));

@@ -10,13 +10,13 @@ import java.io.ObjectOutputStream;
 import java.util.List;
 import java.util.function.LongFunction;
 import java.util.stream.Stream;
-import org.dualsplit.internal.engine.Engine;
-import org.dualsplit.internal.engine.ThreadEngine;
-import org.dualsplit.internal.load.Loader;
-import org.dualsplit.internal.model.LoadedProblem;
-import org.dualsplit.internal.table.BadInputException;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.prepare.load.ProblemLoader;
+import org.dualsplit.internal.problem.LoadedProblem;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.runtime.Engine;
+import org.dualsplit.internal.runtime.ThreadEngine;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -36,11 +36,12 @@ class GeneratorsTest {
         generator("one item", 2, seed -> Generators.matching(1, 1, 10, 2, seed)));
   }
 
-  private static Arguments generator(String name, int scenarios, LongFunction<Generated> bySeed) {
+  private static Arguments generator(
+      String name, int scenarios, LongFunction<GeneratedProblem> bySeed) {
     return arguments(name, scenarios, bySeed);
   }
 
-  private static List<List<Object>> cells(Generated problem, int readers) {
+  private static List<List<Object>> cells(GeneratedProblem problem, int readers) {
     return problem.tables().stream()
         .flatMap(table -> GeneratedRows.rows(problem, table, readers).stream())
         .map(GeneratedRows.GeneratedRow::cells)
@@ -49,7 +50,8 @@ class GeneratorsTest {
 
   @ParameterizedTest(name = "{0}")
   @MethodSource("generators")
-  void theSeedAloneDecidesTheRows(String name, int scenarios, LongFunction<Generated> bySeed) {
+  void theSeedAloneDecidesTheRows(
+      String name, int scenarios, LongFunction<GeneratedProblem> bySeed) {
     List<List<Object>> whole = cells(bySeed.apply(1), 1);
     assertThat(cells(bySeed.apply(1), 2)).isEqualTo(whole);
     assertThat(cells(bySeed.apply(1), 17)).isEqualTo(whole);
@@ -58,19 +60,19 @@ class GeneratorsTest {
 
   @ParameterizedTest(name = "{0}")
   @MethodSource("generators")
-  void theProblemIsValid(String name, int scenarios, LongFunction<Generated> bySeed) {
+  void theProblemIsValid(String name, int scenarios, LongFunction<GeneratedProblem> bySeed) {
     for (long seed = 0; seed < 5; seed++) {
       try (Engine engine = new ThreadEngine(2);
-          LoadedProblem problem = Loader.load(engine, bySeed.apply(seed), null, 10)) {
-        assertThat(problem.summary().scenarios()).hasSize(scenarios).isSorted();
-        assertThat(problem.summary().warnings()).isEmpty();
+          LoadedProblem loaded = ProblemLoader.load(engine, bySeed.apply(seed), null, 10)) {
+        assertThat(loaded.summary().scenarios()).hasSize(scenarios).isSorted();
+        assertThat(loaded.summary().warnings()).isEmpty();
       }
     }
   }
 
   @Test
   void aShareOfAHugeProblemIsMadeWithoutTheRest() throws IOException {
-    Generated matching = Generators.matching(1_000_000, 100_000, 10, 1, 1);
+    GeneratedProblem matching = Generators.matching(1_000_000, 100_000, 10, 1, 1);
     assertThat(matching.rows(Table.VARIABLES)).isEqualTo(10_000_000);
     assertThat(GeneratedRows.rowsOfReader(matching, Table.VARIABLES, 999, 1000))
         .hasSize(10_000)
@@ -78,7 +80,7 @@ class GeneratorsTest {
         .satisfies(row -> assertThat(row.text(Column.SUBSYSTEM)).isEqualTo("user999999"));
     assertThat(shippedBytes(matching)).isLessThan(10_000);
 
-    Generated network = Generators.network(80_000, 1, 1, 2.25, false);
+    GeneratedProblem network = Generators.network(80_000, 1, 1, 2.25, false);
     assertThat(10 * (network.rows(Table.STATES) + network.rows(Table.INPUTS)))
         .isBetween(14_000_000L, 15_000_000L);
     assertThat(GeneratedRows.rowsOfReader(network, Table.DYNAMICS, 7999, 8000).size())
@@ -86,7 +88,7 @@ class GeneratorsTest {
     assertThat(shippedBytes(network)).isLessThan(30 * 80_000);
   }
 
-  private static int shippedBytes(Generated problem) throws IOException {
+  private static int shippedBytes(GeneratedProblem problem) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
       out.writeObject(problem);

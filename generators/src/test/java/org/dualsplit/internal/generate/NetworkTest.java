@@ -15,8 +15,8 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.Table;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
@@ -53,7 +53,7 @@ class NetworkTest {
 
   @Test
   void sizesBoundsAndWeightsAreThePapers() {
-    Generated network = Generators.network(500, 1, 1, 2.25, false);
+    GeneratedProblem network = Generators.network(500, 1, 1, 2.25, false);
     for (Table table : List.of(Table.STATES, Table.INPUTS)) {
       List<GeneratedRows.GeneratedRow> rows = GeneratedRows.rows(network, table);
       Map<String, Long> sizes =
@@ -80,7 +80,7 @@ class NetworkTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 4, 15})
   void theSpectralRadiusIsThePapers(int subsystems) {
-    Generated network = Generators.network(subsystems, 1, 3, 2.25, false);
+    GeneratedProblem network = Generators.network(subsystems, 1, 3, 2.25, false);
     int states = (int) network.rows(Table.STATES);
     DMatrixRMaj a = new DMatrixRMaj(states, states);
     for (GeneratedRows.GeneratedRow row : GeneratedRows.rows(network, Table.DYNAMICS)) {
@@ -126,7 +126,7 @@ class NetworkTest {
   @ValueSource(booleans = {false, true})
   void everyStartIsFeasibleAndTightOnesLieOutsideTheBounds(boolean tight) {
     RandomNetwork network = RandomNetwork.random(60, 2.25, new CounterBasedRandom(5));
-    Generated tables = NetworkGenerator.of(network, 4, tight);
+    GeneratedProblem tables = NetworkGenerator.of(network, 4, tight);
     List<GeneratedRows.GeneratedRow> states = GeneratedRows.rows(tables, Table.STATES);
     List<GeneratedRows.GeneratedRow> inputs = GeneratedRows.rows(tables, Table.INPUTS);
     List<GeneratedRows.GeneratedRow> dynamics = GeneratedRows.rows(tables, Table.DYNAMICS);

@@ -3,9 +3,9 @@ package org.dualsplit.internal.cli;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.concurrent.Callable;
-import org.dualsplit.internal.check.Findings;
-import org.dualsplit.internal.run.Check;
-import org.dualsplit.internal.run.Platform;
+import org.dualsplit.internal.app.check.CheckReport;
+import org.dualsplit.internal.app.run.CheckRun;
+import org.dualsplit.internal.app.run.EngineProvider;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -30,9 +30,9 @@ final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Findings findings;
-    try (Platform platform = engine.platform(terminal)) {
-      findings = Check.run(input, result, platform, terminal);
+    CheckReport findings;
+    try (EngineProvider engines = engine.platform(terminal)) {
+      findings = CheckRun.run(input, result, engines, terminal);
     }
     terminal.clear();
     findings.lines().forEach(line -> out.println(Terminal.plain(line)));

@@ -7,11 +7,11 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
-import org.dualsplit.internal.model.Settings;
-import org.dualsplit.internal.report.Report;
-import org.dualsplit.internal.run.Compare;
-import org.dualsplit.internal.run.Platform;
-import org.dualsplit.internal.run.Request;
+import org.dualsplit.internal.app.run.CompareRun;
+import org.dualsplit.internal.app.run.EngineProvider;
+import org.dualsplit.internal.app.run.RunRequest;
+import org.dualsplit.internal.io.report.Report;
+import org.dualsplit.internal.problem.Settings;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -30,7 +30,7 @@ final class CompareCommand implements Callable<Integer> {
       names = "--metrics",
       split = ",",
       paramLabel = "L",
-      completionCandidates = Labels.Metrics.class,
+      completionCandidates = OptionValues.Metrics.class,
       description = "Some of ${COMPLETION-CANDIDATES}. Default: all but auto.")
   private List<Settings.Metric> metrics = new ArrayList<>();
 
@@ -41,14 +41,14 @@ final class CompareCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Request request = problem.request(Settings.Metric.AUTO);
+    RunRequest request = problem.request(Settings.Metric.AUTO);
     List<Settings.Metric> chosen =
         metrics.isEmpty()
             ? List.copyOf(EnumSet.complementOf(EnumSet.of(Settings.Metric.AUTO)))
             : metrics.stream().distinct().toList();
-    List<Compare.Line> lines;
-    try (Platform platform = engine.platform(terminal)) {
-      lines = new Compare(request, platform, terminal).run(chosen);
+    List<CompareRun.MetricResult> lines;
+    try (EngineProvider engines = engine.platform(terminal)) {
+      lines = new CompareRun(request, engines, terminal).run(chosen);
     }
     terminal.clear();
     out.println("metric         rounds_mean  rounds_max  setup_seconds  solve_seconds");
@@ -57,8 +57,8 @@ final class CompareCommand implements Callable<Integer> {
     return lines.stream().allMatch(line -> line.note().isEmpty()) ? Main.SUCCESS : Main.NOT_OPTIMAL;
   }
 
-  private static String describe(Compare.Line line) {
-    Report.Trial trial = line.trial();
+  private static String describe(CompareRun.MetricResult line) {
+    Report.MetricTrial trial = line.trial();
     String figures =
         String.format(
             Locale.ROOT,

@@ -1,7 +1,7 @@
 package org.dualsplit.internal.cli;
 
-import org.dualsplit.internal.run.Display;
-import org.dualsplit.internal.run.Platform;
+import org.dualsplit.internal.app.run.EngineProvider;
+import org.dualsplit.internal.app.run.ProgressDisplay;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -10,11 +10,11 @@ final class EngineOptions {
   @Option(
       names = "--engine",
       paramLabel = "E",
-      completionCandidates = Labels.Engines.class,
+      completionCandidates = OptionValues.Engines.class,
       description =
           "spark, or local for threads in this JVM. The default, auto, is spark under"
               + " spark-submit or with --master, and else local.")
-  private Platform.Kind engine = Platform.Kind.AUTO;
+  private EngineProvider.EngineKind engine = EngineProvider.EngineKind.AUTO;
 
   @Option(
       names = "--master",
@@ -22,7 +22,7 @@ final class EngineOptions {
       description = "Spark's master. Default: its own setting, or else all local cores.")
   private @Nullable String master;
 
-  Platform platform(Display display) {
-    return new Platform(engine, master).startEarly(display);
+  EngineProvider platform(ProgressDisplay display) {
+    return new EngineProvider(engine, master).startEarly(display);
   }
 }

@@ -5,12 +5,12 @@ import java.io.PrintWriter;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import org.dualsplit.internal.generate.Generated;
+import org.dualsplit.internal.app.run.EngineProvider;
+import org.dualsplit.internal.app.run.GenerateRun;
+import org.dualsplit.internal.generate.GeneratedProblem;
 import org.dualsplit.internal.generate.Generators;
 import org.dualsplit.internal.io.Format;
-import org.dualsplit.internal.model.Settings;
-import org.dualsplit.internal.run.Generate;
-import org.dualsplit.internal.run.Platform;
+import org.dualsplit.internal.problem.Settings;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -22,7 +22,7 @@ import picocli.CommandLine.Spec;
 @Command(name = "generate", description = "Writes a seeded test problem as a folder of tables.")
 final class GenerateCommand implements Callable<Integer> {
   /** A kind of problem, with the options that do not apply to every kind. */
-  enum Kind {
+  enum GeneratorKind {
     NETWORK("--subsystems", "--degree", "--tight"),
     AIRCRAFT,
     BANDWIDTH("--subsystems", "--links"),
@@ -31,7 +31,7 @@ final class GenerateCommand implements Callable<Integer> {
     @SuppressWarnings("ImmutableEnumChecker")
     private final List<String> options;
 
-    Kind(String... options) {
+    GeneratorKind(String... options) {
       this.options = List.of(options);
     }
   }
@@ -43,9 +43,9 @@ final class GenerateCommand implements Callable<Integer> {
 
   @Parameters(
       paramLabel = "KIND",
-      completionCandidates = Labels.Problems.class,
+      completionCandidates = OptionValues.Problems.class,
       description = "${COMPLETION-CANDIDATES}.")
-  private Kind kind = Kind.NETWORK;
+  private GeneratorKind kind = GeneratorKind.NETWORK;
 
   @Option(names = "--out", required = true, paramLabel = "DIR", description = "The new folder.")
   private String folder = "";
@@ -71,7 +71,7 @@ final class GenerateCommand implements Callable<Integer> {
   @Option(
       names = "--format",
       paramLabel = "F",
-      completionCandidates = Labels.Formats.class,
+      completionCandidates = OptionValues.Formats.class,
       description = "csv, the default, or parquet.")
   private Format format = Format.CSV;
 
@@ -112,7 +112,7 @@ final class GenerateCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     ProblemOptions.require(!folder.isBlank(), "--out must not be empty");
-    for (Kind other : Kind.values()) {
+    for (GeneratorKind other : GeneratorKind.values()) {
       for (String option : other.options) {
         ProblemOptions.require(
             kind.options.contains(option)
@@ -120,16 +120,16 @@ final class GenerateCommand implements Callable<Integer> {
             option + " does not apply to " + Settings.label(kind));
       }
     }
-    int count = Objects.requireNonNullElse(scenarios, kind == Kind.AIRCRAFT ? 100 : 1);
-    Generated problem =
+    int count = Objects.requireNonNullElse(scenarios, kind == GeneratorKind.AIRCRAFT ? 100 : 1);
+    GeneratedProblem problem =
         switch (kind) {
           case NETWORK -> Generators.network(subsystems, count, seed, degree, tight);
           case AIRCRAFT -> Generators.aircraft(count, seed);
           case BANDWIDTH -> Generators.bandwidth(subsystems, links, count, seed);
           case MATCHING -> Generators.matching(subsystems, items, choices, count, seed);
         };
-    try (Platform platform = engine.platform(terminal)) {
-      Generate.run(problem, folder, format, overwrite, platform, terminal);
+    try (EngineProvider engines = engine.platform(terminal)) {
+      GenerateRun.run(problem, folder, format, overwrite, engines, terminal);
     }
     terminal.clear();
     out.println("The problem is in " + folder + ".");

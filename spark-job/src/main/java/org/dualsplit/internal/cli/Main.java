@@ -3,11 +3,11 @@ package org.dualsplit.internal.cli;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.util.stream.Stream;
+import org.dualsplit.internal.app.run.EngineProvider;
+import org.dualsplit.internal.app.run.Interruption;
+import org.dualsplit.internal.app.run.RunRecord;
 import org.dualsplit.internal.io.Format;
-import org.dualsplit.internal.model.Settings;
-import org.dualsplit.internal.run.Interruption;
-import org.dualsplit.internal.run.Platform;
-import org.dualsplit.internal.run.Records;
+import org.dualsplit.internal.problem.Settings;
 import picocli.AutoComplete;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -43,11 +43,11 @@ public final class Main {
     PrintWriter err = new PrintWriter(System.err, true, Charset.defaultCharset());
     Terminal terminal = new Terminal(err, System.console() != null);
     Interruption interruption = new Interruption();
-    Signals.install(terminal, interruption);
+    SignalHandlers.install(terminal, interruption);
     int status = run(out, err, terminal, interruption, args);
     // YARN takes any call of exit for a failure, and would run a finished solve a second time.
     boolean finished = status == NOT_OPTIMAL && !args[0].equals("check");
-    if (status != SUCCESS && !(finished && Platform.repeatsFailedDriver())) {
+    if (status != SUCCESS && !(finished && EngineProvider.repeatsFailedDriver())) {
       System.exit(status);
     }
   }
@@ -77,18 +77,18 @@ public final class Main {
             Settings.Splitting.class,
             Settings.Curvature.class,
             Settings.Spread.class,
-            Platform.Kind.class,
-            GenerateCommand.Kind.class,
+            EngineProvider.EngineKind.class,
+            GenerateCommand.GeneratorKind.class,
             Format.class)
-        .forEach(type -> Labels.register(line, type));
+        .forEach(type -> OptionValues.register(line, type));
     line.setOut(out).setErr(err).setExpandAtFiles(false);
     line.setParameterExceptionHandler((e, unused) -> misuse(e, terminal));
     line.setExecutionExceptionHandler(
-        (e, command, unused) -> Failures.report(e, command.getCommandName(), terminal, err));
+        (e, command, unused) -> FailureMessages.report(e, command.getCommandName(), terminal, err));
     try {
       return line.execute(args);
     } catch (Error e) {
-      return Failures.report(e, args[0], terminal, err);
+      return FailureMessages.report(e, args[0], terminal, err);
     } finally {
       out.flush();
     }
@@ -109,7 +109,7 @@ public final class Main {
   static final class Version implements CommandLine.IVersionProvider {
     @Override
     public String[] getVersion() {
-      return new String[] {"DualSplit " + Records.version()};
+      return new String[] {"DualSplit " + RunRecord.version()};
     }
   }
 }

@@ -1,9 +1,9 @@
 package org.dualsplit.internal.cli;
 
-import org.dualsplit.internal.model.SettingNames;
-import org.dualsplit.internal.model.Settings;
-import org.dualsplit.internal.run.Request;
-import org.dualsplit.internal.table.BadInputException;
+import org.dualsplit.internal.app.run.RunRequest;
+import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.SettingsParser;
+import org.dualsplit.internal.problem.table.BadInputException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -49,35 +49,35 @@ final class ProblemOptions {
   @Option(
       names = "--method",
       paramLabel = "M",
-      completionCandidates = Labels.Methods.class,
+      completionCandidates = OptionValues.Methods.class,
       description = "The dual method: ${COMPLETION-CANDIDATES}.")
   private Settings.Method method = Settings.Method.AUTO;
 
   @Option(
       names = "--structure",
       paramLabel = "S",
-      completionCandidates = Labels.Structures.class,
+      completionCandidates = OptionValues.Structures.class,
       description = "The shape of the trace and condition metrics: ${COMPLETION-CANDIDATES}.")
   private Settings.Structure structure = Settings.Structure.AUTO;
 
   @Option(
       names = "--splitting",
       paramLabel = "S",
-      completionCandidates = Labels.Splittings.class,
+      completionCandidates = OptionValues.Splittings.class,
       description = "What the primal step keeps: auto, 1 (the equalities), 2 (the bounds).")
   private Settings.Splitting splitting = Settings.Splitting.AUTO;
 
   @Option(
       names = "--curvature",
       paramLabel = "C",
-      completionCandidates = Labels.Curvatures.class,
+      completionCandidates = OptionValues.Curvatures.class,
       description = "The matrix that the metric dominates: ${COMPLETION-CANDIDATES}.")
   private Settings.Curvature curvature = Settings.Curvature.AUTO;
 
   @Option(
       names = "--spread",
       paramLabel = "S",
-      completionCandidates = Labels.Spreads.class,
+      completionCandidates = OptionValues.Spreads.class,
       description = "What the workers divide: ${COMPLETION-CANDIDATES}.")
   private Settings.Spread spread = Settings.Spread.AUTO;
 
@@ -87,7 +87,7 @@ final class ProblemOptions {
       description = "The number of workers. Default: at most one a core.")
   private @Nullable String partitions;
 
-  Request request(Settings.Metric metric) {
+  RunRequest request(Settings.Metric metric) {
     require(!input.isBlank() && !out.isBlank(), "INPUT and --out must not be empty");
     require(horizon >= 1, "horizon must be at least 1");
     Settings settings =
@@ -99,11 +99,11 @@ final class ProblemOptions {
     settings = set(settings, "tolerance", tolerance);
     settings = set(settings, "max-rounds", maxRounds);
     settings = set(settings, "time-limit", timeLimit);
-    return new Request(input, out, settings, horizon, relaxIntegers, overwrite);
+    return new RunRequest(input, out, settings, horizon, relaxIntegers, overwrite);
   }
 
   private static Settings set(Settings settings, String name, @Nullable String value) {
-    return value == null ? settings : SettingNames.set(settings, name, value);
+    return value == null ? settings : SettingsParser.set(settings, name, value);
   }
 
   static void require(boolean holds, String otherwise) {

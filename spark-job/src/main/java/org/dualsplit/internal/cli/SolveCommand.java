@@ -3,13 +3,13 @@ package org.dualsplit.internal.cli;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.concurrent.Callable;
+import org.dualsplit.internal.app.run.EngineProvider;
+import org.dualsplit.internal.app.run.Interruption;
+import org.dualsplit.internal.app.run.RunRequest;
+import org.dualsplit.internal.app.run.SolveRun;
 import org.dualsplit.internal.io.Format;
-import org.dualsplit.internal.model.Settings;
-import org.dualsplit.internal.model.Status;
-import org.dualsplit.internal.run.Interruption;
-import org.dualsplit.internal.run.Platform;
-import org.dualsplit.internal.run.Request;
-import org.dualsplit.internal.run.Solve;
+import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.SolveStatus;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -27,14 +27,14 @@ final class SolveCommand implements Callable<Integer> {
   @Option(
       names = "--metric",
       paramLabel = "L",
-      completionCandidates = Labels.Metrics.class,
+      completionCandidates = OptionValues.Metrics.class,
       description = "The metric: ${COMPLETION-CANDIDATES}.")
   private Settings.Metric metric = Settings.Metric.AUTO;
 
   @Option(
       names = "--format",
       paramLabel = "F",
-      completionCandidates = Labels.Formats.class,
+      completionCandidates = OptionValues.Formats.class,
       description = "csv or parquet. Default: that of the input.")
   private @Nullable Format format;
 
@@ -62,15 +62,17 @@ final class SolveCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     ProblemOptions.require(checkpointSeconds >= 0, "--checkpoint-seconds must not be negative");
-    Request request = problem.request(metric);
-    Solve.Options options = new Solve.Options(format, warmStart, resume, checkpointSeconds);
-    Solve.Result result;
-    try (Platform platform = engine.platform(terminal)) {
-      result = new Solve(request, options, platform, terminal, interruption).run();
+    RunRequest request = problem.request(metric);
+    SolveRun.SolveOptions options =
+        new SolveRun.SolveOptions(format, warmStart, resume, checkpointSeconds);
+    SolveRun.SolveReport result;
+    try (EngineProvider engines = engine.platform(terminal)) {
+      result = new SolveRun(request, options, engines, terminal, interruption).run();
     }
     terminal.clear();
-    Closing.lines(result, request).forEach(line -> out.println(Terminal.plain(line)));
-    boolean optimal = result.outcomes().stream().allMatch(each -> each.status() == Status.OPTIMAL);
+    RunSummary.lines(result, request).forEach(line -> out.println(Terminal.plain(line)));
+    boolean optimal =
+        result.outcomes().stream().allMatch(each -> each.status() == SolveStatus.OPTIMAL);
     return optimal ? Main.SUCCESS : Main.NOT_OPTIMAL;
   }
 }

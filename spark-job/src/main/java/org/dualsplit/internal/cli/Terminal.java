@@ -1,10 +1,10 @@
 package org.dualsplit.internal.cli;
 
 import java.io.PrintWriter;
-import org.dualsplit.internal.run.Display;
+import org.dualsplit.internal.app.run.ProgressDisplay;
 
 /** A progress line that is redrawn on a terminal, and printed now and then into a log. */
-final class Terminal implements Display {
+final class Terminal implements ProgressDisplay {
   private static final long REDRAW_NANOS = 100_000_000L;
   private static final long LOG_NANOS = 10_000_000_000L;
   private static final int WIDTH = 79;

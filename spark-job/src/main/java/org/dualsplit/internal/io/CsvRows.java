@@ -12,8 +12,8 @@ import org.dualsplit.internal.io.csv.FormulaGuard;
 import org.dualsplit.internal.io.text.MalformedFileException;
 import org.dualsplit.internal.io.text.StorageException;
 import org.dualsplit.internal.io.text.TextFile;
-import org.dualsplit.internal.table.BadInputException;
-import org.dualsplit.internal.table.Fault;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.InputError;
 
 /** Reads back a small file that {@link CsvWriter#row} wrote. */
 public final class CsvRows {
@@ -39,7 +39,7 @@ public final class CsvRows {
       }
       return rows;
     } catch (MalformedFileException e) {
-      throw new BadInputException(List.of(new Fault(file.toString(), e.line(), e.reason())));
+      throw new BadInputException(List.of(new InputError(file.toString(), e.line(), e.reason())));
     } catch (StorageException e) {
       throw StoredStream.failure(file, Objects.requireNonNull(e.getCause()));
     } catch (IOException e) {

@@ -3,10 +3,10 @@ package org.dualsplit.internal.io;
 import java.io.OutputStream;
 import java.util.List;
 import org.dualsplit.internal.io.csv.FormulaGuard;
-import org.dualsplit.internal.table.Batch;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Names;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.PackedNames;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.Table;
 
 /** Writes batches as CSV under one header. */
 final class CsvTableWriter implements TableWriter {
@@ -22,13 +22,14 @@ final class CsvTableWriter implements TableWriter {
   }
 
   @Override
-  public void write(Batch batch) {
-    Batch.Text[] texts = columns.stream().map(batch.texts()::get).toArray(Batch.Text[]::new);
+  public void write(RowBatch batch) {
+    RowBatch.TextColumn[] texts =
+        columns.stream().map(batch.texts()::get).toArray(RowBatch.TextColumn[]::new);
     double[][] numbers = columns.stream().map(batch.numbers()::get).toArray(double[][]::new);
     for (int row = 0; row < batch.size(); row++) {
       for (int c = 0; c < texts.length; c++) {
         if (texts[c] != null && texts[c].codes()[row] >= 0) {
-          Names names = texts[c].names();
+          PackedNames names = texts[c].names();
           int code = texts[c].codes()[row];
           csv.text(names.bytes(), names.start()[code], names.start()[code + 1], guarded);
         } else {

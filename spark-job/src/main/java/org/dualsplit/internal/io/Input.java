@@ -1,6 +1,6 @@
 package org.dualsplit.internal.io;
 
-import org.dualsplit.internal.table.TableSource;
+import org.dualsplit.internal.problem.table.TableSource;
 
 /** A problem in files. */
 public interface Input extends TableSource {

@@ -2,9 +2,9 @@ package org.dualsplit.internal.io;
 
 import java.io.IOException;
 import java.util.EnumSet;
-import org.dualsplit.internal.table.BadInputException;
-import org.dualsplit.internal.table.Table;
-import org.dualsplit.internal.table.TableSource;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.problem.table.TableSource;
 
 /** Opens problems and results. */
 public final class Inputs {

@@ -7,7 +7,7 @@ import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.List;
 import org.apache.parquet.io.SeekableInputStream;
-import org.dualsplit.internal.table.BadInputException;
+import org.dualsplit.internal.problem.table.BadInputException;
 
 /**
  * A file or folder on any Hadoop file system. The local disk is reached without Hadoop, which is

@@ -13,11 +13,11 @@ import org.dualsplit.internal.io.text.FaultReporter;
 import org.dualsplit.internal.io.text.MalformedFileException;
 import org.dualsplit.internal.io.text.StorageException;
 import org.dualsplit.internal.io.text.TextFile;
-import org.dualsplit.internal.table.BadInputException;
-import org.dualsplit.internal.table.Batch;
-import org.dualsplit.internal.table.BatchSink;
-import org.dualsplit.internal.table.Fault;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.InputError;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.RowBatchSink;
+import org.dualsplit.internal.problem.table.Table;
 
 /** An MPS or QPS file, read at once and held as the tables of a general problem. */
 record MpsInput(
@@ -25,17 +25,17 @@ record MpsInput(
     long bytes,
     boolean relaxed,
     boolean maximises,
-    List<Batch> batches,
-    List<Fault> warnings)
+    List<RowBatch> batches,
+    List<InputError> warnings)
     implements Input {
 
   /** Tries free format, and then fixed format, in which names may hold spaces. */
   static MpsInput read(Location file, boolean relaxIntegers) throws IOException {
     long bytes = file.size();
-    List<Fault> best = List.of();
+    List<InputError> best = List.of();
     for (boolean fixed : new boolean[] {false, true}) {
-      List<Fault> faults = new ArrayList<>();
-      List<Fault> warnings = new ArrayList<>();
+      List<InputError> faults = new ArrayList<>();
+      List<InputError> warnings = new ArrayList<>();
       FaultReporter reporter = new FaultReporter(file.name(), faults::add, warnings::add);
       try (TextFile text = StoredStream.openText(file, bytes)) {
         MpsParser.Tables tables = MpsParser.parse(text.bytes(), fixed, relaxIntegers, reporter);
@@ -44,7 +44,7 @@ record MpsInput(
               file, bytes, relaxIntegers, tables.maximises(), tables.batches(), warnings);
         }
       } catch (MalformedFileException e) {
-        faults.add(new Fault(file.name(), e.line(), e.reason()));
+        faults.add(new InputError(file.name(), e.line(), e.reason()));
       } catch (StorageException e) {
         throw StoredStream.failure(file, Objects.requireNonNull(e.getCause()));
       }
@@ -64,12 +64,12 @@ record MpsInput(
   }
 
   @Override
-  public void read(Table table, int reader, int readers, BatchSink sink) {
+  public void read(Table table, int reader, int readers, RowBatchSink sink) {
     if (table == Table.VARIABLES && reader == 0) {
       warnings.forEach(sink::warn);
     }
     for (int b = reader; b < batches.size(); b += readers) {
-      Batch batch = batches.get(b);
+      RowBatch batch = batches.get(b);
       if (batch.table() == table) {
         // A batch's arrays belong to whoever receives it, and the file may be loaded again.
         sink.accept(BatchBuffer.copyRows(batch, IntStream.range(0, batch.size()).toArray()));

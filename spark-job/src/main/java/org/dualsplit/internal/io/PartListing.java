@@ -14,8 +14,8 @@ import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.dualsplit.internal.io.text.TextFile;
-import org.dualsplit.internal.table.BadInputException;
-import org.dualsplit.internal.table.Fault;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.InputError;
 
 /**
  * Lists the parts in one table's folder. Every entry is a part, a partition such as {@code
@@ -56,18 +56,18 @@ final class PartListing {
   private static final int MAX_COMMIT_BYTES = 1 << 26;
 
   private final List<TableFile> parts = new ArrayList<>();
-  private final Consumer<Fault> warnings;
+  private final Consumer<InputError> warnings;
 
-  private PartListing(Consumer<Fault> warnings) {
+  private PartListing(Consumer<InputError> warnings) {
     this.warnings = warnings;
   }
 
-  static List<TableFile> of(Location folder, Consumer<Fault> warnings) throws IOException {
+  static List<TableFile> of(Location folder, Consumer<InputError> warnings) throws IOException {
     PartListing listing = new PartListing(warnings);
     listing.addFolder(folder, folder.name(), Map.of());
     if (listing.parts.isEmpty()) {
       warnings.accept(
-          new Fault(folder.name(), 0, "the folder has no parts, so the table is empty"));
+          new InputError(folder.name(), 0, "the folder has no parts, so the table is empty"));
     }
     return listing.parts;
   }
@@ -90,7 +90,8 @@ final class PartListing {
         if (!names.contains("_SUCCESS")) {
           throw unfinished(path);
         }
-        warnings.accept(new Fault(path, 0, "ignored: it is from a write that has not finished"));
+        warnings.accept(
+            new InputError(path, 0, "ignored: it is from a write that has not finished"));
       } else if (!MARKER.matcher(name).matches()) {
         if (entry.isFolder()) {
           addFolder(entry, path, withPartition(pathColumns, name, path));
@@ -186,6 +187,6 @@ final class PartListing {
   }
 
   private static BadInputException refusal(String path, String cause) {
-    return new BadInputException(List.of(new Fault(path, 0, cause)));
+    return new BadInputException(List.of(new InputError(path, 0, cause)));
   }
 }

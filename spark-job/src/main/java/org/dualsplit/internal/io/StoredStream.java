@@ -13,7 +13,7 @@ import org.apache.parquet.io.InputFile;
 import org.apache.parquet.io.SeekableInputStream;
 import org.dualsplit.internal.io.text.StorageException;
 import org.dualsplit.internal.io.text.TextFile;
-import org.dualsplit.internal.table.BadInputException;
+import org.dualsplit.internal.problem.table.BadInputException;
 
 /**
  * The bytes of an input file. Every failure of the file system leaves this stream as a {@link

@@ -14,8 +14,8 @@ import org.dualsplit.internal.io.text.FaultReporter;
 import org.dualsplit.internal.io.text.MalformedFileException;
 import org.dualsplit.internal.io.text.StorageException;
 import org.dualsplit.internal.io.text.TextFile;
-import org.dualsplit.internal.table.Batch;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.Table;
 
 /**
  * One file of a table.
@@ -41,7 +41,7 @@ record TableFile(
   }
 
   /** Reads one of {@code count} splits of the file. */
-  void read(Table table, int index, int count, FaultReporter reporter, Consumer<Batch> out) {
+  void read(Table table, int index, int count, FaultReporter reporter, Consumer<RowBatch> out) {
     FileSplit split = new FileSplit(table, pathColumns, index, count, reporter, out);
     try {
       if (format == Format.PARQUET) {

@@ -11,21 +11,21 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.dualsplit.internal.io.column.NameMatcher;
 import org.dualsplit.internal.io.text.FaultReporter;
-import org.dualsplit.internal.table.BadInputException;
-import org.dualsplit.internal.table.BatchSink;
-import org.dualsplit.internal.table.Fault;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.InputError;
+import org.dualsplit.internal.problem.table.RowBatchSink;
+import org.dualsplit.internal.problem.table.Table;
 import org.jspecify.annotations.Nullable;
 
 /** A folder of tables, each one file or a folder of parts. */
-record TableFolder(Map<Table, List<TableFile>> files, List<Fault> warnings) implements Input {
+record TableFolder(Map<Table, List<TableFile>> files, List<InputError> warnings) implements Input {
   /** A file is divided among readers only in splits of at least this many bytes. */
   private static final long MIN_SPLIT_BYTES = 2 << 20;
 
   static TableFolder find(Location folder, Set<Table> wanted) throws IOException {
     List<Location> entries = folder.list();
     Map<Table, List<TableFile>> files = new EnumMap<>(Table.class);
-    List<Fault> warnings = new ArrayList<>();
+    List<InputError> warnings = new ArrayList<>();
     for (Table table : wanted) {
       Location entry = choose(folder, entries, table, warnings);
       if (entry != null) {
@@ -41,7 +41,7 @@ record TableFolder(Map<Table, List<TableFile>> files, List<Fault> warnings) impl
 
   /** The entry that holds the table, if any. Entries with a similar name draw a warning. */
   private static @Nullable Location choose(
-      Location folder, List<Location> entries, Table table, List<Fault> warnings)
+      Location folder, List<Location> entries, Table table, List<InputError> warnings)
       throws IOException {
     List<Location> named = new ArrayList<>();
     List<String> similar = new ArrayList<>();
@@ -56,7 +56,8 @@ record TableFolder(Map<Table, List<TableFile>> files, List<Fault> warnings) impl
     }
     if (named.isEmpty()) {
       String cause = "ignored; to be read it must be named %s.csv or %<s.parquet";
-      similar.forEach(name -> warnings.add(new Fault(name, 0, cause.formatted(table.fileName()))));
+      similar.forEach(
+          name -> warnings.add(new InputError(name, 0, cause.formatted(table.fileName()))));
       return null;
     }
     // A copy such as NAME.csv.xz beside NAME.csv is an archive of it.
@@ -68,7 +69,7 @@ record TableFolder(Map<Table, List<TableFile>> files, List<Fault> warnings) impl
             "%s: both '%s' and '%s' could be the table %s; remove one"
                 .formatted(folder, chosen, other.name(), table.fileName()));
       }
-      warnings.add(new Fault(other.name(), 0, "ignored; the table is read from " + chosen));
+      warnings.add(new InputError(other.name(), 0, "ignored; the table is read from " + chosen));
     }
     return named.get(0);
   }
@@ -79,7 +80,7 @@ record TableFolder(Map<Table, List<TableFile>> files, List<Fault> warnings) impl
   }
 
   @Override
-  public void read(Table table, int reader, int readers, BatchSink sink) {
+  public void read(Table table, int reader, int readers, RowBatchSink sink) {
     if (reader == 0 && table == files.keySet().iterator().next()) {
       warnings.forEach(sink::warn);
     }

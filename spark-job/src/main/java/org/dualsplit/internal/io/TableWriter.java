@@ -4,9 +4,9 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
 import org.dualsplit.internal.io.parquet.ParquetTableWriter;
-import org.dualsplit.internal.table.Batch;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.Table;
 
 /** Writes one file: a table, or a part of one. Failures are {@link UncheckedIOException}s. */
 public interface TableWriter extends AutoCloseable {
@@ -18,7 +18,7 @@ public interface TableWriter extends AutoCloseable {
       ParquetTableWriter parquet = new ParquetTableWriter(file.create(), table, columns);
       return new TableWriter() {
         @Override
-        public void write(Batch batch) {
+        public void write(RowBatch batch) {
           parquet.write(batch);
         }
 
@@ -33,7 +33,7 @@ public interface TableWriter extends AutoCloseable {
   }
 
   /** Appends rows. A column that the batch lacks is written blank. */
-  void write(Batch batch);
+  void write(RowBatch batch);
 
   @Override
   void close();

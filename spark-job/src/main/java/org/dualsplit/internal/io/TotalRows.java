@@ -12,10 +12,10 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.io.column.BatchBuffer;
 import org.dualsplit.internal.io.text.FaultReporter;
-import org.dualsplit.internal.table.Batch;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Names;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.PackedNames;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.Table;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,7 +49,7 @@ final class TotalRows {
   }
 
   /** The batch without its rows of totals, each of which draws a warning. */
-  Batch removeFrom(Batch batch, FaultReporter reporter) {
+  RowBatch removeFrom(RowBatch batch, FaultReporter reporter) {
     if (!definesNames(table)
         || !hasLabel(Objects.requireNonNull(batch.texts().get(Column.NAME)).names())) {
       return batch;
@@ -72,7 +72,7 @@ final class TotalRows {
     return totals.isEmpty() ? batch : BatchBuffer.copyRows(batch, kept.build().toArray());
   }
 
-  private static boolean hasLabel(Names names) {
+  private static boolean hasLabel(PackedNames names) {
     for (int i = 0; i < names.size(); i++) {
       if (mayBeLabel(names.bytes(), names.start()[i], names.start()[i + 1])
           && LABEL.matcher(names.get(i)).matches()) {
@@ -146,12 +146,12 @@ final class TotalRows {
   }
 
   /** Faults are left to the readers that load these files. */
-  private static void scan(Table table, List<TableFile> files, Consumer<Batch> out) {
+  private static void scan(Table table, List<TableFile> files, Consumer<RowBatch> out) {
     files.forEach(file -> file.read(table, 0, 1, FaultReporter.silent(file.origin()), out));
   }
 
   /** By the column's ordinal; 0 where the cell is blank or infinite. */
-  private static double[] numbersOf(Batch batch, int row) {
+  private static double[] numbersOf(RowBatch batch, int row) {
     double[] numbers = new double[Column.values().length];
     batch
         .numbers()

@@ -8,7 +8,7 @@ import java.util.Collections;
 import java.util.Map;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
-import org.dualsplit.internal.harness.Child;
+import org.dualsplit.internal.harness.ChildProcess;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
@@ -34,12 +34,12 @@ class ArchiveIT {
     Path home = place.resolve(name);
     Path link = Files.createSymbolicLink(temp.resolve("link"), home.resolve("dualsplit"));
     Path input = home.resolve("examples/links");
-    Saved out = new Saved(temp.resolve("out"));
-    try (Child child =
-        Launched.start(link, temp, "solve", input, "--engine spark --out", out.folder())) {
+    ResultFolder out = new ResultFolder(temp.resolve("out"));
+    try (ChildProcess child =
+        Launcher.start(link, temp, "solve", input, "--engine spark --out", out.folder())) {
       assertThat(child.await()).as(child.output()).isZero();
     }
-    Saved.assertNear(out.objectives(), Map.of("base", -2 * Math.log(2)), 1e-5);
+    ResultFolder.assertNear(out.objectives(), Map.of("base", -2 * Math.log(2)), 1e-5);
     assertThat(out.record().at("/dualsplit_version").asText())
         .isEqualTo(System.getProperty("release"));
   }

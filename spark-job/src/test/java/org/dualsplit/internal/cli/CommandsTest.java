@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CommandsTest {
-  private static final Path DISPATCH = Ran.EXAMPLES.resolve("dispatch");
+  private static final Path DISPATCH = CommandResult.EXAMPLES.resolve("dispatch");
   private static final Map<String, Double> COSTS =
       Map.of("night", 2050.0, "noon", 7962.5, "evening", 14350.5);
 
@@ -33,8 +33,8 @@ class CommandsTest {
         "--master local[2] --spread subsystem --partitions 2"
       })
   void solvesWritesAndPassesItsCheck(String options) throws IOException {
-    Ran ran = Ran.solve(DISPATCH, out(), options).expect(0);
-    Saved saved = new Saved(out());
+    CommandResult ran = CommandResult.solve(DISPATCH, out(), options).expect(0);
+    ResultFolder saved = new ResultFolder(out());
     assertThat(ran.out()).containsPattern("noon +optimal, objective 7962").contains(out() + ";");
     assertThat(saved.names())
         .containsExactly(
@@ -46,7 +46,7 @@ class CommandsTest {
             "results.csv",
             "run.json",
             "solution.csv");
-    Saved.assertNear(saved.objectives(), COSTS, 1e-5);
+    ResultFolder.assertNear(saved.objectives(), COSTS, 1e-5);
     // At noon the line is full, so the south pays the marginal cost of gas: 30 + 0.1 · 100.
     assertThat(saved.numbers("prices.csv", "price", "scenario", "name").get("noon/south_load"))
         .isCloseTo(40, within(1e-2));
@@ -61,7 +61,7 @@ class CommandsTest {
         .toIterable()
         .contains(
             "format_version", "read_seconds", "setup_seconds", "solve_seconds", "write_seconds");
-    Ran.command("check", DISPATCH, out()).expect(0);
+    CommandResult.command("check", DISPATCH, out()).expect(0);
   }
 
   @Test
@@ -69,15 +69,17 @@ class CommandsTest {
     Map.of("links", -2 * Math.log(2), "blend.qps", 4.5)
         .forEach(
             (name, optimum) -> {
-              Ran.solve(Ran.EXAMPLES.resolve(name), temp.resolve(name)).expect(0);
-              Saved.assertNear(
-                  new Saved(temp.resolve(name)).objectives(), Map.of("base", optimum), 1e-5);
+              CommandResult.solve(CommandResult.EXAMPLES.resolve(name), temp.resolve(name))
+                  .expect(0);
+              ResultFolder.assertNear(
+                  new ResultFolder(temp.resolve(name)).objectives(), Map.of("base", optimum), 1e-5);
             });
-    Ran.solve(Ran.EXAMPLES.resolve("cart"), out(), "--horizon 25").expect(0);
-    Map<String, Double> path = new Saved(out()).numbers("solution.csv", "value", "name", "step");
+    CommandResult.solve(CommandResult.EXAMPLES.resolve("cart"), out(), "--horizon 25").expect(0);
+    Map<String, Double> path =
+        new ResultFolder(out()).numbers("solution.csv", "value", "name", "step");
     assertThat(path.get("position/25")).isCloseTo(1, within(1e-2));
     assertThat(path.get("force/0")).isCloseTo(1, within(1e-4));
-    Ran.command("check", Ran.EXAMPLES.resolve("cart"), out()).expect(0);
+    CommandResult.command("check", CommandResult.EXAMPLES.resolve("cart"), out()).expect(0);
   }
 
   @Test
@@ -86,33 +88,36 @@ class CommandsTest {
     Files.writeString(
         file,
         "NAME\nOBJSENSE MAX\nROWS\n N o\nCOLUMNS\n x o 2\nRHS\n r o -5\nQUADOBJ\n x x -2\nENDATA\n");
-    assertThat(Ran.solve(file, out()).expect(0).out()).contains("objective 6");
-    Saved.assertNear(new Saved(out()).objectives(), Map.of("base", 6.0), 1e-6);
+    assertThat(CommandResult.solve(file, out()).expect(0).out()).contains("objective 6");
+    ResultFolder.assertNear(new ResultFolder(out()).objectives(), Map.of("base", 6.0), 1e-6);
   }
 
   @Test
   void joinsSmallParquetPartsIntoOneFile() throws IOException {
-    Ran.solve(DISPATCH, out(), "--format parquet --spread scenario --partitions 3").expect(0);
-    assertThat(new Saved(out()).names())
+    CommandResult.solve(DISPATCH, out(), "--format parquet --spread scenario --partitions 3")
+        .expect(0);
+    assertThat(new ResultFolder(out()).names())
         .contains("solution.parquet", "prices.parquet", "certificate.parquet");
-    Ran.command("check", DISPATCH, out()).expect(0);
+    CommandResult.command("check", DISPATCH, out()).expect(0);
   }
 
   @Test
   void limitGivesStatusOneABestPointAndAdvice() {
-    Ran ran = Ran.solve(DISPATCH, out(), "--method paper --metric global --max-rounds 1").expect(1);
+    CommandResult ran =
+        CommandResult.solve(DISPATCH, out(), "--method paper --metric global --max-rounds 1")
+            .expect(1);
     assertThat(ran.out()).contains("round_limit", "--warm-start " + out());
-    assertThat(new Saved(out()).rows("solution.csv")).hasSize(12);
-    Ran.solve(DISPATCH, out(), "--overwrite --warm-start", out()).expect(0);
-    Saved.assertNear(new Saved(out()).objectives(), COSTS, 1e-5);
+    assertThat(new ResultFolder(out()).rows("solution.csv")).hasSize(12);
+    CommandResult.solve(DISPATCH, out(), "--overwrite --warm-start", out()).expect(0);
+    ResultFolder.assertNear(new ResultFolder(out()).objectives(), COSTS, 1e-5);
   }
 
   @Test
   void checkRejectsAChangedResult() throws IOException {
-    Ran.solve(DISPATCH, out()).expect(0);
+    CommandResult.solve(DISPATCH, out()).expect(0);
     Path solution = out().resolve("solution.csv");
     Files.writeString(solution, Files.readString(solution).replaceAll("noon,gas,.*", "noon,gas,1"));
-    assertThat(Ran.command("check", DISPATCH, out()).expect(1).out()).contains("noon");
+    assertThat(CommandResult.command("check", DISPATCH, out()).expect(1).out()).contains("noon");
   }
 
   @ParameterizedTest
@@ -132,7 +137,7 @@ class CommandsTest {
         "--warm-start nowhere | nowhere"
       })
   void badUsageIsNamedAndWritesNothing(String options, String message) {
-    assertThat(Ran.solve(DISPATCH, out(), options).expect(2).err()).contains(message);
+    assertThat(CommandResult.solve(DISPATCH, out(), options).expect(2).err()).contains(message);
     assertThat(out()).doesNotExist();
   }
 
@@ -143,7 +148,7 @@ class CommandsTest {
     Files.writeString(input.resolve("variables.csv"), "name,lower,upper\nx,0,1\ny\u001b,2,1\n");
     Files.writeString(input.resolve("constraints.csv"), "name\n");
     Files.writeString(input.resolve("coefficients.csv"), "constraint,variable,value\n");
-    assertThat(Ran.solve(input, out(), "--engine", engine).expect(2).err())
+    assertThat(CommandResult.solve(input, out(), "--engine", engine).expect(2).err())
         .contains("variables.csv, line 3")
         .doesNotContain("\tat ", "\u001b");
     assertThat(out()).doesNotExist();
@@ -159,15 +164,15 @@ class CommandsTest {
       })
   void generatedProblemsSolve(String problem) {
     Path input = temp.resolve("in");
-    Ran.command("generate", problem, "--out", input).expect(0);
-    Ran.command("generate", problem, "--out", input).expect(2);
-    Ran.solve(input, out()).expect(0);
-    Ran.command("check", input, out()).expect(0);
+    CommandResult.command("generate", problem, "--out", input).expect(0);
+    CommandResult.command("generate", problem, "--out", input).expect(2);
+    CommandResult.solve(input, out()).expect(0);
+    CommandResult.command("check", input, out()).expect(0);
   }
 
   @Test
   void generateRefusesAnOptionOfAnotherKind() {
-    assertThat(Ran.command("generate aircraft --tight --out", out()).expect(2).err())
+    assertThat(CommandResult.command("generate aircraft --tight --out", out()).expect(2).err())
         .contains("--tight does not apply");
   }
 
@@ -175,10 +180,11 @@ class CommandsTest {
   @ValueSource(strings = {"", "--partitions 3"})
   void compareRanksTheMetrics(String options) throws IOException {
     Path input = temp.resolve("in");
-    Ran.command("generate network --subsystems 8 --scenarios 2 --out", input).expect(0);
-    Ran.command("compare", input, "--method paper --metrics global,block --out", out(), options)
+    CommandResult.command("generate network --subsystems 8 --scenarios 2 --out", input).expect(0);
+    CommandResult.command(
+            "compare", input, "--method paper --metrics global,block --out", out(), options)
         .expect(0);
-    Saved saved = new Saved(out());
+    ResultFolder saved = new ResultFolder(out());
     Map<String, Double> rounds = saved.numbers("compare.csv", "rounds_mean", "metric");
     assertThat(rounds.get("block")).isPositive().isLessThan(rounds.get("global"));
     assertThat(saved.names()).containsExactly("compare.csv", "report.html", "run.json");
@@ -187,19 +193,22 @@ class CommandsTest {
   @Test
   void compareGoesOnAfterARefusal() {
     Path input = temp.resolve("in");
-    Ran.command("generate network --subsystems 12 --degree 8 --out", input).expect(0);
-    Ran ran =
-        Ran.command("compare", input, "--metrics condition,block --structure block --out", out());
+    CommandResult.command("generate network --subsystems 12 --degree 8 --out", input).expect(0);
+    CommandResult ran =
+        CommandResult.command(
+            "compare", input, "--metrics condition,block --structure block --out", out());
     assertThat(ran.expect(1).out()).containsPattern("condition +refused");
-    assertThat(new Saved(out()).numbers("compare.csv", "reached", "metric"))
+    assertThat(new ResultFolder(out()).numbers("compare.csv", "reached", "metric"))
         .isEqualTo(Map.of("condition", 0.0, "block", 1.0));
   }
 
   @Test
   void explainsItself() {
-    assertThat(Ran.command("solve --help").expect(0).out()).contains("--metric", "equilibrate-2");
-    assertThat(Ran.command("--version").expect(0).out()).startsWith("DualSplit ");
-    assertThat(Ran.command("completion").expect(0).out()).contains("--warm-start", "quasi-newton");
-    assertThat(Ran.command().expect(2).err()).contains("generate");
+    assertThat(CommandResult.command("solve --help").expect(0).out())
+        .contains("--metric", "equilibrate-2");
+    assertThat(CommandResult.command("--version").expect(0).out()).startsWith("DualSplit ");
+    assertThat(CommandResult.command("completion").expect(0).out())
+        .contains("--warm-start", "quasi-newton");
+    assertThat(CommandResult.command().expect(2).err()).contains("generate");
   }
 }

@@ -3,7 +3,7 @@ package org.dualsplit.internal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
-import org.dualsplit.internal.harness.Child;
+import org.dualsplit.internal.harness.ChildProcess;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -14,25 +14,30 @@ class LauncherIT {
   void solvesOnEmbeddedSparkWithoutItsNoise() throws Exception {
     Path out = temp.resolve("a result");
     String output =
-        Launched.run(
-            0, temp, "solve", Ran.EXAMPLES.resolve("dispatch"), "--engine spark --out", out);
+        Launcher.run(
+            0,
+            temp,
+            "solve",
+            CommandResult.EXAMPLES.resolve("dispatch"),
+            "--engine spark --out",
+            out);
     assertThat(output).contains("objective 7962.", "spark engine", out.toString());
     String slowMachine = "reading|setting up|writing|round \\d+, .*";
     assertThat(output.lines().filter(line -> !line.matches(".*incubator.*|" + slowMachine)))
         .hasSize(5);
-    assertThat(Launched.run(0, temp, "--version")).containsPattern("DualSplit \\d+\\.\\d+");
+    assertThat(Launcher.run(0, temp, "--version")).containsPattern("DualSplit \\d+\\.\\d+");
   }
 
   @Test
   void signalLeavesARunThatResumes() throws Exception {
     Path input = temp.resolve("in");
-    Saved out = new Saved(temp.resolve("out"));
-    Ran.command("generate network --subsystems 8 --out", input).expect(0);
+    ResultFolder out = new ResultFolder(temp.resolve("out"));
+    CommandResult.command("generate network --subsystems 8 --out", input).expect(0);
     String endless =
         "--method paper --metric global --engine spark --spread subsystem --partitions 2";
-    try (Child child =
-        Launched.start(
-            Launched.SCRIPT,
+    try (ChildProcess child =
+        Launcher.start(
+            Launcher.SCRIPT,
             temp,
             "solve",
             input,
@@ -45,7 +50,8 @@ class LauncherIT {
       assertThat(child.output()).contains("a checkpoint holds the work", "--resume");
     }
     assertThat(out.names()).containsExactly("_dualsplit");
-    assertThat(Ran.solve(input, out.folder(), "--resume").expect(0).err()).contains("resuming");
-    Ran.command("check", input, out.folder()).expect(0);
+    assertThat(CommandResult.solve(input, out.folder(), "--resume").expect(0).err())
+        .contains("resuming");
+    CommandResult.command("check", input, out.folder()).expect(0);
   }
 }

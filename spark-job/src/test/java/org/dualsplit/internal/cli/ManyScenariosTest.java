@@ -11,11 +11,12 @@ class ManyScenariosTest {
   @Test
   void tenThousandAircraftScenariosTakeOneSparkJob(@TempDir Path temp) throws IOException {
     Path input = temp.resolve("in");
-    Saved saved = new Saved(temp.resolve("out"));
-    Ran.command("generate aircraft --scenarios 10000 --format parquet --out", input).expect(0);
-    Ran.solve(input, saved.folder(), "--master local[2]").expect(0);
+    ResultFolder saved = new ResultFolder(temp.resolve("out"));
+    CommandResult.command("generate aircraft --scenarios 10000 --format parquet --out", input)
+        .expect(0);
+    CommandResult.solve(input, saved.folder(), "--master local[2]").expect(0);
     assertThat(saved.rows("results.csv")).hasSize(10_000);
     assertThat(saved.record().at("/engine/solve_jobs").asInt()).isEqualTo(1);
-    Ran.command("check", input, saved.folder()).expect(0);
+    CommandResult.command("check", input, saved.folder()).expect(0);
   }
 }

@@ -44,24 +44,24 @@ class OffsetsAndScaleTest {
     return folder;
   }
 
-  private Saved solve(Path input, Object... options) throws IOException {
-    Saved saved = new Saved(Files.createTempDirectory(temp, "out"));
-    Ran ran = Ran.solve(input, saved.folder(), options);
+  private ResultFolder solve(Path input, Object... options) throws IOException {
+    ResultFolder saved = new ResultFolder(Files.createTempDirectory(temp, "out"));
+    CommandResult ran = CommandResult.solve(input, saved.folder(), options);
     printed = ran.out() + ran.err();
     assertThat(ran.status()).as(printed).isLessThan(2);
-    Ran.command("check", input, saved.folder(), "--engine local").expect(0);
+    CommandResult.command("check", input, saved.folder(), "--engine local").expect(0);
     return saved;
   }
 
-  private static List<String> statuses(Saved saved) {
+  private static List<String> statuses(ResultFolder saved) {
     return saved.rows("results.csv").stream().map(row -> row.getString("status")).toList();
   }
 
-  private static Map<String, Double> conflicts(Saved saved) {
+  private static Map<String, Double> conflicts(ResultFolder saved) {
     return saved.numbers("conflicts.csv", "change", "scenario", "kind", "name", "side");
   }
 
-  private static void assertValues(Saved saved, double error, Map<String, Double> expected) {
+  private static void assertValues(ResultFolder saved, double error, Map<String, Double> expected) {
     assertThat(statuses(saved)).containsOnly("optimal");
     Map<String, Double> values = saved.numbers("solution.csv", "value", "name");
     expected.forEach(
@@ -80,9 +80,9 @@ class OffsetsAndScaleTest {
   @MethodSource("ways")
   @ValueSource(strings = "--engine spark --partitions 2")
   void aWindowMissedInUnixTimeIsInfeasibleAndNamed(String way) throws IOException {
-    Saved saved = solve(missedWindow(), way);
+    ResultFolder saved = solve(missedWindow(), way);
     assertThat(statuses(saved)).containsExactly("infeasible");
-    Saved.assertNear(
+    ResultFolder.assertNear(
         conflicts(saved),
         Map.of(
             "base/constraint/task/lower",
@@ -153,7 +153,7 @@ class OffsetsAndScaleTest {
             "state_scenarios",
                 "scenario,name,initial,reference/a,x,1,0/b,x,1000001,1e6/c,x,1000000001,1e9");
     // Two steps of the Riccati recursion.
-    Saved.assertNear(
+    ResultFolder.assertNear(
         solve(input, way, "--horizon 2").objectives(), Map.of("a", 0.3, "b", 0.3, "c", 0.3), 1e-5);
   }
 
@@ -180,11 +180,11 @@ class OffsetsAndScaleTest {
               "coefficients",
               coefficients);
       for (Path input : List.of(opens, closes)) {
-        Saved saved = solve(input, way, "--max-rounds 2000");
+        ResultFolder saved = solve(input, way, "--max-rounds 2000");
         assertThat(statuses(saved)).as(slope).doesNotContain("infeasible", "unbounded");
         if (statuses(saved).contains("optimal")) {
           double far = 2 / (Double.parseDouble(slope) - 1);
-          Saved.assertNear(
+          ResultFolder.assertNear(
               saved.objectives(), Map.of("base", input.equals(opens) ? far : -far), 1e-3);
         }
       }
@@ -224,9 +224,9 @@ class OffsetsAndScaleTest {
   @ParameterizedTest
   @MethodSource("ways")
   void aSlightSlopeToAHugeBoundIsFollowedOrNotClaimed(String way) throws IOException {
-    Saved saved = solve(slightDescent("1e12"), way, "--max-rounds 2000");
+    ResultFolder saved = solve(slightDescent("1e12"), way, "--max-rounds 2000");
     if (statuses(saved).contains("optimal")) {
-      Saved.assertNear(saved.objectives(), Map.of("base", -3e4), 1e-5);
+      ResultFolder.assertNear(saved.objectives(), Map.of("base", -3e4), 1e-5);
     }
     assertThat(statuses(saved)).doesNotContain("infeasible", "unbounded");
   }
@@ -247,9 +247,9 @@ class OffsetsAndScaleTest {
         IntStream.rangeClosed(1, horizon)
             .mapToDouble(t -> 2 + Math.pow(2 + Math.pow(2, t), 2) / 2)
             .sum();
-    Saved saved = solve(input, "--horizon " + horizon);
+    ResultFolder saved = solve(input, "--horizon " + horizon);
     assertThat(statuses(saved)).containsExactly("optimal");
-    Saved.assertNear(saved.objectives(), Map.of("base", cost), 1e-6);
+    ResultFolder.assertNear(saved.objectives(), Map.of("base", cost), 1e-6);
   }
 
   @ParameterizedTest
@@ -266,7 +266,7 @@ class OffsetsAndScaleTest {
         cross.append(String.format(Locale.ROOT, "/w%d,w%d,%.6f", j, k, beta[j] * beta[k]));
       }
     }
-    Saved saved =
+    ResultFolder saved =
         solve(
             problem(
                 "variables",
@@ -312,7 +312,7 @@ class OffsetsAndScaleTest {
               "name,upper/east,20/west,7",
               "coefficients",
               LINKS);
-      Saved saved = solve(byBound, way);
+      ResultFolder saved = solve(byBound, way);
       assertThat(statuses(saved)).containsExactly("infeasible");
       assertThat(conflicts(saved))
           .containsOnlyKeys(
@@ -341,7 +341,7 @@ class OffsetsAndScaleTest {
             "coefficients", LINKS,
             "constraint_scenarios", "scenario,name,upper/1,west,/2,west,0",
             "variable_scenarios", "scenario,name,upper/3,a,0/4,a,9");
-    Saved saved = solve(input, way);
+    ResultFolder saved = solve(input, way);
     assertThat(saved.rows("results.csv"))
         .extracting(row -> row.getString("scenario") + " " + row.getString("status"))
         .containsExactlyInAnyOrder("1 optimal", "2 infeasible", "3 infeasible", "4 optimal");
@@ -360,7 +360,7 @@ class OffsetsAndScaleTest {
             "coefficients", "constraint,variable,value/sum,x,1/sum,y,1",
             "variable_scenarios", "scenario,name,upper/down,x,0.25/usual,x,",
             "constraint_scenarios", "scenario,name,upper/short,sum,3");
-    Saved saved = solve(input, way);
+    ResultFolder saved = solve(input, way);
     assertThat(statuses(saved)).containsExactlyInAnyOrder("infeasible", "optimal", "infeasible");
     assertThat(saved.objectives().get("usual")).isCloseTo(4.49, within(1e-4));
     assertThat(conflicts(saved))
@@ -392,7 +392,7 @@ class OffsetsAndScaleTest {
             "coefficients",
                 "constraint,variable,value/a,ac,1/a,ad,1/b,bc,1/b,bd,1/c,ac,1/c,bc,1/d,ad,1/d,bd,1",
             "constraint_scenarios", scenarios.toString());
-    Saved saved = solve(input, "--max-rounds 5000 --method " + method);
+    ResultFolder saved = solve(input, "--max-rounds 5000 --method " + method);
     assertThat(statuses(saved))
         .startsWith("infeasible")
         .endsWith("optimal")
@@ -411,8 +411,8 @@ class OffsetsAndScaleTest {
             "name,weight,lower/u,1,-1",
             "dynamics",
             "state,source,value/x,x,1/x,u,1");
-    Saved saved = solve(input, "--horizon 1");
-    Saved.assertNear(
+    ResultFolder saved = solve(input, "--horizon 1");
+    ResultFolder.assertNear(
         saved.numbers("conflicts.csv", "change", "kind", "name", "step", "side"),
         Map.of("constraint/x/1/lower", 3.0, "variable/x/1/upper", 3.0, "variable/u/0/lower", 3.0),
         1e-9);

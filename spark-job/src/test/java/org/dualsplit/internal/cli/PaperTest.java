@@ -24,8 +24,9 @@ class PaperTest {
   }
 
   private Map<String, Double> meanRounds(Path input, String options) {
-    Saved saved = new Saved(temp.resolve("compared"));
-    Ran.command("compare", input, "--method paper", options, "--out", saved.folder()).expect(0);
+    ResultFolder saved = new ResultFolder(temp.resolve("compared"));
+    CommandResult.command("compare", input, "--method paper", options, "--out", saved.folder())
+        .expect(0);
     return saved.numbers("compare.csv", "rounds_mean", "metric");
   }
 
@@ -39,10 +40,10 @@ class PaperTest {
         "--splitting 2 --method paper --metric exact"
       })
   void aircraftHasItsObjectivesAndFirstInputs(String options) {
-    Saved saved = new Saved(temp);
-    Saved expected = new Saved(aircraft());
-    Ran.solve(aircraft(), temp, options, "--tolerance 1e-8").expect(0);
-    Saved.assertNear(
+    ResultFolder saved = new ResultFolder(temp);
+    ResultFolder expected = new ResultFolder(aircraft());
+    CommandResult.solve(aircraft(), temp, options, "--tolerance 1e-8").expect(0);
+    ResultFolder.assertNear(
         saved.objectives(), expected.numbers("expected.csv", "objective", "scenario"), 1e-6);
     Map<String, Double> values = saved.numbers("solution.csv", "value", "scenario", "name", "step");
     for (String input : List.of("elevator", "flaperon")) {
@@ -77,7 +78,7 @@ class PaperTest {
   @Test
   void networksRankTheMetricsAsTableThreeDoes() {
     Path input = temp.resolve("in");
-    Ran.command("generate network --subsystems 100 --out", input).expect(0);
+    CommandResult.command("generate network --subsystems 100 --out", input).expect(0);
     Map<String, Double> rounds =
         meanRounds(input, "--metrics trace,equilibrate-2,beck,global --partitions 2");
     assertThat(Stream.of("trace", "equilibrate-2", "beck", "global").map(rounds::get).toList())
@@ -94,14 +95,14 @@ class PaperTest {
   void metricsSolveOnSparkAndSayWhatTheyAre(
       String problem, String metric, int splitting, String detail) throws IOException {
     Path input = temp.resolve("in");
-    Saved saved = new Saved(temp.resolve("out"));
-    Ran.command("generate", problem, "--out", input).expect(0);
+    ResultFolder saved = new ResultFolder(temp.resolve("out"));
+    CommandResult.command("generate", problem, "--out", input).expect(0);
     String options =
         "--metric %s --splitting %d --max-rounds 5 --partitions 2 --spread subsystem --overwrite"
             .formatted(metric, splitting);
-    Saved threads = new Saved(temp.resolve("threads"));
-    int status = Ran.solve(input, threads.folder(), options, "--engine local").status();
-    Ran.solve(input, saved.folder(), options, "--engine spark").expect(status);
+    ResultFolder threads = new ResultFolder(temp.resolve("threads"));
+    int status = CommandResult.solve(input, threads.folder(), options, "--engine local").status();
+    CommandResult.solve(input, saved.folder(), options, "--engine spark").expect(status);
     saved.assertSameBits(threads);
     assertThat(saved.record().get("choices").toString()).contains(detail);
   }

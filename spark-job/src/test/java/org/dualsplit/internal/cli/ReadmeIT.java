@@ -12,14 +12,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ReadmeIT {
-  private static final Path README = Ran.PROJECT.resolve("README.md");
+  private static final Path README = CommandResult.PROJECT.resolve("README.md");
 
   @TempDir Path temp;
 
   private Object place(String word) {
     return word.startsWith("out/")
         ? temp.resolve(word)
-        : word.startsWith("examples/") ? Ran.PROJECT.resolve(word) : word;
+        : word.startsWith("examples/") ? CommandResult.PROJECT.resolve(word) : word;
   }
 
   @Test
@@ -28,7 +28,7 @@ class ReadmeIT {
     for (String line : Files.readAllLines(README)) {
       if (line.startsWith("./dualsplit ")) {
         outputs.add(
-            Launched.run(0, temp, Stream.of(line.split(" ")).skip(1).map(this::place).toArray()));
+            Launcher.run(0, temp, Stream.of(line.split(" ")).skip(1).map(this::place).toArray()));
       }
     }
     assertThat(outputs.get(0))
@@ -41,7 +41,7 @@ class ReadmeIT {
   void everyLinkInTheManualLeadsToAFile() throws Exception {
     Pattern link = Pattern.compile("]\\(([^):#]+)[)#]");
     try (Stream<Path> pages =
-        Stream.concat(Stream.of(README), Files.list(Ran.PROJECT.resolve("docs")))) {
+        Stream.concat(Stream.of(README), Files.list(CommandResult.PROJECT.resolve("docs")))) {
       for (Path page : pages.filter(file -> file.toString().endsWith(".md")).toList()) {
         link.matcher(Files.readString(page))
             .results()

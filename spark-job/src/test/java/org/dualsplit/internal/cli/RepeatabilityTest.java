@@ -25,21 +25,21 @@ class RepeatabilityTest {
 
   @BeforeAll
   static void generate() {
-    Ran.command("generate network --subsystems 12 --scenarios 2 --out", shared).expect(0);
+    CommandResult.command("generate network --subsystems 12 --scenarios 2 --out", shared).expect(0);
   }
 
-  private Saved solve(Path input, String name, Object... options) {
-    Ran.solve(input, temp.resolve(name), options).expect(0);
-    return new Saved(temp.resolve(name));
+  private ResultFolder solve(Path input, String name, Object... options) {
+    CommandResult.solve(input, temp.resolve(name), options).expect(0);
+    return new ResultFolder(temp.resolve(name));
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"auto", "jacobi", "block", "exact"})
   void warmStartFromItsOwnResultStopsAtTheFirstCheck(String metric) {
-    Saved first = solve(shared, "first");
-    Saved again = solve(shared, "again", "--metric", metric, "--warm-start", first.folder());
+    ResultFolder first = solve(shared, "first");
+    ResultFolder again = solve(shared, "again", "--metric", metric, "--warm-start", first.folder());
     assertThat(again.rounds().values()).allMatch(rounds -> rounds <= 1);
-    Saved.assertNear(again.objectives(), first.objectives(), 1e-6);
+    ResultFolder.assertNear(again.objectives(), first.objectives(), 1e-6);
   }
 
   /** With no cache, every worker's state goes to disk and back between any two tasks. */
@@ -53,8 +53,8 @@ class RepeatabilityTest {
       })
   void neitherTaskOrderNorCheckpointsNorLackOfCacheChangeABit(String way) throws IOException {
     Path input = temp.resolve("in");
-    Ran.command("generate network --subsystems 6 --out", input).expect(0);
-    Saved inTurn = solve(input, "serial", way, "--partitions 3 --master local[1]");
+    CommandResult.command("generate network --subsystems 6 --out", input).expect(0);
+    ResultFolder inTurn = solve(input, "serial", way, "--partitions 3 --master local[1]");
     System.setProperty("spark.memory.fraction", "0.000001");
     try {
       solve(input, "racing", way, "--partitions 3 --master local[3] --checkpoint-seconds 0")
@@ -66,7 +66,7 @@ class RepeatabilityTest {
 
   @Test
   void threadsRepeatTheirBitsWithCheckpointsOrWithout() throws IOException {
-    Saved saving = solve(shared, "saving", CUT, "--checkpoint-seconds 0");
+    ResultFolder saving = solve(shared, "saving", CUT, "--checkpoint-seconds 0");
     assertThat(saving.record().at("/recovery/checkpoints").asInt()).isPositive();
     saving.assertSameBits(solve(shared, "plain", CUT));
   }
@@ -74,7 +74,7 @@ class RepeatabilityTest {
   @Test
   void shuffledRowsChangeNoNumber() throws IOException {
     Path shuffled = Files.createDirectory(temp.resolve("shuffled"));
-    for (String name : new Saved(shared).names()) {
+    for (String name : new ResultFolder(shared).names()) {
       if (name.endsWith(".csv")) {
         List<String> lines = new ArrayList<>(Files.readAllLines(shared.resolve(name)));
         Collections.shuffle(lines.subList(1, lines.size()), new Random(5));
@@ -90,9 +90,10 @@ class RepeatabilityTest {
   void oddNamesChangeNothingAndStillMatch() throws IOException {
     List<String> odd = List.of("007", "NA", "=1+1", "a,b", "say \"\"hi\"\"", "Ünï∞", "-x");
     Path input = chain(odd.size() - 1, odd::get);
-    Saved first = solve(input, "first", "--spread subsystem --partitions 2");
-    Saved.assertNear(first.objectives(), Map.of("base", optimumOfChain(odd.size() - 1)), 1e-5);
-    Ran.command("check", input, first.folder()).expect(0);
+    ResultFolder first = solve(input, "first", "--spread subsystem --partitions 2");
+    ResultFolder.assertNear(
+        first.objectives(), Map.of("base", optimumOfChain(odd.size() - 1)), 1e-5);
+    CommandResult.command("check", input, first.folder()).expect(0);
     assertThat(solve(input, "again", "--warm-start", first.folder()).rounds().get("base"))
         .isLessThanOrEqualTo(1);
   }
@@ -102,13 +103,14 @@ class RepeatabilityTest {
     for (int rows = 1; rows <= 10; rows++) {
       Path input = chain(rows, j -> "x" + j);
       for (int parts = 1; parts <= 12; parts++) {
-        Saved saved = solve(input, rows + "-" + parts, "--spread subsystem --partitions", parts);
-        Saved.assertNear(saved.objectives(), Map.of("base", optimumOfChain(rows)), 1e-5);
+        ResultFolder saved =
+            solve(input, rows + "-" + parts, "--spread subsystem --partitions", parts);
+        ResultFolder.assertNear(saved.objectives(), Map.of("base", optimumOfChain(rows)), 1e-5);
       }
     }
-    Saved onSpark =
+    ResultFolder onSpark =
         solve(chain(3, j -> "x" + j), "spark", "--spread subsystem --partitions 12 --engine spark");
-    Saved.assertNear(onSpark.objectives(), Map.of("base", optimumOfChain(3)), 1e-5);
+    ResultFolder.assertNear(onSpark.objectives(), Map.of("base", optimumOfChain(3)), 1e-5);
   }
 
   /** Minimise Σ ½x² − j·x with all the x equal, so each is the mean of 0 to {@code rows}. */

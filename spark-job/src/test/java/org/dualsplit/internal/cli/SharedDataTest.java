@@ -32,14 +32,14 @@ class SharedDataTest {
     return Path.of(System.getProperty("shared.data"), path);
   }
 
-  private Saved solveAsExpected(Path input, int status, String options) {
-    Saved saved = new Saved(temp.resolve("out"));
-    Ran.solve(input, saved.folder(), options, "--overwrite").expect(status);
-    Saved.assertNear(
+  private ResultFolder solveAsExpected(Path input, int status, String options) {
+    ResultFolder saved = new ResultFolder(temp.resolve("out"));
+    CommandResult.solve(input, saved.folder(), options, "--overwrite").expect(status);
+    ResultFolder.assertNear(
         saved.objectives(),
-        new Saved(input).numbers("expected.csv", "objective", "scenario"),
+        new ResultFolder(input).numbers("expected.csv", "objective", "scenario"),
         2e-5);
-    Ran.command("check", input, saved.folder()).expect(0);
+    CommandResult.command("check", input, saved.folder()).expect(0);
     return saved;
   }
 
@@ -52,12 +52,13 @@ class SharedDataTest {
   @ValueSource(strings = {"AUG2DC", "AUG3DCQP", "HUES-MOD", "HS21"})
   void marosMeszarosOnEveryLayout(String name) {
     Map<String, Double> optima =
-        new Saved(data("maros-meszaros")).numbers("expected.csv", "objective", "file");
+        new ResultFolder(data("maros-meszaros")).numbers("expected.csv", "objective", "file");
     String file = optima.keySet().stream().filter(f -> f.startsWith(name + ".")).findAny().get();
     for (String layout : LAYOUTS) {
-      Ran.solve(data("maros-meszaros/" + file), temp, layout, "--overwrite").expect(0);
-      Saved.assertNear(new Saved(temp).objectives(), Map.of("base", optima.get(file)), 2e-5);
-      Ran.command("check", data("maros-meszaros/" + file), temp).expect(0);
+      CommandResult.solve(data("maros-meszaros/" + file), temp, layout, "--overwrite").expect(0);
+      ResultFolder.assertNear(
+          new ResultFolder(temp).objectives(), Map.of("base", optima.get(file)), 2e-5);
+      CommandResult.command("check", data("maros-meszaros/" + file), temp).expect(0);
     }
   }
 
@@ -65,14 +66,14 @@ class SharedDataTest {
   @ValueSource(strings = {"brain", "germany50", "janos-us-ca"})
   void bandwidthInAHundredRounds(String name) {
     for (String engine : List.of("local", "spark")) {
-      Saved saved = solveAsExpected(data("bandwidth/" + name), 0, "--engine " + engine);
+      ResultFolder saved = solveAsExpected(data("bandwidth/" + name), 0, "--engine " + engine);
       assertThat(saved.rounds().values()).allMatch(rounds -> rounds <= 100);
     }
   }
 
   /** The folders of tables; those that hold an MPS file test the reader. */
   static List<String> reported() throws IOException {
-    return new Saved(data("reported"))
+    return new ResultFolder(data("reported"))
         .names().stream()
             .filter(
                 name ->
@@ -84,13 +85,13 @@ class SharedDataTest {
   @ParameterizedTest
   @MethodSource("reported")
   void reportedCasesGiveWhatIsExpected(String name) {
-    Saved expected = new Saved(data("reported/" + name));
+    ResultFolder expected = new ResultFolder(data("reported/" + name));
     String options =
         Objects.requireNonNullElse(expected.rows("expected.csv").get(0).getString("options"), "");
     for (String layout : List.of("--engine local", "--engine local --partitions 3")) {
-      Ran.solve(expected.folder(), temp, options, layout, "--overwrite");
-      Ran.command("check", expected.folder(), temp).expect(0);
-      Saved saved = new Saved(temp);
+      CommandResult.solve(expected.folder(), temp, options, layout, "--overwrite");
+      CommandResult.command("check", expected.folder(), temp).expect(0);
+      ResultFolder saved = new ResultFolder(temp);
       Map<String, String> statuses =
           saved.rows("results.csv").stream()
               .collect(
@@ -121,7 +122,7 @@ class SharedDataTest {
   @Test
   void dayOfDispatchWithOneOverload() {
     Path input = data("dispatch/case500_goc");
-    Saved saved = solveAsExpected(input, 1, "");
+    ResultFolder saved = solveAsExpected(input, 1, "");
     assertThat(saved.rows("results.csv"))
         .extracting(row -> row.getString("status"))
         .filteredOn(status -> !status.equals("optimal"))
@@ -130,7 +131,7 @@ class SharedDataTest {
 
   @Test
   void gridCutIntoFourOnSpark() throws IOException {
-    Saved saved =
+    ResultFolder saved =
         solveAsExpected(data("dispatch/case2000_goc"), 0, "--engine spark --partitions 4");
     assertThat(saved.record().at("/engine/workers").asInt()).isEqualTo(4);
     assertThat(saved.record().at("/engine/bytes_shuffled_per_round").asLong()).isPositive();
@@ -140,13 +141,15 @@ class SharedDataTest {
   void dispatchPricesAreSlopesOfTheCost() throws IOException {
     Path original = data("dispatch/case500_goc");
     Path input = Files.createDirectory(temp.resolve("in"));
-    for (String table : new Saved(original).names()) {
+    for (String table : new ResultFolder(original).names()) {
       if (table.matches("(variables|constraints|coefficients)\\..*")) {
         Files.copy(original.resolve(table), input.resolve(table));
       }
     }
-    Map<String, Double> lower = new Saved(original).numbers("constraints.csv", "lower", "name");
-    Map<String, Double> upper = new Saved(original).numbers("constraints.csv", "upper", "name");
+    Map<String, Double> lower =
+        new ResultFolder(original).numbers("constraints.csv", "lower", "name");
+    Map<String, Double> upper =
+        new ResultFolder(original).numbers("constraints.csv", "upper", "name");
     List<String> loads =
         lower.keySet().stream()
             .filter(row -> lower.get(row) != null && lower.get(row) != 0)
@@ -162,9 +165,9 @@ class SharedDataTest {
       }
     }
     Files.writeString(input.resolve("constraint_scenarios.csv"), scenarios);
-    Saved saved = new Saved(temp.resolve("out"));
-    Ran.solve(input, saved.folder(), "--tolerance 1e-9").expect(0);
-    Ran.command("check", input, saved.folder()).expect(0);
+    ResultFolder saved = new ResultFolder(temp.resolve("out"));
+    CommandResult.solve(input, saved.folder(), "--tolerance 1e-9").expect(0);
+    CommandResult.command("check", input, saved.folder()).expect(0);
     Map<String, Double> costs = saved.objectives();
     Map<String, Double> prices = saved.numbers("prices.csv", "price", "scenario", "name");
     for (String row : loads) {

@@ -16,14 +16,14 @@ class ShortCutsTest {
 
   private Path network(String options) {
     Path input = temp.resolve("in");
-    Ran.command("generate network", options, "--out", input).expect(0);
+    CommandResult.command("generate network", options, "--out", input).expect(0);
     return input;
   }
 
-  private Saved solve(Path input, String name, String options) {
-    Saved saved = new Saved(temp.resolve(name));
-    Ran.solve(input, saved.folder(), options).expect(0);
-    Ran.command("check", input, saved.folder()).expect(0);
+  private ResultFolder solve(Path input, String name, String options) {
+    ResultFolder saved = new ResultFolder(temp.resolve(name));
+    CommandResult.solve(input, saved.folder(), options).expect(0);
+    CommandResult.command("check", input, saved.folder()).expect(0);
     return saved;
   }
 
@@ -32,19 +32,19 @@ class ShortCutsTest {
   void ghostsThatStepByThemselvesFollowTheirOwners(String starts) throws IOException {
     Path input = network("--subsystems 40 --scenarios 3 " + starts);
     String way = "--metric block --spread subsystem --partitions ";
-    Saved whole = solve(input, "whole", way + 1);
-    Saved cut = solve(input, "cut", way + 3);
-    Saved.assertNear(cut.objectives(), whole.objectives(), 1e-6);
-    Saved.assertNear(cut.rounds(), whole.rounds(), 0.3);
+    ResultFolder whole = solve(input, "whole", way + 1);
+    ResultFolder cut = solve(input, "cut", way + 3);
+    ResultFolder.assertNear(cut.objectives(), whole.objectives(), 1e-6);
+    ResultFolder.assertNear(cut.rounds(), whole.rounds(), 0.3);
     solve(input, "spark", way + "3 --engine spark").assertSameBits(cut);
   }
 
   @Test
   void oneStartOnALargeNetworkTakesBlocksByStep() throws IOException {
     Path input = network("--subsystems 600");
-    Saved saved = solve(input, "auto", "");
+    ResultFolder saved = solve(input, "auto", "");
     assertThat(saved.record().get("choices").toString()).contains("each subsystem and step");
-    Saved.assertNear(
+    ResultFolder.assertNear(
         saved.objectives(), solve(input, "block", "--metric block").objectives(), 1e-6);
   }
 

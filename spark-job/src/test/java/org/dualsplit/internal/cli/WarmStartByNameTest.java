@@ -42,10 +42,10 @@ class WarmStartByNameTest {
         StandardOpenOption.APPEND);
   }
 
-  private Saved solve(Path input, String out, Object... options) {
-    Saved saved = new Saved(temp.resolve(out));
-    Ran.solve(input, saved.folder(), options).expect(0);
-    Ran.command("check", input, saved.folder()).expect(0);
+  private ResultFolder solve(Path input, String out, Object... options) {
+    ResultFolder saved = new ResultFolder(temp.resolve(out));
+    CommandResult.solve(input, saved.folder(), options).expect(0);
+    CommandResult.command("check", input, saved.folder()).expect(0);
     return saved;
   }
 
@@ -67,22 +67,22 @@ class WarmStartByNameTest {
     append(after, "constraints", "another,99");
     append(after, "coefficients", "another,added,1\nanother,x7,1");
 
-    Saved earlier = solve(before, "earlier", "--tolerance 1e-10");
-    Saved warm = solve(after, "warm", layout, "--warm-start", earlier.folder());
+    ResultFolder earlier = solve(before, "earlier", "--tolerance 1e-10");
+    ResultFolder warm = solve(after, "warm", layout, "--warm-start", earlier.folder());
 
     assertThat(warm.rounds().get("base")).isZero();
-    Saved.assertNear(warm.objectives(), solve(after, "cold").objectives(), 1e-6);
+    ResultFolder.assertNear(warm.objectives(), solve(after, "cold").objectives(), 1e-6);
   }
 
   @Test
   void aStartFromAnOverlappingProblemReachesTheNewOptimum() throws IOException {
-    Saved earlier = solve(chain("before", 0, 60), "earlier");
+    ResultFolder earlier = solve(chain("before", 0, 60), "earlier");
     Path after = chain("after", 5, 70);
-    Saved cold = solve(after, "cold", "--tolerance 1e-9");
+    ResultFolder cold = solve(after, "cold", "--tolerance 1e-9");
     for (String method : List.of("auto", "paper", "quasi-newton")) {
-      Saved warm =
+      ResultFolder warm =
           solve(after, method, "--partitions 2 --method", method, "--warm-start", earlier.folder());
-      Saved.assertNear(warm.objectives(), cold.objectives(), 1e-5);
+      ResultFolder.assertNear(warm.objectives(), cold.objectives(), 1e-5);
     }
   }
 }

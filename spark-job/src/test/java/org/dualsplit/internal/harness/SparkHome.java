@@ -29,7 +29,8 @@ public record SparkHome(Path folder) {
   }
 
   /** Starts the master or a worker: a class of {@code org.apache.spark.deploy}. */
-  Child daemon(String name, List<String> arguments, Path scratch, Path log) throws IOException {
+  ChildProcess daemon(String name, List<String> arguments, Path scratch, Path log)
+      throws IOException {
     List<String> command = new ArrayList<>(javaCommand(List.of()));
     command.addAll(
         1,
@@ -40,7 +41,7 @@ public record SparkHome(Path folder) {
             "-Dspark.master.rest.enabled=false"));
     command.add("org.apache.spark.deploy." + name);
     command.addAll(arguments);
-    return Child.start(command, environment(scratch), log);
+    return ChildProcess.start(command, environment(scratch), log);
   }
 
   /**
@@ -48,7 +49,7 @@ public record SparkHome(Path folder) {
    *
    * @param site the site's configuration folder, with its spark-defaults.conf and any Hadoop files
    */
-  public Child submit(Path site, List<String> arguments, Path log) throws IOException {
+  public ChildProcess submit(Path site, List<String> arguments, Path log) throws IOException {
     List<String> command = new ArrayList<>();
     if (Files.exists(folder.resolve("bin/spark-submit"))) {
       command.add(folder.resolve("bin/spark-submit").toString());
@@ -70,7 +71,7 @@ public record SparkHome(Path folder) {
     Map<String, String> environment = new HashMap<>(environment(site));
     environment.put("SPARK_CONF_DIR", site.toString());
     environment.put("HADOOP_CONF_DIR", site.toString());
-    return Child.start(command, environment, log);
+    return ChildProcess.start(command, environment, log);
   }
 
   /** The options are those that Spark's launcher would add. */

@@ -21,7 +21,7 @@ public final class StandaloneCluster implements AutoCloseable {
   private final Path scratch;
   private final String url;
   private final Size size;
-  private final List<Child> children = new ArrayList<>();
+  private final List<ChildProcess> children = new ArrayList<>();
 
   /** Starts the cluster. Logs and Spark's files go into {@code scratch}. */
   public StandaloneCluster(SparkHome home, Path scratch, Size size) throws Exception {
@@ -34,7 +34,7 @@ public final class StandaloneCluster implements AutoCloseable {
     }
     url = "spark://" + HOST + ":" + port;
     try {
-      Child master = daemon("master.Master", "--port", Integer.toString(port));
+      ChildProcess master = daemon("master.Master", "--port", Integer.toString(port));
       master.awaitThat(() -> master.output().contains("ALIVE"));
       for (int w = 0; w < size.workers(); w++) {
         String work = this.scratch.resolve("worker-" + w).toString();
@@ -80,11 +80,11 @@ public final class StandaloneCluster implements AutoCloseable {
   }
 
   /** Runs spark-submit at a site whose spark-defaults.conf has {@code conf} too. */
-  public Child submit(Map<String, String> conf, List<String> arguments) throws IOException {
+  public ChildProcess submit(Map<String, String> conf, List<String> arguments) throws IOException {
     Map<String, String> settings = new TreeMap<>(siteDefaults());
     settings.putAll(conf);
     Path site = SparkHome.writeSite(scratch.resolve("site-" + children.size()), settings);
-    Child child = home.submit(site, arguments, site.resolve("driver.log"));
+    ChildProcess child = home.submit(site, arguments, site.resolve("driver.log"));
     children.add(child);
     return child;
   }
@@ -97,10 +97,10 @@ public final class StandaloneCluster implements AutoCloseable {
         .toList();
   }
 
-  private Child daemon(String name, String... arguments) throws IOException {
+  private ChildProcess daemon(String name, String... arguments) throws IOException {
     List<String> line = new ArrayList<>(List.of("--host", HOST, "--webui-port", "0"));
     line.addAll(List.of(arguments));
-    Child child =
+    ChildProcess child =
         home.daemon(name, line, scratch, scratch.resolve(children.size() + "-" + name + ".log"));
     children.add(child);
     return child;

@@ -18,10 +18,10 @@ import java.util.stream.IntStream;
 import org.apache.parquet.column.ParquetProperties.WriterVersion;
 import org.apache.parquet.example.data.Group;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
-import org.dualsplit.internal.engine.Engine;
-import org.dualsplit.internal.engine.ThreadEngine;
-import org.dualsplit.internal.load.Loader;
-import org.dualsplit.internal.table.BadInputException;
+import org.dualsplit.internal.prepare.load.ProblemLoader;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.runtime.Engine;
+import org.dualsplit.internal.runtime.ThreadEngine;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -113,11 +113,11 @@ class FuzzTest {
     int refused = 0;
     try (Engine engine = new ThreadEngine(1)) {
       Files.write(file, original);
-      Loader.load(engine, Inputs.open(uri, false), null, 1).close();
+      ProblemLoader.load(engine, Inputs.open(uri, false), null, 1).close();
       for (int seed = 0; seed < TRIALS; seed++) {
         Files.write(file, variant.apply(new Random(seed * 7919L)));
         try {
-          Loader.load(engine, Inputs.open(uri, false), null, 1).close();
+          ProblemLoader.load(engine, Inputs.open(uri, false), null, 1).close();
         } catch (BadInputException refusal) {
           refused++;
           assertThat(refusal.getMessage())

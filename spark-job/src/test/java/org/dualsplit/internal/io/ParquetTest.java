@@ -25,9 +25,9 @@ import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.MessageTypeParser;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.dualsplit.internal.load.MemoryTables;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.InMemoryTables;
+import org.dualsplit.internal.problem.table.Table;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -237,8 +237,8 @@ class ParquetTest {
 
   @Test
   void sparkReadsOurFilesAndWeReadItsFolders() throws IOException {
-    MemoryTables tables =
-        new MemoryTables()
+    InMemoryTables tables =
+        new InMemoryTables()
             .add(Table.PRICES, "s", "é", 3, null, -0.1)
             .add(Table.PRICES, "s", "b", null, 2.0, 5.0);
     Path ours = folder.resolve("prices.parquet");

@@ -8,14 +8,14 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
-import org.dualsplit.internal.cli.Ran;
-import org.dualsplit.internal.engine.Engine;
-import org.dualsplit.internal.engine.ThreadEngine;
-import org.dualsplit.internal.load.Loader;
-import org.dualsplit.internal.model.LoadedProblem;
-import org.dualsplit.internal.model.Summary;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.cli.CommandResult;
+import org.dualsplit.internal.prepare.load.ProblemLoader;
+import org.dualsplit.internal.problem.LoadedProblem;
+import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.runtime.Engine;
+import org.dualsplit.internal.runtime.ThreadEngine;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -30,10 +30,11 @@ class PublishedMpsTest {
     return Path.of(System.getProperty("shared.data"), name);
   }
 
-  private static Summary load(Path file) {
+  private static ProblemSummary load(Path file) {
     try (Engine engine = new ThreadEngine(1);
-        LoadedProblem problem = Loader.load(engine, Inputs.open(file.toString(), false), null, 1)) {
-      return problem.summary();
+        LoadedProblem loaded =
+            ProblemLoader.load(engine, Inputs.open(file.toString(), false), null, 1)) {
+      return loaded.summary();
     }
   }
 
@@ -48,10 +49,10 @@ class PublishedMpsTest {
       String name, String status, String objective, @TempDir Path temp) {
     Path file = folder("mps").resolve(name);
     Path out = temp.resolve("out");
-    Ran ran = Ran.solve(file, out, "--engine local --max-rounds 5000");
+    CommandResult ran = CommandResult.solve(file, out, "--engine local --max-rounds 5000");
     if (status.equals("refused")) {
       assertThat(ran.expect(2).err()).contains("--relax-integers");
-      Ran.solve(file, out, "--engine local --relax-integers").expect(0);
+      CommandResult.solve(file, out, "--engine local --relax-integers").expect(0);
     } else {
       Map<String, String> result = CsvRows.read(Location.of(out + "/results.csv")).get(0);
       assertThat(result.get("status")).isEqualTo(status);
@@ -61,7 +62,7 @@ class PublishedMpsTest {
             .isCloseTo(expected, within(2e-5 * (1 + Math.abs(expected))));
       }
     }
-    Ran.command("check", file, out).expect(0);
+    CommandResult.command("check", file, out).expect(0);
   }
 
   /** Netlib counts the objective among the rows, and its costs among the entries. */
@@ -78,7 +79,7 @@ class PublishedMpsTest {
   })
   void netlibFilesHaveTheirPublishedSizes(String name, int rows, int columns, int entries) {
     Path file = folder("mps").resolve(name + ".mps.gz");
-    Summary summary = load(file);
+    ProblemSummary summary = load(file);
     long costs =
         Reading.of(file, Table.VARIABLES).column(Column.LINEAR).stream()
             .filter(Objects::nonNull)

@@ -11,15 +11,15 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.commons.compress.compressors.CompressorStreamFactory;
-import org.dualsplit.internal.table.Batch;
-import org.dualsplit.internal.table.BatchSink;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Fault;
-import org.dualsplit.internal.table.Table;
-import org.dualsplit.internal.table.TableSource;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.InputError;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.RowBatchSink;
+import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.problem.table.TableSource;
 
 /** All that a source gives for one table. A cell is a String or a Double; blanks are left out. */
-final class Reading implements BatchSink {
+final class Reading implements RowBatchSink {
   final List<Map<Column, Object>> rows = new ArrayList<>();
   final List<Long> lines = new ArrayList<>();
   final List<String> faults = new ArrayList<>();
@@ -64,7 +64,7 @@ final class Reading implements BatchSink {
   static void save(TableSource source, Table table, Path file, Format format) {
     try (TableWriter writer =
         TableWriter.create(Location.of(file.toString()), format, table, table.columns())) {
-      source.read(table, 0, 1, BatchSink.strict(writer::write));
+      source.read(table, 0, 1, RowBatchSink.strict(writer::write));
     }
   }
 
@@ -73,7 +73,7 @@ final class Reading implements BatchSink {
   }
 
   @Override
-  public void accept(Batch batch) {
+  public void accept(RowBatch batch) {
     for (int row = 0; row < batch.size(); row++) {
       Map<Column, Object> cells = new EnumMap<>(Column.class);
       for (Column column : batch.table().columns()) {
@@ -90,12 +90,12 @@ final class Reading implements BatchSink {
   }
 
   @Override
-  public void fault(Fault fault) {
+  public void fault(InputError fault) {
     faults.add(fault.toString());
   }
 
   @Override
-  public void warn(Fault warning) {
+  public void warn(InputError warning) {
     warnings.add(warning.toString());
   }
 }

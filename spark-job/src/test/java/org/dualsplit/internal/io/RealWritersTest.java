@@ -11,9 +11,9 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.dualsplit.internal.cli.Ran;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.cli.CommandResult;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.Table;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
@@ -36,7 +36,7 @@ class RealWritersTest {
     String python = System.getProperty("writers.python");
     assumeTrue(python != null, "writers.python is not set");
     Path log = written.resolve("log");
-    Path script = Ran.PROJECT.resolve("spark-job/src/test/python/real_writers.py");
+    Path script = CommandResult.PROJECT.resolve("spark-job/src/test/python/real_writers.py");
     ProcessBuilder builder = new ProcessBuilder(python, script.toString(), written.toString());
     builder.environment().put("PYSPARK_PYTHON", python);
     builder.environment().put("SPARK_LOCAL_IP", "127.0.0.1");
@@ -59,7 +59,7 @@ class RealWritersTest {
   }
 
   private Map<String, Double> objectives(Path input, String options) {
-    Ran.solve(input, out, "--engine local", options).expect(0);
+    CommandResult.solve(input, out, "--engine local", options).expect(0);
     return CsvRows.read(Location.of(out + "/results.csv")).stream()
         .collect(
             Collectors.toMap(
@@ -106,7 +106,10 @@ class RealWritersTest {
     "spark-snappy-csv,.snappy: CSV must be"
   })
   void whatCannotBeReadIsRefusedWithItsCause(String name, String cause) {
-    assertThat(Ran.solve(written.resolve("refused/" + name), out, "--engine local").expect(2).err())
+    assertThat(
+            CommandResult.solve(written.resolve("refused/" + name), out, "--engine local")
+                .expect(2)
+                .err())
         .contains(cause);
   }
 }

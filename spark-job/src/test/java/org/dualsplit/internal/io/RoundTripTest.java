@@ -11,8 +11,8 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Random;
 import org.dualsplit.internal.io.text.NumberParser;
-import org.dualsplit.internal.load.MemoryTables;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.InMemoryTables;
+import org.dualsplit.internal.problem.table.Table;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -47,7 +47,7 @@ class RoundTripTest {
   void randomTablesReadBack(Format format) {
     for (int seed = 0; seed < 40; seed++) {
       Random random = new Random(seed);
-      MemoryTables tables = new MemoryTables(Table.PRICES, Table.CONSTRAINTS);
+      InMemoryTables tables = new InMemoryTables(Table.PRICES, Table.CONSTRAINTS);
       // The last table spans several batches, row groups and readers.
       for (int row = 0; row < (seed < 39 ? seed : 140_000); row++) {
         tables.add(
@@ -87,7 +87,7 @@ class RoundTripTest {
   void noNameInAResultCanBecomeAFormula(String name, String cell) throws IOException {
     Path solution = folder.resolve("solution.csv");
     Reading.save(
-        new MemoryTables().add(Table.SOLUTION, name, name, null, -1),
+        new InMemoryTables().add(Table.SOLUTION, name, name, null, -1),
         Table.SOLUTION,
         solution,
         Format.CSV);

@@ -12,11 +12,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
-import org.dualsplit.internal.engine.Engine;
-import org.dualsplit.internal.engine.ThreadEngine;
-import org.dualsplit.internal.load.Loader;
-import org.dualsplit.internal.model.LoadedProblem;
-import org.dualsplit.internal.table.BadInputException;
+import org.dualsplit.internal.prepare.load.ProblemLoader;
+import org.dualsplit.internal.problem.LoadedProblem;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.runtime.Engine;
+import org.dualsplit.internal.runtime.ThreadEngine;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -28,10 +28,10 @@ class SmallJvmTest {
   public static void main(String[] problems) {
     for (String uri : problems) {
       try (Engine engine = new ThreadEngine(1);
-          LoadedProblem problem =
-              Loader.load(
+          LoadedProblem loaded =
+              ProblemLoader.load(
                   engine, Inputs.open(uri, false), null, Integer.getInteger("horizon", 1))) {
-        System.out.println(problem.summary().variables() + " variables");
+        System.out.println(loaded.summary().variables() + " variables");
       } catch (BadInputException refusal) {
         System.out.println(refusal.getMessage());
       }

@@ -8,7 +8,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
-import org.dualsplit.internal.cli.Ran;
+import org.dualsplit.internal.cli.CommandResult;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -41,17 +41,17 @@ class SpreadsheetRunTest {
         "scenario,name,lower\n007,-demand,\n@night,-demand,4\n");
     Path in = folder.resolve("in");
     Path out = folder.resolve("out");
-    Ran.solve(in, out, "--engine", engine).expect(0);
+    CommandResult.solve(in, out, "--engine", engine).expect(0);
     assertThat(numbers(out, "results.csv", "objective"))
         .containsExactly(new double[] {54, 15}, within(1e-3));
     assertThat(numbers(out, "prices.csv", "price"))
         .containsExactly(new double[] {8, 5}, within(1e-3));
     assertThat(Files.readString(out.resolve("solution.csv")))
         .contains("'@night,'=coal,", "007,gaz é,");
-    Ran.command("check", in, out).expect(0);
+    CommandResult.command("check", in, out).expect(0);
 
     Path again = folder.resolve("again");
-    Ran.solve(in, again, "--engine local --warm-start", out).expect(0);
+    CommandResult.solve(in, again, "--engine local --warm-start", out).expect(0);
     assertThat(numbers(again, "results.csv", "rounds")).containsOnly(0);
   }
 

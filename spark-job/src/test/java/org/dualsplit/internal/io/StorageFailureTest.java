@@ -18,10 +18,10 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.hadoop.security.AccessControlException;
-import org.dualsplit.internal.load.MemoryTables;
-import org.dualsplit.internal.table.BadInputException;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.InMemoryTables;
+import org.dualsplit.internal.problem.table.Table;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -122,7 +122,7 @@ class StorageFailureTest {
       return "failing:" + file;
     }
     Format format = name.endsWith(".parquet") ? Format.PARQUET : Format.CSV;
-    Reading.save(new MemoryTables().add(Table.VARIABLES, "x"), Table.VARIABLES, file, format);
+    Reading.save(new InMemoryTables().add(Table.VARIABLES, "x"), Table.VARIABLES, file, format);
     if (name.matches(".*\\.csv\\..*")) {
       String codec = name.replaceFirst(".*\\.", "").replace("bz2", "bzip2");
       Files.write(file, Reading.compress(codec, Files.readAllBytes(file)));

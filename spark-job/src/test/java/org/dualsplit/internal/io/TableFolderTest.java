@@ -11,10 +11,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.dualsplit.internal.load.MemoryTables;
-import org.dualsplit.internal.table.BadInputException;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.InMemoryTables;
+import org.dualsplit.internal.problem.table.Table;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -43,7 +43,7 @@ class TableFolderTest {
         Reading.gzip("name\nd\n".getBytes(StandardCharsets.UTF_8)));
     Path parquet = folder.resolve("variables/000001_0");
     Reading.save(
-        new MemoryTables().add(Table.VARIABLES, "e"), Table.VARIABLES, parquet, Format.PARQUET);
+        new InMemoryTables().add(Table.VARIABLES, "e"), Table.VARIABLES, parquet, Format.PARQUET);
     save("variables/_common_metadata", "schema");
     save("variables/_started_7", "");
     save("variables/_committed_7", "{\"added\":[\"part-0.csv\"],\"removed\":[\"gone.csv\"]}");

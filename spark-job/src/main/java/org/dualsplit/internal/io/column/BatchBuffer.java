@@ -7,10 +7,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.io.text.NumberParser;
-import org.dualsplit.internal.table.Batch;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Names;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.PackedNames;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.Table;
 
 /** The columns of a batch while a reader fills them, in any order. */
 public final class BatchBuffer {
@@ -28,7 +28,7 @@ public final class BatchBuffer {
 
   private final Table table;
   private final String origin;
-  private final Map<Column, Names> constantNames = new EnumMap<>(Column.class);
+  private final Map<Column, PackedNames> constantNames = new EnumMap<>(Column.class);
   private final Map<Column, Double> constantNumbers = new EnumMap<>(Column.class);
 
   /** For the rows of a file, with the columns that its path gives. */
@@ -40,7 +40,8 @@ public final class BatchBuffer {
             (column, value) -> {
               try {
                 if (column.isText()) {
-                  constantNames.put(column, Names.of(value.isEmpty() ? List.of() : List.of(value)));
+                  constantNames.put(
+                      column, PackedNames.of(value.isEmpty() ? List.of() : List.of(value)));
                 } else {
                   constantNumbers.put(
                       column, NumberParser.parseText(value.getBytes(StandardCharsets.UTF_8)));
@@ -70,13 +71,13 @@ public final class BatchBuffer {
   }
 
   /** A new batch of some rows of another. */
-  public static Batch copyRows(Batch batch, int[] rows) {
-    Map<Column, Batch.Text> texts = new EnumMap<>(Column.class);
+  public static RowBatch copyRows(RowBatch batch, int[] rows) {
+    Map<Column, RowBatch.TextColumn> texts = new EnumMap<>(Column.class);
     Map<Column, double[]> values = new EnumMap<>(Column.class);
-    for (Map.Entry<Column, Batch.Text> entry : batch.texts().entrySet()) {
-      Batch.Text text = entry.getValue();
+    for (Map.Entry<Column, RowBatch.TextColumn> entry : batch.texts().entrySet()) {
+      RowBatch.TextColumn text = entry.getValue();
       int[] codes = IntStream.of(rows).map(row -> text.codes()[row]).toArray();
-      texts.put(entry.getKey(), new Batch.Text(text.names(), codes));
+      texts.put(entry.getKey(), new RowBatch.TextColumn(text.names(), codes));
     }
     batch
         .numbers()
@@ -84,16 +85,18 @@ public final class BatchBuffer {
             (column, all) ->
                 values.put(column, IntStream.of(rows).mapToDouble(row -> all[row]).toArray()));
     long[] lines = IntStream.of(rows).mapToLong(row -> batch.lines()[row]).toArray();
-    return new Batch(batch.table(), batch.origin(), lines, texts, values);
+    return new RowBatch(batch.table(), batch.origin(), lines, texts, values);
   }
 
   /** Makes a batch of the first rows, and empties the dictionaries. */
-  public Batch drain(int size) {
-    Map<Column, Batch.Text> texts = new EnumMap<>(Column.class);
+  public RowBatch drain(int size) {
+    Map<Column, RowBatch.TextColumn> texts = new EnumMap<>(Column.class);
     Map<Column, double[]> values = new EnumMap<>(Column.class);
     for (int c = 0; c < names.length; c++) {
       if (columns.get(c).isText()) {
-        texts.put(columns.get(c), new Batch.Text(names[c].drain(), Arrays.copyOf(codes[c], size)));
+        texts.put(
+            columns.get(c),
+            new RowBatch.TextColumn(names[c].drain(), Arrays.copyOf(codes[c], size)));
       } else {
         values.put(columns.get(c), Arrays.copyOf(numbers[c], size));
       }
@@ -102,7 +105,7 @@ public final class BatchBuffer {
         (column, name) -> {
           int[] same = new int[size];
           Arrays.fill(same, name.size() == 0 ? -1 : 0);
-          texts.put(column, new Batch.Text(name, same));
+          texts.put(column, new RowBatch.TextColumn(name, same));
         });
     constantNumbers.forEach(
         (column, number) -> {
@@ -110,7 +113,7 @@ public final class BatchBuffer {
           Arrays.fill(same, number);
           values.put(column, same);
         });
-    return new Batch(table, origin, Arrays.copyOf(lines, size), texts, values);
+    return new RowBatch(table, origin, Arrays.copyOf(lines, size), texts, values);
   }
 
   /** Drops rows in which every cell is blank, as spreadsheets leave them; gives the rows left. */

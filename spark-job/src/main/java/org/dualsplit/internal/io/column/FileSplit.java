@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.dualsplit.internal.io.text.FaultReporter;
-import org.dualsplit.internal.table.Batch;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.Table;
 
 /**
  * The part of one file that one reader reads, and where its rows and faults go.
@@ -19,7 +19,7 @@ public record FileSplit(
     int index,
     int count,
     FaultReporter reporter,
-    Consumer<Batch> out) {
+    Consumer<RowBatch> out) {
 
   public Header header(List<String> titles) {
     return new Header(table, titles, pathColumns);

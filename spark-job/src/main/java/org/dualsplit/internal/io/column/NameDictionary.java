@@ -1,7 +1,7 @@
 package org.dualsplit.internal.io.column;
 
 import java.util.Arrays;
-import org.dualsplit.internal.table.Names;
+import org.dualsplit.internal.problem.table.PackedNames;
 
 /** Gives each distinct name a code. It hashes bytes, so that reading makes no String for a cell. */
 public final class NameDictionary {
@@ -25,7 +25,7 @@ public final class NameDictionary {
     return last;
   }
 
-  public int code(Names names, int index) {
+  public int code(PackedNames names, int index) {
     return code(names.bytes(), names.start()[index], names.start()[index + 1]);
   }
 
@@ -38,8 +38,9 @@ public final class NameDictionary {
   }
 
   /** Returns the names and empties the dictionary. */
-  public Names drain() {
-    Names names = new Names(Arrays.copyOf(bytes, start[size]), Arrays.copyOf(start, size + 1));
+  public PackedNames drain() {
+    PackedNames names =
+        new PackedNames(Arrays.copyOf(bytes, start[size]), Arrays.copyOf(start, size + 1));
     Arrays.fill(slots, 0);
     size = 0;
     last = -1;

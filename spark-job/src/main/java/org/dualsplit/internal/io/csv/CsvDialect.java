@@ -10,7 +10,7 @@ import org.dualsplit.internal.io.column.FileSplit;
 import org.dualsplit.internal.io.column.Header;
 import org.dualsplit.internal.io.text.MalformedFileException;
 import org.dualsplit.internal.io.text.NumberParser;
-import org.dualsplit.internal.table.Column;
+import org.dualsplit.internal.problem.table.Column;
 
 /**
  * How one CSV file is laid out, inferred from its beginning so that all its readers agree.

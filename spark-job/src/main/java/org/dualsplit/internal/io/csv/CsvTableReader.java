@@ -11,7 +11,7 @@ import org.dualsplit.internal.io.column.NameDictionary;
 import org.dualsplit.internal.io.text.FaultReporter;
 import org.dualsplit.internal.io.text.NumberParser;
 import org.dualsplit.internal.io.text.TextFile;
-import org.dualsplit.internal.table.Batch;
+import org.dualsplit.internal.problem.table.RowBatch;
 
 /**
  * Reads a split of a CSV file: the records that start in one range of its bytes. It scans all that
@@ -65,7 +65,7 @@ public final class CsvTableReader {
     }
   }
 
-  private void readRange(long from, long to, Consumer<Batch> out) throws IOException {
+  private void readRange(long from, long to, Consumer<RowBatch> out) throws IOException {
     try {
       for (long start = 0; start < to && scanner.next(); start = scanner.offset()) {
         if (start >= from && scanner.line() > dialect.headerLine() && !isCodeFence()) {
@@ -85,7 +85,7 @@ public final class CsvTableReader {
     return scanner.cells() == 1 && scanner.text(0).equals("```");
   }
 
-  private void flush(Consumer<Batch> out) {
+  private void flush(Consumer<RowBatch> out) {
     int rows = size;
     size = 0;
     full = false;

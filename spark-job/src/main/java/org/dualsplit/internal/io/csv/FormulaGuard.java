@@ -1,6 +1,6 @@
 package org.dualsplit.internal.io.csv;
 
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Table;
 
 /**
  * Keeps a spreadsheet from running a name as a formula, by an apostrophe in front. A name that

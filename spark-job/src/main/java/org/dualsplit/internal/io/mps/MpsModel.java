@@ -6,12 +6,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.dualsplit.internal.io.text.FaultReporter;
-import org.dualsplit.internal.load.Bounds;
-import org.dualsplit.internal.table.BadInputException;
-import org.dualsplit.internal.table.Batch;
-import org.dualsplit.internal.table.BatchBuilder;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.BoundRules;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.RowBatchBuilder;
+import org.dualsplit.internal.problem.table.Table;
 
 /** What an MPS file's entries mean. A bad entry throws, and the parser adds its line. */
 final class MpsModel {
@@ -23,8 +23,8 @@ final class MpsModel {
   private final Map<String, Row> rows = new LinkedHashMap<>();
   private final Map<String, Variable> variables = new LinkedHashMap<>();
   private final Map<List<String>, Term> terms = new LinkedHashMap<>();
-  private final List<Batch> batches = new ArrayList<>();
-  private final BatchBuilder coefficients;
+  private final List<RowBatch> batches = new ArrayList<>();
+  private final RowBatchBuilder coefficients;
   private String objective = "";
 
   /** NaN stands for what the file has not given. */
@@ -66,8 +66,8 @@ final class MpsModel {
     coefficients = builder(Table.COEFFICIENTS, Table.COEFFICIENTS.columns());
   }
 
-  private BatchBuilder builder(Table table, List<Column> columns) {
-    return new BatchBuilder(table, reporter.origin(), columns, batches::add);
+  private RowBatchBuilder builder(Table table, List<Column> columns) {
+    return new RowBatchBuilder(table, reporter.origin(), columns, batches::add);
   }
 
   boolean isObjective(String row) {
@@ -126,16 +126,16 @@ final class MpsModel {
         name,
         "is given twice");
     if (range) {
-      row.range = Bounds.of(value);
+      row.range = BoundRules.of(value);
     } else {
-      row.side = isObjective(name) ? value : Bounds.of(value);
+      row.side = isObjective(name) ? value : BoundRules.of(value);
     }
   }
 
   void setBound(String type, String name, double given, long line) {
     Variable variable = variable(name, line);
     variable.binaryByDefault = false;
-    double value = Bounds.of(given);
+    double value = BoundRules.of(given);
     switch (type) {
       case "LO", "LI", "FX" -> variable.lower = value;
       case "FR", "MI" -> variable.lower = -INFINITY;
@@ -160,7 +160,7 @@ final class MpsModel {
   }
 
   /** The tables, with costs negated where the file maximises. It may still find faults. */
-  List<Batch> batches() {
+  List<RowBatch> batches() {
     if (variables.isEmpty()) {
       reporter.fault(0, "the file has no variables");
     }
@@ -177,7 +177,7 @@ final class MpsModel {
   }
 
   private void listVariables(double sign) {
-    BatchBuilder table =
+    RowBatchBuilder table =
         builder(
             Table.VARIABLES,
             List.of(
@@ -224,7 +224,7 @@ final class MpsModel {
   }
 
   private void listRows() {
-    BatchBuilder table =
+    RowBatchBuilder table =
         builder(Table.CONSTRAINTS, List.of(Column.NAME, Column.LOWER, Column.UPPER));
     rows.forEach(
         (name, row) -> {
@@ -248,7 +248,7 @@ final class MpsModel {
 
   /** QUADOBJ lists one triangle and QMATRIX both; writers of QSECTION do either. */
   private void listCrossTerms(double sign) {
-    BatchBuilder table = builder(Table.CROSS_TERMS, Table.CROSS_TERMS.columns());
+    RowBatchBuilder table = builder(Table.CROSS_TERMS, Table.CROSS_TERMS.columns());
     boolean warnedOfTriangles = false;
     for (Map.Entry<List<String>, Term> entry : terms.entrySet()) {
       List<String> pair = entry.getKey();

@@ -14,8 +14,8 @@ import java.util.regex.Pattern;
 import org.dualsplit.internal.io.text.FaultReporter;
 import org.dualsplit.internal.io.text.MalformedFileException;
 import org.dualsplit.internal.io.text.NumberParser;
-import org.dualsplit.internal.table.BadInputException;
-import org.dualsplit.internal.table.Batch;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.RowBatch;
 
 /** Reads the sections of an MPS or QPS file into a model. */
 public final class MpsParser {
@@ -72,7 +72,7 @@ public final class MpsParser {
   private long maximiseCommentLine;
 
   /** The tables of a general problem. Where the file maximises, they hold the negated costs. */
-  public record Tables(List<Batch> batches, boolean maximises) {}
+  public record Tables(List<RowBatch> batches, boolean maximises) {}
 
   private MpsParser(InputStream in, boolean fixed, boolean relaxIntegers, FaultReporter reporter) {
     this.relaxIntegers = relaxIntegers;

@@ -35,8 +35,8 @@ import org.dualsplit.internal.io.column.NameDictionary;
 import org.dualsplit.internal.io.text.NumberParser;
 import org.dualsplit.internal.io.text.TextFile;
 import org.dualsplit.internal.io.text.ValueFormat;
-import org.dualsplit.internal.table.BadInputException;
-import org.dualsplit.internal.table.Column;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.Column;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes one column of a row group into names or numbers, whatever its type. */
@@ -144,7 +144,7 @@ final class ColumnDecoder extends PrimitiveConverter {
           reader.writeCurrentValueToConverter();
         }
       } catch (NumberFormatException | DateTimeException e) {
-        if (bad.size() < BadInputException.MOST_FAULTS) {
+        if (bad.size() < BadInputException.MAX_FAULTS) {
           bad.add(new BadCell(buffer.lines[row], column, String.valueOf(e.getMessage())));
         }
       }

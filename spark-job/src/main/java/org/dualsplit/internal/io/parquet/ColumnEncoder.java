@@ -19,8 +19,8 @@ import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
 import org.apache.parquet.schema.Types;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Names;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.PackedNames;
 import org.xerial.snappy.Snappy;
 
 /**
@@ -39,7 +39,7 @@ record ColumnEncoder(ParquetFileWriter file, ColumnDescriptor column, int rows) 
         .named(column.header());
   }
 
-  void writeNames(Names names, int[] codes) throws IOException {
+  void writeNames(PackedNames names, int[] codes) throws IOException {
     file.startColumn(column, rows, CompressionCodecName.SNAPPY);
     BytesInput levels = levels(row -> codes[row] >= 0);
     if (names.size() == 0) {

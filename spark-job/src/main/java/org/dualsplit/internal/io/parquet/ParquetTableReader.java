@@ -26,8 +26,8 @@ import org.dualsplit.internal.io.column.Header;
 import org.dualsplit.internal.io.text.FaultReporter;
 import org.dualsplit.internal.io.text.MalformedFileException;
 import org.dualsplit.internal.io.text.StorageException;
-import org.dualsplit.internal.table.Batch;
-import org.dualsplit.internal.table.Column;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.RowBatch;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a split of a Parquet file: a run of its row groups, column by column. */
@@ -197,7 +197,8 @@ public final class ParquetTableReader {
         }
       }
       // Where the path gives columns, a row of nulls still has their values.
-      Batch batch = buffer.drain(header.constants().isEmpty() ? buffer.dropBlankRows(size) : size);
+      RowBatch batch =
+          buffer.drain(header.constants().isEmpty() ? buffer.dropBlankRows(size) : size);
       for (ColumnDecoder.BadCell cell : bad) {
         int row = Arrays.binarySearch(batch.lines(), cell.line());
         String name = row < 0 ? "" : batch.text(buffer.columns.get(0), row);

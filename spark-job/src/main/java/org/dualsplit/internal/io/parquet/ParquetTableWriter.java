@@ -14,9 +14,9 @@ import org.apache.parquet.io.OutputFile;
 import org.apache.parquet.io.PositionOutputStream;
 import org.apache.parquet.schema.MessageType;
 import org.dualsplit.internal.io.column.BatchBuffer;
-import org.dualsplit.internal.table.Batch;
-import org.dualsplit.internal.table.Column;
-import org.dualsplit.internal.table.Table;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.Table;
 
 /** Gathers batches into row groups, and writes each column of a group as one page. */
 public final class ParquetTableWriter implements AutoCloseable {
@@ -48,7 +48,7 @@ public final class ParquetTableWriter implements AutoCloseable {
   }
 
   /** Appends rows. A column that the batch lacks is written as nulls. */
-  public void write(Batch batch) {
+  public void write(RowBatch batch) {
     for (int from = 0; from < batch.size(); ) {
       int count = Math.min(batch.size() - from, GROUP_ROWS - size);
       for (int c = 0; c < buffer.columns.size(); c++) {
@@ -62,9 +62,9 @@ public final class ParquetTableWriter implements AutoCloseable {
     }
   }
 
-  private void append(Batch batch, int c, int from, int count) {
+  private void append(RowBatch batch, int c, int from, int count) {
     Column column = buffer.columns.get(c);
-    Batch.Text text = batch.texts().get(column);
+    RowBatch.TextColumn text = batch.texts().get(column);
     double[] numbers = batch.numbers().get(column);
     if (text != null) {
       // Each name is looked up once, when a row first uses it; 0 means not yet.

@@ -1,25 +1,25 @@
 package org.dualsplit.internal.io.text;
 
 import java.util.function.Consumer;
-import org.dualsplit.internal.table.BadInputException;
-import org.dualsplit.internal.table.BatchSink;
-import org.dualsplit.internal.table.Fault;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.InputError;
+import org.dualsplit.internal.problem.table.RowBatchSink;
 
 /** Passes on the first faults and warnings about one file. */
 public final class FaultReporter {
   private static final int MAX_QUOTE_CHARS = 60;
 
   private final String origin;
-  private final Consumer<Fault> faults;
-  private final Consumer<Fault> warnings;
+  private final Consumer<InputError> faults;
+  private final Consumer<InputError> warnings;
   private int faultCount;
   private int warningCount;
 
-  public FaultReporter(String origin, BatchSink sink) {
+  public FaultReporter(String origin, RowBatchSink sink) {
     this(origin, sink::fault, sink::warn);
   }
 
-  public FaultReporter(String origin, Consumer<Fault> faults, Consumer<Fault> warnings) {
+  public FaultReporter(String origin, Consumer<InputError> faults, Consumer<InputError> warnings) {
     this.origin = origin;
     this.faults = faults;
     this.warnings = warnings;
@@ -51,20 +51,20 @@ public final class FaultReporter {
   }
 
   public boolean isFull() {
-    return faultCount >= BadInputException.MOST_FAULTS;
+    return faultCount >= BadInputException.MAX_FAULTS;
   }
 
   public void fault(long line, String cause) {
     if (!isFull()) {
       faultCount++;
-      faults.accept(new Fault(origin, line, cause));
+      faults.accept(new InputError(origin, line, cause));
     }
   }
 
   public void warn(long line, String cause) {
-    if (warningCount < BadInputException.MOST_FAULTS) {
+    if (warningCount < BadInputException.MAX_FAULTS) {
       warningCount++;
-      warnings.accept(new Fault(origin, line, cause));
+      warnings.accept(new InputError(origin, line, cause));
     }
   }
 }

@@ -1,0 +1,58 @@
+package org.dualsplit;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.PackedNames;
+import org.dualsplit.internal.util.PrimitiveArrays;
+
+/** Where the variables, or the rows, of a problem stand in its vectors, which are by step. */
+final class NameLookup {
+  private final String noun;
+  private final int steps;
+  private final IntPredicate countsFromOne;
+  private final Map<String, Integer> lines = new HashMap<>();
+
+  NameLookup(String noun, PackedNames names, int steps, IntPredicate countsFromOne) {
+    this.noun = noun;
+    this.steps = steps;
+    this.countsFromOne = countsFromOne;
+    for (int line = 0; line < names.size(); line++) {
+      lines.put(names.get(line), line);
+    }
+  }
+
+  int line(String name) {
+    Integer line = lines.get(name);
+    if (line == null) {
+      throw new BadInputException("unknown " + noun + " '" + name + "'");
+    }
+    return line;
+  }
+
+  /** The place of a name's step, counted as users do. */
+  int cell(String name, int step) {
+    int line = line(name);
+    int first = countsFromOne.test(line) ? 1 : 0;
+    if (step < first || step >= first + steps) {
+      throw new BadInputException(
+          "'" + name + "' has steps " + first + " to " + (first + steps - 1) + ", not " + step);
+    }
+    return line * steps + step - first;
+  }
+
+  /** Another problem's vector in the order of this one, with NaN for what it lacks. */
+  double[] match(NameLookup other, double[] vector) {
+    double[] matched = PrimitiveArrays.filledDoubles(lines.size() * steps, Double.NaN);
+    int shared = Math.min(steps, other.steps);
+    lines.forEach(
+        (name, line) -> {
+          Integer from = other.lines.get(name);
+          if (from != null) {
+            System.arraycopy(vector, from * other.steps, matched, line * steps, shared);
+          }
+        });
+    return matched;
+  }
+}

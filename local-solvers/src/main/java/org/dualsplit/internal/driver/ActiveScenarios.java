@@ -1,0 +1,124 @@
+package org.dualsplit.internal.driver;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.dualsplit.internal.method.PanelPool;
+import org.dualsplit.internal.method.ScenarioPanel;
+import org.dualsplit.internal.method.VariableShift;
+import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.problem.Conflict;
+import org.dualsplit.internal.runtime.WorkerGroup;
+import org.jspecify.annotations.Nullable;
+
+/** Which scenario is in which lane of the workers' panels. A lane that has finished is null. */
+final class ActiveScenarios {
+  private final WorkerGroup<WorkerState> workers;
+  private final boolean hasOffsets;
+  @Nullable ScenarioState[] byLane;
+
+  private ActiveScenarios(
+      WorkerGroup<WorkerState> workers, @Nullable ScenarioState[] byLane, boolean hasOffsets) {
+    this.workers = workers;
+    this.hasOffsets = hasOffsets;
+    this.byLane = byLane;
+  }
+
+  /** What a worker saw of the data as it loaded them: by lane, the lines whose bounds cross. */
+  private record LoadReport(boolean hasOffsets, int[] crossed) implements Serializable {
+    static LoadReport of(Worker worker) {
+      ScenarioPanel data = worker.scenarios();
+      int[] crossed = new int[worker.lanes()];
+      Arrays.setAll(crossed, k -> (int) data.crossed(k).stream().filter(Conflict::upper).count());
+      return new LoadReport(data.hasOffsets(worker), crossed);
+    }
+  }
+
+  /** Loads the scenarios on the workers, shifted to their origins where those are far from zero. */
+  static ActiveScenarios load(
+      WorkerGroup<WorkerState> workers, List<ScenarioState> scenarios, boolean control) {
+    ActiveScenarios active = loadUnshifted(workers, scenarios, control);
+    if (active.hasOffsets) {
+      VariableShift.toOrigins(workers.select(state -> state.worker));
+    }
+    return active;
+  }
+
+  /** Loads the scenarios as written, padding the panel with idle copies of the last. */
+  static ActiveScenarios loadUnshifted(
+      WorkerGroup<WorkerState> workers, List<ScenarioState> scenarios, boolean control) {
+    @Nullable ScenarioState[] standings = new ScenarioState[PanelPool.widthFor(scenarios.size())];
+    int[] numbers = new int[standings.length];
+    for (int k = 0; k < numbers.length; k++) {
+      standings[k] = k < scenarios.size() ? scenarios.get(k) : null;
+      numbers[k] = scenarios.get(Math.min(k, scenarios.size() - 1)).scenario;
+    }
+    workers.defer((state, mailbox) -> state.termination.reset());
+    List<LoadReport> reports =
+        ScenarioPanel.load(workers.job().select(state -> state.worker), numbers, control)
+            .report((worker, mailbox) -> LoadReport.of(worker));
+    for (int k = 0; k < scenarios.size(); k++) {
+      int lane = k;
+      scenarios.get(k).crossedBounds = reports.stream().mapToInt(each -> each.crossed[lane]).sum();
+    }
+    return new ActiveScenarios(
+        workers, standings, reports.stream().anyMatch(LoadReport::hasOffsets));
+  }
+
+  int width() {
+    return byLane.length;
+  }
+
+  boolean[] live() {
+    boolean[] live = new boolean[byLane.length];
+    for (int k = 0; k < live.length; k++) {
+      live[k] = byLane[k] != null;
+    }
+    return live;
+  }
+
+  int liveCount() {
+    int count = 0;
+    for (ScenarioState scenario : byLane) {
+      count += scenario == null ? 0 : 1;
+    }
+    return count;
+  }
+
+  void dropEnded() {
+    for (int k = 0; k < byLane.length; k++) {
+      ScenarioState scenario = byLane[k];
+      byLane[k] = scenario != null && scenario.isUndecided() ? scenario : null;
+    }
+  }
+
+  void countRounds(int rounds) {
+    for (ScenarioState scenario : byLane) {
+      if (scenario != null) {
+        scenario.rounds += rounds;
+      }
+    }
+  }
+
+  /** Narrows the panels if the live lanes fit a narrower one; returns the lanes kept, or null. */
+  int @Nullable [] narrow() {
+    int live = liveCount();
+    if (live == 0 || PanelPool.widthFor(live) == width()) {
+      return null;
+    }
+    @Nullable ScenarioState[] old = byLane;
+    int[] kept =
+        IntStream.concat(
+                IntStream.range(0, old.length).filter(k -> old[k] != null),
+                IntStream.range(0, old.length).filter(k -> old[k] == null))
+            .limit(PanelPool.widthFor(live))
+            .toArray();
+    byLane = new ScenarioState[kept.length];
+    for (int k = 0; k < kept.length; k++) {
+      byLane[k] = old[kept[k]];
+    }
+    workers.defer((state, mailbox) -> ScenarioPanel.narrow(state.worker, kept));
+    return kept;
+  }
+}

@@ -1,0 +1,268 @@
+package org.dualsplit.internal.driver;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.dualsplit.internal.driver.termination.OptimalityMeasures;
+import org.dualsplit.internal.math.ScalarFunctions;
+import org.dualsplit.internal.method.PanelPool;
+import org.dualsplit.internal.method.ProblemStructure;
+import org.dualsplit.internal.method.StartingPoint;
+import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.dual.DualMethod;
+import org.dualsplit.internal.method.primal.ConvexityCheck;
+import org.dualsplit.internal.problem.PlannerChoice;
+import org.dualsplit.internal.problem.ScenarioResult;
+import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.SolveStatus;
+import org.dualsplit.internal.runtime.WorkerGroup;
+import org.dualsplit.internal.util.PrimitiveArrays;
+
+/**
+ * Takes scenarios through the methods, a panel at a time. Whatever one method leaves open goes to
+ * the other, and last to the dual method again, which then runs until a limit.
+ */
+final class BatchSolver implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** Fewer scenarios than this run faster one by one than in a padded panel. */
+  private static final int MIN_PANEL = 3;
+
+  private final ExecutionPlan plan;
+  private final ProblemStructure traits;
+  private final InteriorMethodSelector interior;
+  private final DualMethodSelector dual;
+  private final List<String> warnings;
+  private boolean warm;
+
+  BatchSolver(WorkerGroup<WorkerState> workers, ExecutionPlan plan) {
+    this.plan = plan;
+    traits = Worker.setUp(workers.select(state -> state.worker));
+    warnings = traits.withCrossTerms() == 0 ? List.of() : requireConvexity(workers, plan);
+    interior = new InteriorMethodSelector(workers, plan, traits);
+    dual = new DualMethodSelector(plan, traits);
+    if (!interior.goesFirst()) {
+      dual.prepare(workers);
+    }
+    warm = workers.job().report((state, mailbox) -> state.worker.hasStarts()).contains(true);
+  }
+
+  private static List<String> requireConvexity(
+      WorkerGroup<WorkerState> workers, ExecutionPlan plan) {
+    return workers
+        .job()
+        .report(
+            (state, mailbox) ->
+                ConvexityCheck.require(state.worker, plan.maximises(), plan.maxEntries()))
+        .stream()
+        .filter(adjustment -> adjustment.shift() > 0)
+        .max(Comparator.comparingDouble(ConvexityCheck.Adjustment::shift))
+        .map(largest -> List.of(largest.warning()))
+        .orElse(List.of());
+  }
+
+  List<String> warnings() {
+    return warnings;
+  }
+
+  List<PlannerChoice> choices() {
+    return Stream.concat(interior.choices().stream(), dual.choices().stream()).toList();
+  }
+
+  /**
+   * About how many scenarios take as long as so many coefficients' worth of rounds; at least a
+   * panel.
+   */
+  int scenariosIn(double work) {
+    double rounds =
+        interior.goesFirst()
+            ? SelectionTuning.TYPICAL_INTERIOR_STEPS
+                * (SelectionTuning.ROUNDS_PER_INTERIOR_STEP + interior.roundsPerFactor())
+            : SelectionTuning.TYPICAL_ROUNDS;
+    int panel = interior.goesFirst() ? 1 : plan.width();
+    return panel
+        * (int)
+            ScalarFunctions.clip(work / (rounds * Math.max(1, plan.entries()) * panel), 1, 1 << 16);
+  }
+
+  void expectWarmStarts() {
+    warm = true;
+  }
+
+  List<ScenarioResult> run(
+      WorkerGroup<WorkerState> workers,
+      int from,
+      int to,
+      ProgressTracker progress,
+      boolean approach) {
+    dual.followScenarios(workers);
+    TerminationCriteria criteria =
+        new TerminationCriteria(workers, plan.settings(), progress, traits.mayBeUnbounded());
+    List<ScenarioState> all = new ArrayList<>(to - from);
+    for (int scenario = from; scenario < to; scenario++) {
+      all.add(new ScenarioState(scenario));
+    }
+    boolean skims =
+        !approach
+            && !interior.goesFirst()
+            && dual.isExactMetricCostly()
+            && all.size() > plan.width()
+            && plan.settings().maxRounds() > SelectionTuning.EXACT_METRIC_TRIAL_ROUNDS;
+    for (List<ScenarioState> panel : panels(skims ? solveEasyScenarios(criteria, all) : all)) {
+      if (approach) {
+        countRounds(criteria, panel);
+      } else {
+        solve(criteria, panel);
+      }
+    }
+    List<ScenarioResult> outcomes = new ArrayList<>(all.size());
+    all.forEach(scenario -> outcomes.add(scenario.result()));
+    return outcomes;
+  }
+
+  private List<List<ScenarioState>> panels(List<ScenarioState> scenarios) {
+    List<List<ScenarioState>> panels = new ArrayList<>();
+    for (int first = 0, end; first < scenarios.size(); first = end) {
+      int left = scenarios.size() - first;
+      int even = PanelPool.widthFor(PrimitiveArrays.evenChunkSize(left, plan.width()));
+      end = first + (left < MIN_PANEL ? 1 : Math.min(left, even));
+      panels.add(scenarios.subList(first, end));
+    }
+    return panels;
+  }
+
+  /**
+   * Takes one step with the exact metric on panel after panel, while that solves most scenarios,
+   * and returns the unsolved ones. Those are then packed into panels of their own, because a round
+   * with a large factor costs about the same however few lanes it serves.
+   */
+  private List<ScenarioState> solveEasyScenarios(
+      TerminationCriteria criteria, List<ScenarioState> scenarios) {
+    for (List<ScenarioState> panel : panels(scenarios)) {
+      ActiveScenarios active = start(criteria, panel);
+      if (active.liveCount() > 0) {
+        DualMethod method = dual.start(criteria.workers(), active.width());
+        method.round(active.live());
+        method.lastRound(active.live());
+        active.countRounds(2);
+        criteria.progress().count(2);
+        checkAndDecide(criteria, active);
+      }
+      if (2 * active.liveCount() > panel.size()) {
+        break;
+      }
+    }
+    return undecided(scenarios);
+  }
+
+  private static List<ScenarioState> undecided(List<ScenarioState> scenarios) {
+    return scenarios.stream().filter(ScenarioState::isUndecided).toList();
+  }
+
+  private void solve(TerminationCriteria criteria, List<ScenarioState> panel) {
+    WorkerGroup<WorkerState> workers = criteria.workers();
+    if (!interior.goesFirst()) {
+      if (!runDual(criteria, start(criteria, panel), true)) {
+        dual.switchToBlocks(workers);
+        runDual(criteria, start(criteria, undecided(panel)), true);
+      }
+    } else if (warm) {
+      start(criteria, panel);
+    }
+    for (ScenarioState scenario : panel) {
+      if (scenario.isUndecided()
+          && (interior.goesFirst()
+              || !scenario.hasDescent()
+              || interior.takesOver(workers, Integer.MAX_VALUE))) {
+        new InteriorLoop(criteria, scenario, plan).run();
+      }
+      if (scenario.isUndecided() && plan.settings().method() == Settings.Method.INTERIOR) {
+        scenario.status = SolveStatus.NUMERICAL_ERROR;
+        criteria.progress().finished(List.of(scenario.result()));
+      } else if (scenario.isUndecided()) {
+        dual.prepare(workers);
+        if (!scenario.hasDescent()) {
+          runDual(criteria, start(criteria, List.of(scenario)), false);
+        }
+        if (scenario.isUndecided()) {
+          seekFeasiblePoint(criteria, scenario);
+        }
+      }
+    }
+  }
+
+  /**
+   * Iterates that run down a descent never settle on the rows, so this runs without the linear
+   * cost.
+   */
+  private void seekFeasiblePoint(TerminationCriteria criteria, ScenarioState scenario) {
+    scenario.costDropped = true;
+    ActiveScenarios active =
+        ActiveScenarios.load(criteria.workers(), List.of(scenario), plan.control());
+    criteria
+        .workers()
+        .select(state -> state.worker)
+        .defer(
+            (worker, mailbox) -> {
+              Arrays.fill(worker.scenarios().linear, 0);
+              worker.setIterate(StartingPoint.cold(worker));
+            });
+    runDual(criteria, active, false);
+  }
+
+  /** Loads scenarios, and ends those whose bounds cross or whose warm start is already optimal. */
+  private ActiveScenarios start(TerminationCriteria criteria, List<ScenarioState> panel) {
+    ActiveScenarios active = ActiveScenarios.load(criteria.workers(), panel, plan.control());
+    criteria
+        .workers()
+        .defer((state, mailbox) -> state.worker.setIterate(new StartingPoint(state.worker)));
+    if (warm || panel.stream().anyMatch(scenario -> scenario.crossedBounds > 0)) {
+      checkAndDecide(criteria, active);
+    }
+    return active;
+  }
+
+  /** Ends the lanes whose current point has a verdict. */
+  private static void checkAndDecide(TerminationCriteria criteria, ActiveScenarios active) {
+    List<OptimalityMeasures> measures = criteria.check(active.byLane);
+    criteria.endCrossed(active.byLane);
+    Stream.of(active.byLane).filter(Objects::nonNull).forEach(criteria::decideStatus);
+    criteria.report(active.byLane, measures);
+    active.dropEnded();
+  }
+
+  /** Returns false where it stopped early because the exact metric solved too few scenarios. */
+  private boolean runDual(TerminationCriteria criteria, ActiveScenarios active, boolean mayHandOn) {
+    int live = active.liveCount();
+    if (live == 0) {
+      return true;
+    }
+    DualLoop run =
+        new DualLoop(
+            criteria,
+            active,
+            dual.start(criteria.workers(), active.width()),
+            dual.mayPolish(),
+            rounds -> mayHandOn && interior.takesOver(criteria.workers(), rounds));
+    if (mayHandOn && dual.isExactMetricCostly() && live >= MIN_PANEL) {
+      run.run(SelectionTuning.EXACT_METRIC_TRIAL_ROUNDS);
+      if (2 * active.liveCount() > live) {
+        return false;
+      }
+    }
+    run.run(Integer.MAX_VALUE);
+    return true;
+  }
+
+  private void countRounds(TerminationCriteria criteria, List<ScenarioState> panel) {
+    WorkerGroup<WorkerState> workers = criteria.workers();
+    dual.prepare(workers);
+    ActiveScenarios active = ActiveScenarios.loadUnshifted(workers, panel, plan.control());
+    workers.defer((state, mailbox) -> PaperRoundCount.start(state));
+    PaperRoundCount.run(criteria, active, dual.start(workers, active.width()));
+  }
+}

@@ -1,0 +1,196 @@
+package org.dualsplit.internal.driver;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.Stream;
+import org.dualsplit.internal.driver.termination.OptimalityMeasures;
+import org.dualsplit.internal.method.PanelPool;
+import org.dualsplit.internal.method.dual.DualMethod;
+import org.dualsplit.internal.problem.SolveStatus;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The main loop: rounds of a dual method on one panel, until each scenario has a status or is
+ * passed to the interior method.
+ */
+final class DualLoop {
+
+  /** Rounds between regular checks start here and double. A check costs a few rounds. */
+  private static final int MIN_INTERVAL = 10;
+
+  /**
+   * Regular checks seek certificates and detect slow progress, so they never get rarer than this.
+   */
+  private static final int MAX_INTERVAL = 200;
+
+  /** Progress, checkpoints and interrupts all wait for a check. */
+  private static final int MAX_SILENCE = 50;
+
+  /**
+   * The capped error that will do, in targets, once the rounds have doubled since the tolerance was
+   * met.
+   */
+  private static final double LENIENCY = 100;
+
+  private final TerminationCriteria criteria;
+  private final ActiveScenarios active;
+  private final DualMethod method;
+  private final IntPredicate interiorTakesOver;
+  private List<CheckSchedule> forecasts;
+  private double[] lastResiduals;
+  private int round;
+  private int lastCheck;
+  private int nextRegular = MIN_INTERVAL;
+
+  /** {@code interiorTakesOver} is told how many rounds a slow scenario has had. */
+  DualLoop(
+      TerminationCriteria criteria,
+      ActiveScenarios active,
+      DualMethod method,
+      boolean mayPolish,
+      IntPredicate interiorTakesOver) {
+    this.criteria = criteria;
+    this.active = active;
+    this.method = method;
+    this.interiorTakesOver = interiorTakesOver;
+    forecasts =
+        Stream.generate(() -> new CheckSchedule(criteria.target(), mayPolish))
+            .limit(active.width())
+            .toList();
+    lastResiduals = new double[active.width()];
+    Arrays.fill(lastResiduals, Double.POSITIVE_INFINITY);
+  }
+
+  /** Goes on until no lane is live, or until the given round. */
+  void run(int lastRound) {
+    boolean[] live = active.live();
+    while (active.liveCount() > 0 && round < lastRound) {
+      double[] residuals = method.round(live);
+      active.countRounds(1);
+      criteria.progress().count(1);
+      if (++round == 1) {
+        aimFirstCheck(residuals);
+      }
+      if (round >= nextRegular || round >= lastCheck + MAX_SILENCE || isDue(residuals)) {
+        check(residuals);
+        narrow();
+        live = active.live();
+      }
+    }
+  }
+
+  private void aimFirstCheck(double[] residuals) {
+    for (int k = 0; k < residuals.length; k++) {
+      ScenarioState scenario = active.byLane[k];
+      if (scenario != null) {
+        forecasts.get(k).begin(scenario, residuals[k]);
+      }
+    }
+  }
+
+  /** True where a check could end the panel or narrow it, or a lane has to stop. */
+  private boolean isDue(double[] residuals) {
+    int waiting = 0;
+    for (int k = 0; k < residuals.length; k++) {
+      ScenarioState scenario = active.byLane[k];
+      if (scenario != null
+          && (!Double.isFinite(residuals[k]) || criteria.limit(scenario) != null)) {
+        return true;
+      }
+      waiting += scenario != null && !forecasts.get(k).isDue(residuals[k]) ? 1 : 0;
+    }
+    return waiting == 0 || PanelPool.widthFor(waiting) < active.width();
+  }
+
+  private void check(double[] residuals) {
+    @Nullable ScenarioState[] standings = active.byLane;
+    boolean regular = round >= nextRegular;
+    // Regular checks look for rays, which must come from the method's own points.
+    boolean polished = !regular && wantsPolish(residuals);
+    if (polished) {
+      DualMethod.polish(criteria.workers().select(state -> state.dual));
+    }
+    List<OptimalityMeasures> measures = criteria.check(standings);
+    lastCheck = round;
+    boolean[] doubted = new boolean[standings.length];
+    boolean anyDoubted = false;
+    for (int k = 0; k < standings.length; k++) {
+      ScenarioState scenario = standings[k];
+      doubted[k] =
+          regular
+              && scenario != null
+              && scenario.best.error() > criteria.target()
+              && !(residuals[k] < 0.7 * lastResiduals[k]);
+      doubted[k] |= regular && scenario != null && criteria.needsMoreEvidence(scenario);
+      anyDoubted |= doubted[k];
+      forecasts.get(k).learn(measures.get(k), residuals[k], polished);
+    }
+    if (anyDoubted) {
+      criteria.seekCertificates(standings, doubted);
+    }
+    boolean[] leaving = new boolean[standings.length];
+    for (int k = 0; k < standings.length; k++) {
+      ScenarioState scenario = standings[k];
+      if (scenario != null) {
+        boolean slow =
+            regular
+                && round >= SelectionTuning.ROUNDS_BEFORE_SLOW
+                && (residuals[k] > 0.1 * lastResiduals[k] || criteria.needsMoreEvidence(scenario));
+        leaving[k] =
+            leavesPanel(scenario, slow, Double.isFinite(residuals[k] + measures.get(k).error()));
+        lastResiduals[k] = regular ? residuals[k] : lastResiduals[k];
+      }
+    }
+    criteria.report(standings, measures);
+    for (int k = 0; k < standings.length; k++) {
+      standings[k] = leaving[k] ? null : standings[k];
+    }
+    nextRegular =
+        regular ? round + Math.max(MIN_INTERVAL, Math.min(MAX_INTERVAL, round)) : nextRegular;
+  }
+
+  /** True where most of the lanes that are due expect more of the polished point. */
+  private boolean wantsPolish(double[] residuals) {
+    int votes = 0;
+    for (int k = 0; k < residuals.length; k++) {
+      if (active.byLane[k] != null && forecasts.get(k).isDue(residuals[k])) {
+        votes += forecasts.get(k).polishes() ? 1 : -1;
+      }
+    }
+    return votes > 0;
+  }
+
+  private boolean leavesPanel(ScenarioState scenario, boolean slow, boolean finite) {
+    if (slow || !finite) {
+      criteria.acceptNarrowProof(scenario);
+    }
+    if (scenario.withinToleranceAt >= 0
+        && scenario.rounds > 2L * scenario.withinToleranceAt + SelectionTuning.ROUNDS_BEFORE_SLOW) {
+      scenario.cappedErrorAllowance = Math.max(scenario.cappedErrorAllowance, LENIENCY);
+    }
+    criteria.decideStatus(scenario);
+
+    if (scenario.isUndecided()
+        && (slow || !finite)
+        && interiorTakesOver.test(finite ? round : Integer.MAX_VALUE)) {
+      return true;
+    }
+    if (scenario.isUndecided() && scenario.hasDescent() && !scenario.costDropped) {
+      return true;
+    }
+    if (scenario.isUndecided() && !finite) {
+      scenario.status = SolveStatus.NUMERICAL_ERROR;
+    }
+    return !scenario.isUndecided();
+  }
+
+  private void narrow() {
+    int[] kept = active.narrow();
+    if (kept != null) {
+      method.narrow(kept);
+      forecasts = Arrays.stream(kept).mapToObj(forecasts::get).toList();
+      lastResiduals = Arrays.stream(kept).mapToDouble(lane -> lastResiduals[lane]).toArray();
+    }
+  }
+}

@@ -1,0 +1,148 @@
+package org.dualsplit.internal.driver;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import org.dualsplit.internal.method.ProblemStructure;
+import org.dualsplit.internal.method.dual.DualMethod;
+import org.dualsplit.internal.method.dual.FastDualForwardBackward;
+import org.dualsplit.internal.method.dual.QuasiNewtonMethod;
+import org.dualsplit.internal.method.metric.DualProblem;
+import org.dualsplit.internal.method.metric.MetricBuilder;
+import org.dualsplit.internal.problem.PlannerChoice;
+import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.runtime.WorkerGroup;
+import org.jspecify.annotations.Nullable;
+
+/** Sets up the splitting, the primal step and the metric of the dual methods when first needed. */
+final class DualMethodSelector implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final ExecutionPlan plan;
+  private final Settings settings;
+  private final ProblemStructure traits;
+  private final boolean keepsEqualities;
+  private final ArrayList<PlannerChoice> choices = new ArrayList<>();
+  private DualMethod.@Nullable DualSetup setup;
+  private boolean exactMetricCostly;
+
+  DualMethodSelector(ExecutionPlan plan, ProblemStructure traits) {
+    this.plan = plan;
+    this.traits = traits;
+    settings = plan.settings();
+    keepsEqualities = settings.splitting() == Settings.Splitting.EQUALITIES;
+  }
+
+  List<PlannerChoice> choices() {
+    return choices;
+  }
+
+  /** Sets up unless that is done. Setting up clears the workers' panels. */
+  DualMethod.DualSetup prepare(WorkerGroup<WorkerState> workers) {
+    if (setup == null) {
+      setup = build(workers, MetricBuilder.of(settings.metric()));
+      explain(setup);
+    }
+    return setup;
+  }
+
+  private DualMethod.DualSetup build(WorkerGroup<WorkerState> workers, MetricBuilder builder) {
+    boolean first = keepsEqualities;
+    if (first && traits.logs() > 0) {
+      throw new BadInputException(
+          "splitting 1 needs a quadratic cost, but this one has log terms; use --splitting 2");
+    }
+    WorkerGroup<DualProblem> problems = workers.select(state -> state.dual.problem);
+    MetricBuilder.MetricDescription metric =
+        DualProblem.setUp(
+            problems, builder, settings, traits, plan.maxEntries(), plan.scenariosPerSetUp());
+    double bytes =
+        problems.job().sum((problem, mailbox) -> new double[] {problem.metric().bytes()})[0];
+    boolean automatic = settings.metric() == Settings.Metric.AUTO;
+    boolean adaptive =
+        automatic
+            && (traits.logs() > 0 || traits.equalities() == 0)
+            && settings.method() != Settings.Method.PAPER;
+    exactMetricCostly =
+        automatic
+            && metric.nearlyExact()
+            && plan.control()
+            && bytes
+                > Math.max(
+                    SelectionTuning.MIN_COSTLY_FACTOR_BYTES,
+                    SelectionTuning.COSTLY_FACTOR_BYTES_PER_ENTRY * plan.entries());
+    return new DualMethod.DualSetup(metric, traits.summed() > 0 || first, adaptive);
+  }
+
+  private void explain(DualMethod.DualSetup built) {
+    MetricBuilder.MetricDescription metric = built.metric();
+    boolean onlyZeros =
+        settings.method() == Settings.Method.PAPER
+            || metric.nearlyExact()
+            || keepsEqualities
+            || traits.equalities() == 0;
+    choices.clear();
+    choices.add(
+        new PlannerChoice(
+            "splitting",
+            keepsEqualities ? "1" : "2",
+            settings.splitting() == Settings.Splitting.AUTO
+                ? "bounds and budgets cost nothing in the primal step"
+                : "asked for"));
+    choices.add(
+        new PlannerChoice(
+            "metric",
+            metric.name(),
+            (settings.metric() == Settings.Metric.AUTO ? "" : "asked for; ")
+                + metric.detail()
+                + (built.adaptive() ? "; refreshed each round from the current point" : "")));
+    choices.add(
+        new PlannerChoice(
+            "floor",
+            onlyZeros ? "zero weights" : "zero weights and cut columns",
+            "a proximal term lifts these weights, which would otherwise make L large"));
+  }
+
+  /** Splitting 1 has duals for bounds, so it is set up again where new scenarios add a bound. */
+  void followScenarios(WorkerGroup<WorkerState> workers) {
+    if (setup != null
+        && keepsEqualities
+        && workers
+            .job()
+            .report((state, mailbox) -> state.dual.problem.rows().missesBounds(state.worker))
+            .contains(true)) {
+      setup = null;
+      prepare(workers);
+    }
+  }
+
+  /** True while the metric is an exact one whose rounds cost several of the block metric's. */
+  boolean isExactMetricCostly() {
+    return exactMetricCostly;
+  }
+
+  /** With many active bounds the exact metric saves few rounds, so cheaper rounds win. */
+  void switchToBlocks(WorkerGroup<WorkerState> workers) {
+    setup = build(workers, MetricBuilder.fastestBlocks());
+    choices.add(
+        new PlannerChoice(
+            "later metric",
+            "block",
+            "many bounds are active, so the exact metric saves too few of its dearer rounds"));
+  }
+
+  /** True where the primal step is a clip, and a slope can be moved to the duals of equalities. */
+  boolean mayPolish() {
+    return settings.method() != Settings.Method.PAPER
+        && !keepsEqualities
+        && traits.equalities() > 0
+        && traits.logs() + traits.withCrossTerms() + traits.budgets() == 0;
+  }
+
+  DualMethod start(WorkerGroup<WorkerState> workers, int lanes) {
+    return settings.method() == Settings.Method.PAPER
+        ? new FastDualForwardBackward(workers.select(state -> state.dual), prepare(workers), lanes)
+        : new QuasiNewtonMethod(workers.select(state -> state.dual), prepare(workers), lanes);
+  }
+}

@@ -1,0 +1,30 @@
+package org.dualsplit.internal.driver;
+
+import java.io.Serializable;
+import java.util.List;
+import org.dualsplit.internal.problem.PlannerChoice;
+import org.dualsplit.internal.problem.Settings;
+
+/**
+ * What the planner fixed before the problem was partitioned.
+ *
+ * @param entries the coefficients and cross terms, over all steps
+ * @param work the multiplications of a round, over all scenarios
+ * @param maxEntries the size of the largest factor that a worker should hold
+ * @param scenariosPerSetUp the scenarios that one set-up serves
+ * @param width the most scenarios in a panel
+ */
+record ExecutionPlan(
+    Settings settings,
+    boolean control,
+    boolean maximises,
+    boolean byScenario,
+    int workers,
+    double entries,
+    double work,
+    double maxEntries,
+    int scenariosPerSetUp,
+    int width,
+    int sliceSize,
+    List<PlannerChoice> choices)
+    implements Serializable {}

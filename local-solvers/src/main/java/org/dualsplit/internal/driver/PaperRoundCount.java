@@ -1,0 +1,73 @@
+package org.dualsplit.internal.driver;
+
+import org.dualsplit.internal.method.StartingPoint;
+import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.dual.DualMethod;
+import org.dualsplit.internal.problem.SolveStatus;
+
+/** Counts rounds as the paper does: from zero duals until ‖z − z*‖₂ ≤ 0.005 ‖z*‖₂. */
+final class PaperRoundCount {
+
+  /** The paper's stopping rule, from its section 8. */
+  private static final double NEAR = 0.005;
+
+  private PaperRoundCount() {}
+
+  /** Takes the warm starts as the goal, and leaves a cold start in their place. */
+  static void start(WorkerState state) {
+    Worker worker = state.worker;
+    state.referenceSolution.set(new StartingPoint(worker).values(worker));
+    worker.setIterate(StartingPoint.cold(worker));
+  }
+
+  static void run(TerminationCriteria criteria, ActiveScenarios active, DualMethod method) {
+    for (int round = 1, nextReport = 1; active.liveCount() > 0; round++) {
+      method.round(active.live());
+      active.countRounds(1);
+      criteria.progress().count(1);
+      double[] sums =
+          criteria
+              .workers()
+              .job()
+              .sum((state, mailbox) -> distances(state.worker, state.referenceSolution.get()));
+      int finished = 0;
+      double farthest = 0;
+      for (int k = 0; k < active.width(); k++) {
+        ScenarioState scenario = active.byLane[k];
+        if (scenario != null) {
+          double distance = sums[2 * k] == 0 ? 0 : Math.sqrt(sums[2 * k] / sums[2 * k + 1]);
+          farthest = Math.max(farthest, distance);
+          scenario.status =
+              distance <= NEAR
+                  ? SolveStatus.OPTIMAL
+                  : Double.isNaN(distance) ? SolveStatus.NUMERICAL_ERROR : criteria.limit(scenario);
+          finished += scenario.isUndecided() ? 0 : 1;
+          active.byLane[k] = scenario.isUndecided() ? scenario : null;
+        }
+      }
+      if (finished > 0 || round >= nextReport) {
+        criteria.progress().checked(finished, farthest, farthest);
+        nextReport = round + 1 + round / 10;
+      }
+      int[] kept = active.narrow();
+      if (kept != null) {
+        method.narrow(kept);
+      }
+    }
+  }
+
+  /** By lane, the squared distance from the goal and the goal's squared norm. */
+  private static double[] distances(Worker worker, double[] goal) {
+    double[] values = worker.iterate().values(worker);
+    int lanes = worker.lanes();
+    double[] sums = new double[2 * lanes];
+    for (int at = 0, end = worker.problem().variables().home() * worker.problem().steps() * lanes;
+        at < end; ) {
+      for (int k = 0; k < lanes; k++, at++) {
+        sums[2 * k] += (values[at] - goal[at]) * (values[at] - goal[at]);
+        sums[2 * k + 1] += goal[at] * goal[at];
+      }
+    }
+    return sums;
+  }
+}

@@ -1,0 +1,154 @@
+package org.dualsplit.internal.driver;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.dualsplit.internal.problem.Conflict;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.LocalRows;
+import org.dualsplit.internal.problem.LocalSolution;
+import org.dualsplit.internal.problem.LocalVariables;
+import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.PackedNames;
+import org.dualsplit.internal.problem.table.PackedNamesBuilder;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.util.PrimitiveArrays;
+
+/** Turns a partition's answer into rows of the result tables, in the user's signs and steps. */
+public final class ResultRows {
+
+  /** The rows of a batch, which bounds the memory of writing. */
+  private static final int MAX_ROWS = 1 << 16;
+
+  private ResultRows() {}
+
+  /** The columns of a result table. Only a control problem has steps. */
+  public static List<Column> columns(Table table, ProblemSummary summary) {
+    return table.columns().stream()
+        .filter(column -> column != Column.STEP || summary.control())
+        .toList();
+  }
+
+  /**
+   * Emits the rows of a result table for the home variables and own rows. A certificate leaves out
+   * its zeros, and keeps the signs of the minimised problem.
+   */
+  public static void write(
+      Table table,
+      ProblemSummary summary,
+      LocalProblem problem,
+      LocalSolution answer,
+      Consumer<RowBatch> out) {
+    LocalVariables variables = problem.variables();
+    LocalRows rows = problem.rows();
+    BatchEmitter writer = new BatchEmitter(table, summary, answer.scenario(), out);
+    NamedEntities ofVariables =
+        new NamedEntities(variables.names(), variables.home(), j -> variables.state()[j]);
+    NamedEntities ofRows = new NamedEntities(rows.names(), rows.own(), row -> true);
+    switch (table) {
+      case SOLUTION -> writer.write(ofVariables, Map.of(Column.VALUE, answer.point().values()));
+      case PRICES -> {
+        double[] prices = answer.point().prices();
+        double[] signed =
+            summary.maximises() ? Arrays.stream(prices).map(p -> -p).toArray() : prices;
+        writer.write(ofRows, Map.of(Column.ACTIVITY, answer.activities(), Column.PRICE, signed));
+      }
+      case CERTIFICATE -> {
+        writer.write(ofRows, Map.of(Column.VALUE, answer.rowRay()));
+        writer.write(ofVariables, Map.of(Column.VALUE, answer.variableRay()));
+      }
+      case CONFLICTS -> writer.write(problem, answer.conflicts());
+      default -> throw new IllegalArgumentException(table + " is not a result table");
+    }
+  }
+
+  /** The first {@code count} variables or rows of a local problem. */
+  private record NamedEntities(PackedNames names, int count, IntPredicate countsFromOne) {}
+
+  private record BatchEmitter(
+      Table table, ProblemSummary summary, int scenario, Consumer<RowBatch> out) {
+    /** Each array is by line and step, or empty where there is nothing to write. */
+    void write(NamedEntities lines, Map<Column, double[]> numbers) {
+      double[] any = numbers.values().iterator().next();
+      int size = any.length == 0 ? 0 : lines.count() * summary.steps();
+      IntArrayList cells = new IntArrayList();
+      for (int cell = 0; cell < size; cell++) {
+        if (table != Table.CERTIFICATE || any[cell] != 0) {
+          cells.add(cell);
+        }
+        if (cells.size() == MAX_ROWS || (cell + 1 == size && cells.size() > 0)) {
+          out.accept(batch(lines, cells.toIntArray(), numbers));
+          cells = new IntArrayList();
+        }
+      }
+    }
+
+    void write(LocalProblem problem, List<Conflict> all) {
+      for (int from = 0; from < all.size(); from += MAX_ROWS) {
+        List<Conflict> some = all.subList(from, Math.min(all.size(), from + MAX_ROWS));
+        Map<Column, RowBatch.TextColumn> texts = new EnumMap<>(Column.class);
+        texts.put(Column.SCENARIO, text(some, conflict -> summary.scenarios().get(scenario)));
+        texts.put(Column.KIND, text(some, Conflict::kind));
+        texts.put(Column.NAME, text(some, conflict -> conflict.name(problem)));
+        texts.put(Column.SIDE, text(some, Conflict::side));
+        Map<Column, double[]> numbers = new EnumMap<>(Column.class);
+        numbers.put(Column.CHANGE, some.stream().mapToDouble(Conflict::change).toArray());
+        if (summary.control()) {
+          numbers.put(Column.STEP, some.stream().mapToDouble(each -> each.step(problem)).toArray());
+        }
+        long[] places =
+            IntStream.rangeClosed(from + 1, from + some.size()).asLongStream().toArray();
+        out.accept(new RowBatch(table, table.fileName(), places, texts, numbers));
+      }
+    }
+
+    private static RowBatch.TextColumn text(
+        List<Conflict> conflicts, Function<Conflict, String> cell) {
+      return new RowBatch.TextColumn(
+          PackedNames.of(conflicts.stream().map(cell).toList()),
+          PrimitiveArrays.range(conflicts.size()));
+    }
+
+    private RowBatch batch(NamedEntities lines, int[] cells, Map<Column, double[]> numbers) {
+      int steps = summary.steps();
+      PackedNamesBuilder names = new PackedNamesBuilder();
+      int[] codes = new int[cells.length];
+      long[] places = new long[cells.length];
+      for (int k = 0; k < cells.length; k++) {
+        if (k == 0 || cells[k] / steps != cells[k - 1] / steps) {
+          names.add(lines.names(), cells[k] / steps);
+        }
+        codes[k] = names.size() - 1;
+        places[k] = cells[k] + 1L;
+      }
+      Map<Column, RowBatch.TextColumn> texts = new EnumMap<>(Column.class);
+      PackedNames scenarioName = PackedNames.of(List.of(summary.scenarios().get(scenario)));
+      texts.put(Column.SCENARIO, new RowBatch.TextColumn(scenarioName, new int[cells.length]));
+      texts.put(Column.NAME, new RowBatch.TextColumn(names.toNames(), codes));
+      Map<Column, double[]> values = new EnumMap<>(Column.class);
+      // Adding zero turns −0 into 0.
+      numbers.forEach((column, all) -> values.put(column, each(cells, cell -> all[cell] + 0.0)));
+      if (summary.control()) {
+        IntPredicate fromOne = lines.countsFromOne();
+        values.put(
+            Column.STEP, each(cells, cell -> cell % steps + (fromOne.test(cell / steps) ? 1 : 0)));
+      }
+      return new RowBatch(table, table.fileName(), places, texts, values);
+    }
+
+    private static double[] each(int[] cells, IntToDoubleFunction value) {
+      double[] values = new double[cells.length];
+      Arrays.setAll(values, k -> value.applyAsDouble(cells[k]));
+      return values;
+    }
+  }
+}

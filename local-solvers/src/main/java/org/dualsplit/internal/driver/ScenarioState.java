@@ -1,0 +1,90 @@
+package org.dualsplit.internal.driver;
+
+import java.util.Objects;
+import org.dualsplit.internal.driver.termination.CertificateSearch;
+import org.dualsplit.internal.driver.termination.OptimalityMeasures;
+import org.dualsplit.internal.problem.Diagnosis;
+import org.dualsplit.internal.problem.ScenarioResult;
+import org.dualsplit.internal.problem.SolveStatus;
+import org.jspecify.annotations.Nullable;
+
+/** What the driver knows of one scenario, across the methods that try it. */
+final class ScenarioState {
+  final int scenario;
+  int rounds;
+
+  /** The measure of the point that the workers keep as the answer. */
+  OptimalityMeasures best = OptimalityMeasures.unknown();
+
+  boolean hasPoint;
+
+  /** The rounds after which a point first met the tolerance; negative before that. */
+  int withinToleranceAt = -1;
+
+  /** True once some point has met the constraints on the strictest scale. */
+  boolean isFeasible;
+
+  /** The variables and rows whose own bounds contradict each other. */
+  int crossedBounds;
+
+  /** The most that the searches for each kind of ray have found. */
+  CertificateSearch.Finding infeasibility = CertificateSearch.Finding.NOTHING;
+
+  CertificateSearch.Finding descent = CertificateSearch.Finding.NOTHING;
+  boolean irreducible;
+
+  /** True once the interior method has searched for a descent to the end. */
+  boolean soughtDescent;
+
+  /** How many times the target the capped error may be. It rises as methods fail to lower that. */
+  double cappedErrorAllowance = 1;
+
+  /** True once the linear cost is left out, to find the feasible point that a descent needs. */
+  boolean costDropped;
+
+  @Nullable SolveStatus status;
+
+  ScenarioState(int scenario) {
+    this.scenario = scenario;
+  }
+
+  boolean isUndecided() {
+    return status == null;
+  }
+
+  /**
+   * True once a direction of unbounded descent is known. The status also needs a feasible point.
+   */
+  boolean hasDescent() {
+    return descent.isProof();
+  }
+
+  ScenarioResult result() {
+    boolean proved = status == SolveStatus.INFEASIBLE || status == SolveStatus.UNBOUNDED;
+    return new ScenarioResult(
+        scenario,
+        Objects.requireNonNull(status),
+        proved || costDropped ? Double.NaN : best.objective(),
+        proved || costDropped ? Double.NaN : best.dualBound(),
+        crossedBounds > 0 ? Double.NaN : best.violation(),
+        crossedBounds > 0 ? "" : best.worst(),
+        rounds,
+        diagnosis());
+  }
+
+  private Diagnosis diagnosis() {
+    if (status == SolveStatus.INFEASIBLE) {
+      return irreducible ? Diagnosis.IRREDUCIBLE : Diagnosis.MAYBE_REDUCIBLE;
+    }
+    if (status == SolveStatus.OPTIMAL || status == SolveStatus.UNBOUNDED) {
+      return Diagnosis.NONE;
+    }
+    if (!isFeasible && infeasibility != CertificateSearch.Finding.NOTHING) {
+      return Diagnosis.MAYBE_INFEASIBLE;
+    }
+    return descent != CertificateSearch.Finding.NOTHING
+            || (withinToleranceAt >= 0 && best.hasSlopeToInfinity())
+        ? Diagnosis.MAYBE_UNBOUNDED
+        : Diagnosis.NONE;
+  }
+}

@@ -1,0 +1,56 @@
+package org.dualsplit.internal.driver;
+
+/**
+ * The cost model by which {@code auto} chooses between methods. The figures are rough, as only
+ * orders of magnitude decide; {@code benchmarks/run auto} compares its choices with the best.
+ */
+final class SelectionTuning {
+  // Which method goes first, and when the interior method takes over.
+
+  /** Up to this size, factoring at every step is cheap enough to be tried first. */
+  static final double MAX_ENTRIES_FOR_INTERIOR_FIRST = 1e6;
+
+  /** A factor of about a second on one core. */
+  static final double MAX_FLOPS_FOR_INTERIOR_FIRST = 2e10;
+
+  /** A factor of about a minute on one core. */
+  static final double MAX_FLOPS_FOR_FALLBACK = 1e12;
+
+  /** Even ordering a large problem's factor is slow, so the dual method first has these rounds. */
+  static final int MIN_ROUNDS_BEFORE_LARGE_FALLBACK = 1000;
+
+  /**
+   * A round, bound by memory, takes as long as this many flops of factoring for each coefficient.
+   */
+  static final double ROUND_FLOPS_PER_ENTRY = 20;
+
+  /** The fallback waits until the rounds so far have cost as much as this many factors. */
+  static final double FACTORS_BEFORE_FALLBACK = 5;
+
+  /** After this many rounds, a scenario is slow unless it gains tenfold between regular checks. */
+  static final int ROUNDS_BEFORE_SLOW = 150;
+
+  // When the exact metric is replaced by blocks.
+
+  /** A factor of so many bytes for each coefficient more than doubles the time of a round. */
+  static final double COSTLY_FACTOR_BYTES_PER_ENTRY = 50;
+
+  /** A smaller factor stays in the processor's cache, and costs little whatever its ratio. */
+  static final double MIN_COSTLY_FACTOR_BYTES = 1e7;
+
+  /** With few bounds active, the exact metric has finished most scenarios by then. */
+  static final int EXACT_METRIC_TRIAL_ROUNDS = 20;
+
+  // How long a scenario takes, which sizes the jobs of workers that solve on their own.
+
+  /** Rounds of a dual method. */
+  static final double TYPICAL_ROUNDS = 100;
+
+  /** Steps of the interior method. */
+  static final double TYPICAL_INTERIOR_STEPS = 25;
+
+  /** What such a step costs beside its factor, in rounds of a dual method. */
+  static final double ROUNDS_PER_INTERIOR_STEP = 400;
+
+  private SelectionTuning() {}
+}

@@ -1,0 +1,34 @@
+package org.dualsplit.internal.driver;
+
+import org.dualsplit.internal.method.interior.InteriorTuning;
+
+/** Counts the interior method's steps since one last halved the error or its own residuals. */
+final class StallDetector {
+
+  private final double target;
+  private double minError = Double.POSITIVE_INFINITY;
+  private double minResidual = Double.POSITIVE_INFINITY;
+  private int idle;
+
+  StallDetector(double target) {
+    this.target = target;
+  }
+
+  /** Takes a step's figures, and returns true where it halved the error. */
+  boolean record(double error, double residual) {
+    boolean gained = error < 0.5 * minError;
+    boolean closer = residual < 0.5 * minResidual && minError > target;
+    idle = gained || closer ? 0 : idle + 1;
+    minError = gained ? error : minError;
+    minResidual = closer ? residual : minResidual;
+    return gained;
+  }
+
+  boolean isStalled() {
+    return idle >= 2;
+  }
+
+  boolean hasGivenUp(int patience) {
+    return idle >= (minError <= target ? InteriorTuning.MAX_IDLE_STEPS_WITHIN_TOLERANCE : patience);
+  }
+}

@@ -1,0 +1,221 @@
+package org.dualsplit.internal.driver;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.List;
+import org.dualsplit.internal.driver.termination.CertificateKind;
+import org.dualsplit.internal.driver.termination.CertificateSearch;
+import org.dualsplit.internal.driver.termination.OptimalityCheck;
+import org.dualsplit.internal.driver.termination.OptimalityMeasures;
+import org.dualsplit.internal.driver.termination.TerminationState;
+import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.SolveStatus;
+import org.dualsplit.internal.runtime.WorkerGroup;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides each scenario's status, {@code optimal} included (see {@link #decideStatus}), from the
+ * measures of its points and from certificates. It also has the workers keep each scenario's best
+ * point.
+ */
+final class TerminationCriteria {
+  /** Leaves room for a check that sums in another order. */
+  private static final double SAFETY = 0.9;
+
+  private final WorkerGroup<WorkerState> workers;
+  private final WorkerGroup<TerminationState> termination;
+  private final Settings settings;
+  private final ProgressTracker progress;
+  private final boolean mayBeUnbounded;
+
+  TerminationCriteria(
+      WorkerGroup<WorkerState> workers,
+      Settings settings,
+      ProgressTracker progress,
+      boolean mayBeUnbounded) {
+    this.workers = workers;
+    termination = workers.select(state -> state.termination);
+    this.settings = settings;
+    this.progress = progress;
+    this.mayBeUnbounded = mayBeUnbounded;
+  }
+
+  WorkerGroup<WorkerState> workers() {
+    return workers;
+  }
+
+  boolean mayBeUnbounded() {
+    return mayBeUnbounded;
+  }
+
+  ProgressTracker progress() {
+    return progress;
+  }
+
+  /** The error at which a point counts as optimal. */
+  double target() {
+    return SAFETY * settings.tolerance();
+  }
+
+  /** The limit that a scenario has reached, if any. */
+  @Nullable SolveStatus limit(ScenarioState scenario) {
+    return scenario.rounds >= settings.maxRounds()
+        ? SolveStatus.ROUND_LIMIT
+        : progress.secondsLeft() <= 0 ? SolveStatus.TIME_LIMIT : null;
+  }
+
+  /** Measures the current point, and keeps it where it is the best so far. Null lanes are idle. */
+  List<OptimalityMeasures> check(@Nullable ScenarioState[] lanes) {
+    List<OptimalityMeasures> measures = OptimalityCheck.run(termination, settings.tolerance());
+    IntArrayList improved = new IntArrayList();
+    for (int k = 0; k < lanes.length; k++) {
+      ScenarioState scenario = lanes[k];
+      OptimalityMeasures measure = measures.get(k);
+      if (scenario == null) {
+        continue;
+      }
+      scenario.isFeasible |=
+          measure.strictViolation() <= target() && Double.isFinite(measure.error());
+      if (scenario.withinToleranceAt < 0 && measure.error() <= target()) {
+        scenario.withinToleranceAt = scenario.rounds;
+      }
+      if (!scenario.hasPoint || isBetter(scenario, measure)) {
+        scenario.best = measure;
+        scenario.hasPoint = true;
+        improved.add(k);
+      }
+    }
+    int[] chosen = improved.toIntArray();
+    termination.defer((state, mailbox) -> state.keepCheckedPoint(chosen));
+    return measures;
+  }
+
+  private boolean isBetter(ScenarioState scenario, OptimalityMeasures measure) {
+    OptimalityMeasures best = scenario.best;
+    if (scenario.hasDescent()) {
+      return Double.isFinite(measure.error())
+          && (!Double.isFinite(best.error()) || measure.strictViolation() < best.strictViolation());
+    }
+    if (measure.error() > target() || best.error() > target()) {
+      return measure.error() < best.error();
+    }
+    boolean beyondDoubt = isOptimal(scenario, measure);
+    return beyondDoubt == isOptimal(scenario, best)
+        ? measure.cappedError() < best.cappedError()
+        : beyondDoubt;
+  }
+
+  /** True where a point meets the tolerance on scales that no offset can inflate. */
+  boolean isAccurate(OptimalityMeasures measure) {
+    return measure.cappedError() <= target() && !measure.mayHideLogInfeasibility();
+  }
+
+  private boolean isOptimal(ScenarioState scenario, OptimalityMeasures measure) {
+    return measure.error() <= target()
+        && (Double.isInfinite(scenario.cappedErrorAllowance)
+            || (measure.cappedError() <= scenario.cappedErrorAllowance * target()
+                && !measure.mayHideLogInfeasibility()))
+        && (scenario.soughtDescent || !measure.hasSlopeToInfinity());
+  }
+
+  /** True where the best point is within the tolerance, but may hide that there is no optimum. */
+  boolean needsMoreEvidence(ScenarioState scenario) {
+    return scenario.best.error() <= target() && !isOptimal(scenario, scenario.best);
+  }
+
+  /** Looks for proofs that the doubted lanes have no optimum. */
+  void seekCertificates(@Nullable ScenarioState[] lanes, boolean[] doubted) {
+    seek(lanes, doubted, CertificateKind.INFEASIBILITY);
+    if (mayBeUnbounded) {
+      seek(lanes, doubted, CertificateKind.UNBOUNDEDNESS);
+    }
+  }
+
+  private void seek(@Nullable ScenarioState[] lanes, boolean[] doubted, CertificateKind kind) {
+    boolean ofRows = kind == CertificateKind.INFEASIBILITY;
+    boolean[] sought = new boolean[lanes.length];
+    for (int k = 0; k < lanes.length; k++) {
+      ScenarioState scenario = lanes[k];
+      sought[k] =
+          doubted[k]
+              && scenario != null
+              && scenario.isUndecided()
+              && (ofRows || !scenario.hasDescent());
+    }
+    CertificateSearch.SearchResult result = CertificateSearch.seek(termination, kind, sought);
+    for (int k = 0; k < lanes.length; k++) {
+      ScenarioState scenario = lanes[k];
+      CertificateSearch.Finding found = result.findings()[k];
+      if (scenario == null || found == CertificateSearch.Finding.NOTHING) {
+        continue;
+      }
+      if (!ofRows) {
+        scenario.descent = found;
+      } else if (found.isProof() || !scenario.infeasibility.isProof()) {
+        scenario.infeasibility = found;
+        scenario.irreducible = result.irreducible()[k];
+      }
+      if (scenario.infeasibility == CertificateSearch.Finding.PROOF) {
+        certify(scenario, CertificateKind.INFEASIBILITY);
+      }
+    }
+  }
+
+  /** Ends the lanes whose own bounds contradict each other. Each must have a point. */
+  void endCrossed(@Nullable ScenarioState[] lanes) {
+    for (int k = 0; k < lanes.length; k++) {
+      ScenarioState scenario = lanes[k];
+      int lane = k;
+      if (scenario != null && scenario.crossedBounds > 0) {
+        termination.defer((state, mailbox) -> state.storeCrossedBounds(lane));
+        scenario.irreducible = scenario.crossedBounds == 1;
+        certify(scenario, CertificateKind.INFEASIBILITY);
+      }
+    }
+  }
+
+  /** Accepts a proof with a narrow margin, once a method has failed to find an accurate point. */
+  void acceptNarrowProof(ScenarioState scenario) {
+    if (scenario.isUndecided() && scenario.infeasibility.isProof() && !isAccurate(scenario.best)) {
+      certify(scenario, CertificateKind.INFEASIBILITY);
+    }
+  }
+
+  private void certify(ScenarioState scenario, CertificateKind kind) {
+    int number = scenario.scenario;
+    scenario.status =
+        kind == CertificateKind.INFEASIBILITY ? SolveStatus.INFEASIBLE : SolveStatus.UNBOUNDED;
+    termination.defer((state, mailbox) -> state.solutions().certify(number, kind));
+  }
+
+  /** Gives the verdict that the best point supports, or else that of a limit reached. */
+  void decideStatus(ScenarioState scenario) {
+    if (!scenario.isUndecided()) {
+      return;
+    }
+    OptimalityMeasures best = scenario.best;
+    if (scenario.hasDescent() && best.strictViolation() <= target()) {
+      certify(scenario, CertificateKind.UNBOUNDEDNESS);
+    } else if (!scenario.hasDescent() && isOptimal(scenario, best)) {
+      scenario.status = SolveStatus.OPTIMAL;
+    } else if (limit(scenario) != null) {
+      acceptNarrowProof(scenario);
+      scenario.status = scenario.isUndecided() ? limit(scenario) : scenario.status;
+    }
+  }
+
+  /** Tells the monitor of a check. */
+  void report(@Nullable ScenarioState[] lanes, List<OptimalityMeasures> measures) {
+    int finished = 0;
+    double violation = 0;
+    double gap = 0;
+    for (int k = 0; k < lanes.length; k++) {
+      ScenarioState scenario = lanes[k];
+      if (scenario != null) {
+        finished += scenario.isUndecided() ? 0 : 1;
+        violation = Math.max(violation, measures.get(k).violation());
+        gap = Math.max(gap, measures.get(k).relativeGap());
+      }
+    }
+    progress.checked(finished, violation, gap);
+  }
+}

@@ -1,0 +1,101 @@
+package org.dualsplit.internal.driver.termination;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Objects;
+import java.util.TreeMap;
+import org.dualsplit.internal.method.ScenarioPanel;
+import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.problem.Conflict;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.LocalSolution;
+import org.dualsplit.internal.problem.PrimalDualPoint;
+import org.dualsplit.internal.runtime.SizedState;
+
+/** The best point, and any certificate, that a worker has of each scenario. */
+public final class BestSolutions implements SizedState {
+  private static final long serialVersionUID = 1;
+  private static final double[] NONE = new double[0];
+
+  private final TreeMap<Integer, LocalSolution> byScenario = new TreeMap<>();
+  private final HashMap<CertificateKey, Certificate> pending = new HashMap<>();
+  private long bytesEach;
+
+  private record CertificateKey(int scenario, CertificateKind kind) implements Serializable {}
+
+  private record Certificate(double[] ray, List<Conflict> conflicts) implements Serializable {}
+
+  public List<LocalSolution> all() {
+    return new ArrayList<>(byScenario.values());
+  }
+
+  /** Keeps the point that was last checked, for the given lanes. */
+  void keep(Worker worker, OptimalityCheck check, int[] chosen) {
+    LocalProblem problem = worker.problem();
+    ScenarioPanel data = worker.scenarios();
+
+    int lanes = worker.lanes();
+    int rows = problem.rows().own() * problem.steps();
+    double[][] values =
+        extract(check.values, problem.variables().count() * problem.steps(), lanes, chosen, 1);
+    double[][] prices = extract(check.multipliers, rows, lanes, chosen, -1);
+    double[][] activities = extract(check.activity, rows, lanes, chosen, 1);
+    for (int c = 0; c < chosen.length; c++) {
+      int stride = data.shift == null ? problem.steps() : 1;
+      for (int cell = 0; cell < rows; cell += stride) {
+        activities[c][cell] +=
+            data.fixedActivity(cell * lanes + chosen[c], problem.steps() * lanes, lanes);
+      }
+      int scenario = data.scenario(chosen[c]);
+      byScenario.put(
+          scenario,
+          new LocalSolution(
+              scenario, new PrimalDualPoint(values[c], prices[c]), activities[c], NONE, NONE));
+      bytesEach = 8L * (values[c].length + 2L * rows);
+    }
+  }
+
+  static double[][] extract(double[] panel, int rows, int lanes, int[] chosen, double factor) {
+    double[][] vectors = new double[chosen.length][rows];
+    for (int i = 0; i < rows; i++) {
+      for (int c = 0; c < chosen.length; c++) {
+        vectors[c][i] = factor * panel[i * lanes + chosen[c]];
+      }
+    }
+    return vectors;
+  }
+
+  /** A value of the point kept for a scenario. */
+  public double value(int scenario, int cell) {
+    return Objects.requireNonNull(byScenario.get(scenario)).point().values()[cell];
+  }
+
+  /** Keeps a proof until its verdict is given. */
+  void storeCertificate(
+      int scenario, CertificateKind kind, double[] ray, List<Conflict> conflicts) {
+    pending.put(new CertificateKey(scenario, kind), new Certificate(ray, conflicts));
+  }
+
+  /** Adds the proof that was set aside to a point that has been kept. */
+  public void certify(int scenario, CertificateKind kind) {
+    LocalSolution old = Objects.requireNonNull(byScenario.get(scenario));
+    Certificate found = Objects.requireNonNull(pending.remove(new CertificateKey(scenario, kind)));
+    boolean ofRows = kind == CertificateKind.INFEASIBILITY;
+    byScenario.put(
+        scenario,
+        new LocalSolution(
+            scenario,
+            old.point(),
+            old.activities(),
+            ofRows ? found.ray : NONE,
+            ofRows ? NONE : found.ray,
+            found.conflicts));
+  }
+
+  @Override
+  public long bytes() {
+    return bytesEach * byScenario.size();
+  }
+}

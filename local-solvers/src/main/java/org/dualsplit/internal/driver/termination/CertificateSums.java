@@ -1,0 +1,109 @@
+package org.dualsplit.internal.driver.termination;
+
+/** The sums, by lane, that decide whether a ray proves its point. */
+record CertificateSums(double[] sums) {
+  /**
+   * The share of its terms that may be left of a sum that must be zero. It is some twenty
+   * roundings. Any more could be real, and would undo the proof at a large enough x.
+   */
+  static final double MAX_LEAK = 2e-15;
+
+  /** A sum that cancels to this share of its terms may be made to cancel exactly. */
+  static final double NEAR = 1e-4;
+
+  /** A margin must exceed this share of the written terms: three times what {@code check} asks. */
+  private static final double MIN_MARGIN = 3e-14;
+
+  /** With less than this share of the shifted terms, a point within the tolerance may exist. */
+  private static final double CLEAR_MARGIN = 1e-8;
+
+  /** What is summed. */
+  enum Quantity {
+    MARGIN,
+    /** The sizes of the margin's terms, as shifted and as written. */
+    SIZE,
+    WRITTEN_SIZE,
+    /** Counts of the sums that should be zero and are not, and of those that are not even near. */
+    LEAKS,
+    GROSS_LEAKS,
+    /** Counts the log terms that the ray drives to zero, or to infinity. */
+    LOGS,
+    /** Counts the entries that are not zero, those that are slight, and the variables touched. */
+    ENTRIES,
+    SLIGHT_ENTRIES,
+    VARIABLES
+  }
+
+  private static final int WIDTH = Quantity.values().length;
+
+  static CertificateSums empty(int lanes) {
+    return new CertificateSums(new double[WIDTH * lanes]);
+  }
+
+  int lanes() {
+    return sums.length / WIDTH;
+  }
+
+  void add(int lane, Quantity sum, double term) {
+    sums[WIDTH * lane + sum.ordinal()] += term;
+  }
+
+  double get(int lane, Quantity sum) {
+    return sums[WIDTH * lane + sum.ordinal()];
+  }
+
+  void gain(int lane, double term, double writtenSize) {
+    add(lane, Quantity.MARGIN, term);
+    add(lane, Quantity.SIZE, Math.abs(term));
+    add(lane, Quantity.WRITTEN_SIZE, writtenSize);
+  }
+
+  static boolean isZero(double value, double size) {
+    return Math.abs(value) <= MAX_LEAK * size;
+  }
+
+  /** A sum that should be 0, and the size of its terms. */
+  void leak(int lane, double value, double size) {
+    add(lane, Quantity.LEAKS, isZero(value, size) ? 0 : 1);
+    add(lane, Quantity.GROSS_LEAKS, Math.abs(value) <= NEAR * size ? 0 : 1);
+  }
+
+  boolean gains(int lane) {
+    return get(lane, Quantity.MARGIN) > MIN_MARGIN * get(lane, Quantity.WRITTEN_SIZE);
+  }
+
+  /** True where the margin nearly cancels, so that noise in the ray decides its sign. */
+  boolean isBalanced(int lane) {
+    return Math.abs(get(lane, Quantity.MARGIN)) < NEAR * get(lane, Quantity.SIZE);
+  }
+
+  boolean gainsClearly(int lane) {
+    return gains(lane) && get(lane, Quantity.MARGIN) > CLEAR_MARGIN * get(lane, Quantity.SIZE);
+  }
+
+  /**
+   * True where the margin is zero but a log term cannot stay finite. Rounding could hide what a
+   * slight entry adds to the margin, so there must be none.
+   */
+  private boolean breaksLog(int lane, double share) {
+    double size = get(lane, Quantity.WRITTEN_SIZE);
+    return get(lane, Quantity.LOGS) > 0
+        && get(lane, Quantity.MARGIN) >= -share * size
+        && (size == 0 || get(lane, Quantity.SLIGHT_ENTRIES) == 0);
+  }
+
+  boolean proves(int lane, CertificateKind kind) {
+    double rounding = kind == CertificateKind.INFEASIBILITY ? ErrorAccumulator.ROUNDING : 0;
+    return get(lane, Quantity.LEAKS) == 0
+        && (gains(lane)
+            || (breaksLog(lane, rounding) && (rounding > 0 || get(lane, Quantity.SIZE) == 0)));
+  }
+
+  /** True where making the nearly cancelling sums cancel might give a proof. */
+  boolean nearlyProves(int lane) {
+    return get(lane, Quantity.GROSS_LEAKS) == 0
+        && (gains(lane)
+            || breaksLog(lane, NEAR)
+            || (isBalanced(lane) && get(lane, Quantity.ENTRIES) > 1));
+  }
+}

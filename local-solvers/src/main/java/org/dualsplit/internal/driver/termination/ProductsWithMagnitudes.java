@@ -1,0 +1,98 @@
+package org.dualsplit.internal.driver.termination;
+
+import java.io.Serializable;
+import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
+import org.dualsplit.internal.method.HaloExchange;
+import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.runtime.Mailbox;
+
+/** Products with the problem's matrices, each beside the sum of its terms' sizes. */
+final class ProductsWithMagnitudes {
+  private ProductsWithMagnitudes() {}
+
+  /** Panels of sums, by row or variable and step. */
+  record SumsWithMagnitudes(double[] value, double[] size) implements Serializable {
+    static SumsWithMagnitudes allocate(Worker worker, int lines) {
+      int cells = lines * worker.problem().steps();
+      return new SumsWithMagnitudes(
+          worker.panels().allocate(cells), worker.panels().allocate(cells));
+    }
+
+    void release(Worker worker) {
+      worker.panels().release(value);
+      worker.panels().release(size);
+    }
+  }
+
+  /** Starts A x. The owners finish it with {@link #addPartials} after an exchange. */
+  static void sendActivities(Worker worker, double[] x, SumsWithMagnitudes out, Mailbox mailbox) {
+    double[] sizes =
+        absolute(worker, x, worker.problem().variables().count() * worker.problem().steps());
+    worker
+        .matrix()
+        .multiplyHome(BlockSparseMatrix.CoefficientForm.SIGNED, x, out.value, worker.lanes());
+    worker
+        .matrix()
+        .multiplyHome(BlockSparseMatrix.CoefficientForm.ABSOLUTE, sizes, out.size, worker.lanes());
+    worker.panels().release(sizes);
+    sendPartials(worker, mailbox, out.value, out.size);
+  }
+
+  static void sendPartials(Worker worker, Mailbox mailbox, double[]... panels) {
+    int width = worker.problem().steps() * worker.lanes();
+    for (int tag = 0; tag < panels.length; tag++) {
+      worker.halo().sendPartials(HaloExchange.RowSet.ALL_ROWS, tag, panels[tag], width, mailbox);
+    }
+  }
+
+  static void addPartials(Worker worker, Mailbox mailbox, double[]... panels) {
+    int width = worker.problem().steps() * worker.lanes();
+    for (int tag = 0; tag < panels.length; tag++) {
+      worker.halo().addPartials(HaloExchange.RowSet.ALL_ROWS, tag, panels[tag], width, mailbox);
+    }
+  }
+
+  /** Aᵀy. It receives the ghosts of {@code y} first. */
+  static void pull(Worker worker, double[] y, SumsWithMagnitudes out, Mailbox mailbox) {
+    int steps = worker.problem().steps();
+    worker.halo().receiveCopies(y, steps * worker.lanes(), mailbox);
+    double[] sizes = absolute(worker, y, worker.problem().rows().count() * steps);
+    worker
+        .matrix()
+        .multiplyTransposed(BlockSparseMatrix.CoefficientForm.SIGNED, y, out.value, worker.lanes());
+    worker
+        .matrix()
+        .multiplyTransposed(
+            BlockSparseMatrix.CoefficientForm.ABSOLUTE, sizes, out.size, worker.lanes());
+    worker.panels().release(sizes);
+  }
+
+  /** H x on the home variables. */
+  static void curvature(Worker worker, double[] x, SumsWithMagnitudes out) {
+    LocalProblem problem = worker.problem();
+    SparseMatrix cross = problem.cross();
+    int lanes = worker.lanes();
+    int width = problem.steps() * lanes;
+    for (int at = 0; at < problem.variables().home() * width; at++) {
+      int j = at / width;
+      out.value[at] = problem.quadratic(j, at % width / lanes) * x[at];
+      out.size[at] = Math.abs(out.value[at]);
+      for (int e = cross.start()[j]; e < cross.start()[j + 1]; e++) {
+        double term = cross.value()[e] * x[cross.index()[e] * lanes + at % lanes];
+        out.value[at] += term;
+        out.size[at] += Math.abs(term);
+      }
+    }
+  }
+
+  /** A borrowed panel. */
+  static double[] absolute(Worker worker, double[] panel, int rows) {
+    double[] sizes = worker.panels().allocate(rows);
+    for (int i = 0, length = rows * worker.lanes(); i < length; i++) {
+      sizes[i] = Math.abs(panel[i]);
+    }
+    return sizes;
+  }
+}

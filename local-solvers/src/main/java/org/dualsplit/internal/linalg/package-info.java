@@ -1,6 +1,0 @@
-/**
- * The supernodal sparse Cholesky factorisation with its ordering, and small dense factorisations.
- *
- * <p>It may use util, math.kernel and EJML.
- */
-package org.dualsplit.internal.linalg;

@@ -1,9 +1,0 @@
-package org.dualsplit.internal.load;
-
-/** The sets of names that a cell may refer to. A control problem's rows are its states. */
-enum Namespace {
-  VARIABLE,
-  ROW,
-  SCENARIO,
-  WARM_SCENARIO
-}

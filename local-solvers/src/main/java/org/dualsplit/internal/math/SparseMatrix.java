@@ -1,0 +1,85 @@
+package org.dualsplit.internal.math;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
+
+/**
+ * A compressed sparse matrix. Line j, a column or a row as the user of it says, holds entries
+ * start[j] to start[j + 1], with rising indices and no zero or repeat.
+ */
+public record SparseMatrix(int[] start, int[] index, double[] value) implements Serializable {
+  public static SparseMatrix empty(int lines) {
+    return new SparseMatrix(new int[lines + 1], new int[0], new double[0]);
+  }
+
+  public int lines() {
+    return start.length - 1;
+  }
+
+  public int entries() {
+    return start[lines()];
+  }
+
+  public int length(int line) {
+    return start[line + 1] - start[line];
+  }
+
+  /** One line's product with one lane of a panel. */
+  public double dot(int line, double[] panel, int lanes, int lane) {
+    double sum = 0;
+    for (int e = start[line]; e < start[line + 1]; e++) {
+      sum += value[e] * panel[index[e] * lanes + lane];
+    }
+    return sum;
+  }
+
+  /**
+   * Empties the lines outside a range, and renumbers indices; a negative number drops the entry.
+   */
+  public SparseMatrix select(int from, int to, IntUnaryOperator renumber) {
+    int[] newStart = new int[start.length];
+    int[] newIndex = new int[start[to] - start[from]];
+    double[] newValue = new double[newIndex.length];
+    int count = 0;
+    for (int line = from; line < to; line++) {
+      for (int e = start[line]; e < start[line + 1]; e++) {
+        int number = renumber.applyAsInt(index[e]);
+        if (number >= 0) {
+          newIndex[count] = number;
+          newValue[count++] = value[e];
+        }
+      }
+      newStart[line + 1] = count;
+    }
+    Arrays.fill(newStart, to + 1, newStart.length, count);
+    return new SparseMatrix(
+        newStart, Arrays.copyOf(newIndex, count), Arrays.copyOf(newValue, count));
+  }
+
+  public long bytes() {
+    return 4L * start.length + 12L * index.length;
+  }
+
+  /** The same matrix compressed the other way, into {@code lines} lines. */
+  public SparseMatrix transpose(int lines) {
+    int[] newStart = new int[lines + 1];
+    for (int e = 0; e < entries(); e++) {
+      newStart[index[e] + 1]++;
+    }
+    for (int i = 0; i < lines; i++) {
+      newStart[i + 1] += newStart[i];
+    }
+    int[] next = Arrays.copyOf(newStart, lines);
+    int[] newIndex = new int[entries()];
+    double[] newValue = new double[entries()];
+    for (int j = 0; j < lines(); j++) {
+      for (int e = start[j]; e < start[j + 1]; e++) {
+        int at = next[index[e]]++;
+        newIndex[at] = j;
+        newValue[at] = value[e];
+      }
+    }
+    return new SparseMatrix(newStart, newIndex, newValue);
+  }
+}

@@ -1,0 +1,6 @@
+/**
+ * The supernodal sparse Cholesky factorisation with its ordering, and small dense factorisations.
+ *
+ * <p>It may use util, math.kernel and EJML.
+ */
+package org.dualsplit.internal.math.factor;

@@ -1,0 +1,202 @@
+package org.dualsplit.internal.method;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
+import org.dualsplit.internal.math.kernel.Kernels;
+import org.dualsplit.internal.math.kernel.ProductOperands;
+import org.dualsplit.internal.math.kernel.SparseProduct;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.LocalRows;
+import org.dualsplit.internal.runtime.SizedState;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Products with one partition's part of the constraint matrix A, over all steps and lanes. A single
+ * vector uses the compressed columns. A wider panel uses block-sparse copies, made when first
+ * needed.
+ */
+public final class ConstraintMatrix implements SizedState {
+  private static final long serialVersionUID = 1;
+
+  /** The coefficients that act within a step, and those that act on the step before. */
+  private record CurrentAndLagged(BlockSparseMatrix current, BlockSparseMatrix lagged)
+      implements Serializable {
+    long bytes() {
+      return current.bytes() + lagged.bytes();
+    }
+  }
+
+  private record BlockSparseCopies(
+      CurrentAndLagged byVariable, CurrentAndLagged fromHome, CurrentAndLagged fromReplicas)
+      implements Serializable {}
+
+  private final LocalProblem problem;
+  private final Kernels kernels;
+  private final int steps;
+  private final int rows;
+  private final int variables;
+  private final HaloExchange halo;
+  private @Nullable BlockSparseCopies blockSparse;
+
+  public ConstraintMatrix(LocalProblem problem, Kernels kernels) {
+    this.problem = problem;
+    this.kernels = kernels;
+    steps = problem.steps();
+    rows = problem.rows().count();
+    variables = problem.variables().count();
+    halo = new HaloExchange(problem);
+  }
+
+  private BlockSparseCopies blockSparse() {
+    if (blockSparse == null) {
+      blockSparse =
+          new BlockSparseCopies(
+              new CurrentAndLagged(
+                  new BlockSparseMatrix(problem.current()),
+                  new BlockSparseMatrix(problem.lagged())),
+              new CurrentAndLagged(home(problem.current()), home(problem.lagged())),
+              new CurrentAndLagged(replicas(problem.current()), replicas(problem.lagged())));
+    }
+    return blockSparse;
+  }
+
+  private BlockSparseMatrix home(SparseMatrix columns) {
+    int[] start = Arrays.copyOf(columns.start(), problem.variables().home() + 1);
+    return new BlockSparseMatrix(
+        new SparseMatrix(start, columns.index(), columns.value()).transpose(rows));
+  }
+
+  private BlockSparseMatrix replicas(SparseMatrix columns) {
+    return new BlockSparseMatrix(
+        columns
+            .select(problem.variables().home(), variables, row -> isGathered(row) ? row : -1)
+            .transpose(rows));
+  }
+
+  private boolean isGathered(int row) {
+    return row < problem.rows().own() && problem.rows().kind()[row] != LocalRows.SUMMED;
+  }
+
+  public HaloExchange halo() {
+    return halo;
+  }
+
+  /** A x over the home variables, on every row held. Owners add the partials of all rows. */
+  public void multiplyHome(
+      BlockSparseMatrix.CoefficientForm form, double[] x, double[] out, int lanes) {
+    if (steps * lanes > 1) {
+      sum(
+          form,
+          rows,
+          blockSparse().fromHome(),
+          within(x, out, lanes),
+          lagged(x, 0, out, lanes, lanes));
+      return;
+    }
+    Arrays.fill(out, 0, rows, 0);
+    int[] start = problem.current().start();
+    int[] index = problem.current().index();
+    double[] value = problem.current().value();
+    for (int j = 0, e = 0, home = problem.variables().home(); j < home; j++) {
+      for (int end = start[j + 1]; e < end; e++) {
+        out[index[e]] += form.of(value[e]) * x[j];
+      }
+    }
+  }
+
+  /** A x, complete on own gathered rows. Owners add the partials of the summed rows. */
+  public void multiply(
+      BlockSparseMatrix.CoefficientForm form, double[] x, double[] out, int lanes) {
+    if (steps * lanes > 1) {
+      ProductOperands within = within(x, out, lanes);
+      ProductOperands later = lagged(x, 0, out, lanes, lanes);
+      BlockSparseCopies all = blockSparse();
+      SparseProduct.sum(
+          kernels,
+          form,
+          rows,
+          new SparseProduct(all.fromHome().current(), within),
+          new SparseProduct(all.fromHome().lagged(), later),
+          new SparseProduct(all.fromReplicas().current(), within),
+          new SparseProduct(all.fromReplicas().lagged(), later));
+      return;
+    }
+    multiplyHome(form, x, out, lanes);
+    SparseMatrix columns = problem.current();
+    for (int j = problem.variables().home(); j < variables; j++) {
+      for (int e = columns.start()[j]; e < columns.start()[j + 1]; e++) {
+        out[columns.index()[e]] +=
+            isGathered(columns.index()[e]) ? form.of(columns.value()[e]) * x[j] : 0;
+      }
+    }
+  }
+
+  /** Aᵀ y, on every variable held. */
+  public void multiplyTransposed(
+      BlockSparseMatrix.CoefficientForm form, double[] y, double[] out, int lanes) {
+    if (steps * lanes > 1) {
+      sum(
+          form,
+          variables,
+          blockSparse().byVariable(),
+          within(y, out, lanes),
+          lagged(y, lanes, out, 0, lanes));
+      return;
+    }
+    int[] start = problem.current().start();
+    int[] index = problem.current().index();
+    double[] value = problem.current().value();
+    for (int j = 0, e = 0; j < variables; j++) {
+      double sum = 0;
+      for (int end = start[j + 1]; e < end; e++) {
+        sum += form.of(value[e]) * y[index[e]];
+      }
+      out[j] = sum;
+    }
+  }
+
+  /** What the home states' initial values contribute. Both panels have one step. */
+  void initialActivity(
+      BlockSparseMatrix.CoefficientForm form, double[] initial, double[] out, int lanes) {
+    SparseProduct.sum(
+        kernels,
+        form,
+        rows,
+        new SparseProduct(
+            blockSparse().fromHome().lagged(),
+            new ProductOperands(initial, 0, out, 0, lanes, lanes)));
+  }
+
+  private ProductOperands within(double[] in, double[] out, int lanes) {
+    return new ProductOperands(in, 0, out, 0, steps * lanes, steps * lanes);
+  }
+
+  private ProductOperands lagged(double[] in, int inAt, double[] out, int outAt, int lanes) {
+    return new ProductOperands(in, inAt, out, outAt, steps * lanes, (steps - 1) * lanes);
+  }
+
+  private void sum(
+      BlockSparseMatrix.CoefficientForm form,
+      int lines,
+      CurrentAndLagged pair,
+      ProductOperands within,
+      ProductOperands lagged) {
+    SparseProduct.sum(
+        kernels,
+        form,
+        lines,
+        new SparseProduct(pair.current(), within),
+        new SparseProduct(pair.lagged(), lagged));
+  }
+
+  @Override
+  public long bytes() {
+    return blockSparse == null
+        ? 0
+        : blockSparse.byVariable().bytes()
+            + blockSparse.fromHome().bytes()
+            + blockSparse.fromReplicas().bytes();
+  }
+}

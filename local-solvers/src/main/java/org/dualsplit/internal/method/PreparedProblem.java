@@ -1,0 +1,69 @@
+package org.dualsplit.internal.method;
+
+import java.util.Arrays;
+import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
+import org.dualsplit.internal.math.kernel.Kernels;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.runtime.Holder;
+import org.dualsplit.internal.runtime.Job;
+import org.dualsplit.internal.runtime.Mailbox;
+import org.dualsplit.internal.runtime.SizedState;
+
+/** What every method needs of one partition's problem. Nothing in it changes after set-up. */
+final class PreparedProblem implements SizedState {
+  private static final long serialVersionUID = 1;
+
+  final LocalProblem problem;
+  final Kernels kernels;
+  final ConstraintMatrix matrix;
+  final Holder<PartitionBoundary> boundary = new Holder<>();
+
+  /** The squared 2-norm of each row held, at each step; 1 for an empty row. */
+  final Holder<double[]> squaredRowNorms = new Holder<>();
+
+  /** By variable, what its quadratic term lacks for a definite Hessian; empty where none does. */
+  double[] diagonalShifts = new double[0];
+
+  PreparedProblem(LocalProblem problem, Kernels kernels) {
+    this.problem = problem;
+    this.kernels = kernels;
+    matrix = new ConstraintMatrix(problem, kernels);
+  }
+
+  /** Adds to a job the two exchanges that sum each row's norm and copy it to the ghosts. */
+  static void computeRowNorms(Job<PreparedProblem> job) {
+    job.then(PreparedProblem::sendPartialNorms)
+        .exchange()
+        .then(PreparedProblem::sumNorms)
+        .exchange()
+        .then(
+            (fixed, mailbox) ->
+                fixed
+                    .matrix
+                    .halo()
+                    .receiveCopies(fixed.squaredRowNorms.get(), fixed.problem.steps(), mailbox));
+  }
+
+  private void sendPartialNorms(Mailbox mailbox) {
+    double[] ones = new double[problem.variables().count() * problem.steps()];
+    Arrays.fill(ones, 1);
+    double[] squared = squaredRowNorms.set(new double[problem.rows().count() * problem.steps()]);
+    matrix.multiplyHome(BlockSparseMatrix.CoefficientForm.SQUARED, ones, squared, 1);
+    matrix.halo().sendPartials(squared, problem.steps(), mailbox);
+  }
+
+  private void sumNorms(Mailbox mailbox) {
+    double[] squared = squaredRowNorms.get();
+    matrix.halo().addPartials(squared, problem.steps(), mailbox);
+    Arrays.setAll(squared, i -> squared[i] > 0 ? squared[i] : 1);
+    matrix.halo().sendCopies(squared, problem.steps(), mailbox);
+  }
+
+  @Override
+  public long bytes() {
+    return problem.bytes()
+        + matrix.bytes()
+        + boundary.bytes()
+        + 8L * problem.rows().count() * problem.steps();
+  }
+}

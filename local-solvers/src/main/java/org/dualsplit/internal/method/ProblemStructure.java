@@ -1,0 +1,94 @@
+package org.dualsplit.internal.method;
+
+import java.io.Serializable;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.LocalRows;
+import org.dualsplit.internal.problem.LocalVariables;
+import org.dualsplit.internal.runtime.Job;
+
+/**
+ * What kind of problem this is, counted over all partitions and one step.
+ *
+ * @param coefficients those that act within a step, and the {@code lagged} ones
+ * @param linearVariables variables with neither a quadratic nor a log term
+ * @param withCrossTerms variables with cross terms
+ * @param equalities hard equality rows, budgets aside
+ * @param inequalities the other rows, budgets aside
+ */
+public record ProblemStructure(
+    int steps,
+    long variables,
+    long linearVariables,
+    long logs,
+    long withCrossTerms,
+    long equalities,
+    long inequalities,
+    long budgets,
+    long summed,
+    long coefficients,
+    long lagged)
+    implements Serializable {
+
+  public static ProblemStructure of(Job<Worker> job) {
+    return job.report((worker, mailbox) -> count(worker.problem())).stream()
+        .reduce(ProblemStructure::plus)
+        .orElseThrow();
+  }
+
+  private ProblemStructure plus(ProblemStructure other) {
+    return new ProblemStructure(
+        steps,
+        variables + other.variables,
+        linearVariables + other.linearVariables,
+        logs + other.logs,
+        withCrossTerms + other.withCrossTerms,
+        equalities + other.equalities,
+        inequalities + other.inequalities,
+        budgets + other.budgets,
+        summed + other.summed,
+        coefficients + other.coefficients,
+        lagged + other.lagged);
+  }
+
+  private static ProblemStructure count(LocalProblem problem) {
+    LocalVariables variables = problem.variables();
+    int home = variables.home();
+    int flat = 0;
+    int logs = 0;
+    int crossed = 0;
+    for (int j = 0; j < home; j++) {
+      double least = Math.min(variables.quadratic()[j], problem.quadratic(j, problem.steps() - 1));
+      flat += least + variables.log()[j] == 0 ? 1 : 0;
+      logs += variables.log()[j] > 0 ? 1 : 0;
+      crossed += problem.cross().length(j) > 0 ? 1 : 0;
+    }
+    LocalRows rows = problem.rows();
+    int equalities = 0;
+    int budgets = 0;
+    int summed = 0;
+    for (int row = 0; row < rows.own(); row++) {
+      boolean budget = rows.kind()[row] == LocalRows.BUDGET;
+      budgets += budget ? 1 : 0;
+      equalities += !budget && rows.equality()[row] && rows.penalty()[row] == 0 ? 1 : 0;
+      summed += rows.kind()[row] == LocalRows.SUMMED ? 1 : 0;
+    }
+    long lagged = problem.lagged().start()[home];
+    return new ProblemStructure(
+        problem.steps(),
+        home,
+        flat,
+        logs,
+        crossed,
+        equalities,
+        rows.own() - equalities - budgets,
+        budgets,
+        summed,
+        problem.current().start()[home] + lagged,
+        lagged);
+  }
+
+  /** False where a positive diagonal Hessian rules it out. */
+  public boolean mayBeUnbounded() {
+    return linearVariables + logs + withCrossTerms > 0;
+  }
+}

@@ -1,0 +1,141 @@
+package org.dualsplit.internal.method;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.dualsplit.internal.math.kernel.Kernels;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.PrimalDualPoint;
+import org.dualsplit.internal.problem.ScenarioOverrides;
+import org.dualsplit.internal.runtime.Holder;
+import org.dualsplit.internal.runtime.Job;
+import org.dualsplit.internal.runtime.SizedState;
+import org.dualsplit.internal.runtime.WorkerGroup;
+import org.jspecify.annotations.Nullable;
+
+/** The part of a worker's state that all methods share: its problem, and the current point. */
+public final class Worker implements SizedState {
+  private static final long serialVersionUID = 1;
+
+  /** Below this many multiplications a round, compiling the vector kernels never pays. */
+  private static final long MIN_VECTOR_WORK = 100_000;
+
+  // Fixed after set-up.
+  private final PreparedProblem fixed;
+
+  // Changed only between two solves.
+  private ScenarioOverrides overrides;
+  private Map<Integer, PrimalDualPoint> starts;
+
+  // Replaced for each panel of scenarios, and changed by each round.
+  private final PanelPool panels = new PanelPool();
+  private final Holder<ScenarioPanel> scenarios = new Holder<>();
+  private final Holder<Iterate> iterate = new Holder<>();
+
+  /** {@code work} is the whole problem's multiplications a round, over all scenarios. */
+  public Worker(LocalProblem problem, double work) {
+    fixed = new PreparedProblem(problem, kernelsFor(work));
+    overrides = problem.overrides();
+    starts = problem.starts();
+  }
+
+  /** Completes the set-up that needs neighbours, and counts what kind of problem this is. */
+  public static ProblemStructure setUp(WorkerGroup<Worker> workers) {
+    Job<Worker> job = workers.job();
+    PartitionBoundary.compute(job.select(worker -> worker.fixed));
+    PreparedProblem.computeRowNorms(job.select(worker -> worker.fixed));
+    return ProblemStructure.of(job);
+  }
+
+  public static Kernels kernelsFor(double work) {
+    return work < MIN_VECTOR_WORK ? Kernels.scalar() : Kernels.fastest();
+  }
+
+  public LocalProblem problem() {
+    return fixed.problem;
+  }
+
+  public Kernels kernels() {
+    return fixed.kernels;
+  }
+
+  public ConstraintMatrix matrix() {
+    return fixed.matrix;
+  }
+
+  public HaloExchange halo() {
+    return fixed.matrix.halo();
+  }
+
+  public PartitionBoundary boundary() {
+    return fixed.boundary.get();
+  }
+
+  /** By row held and step; 1 for an empty row. */
+  public double[] squaredRowNorms() {
+    return fixed.squaredRowNorms.get();
+  }
+
+  public PanelPool panels() {
+    return panels;
+  }
+
+  public int lanes() {
+    return panels.lanes();
+  }
+
+  /** What a variable's quadratic term lacks for its block of cross terms to be definite. */
+  public double diagonalShift(int variable) {
+    return fixed.diagonalShifts.length == 0 ? 0 : fixed.diagonalShifts[variable];
+  }
+
+  public void setDiagonalShift(int variable, double shift) {
+    if (fixed.diagonalShifts.length == 0) {
+      fixed.diagonalShifts = new double[problem().variables().count()];
+    }
+    fixed.diagonalShifts[variable] = shift;
+  }
+
+  public ScenarioOverrides overrides() {
+    return overrides;
+  }
+
+  public void replaceScenarios(ScenarioOverrides replacement) {
+    overrides = replacement;
+  }
+
+  public @Nullable PrimalDualPoint start(int scenario) {
+    return starts.get(scenario);
+  }
+
+  public boolean hasStarts() {
+    return !starts.isEmpty();
+  }
+
+  public void startFrom(Map<Integer, PrimalDualPoint> points) {
+    starts = new HashMap<>(problem().starts());
+    starts.putAll(points);
+  }
+
+  /** The data of the panel that is being solved. */
+  public ScenarioPanel scenarios() {
+    return scenarios.get();
+  }
+
+  void setScenarios(ScenarioPanel loaded) {
+    scenarios.set(loaded);
+  }
+
+  /** The point that a check would measure now, whichever method made it. */
+  public Iterate iterate() {
+    return iterate.get();
+  }
+
+  public void setIterate(Iterate point) {
+    iterate.set(point);
+  }
+
+  @Override
+  public long bytes() {
+    return fixed.bytes() + panels.bytes();
+  }
+}

@@ -1,0 +1,23 @@
+package org.dualsplit.internal.method.dual;
+
+import java.io.Serializable;
+import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.metric.DualProblem;
+import org.dualsplit.internal.runtime.Holder;
+
+/** A worker's state for the dual methods. */
+public final class DualState implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** Fixed after set-up. */
+  public final DualProblem problem;
+
+  // Made anew for each panel of scenarios, and changed by each round.
+  final Holder<DualPoint> point = new Holder<>();
+  final Holder<FastDualForwardBackward.DualIterates> forwardBackward = new Holder<>();
+  final Holder<QuasiNewtonMethod.LbfgsMemory> quasiNewton = new Holder<>();
+
+  public DualState(Worker worker) {
+    problem = new DualProblem(worker);
+  }
+}

@@ -1,0 +1,26 @@
+package org.dualsplit.internal.method.dual;
+
+import org.dualsplit.internal.method.primal.ProximalTuning;
+
+/**
+ * When one scenario's proximal centre moves: once the dual residual is small beside the drift from
+ * the centre. With exact inner solves the drift never grows from one centre to the next, so growth
+ * shows that the rule is too lax, and tightens it.
+ */
+final class ProximalCentreRule {
+
+  private double share = ProximalTuning.MAX_RESIDUAL_PER_DRIFT;
+  private double lastDrift = Double.POSITIVE_INFINITY;
+
+  boolean isDue(double residual, double drift) {
+    if (!(drift > 0 && residual <= share * drift)) {
+      return false;
+    }
+    share =
+        drift > 1.01 * lastDrift
+            ? share / 3
+            : Math.min(ProximalTuning.MAX_RESIDUAL_PER_DRIFT, 1.1 * share);
+    lastDrift = drift;
+    return true;
+  }
+}

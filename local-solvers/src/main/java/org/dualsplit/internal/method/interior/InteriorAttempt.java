@@ -1,0 +1,62 @@
+package org.dualsplit.internal.method.interior;
+
+/**
+ * The ways in which the interior-point method is tried. No one start and regularisation suits every
+ * problem: too near a start crawls, and too far a one loses digits.
+ */
+public enum InteriorAttempt {
+  USUAL(1.5, 1.5, 1e-10, 1e-12),
+
+  /**
+   * Seeks the steepest direction that no bound or curvature stops, which is 0 if the cost is
+   * bounded.
+   */
+  DESCENT(1.5, 1.5, 1e-10, 1e-12),
+
+  /** Seeks the feasible point nearest the origin, which completes a proof of unboundedness. */
+  NEAREST(1.5, 1.5, 1e-10, 1e-12),
+
+  /**
+   * Seeks only to meet the hard rows, which ends in a feasible point or a proof that none exists.
+   */
+  FEASIBILITY(1.5, 1.5, 1e-10, 1e-12),
+
+  /** Starts far inside, and takes primal and dual steps of one length. */
+  CAUTIOUS(10, 1e3, 1e-10, 1e-12),
+
+  REGULARISED(1.5, 100, 1e-8, 1e-10),
+
+  /**
+   * For an optimum many orders of magnitude beyond the data, as of unstable dynamics. The factor is
+   * then singular to working precision, so it is regularised relative to its own diagonal, and
+   * refined solves take that out again. The multipliers start above any price that a double could
+   * resolve.
+   */
+  ILL_CONDITIONED(1.5, 1e30, 1e-10, 1e-12);
+
+  /** How far inside the bounds the slacks and multipliers start, against their typical sizes. */
+  final double slackDepth;
+
+  final double multiplierDepth;
+
+  /** What is added to the scaled diagonal of the variables, and of the rows, before factoring. */
+  final double primalShift;
+
+  final double dualShift;
+
+  InteriorAttempt(double slackDepth, double multiplierDepth, double primalShift, double dualShift) {
+    this.slackDepth = slackDepth;
+    this.multiplierDepth = multiplierDepth;
+    this.primalShift = primalShift;
+    this.dualShift = dualShift;
+  }
+
+  /** True for the attempts on the problem's own cost. */
+  boolean seeksOptimum() {
+    return this != DESCENT && !seeksFeasiblePoint();
+  }
+
+  public boolean seeksFeasiblePoint() {
+    return this == NEAREST || this == FEASIBILITY;
+  }
+}

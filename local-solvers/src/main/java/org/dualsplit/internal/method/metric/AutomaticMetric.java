@@ -1,0 +1,72 @@
+package org.dualsplit.internal.method.metric;
+
+import org.dualsplit.internal.method.ProblemStructure;
+import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.util.PrimitiveArrays;
+
+/** The largest groups whose factor is worth its cost. */
+final class AutomaticMetric implements MetricBuilder {
+  /**
+   * What the rounds that an exact factor saves are worth, in flops of factoring for each
+   * coefficient and scenario. A short horizon keeps a control problem's Q well conditioned, so it
+   * saves fewer.
+   */
+  private static final double CONTROL_FLOPS_PER_ENTRY = 600;
+
+  /** The same for a general problem, whose Q may be far worse conditioned. */
+  private static final double GENERAL_FLOPS_PER_ENTRY = 20_000;
+
+  /** A factor that takes a fraction of a second is always made. */
+  private static final double ALWAYS_AFFORDABLE_FLOPS = 2e9;
+
+  /** A factor's columns are seldom shorter than this many of A's, so ordering can be skipped. */
+  private static final double MIN_GROWTH = 6;
+
+  @Override
+  public MetricDescription build(BuildContext context) {
+    ProblemStructure traits = context.traits();
+    if (traits.equalities() == 0 && context.settings().method() != Settings.Method.PAPER) {
+      return unitDiagonal(context);
+    }
+    if (traits.equalities() == 0) {
+      return because("there are no equalities to group", BlockMetric.SINGLE.build(context));
+    }
+    int workers = context.workers().count();
+    boolean control = traits.lagged() > 0;
+    double coefficients = (double) traits.coefficients() * traits.steps();
+    double worth =
+        (control ? CONTROL_FLOPS_PER_ENTRY : GENERAL_FLOPS_PER_ENTRY)
+            * coefficients
+            * context.scenarios();
+    double maxFlops = Math.max(ALWAYS_AFFORDABLE_FLOPS, worth / workers);
+    double rows = (double) traits.equalities() * traits.steps();
+    double column = Math.min(rows, MIN_GROWTH * traits.coefficients() / traits.variables());
+    MetricDescription exact =
+        !control || rows / workers * column * column < maxFlops
+            ? ExactMetric.within(context, maxFlops)
+            : null;
+    return exact != null
+        ? because("its factor fits in memory and costs less than the rounds it saves", exact)
+        : because(
+            "the exact factor would cost more than the rounds it saves, or not fit",
+            (control ? MetricBuilder.fastestBlocks() : BlockMetric.CLUSTER).build(context));
+  }
+
+  /** The method takes Q's diagonal at each point for L, and reads this only for empty rows. */
+  private static MetricDescription unitDiagonal(BuildContext context) {
+    context.setUpPrimalStep();
+    context
+        .workers()
+        .defer(
+            (workspace, mailbox) ->
+                workspace.setMetric(
+                    new FactoredMetric(
+                        PrimitiveArrays.filledDoubles(workspace.rows().own(), 1), null)));
+    return new MetricDescription("jacobi", false, false, "there are no equalities to group");
+  }
+
+  private static MetricDescription because(String reason, MetricDescription built) {
+    return new MetricDescription(
+        built.name(), built.spansPartitions(), built.nearlyExact(), reason + "; " + built.detail());
+  }
+}

@@ -1,0 +1,148 @@
+package org.dualsplit.internal.method.metric;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
+import org.dualsplit.internal.method.ConstraintMatrix;
+import org.dualsplit.internal.method.primal.DualisedRows;
+import org.dualsplit.internal.runtime.Job;
+import org.dualsplit.internal.runtime.Mailbox;
+import org.dualsplit.internal.runtime.WorkerGroup;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
+
+/**
+ * The largest eigenvalue of L⁻¹Q, by Lanczos across partitions. Lanczos approaches it from below.
+ * From a random start, k steps fall short by a share ε with probability under 1.65 √n exp(−√ε (2k −
+ * 1)) (Kuczyński and Woźniakowski, 1992), which for the margin and steps here is under 1e-7 up to
+ * 1e10 rows.
+ */
+final class LanczosEigenvalue implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** The steps and the margin together give the probability above. */
+  private static final int STEPS = 145;
+
+  private static final double MARGIN = 0.01;
+
+  private double[] current;
+  private double[] previous;
+  private final double[] solved;
+  private final double[] product;
+  private final double[] pull;
+  private final double[] weighted;
+
+  private LanczosEigenvalue(MetricWorkspace workspace, int seed) {
+    DualisedRows rows = workspace.rows();
+    FactoredMetric metric = workspace.metric();
+    workspace.worker().panels().reset(1);
+    SplittableRandom random = new SplittableRandom(seed);
+    current = new double[rows.own()];
+    Arrays.setAll(
+        current,
+        i -> random.nextGaussian() / Math.sqrt(metric.inverse(i) > 0 ? metric.inverse(i) : 1));
+    previous = new double[rows.own()];
+    solved = new double[rows.held()];
+    product = new double[rows.held()];
+    pull = new double[workspace.problem().variables().count() * workspace.problem().steps()];
+    weighted = new double[pull.length];
+  }
+
+  /** Scales the workers' metric, which must not span partitions, and returns the factor. */
+  static double scaleToDominate(WorkerGroup<MetricWorkspace> workers) {
+    workers.defer(
+        (workspace, mailbox) ->
+            workspace.lanczos.set(new LanczosEigenvalue(workspace, mailbox.self())));
+    DMatrixRMaj tridiagonal = new DMatrixRMaj(STEPS, STEPS);
+    double lastNorm = 1;
+    double scale = 0;
+    int steps = 0;
+    while (steps < STEPS) {
+      double[] sums = step(workers.job());
+      double norm = Math.sqrt(sums[0]);
+      if (!(norm > 1e-12 * scale)) {
+        break;
+      }
+      double along = sums[1] / sums[0];
+      tridiagonal.set(steps, steps, along);
+      if (steps > 0) {
+        tridiagonal.set(steps - 1, steps, norm);
+        tridiagonal.set(steps, steps - 1, norm);
+      }
+      double back = norm / lastNorm;
+      workers.defer(
+          (workspace, mailbox) -> workspace.lanczos.get().advance(1 / norm, along / norm, back));
+      scale = Math.max(scale, along);
+      lastNorm = norm;
+      steps++;
+    }
+    double factor = scale > 0 && Double.isFinite(scale) ? largest(tridiagonal) / (1 - MARGIN) : 1;
+    workers.defer(
+        (workspace, mailbox) -> {
+          workspace.lanczos.clear();
+          workspace.metric().scale(factor);
+        });
+    return factor;
+  }
+
+  private static double largest(DMatrixRMaj matrix) {
+    EigenDecomposition_F64<DMatrixRMaj> eigen = DecompositionFactory_DDRM.eig(STEPS, false, true);
+    if (!eigen.decompose(matrix)) {
+      throw new IllegalStateException("the Lanczos eigenvalues did not converge");
+    }
+    return IntStream.range(0, STEPS).mapToDouble(i -> eigen.getEigenvalue(i).real).max().orElse(1);
+  }
+
+  /** With r the current vector and z = L⁻¹r, returns rᵀz and zᵀQz. */
+  private static double[] step(Job<MetricWorkspace> job) {
+    FactoredMetric.applyInverse(
+        job.select(
+            workspace ->
+                new FactoredMetric.Operands(
+                    workspace.metric(),
+                    workspace.lanczos.get().current,
+                    workspace.lanczos.get().solved,
+                    1)),
+        false);
+    return job.then(
+            (workspace, mailbox) ->
+                workspace
+                    .halo()
+                    .sendCopies(
+                        workspace.lanczos.get().solved, workspace.problem().steps(), mailbox))
+        .exchange()
+        .then((workspace, mailbox) -> workspace.lanczos.get().multiply(workspace, mailbox))
+        .exchange()
+        .sum((workspace, mailbox) -> workspace.lanczos.get().measure(workspace, mailbox));
+  }
+
+  private void multiply(MetricWorkspace workspace, Mailbox mailbox) {
+    ConstraintMatrix matrix = workspace.rows().matrix();
+    matrix.halo().receiveCopies(solved, workspace.problem().steps(), mailbox);
+    matrix.multiplyTransposed(BlockSparseMatrix.CoefficientForm.SIGNED, solved, pull, 1);
+    workspace.curvature().multiply(pull, weighted);
+    matrix.multiplyHome(BlockSparseMatrix.CoefficientForm.SIGNED, weighted, product, 1);
+    matrix.halo().sendPartials(product, workspace.problem().steps(), mailbox);
+  }
+
+  private double[] measure(MetricWorkspace workspace, Mailbox mailbox) {
+    workspace.halo().addPartials(product, workspace.problem().steps(), mailbox);
+    double[] sums = new double[2];
+    workspace
+        .kernels()
+        .innerProducts(new double[][] {current, product}, 2, solved, current.length, 1, sums);
+    return sums;
+  }
+
+  private void advance(double ofProduct, double ofCurrent, double ofPrevious) {
+    double[] next = previous;
+    for (int i = 0; i < next.length; i++) {
+      next[i] = ofProduct * product[i] - ofCurrent * current[i] - ofPrevious * next[i];
+    }
+    previous = current;
+    current = next;
+  }
+}

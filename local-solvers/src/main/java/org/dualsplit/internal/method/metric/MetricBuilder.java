@@ -1,0 +1,108 @@
+package org.dualsplit.internal.method.metric;
+
+import java.io.Serializable;
+import org.dualsplit.internal.method.ProblemStructure;
+import org.dualsplit.internal.method.primal.LagrangianRelaxation;
+import org.dualsplit.internal.method.primal.ProximalRegularisation;
+import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.runtime.WorkerGroup;
+
+/**
+ * A way to choose L ⪰ Q. It finds {@link DualRows} on each worker and leaves a {@link
+ * FactoredMetric}.
+ */
+public interface MetricBuilder {
+
+  /**
+   * What a builder has to work with.
+   *
+   * @param maxEntries the size of the largest factor that a worker should hold
+   * @param scenarios how many the metric will serve
+   */
+  record BuildContext(
+      WorkerGroup<MetricWorkspace> workers,
+      Settings settings,
+      ProblemStructure traits,
+      ProximalRegularisation regularisation,
+      double maxEntries,
+      int scenarios) {
+
+    /** Sets up the primal step, and with it Q, for a metric that may cut any column. */
+    public void setUpPrimalStep() {
+      setUpPrimalStep((workspace, j) -> RowGroups.meetsEquality(workspace, j));
+    }
+
+    /**
+     * Zero weights are regularised. So are those of columns that join blocks of L, unless the
+     * method is the paper's.
+     */
+    void setUpPrimalStep(ColumnPredicate cut) {
+      ProximalRegularisation level = regularisation;
+      double most = maxEntries;
+      boolean kkt = settings.curvature() == Settings.Curvature.KKT;
+      boolean lifts = settings.method() != Settings.Method.PAPER && traits.equalities() > 0;
+      if (settings.splitting() == Settings.Splitting.EQUALITIES) {
+        workers.defer(
+            (workspace, mailbox) ->
+                workspace.dual.relaxation.set(
+                    LagrangianRelaxation.keepingEqualities(
+                        workspace.worker(), workspace.rows(), level, kkt, most)));
+      } else {
+        workers.defer(
+            (workspace, mailbox) ->
+                workspace.dual.relaxation.set(
+                    LagrangianRelaxation.keepingBounds(
+                        workspace.worker(), level, j -> lifts && cut.test(workspace, j))));
+      }
+    }
+  }
+
+  /** Tells the variables whose columns join equalities in different blocks of L. */
+  @FunctionalInterface
+  interface ColumnPredicate extends Serializable {
+    boolean test(MetricWorkspace workspace, int variable);
+  }
+
+  /**
+   * What was built.
+   *
+   * @param name the metric as users write it
+   * @param spansPartitions true where the factor goes on across partitions
+   * @param nearlyExact true where L is near enough to Q for a unit step to suit it
+   * @param detail a few words on it for the record of the run
+   */
+  record MetricDescription(String name, boolean spansPartitions, boolean nearlyExact, String detail)
+      implements Serializable {}
+
+  /**
+   * Calls {@link BuildContext#relax()} before it reads Q. It refuses with a {@link
+   * BadInputException}.
+   */
+  MetricDescription build(BuildContext context);
+
+  /** For a control problem: the blocks that take the least time over set-up and rounds. */
+  static MetricBuilder fastestBlocks() {
+    return context ->
+        (StepBlockMetric.isSuitable(context)
+                ? StepBlockMetric.BUILDER
+                : BlockMetric.BLOCK_IF_IT_FITS)
+            .build(context);
+  }
+
+  /** The list of metrics. A new one is a builder, a line here and a constant of the enum. */
+  static MetricBuilder of(Settings.Metric metric) {
+    return switch (metric) {
+      case GLOBAL -> ScaledDiagonalMetric.GLOBAL;
+      case JACOBI -> ScaledDiagonalMetric.JACOBI;
+      case BECK -> new BeckMetric();
+      case EQUILIBRATE_1 -> new OptimisedMetric(new Equilibration(1));
+      case EQUILIBRATE_2 -> new OptimisedMetric(new Equilibration(2));
+      case TRACE -> new OptimisedMetric(new TraceMinimisation());
+      case CONDITION -> new OptimisedMetric(new ConditionNumberMinimisation());
+      case BLOCK -> BlockMetric.BLOCK;
+      case CLUSTER -> BlockMetric.CLUSTER;
+      case EXACT -> new ExactMetric();
+      case AUTO -> new AutomaticMetric();
+    };
+  }
+}

@@ -1,6 +1,0 @@
-/**
- * Operations on primitive arrays.
- *
- * <p>It may use only the JDK and fastutil.
- */
-package org.dualsplit.internal.packed;

@@ -1,0 +1,110 @@
+package org.dualsplit.internal.prepare.load;
+
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.dualsplit.internal.problem.BoundRules;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.InputError;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.Table;
+
+/** Validates the numbers in a single table row, and words the subject of an error message. */
+final class CellValidator {
+
+  private static final Set<Column> NEVER_NEGATIVE =
+      EnumSet.of(
+          Column.QUADRATIC, Column.LOG, Column.PENALTY, Column.WEIGHT, Column.TERMINAL_WEIGHT);
+
+  private CellValidator() {}
+
+  /** The batch's numbers, checked, with huge bounds made infinite. */
+  static Map<Column, double[]> checked(RowBatch batch, InputErrorCollector errors) {
+    Map<Column, double[]> numbers = new EnumMap<>(Column.class);
+    for (Column column : batch.table().columns()) {
+      double[] values = batch.numbers().get(column);
+      if (values == null) {
+        continue;
+      }
+      if (column == Column.LOWER || column == Column.UPPER) {
+        numbers.put(column, bounds(values));
+      } else {
+        checkNumbers(batch, column, values, errors);
+        numbers.put(column, values);
+      }
+    }
+    return numbers;
+  }
+
+  private static double[] bounds(double[] given) {
+    double[] bounds = given;
+    for (int row = 0; row < given.length; row++) {
+      if (Double.isFinite(given[row]) && Double.isInfinite(BoundRules.of(given[row]))) {
+        bounds = bounds == given ? given.clone() : bounds;
+        bounds[row] = BoundRules.of(given[row]);
+      }
+    }
+    return bounds;
+  }
+
+  private static void checkNumbers(
+      RowBatch batch, Column column, double[] values, InputErrorCollector errors) {
+    boolean signed = !NEVER_NEGATIVE.contains(column);
+    for (int row = 0; row < values.length; row++) {
+      if (Double.isInfinite(values[row])) {
+        report(batch, row, column, values[row], "but it must be finite", errors);
+      } else if (!signed && values[row] < 0) {
+        String why = "but a negative one makes the problem non-convex";
+        report(batch, row, column, values[row], why, errors);
+      }
+    }
+  }
+
+  private static void report(
+      RowBatch batch,
+      int row,
+      Column column,
+      double value,
+      String why,
+      InputErrorCollector errors) {
+    String cause =
+        subject(batch, row)
+            + " has "
+            + column.header()
+            + " "
+            + InputError.formatNumber(value)
+            + ", "
+            + why;
+    errors.add(new InputError(batch.origin(), batch.lines()[row], cause));
+  }
+
+  /** The thing that a row describes, such as "variable 'x'", for an error message. */
+  static String subject(RowBatch batch, int row) {
+    List<Column> keys = batch.table().required();
+    return subject(
+        batch.table(),
+        batch.text(keys.get(0), row),
+        keys.size() > 1 ? batch.text(keys.get(1), row) : "");
+  }
+
+  /** The same from the table's first and second required cell. */
+  static String subject(Table table, String first, String second) {
+    String a = "'" + first + "'";
+    String b = "'" + second + "'";
+    return switch (table) {
+      case VARIABLES -> "variable " + a;
+      case CONSTRAINTS -> "constraint " + a;
+      case STATES -> "state " + a;
+      case INPUTS -> "input " + a;
+      case COEFFICIENTS -> "the coefficient of variable " + b + " in constraint " + a;
+      case CROSS_TERMS -> "the cross term of " + a + " and " + b;
+      case DYNAMICS -> "the effect of " + b + " on state " + a;
+      case VARIABLE_SCENARIOS -> "variable " + b + " in scenario " + a;
+      case CONSTRAINT_SCENARIOS -> "constraint " + b + " in scenario " + a;
+      case STATE_SCENARIOS -> "state " + b + " in scenario " + a;
+      case SOLUTION, PRICES, CERTIFICATE, CONFLICTS -> b + " in scenario " + a;
+    };
+  }
+}

@@ -1,0 +1,77 @@
+package org.dualsplit.internal.prepare.load;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Map;
+import org.dualsplit.internal.prepare.partition.AttributeTable;
+import org.dualsplit.internal.problem.BoundRules;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.PackedNames;
+import org.dualsplit.internal.problem.table.PackedNamesBuilder;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.Table;
+
+/**
+ * A batch of rows from a table that defines names: variables, constraints, states or inputs.
+ *
+ * @param subsystems one for each row, empty where it names none
+ */
+record DefinitionRows(
+    Table table, AttributeTable attributes, PackedNames subsystems, SourceLines lines)
+    implements Serializable {
+
+  /** Checks a batch and keeps the rows that have a name. */
+  static DefinitionRows of(RowBatch batch, InputErrorCollector errors) {
+    Map<Column, double[]> numbers = CellValidator.checked(batch, errors);
+    if (batch.table() == Table.STATES) {
+      double[] initial = new double[batch.size()];
+      Arrays.setAll(initial, row -> batch.number(Column.INITIAL, row, 0));
+      numbers.put(Column.INITIAL, initial);
+    }
+    AttributeTable attributes = AttributeTable.of(decoded(batch, Column.NAME), numbers);
+    SourceLines lines = SourceLines.of(batch.origin(), batch.lines());
+    int[] named = new int[batch.size()];
+    int count = 0;
+    for (int row = 0; row < batch.size(); row++) {
+      if (PackedNamesBuilder.length(attributes.names(), row) == 0) {
+        errors.add(lines, row, "the name is blank");
+        continue;
+      }
+      named[count++] = row;
+      String fault =
+          BoundRules.fault(
+              attributes.lower(row), attributes.upper(row), attributes.get(Column.LOG, row, 0));
+      if (fault != null) {
+        errors.add(lines, row, CellValidator.subject(batch, row) + fault);
+      }
+    }
+    return new DefinitionRows(batch.table(), attributes, decoded(batch, Column.SUBSYSTEM), lines)
+        .select(Arrays.copyOf(named, count));
+  }
+
+  private static PackedNames decoded(RowBatch batch, Column column) {
+    RowBatch.TextColumn text = batch.texts().get(column);
+    return text == null
+        ? new PackedNames(new byte[0], new int[batch.size() + 1])
+        : PackedNamesBuilder.select(text.names(), text.codes());
+  }
+
+  Namespace space() {
+    return table == Table.CONSTRAINTS ? Namespace.ROW : Namespace.VARIABLE;
+  }
+
+  /** The rows at the given ascending indices. */
+  DefinitionRows select(int[] rows) {
+    return rows.length == attributes.size()
+        ? this
+        : new DefinitionRows(
+            table,
+            attributes.select(rows),
+            PackedNamesBuilder.select(subsystems, rows),
+            lines.select(rows));
+  }
+
+  long bytes() {
+    return attributes.bytes() + subsystems.bytes().length + 4L * attributes.size();
+  }
+}

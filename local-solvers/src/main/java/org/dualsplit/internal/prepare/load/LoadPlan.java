@@ -1,0 +1,119 @@
+package org.dualsplit.internal.prepare.load;
+
+import java.io.Serializable;
+import java.util.EnumSet;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import org.dualsplit.internal.problem.table.InputError;
+import org.dualsplit.internal.problem.table.NaturalOrder;
+import org.dualsplit.internal.problem.table.Table;
+
+/**
+ * What the driver tells every worker before names are resolved: who owns which names, and the order
+ * of the scenarios.
+ *
+ * @param warmScenarios those of the warm start's scenarios that some scenario starts from
+ * @param startOf for each scenario its place in {@code warmScenarios}; empty without a warm start
+ */
+record LoadPlan(
+    boolean control,
+    boolean maximises,
+    int steps,
+    NameRangePartitioner variables,
+    NameRangePartitioner rows,
+    List<String> scenarios,
+    List<String> warmScenarios,
+    int[] startOf)
+    implements Serializable {
+
+  private static final String BASE = "base";
+
+  /** The table and row in which a scenario appears. First appearances set the scenarios' order. */
+  record ScenarioOccurrence(String scenario, Table table, String origin, long line)
+      implements Serializable {
+    /** The distinct scenarios in the order of their first appearance. */
+    static List<String> inOrder(List<ScenarioOccurrence> occurrences) {
+      return occurrences.stream()
+          .sorted((a, b) -> a.compareTo(b.table, b.origin, b.line))
+          .map(ScenarioOccurrence::scenario)
+          .distinct()
+          .toList();
+    }
+
+    int compareTo(Table otherTable, String otherOrigin, long otherLine) {
+      if (table != otherTable) {
+        return table.compareTo(otherTable);
+      }
+      return origin.equals(otherOrigin)
+          ? Long.compare(line, otherLine)
+          : NaturalOrder.compare(origin, otherOrigin);
+    }
+  }
+
+  /** What one worker reports to the driver after reading. */
+  record ReaderSummary(
+      List<InputError> errors,
+      Set<Table> tablesWithRows,
+      NameRangePartitioner.NameSample variables,
+      NameRangePartitioner.NameSample rows,
+      List<ScenarioOccurrence> scenarios,
+      List<ScenarioOccurrence> warmScenarios)
+      implements Serializable {
+
+    static ReaderSummary of(LoaderState state) {
+      Set<Table> tables = EnumSet.noneOf(Table.class);
+      state.definitions.forEach(rows -> tables.add(rows.table()));
+      return new ReaderSummary(
+          state.errors.list(),
+          tables,
+          sample(state, Namespace.VARIABLE),
+          sample(state, Namespace.ROW),
+          state.occurrences(Namespace.SCENARIO),
+          state.occurrences(Namespace.WARM_SCENARIO));
+    }
+
+    private static NameRangePartitioner.NameSample sample(LoaderState state, Namespace space) {
+      return NameRangePartitioner.sample(
+          state.definitions.stream()
+              .filter(rows -> rows.space() == space)
+              .map(rows -> rows.attributes().names())
+              .toList());
+    }
+  }
+
+  static LoadPlan of(List<ReaderSummary> summaries, boolean control, boolean maximises, int steps) {
+    NameRangePartitioner variables =
+        NameRangePartitioner.of(summaries.stream().map(ReaderSummary::variables).toList());
+    NameRangePartitioner rows =
+        control
+            ? variables
+            : NameRangePartitioner.of(summaries.stream().map(ReaderSummary::rows).toList());
+    List<String> named = inOrder(summaries, ReaderSummary::scenarios);
+    List<String> scenarios = named.isEmpty() ? List.of(BASE) : named;
+    List<String> offered = inOrder(summaries, ReaderSummary::warmScenarios);
+    Set<String> known = new HashSet<>(offered);
+    Map<String, Integer> used = new LinkedHashMap<>();
+    int[] startOf = new int[offered.isEmpty() ? 0 : scenarios.size()];
+    for (int s = 0; s < startOf.length; s++) {
+      String fallback = known.contains(BASE) ? BASE : offered.get(0);
+      String source = known.contains(scenarios.get(s)) ? scenarios.get(s) : fallback;
+      startOf[s] = used.computeIfAbsent(source, unused -> used.size());
+    }
+    List<String> warm = List.copyOf(used.keySet());
+    return new LoadPlan(control, maximises, steps, variables, rows, scenarios, warm, startOf);
+  }
+
+  private static List<String> inOrder(
+      List<ReaderSummary> summaries, Function<ReaderSummary, List<ScenarioOccurrence>> which) {
+    return ScenarioOccurrence.inOrder(
+        summaries.stream().flatMap(summary -> which.apply(summary).stream()).toList());
+  }
+
+  NameRangePartitioner ranges(Namespace space) {
+    return space == Namespace.ROW ? rows : variables;
+  }
+}

@@ -1,0 +1,121 @@
+package org.dualsplit.internal.prepare.load;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Queue;
+import org.dualsplit.internal.prepare.load.LoadPlan.ScenarioOccurrence;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.InputError;
+import org.dualsplit.internal.problem.table.NameIndex;
+import org.dualsplit.internal.problem.table.PackedNames;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.RowBatchSink;
+import org.dualsplit.internal.runtime.SizedState;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A worker's state during loading: the table rows that it has read, each validated on its own, and
+ * then the resolution of their names.
+ */
+public final class LoaderState implements RowBatchSink, SizedState {
+  private static final long serialVersionUID = 1;
+
+  final InputErrorCollector errors = new InputErrorCollector();
+  final InputErrorCollector warnings = new InputErrorCollector();
+  final Queue<DefinitionRows> definitions = new ArrayDeque<>();
+  final Queue<ReferenceRows> references = new ArrayDeque<>();
+
+  private final Map<Namespace, NameIndex> indices = new EnumMap<>(Namespace.class);
+  private final Map<Namespace, List<ScenarioOccurrence>> occurrences =
+      new EnumMap<>(Namespace.class);
+  private @Nullable NameResolver resolver;
+  private long rowBytes;
+
+  @Override
+  public void accept(RowBatch batch) {
+    switch (batch.table()) {
+      case VARIABLES, CONSTRAINTS, STATES, INPUTS -> {
+        DefinitionRows rows = DefinitionRows.of(batch, errors);
+        definitions.add(rows);
+        rowBytes += rows.bytes();
+      }
+      default -> {
+        ReferenceRows rows = ReferenceRows.of(batch, this::index, errors);
+        references.add(rows);
+        rowBytes += rows.bytes();
+        ReferenceSchema schema = ReferenceSchema.of(batch.table());
+        if (!schema.isMatrix()) {
+          recordOccurrences(batch, rows.key(), occurrences(schema.keySpace()));
+        }
+      }
+    }
+  }
+
+  private static void recordOccurrences(
+      RowBatch batch, ReferenceRows.EncodedNames scenarios, List<ScenarioOccurrence> first) {
+    for (int row = 0; row < batch.size(); row++) {
+      int scenario = scenarios.get(row);
+      long line = batch.lines()[row];
+      if (scenario == first.size()) {
+        String name = batch.text(Column.SCENARIO, row);
+        first.add(new ScenarioOccurrence(name, batch.table(), batch.origin(), line));
+      } else if (scenario >= 0) {
+        ScenarioOccurrence known = first.get(scenario);
+        if (known.compareTo(batch.table(), batch.origin(), line) > 0) {
+          first.set(
+              scenario,
+              new ScenarioOccurrence(known.scenario(), batch.table(), batch.origin(), line));
+        }
+      }
+    }
+  }
+
+  @Override
+  public void fault(InputError fault) {
+    errors.add(fault);
+  }
+
+  @Override
+  public void warn(InputError warning) {
+    warnings.add(warning);
+  }
+
+  @Override
+  public long bytes() {
+    long bytes = rowBytes;
+    for (NameIndex index : indices.values()) {
+      bytes += index.bytes();
+    }
+    return bytes;
+  }
+
+  /** The names of a space that this worker's rows refer to. */
+  NameIndex index(Namespace space) {
+    return indices.computeIfAbsent(space, unused -> new NameIndex());
+  }
+
+  /** Those names, after which their index is freed. */
+  PackedNames takeNames(Namespace space) {
+    PackedNames names = index(space).names();
+    indices.remove(space);
+    return names;
+  }
+
+  /** Where each scenario first appears, in the order of its space's index. */
+  List<ScenarioOccurrence> occurrences(Namespace space) {
+    return occurrences.computeIfAbsent(space, unused -> new ArrayList<>());
+  }
+
+  NameResolver startResolving(LoadPlan plan) {
+    resolver = new NameResolver(this, plan);
+    return resolver;
+  }
+
+  NameResolver resolver() {
+    return Objects.requireNonNull(resolver);
+  }
+}

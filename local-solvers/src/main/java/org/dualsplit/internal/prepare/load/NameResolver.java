@@ -1,0 +1,136 @@
+package org.dualsplit.internal.prepare.load;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.dualsplit.internal.prepare.partition.GlobalIds;
+import org.dualsplit.internal.problem.table.NameIndex;
+import org.dualsplit.internal.problem.table.PackedNames;
+import org.dualsplit.internal.problem.table.PackedNamesBuilder;
+import org.dualsplit.internal.runtime.Mailbox;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One worker's part in turning names into global ids. A shuffle separates its four steps.
+ *
+ * <p>{@link #sendLookups} sends definitions, and look-ups of the names that other rows use, to the
+ * names' owners. In {@link #answerLookups} each owner sorts its names and replies with their
+ * indices. {@link #routeEntries} routes the referring rows by id, and in {@link #buildShard} each
+ * owner stores them.
+ */
+final class NameResolver implements Serializable {
+  private static final long serialVersionUID = 1;
+  private static final List<Namespace> OWNED = List.of(Namespace.VARIABLE, Namespace.ROW);
+
+  private final LoaderState state;
+  private final LoadPlan plan;
+  private final PackedNames[] referenced = new PackedNames[OWNED.size()];
+  private final int[][][] askedOf = new int[OWNED.size()][][];
+  private final SortedDefinitions[] ownDefinitions = new SortedDefinitions[OWNED.size()];
+  private @Nullable ShardBuilder shardBuilder;
+
+  private record NameLookup(Namespace space, PackedNames names) implements Serializable {}
+
+  private record NameLookupReply(Namespace space, int[] places) implements Serializable {}
+
+  NameResolver(LoaderState state, LoadPlan plan) {
+    this.state = state;
+    this.plan = plan;
+  }
+
+  void sendLookups(Mailbox mailbox) {
+    while (!state.definitions.isEmpty()) {
+      DefinitionRows rows = state.definitions.remove();
+      int[][] owned = plan.ranges(rows.space()).split(rows.attributes().names(), mailbox.workers());
+      for (int owner = 0; owner < owned.length; owner++) {
+        if (owned[owner].length > 0) {
+          mailbox.send(owner, rows.select(owned[owner]));
+        }
+      }
+    }
+    for (Namespace space : OWNED) {
+      PackedNames names = state.takeNames(space);
+      int[][] owned = plan.ranges(space).split(names, mailbox.workers());
+      referenced[space.ordinal()] = names;
+      askedOf[space.ordinal()] = owned;
+      for (int owner = 0; owner < owned.length; owner++) {
+        if (owned[owner].length > 0) {
+          mailbox.send(
+              owner, new NameLookup(space, PackedNamesBuilder.select(names, owned[owner])));
+        }
+      }
+    }
+  }
+
+  void answerLookups(Mailbox mailbox) {
+    SortedDefinitions variables = sortDefinitions(mailbox, Namespace.VARIABLE);
+    SortedDefinitions rows =
+        plan.control() ? variables.dynamicsRows() : sortDefinitions(mailbox, Namespace.ROW);
+    ownDefinitions[Namespace.VARIABLE.ordinal()] = variables;
+    ownDefinitions[Namespace.ROW.ordinal()] = rows;
+    NameIndex variableIndex = new NameIndex(variables.attributes().names());
+    NameIndex rowIndex = plan.control() ? variableIndex : new NameIndex(rows.attributes().names());
+    for (Mailbox.Message message : mailbox.received()) {
+      if (message.payload() instanceof NameLookup lookup) {
+        boolean ofRows = lookup.space() == Namespace.ROW;
+        int[] places = (ofRows ? rowIndex : variableIndex).findAll(lookup.names());
+        if (ofRows && plan.control()) {
+          Arrays.setAll(
+              places,
+              i -> places[i] >= 0 && variables.attributes().isState(places[i]) ? places[i] : -1);
+        }
+        mailbox.send(message.from(), new NameLookupReply(lookup.space(), places));
+      }
+    }
+  }
+
+  private SortedDefinitions sortDefinitions(Mailbox mailbox, Namespace space) {
+    List<DefinitionRows> pieces = new ArrayList<>(mailbox.received(DefinitionRows.class));
+    pieces.removeIf(rows -> rows.space() != space);
+    return SortedDefinitions.of(pieces, state.errors);
+  }
+
+  void routeEntries(Mailbox mailbox) {
+    long[][] ids = new long[Namespace.values().length][];
+    for (Namespace space : OWNED) {
+      ids[space.ordinal()] = new long[referenced[space.ordinal()].size()];
+    }
+    for (Mailbox.Message message : mailbox.received()) {
+      NameLookupReply reply = (NameLookupReply) message.payload();
+      int[] asked = askedOf[reply.space().ordinal()][message.from()];
+      for (int i = 0; i < asked.length; i++) {
+        int place = reply.places()[i];
+        ids[reply.space().ordinal()][asked[i]] =
+            place < 0 ? -1 : GlobalIds.of(message.from(), place);
+      }
+    }
+    ids[Namespace.SCENARIO.ordinal()] = places(Namespace.SCENARIO, plan.scenarios());
+    ids[Namespace.WARM_SCENARIO.ordinal()] = places(Namespace.WARM_SCENARIO, plan.warmScenarios());
+    EntryRouter router = new EntryRouter(plan.control(), referenced, ids, state.errors);
+    while (!state.references.isEmpty()) {
+      router.routeEntries(state.references.remove(), mailbox);
+    }
+    for (Namespace space : OWNED) {
+      referenced[space.ordinal()] = PackedNames.of(List.of());
+      askedOf[space.ordinal()] = new int[0][];
+    }
+  }
+
+  private long[] places(Namespace space, List<String> scenarios) {
+    PackedNames seen = state.takeNames(space);
+    NameIndex index = new NameIndex(PackedNames.of(scenarios));
+    return Arrays.stream(index.findAll(seen)).asLongStream().toArray();
+  }
+
+  ShardBuilder buildShard(Mailbox mailbox) {
+    shardBuilder =
+        new ShardBuilder(plan, ownDefinitions[0], ownDefinitions[1], mailbox, state.errors);
+    return shardBuilder;
+  }
+
+  ShardBuilder shardBuilder() {
+    return Objects.requireNonNull(shardBuilder);
+  }
+}

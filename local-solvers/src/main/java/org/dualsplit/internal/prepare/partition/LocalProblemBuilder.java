@@ -1,0 +1,213 @@
+package org.dualsplit.internal.prepare.partition;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntUnaryOperator;
+import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.problem.GhostRouting;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.LocalRows;
+import org.dualsplit.internal.problem.LocalVariables;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.runtime.Mailbox;
+import org.dualsplit.internal.util.LongIndex;
+import org.dualsplit.internal.util.PackedInts;
+import org.dualsplit.internal.util.PrimitiveArrays;
+
+/** Builds a partition's local problem from the variables and rows that it received. */
+final class LocalProblemBuilder {
+
+  /**
+   * The groups of the local order: own items; replicas and their budget rows; ghost rows by owner.
+   */
+  private static final int OWN = 0;
+
+  private static final int COPIES = 1;
+  private static final int GHOSTS = 2;
+
+  private final int parts;
+  private final ProblemShard.ProblemDimensions dimensions;
+  private final List<EntityBlock.VariableMessage> variableMessages;
+  private final List<EntityBlock.RowMessage> rowMessages;
+  private final LocalOrdering variables;
+  private final LocalOrdering rows;
+
+  static LocalProblem of(Mailbox mailbox) {
+    return new LocalProblemBuilder(mailbox).build();
+  }
+
+  private LocalProblemBuilder(Mailbox mailbox) {
+    parts = mailbox.workers();
+    dimensions = mailbox.received(ProblemShard.ProblemDimensions.class).get(0);
+    variableMessages = mailbox.received(EntityBlock.VariableMessage.class);
+    rowMessages = mailbox.received(EntityBlock.RowMessage.class);
+    List<EntityBlock> variableBlocks =
+        variableMessages.stream().map(EntityBlock.VariableMessage::entities).toList();
+    List<EntityBlock> rowBlocks =
+        rowMessages.stream().map(EntityBlock.RowMessage::entities).toList();
+    int self = mailbox.self();
+    variables =
+        new LocalOrdering(
+            variableBlocks, 2, (m, k) -> variableBlocks.get(m).home()[k] == self ? OWN : COPIES);
+    rows =
+        new LocalOrdering(
+            rowBlocks,
+            GHOSTS + parts,
+            (m, k) -> {
+              int owner = (int) rowBlocks.get(m).home()[k];
+              boolean budget = rowMessages.get(m).kind()[k] == LocalRows.BUDGET;
+              return owner == self ? OWN : budget ? COPIES : GHOSTS + owner;
+            });
+    if ((long) dimensions.steps() * Math.max(variables.size(), rows.size())
+        > PrimitiveArrays.MAX_LENGTH) {
+      throw new BadInputException(
+          "a partition has more than 2^31 values over the horizon; use more partitions");
+    }
+  }
+
+  private LocalProblem build() {
+    boolean control = dimensions.control();
+    LongIndex rowIndex = LongIndex.of(rows.longs(EntityBlock::ids));
+    SparseMatrix coefficients =
+        variables.matrix(
+            variableMessages.stream().map(EntityBlock.VariableMessage::coefficients).toList(),
+            rowIndex,
+            control ? -1 : 1);
+    LocalVariables localVariables = variables();
+    SparseMatrix none = SparseMatrix.empty(variables.size());
+    List<KeyedSparseMatrix> cross =
+        variableMessages.stream().map(EntityBlock.VariableMessage::cross).toList();
+    boolean separable = cross.stream().allMatch(terms -> terms.entries() == 0);
+    ScenarioDataBuilder scenarios =
+        new ScenarioDataBuilder(dimensions, variables, rows, localVariables);
+    return new LocalProblem(
+        dimensions.steps(),
+        localVariables,
+        rows(),
+        control ? withinStep(coefficients, localVariables.state(), rowIndex) : coefficients,
+        control ? ofStates(coefficients, localVariables.state()) : none,
+        separable
+            ? none
+            : variables.matrix(cross, LongIndex.of(variables.longs(EntityBlock::ids)), 1),
+        routes(),
+        scenarios.overrides(rows.start(GHOSTS)),
+        scenarios.starts(rows.start(COPIES)));
+  }
+
+  /**
+   * The coefficients within one step. Row t sets state(t + 1) from input(t), so they are a 1 for
+   * that state and the inputs' columns.
+   */
+  private SparseMatrix withinStep(SparseMatrix dynamics, boolean[] state, LongIndex rowIndex) {
+    long[] ids = variables.longs(EntityBlock::ids);
+    SparseMatrix matrix = sized(state.length, j -> state[j] ? 1 : dynamics.length(j));
+    for (int j = 0; j < state.length; j++) {
+      if (state[j]) {
+        matrix.index()[matrix.start()[j]] = rowIndex.find(ids[j]);
+        matrix.value()[matrix.start()[j]] = 1;
+      } else {
+        copyColumn(dynamics, j, matrix);
+      }
+    }
+    return matrix;
+  }
+
+  /**
+   * The coefficients on the step before: the states' columns, since states are counted from step 1.
+   */
+  private static SparseMatrix ofStates(SparseMatrix dynamics, boolean[] state) {
+    SparseMatrix matrix = sized(state.length, j -> state[j] ? dynamics.length(j) : 0);
+    for (int j = 0; j < state.length; j++) {
+      copyColumn(dynamics, j, matrix);
+    }
+    return matrix;
+  }
+
+  private static SparseMatrix sized(int columns, IntUnaryOperator length) {
+    int[] start = new int[columns + 1];
+    for (int j = 0; j < columns; j++) {
+      start[j + 1] = start[j] + length.applyAsInt(j);
+    }
+    return new SparseMatrix(start, new int[start[columns]], new double[start[columns]]);
+  }
+
+  private static void copyColumn(SparseMatrix from, int j, SparseMatrix to) {
+    System.arraycopy(from.index(), from.start()[j], to.index(), to.start()[j], to.length(j));
+    System.arraycopy(from.value(), from.start()[j], to.value(), to.start()[j], to.length(j));
+  }
+
+  private LocalVariables variables() {
+    double[] quadratic =
+        variables.column(dimensions.control() ? Column.WEIGHT : Column.QUADRATIC, 0);
+    double[] log = variables.column(Column.LOG, 0);
+    double[] lower = variables.column(Column.LOWER, Double.NEGATIVE_INFINITY);
+    for (int j = 0; j < lower.length; j++) {
+      lower[j] = log[j] > 0 ? Math.max(0, lower[j]) : lower[j];
+    }
+    boolean[] state = new boolean[lower.length];
+    for (int m = 0; dimensions.control() && m < variables.messages.size(); m++) {
+      for (int k = 0; k < variables.position[m].length; k++) {
+        state[variables.position[m][k]] = variables.messages.get(m).attributes().isState(k);
+      }
+    }
+    return new LocalVariables(
+        variables.start(COPIES),
+        variables.names(),
+        variables.longs(EntityBlock::subsystem),
+        quadratic,
+        variables.column(Column.TERMINAL_WEIGHT, quadratic),
+        variables.column(Column.REFERENCE, 0),
+        variables.column(Column.LINEAR, 0),
+        variables.column(Column.CONSTANT, 0),
+        log,
+        lower,
+        variables.column(Column.UPPER, Double.POSITIVE_INFINITY),
+        variables.column(Column.PENALTY, 0),
+        variables.column(Column.INITIAL, 0),
+        state);
+  }
+
+  private LocalRows rows() {
+    byte[] kind = new byte[rows.size()];
+    boolean[] equality = new boolean[rows.size()];
+    for (int m = 0; m < rowMessages.size(); m++) {
+      for (int k = 0; k < rows.position[m].length; k++) {
+        kind[rows.position[m][k]] = rowMessages.get(m).kind()[k];
+        equality[rows.position[m][k]] = rowMessages.get(m).equality()[k];
+      }
+    }
+    return new LocalRows(
+        rows.start(COPIES),
+        rows.start(GHOSTS),
+        rows.names(),
+        rows.longs(EntityBlock::subsystem),
+        kind,
+        equality,
+        rows.column(Column.LOWER, Double.NEGATIVE_INFINITY),
+        rows.column(Column.UPPER, Double.POSITIVE_INFINITY),
+        rows.column(Column.PENALTY, 0));
+  }
+
+  /**
+   * An owner and a receiver order rows alike, so ascending exports match the receiver's ghost rows.
+   */
+  private GhostRouting routes() {
+    IntArrayList[] lists = new IntArrayList[parts];
+    Arrays.setAll(lists, part -> new IntArrayList());
+    for (int m = 0; m < rowMessages.size(); m++) {
+      for (long pair : rowMessages.get(m).holders().pairs()) {
+        lists[PackedInts.low(pair)].add(rows.position[m][PackedInts.high(pair)]);
+      }
+    }
+    int[][] exports = new int[parts][];
+    for (int part = 0; part < parts; part++) {
+      exports[part] = lists[part].toIntArray();
+      Arrays.sort(exports[part]);
+    }
+    int[] ghostStart = new int[parts + 1];
+    Arrays.setAll(ghostStart, part -> rows.start(GHOSTS + part));
+    return new GhostRouting(exports, ghostStart);
+  }
+}

@@ -1,0 +1,111 @@
+package org.dualsplit.internal.prepare.partition;
+
+import java.util.function.LongFunction;
+import org.dualsplit.internal.problem.LoadedProblem;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.runtime.Job;
+import org.dualsplit.internal.runtime.Workers;
+
+/**
+ * The partitioning pipeline. {@link #analyse} finds the subsystems of a validated problem, whatever
+ * the number of partitions. {@link #partition} then places them and builds the local problems.
+ */
+public final class ProblemPartitioner implements LoadedProblem {
+  /**
+   * Up to this many subsystems stay in name order, since all fit in the cache. More are ordered
+   * breadth first, so that neighbours are close in memory. Rule of thumb.
+   */
+  private static final int MAX_IN_NAME_ORDER = 256;
+
+  private final Workers<PartitionerState> workers;
+  private final ProblemSummary summary;
+  private final SubsystemIncidence.CouplingCounts couplingCounts;
+  private boolean consumed;
+
+  private ProblemPartitioner(
+      Workers<PartitionerState> workers,
+      ProblemSummary summary,
+      SubsystemIncidence.CouplingCounts couplingCounts) {
+    this.workers = workers;
+    this.summary = summary;
+    this.couplingCounts = couplingCounts;
+  }
+
+  /**
+   * Finds the subsystems and the budget rows.
+   *
+   * @param summary makes the summary from the number of subsystems
+   */
+  public static LoadedProblem analyse(
+      Workers<PartitionerState> workers,
+      ProblemCounts counts,
+      boolean control,
+      LongFunction<ProblemSummary> summary) {
+    Job<PartitionerState> job = Job.on(workers);
+    // Subsystems: those that the user named, joined where cross terms link them.
+    SubsystemNameResolver.addTo(job);
+    if (counts.crossEntries() > 0) {
+      SubsystemMerger.addCrossTermMergeTo(job);
+    }
+    // A variable that names no subsystem joins one that is found from the matrix.
+    if (counts.unassigned() > 0 && control) {
+      ControlSubsystemFinder.addTo(job);
+    } else if (counts.unassigned() > 0) {
+      DisjointRowSelector.addBlockSearchTo(job, counts.variables());
+    }
+    // Which subsystems each row touches; a row within one subsystem may be its budget row.
+    SubsystemIncidence.addTo(job, counts);
+    if (!control) {
+      DisjointRowSelector.addBudgetChoiceTo(job);
+    }
+    try {
+      SubsystemIncidence.CouplingCounts couplingCounts =
+          job.report((state, mailbox) -> state.incidence().couplingCounts()).stream()
+              .reduce(SubsystemIncidence.CouplingCounts::plus)
+              .orElseThrow();
+      return new ProblemPartitioner(
+          workers, summary.apply(couplingCounts.subsystems()), couplingCounts);
+    } catch (RuntimeException e) {
+      workers.close();
+      throw e;
+    }
+  }
+
+  @Override
+  public ProblemSummary summary() {
+    return summary;
+  }
+
+  @Override
+  public Workers<LocalProblem> partition(int parts) {
+    if (parts < 1) {
+      throw new BadInputException("the number of partitions must be at least 1, not " + parts);
+    }
+    if (consumed) {
+      throw new IllegalStateException("the problem is already partitioned or closed");
+    }
+    consumed = true;
+    SubsystemIncidence.CouplingCounts total = couplingCounts;
+    Job<PartitionerState> job = Job.on(workers);
+    // A row that touches too many subsystems is summed across partitions, not gathered on one.
+    job.then((state, mailbox) -> state.incidence().markSummed(state, total));
+    // Each subsystem gets a home partition, by a cut of the graph of the gathered rows.
+    SubsystemPlacement.addTo(job, parts, total.subsystems() > MAX_IN_NAME_ORDER);
+    // Each row gets an owner, which determines the replicas and the ghost rows.
+    Redistribution.addTo(job, parts);
+    job.run();
+    // The variables and rows go to their partitions, each of which builds its local problem.
+    return workers.regroup(
+        parts,
+        (state, mailbox) -> state.redistribution().sendToPartitions(state, mailbox),
+        LocalProblemBuilder::of);
+  }
+
+  @Override
+  public void close() {
+    consumed = true;
+    workers.close();
+  }
+}

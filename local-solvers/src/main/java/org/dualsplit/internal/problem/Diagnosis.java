@@ -1,0 +1,21 @@
+package org.dualsplit.internal.problem;
+
+/** What is known of a scenario besides its status. */
+public enum Diagnosis {
+  NONE(""),
+  IRREDUCIBLE("the conflict is irreducible: without any one of its bounds, the rest can be met"),
+  MAYBE_REDUCIBLE("the conflict is not known to be irreducible: fewer of its bounds may clash"),
+  MAYBE_INFEASIBLE(
+      "suspected infeasible, or feasible only at very large values; there is no proof"),
+  MAYBE_UNBOUNDED("suspected unbounded, or optimal only at very large values; there is no proof");
+
+  private final String text;
+
+  Diagnosis(String text) {
+    this.text = text;
+  }
+
+  public String text() {
+    return text;
+  }
+}

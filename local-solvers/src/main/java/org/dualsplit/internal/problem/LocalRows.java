@@ -1,0 +1,45 @@
+package org.dualsplit.internal.problem;
+
+import java.io.Serializable;
+import org.dualsplit.internal.problem.table.PackedNames;
+
+/**
+ * The constraints that one partition holds: its {@code own} rows, then private copies of the budget
+ * rows of replicated subsystems, then from {@code firstGhost} the ghosts, which are the other rows
+ * that its variables touch. A control problem has one row a state, named after it: state(t + 1) − Σ
+ * value · source(t) = 0.
+ *
+ * @param subsystem the problem-wide id of the subsystem that the row belongs to; own rows of one
+ *     subsystem are adjacent
+ * @param kind {@link #GATHERED}, {@link #SUMMED} or {@link #BUDGET}, the same on every partition
+ * @param equality true where lower equals upper in every scenario
+ * @param penalty positive where the bounds are soft, else 0
+ */
+public record LocalRows(
+    int own,
+    int firstGhost,
+    PackedNames names,
+    long[] subsystem,
+    byte[] kind,
+    boolean[] equality,
+    double[] lower,
+    double[] upper,
+    double[] penalty)
+    implements Serializable {
+
+  /** The owner holds every variable of the row, at home or as a replica. */
+  public static final byte GATHERED = 0;
+
+  /** Too wide to gather: each partition sends the owner the sum over its home variables. */
+  public static final byte SUMMED = 1;
+
+  /**
+   * A hard row within one subsystem of a general problem, owned by that subsystem's home. Its
+   * variables are in no other budget row and have no log or cross term.
+   */
+  public static final byte BUDGET = 2;
+
+  public int count() {
+    return kind.length;
+  }
+}

@@ -1,0 +1,34 @@
+package org.dualsplit.internal.problem;
+
+import java.io.Serializable;
+import java.util.List;
+
+/**
+ * One partition's part of a scenario's best point so far.
+ *
+ * @param activities one for each own row and step
+ * @param rowRay if infeasible, the certificate: one for each own row and step, signed like a price;
+ *     else empty
+ * @param variableRay if unbounded, a direction of unbounded descent: one for each home variable and
+ *     step; else empty
+ * @param conflicts if infeasible, the bounds of own rows and home variables that the certificate
+ *     uses
+ */
+public record LocalSolution(
+    int scenario,
+    PrimalDualPoint point,
+    double[] activities,
+    double[] rowRay,
+    double[] variableRay,
+    List<Conflict> conflicts)
+    implements Serializable {
+  /** An answer with no conflicts. */
+  public LocalSolution(
+      int scenario,
+      PrimalDualPoint point,
+      double[] activities,
+      double[] rowRay,
+      double[] variableRay) {
+    this(scenario, point, activities, rowRay, variableRay, List.of());
+  }
+}

@@ -1,0 +1,168 @@
+package org.dualsplit.internal.problem;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.dualsplit.internal.problem.table.BadInputException;
+
+/**
+ * How to solve. Each {@code AUTO} leaves the choice to the planner.
+ *
+ * @param partitions 0 leaves the number to the planner
+ * @param timeLimit seconds of solving for the whole batch; infinite for none
+ */
+public record Settings(
+    Method method,
+    Metric metric,
+    Structure structure,
+    Splitting splitting,
+    Curvature curvature,
+    Spread spread,
+    int partitions,
+    double tolerance,
+    int maxRounds,
+    double timeLimit)
+    implements Serializable {
+
+  public static final Settings DEFAULT =
+      new Settings(
+          Method.AUTO,
+          Metric.AUTO,
+          Structure.AUTO,
+          Splitting.AUTO,
+          Curvature.AUTO,
+          Spread.AUTO,
+          0,
+          1e-6,
+          200_000,
+          Double.POSITIVE_INFINITY);
+
+  /** The dual method. */
+  public enum Method {
+    AUTO,
+    PAPER,
+    QUASI_NEWTON,
+    INTERIOR
+  }
+
+  /** The matrix L. */
+  public enum Metric {
+    AUTO,
+    GLOBAL,
+    BECK,
+    JACOBI,
+    EQUILIBRATE_1,
+    EQUILIBRATE_2,
+    TRACE,
+    CONDITION,
+    BLOCK,
+    CLUSTER,
+    EXACT
+  }
+
+  /** The shape of L for the trace and condition metrics. */
+  public enum Structure {
+    AUTO,
+    DIAGONAL,
+    BLOCK,
+    FULL
+  }
+
+  /** What the primal step keeps: the paper's splittings 1 and 2, in that order. */
+  public enum Splitting {
+    AUTO,
+    EQUALITIES,
+    BOUNDS
+  }
+
+  /** The matrix Q that L must dominate: A H⁻¹ Aᵀ or A M11 Aᵀ. */
+  public enum Curvature {
+    AUTO,
+    HESSIAN,
+    KKT
+  }
+
+  /** What the workers divide among themselves. */
+  public enum Spread {
+    AUTO,
+    SUBSYSTEM,
+    SCENARIO
+  }
+
+  /** A choice as users write it. */
+  public static String label(Enum<?> choice) {
+    if (choice instanceof Splitting && choice != Splitting.AUTO) {
+      return Integer.toString(choice.ordinal());
+    }
+    return choice.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  /** The choice that {@code label} names. */
+  public static <E extends Enum<E>> E parse(Class<E> type, String label) {
+    List<String> labels = new ArrayList<>();
+    for (E choice : type.getEnumConstants()) {
+      if (label(choice).equalsIgnoreCase(label)) {
+        return choice;
+      }
+      labels.add(label(choice));
+    }
+    throw new BadInputException("'" + label + "' is not one of " + String.join(", ", labels));
+  }
+
+  public Settings withMethod(Method newMethod, Metric newMetric) {
+    return new Settings(
+        newMethod,
+        newMetric,
+        structure,
+        splitting,
+        curvature,
+        spread,
+        partitions,
+        tolerance,
+        maxRounds,
+        timeLimit);
+  }
+
+  public Settings withForm(Structure newStructure, Splitting newSplitting, Curvature newCurvature) {
+    return new Settings(
+        method,
+        metric,
+        newStructure,
+        newSplitting,
+        newCurvature,
+        spread,
+        partitions,
+        tolerance,
+        maxRounds,
+        timeLimit);
+  }
+
+  public Settings withLayout(Spread newSpread, int newPartitions) {
+    return new Settings(
+        method,
+        metric,
+        structure,
+        splitting,
+        curvature,
+        newSpread,
+        newPartitions,
+        tolerance,
+        maxRounds,
+        timeLimit);
+  }
+
+  public Settings withLimits(double newTolerance, int newMaxRounds, double newTimeLimit) {
+    return new Settings(
+        method,
+        metric,
+        structure,
+        splitting,
+        curvature,
+        spread,
+        partitions,
+        newTolerance,
+        newMaxRounds,
+        newTimeLimit);
+  }
+}

@@ -1,0 +1,17 @@
+package org.dualsplit.internal.problem;
+
+import java.util.Locale;
+
+/** The verdict on one scenario. */
+public enum SolveStatus {
+  OPTIMAL,
+  INFEASIBLE,
+  UNBOUNDED,
+  ROUND_LIMIT,
+  TIME_LIMIT,
+  NUMERICAL_ERROR;
+
+  public String label() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

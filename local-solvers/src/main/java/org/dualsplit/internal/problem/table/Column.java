@@ -1,0 +1,48 @@
+package org.dualsplit.internal.problem.table;
+
+import java.util.Locale;
+
+/** The columns of all tables. A column's header is its name in lower case. */
+public enum Column {
+  NAME(true),
+  SUBSYSTEM(true),
+  SCENARIO(true),
+  CONSTRAINT(true),
+  VARIABLE(true),
+  FIRST(true),
+  SECOND(true),
+  STATE(true),
+  SOURCE(true),
+  KIND(true),
+  SIDE(true),
+  QUADRATIC(false),
+  LINEAR(false),
+  CONSTANT(false),
+  LOG(false),
+  LOWER(false),
+  UPPER(false),
+  PENALTY(false),
+  VALUE(false),
+  WEIGHT(false),
+  TERMINAL_WEIGHT(false),
+  REFERENCE(false),
+  INITIAL(false),
+  STEP(false),
+  ACTIVITY(false),
+  PRICE(false),
+  CHANGE(false);
+
+  private final boolean text;
+
+  Column(boolean text) {
+    this.text = text;
+  }
+
+  public boolean isText() {
+    return text;
+  }
+
+  public String header() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

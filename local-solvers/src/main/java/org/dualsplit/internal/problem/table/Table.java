@@ -1,0 +1,50 @@
+package org.dualsplit.internal.problem.table;
+
+import java.util.List;
+import java.util.Locale;
+
+/** The tables of a problem and of a result. A star marks a required column. */
+public enum Table {
+  VARIABLES("*name subsystem quadratic linear constant log lower upper"),
+  CONSTRAINTS("*name subsystem lower upper penalty"),
+  COEFFICIENTS("*constraint *variable *value"),
+  CROSS_TERMS("*first *second *value"),
+  VARIABLE_SCENARIOS("*scenario *name linear lower upper"),
+  CONSTRAINT_SCENARIOS("*scenario *name lower upper"),
+  STATES("*name subsystem weight terminal_weight reference lower upper penalty initial"),
+  INPUTS("*name subsystem weight reference lower upper"),
+  DYNAMICS("*state *source *value"),
+  STATE_SCENARIOS("*scenario *name initial reference"),
+  SOLUTION("*scenario *name step *value"),
+  PRICES("*scenario *name step activity *price"),
+  CERTIFICATE("*scenario *name step *value"),
+  CONFLICTS("*scenario *kind *name step *side *change");
+
+  public static final List<Table> RESULTS = List.of(SOLUTION, PRICES, CERTIFICATE, CONFLICTS);
+
+  private final List<Column> columns;
+  private final List<Column> required;
+
+  Table(String headers) {
+    List<String> words = List.of(headers.toUpperCase(Locale.ROOT).split(" "));
+    columns = words.stream().map(Table::column).toList();
+    required = words.stream().filter(word -> word.startsWith("*")).map(Table::column).toList();
+  }
+
+  private static Column column(String word) {
+    return Column.valueOf(word.replace("*", ""));
+  }
+
+  public List<Column> columns() {
+    return columns;
+  }
+
+  public List<Column> required() {
+    return required;
+  }
+
+  /** The table's file name without an ending. */
+  public String fileName() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,114 @@
+package org.dualsplit.internal.runtime;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * A sequence of tasks and exchanges that runs as one engine job. It is the only place where work is
+ * fused for speed: tasks that no exchange separates become one stage, and the job begins with the
+ * tasks that its {@link WorkerGroup} has deferred. Either way, tasks run in the order written.
+ *
+ * @param <S> the part of a worker's state that the tasks see
+ */
+public final class Job<S> {
+  /** Finds one part of a worker's state. */
+  @FunctionalInterface
+  public interface Selector<S, T> extends Serializable {
+    T of(S state);
+  }
+
+  /** The stages so far, which all views of a job share. */
+  private static final class Stages<W extends SizedState> {
+    final Workers<W> workers;
+    final List<Task.Stage<W>> finished = new ArrayList<>();
+    List<Task.Stage<Object>> open = new ArrayList<>();
+
+    Stages(Workers<W> workers) {
+      this.workers = workers;
+    }
+
+    Task.Stage<W> fuse() {
+      List<Task.Stage<Object>> tasks = open;
+      open = new ArrayList<>();
+      return (state, mailbox) -> tasks.forEach(task -> task.run(state, mailbox));
+    }
+
+    void endStage() {
+      finished.add(fuse());
+    }
+
+    <R> List<R> run(Task.Report<Object, R> report) {
+      Task.Stage<W> before = fuse();
+      return workers.run(
+          finished,
+          (state, mailbox) -> {
+            before.run(state, mailbox);
+            return report.run(state, mailbox);
+          });
+    }
+  }
+
+  private final Stages<?> stages;
+  private final Selector<Object, S> selector;
+
+  private Job(Stages<?> stages, Selector<Object, S> selector) {
+    this.stages = stages;
+    this.selector = selector;
+  }
+
+  /** An empty job on the whole state of some workers. */
+  @SuppressWarnings("unchecked")
+  public static <S extends SizedState> Job<S> on(Workers<S> workers) {
+    return new Job<>(new Stages<>(workers), state -> (S) state);
+  }
+
+  /** The same job, for tasks that need only a part of the state. */
+  public <T> Job<T> select(Selector<S, T> part) {
+    Selector<Object, S> outer = selector;
+    return new Job<>(stages, state -> part.of(outer.of(state)));
+  }
+
+  public Job<S> then(Task.Stage<S> task) {
+    Selector<Object, S> part = selector;
+    stages.open.add((state, mailbox) -> task.run(part.of(state), mailbox));
+    return this;
+  }
+
+  /** Delivers what the tasks so far have sent. A worker may write to itself. */
+  public Job<S> shuffle() {
+    stages.endStage();
+    return this;
+  }
+
+  /** Delivers what the tasks so far have sent to other workers. For a lone worker it is free. */
+  public Job<S> exchange() {
+    return exchangeIf(true);
+  }
+
+  public Job<S> exchangeIf(boolean needed) {
+    return needed && stages.workers.count() > 1 ? shuffle() : this;
+  }
+
+  /** Runs the job, and returns the workers' reports in their order. */
+  public <R> List<R> report(Task.Report<S, R> report) {
+    Selector<Object, S> part = selector;
+    return stages.run((state, mailbox) -> report.run(part.of(state), mailbox));
+  }
+
+  public void run() {
+    report((state, mailbox) -> true);
+  }
+
+  /** Runs the job, and adds the workers' reports up in their order, so that sums repeat. */
+  public double[] sum(Task.Report<S, double[]> report) {
+    List<double[]> reports = report(report);
+    double[] total = reports.get(0).clone();
+    for (double[] more : reports.subList(1, reports.size())) {
+      for (int i = 0; i < total.length; i++) {
+        total[i] += more[i];
+      }
+    }
+    return total;
+  }
+}

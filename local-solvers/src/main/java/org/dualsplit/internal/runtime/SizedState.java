@@ -1,0 +1,9 @@
+package org.dualsplit.internal.runtime;
+
+import java.io.Serializable;
+
+/** A worker's state. Tasks change it in place; an engine may serialise it between two tasks. */
+public interface SizedState extends Serializable {
+  /** Roughly the heap it holds. Asked after every task, so it must be cheap. */
+  long bytes();
+}

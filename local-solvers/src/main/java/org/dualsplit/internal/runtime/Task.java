@@ -1,0 +1,26 @@
+package org.dualsplit.internal.runtime;
+
+import java.io.Serializable;
+
+/** The kinds of code that a driver sends to workers. Each must be deterministic. */
+public final class Task {
+  private Task() {}
+
+  /** Makes a worker's state from its index and the messages that it has received. */
+  @FunctionalInterface
+  public interface Create<S> extends Serializable {
+    S create(Mailbox mailbox);
+  }
+
+  /** Work that ends in an exchange: what it sends, the next task of the job receives. */
+  @FunctionalInterface
+  public interface Stage<S> extends Serializable {
+    void run(S state, Mailbox mailbox);
+  }
+
+  /** The last task of a job. Its small, serialisable result goes to the driver. */
+  @FunctionalInterface
+  public interface Report<S, R> extends Serializable {
+    R run(S state, Mailbox mailbox);
+  }
+}

@@ -1,0 +1,74 @@
+package org.dualsplit.internal.runtime;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The driver's handle on a set of workers, through which it starts each {@link Job}.
+ *
+ * @param <S> the part of a worker's state that tasks see, so each method can reach only its own
+ */
+public final class WorkerGroup<S> {
+  /** The job that is begun but not yet handed out. All views of a group share it. */
+  private static final class NextJob<W extends SizedState> {
+    final Workers<W> workers;
+    @Nullable Job<Object> job;
+
+    NextJob(Workers<W> workers) {
+      this.workers = workers;
+    }
+
+    Job<Object> take() {
+      Job<Object> next = job == null ? Job.on(workers).select(state -> state) : job;
+      job = null;
+      return next;
+    }
+  }
+
+  private final NextJob<?> next;
+  private final Job.Selector<Object, S> selector;
+
+  private WorkerGroup(NextJob<?> next, Job.Selector<Object, S> selector) {
+    this.next = next;
+    this.selector = selector;
+  }
+
+  @SuppressWarnings("unchecked")
+  public static <S extends SizedState> WorkerGroup<S> of(Workers<S> workers) {
+    return new WorkerGroup<>(new NextJob<>(workers), state -> (S) state);
+  }
+
+  /** The same workers, for tasks that need only a part of the state. */
+  public <T> WorkerGroup<T> select(Job.Selector<S, T> part) {
+    Job.Selector<Object, S> outer = selector;
+    return new WorkerGroup<>(next, state -> part.of(outer.of(state)));
+  }
+
+  public int count() {
+    return next.workers.count();
+  }
+
+  /** Runs a task that sends nothing at the start of the next job, which saves a job of its own. */
+  public void defer(Task.Stage<S> task) {
+    Job<Object> job = next.take();
+    job.select(selector).then(task);
+    next.job = job;
+  }
+
+  /** A new job, which the caller must run before it starts another. */
+  public Job<S> job() {
+    return next.take().select(selector);
+  }
+
+  /** Runs the tasks that are deferred. */
+  public void flush() {
+    if (next.job != null) {
+      job().run();
+    }
+  }
+
+  /** See {@link Workers#checkpoint}. */
+  public void checkpoint() {
+    flush();
+    next.workers.checkpoint();
+  }
+}

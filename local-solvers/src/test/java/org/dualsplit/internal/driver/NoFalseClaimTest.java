@@ -1,0 +1,73 @@
+package org.dualsplit.internal.driver;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import org.dualsplit.internal.driver.PlantedProblem.Disguise;
+import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.SolveStatus;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** However a problem is written and solved, its status is the planted one or a limit. */
+class NoFalseClaimTest {
+  private static final int SEEDS = Integer.getInteger("seeds", 40);
+  private static final Set<SolveStatus> CLAIMS =
+      EnumSet.of(SolveStatus.OPTIMAL, SolveStatus.INFEASIBLE, SolveStatus.UNBOUNDED);
+
+  /** In the plain units, where all data are of order 1. */
+  private static final double MAX_ERROR = 0.02;
+
+  @ParameterizedTest
+  @EnumSource(Settings.Method.class)
+  void everyClaimIsThePlantedOne(Settings.Method method) {
+    List<String> falseClaims = new ArrayList<>();
+    int unclaimed = 0;
+    for (SolveStatus truth : CLAIMS) {
+      for (int seed = 0; seed < SEEDS; seed++) {
+        Random random = new Random(7919L * seed + truth.ordinal());
+        long problemSeed = random.nextLong();
+        Set<Disguise> disguises = EnumSet.allOf(Disguise.class);
+        disguises.removeIf(disguise -> random.nextBoolean());
+        PlantedProblem planted = new PlantedProblem(truth, problemSeed, disguises);
+        DenseProblem.Solved solved = solve(planted, method, seed, disguises);
+        SolveStatus status = solved.outcome().status();
+        double error = status == SolveStatus.INFEASIBLE ? 0 : planted.error(solved.x());
+        if (!CLAIMS.contains(status)) {
+          unclaimed++;
+        } else if (status != truth || !(error <= MAX_ERROR)) {
+          falseClaims.add(
+              "%s %d %s: %s, off by %s".formatted(truth, seed, disguises, status, error));
+        }
+      }
+    }
+    double share = (double) unclaimed / (CLAIMS.size() * SEEDS);
+    System.out.printf("%s: %.1f%% end with no claim%n", method, 100 * share);
+    assertEquals(List.of(), falseClaims);
+    boolean usesInterior = method == Settings.Method.AUTO || method == Settings.Method.INTERIOR;
+    assertTrue(share < (usesInterior ? 0.1 : 0.7), "share with no claim: " + share);
+  }
+
+  private static DenseProblem.Solved solve(
+      PlantedProblem planted, Settings.Method method, int seed, Set<Disguise> disguises) {
+    Settings settings =
+        Settings.DEFAULT
+            .withMethod(method, Settings.Metric.AUTO)
+            .withLayout(Settings.Spread.SUBSYSTEM, seed % 8 < 6 ? 1 : seed % 8 - 4)
+            .withLimits(1e-6, 2000, DenseProblem.INF);
+    DenseProblem.Solved start = null;
+    if (disguises.contains(Disguise.WARM_START)) {
+      start =
+          new PlantedProblem(SolveStatus.OPTIMAL, seed, disguises)
+              .written.solve(Settings.DEFAULT.withLimits(1e-6, 200, DenseProblem.INF));
+    }
+    // Serialising at every step, as a cluster may, is slow, so it gets few problems.
+    return planted.written.solve(
+        settings, start, seed % 40 == 6 && settings.method() == Settings.Method.AUTO);
+  }
+}

@@ -1,0 +1,201 @@
+package org.dualsplit.internal.prepare.load;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+import static org.dualsplit.internal.problem.table.Table.COEFFICIENTS;
+import static org.dualsplit.internal.problem.table.Table.CONSTRAINTS;
+import static org.dualsplit.internal.problem.table.Table.CONSTRAINT_SCENARIOS;
+import static org.dualsplit.internal.problem.table.Table.CROSS_TERMS;
+import static org.dualsplit.internal.problem.table.Table.DYNAMICS;
+import static org.dualsplit.internal.problem.table.Table.INPUTS;
+import static org.dualsplit.internal.problem.table.Table.STATES;
+import static org.dualsplit.internal.problem.table.Table.STATE_SCENARIOS;
+import static org.dualsplit.internal.problem.table.Table.VARIABLES;
+import static org.dualsplit.internal.problem.table.Table.VARIABLE_SCENARIOS;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.dualsplit.internal.prepare.partition.PartitionedProblem;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.InMemoryTables;
+import org.dualsplit.internal.problem.table.InputError;
+import org.dualsplit.internal.problem.table.RowBatchSink;
+import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.problem.table.TableSource;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class InputErrorsTest {
+  private static final double INF = Double.POSITIVE_INFINITY;
+
+  private static InMemoryTables general() {
+    return new InMemoryTables(COEFFICIENTS)
+        .add(VARIABLES, "x", null, 1, 0, 0, 0, 0, 5)
+        .add(VARIABLES, "y", null, 0, 0, 0, 1)
+        .add(CONSTRAINTS, "c", null, 1, 2);
+  }
+
+  private static InMemoryTables control() {
+    return new InMemoryTables().add(STATES, "x").add(INPUTS, "u").add(DYNAMICS, "x", "u", 1);
+  }
+
+  /** The errors, which must not depend on the number of workers. */
+  private static List<String> faults(TableSource source, int horizon) {
+    Set<String> messages = new HashSet<>();
+    for (int threads : new int[] {1, 2, 5}) {
+      messages.add(
+          catchThrowableOfType(
+                  BadInputException.class,
+                  () -> PartitionedProblem.of(source, null, horizon, threads, 1))
+              .getMessage());
+    }
+    assertThat(messages).hasSize(1);
+    return messages.iterator().next().lines().toList();
+  }
+
+  @Test
+  void listsFaultsOfNamesTogether() {
+    InMemoryTables tables =
+        general()
+            .add(VARIABLES, "x")
+            .add(VARIABLES, "")
+            .add(CONSTRAINTS, "c")
+            .add(COEFFICIENTS, "c", "x", 1)
+            .add(COEFFICIENTS, "d", "z", 1)
+            .add(COEFFICIENTS, "c", "x", 0)
+            .add(COEFFICIENTS, null, "y", 1)
+            .add(CROSS_TERMS, "x", "y", 1)
+            .add(CROSS_TERMS, "x", "x", 1)
+            .flush()
+            .add(CROSS_TERMS, "y", "x", 1)
+            .add(VARIABLE_SCENARIOS, "s", "x", 1)
+            .add(VARIABLE_SCENARIOS, "s", "x", null, 1)
+            .add(VARIABLE_SCENARIOS, null, "c");
+    assertThat(faults(tables, 1))
+        .containsExactly(
+            "coefficients, line 2: unknown constraint 'd'",
+            "coefficients, line 2: unknown variable 'z'",
+            "coefficients, line 3: the coefficient of variable 'x' in constraint 'c' is repeated",
+            "coefficients, line 4: the constraint is blank",
+            "constraints, line 2: the name 'c' is repeated; it is also in constraints, line 1",
+            "cross_terms, line 2: the cross term joins 'x' to itself; give that as its quadratic",
+            "cross_terms, line 3: the cross term of 'x' and 'y' is repeated",
+            "variable_scenarios, line 2: variable 'x' in scenario 's' is repeated",
+            "variable_scenarios, line 3: the scenario is blank",
+            "variable_scenarios, line 3: unknown variable 'c'",
+            "variables, line 3: the name 'x' is repeated; it is also in variables, line 1",
+            "variables, line 4: the name is blank");
+  }
+
+  @Test
+  void listsFaultsOfNumbersTogether() {
+    InMemoryTables tables =
+        general()
+            .add(VARIABLES, "a", null, -1)
+            .add(VARIABLES, "b", null, 0, INF)
+            .add(VARIABLES, "c", null, 0, 0, 0, 1, null, 0)
+            .add(VARIABLES, "d", null, 0, 0, 0, 0, 2.5, 1)
+            .add(VARIABLES, "e", null, 0, 0, 0, 0, 1e20)
+            .add(CONSTRAINTS, "soft", null, 0, 1, -2)
+            .add(COEFFICIENTS, "c", "x", -INF)
+            .add(VARIABLE_SCENARIOS, "s", "x", null, INF)
+            .add(VARIABLE_SCENARIOS, "s", "y", null, null, -1)
+            .add(CONSTRAINT_SCENARIOS, "s", "soft", 3);
+    assertThat(String.join("\n", faults(tables, 1)))
+        .hasLineCount(9)
+        .containsSubsequence(
+            "line 1: the coefficient of variable 'x' in constraint 'c' has value -inf",
+            "line 1: constraint 'soft' in scenario 's' has lower 3 above upper 1",
+            "line 2: constraint 'soft' has penalty -2",
+            "line 1: variable 'x' in scenario 's' has an infinite bound on the wrong side",
+            "line 3: variable 'a' has quadratic -1",
+            "line 4: variable 'b' has linear inf",
+            "line 5: variable 'c' has a log cost",
+            "line 6: variable 'd' has lower 2.5 above upper 1",
+            "line 7: variable 'e' has an infinite bound on the wrong side");
+  }
+
+  @Test
+  void tellsStatesFromInputs() {
+    InMemoryTables tables =
+        control()
+            .add(INPUTS, "x", null, -1)
+            .add(DYNAMICS, "u", "w", 1)
+            .add(DYNAMICS, "x", "u", 2)
+            .add(STATE_SCENARIOS, "s", "u", 1);
+    assertThat(faults(tables, 5))
+        .containsExactly(
+            "dynamics, line 2: unknown state 'u'",
+            "dynamics, line 2: unknown state or input 'w'",
+            "dynamics, line 3: the effect of 'u' on state 'x' is repeated",
+            "inputs, line 2: input 'x' has weight -1, but a negative one makes the problem"
+                + " non-convex",
+            "inputs, line 2: the name 'x' is repeated; it is also in states, line 1",
+            "state_scenarios, line 1: unknown state 'u'");
+  }
+
+  @Test
+  void listsOnlyTheFirstTwenty() {
+    InMemoryTables tables = general();
+    for (int line = 1; line <= 300; line++) {
+      tables.add(COEFFICIENTS, "c", line % 2 == 0 ? "z" + line : "x", 1);
+      if (line % 7 == 0) {
+        tables.flush();
+      }
+    }
+    assertThat(faults(tables, 1))
+        .map(fault -> fault.substring(0, fault.indexOf(':')))
+        .isEqualTo(IntStream.rangeClosed(2, 21).mapToObj(i -> "coefficients, line " + i).toList());
+  }
+
+  @Test
+  void refusesWhatIsNotOneWholeProblem() {
+    assertThat(faults(new InMemoryTables(), 1).get(0)).contains("holds no problem");
+    assertThat(faults(general().add(STATES, "x"), 1).get(0))
+        .contains("general problem (variables, constraints, coefficients)", "problem (states)");
+    assertThat(faults(new InMemoryTables(CONSTRAINTS).add(COEFFICIENTS, "c", "x", 1), 1))
+        .singleElement()
+        .asString()
+        .startsWith("variables: the table is missing");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {-1, 0, ProblemLoader.MAX_STEPS + 1})
+  void limitsTheHorizon(int horizon) {
+    assertThat(faults(control(), horizon).get(0)).contains("horizon", "not " + horizon);
+  }
+
+  @Test
+  void passesOnTheFaultsAndWarningsOfTheSource() {
+    InputError unreadable = new InputError("variables.csv", 1, "no column 'name'");
+    InMemoryTables rest =
+        new InMemoryTables(VARIABLES).add(CONSTRAINTS, "c").add(COEFFICIENTS, "c", "x", 1);
+    assertThat(faults(new SourceWithError(rest, unreadable, true), 1))
+        .containsExactly(unreadable.toString());
+    InputError odd = new InputError("a.mps", 9, "data after the end");
+    assertThat(
+            PartitionedProblem.of(new SourceWithError(general(), odd, false), 1, 1)
+                .summary()
+                .warnings())
+        .containsExactly(odd.toString());
+  }
+
+  private record SourceWithError(TableSource rows, InputError noise, boolean fatal)
+      implements TableSource {
+    @Override
+    public Set<Table> tables() {
+      return rows.tables();
+    }
+
+    @Override
+    public void read(Table table, int reader, int readers, RowBatchSink sink) {
+      rows.read(table, reader, readers, sink);
+      Consumer<InputError> report = fatal ? sink::fault : sink::warn;
+      report.accept(noise);
+    }
+  }
+}

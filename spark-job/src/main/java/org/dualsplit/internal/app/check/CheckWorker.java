@@ -1,0 +1,232 @@
+package org.dualsplit.internal.app.check;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.SolveStatus;
+import org.dualsplit.internal.problem.table.InputError;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.RowBatchSink;
+import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.runtime.Mailbox;
+import org.dualsplit.internal.runtime.SizedState;
+
+/**
+ * A worker of the check. The rows of a result go from their reader to the directory of their name,
+ * and on to the holder. Holders then swap prices and partial row sums, and measure what is at home.
+ */
+final class CheckWorker implements SizedState {
+  private static final long serialVersionUID = 1;
+
+  private final LocalProblem problem;
+  private final ArrayList<ReportedSolution> evidence = new ArrayList<>();
+  private NameDirectory variables = new NameDirectory(List.of());
+  private NameDirectory rows = variables;
+  private Discrepancies discrepancies = new Discrepancies();
+
+  /** One tally for each claim of the pass. */
+  record PassReport(List<MeasuredTotals> tallies, Discrepancies discrepancies)
+      implements Serializable {}
+
+  /** One border for each claim of the pass. */
+  private record BoundaryMessage(List<ReportedSolution.BoundaryValues> byClaim)
+      implements Serializable {}
+
+  CheckWorker(LocalProblem problem) {
+    this.problem = problem;
+  }
+
+  void announce(Mailbox mailbox) {
+    NameDirectory.announce(problem.variables().names(), problem.variables().home(), false, mailbox);
+    NameDirectory.announce(problem.rows().names(), problem.rows().own(), true, mailbox);
+  }
+
+  boolean register(Mailbox mailbox) {
+    List<NameDirectory.NameLocations> listings =
+        mailbox.received(NameDirectory.NameLocations.class);
+    variables = new NameDirectory(listings.stream().filter(listing -> !listing.ofRows()).toList());
+    rows =
+        new NameDirectory(listings.stream().filter(NameDirectory.NameLocations::ofRows).toList());
+    return true;
+  }
+
+  void read(CheckPass pass, Mailbox mailbox) {
+    discrepancies = new Discrepancies();
+    Map<String, Integer> claims = new HashMap<>();
+    pass.summary().scenarios().forEach(name -> claims.put(name, -1));
+    for (int c = 0; c < pass.claims().size(); c++) {
+      claims.put(pass.claims().get(c).name(), c);
+    }
+    Discrepancies ofFiles = pass.first() ? discrepancies : new Discrepancies();
+    RowBatchSink sink =
+        new RowBatchSink() {
+          @Override
+          public void accept(RowBatch batch) {
+            ResultEntries entries =
+                ResultEntries.of(
+                    batch,
+                    scenario ->
+                        claims.computeIfAbsent(
+                            scenario,
+                            unknown -> {
+                              ofFiles.add(
+                                  () ->
+                                      batch.origin()
+                                          + ": scenario '"
+                                          + unknown
+                                          + "' is not in the problem");
+                              return -1;
+                            }));
+            dispatch(entries, mailbox);
+          }
+
+          @Override
+          public void fault(InputError fault) {
+            ofFiles.add(fault::toString);
+          }
+
+          @Override
+          public void warn(InputError warning) {
+            // Columns that a user added to a result claim nothing.
+          }
+        };
+    pass.result().tables().stream()
+        .filter(table -> table != Table.CONFLICTS)
+        .forEach(table -> pass.result().read(table, mailbox.self(), mailbox.workers(), sink));
+  }
+
+  private void dispatch(ResultEntries entries, Mailbox mailbox) {
+    int[][] byDirectory =
+        NameDirectory.group(
+            entries.size(),
+            mailbox.workers(),
+            row -> {
+              if (entries.claim()[row] < 0) {
+                return -1;
+              }
+              if (entries.target()[row] < 0) {
+                discrepancies.add(() -> entries.table().fileName() + ": a name is blank");
+                return -1;
+              }
+              return NameDirectory.workerFor(
+                  entries.names(), entries.target()[row], mailbox.workers());
+            });
+    for (int to = 0; to < byDirectory.length; to++) {
+      if (byDirectory[to].length > 0) {
+        mailbox.send(to, entries.named(byDirectory[to]));
+      }
+    }
+  }
+
+  void forward(CheckPass pass, Mailbox mailbox) {
+    for (ResultEntries entries : mailbox.received(ResultEntries.class)) {
+      int[] places = new int[entries.size()];
+      int[][] byHolder =
+          NameDirectory.group(
+              entries.size(),
+              mailbox.workers(),
+              row -> {
+                NameDirectory directory = entries.namesRow(row, pass.claims()) ? rows : variables;
+                int entry = directory.find(entries.names(), row);
+                if (entry < 0) {
+                  discrepancies.add(
+                      () ->
+                          entries.table().fileName()
+                              + ": '"
+                              + entries.names().get(row)
+                              + "' is not in the problem");
+                  return -1;
+                }
+                places[row] = directory.place(entry);
+                return directory.holder(entry);
+              });
+      for (int to = 0; to < byHolder.length; to++) {
+        if (byHolder[to].length > 0) {
+          mailbox.send(to, entries.placed(byHolder[to], row -> places[row]));
+        }
+      }
+    }
+  }
+
+  void exchange(CheckPass pass, Mailbox mailbox) {
+    evidence.clear();
+    pass.claims().forEach(claim -> evidence.add(new ReportedSolution(problem, claim.status())));
+    for (ResultEntries entries : mailbox.received(ResultEntries.class)) {
+      for (int row = 0; row < entries.size(); row++) {
+        file(entries, row, pass);
+      }
+    }
+    for (int c = 0; c < evidence.size(); c++) {
+      evidence.get(c).sum(new ScenarioData(problem, pass.claims().get(c).scenario()));
+    }
+    for (int to = 0; to < mailbox.workers(); to++) {
+      int other = to;
+      int[] ghostStart = problem.routes().ghostStart();
+      if (problem.routes().exports()[to].length > 0 || ghostStart[to] < ghostStart[to + 1]) {
+        mailbox.send(
+            to, new BoundaryMessage(evidence.stream().map(some -> some.borderFor(other)).toList()));
+      }
+    }
+  }
+
+  private void file(ResultEntries entries, int row, CheckPass pass) {
+    int target = entries.target()[row];
+    boolean ofRow = entries.namesRow(row, pass.claims());
+    double given = entries.step()[row];
+    double step =
+        pass.summary().control()
+            ? given - (ofRow || problem.variables().state()[target] ? 1 : 0)
+            : 0;
+    boolean inHorizon = step >= 0 && step < problem.steps() && step == Math.rint(step);
+    double sign = entries.table() == Table.PRICES && pass.summary().maximises() ? -1 : 1;
+    ReportedSolution some = evidence.get(entries.claim()[row]);
+    if (!inHorizon
+        || !some.put(
+            entries.table(),
+            target * problem.steps() + (int) step,
+            sign * entries.value()[row],
+            entries.activity()[row])) {
+      discrepancies.add(
+          () ->
+              "%s: '%s' in scenario '%s' %s"
+                  .formatted(
+                      entries.table().fileName(),
+                      (ofRow ? problem.rows().names() : problem.variables().names()).get(target),
+                      pass.claims().get(entries.claim()[row]).name(),
+                      inHorizon ? "is repeated" : "has no step within the horizon"));
+    }
+  }
+
+  PassReport report(CheckPass pass, Mailbox mailbox) {
+    List<MeasuredTotals> tallies = new ArrayList<>();
+    for (int c = 0; c < evidence.size(); c++) {
+      for (Mailbox.Message message : mailbox.received()) {
+        evidence
+            .get(c)
+            .receive(message.from(), ((BoundaryMessage) message.payload()).byClaim().get(c));
+      }
+      ReportedResult claim = pass.claims().get(c);
+      ScenarioData data = new ScenarioData(problem, claim.scenario());
+      MeasuredTotals totals = new SolutionCheck(data, evidence.get(c), pass.rule(), claim).run();
+      CertificateCheck rays = new CertificateCheck(data, evidence.get(c), pass.rule(), totals);
+      if (claim.status() == SolveStatus.INFEASIBLE) {
+        rays.checkInfeasibility();
+      } else if (claim.status() == SolveStatus.UNBOUNDED) {
+        rays.checkUnboundedness();
+      }
+      tallies.add(totals);
+    }
+    evidence.clear();
+    return new PassReport(tallies, discrepancies);
+  }
+
+  @Override
+  public long bytes() {
+    long cells =
+        (long) problem.steps() * (problem.variables().home() + 6L * problem.rows().count());
+    return problem.bytes() + variables.bytes() + rows.bytes() + 16 * cells * evidence.size();
+  }
+}

@@ -1,0 +1,133 @@
+package org.dualsplit.internal.app.check;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.SolveStatus;
+import org.dualsplit.internal.problem.table.Table;
+
+/**
+ * What a result says of one scenario on one worker, by variable or row and then step. NaN stands
+ * for a number that it does not give. Arrays by row cover ghosts too.
+ */
+final class ReportedSolution implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  final double[] values;
+  final double[] prices;
+  final double[] writtenActivities;
+
+  /** By row for a proof of infeasibility, by variable for one of unboundedness; else empty. */
+  final double[] ray;
+
+  /** Each variable's origin. */
+  final double[] origins;
+
+  /** The rows' sums over the solution, over its distances from the origins, and over a ray. */
+  final RowSums activity;
+
+  final RowSums fromOrigins;
+  final RowSums rayActivity;
+
+  private final LocalProblem problem;
+  private final SolveStatus status;
+
+  /** What one worker tells another: of its own rows that the other holds, and the reverse. */
+  record BoundaryValues(double[][] ofOwnRows, List<RowSums> ofGhosts) implements Serializable {}
+
+  ReportedSolution(LocalProblem problem, SolveStatus status) {
+    this.problem = problem;
+    this.status = status;
+    int variableCells = problem.variables().home() * problem.steps();
+    int rowCells = problem.rows().count() * problem.steps();
+    boolean unbounded = status == SolveStatus.UNBOUNDED;
+    values = unknown(variableCells);
+    prices = unknown(rowCells);
+    writtenActivities = unknown(problem.rows().own() * problem.steps());
+    ray = unknown(unbounded ? variableCells : status == SolveStatus.INFEASIBLE ? rowCells : 0);
+    origins = new double[variableCells];
+    activity = new RowSums(rowCells);
+    fromOrigins = new RowSums(rowCells);
+    rayActivity = new RowSums(unbounded ? rowCells : 0);
+  }
+
+  static double[] unknown(int count) {
+    double[] values = new double[count];
+    Arrays.fill(values, Double.NaN);
+    return values;
+  }
+
+  /** False where the number was given before. A ray that the verdict does not need is ignored. */
+  boolean put(Table table, int cell, double value, double writtenActivity) {
+    double[] target = table == Table.SOLUTION ? values : table == Table.PRICES ? prices : ray;
+    if (target.length == 0) {
+      return true;
+    }
+    if (table == Table.PRICES) {
+      writtenActivities[cell] = writtenActivity;
+    }
+    boolean fresh = Double.isNaN(target[cell]);
+    target[cell] = value;
+    return fresh;
+  }
+
+  /** Sums every row over the home variables. A certificate leaves out its zeros. */
+  void sum(ScenarioData data) {
+    Arrays.setAll(ray, cell -> Double.isNaN(ray[cell]) ? 0 : ray[cell]);
+    for (int j = 0; j < problem.variables().home(); j++) {
+      activity.addColumn(data, j, -1, data.initial[j]);
+      for (int step = 0; step < data.steps; step++) {
+        int cell = j * data.steps + step;
+        origins[cell] = data.origin(j, step);
+        activity.addColumn(data, j, step, values[cell]);
+        fromOrigins.addColumnPlainly(data, j, step, values[cell] - origins[cell]);
+        if (status == SolveStatus.UNBOUNDED) {
+          rayActivity.addColumn(data, j, step, ray[cell]);
+        }
+      }
+    }
+  }
+
+  private List<double[]> fromOwner() {
+    return status == SolveStatus.INFEASIBLE ? List.of(prices, ray) : List.of(prices);
+  }
+
+  private List<RowSums> toOwner() {
+    return status == SolveStatus.UNBOUNDED
+        ? List.of(activity, fromOrigins, rayActivity)
+        : List.of(activity, fromOrigins);
+  }
+
+  BoundaryValues borderFor(int worker) {
+    int[] exported = exportedCells(worker);
+    int from = problem.routes().ghostStart()[worker] * problem.steps();
+    int to = problem.routes().ghostStart()[worker + 1] * problem.steps();
+    return new BoundaryValues(
+        fromOwner().stream()
+            .map(all -> Arrays.stream(exported).mapToDouble(cell -> all[cell]).toArray())
+            .toArray(double[][]::new),
+        toOwner().stream().map(all -> all.range(from, to)).toList());
+  }
+
+  void receive(int worker, BoundaryValues border) {
+    int firstGhost = problem.routes().ghostStart()[worker] * problem.steps();
+    for (int a = 0; a < border.ofOwnRows().length; a++) {
+      System.arraycopy(
+          border.ofOwnRows()[a], 0, fromOwner().get(a), firstGhost, border.ofOwnRows()[a].length);
+    }
+    int[] exported = exportedCells(worker);
+    for (int a = 0; a < border.ofGhosts().size(); a++) {
+      toOwner().get(a).add(exported, border.ofGhosts().get(a));
+    }
+  }
+
+  private int[] exportedCells(int worker) {
+    int[] rows = problem.routes().exports()[worker];
+    int steps = problem.steps();
+    return IntStream.range(0, rows.length * steps)
+        .map(k -> rows[k / steps] * steps + k % steps)
+        .toArray();
+  }
+}

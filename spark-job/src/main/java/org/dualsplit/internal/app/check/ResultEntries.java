@@ -1,0 +1,96 @@
+package org.dualsplit.internal.app.check;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.IntUnaryOperator;
+import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
+import org.dualsplit.internal.problem.SolveStatus;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.PackedNames;
+import org.dualsplit.internal.problem.table.PackedNamesBuilder;
+import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.Table;
+
+/**
+ * Rows of a result table on their way to the worker that holds their variable or constraint.
+ *
+ * @param claim each row's place among the claims of this pass
+ * @param target first a position in {@code names}; once that is looked up, a place on the holder
+ * @param step NaN where there is none, as is {@code activity}
+ */
+record ResultEntries(
+    Table table,
+    PackedNames names,
+    int[] claim,
+    int[] target,
+    double[] step,
+    double[] value,
+    double[] activity)
+    implements Serializable {
+  private static final PackedNames NO_NAMES = PackedNames.of(List.of());
+
+  /** The batch's rows; {@code claimOf} is given a scenario's name, and is negative to skip it. */
+  static ResultEntries of(RowBatch batch, ToIntFunction<String> claimOf) {
+    RowBatch.TextColumn scenarios = Objects.requireNonNull(batch.texts().get(Column.SCENARIO));
+    RowBatch.TextColumn names = Objects.requireNonNull(batch.texts().get(Column.NAME));
+    int[] byCode = new int[scenarios.names().size()];
+    Arrays.setAll(byCode, code -> claimOf.applyAsInt(scenarios.names().get(code)));
+    int[] claims =
+        Arrays.stream(scenarios.codes())
+            .map(code -> code < 0 ? claimOf.applyAsInt("") : byCode[code])
+            .toArray();
+    return new ResultEntries(
+        batch.table(),
+        names.names(),
+        claims,
+        names.codes(),
+        column(batch, Column.STEP),
+        column(batch, batch.table() == Table.PRICES ? Column.PRICE : Column.VALUE),
+        column(batch, Column.ACTIVITY));
+  }
+
+  private static double[] column(RowBatch batch, Column column) {
+    double[] values = batch.numbers().get(column);
+    return values == null ? ReportedSolution.unknown(batch.size()) : values;
+  }
+
+  int size() {
+    return claim.length;
+  }
+
+  /** Some rows, each with its own name. */
+  ResultEntries named(int[] rows) {
+    PackedNames selected =
+        PackedNamesBuilder.select(names, Arrays.stream(rows).map(row -> target[row]).toArray());
+    return select(rows, selected, IntStream.range(0, rows.length).toArray());
+  }
+
+  /** Some rows, with their places in place of names. */
+  ResultEntries placed(int[] rows, IntUnaryOperator placeOf) {
+    return select(rows, NO_NAMES, Arrays.stream(rows).map(placeOf).toArray());
+  }
+
+  private ResultEntries select(int[] rows, PackedNames newNames, int[] targets) {
+    return new ResultEntries(
+        table,
+        newNames,
+        Arrays.stream(rows).map(row -> claim[row]).toArray(),
+        targets,
+        pick(step, rows),
+        pick(value, rows),
+        pick(activity, rows));
+  }
+
+  private static double[] pick(double[] values, int[] rows) {
+    return Arrays.stream(rows).mapToDouble(row -> values[row]).toArray();
+  }
+
+  /** True where the row names a constraint; a certificate does so unless it shows unboundedness. */
+  boolean namesRow(int row, List<ReportedResult> claims) {
+    return table == Table.PRICES
+        || (table == Table.CERTIFICATE && claims.get(claim[row]).status() != SolveStatus.UNBOUNDED);
+  }
+}

@@ -1,0 +1,184 @@
+package org.dualsplit.internal.app.run;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.IntSummaryStatistics;
+import java.util.List;
+import java.util.Map;
+import org.dualsplit.internal.driver.SolverSession;
+import org.dualsplit.internal.io.CsvWriter;
+import org.dualsplit.internal.io.Input;
+import org.dualsplit.internal.io.Inputs;
+import org.dualsplit.internal.io.Location;
+import org.dualsplit.internal.io.checkpoint.SavedPoints;
+import org.dualsplit.internal.io.report.Report;
+import org.dualsplit.internal.prepare.load.ProblemLoader;
+import org.dualsplit.internal.problem.LoadedProblem;
+import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.Progress;
+import org.dualsplit.internal.problem.ScenarioResult;
+import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.SolveStatus;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.runtime.Engine;
+
+/** The {@code compare} command: the rounds that each metric needs to come near a known solution. */
+public final class CompareRun {
+  /**
+   * One metric's result.
+   *
+   * @param reached the scenarios that came near enough; the others count their rounds to the limit
+   * @param note why the metric has no figures, or why they are only lower bounds; else empty
+   */
+  public record MetricResult(Report.MetricTrial trial, int reached, String note) {
+    public boolean ran() {
+      return !Double.isNaN(trial.roundsMean());
+    }
+  }
+
+  private final RunRequest request;
+  private final EngineProvider engines;
+  private final ProgressDisplay display;
+
+  public CompareRun(RunRequest request, EngineProvider engines, ProgressDisplay display) {
+    this.request = request;
+    this.engines = engines;
+    this.display = display;
+  }
+
+  public List<MetricResult> run(List<Settings.Metric> metrics) throws IOException {
+    Location out = Location.of(request.out());
+    List<String> stems = List.of("compare\\.csv", "report\\.html");
+    try (OutputFolder folder = new OutputFolder(out, "run.json", stems)) {
+      folder.claim(false, request.overwrite());
+      Input input = Inputs.open(request.input(), request.relaxIntegers());
+      ReferenceSolution reference =
+          engines.runWithRestarts(
+              display, engine -> ReferenceSolution.solve(engine, input, request, folder, display));
+      int scenarios = reference.summary().scenarios().size();
+      int unusable = scenarios - reference.usable().cardinality();
+      if (unusable == scenarios) {
+        throw new BadInputException(
+            "no scenario has an accurate optimum to measure against; solve will tell why");
+      } else if (unusable > 0) {
+        display.note("scenarios left out for want of an accurate optimum: " + unusable);
+      }
+      List<MetricResult> lines = new ArrayList<>();
+      for (Settings.Metric metric : metrics) {
+        lines.add(
+            engines.runWithRestarts(
+                display, engine -> tryMetric(engine, input, metric, reference, folder.work())));
+      }
+      publish(folder, reference.summary(), lines);
+      return lines;
+    }
+  }
+
+  private MetricResult tryMetric(
+      Engine engine,
+      Input input,
+      Settings.Metric metric,
+      ReferenceSolution reference,
+      Location work) {
+    Settings settings = request.settings().withMethod(request.settings().method(), metric);
+    if (settings.partitions() > 0 && settings.spread() == Settings.Spread.AUTO) {
+      settings = settings.withLayout(Settings.Spread.SUBSYSTEM, settings.partitions());
+    }
+    String label = Settings.label(metric);
+    display.status(label + ": setting up");
+    try (LoadedProblem loaded = ProblemLoader.load(engine, input, null, request.horizon())) {
+      Stopwatch stopwatch = new Stopwatch();
+      try (SolverSession session = SolverSession.open(engine, loaded, settings)) {
+        return measure(session, label, stopwatch.seconds(), reference, work);
+      } catch (BadInputException refusal) {
+        Report.MetricTrial none =
+            new Report.MetricTrial(label, Double.NaN, 0, Double.NaN, Double.NaN, List.of());
+        return new MetricResult(none, 0, "refused: " + refusal.getMessage());
+      }
+    }
+  }
+
+  private MetricResult measure(
+      SolverSession session,
+      String label,
+      double setupSeconds,
+      ReferenceSolution reference,
+      Location work) {
+    List<ScenarioResult> outcomes = new ArrayList<>();
+    List<Progress> history = new ArrayList<>();
+    BitSet usable = reference.usable();
+    double seconds = 0;
+    for (int from = usable.nextSetBit(0), to; from >= 0; from = usable.nextSetBit(to)) {
+      to = from + Math.min(session.sliceSize(), usable.nextClearBit(from) - from);
+      session.startFrom(SavedPoints.starter(work, reference.files(from, to), from, to));
+      if (outcomes.isEmpty() && usable.cardinality() > 1) {
+        // A panel's curve would jump as scenarios leave it, so the chart follows one alone.
+        session.countRounds(from, from + 1, request.settings().timeLimit(), history::add);
+      }
+      SolverSession.Monitor monitor =
+          check -> {
+            display.status(label + ": " + SliceSolver.describe(check));
+            if (usable.cardinality() == 1) {
+              history.add(check);
+            }
+          };
+      Stopwatch stopwatch = new Stopwatch();
+      double left = Math.max(0, request.settings().timeLimit() - seconds);
+      outcomes.addAll(session.countRounds(from, to, left, monitor));
+      seconds += stopwatch.seconds();
+    }
+    IntSummaryStatistics rounds =
+        outcomes.stream().mapToInt(ScenarioResult::rounds).summaryStatistics();
+    int reached =
+        (int) outcomes.stream().filter(each -> each.status() == SolveStatus.OPTIMAL).count();
+    return new MetricResult(
+        new Report.MetricTrial(
+            label, rounds.getAverage(), rounds.getMax(), setupSeconds, seconds, history),
+        reached,
+        reached == outcomes.size()
+            ? ""
+            : "%s of %s stopped short, so the rounds are lower bounds"
+                .formatted(outcomes.size() - reached, outcomes.size()));
+  }
+
+  private void publish(OutputFolder folder, ProblemSummary summary, List<MetricResult> lines)
+      throws IOException {
+    try (CsvWriter csv = new CsvWriter(folder.work().child("compare.csv").create())) {
+      csv.row(
+          "metric",
+          "rounds_mean",
+          "rounds_max",
+          "setup_seconds",
+          "solve_seconds",
+          "reached",
+          "note");
+      for (MetricResult line : lines) {
+        Report.MetricTrial trial = line.trial();
+        csv.row(
+            trial.metric(),
+            trial.roundsMean(),
+            line.ran() ? trial.roundsMax() : Double.NaN,
+            trial.setupSeconds(),
+            trial.solveSeconds(),
+            line.reached(),
+            line.note());
+      }
+    }
+    List<Report.MetricTrial> trials =
+        lines.stream().filter(MetricResult::ran).map(MetricResult::trial).toList();
+    List<String> notes =
+        lines.stream()
+            .filter(line -> !line.note().isEmpty())
+            .map(line -> line.trial().metric() + ": " + line.note())
+            .toList();
+    String title = Location.of(request.input()).name();
+    folder.write("report.html", Report.comparison(title, trials, notes));
+    JsonObject record =
+        RunRecord.start("compare")
+            .put("settings", RunRecord.settings(request))
+            .put("choices", RunRecord.choices(List.of(engines.choice())))
+            .put("sizes", RunRecord.sizes(summary));
+    folder.publish(Map.of(), record, List.of("report.html", "compare.csv"));
+  }
+}

@@ -1,0 +1,129 @@
+package org.dualsplit.internal.cli;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.dualsplit.internal.app.run.ResultColumns;
+import org.dualsplit.internal.app.run.RunRequest;
+import org.dualsplit.internal.app.run.SolveRun;
+import org.dualsplit.internal.io.report.ReportHighlights;
+import org.dualsplit.internal.problem.Diagnosis;
+import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.ScenarioResult;
+import org.dualsplit.internal.problem.SolveStatus;
+
+/** The summary that ends a solve. */
+final class RunSummary {
+  private static final int MAX_SCENARIOS = 10;
+
+  private static final int MAX_BOUNDS = 8;
+
+  private RunSummary() {}
+
+  static List<String> lines(SolveRun.SolveReport result, RunRequest request) {
+    List<String> lines = new ArrayList<>();
+    ProblemSummary summary = result.summary();
+    List<ScenarioResult> shown =
+        result.outcomes().stream()
+            .sorted(Comparator.comparing(outcome -> outcome.status() == SolveStatus.OPTIMAL))
+            .limit(MAX_SCENARIOS)
+            .toList();
+    int width = shown.stream().mapToInt(each -> name(summary, each).length()).max().orElse(1);
+    for (ScenarioResult outcome : shown) {
+      double objective = ResultColumns.signed(summary, outcome.objective());
+      lines.add(
+          String.format(
+              Locale.ROOT,
+              "%-" + width + "s  %s%s, %s",
+              name(summary, outcome),
+              outcome.status().label(),
+              Double.isFinite(objective) ? ", objective " + rounded(objective) : "",
+              count(outcome.rounds(), "round")));
+      if (outcome.diagnosis() != Diagnosis.NONE) {
+        lines.add("  " + outcome.diagnosis().text());
+      }
+      lines.addAll(conflicts(result.conflicts(), outcome));
+    }
+    Map<SolveStatus, Integer> counts = new EnumMap<>(SolveStatus.class);
+    result.outcomes().forEach(outcome -> counts.merge(outcome.status(), 1, Integer::sum));
+    if (result.outcomes().size() > shown.size()) {
+      List<String> totals = new ArrayList<>();
+      counts.forEach((status, number) -> totals.add(number + " " + status.label()));
+      lines.add("... in all " + String.join(", ", totals));
+    }
+    lines.add(
+        String.format(
+            Locale.ROOT,
+            "%s and %s on the %s engine in %.2f s.",
+            count(summary.variables() * summary.steps(), "variable"),
+            count(summary.rows() * summary.steps(), "constraint"),
+            result.engine(),
+            result.seconds()));
+    lines.add("Results are in " + request.out() + "; report.html there gives an overview.");
+    counts.keySet().stream()
+        .filter(status -> status != SolveStatus.OPTIMAL)
+        .forEach(status -> lines.add(status.label() + ": " + advice(status, request)));
+    return lines;
+  }
+
+  private static List<String> conflicts(
+      List<ReportHighlights.ConflictingBound> bounds, ScenarioResult outcome) {
+    if (bounds.isEmpty() || bounds.get(0).scenario() != outcome.scenario()) {
+      return List.of();
+    }
+    List<String> lines = new ArrayList<>();
+    for (ReportHighlights.ConflictingBound bound :
+        bounds.subList(0, Math.min(MAX_BOUNDS, bounds.size()))) {
+      lines.add(
+          "  %s bound of %s %s: %s it by %s"
+              .formatted(
+                  bound.side(),
+                  bound.kind(),
+                  bound.name(),
+                  bound.side().equals("upper") ? "raise" : "lower",
+                  bound.change() > 0 ? rounded(bound.change()) : "any amount"));
+    }
+    if (bounds.size() > MAX_BOUNDS) {
+      lines.add("  ... and more in the conflicts table");
+    }
+    return lines;
+  }
+
+  private static String name(ProblemSummary summary, ScenarioResult outcome) {
+    return summary.scenarios().get(outcome.scenario());
+  }
+
+  private static String rounded(double number) {
+    BigDecimal digits = new BigDecimal(number, new MathContext(9)).stripTrailingZeros();
+    return Math.abs(digits.scale()) < 12 ? digits.toPlainString() : digits.toString();
+  }
+
+  private static String count(long number, String noun) {
+    return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
+  }
+
+  private static String advice(SolveStatus status, RunRequest request) {
+    String goOn =
+        "the best point so far is written. To go on from it, add --warm-start "
+            + request.out()
+            + " --overwrite; or try a larger --tolerance or ";
+    return switch (status) {
+      case INFEASIBLE ->
+          "the bounds in the conflicts table contradict each other. Loosen one, or give its constraint"
+              + " a penalty to make it soft.";
+      case UNBOUNDED ->
+          "the objective improves for ever along the variables in the certificate table. Bound"
+              + " one, or check the signs of their costs.";
+      case ROUND_LIMIT -> goOn + "--max-rounds.";
+      case TIME_LIMIT -> goOn + "--time-limit.";
+      default ->
+          "the numbers overflowed. Choose units that bring costs and coefficients nearer to 1, or"
+              + " try another --metric.";
+    };
+  }
+}

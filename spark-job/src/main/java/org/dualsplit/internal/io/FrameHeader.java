@@ -1,0 +1,24 @@
+package org.dualsplit.internal.io;
+
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import org.dualsplit.internal.io.column.Header;
+import org.dualsplit.internal.io.text.FaultReporter;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.RowBatchSink;
+import org.dualsplit.internal.problem.table.Table;
+
+/** Matches the column names of a table that is not a file, by the same rules as a file's header. */
+public final class FrameHeader {
+  private FrameHeader() {}
+
+  /** The position of each known column. What is missing, misspelt or ignored goes to the sink. */
+  public static Map<Column, Integer> match(Table table, List<String> titles, RowBatchSink sink) {
+    Header header = new Header(table, titles, Map.of());
+    header.report(0, new FaultReporter(table.fileName(), sink));
+    Map<Column, Integer> positions = new EnumMap<>(Column.class);
+    header.columns().forEach(column -> positions.put(column, header.position(column)));
+    return positions;
+  }
+}

@@ -1,0 +1,83 @@
+package org.dualsplit.internal.io.report;
+
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import org.dualsplit.internal.problem.PlannerChoice;
+import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.Progress;
+import org.dualsplit.internal.problem.ScenarioResult;
+
+/** Self-contained pages about a run and about a comparison of metrics. They need no script. */
+public final class Report {
+  private Report() {}
+
+  /**
+   * A finished run.
+   *
+   * @param outcomes for the minimised objective, as the solver gives them
+   * @param seconds by phase, in the order to show them
+   */
+  public record FinishedRun(
+      String title,
+      ProblemSummary summary,
+      double tolerance,
+      List<ScenarioResult> outcomes,
+      List<Progress> history,
+      List<PlannerChoice> choices,
+      Map<String, Double> seconds,
+      ReportHighlights highlights) {}
+
+  /**
+   * How one metric fared in a comparison.
+   *
+   * @param history with the distance from the goal in place of the violation
+   */
+  public record MetricTrial(
+      String metric,
+      double roundsMean,
+      int roundsMax,
+      double setupSeconds,
+      double solveSeconds,
+      List<Progress> history) {}
+
+  public static String html(FinishedRun run) {
+    return new RunPage(run).html();
+  }
+
+  public static String comparison(String title, List<MetricTrial> trials, List<String> notes) {
+    Html page = new Html(title);
+    page.section(
+            "Metrics compared",
+            "Rounds from zero duals until the solution is within 0.5% of an accurate one.")
+        .table(
+            List.of("Metric", "#Mean rounds", "#Most rounds", "#Set-up, s", "#Solve, s"),
+            trials.stream()
+                .map(
+                    trial ->
+                        List.of(
+                            trial.metric(),
+                            Html.number(trial.roundsMean(), 5),
+                            Integer.toString(trial.roundsMax()),
+                            Html.number(trial.setupSeconds(), 3),
+                            Html.number(trial.solveSeconds(), 3)))
+                .toList());
+    notes.forEach(note -> page.element("p", note));
+    Chart chart = new Chart("round", 900, 380).limit(0.005);
+    for (MetricTrial trial : trials) {
+      chart.line(
+          trial.metric(),
+          column(trial.history(), Progress::round),
+          column(trial.history(), Progress::violation));
+    }
+    return page.section(
+            "Convergence",
+            "Relative distance from the accurate solution, in the first scenario. The dashed line is the goal.")
+        .markup(chart.html(true, true))
+        .finish();
+  }
+
+  static double[] column(List<Progress> history, ToDoubleFunction<Progress> value) {
+    return history.stream().mapToDouble(value).toArray();
+  }
+}

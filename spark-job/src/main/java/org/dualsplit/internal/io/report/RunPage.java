@@ -1,0 +1,338 @@
+package org.dualsplit.internal.io.report;
+
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.dualsplit.internal.problem.Diagnosis;
+import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.Progress;
+import org.dualsplit.internal.problem.ScenarioResult;
+import org.dualsplit.internal.problem.SolveStatus;
+
+/** The sections of report.html. Every list and curve in it has a bounded length. */
+final class RunPage {
+  private static final int MAX_SCENARIOS = 10;
+  private static final int MAX_NOTES = 30;
+
+  /** Rounding error; a logarithmic axis cannot show zero. */
+  private static final double SMALLEST_ERROR = 1e-16;
+
+  private final Report.FinishedRun run;
+  private final ProblemSummary summary;
+  private final Html page;
+  private final double sign;
+
+  RunPage(Report.FinishedRun run) {
+    this.run = run;
+    summary = run.summary();
+    page = new Html(run.title());
+    sign = summary.maximises() ? -1 : 1;
+  }
+
+  String html() {
+    headline();
+    verdicts();
+    conflicts();
+    proof();
+    convergence();
+    time();
+    prices();
+    spread();
+    trajectories();
+    choices();
+    return page.finish();
+  }
+
+  private List<ScenarioResult> optimal() {
+    return run.outcomes().stream()
+        .filter(outcome -> outcome.status() == SolveStatus.OPTIMAL)
+        .toList();
+  }
+
+  private void headline() {
+    Map<SolveStatus, Long> counts = new EnumMap<>(SolveStatus.class);
+    run.outcomes().forEach(outcome -> counts.merge(outcome.status(), 1L, Long::sum));
+    String verdict =
+        Html.count(run.outcomes().size(), "scenario")
+            + ": "
+            + counts.entrySet().stream()
+                .map(e -> e.getValue() + " " + e.getKey().label())
+                .collect(Collectors.joining(", "));
+    boolean good = optimal().size() == run.outcomes().size();
+    if (run.outcomes().size() == 1) {
+      ScenarioResult only = run.outcomes().get(0);
+      verdict =
+          only.status().label()
+              + (good ? ", objective " + Html.number(sign * only.objective(), 9) : "");
+    }
+    page.markup("<p class=\"" + (good ? "good" : "bad") + "\">" + Html.escape(verdict) + "</p>")
+        .element(
+            "p",
+            String.join(
+                    ", ",
+                    Html.count(summary.variables(), "variable"),
+                    Html.count(summary.rows(), "constraint"),
+                    Html.count(summary.entries(), "coefficient"),
+                    Html.count(summary.subsystems(), "subsystem"))
+                + (summary.control() ? ", over " + Html.count(summary.steps(), "step") : "")
+                + (summary.maximises() ? ". Maximised" : ". Minimised")
+                + " to a tolerance of "
+                + Html.number(run.tolerance(), 3)
+                + ".");
+    summary.warnings().stream()
+        .limit(MAX_NOTES)
+        .forEach(warning -> page.element("p", "Warning: " + warning));
+  }
+
+  private void verdicts() {
+    List<List<String>> rows =
+        run.outcomes().stream()
+            .sorted(Comparator.comparing(outcome -> outcome.status() == SolveStatus.OPTIMAL))
+            .limit(MAX_SCENARIOS)
+            .map(
+                outcome ->
+                    List.of(
+                        summary.scenarios().get(outcome.scenario()),
+                        outcome.status().label(),
+                        Html.number(sign * outcome.objective(), 9),
+                        Html.number(sign * outcome.dualBound(), 9),
+                        Html.number(outcome.violation(), 2),
+                        outcome.worstConstraint(),
+                        Integer.toString(outcome.rounds())))
+            .toList();
+    page.element("h2", "Verdicts");
+    if (rows.size() < run.outcomes().size()) {
+      page.element(
+          "p",
+          "The first "
+              + rows.size()
+              + ", with any that are not optimal on top. results.csv has them all.");
+    }
+    page.table(
+        List.of(
+            "Scenario",
+            "Status",
+            "#Objective",
+            "#Dual bound",
+            "#Violation",
+            "Worst constraint",
+            "#Rounds"),
+        rows);
+    run.outcomes().stream()
+        .map(ScenarioResult::status)
+        .distinct()
+        .sorted()
+        .filter(status -> status != SolveStatus.OPTIMAL)
+        .forEach(status -> page.element("p", status.label() + ": " + meaning(status)));
+    run.outcomes().stream()
+        .filter(outcome -> outcome.diagnosis() != Diagnosis.NONE)
+        .limit(MAX_SCENARIOS)
+        .forEach(
+            outcome ->
+                page.element(
+                    "p",
+                    "Scenario "
+                        + summary.scenarios().get(outcome.scenario())
+                        + ": "
+                        + outcome.diagnosis().text()
+                        + "."));
+  }
+
+  private static String meaning(SolveStatus status) {
+    return switch (status) {
+      case INFEASIBLE ->
+          "no point meets every constraint. The conflicts table names the bounds that clash.";
+      case UNBOUNDED ->
+          "the objective improves without end along the direction in the certificate table.";
+      case NUMERICAL_ERROR -> "the numbers overflowed or lost their accuracy. Try other units.";
+      default -> "the run stopped early and wrote its best point. --warm-start goes on from there.";
+    };
+  }
+
+  private void conflicts() {
+    List<ReportHighlights.ConflictingBound> bounds =
+        run.highlights().merge(ReportHighlights.NONE).conflicts();
+    if (bounds.isEmpty()) {
+      return;
+    }
+    page.section(
+            "Bounds in conflict",
+            "These cannot all hold in scenario "
+                + summary.scenarios().get(bounds.get(0).scenario())
+                + ". Moving any one outwards by its change ends this conflict. The conflicts table has them all.")
+        .table(
+            List.of("Name", "Kind", "Side", "#Change"),
+            bounds.stream()
+                .map(
+                    bound ->
+                        List.of(
+                            bound.name(),
+                            bound.kind(),
+                            bound.side(),
+                            Html.number(bound.change(), 6)))
+                .toList());
+  }
+
+  private void proof() {
+    List<ReportHighlights.CertificateEntry> proof =
+        run.highlights().merge(ReportHighlights.NONE).proof();
+    if (proof.isEmpty()) {
+      return;
+    }
+    int scenario = proof.get(0).scenario();
+    boolean unbounded =
+        run.outcomes().stream()
+            .anyMatch(o -> o.scenario() == scenario && o.status() == SolveStatus.UNBOUNDED);
+    page.section(
+            unbounded ? "Variables that run away" : "Constraints in conflict",
+            "The largest entries of the certificate for scenario "
+                + summary.scenarios().get(scenario)
+                + ".")
+        .table(
+            unbounded
+                ? List.of("Variable", "Moves", "#Rate")
+                : List.of("Constraint", "Side", "#Weight"),
+            proof.stream()
+                .map(
+                    entry -> {
+                      boolean positive = entry.value() > 0;
+                      String way =
+                          unbounded ? (positive ? "up" : "down") : positive ? "lower" : "upper";
+                      return List.of(entry.name(), way, Html.number(entry.reach(), 3));
+                    })
+                .toList());
+  }
+
+  private void convergence() {
+    List<Progress> history = run.history();
+    if (history.isEmpty()) {
+      return;
+    }
+    double[] rounds = Report.column(history, Progress::round);
+    Chart chart =
+        new Chart("round", 900, 300)
+            .line(
+                "violation",
+                rounds,
+                Report.column(history, check -> Math.max(check.violation(), SMALLEST_ERROR)))
+            .line(
+                "gap",
+                rounds,
+                Report.column(history, check -> Math.max(check.gap(), SMALLEST_ERROR)))
+            .limit(run.tolerance());
+    page.section(
+            "Convergence",
+            "Relative errors of the worst scenario being solved"
+                + (run.outcomes().size() > 1 ? ", which rise as others begin" : "")
+                + ". The dashed line is the tolerance.")
+        .markup(chart.html(false, true));
+  }
+
+  private void time() {
+    double total = run.seconds().values().stream().mapToDouble(seconds -> seconds).sum();
+    page.section("Where the time went", Html.number(total, 3) + " seconds in all.")
+        .markup(Chart.bars(run.seconds(), "s"));
+  }
+
+  private void prices() {
+    List<ReportHighlights.PricedConstraint> dearest =
+        run.highlights().merge(ReportHighlights.NONE).constraints();
+    if (dearest.isEmpty()) {
+      return;
+    }
+    boolean control = summary.control();
+    page.section(
+            control ? "Dearest states" : "Tightest constraints",
+            (control
+                    ? "A price is the change in the objective per unit added to the state at that step."
+                    : "A price is the change in the objective per unit rise of the binding bound.")
+                + " Each is shown in the scenario where it is largest.")
+        .table(
+            List.of(
+                control ? "State" : "Constraint",
+                "Scenario",
+                control ? "#Step" : "#Activity",
+                "#Price"),
+            dearest.stream()
+                .map(
+                    row ->
+                        List.of(
+                            row.name(),
+                            summary.scenarios().get(row.scenario()),
+                            Html.number(control ? row.step() : row.activity(), 6),
+                            Html.number(sign * row.price(), 6)))
+                .toList());
+  }
+
+  private void spread() {
+    List<ScenarioResult> optimal = optimal();
+    if (optimal.size() < 2) {
+      return;
+    }
+    double[] ranks = IntStream.rangeClosed(1, optimal.size()).asDoubleStream().toArray();
+    double[] objectives =
+        optimal.stream().mapToDouble(outcome -> sign * outcome.objective()).sorted().toArray();
+    double[] rounds = optimal.stream().mapToDouble(ScenarioResult::rounds).sorted().toArray();
+    page.section(
+            "Spread over scenarios",
+            "Among the optimal ones the objective runs from %s to %s, with a median of %s."
+                .formatted(
+                    Html.number(objectives[0], 6),
+                    Html.number(objectives[objectives.length - 1], 6),
+                    Html.number(
+                        (objectives[objectives.length / 2]
+                                + objectives[(objectives.length - 1) / 2])
+                            / 2,
+                        6)))
+        .markup(
+            new Chart("scenarios, in rising order", 900, 220)
+                .line("objective", ranks, objectives)
+                .html(false, false))
+        .markup(
+            new Chart("scenarios, in rising order", 900, 160)
+                .line("rounds", ranks, rounds)
+                .html(false, false));
+  }
+
+  private void trajectories() {
+    ReportHighlights shown = run.highlights().merge(ReportHighlights.NONE);
+    List<ReportHighlights.Trajectory> paths =
+        Stream.concat(shown.states().stream(), shown.inputs().stream()).toList();
+    if (paths.isEmpty()) {
+      return;
+    }
+    page.section(
+            "Trajectories",
+            "The states and inputs that stray furthest from zero in scenario "
+                + summary.scenarios().get(paths.get(0).scenario())
+                + ". Dashed lines are bounds.")
+        .markup("<div class=\"panels\">");
+    for (ReportHighlights.Trajectory path : paths) {
+      Chart chart = new Chart("step", 300, 180).line(path.name(), path.steps(), path.values());
+      for (double bound : new double[] {path.lower(), path.upper()}) {
+        // A distant bound would flatten the curve.
+        if (Math.abs(bound) <= 3 * path.reach()) {
+          chart.limit(bound);
+        }
+      }
+      page.markup(chart.html(false, false));
+    }
+    page.markup("</div>");
+  }
+
+  private void choices() {
+    if (!run.choices().isEmpty()) {
+      page.element("h2", "What was chosen, and why")
+          .table(
+              List.of("Setting", "Value", "Reason"),
+              run.choices().stream()
+                  .limit(MAX_NOTES)
+                  .map(c -> List.of(c.setting(), c.value(), c.reason()))
+                  .toList());
+    }
+  }
+}

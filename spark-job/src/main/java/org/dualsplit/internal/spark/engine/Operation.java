@@ -1,0 +1,66 @@
+package org.dualsplit.internal.spark.engine;
+
+import java.io.Serializable;
+import java.util.Objects;
+import org.dualsplit.internal.runtime.Mailbox;
+import org.dualsplit.internal.runtime.SizedState;
+import org.dualsplit.internal.runtime.Task;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What each worker of a set does between two exchanges.
+ *
+ * @param receivers the size of the set that the messages go to; 0 where they are dropped
+ */
+record Operation(int workers, int receivers, Body body) implements Serializable {
+  /** The worker's state afterwards, and what the driver is told. */
+  record WorkerResult(@Nullable SizedState state, @Nullable Object report) {}
+
+  /** The state is null in the operation that makes it. */
+  interface Body extends Serializable {
+    WorkerResult run(@Nullable SizedState state, Mailbox mailbox);
+  }
+
+  static Operation create(int workers, Task.Create<? extends SizedState> create) {
+    return new Operation(
+        workers, 0, (none, mailbox) -> new WorkerResult(create.create(mailbox), null));
+  }
+
+  static <S extends SizedState> Operation send(int workers, Task.Stage<S> stage) {
+    return new Operation(
+        workers,
+        workers,
+        (state, mailbox) -> {
+          stage.run(cast(state), mailbox);
+          return new WorkerResult(state, null);
+        });
+  }
+
+  /** A set's last operation, whose messages go to another set. */
+  static <S extends SizedState> Operation sendAndEnd(
+      int workers, int receivers, Task.Stage<S> stage) {
+    return new Operation(
+        workers,
+        receivers,
+        (state, mailbox) -> {
+          stage.run(cast(state), mailbox);
+          return new WorkerResult(null, null);
+        });
+  }
+
+  static <S extends SizedState> Operation report(int workers, Task.Report<S, ?> report) {
+    return new Operation(
+        workers, 0, (state, mailbox) -> new WorkerResult(state, report.run(cast(state), mailbox)));
+  }
+
+  static <S extends SizedState> Operation convert(
+      int workers, Task.Report<S, ? extends SizedState> convert) {
+    return new Operation(
+        workers, 0, (state, mailbox) -> new WorkerResult(convert.run(cast(state), mailbox), null));
+  }
+
+  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
+  private static <S extends SizedState> S cast(@Nullable SizedState state) {
+    return (S) Objects.requireNonNull(state);
+  }
+}

@@ -1,0 +1,97 @@
+package org.dualsplit.internal.spark.engine;
+
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import org.apache.spark.TaskContext;
+import org.apache.spark.rdd.RDD;
+import scala.collection.JavaConverters;
+import scala.reflect.ClassTag;
+import scala.runtime.AbstractFunction2;
+
+/**
+ * Calls to Spark's Scala API whose signatures are the same under Scala 2.12 and 2.13.
+ *
+ * <p>Each call of Spark's Java API has the closure cleaner parse one of Spark's own class files,
+ * which costs a quarter of a short round. The cleaner passes over functions that are named classes.
+ */
+@SuppressWarnings("deprecation") // JavaConverters is the only converter that both Scalas have.
+final class ScalaInterop {
+  private ScalaInterop() {}
+
+  /** A function of two arguments that can be sent to executors. */
+  interface TaskFunction<A, B, R> extends BiFunction<A, B, R>, Serializable {}
+
+  @SuppressWarnings("unchecked")
+  static <T> ClassTag<T> anyTag() {
+    return (ClassTag<T>) ClassTag.AnyRef();
+  }
+
+  static <T> scala.collection.Iterator<T> toScala(Iterator<T> items) {
+    return JavaConverters.asScalaIterator(items);
+  }
+
+  static <A, B, R> RDD<R> zipPartitions(
+      RDD<A> left, RDD<B> right, TaskFunction<Iterator<A>, Iterator<B>, Iterator<R>> function) {
+    return left.zipPartitions(
+        right,
+        new NamedFunction<
+            scala.collection.Iterator<A>,
+            scala.collection.Iterator<B>,
+            scala.collection.Iterator<R>>(
+            (a, b) ->
+                toScala(
+                    function.apply(
+                        JavaConverters.asJavaIterator(a), JavaConverters.asJavaIterator(b)))),
+        anyTag(),
+        anyTag());
+  }
+
+  /** Runs a job, and returns what each partition gave. */
+  static <T> List<byte[]> runJob(
+      RDD<T> rdd, TaskFunction<TaskContext, Iterator<T>, byte[]> action) {
+    NamedFunction<TaskContext, scala.collection.Iterator<T>, byte[]> function =
+        new NamedFunction<>(
+            (task, items) -> action.apply(task, JavaConverters.asJavaIterator(items)));
+    Object[] results = (Object[]) rdd.context().runJob(rdd, function, anyTag());
+    return Stream.of(results).map(byte[].class::cast).toList();
+  }
+
+  /** Throws a checked exception where Scala code expects it, though no signature says so. */
+  @SuppressWarnings("unchecked")
+  static <E extends Exception> E undeclared(IOException e) throws E {
+    throw (E) e;
+  }
+
+  /** Input or output with no result. */
+  interface Action {
+    void run() throws IOException;
+  }
+
+  static void run(Action action) {
+    try {
+      action.run();
+    } catch (IOException e) {
+      throw ScalaInterop.<RuntimeException>undeclared(e);
+    }
+  }
+
+  private static final class NamedFunction<A, B, R> extends AbstractFunction2<A, B, R>
+      implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    private final TaskFunction<A, B, R> function;
+
+    NamedFunction(TaskFunction<A, B, R> function) {
+      this.function = function;
+    }
+
+    @Override
+    public R apply(A first, B second) {
+      return function.apply(first, second);
+    }
+  }
+}

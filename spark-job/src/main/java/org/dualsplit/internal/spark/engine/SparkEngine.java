@@ -1,0 +1,223 @@
+package org.dualsplit.internal.spark.engine;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.runtime.Engine;
+import org.dualsplit.internal.runtime.EngineCapacity;
+import org.dualsplit.internal.runtime.Mailbox;
+import org.dualsplit.internal.runtime.SizedState;
+import org.dualsplit.internal.runtime.Task;
+import org.dualsplit.internal.runtime.Workers;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+
+/**
+ * Workers in the partitions of an RDD. {@link MessageJoin} is their exchange, and {@link Lineage}
+ * and {@link Recovery} rebuild those that are lost. It uses Spark's public API alone.
+ */
+public final class SparkEngine implements Engine {
+  private static final String VECTOR_FLAG = "--add-modules=jdk.incubator.vector";
+
+  private final SparkContext context;
+  private final boolean ownsContext;
+  private final Consumer<String> log;
+  private final ClusterResources resources;
+  private final ExecutorPlacement placement;
+  private final Set<Lineage> live = new HashSet<>();
+  private int executors;
+  private long bytesShuffled;
+  private long jobs;
+  private long largestState;
+  private int partitionsRebuilt;
+
+  private SparkEngine(SparkContext context, boolean ownsContext, Consumer<String> log) {
+    this.context = context;
+    this.ownsContext = ownsContext;
+    this.log = log;
+    resources = ClusterResources.of(context);
+    executors = resources.executors();
+    placement = new ExecutorPlacement(JavaSparkContext.fromSparkContext(context), layout().slots());
+    if (!resources.vectorApi()) {
+      String flag =
+          context.isLocal() ? "--driver-java-options " : "--conf spark.executor.extraJavaOptions=";
+      log.accept(
+          "Java's Vector API is off, so slower loops run; turn it on with " + flag + VECTOR_FLAG);
+    }
+  }
+
+  /**
+   * An engine in the caller's context, which it leaves running and as it found it.
+   *
+   * @param log takes the few lines that the user should see
+   */
+  public static SparkEngine in(SparkContext context, Consumer<String> log) {
+    return new SparkEngine(context, false, log);
+  }
+
+  /**
+   * An engine with a context of its own.
+   *
+   * @param master null for Spark's own setting, or else all local cores
+   */
+  public static SparkEngine launch(@Nullable String master, Consumer<String> log) {
+    SparkContext context;
+    try {
+      context = new SparkContext(SparkSettings.conf(master));
+    } catch (Exception e) {
+      // Scala throws checked exceptions undeclared.
+      if (String.valueOf(e.getMessage()).matches("(?is).*(master URL|Invalid master).*")) {
+        throw new BadInputException(e.getMessage() + "; try local[4] or spark://HOST:7077");
+      }
+      throw new IllegalStateException("Spark did not start", e);
+    }
+    try {
+      return new SparkEngine(context, true, log);
+    } catch (Exception e) {
+      context.stop();
+      throw e;
+    }
+  }
+
+  public String master() {
+    return context.master();
+  }
+
+  /** The tasks of a stage in which every core has a worker. */
+  public int taskSlots() {
+    return layout().slots();
+  }
+
+  /** The bytes that workers have sent each other through shuffles. */
+  public long bytesShuffled() {
+    return bytesShuffled;
+  }
+
+  /** The jobs that have changed the workers so far. */
+  public long jobs() {
+    return jobs;
+  }
+
+  /** The most bytes that one worker has held at the end of a job. */
+  public long largestState() {
+    return largestState;
+  }
+
+  /** How many partitions have been rebuilt after a fault. */
+  public int partitionsRebuilt() {
+    return partitionsRebuilt;
+  }
+
+  @Override
+  public EngineCapacity capacity() {
+    return resources.capacity();
+  }
+
+  @Override
+  public <S extends SizedState> Workers<S> start(int count, Task.Create<S> create) {
+    return SparkWorkers.start(this, count, null, create);
+  }
+
+  /** Makes a worker on each core, and deals the partitions of an RDD out to them as messages. */
+  public <S extends SizedState> Workers<S> startFrom(
+      JavaRDD<Serializable> payloads, Task.Create<S> create) {
+    int count = capacity().cores();
+    WorkerLayout layout = layout();
+    JavaRDD<Tuple2<Integer, MessageBlock>> input =
+        payloads.mapPartitionsWithIndex(
+            (from, items) -> {
+              List<Mailbox.Message> messages = new ArrayList<>();
+              items.forEachRemaining(
+                  item -> messages.add(new Mailbox.Message(from, from % count, item)));
+              return Serialization.toBlocks(from, messages).stream()
+                  .map(block -> new Tuple2<>(layout.partitionOf(block.to(), count), block))
+                  .iterator();
+            },
+            false);
+    return SparkWorkers.start(this, count, input.rdd(), create);
+  }
+
+  /** After a loss that could not be repaired: frees all workers, and waits for new executors. */
+  public void reset() {
+    awaitExecutors();
+    List.copyOf(live).forEach(this::release);
+    placement.close();
+  }
+
+  @Override
+  public void close() {
+    if (!ownsContext || context.isLocal()) {
+      List.copyOf(live).forEach(this::release);
+      placement.close();
+    }
+    if (ownsContext) {
+      context.stop();
+    }
+  }
+
+  WorkerLayout layout() {
+    return resources.layout();
+  }
+
+  ExecutorPlacement placement() {
+    return placement;
+  }
+
+  boolean isStopped() {
+    return context.isStopped();
+  }
+
+  /**
+   * False under a master such as local[4], where no executor can be lost and no task is retried.
+   */
+  boolean retriesTasks() {
+    return !context.isLocal() || context.master().contains(",");
+  }
+
+  boolean canReplicate() {
+    return ClusterResources.executors(context) > 1;
+  }
+
+  void awaitExecutors() {
+    executors =
+        Math.max(
+            1,
+            Math.min(
+                resources.executors(), ClusterResources.awaitReplacements(context, executors)));
+  }
+
+  Lineage newLineage() {
+    Lineage lineage = new Lineage(this);
+    live.add(lineage);
+    return lineage;
+  }
+
+  void release(Lineage lineage) {
+    if (live.remove(lineage)) {
+      lineage.close();
+    }
+  }
+
+  void jobEnded(long bytesSent, long largestWorker) {
+    jobs++;
+    bytesShuffled += bytesSent;
+    largestState = Math.max(largestState, largestWorker);
+  }
+
+  void rebuilt(Set<Integer> partitions) {
+    partitionsRebuilt += partitions.size();
+    log.accept(
+        "workers lost: rebuilt partitions "
+            + partitions
+            + " of "
+            + taskSlots()
+            + "; the others kept their state");
+  }
+}

@@ -1,0 +1,188 @@
+package org.dualsplit.internal.spark.frames;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+import org.dualsplit.internal.app.run.ResultColumns;
+import org.dualsplit.internal.driver.ResultRows;
+import org.dualsplit.internal.driver.SolverSession;
+import org.dualsplit.internal.io.FrameHeader;
+import org.dualsplit.internal.prepare.load.LoaderState;
+import org.dualsplit.internal.prepare.load.ProblemLoader;
+import org.dualsplit.internal.problem.LoadedProblem;
+import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.ScenarioResult;
+import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.runtime.SizedState;
+import org.dualsplit.internal.runtime.Task;
+import org.dualsplit.internal.runtime.Workers;
+import org.dualsplit.internal.spark.engine.SparkEngine;
+import org.dualsplit.internal.spark.engine.StoredReports;
+import org.dualsplit.internal.spark.engine.WorkersLostException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A solved problem whose tables came from DataFrames, and whose answers are stored for Spark jobs.
+ */
+public final class DataFrameRun implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger("org.dualsplit.spark.SparkSolver");
+  private static final int MAX_ATTEMPTS = 3;
+
+  /** Results of up to this many rows, some tens of megabytes, are kept on the driver. */
+  private static final double MAX_ROWS_ON_DRIVER = 1e6;
+
+  private final SparkSession spark;
+  private ProblemSummary summary;
+  private final List<ScenarioResult> outcomes = new ArrayList<>();
+  private final List<StoredReports<ResultBatches>> slices = new ArrayList<>();
+
+  private DataFrameRun(SparkSession spark, ProblemSummary summary) {
+    this.spark = spark;
+    this.summary = summary;
+  }
+
+  /** Starts again only after a loss that the engine cannot repair. */
+  public static DataFrameRun run(
+      SparkSession spark, Map<Table, Dataset<Row>> frames, Settings settings, int horizon) {
+    for (int attempt = 1; ; attempt++) {
+      try (SparkEngine engine = SparkEngine.in(spark.sparkContext(), LOG::warn);
+          LoadedProblem loaded =
+              ProblemLoader.load(
+                  read(spark, engine, frames), Set.copyOf(frames.keySet()), false, horizon)) {
+        DataFrameRun solve = new DataFrameRun(spark, loaded.summary());
+        solve.solve(engine, loaded, settings);
+        return solve;
+      } catch (WorkersLostException e) {
+        if (attempt == MAX_ATTEMPTS) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  private static Workers<LoaderState> read(
+      SparkSession spark, SparkEngine engine, Map<Table, Dataset<Row>> frames) {
+    FrameRows headers = new FrameRows();
+    List<FrameReader> readers = new ArrayList<>();
+    frames.forEach(
+        (table, frame) ->
+            readers.add(
+                new FrameReader(
+                    table, FrameHeader.match(table, List.of(frame.columns()), headers))));
+    if (!headers.faults.isEmpty()) {
+      throw new BadInputException(headers.faults);
+    }
+    JavaRDD<Serializable> readings =
+        JavaSparkContext.fromSparkContext(spark.sparkContext()).emptyRDD();
+    for (FrameReader reader : readers) {
+      readings = readings.union(reader.read(Objects.requireNonNull(frames.get(reader.table()))));
+    }
+    return engine.startFrom(
+        readings,
+        mailbox -> {
+          LoaderState intake = new LoaderState();
+          if (mailbox.self() == 0) {
+            headers.replay(intake);
+          }
+          mailbox.received(FrameRows.class).forEach(reading -> reading.replay(intake));
+          return intake;
+        });
+  }
+
+  private void solve(SparkEngine engine, LoadedProblem loaded, Settings settings) {
+    int scenarios = summary.scenarios().size();
+    try (SolverSession session = SolverSession.open(engine, loaded, settings)) {
+      summary = summary.withMoreWarnings(session.warnings());
+      long start = System.nanoTime();
+      for (int from = 0, to; from < scenarios; from = to) {
+        to = from + Math.min(session.sliceSize(), scenarios - from);
+        double left = Math.max(0, settings.timeLimit() - (System.nanoTime() - start) / 1e9);
+        outcomes.addAll(session.solve(from, to, left, check -> {}));
+        slices.add(store(session));
+      }
+    } catch (RuntimeException | Error e) {
+      close();
+      throw e;
+    }
+  }
+
+  private StoredReports<ResultBatches> store(SolverSession session) {
+    ProblemSummary known = summary;
+    JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
+    double rows =
+        (double) known.scenarios().size() * known.steps() * (known.variables() + known.rows());
+    return session.collect(
+        (worker, problem, answers) -> ResultBatches.of(known, problem, answers),
+        new SolverSession.Destination<ResultBatches, StoredReports<ResultBatches>>() {
+          @Override
+          public <S extends SizedState> StoredReports<ResultBatches> take(
+              Workers<S> workers, Task.Report<S, ResultBatches> task) {
+            return rows <= MAX_ROWS_ON_DRIVER
+                ? StoredReports.onDriver(context, workers, task)
+                : StoredReports.onExecutors(context, workers, task);
+          }
+        });
+  }
+
+  public List<String> warnings() {
+    return summary.warnings();
+  }
+
+  public Dataset<Row> results() {
+    StructType schema = new StructType();
+    for (String name : ResultColumns.COLUMNS) {
+      schema =
+          schema.add(
+              name,
+              switch (name) {
+                case "scenario", "status", "worst_constraint" -> DataTypes.StringType;
+                case "rounds" -> DataTypes.IntegerType;
+                default -> DataTypes.DoubleType;
+              });
+    }
+    List<Row> rows = new ArrayList<>();
+    for (ScenarioResult outcome : outcomes) {
+      Stream<Object> cells = Stream.of(ResultColumns.cells(summary, outcome));
+      rows.add(RowFactory.create(cells.map(cell -> isBlank(cell) ? null : cell).toArray()));
+    }
+    return spark.createDataFrame(rows, schema);
+  }
+
+  private static boolean isBlank(Object cell) {
+    return cell.equals("") || cell.equals(Double.NaN);
+  }
+
+  /** The solution, the prices or the certificate. */
+  public Dataset<Row> table(Table table) {
+    if (slices.isEmpty()) {
+      throw new IllegalStateException("the result is closed");
+    }
+    List<Column> columns = ResultRows.columns(table, summary);
+    JavaRDD<ResultBatches> all =
+        slices.stream().map(StoredReports::reports).reduce(JavaRDD::union).orElseThrow();
+    return spark.createDataFrame(
+        all.flatMap(answers -> answers.rows(table, columns)), ResultBatches.schema(columns));
+  }
+
+  @Override
+  public void close() {
+    slices.forEach(StoredReports::close);
+    slices.clear();
+  }
+}
