@@ -15,15 +15,15 @@ import org.dualsplit.internal.problem.table.BadInputException;
  */
 public final class Result {
   private final boolean control;
-  private final NameLookup variables;
-  private final NameLookup rows;
+  private final VectorIndex variables;
+  private final VectorIndex rows;
   private final ScenarioResult outcome;
   private final LocalSolution answer;
 
   Result(
       boolean control,
-      NameLookup variables,
-      NameLookup rows,
+      VectorIndex variables,
+      VectorIndex rows,
       ScenarioResult outcome,
       LocalSolution answer) {
     this.control = control;
@@ -125,7 +125,7 @@ public final class Result {
   }
 
   /** The warm start, by scenario, of the problem that has these variables and rows. */
-  Map<Integer, PrimalDualPoint> asStart(NameLookup itsVariables, NameLookup itsRows) {
+  Map<Integer, PrimalDualPoint> asStart(VectorIndex itsVariables, VectorIndex itsRows) {
     Status status = status();
     if (status != Status.OPTIMAL && status != Status.ROUND_LIMIT && status != Status.TIME_LIMIT) {
       return Map.of();

@@ -34,8 +34,8 @@ public final class Solver implements AutoCloseable {
   private final boolean control;
 
   private final LocalProblem problem;
-  private final NameLookup variables;
-  private final NameLookup rows;
+  private final VectorIndex variables;
+  private final VectorIndex rows;
   private final PendingChanges changes = new PendingChanges();
   private SolverSession session;
 
@@ -59,8 +59,8 @@ public final class Solver implements AutoCloseable {
     String variable = control ? "state or input" : "variable";
     String row = control ? "state" : "constraint";
     variables =
-        new NameLookup(variable, problem.variables().names(), problem.steps(), j -> state[j]);
-    rows = new NameLookup(row, problem.rows().names(), problem.steps(), i -> control);
+        new VectorIndex(variable, problem.variables().names(), problem.steps(), j -> state[j]);
+    rows = new VectorIndex(row, problem.rows().names(), problem.steps(), i -> control);
   }
 
   static Solver open(TableSource tables, int horizon, Settings settings) {

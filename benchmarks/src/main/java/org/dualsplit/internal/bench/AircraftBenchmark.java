@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.dualsplit.Result;
 import org.dualsplit.Solver;
-import org.dualsplit.internal.io.Inputs;
+import org.dualsplit.internal.io.ProblemInputs;
 import org.dualsplit.internal.problem.LocalVariables;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.RunnerException;
@@ -37,7 +37,8 @@ final class AircraftBenchmark {
   AircraftBenchmark(BenchmarkFolder bench) throws IOException, InterruptedException {
     this.bench = bench;
     input = bench.generate("aircraft");
-    whole = UnpartitionedProblem.solved(Inputs.open(input.toString(), false), Integer.MAX_VALUE);
+    whole =
+        UnpartitionedProblem.solved(ProblemInputs.open(input.toString(), false), Integer.MAX_VALUE);
   }
 
   void rounds() throws IOException, InterruptedException {

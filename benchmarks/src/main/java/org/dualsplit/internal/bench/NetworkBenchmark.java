@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
-import org.dualsplit.internal.io.Inputs;
+import org.dualsplit.internal.io.ProblemInputs;
 
 /** Table 3, and the rounds of the cluster metric on the same networks. */
 record NetworkBenchmark(BenchmarkFolder bench, List<Integer> sizes, int starts) {
@@ -67,7 +67,8 @@ record NetworkBenchmark(BenchmarkFolder bench, List<Integer> sizes, int starts) 
           newton(
               table,
               size,
-              UnpartitionedProblem.solved(Inputs.open(input.toString(), false), newtonStarts));
+              UnpartitionedProblem.solved(
+                  ProblemInputs.open(input.toString(), false), newtonStarts));
         }
       }
     }

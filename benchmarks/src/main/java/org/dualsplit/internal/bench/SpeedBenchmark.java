@@ -7,7 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
-import org.dualsplit.internal.io.Inputs;
+import org.dualsplit.internal.io.ProblemInputs;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -143,7 +143,7 @@ final class SpeedBenchmark implements Callable<Integer> {
         timed == 0
             ? new PdlpTimer.PdlpTiming(Double.NaN, Double.NaN, Double.NaN, "-")
             : fastestPdlp(
-                each, UnpartitionedProblem.of(Inputs.open(input.toString(), false)), timed);
+                each, UnpartitionedProblem.of(ProblemInputs.open(input.toString(), false)), timed);
     // The next case's JVMs need the memory.
     System.gc();
     double peerSeconds = peer.seconds() * each.scenarios();

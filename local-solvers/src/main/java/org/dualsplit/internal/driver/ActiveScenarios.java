@@ -52,7 +52,7 @@ final class ActiveScenarios {
     int[] numbers = new int[standings.length];
     for (int k = 0; k < numbers.length; k++) {
       standings[k] = k < scenarios.size() ? scenarios.get(k) : null;
-      numbers[k] = scenarios.get(Math.min(k, scenarios.size() - 1)).scenario;
+      numbers[k] = scenarios.get(Math.min(k, scenarios.size() - 1)).number;
     }
     workers.defer((state, mailbox) -> state.termination.reset());
     List<LoadReport> reports =

@@ -105,7 +105,7 @@ final class InteriorLoop {
     if (done || !large || !scenario.isUndecided() || criteria.limit(scenario) != null) {
       return;
     }
-    int number = scenario.scenario;
+    int number = scenario.number;
     ActiveScenarios.loadUnshifted(criteria.workers(), List.of(scenario), control);
     VariableShift.apply(
         criteria.workers(),

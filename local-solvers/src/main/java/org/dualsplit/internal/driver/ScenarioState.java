@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What the driver knows of one scenario, across the methods that try it. */
 final class ScenarioState {
-  final int scenario;
+  final int number;
   int rounds;
 
   /** The measure of the point that the workers keep as the answer. */
@@ -44,8 +44,8 @@ final class ScenarioState {
 
   @Nullable SolveStatus status;
 
-  ScenarioState(int scenario) {
-    this.scenario = scenario;
+  ScenarioState(int number) {
+    this.number = number;
   }
 
   boolean isUndecided() {
@@ -62,7 +62,7 @@ final class ScenarioState {
   ScenarioResult result() {
     boolean proved = status == SolveStatus.INFEASIBLE || status == SolveStatus.UNBOUNDED;
     return new ScenarioResult(
-        scenario,
+        number,
         Objects.requireNonNull(status),
         proved || costDropped ? Double.NaN : best.objective(),
         proved || costDropped ? Double.NaN : best.dualBound(),

@@ -181,7 +181,7 @@ final class TerminationCriteria {
   }
 
   private void certify(ScenarioState scenario, CertificateKind kind) {
-    int number = scenario.scenario;
+    int number = scenario.number;
     scenario.status =
         kind == CertificateKind.INFEASIBILITY ? SolveStatus.INFEASIBLE : SolveStatus.UNBOUNDED;
     termination.defer((state, mailbox) -> state.solutions().certify(number, kind));

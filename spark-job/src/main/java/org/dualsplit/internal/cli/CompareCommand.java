@@ -10,7 +10,7 @@ import java.util.concurrent.Callable;
 import org.dualsplit.internal.app.run.CompareRun;
 import org.dualsplit.internal.app.run.EngineProvider;
 import org.dualsplit.internal.app.run.RunRequest;
-import org.dualsplit.internal.io.report.Report;
+import org.dualsplit.internal.io.report.HtmlReport;
 import org.dualsplit.internal.problem.Settings;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -58,7 +58,7 @@ final class CompareCommand implements Callable<Integer> {
   }
 
   private static String describe(CompareRun.MetricResult line) {
-    Report.MetricTrial trial = line.trial();
+    HtmlReport.MetricTrial trial = line.trial();
     String figures =
         String.format(
             Locale.ROOT,

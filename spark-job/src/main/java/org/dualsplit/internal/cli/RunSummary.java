@@ -8,12 +8,12 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.dualsplit.internal.app.run.ResultColumns;
 import org.dualsplit.internal.app.run.RunRequest;
 import org.dualsplit.internal.app.run.SolveRun;
 import org.dualsplit.internal.io.report.ReportHighlights;
 import org.dualsplit.internal.problem.Diagnosis;
 import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.ResultColumns;
 import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.SolveStatus;
 

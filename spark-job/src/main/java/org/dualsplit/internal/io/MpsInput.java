@@ -27,7 +27,7 @@ record MpsInput(
     boolean maximises,
     List<RowBatch> batches,
     List<InputError> warnings)
-    implements Input {
+    implements ProblemInput {
 
   /** Tries free format, and then fixed format, in which names may hold spaces. */
   static MpsInput read(Location file, boolean relaxIntegers) throws IOException {

@@ -18,7 +18,8 @@ import org.dualsplit.internal.problem.table.Table;
 import org.jspecify.annotations.Nullable;
 
 /** A folder of tables, each one file or a folder of parts. */
-record TableFolder(Map<Table, List<TableFile>> files, List<InputError> warnings) implements Input {
+record TableFolder(Map<Table, List<TableFile>> files, List<InputError> warnings)
+    implements ProblemInput {
   /** A file is divided among readers only in splits of at least this many bytes. */
   private static final long MIN_SPLIT_BYTES = 2 << 20;
 

@@ -113,11 +113,11 @@ class FuzzTest {
     int refused = 0;
     try (Engine engine = new ThreadEngine(1)) {
       Files.write(file, original);
-      ProblemLoader.load(engine, Inputs.open(uri, false), null, 1).close();
+      ProblemLoader.load(engine, ProblemInputs.open(uri, false), null, 1).close();
       for (int seed = 0; seed < TRIALS; seed++) {
         Files.write(file, variant.apply(new Random(seed * 7919L)));
         try {
-          ProblemLoader.load(engine, Inputs.open(uri, false), null, 1).close();
+          ProblemLoader.load(engine, ProblemInputs.open(uri, false), null, 1).close();
         } catch (BadInputException refusal) {
           refused++;
           assertThat(refusal.getMessage())

@@ -28,9 +28,9 @@ class MpsTest {
   @TempDir Path folder;
 
   /** A slash stands for a line break. */
-  private Input read(String text, boolean relax) throws IOException {
+  private ProblemInput read(String text, boolean relax) throws IOException {
     Path file = Files.writeString(folder.resolve("p.mps"), text.replace('/', '\n'));
-    return Inputs.open(file.toString(), relax);
+    return ProblemInputs.open(file.toString(), relax);
   }
 
   private Reading table(String text, Table table) throws IOException {
@@ -65,7 +65,7 @@ class MpsTest {
   @ParameterizedTest
   @ValueSource(strings = {"OBJSENSE MAX", "OBJSENSE/    MAX", "OBJSENSE/MAXIMIZE", "objsense/ max"})
   void maximisingNegatesTheCostsAndTheConstantIsMinusTheRightSide(String sense) throws IOException {
-    Input input =
+    ProblemInput input =
         read(
             "NAME/" + sense + "/ROWS/ N c/COLUMNS/ x c 2/RHS/ r c -5/QUADOBJ/ x x -2/ENDATA",
             false);
@@ -136,7 +136,7 @@ class MpsTest {
     "* Max problem is converted into Min one/*OBJSENSE MAX/NAME,false,"
   })
   void aCommentMayStateTheSense(String head, boolean maximises, String warning) throws IOException {
-    Input input = read(head + "/ROWS/ N c/COLUMNS/ x c 2/ENDATA", false);
+    ProblemInput input = read(head + "/ROWS/ N c/COLUMNS/ x c 2/ENDATA", false);
     Reading variables = Reading.of(input, Table.VARIABLES, 1);
     assertThat(input.maximises()).isEqualTo(maximises);
     assertThat(variables.column(Column.LINEAR)).containsExactly(maximises ? -2.0 : 2.0);

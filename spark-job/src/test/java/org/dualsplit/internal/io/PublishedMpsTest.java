@@ -33,7 +33,7 @@ class PublishedMpsTest {
   private static ProblemSummary load(Path file) {
     try (Engine engine = new ThreadEngine(1);
         LoadedProblem loaded =
-            ProblemLoader.load(engine, Inputs.open(file.toString(), false), null, 1)) {
+            ProblemLoader.load(engine, ProblemInputs.open(file.toString(), false), null, 1)) {
       return loaded.summary();
     }
   }

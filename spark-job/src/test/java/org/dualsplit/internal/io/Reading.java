@@ -34,7 +34,7 @@ final class Reading implements RowBatchSink {
   }
 
   static Reading of(Path problem, Table table) {
-    return of(Inputs.open(problem.toString(), false), table, 1);
+    return of(ProblemInputs.open(problem.toString(), false), table, 1);
   }
 
   /** Saves the bytes as the table's CSV file, and reads them. */

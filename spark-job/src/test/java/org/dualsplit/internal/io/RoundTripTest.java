@@ -62,7 +62,11 @@ class RoundTripTest {
         String uri = folder.toString();
         Reading read =
             Reading.of(
-                table == Table.PRICES ? Inputs.openResult(uri) : Inputs.open(uri, false), table, 2);
+                table == Table.PRICES
+                    ? ProblemInputs.openResult(uri)
+                    : ProblemInputs.open(uri, false),
+                table,
+                2);
         assertThat(read.faults).isEmpty();
         assertThat(read.warnings).isEmpty();
         assertThat(read.rows).as("seed %s", seed).isEqualTo(Reading.of(tables, table, 1).rows);

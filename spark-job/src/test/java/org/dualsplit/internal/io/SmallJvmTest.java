@@ -30,7 +30,7 @@ class SmallJvmTest {
       try (Engine engine = new ThreadEngine(1);
           LoadedProblem loaded =
               ProblemLoader.load(
-                  engine, Inputs.open(uri, false), null, Integer.getInteger("horizon", 1))) {
+                  engine, ProblemInputs.open(uri, false), null, Integer.getInteger("horizon", 1))) {
         System.out.println(loaded.summary().variables() + " variables");
       } catch (BadInputException refusal) {
         System.out.println(refusal.getMessage());

@@ -131,7 +131,7 @@ class StorageFailureTest {
   }
 
   private static Reading read(String uri) {
-    return Reading.of(Inputs.open(uri, false), Table.VARIABLES, 1);
+    return Reading.of(ProblemInputs.open(uri, false), Table.VARIABLES, 1);
   }
 
   @ParameterizedTest
@@ -172,7 +172,7 @@ class StorageFailureTest {
   @ParameterizedTest
   @ValueSource(strings = {"variables.csv", "variables.parquet"})
   void aMissingOrForbiddenFileIsBadInput(String name) throws IOException {
-    Input input = Inputs.open(save(name), false);
+    ProblemInput input = ProblemInputs.open(save(name), false);
     for (IOException thrown :
         List.of(new FileNotFoundException("gone"), new AccessControlException("denied"))) {
       failure = thrown;

@@ -29,8 +29,8 @@ class TableFolderTest {
     Files.writeString(folder.resolve(name), text);
   }
 
-  private Input open() {
-    return Inputs.open(folder.toString(), false);
+  private ProblemInput open() {
+    return ProblemInputs.open(folder.toString(), false);
   }
 
   @Test
@@ -235,11 +235,11 @@ class TableFolderTest {
   @Test
   void aPathThatIsNoProblemIsRefused() throws IOException {
     save("variables.csv", "name\n");
-    assertThatThrownBy(() -> Inputs.open(folder + "/variables.csv", false))
+    assertThatThrownBy(() -> ProblemInputs.open(folder + "/variables.csv", false))
         .hasMessageContaining("name the folder");
-    assertThatThrownBy(() -> Inputs.open(folder + "/absent", false))
+    assertThatThrownBy(() -> ProblemInputs.open(folder + "/absent", false))
         .hasMessageContaining("no such file");
-    assertThatThrownBy(() -> Inputs.open("unheard:/of", false))
+    assertThatThrownBy(() -> ProblemInputs.open("unheard:/of", false))
         .isInstanceOf(BadInputException.class);
   }
 
@@ -247,7 +247,7 @@ class TableFolderTest {
   void oddPathsAreTakenLiterally() throws IOException {
     save("a b%20[c]*/variables.csv", "name\na\n");
     for (String prefix : List.of("", "file:", "file://")) {
-      Input input = Inputs.open(prefix + folder + "/a b%20[c]*", false);
+      ProblemInput input = ProblemInputs.open(prefix + folder + "/a b%20[c]*", false);
       assertThat(Reading.of(input, Table.VARIABLES, 1).rows).hasSize(1);
     }
   }

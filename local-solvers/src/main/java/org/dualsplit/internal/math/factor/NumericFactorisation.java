@@ -51,8 +51,8 @@ final class NumericFactorisation {
   private void update(int source, int from) {
     int[] below = symbolic.below()[source];
     int width = store.width(source);
-    SupernodalStorage.ColumnBlock columns =
-        new SupernodalStorage.ColumnBlock(
+    SupernodalStorage.UpdateColumns columns =
+        new SupernodalStorage.UpdateColumns(
             below,
             below.length,
             width,

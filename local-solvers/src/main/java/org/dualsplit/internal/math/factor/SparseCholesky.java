@@ -104,8 +104,8 @@ public final class SparseCholesky implements Serializable {
         gathered[c * count + i] = columns[c * count + from];
       }
     }
-    SupernodalStorage.ColumnBlock sorted =
-        new SupernodalStorage.ColumnBlock(positions, count, width, gathered, 0, count);
+    SupernodalStorage.UpdateColumns sorted =
+        new SupernodalStorage.UpdateColumns(positions, count, width, gathered, 0, count);
     for (int from = 0, to; from < count; from = to) {
       to = store.runEnd(sorted, from);
       store.addProduct(gathered, from, count, sorted, from, to);

@@ -106,10 +106,10 @@ final class SupernodalStorage implements Serializable {
    *
    * @param numbers column c has its number for rows[i] at {@code at} + c · stride + i
    */
-  record ColumnBlock(int[] rows, int count, int width, double[] numbers, int at, int stride) {}
+  record UpdateColumns(int[] rows, int count, int width, double[] numbers, int at, int stride) {}
 
   /** The end of the run of rows that lie in the same supernode as rows[from]. */
-  int runEnd(ColumnBlock columns, int from) {
+  int runEnd(UpdateColumns columns, int from) {
     int end = symbolic.first()[supernodeAt[columns.rows[from]] + 1];
     int to = from + 1;
     while (to < columns.count && columns.rows[to] < end) {
@@ -124,7 +124,7 @@ final class SupernodalStorage implements Serializable {
    * @param left entry (i, c) is at {@code leftAt} + c · leftStride + i
    */
   void addProduct(
-      double[] left, int leftAt, int leftStride, ColumnBlock columns, int from, int to) {
+      double[] left, int leftAt, int leftStride, UpdateColumns columns, int from, int to) {
     int[] rows = columns.rows;
     int s = supernodeAt[rows[from]];
     for (int top = from, length, hint = 0; top < columns.count; top += length) {

@@ -25,10 +25,10 @@ final class RandomProblem {
   final List<String> variables = new ArrayList<>();
   final List<String> rows = new ArrayList<>();
 
-  private final List<TableRow> lines = new ArrayList<>();
+  private final List<RandomRow> lines = new ArrayList<>();
   private final Random random;
 
-  private record TableRow(Table table, Object[] cells) {}
+  private record RandomRow(Table table, Object[] cells) {}
 
   RandomProblem(long seed) {
     random = new Random(new SplittableRandom(seed).nextLong());
@@ -58,9 +58,9 @@ final class RandomProblem {
             ? new InMemoryTables(Table.STATES, Table.INPUTS, Table.DYNAMICS)
             : new InMemoryTables(Table.VARIABLES, Table.CONSTRAINTS, Table.COEFFICIENTS);
     Random order = new Random(shuffle);
-    List<TableRow> shuffled = new ArrayList<>(lines);
+    List<RandomRow> shuffled = new ArrayList<>(lines);
     Collections.shuffle(shuffled, order);
-    for (TableRow row : shuffled) {
+    for (RandomRow row : shuffled) {
       tables.add(row.table(), row.cells());
       if (order.nextInt(8) == 0) {
         tables.flush();
@@ -197,6 +197,6 @@ final class RandomProblem {
   }
 
   private void add(Table table, Object... cells) {
-    lines.add(new TableRow(table, cells));
+    lines.add(new RandomRow(table, cells));
   }
 }

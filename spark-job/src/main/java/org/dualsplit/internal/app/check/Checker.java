@@ -3,8 +3,8 @@ package org.dualsplit.internal.app.check;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import org.dualsplit.internal.io.Inputs;
 import org.dualsplit.internal.io.Location;
+import org.dualsplit.internal.io.ProblemInputs;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
 import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.LocalProblem;
@@ -26,7 +26,7 @@ public final class Checker {
   private Checker() {}
 
   public static CheckReport check(Engine engine, TableSource input, String resultUri) {
-    TableSource result = Inputs.openResult(resultUri);
+    TableSource result = ProblemInputs.openResult(resultUri);
     Location folder = Location.of(resultUri);
     RunSettings settings = RunSettings.read(folder.child("run.json"));
     try (LoadedProblem loaded = ProblemLoader.load(engine, input, null, settings.horizon())) {

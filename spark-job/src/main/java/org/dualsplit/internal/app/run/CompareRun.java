@@ -8,11 +8,11 @@ import java.util.List;
 import java.util.Map;
 import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.io.CsvWriter;
-import org.dualsplit.internal.io.Input;
-import org.dualsplit.internal.io.Inputs;
 import org.dualsplit.internal.io.Location;
+import org.dualsplit.internal.io.ProblemInput;
+import org.dualsplit.internal.io.ProblemInputs;
 import org.dualsplit.internal.io.checkpoint.SavedPoints;
-import org.dualsplit.internal.io.report.Report;
+import org.dualsplit.internal.io.report.HtmlReport;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
 import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.ProblemSummary;
@@ -31,7 +31,7 @@ public final class CompareRun {
    * @param reached the scenarios that came near enough; the others count their rounds to the limit
    * @param note why the metric has no figures, or why they are only lower bounds; else empty
    */
-  public record MetricResult(Report.MetricTrial trial, int reached, String note) {
+  public record MetricResult(HtmlReport.MetricTrial trial, int reached, String note) {
     public boolean ran() {
       return !Double.isNaN(trial.roundsMean());
     }
@@ -52,7 +52,7 @@ public final class CompareRun {
     List<String> stems = List.of("compare\\.csv", "report\\.html");
     try (OutputFolder folder = new OutputFolder(out, "run.json", stems)) {
       folder.claim(false, request.overwrite());
-      Input input = Inputs.open(request.input(), request.relaxIntegers());
+      ProblemInput input = ProblemInputs.open(request.input(), request.relaxIntegers());
       ReferenceSolution reference =
           engines.runWithRestarts(
               display, engine -> ReferenceSolution.solve(engine, input, request, folder, display));
@@ -77,7 +77,7 @@ public final class CompareRun {
 
   private MetricResult tryMetric(
       Engine engine,
-      Input input,
+      ProblemInput input,
       Settings.Metric metric,
       ReferenceSolution reference,
       Location work) {
@@ -92,8 +92,8 @@ public final class CompareRun {
       try (SolverSession session = SolverSession.open(engine, loaded, settings)) {
         return measure(session, label, stopwatch.seconds(), reference, work);
       } catch (BadInputException refusal) {
-        Report.MetricTrial none =
-            new Report.MetricTrial(label, Double.NaN, 0, Double.NaN, Double.NaN, List.of());
+        HtmlReport.MetricTrial none =
+            new HtmlReport.MetricTrial(label, Double.NaN, 0, Double.NaN, Double.NaN, List.of());
         return new MetricResult(none, 0, "refused: " + refusal.getMessage());
       }
     }
@@ -133,7 +133,7 @@ public final class CompareRun {
     int reached =
         (int) outcomes.stream().filter(each -> each.status() == SolveStatus.OPTIMAL).count();
     return new MetricResult(
-        new Report.MetricTrial(
+        new HtmlReport.MetricTrial(
             label, rounds.getAverage(), rounds.getMax(), setupSeconds, seconds, history),
         reached,
         reached == outcomes.size()
@@ -154,7 +154,7 @@ public final class CompareRun {
           "reached",
           "note");
       for (MetricResult line : lines) {
-        Report.MetricTrial trial = line.trial();
+        HtmlReport.MetricTrial trial = line.trial();
         csv.row(
             trial.metric(),
             trial.roundsMean(),
@@ -165,7 +165,7 @@ public final class CompareRun {
             line.note());
       }
     }
-    List<Report.MetricTrial> trials =
+    List<HtmlReport.MetricTrial> trials =
         lines.stream().filter(MetricResult::ran).map(MetricResult::trial).toList();
     List<String> notes =
         lines.stream()
@@ -173,7 +173,7 @@ public final class CompareRun {
             .map(line -> line.trial().metric() + ": " + line.note())
             .toList();
     String title = Location.of(request.input()).name();
-    folder.write("report.html", Report.comparison(title, trials, notes));
+    folder.write("report.html", HtmlReport.comparison(title, trials, notes));
     JsonObject record =
         RunRecord.start("compare")
             .put("settings", RunRecord.settings(request))

@@ -6,7 +6,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.UUID;
 import org.dualsplit.internal.driver.SolverSession;
-import org.dualsplit.internal.io.Input;
+import org.dualsplit.internal.io.ProblemInput;
 import org.dualsplit.internal.io.checkpoint.SavedPoints;
 import org.dualsplit.internal.io.checkpoint.StoredFile;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
@@ -32,7 +32,11 @@ record ReferenceSolution(ProblemSummary summary, BitSet usable, List<SavedSlice>
   record SavedSlice(int from, int to, List<StoredFile> files) {}
 
   static ReferenceSolution solve(
-      Engine engine, Input input, RunRequest request, OutputFolder folder, ProgressDisplay display)
+      Engine engine,
+      ProblemInput input,
+      RunRequest request,
+      OutputFolder folder,
+      ProgressDisplay display)
       throws IOException {
     Settings settings =
         Settings.DEFAULT.withLimits(

@@ -14,8 +14,8 @@ import java.util.Map;
 import org.dualsplit.internal.driver.ResultRows;
 import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.io.Format;
-import org.dualsplit.internal.io.Inputs;
 import org.dualsplit.internal.io.Location;
+import org.dualsplit.internal.io.ProblemInputs;
 import org.dualsplit.internal.io.TableWriter;
 import org.dualsplit.internal.io.checkpoint.StoredFile;
 import org.dualsplit.internal.io.report.ReportHighlights;
@@ -137,7 +137,8 @@ record ResultTables(Location work, Format format, ProblemSummary summary) implem
           .distinct()
           .forEach(
               slice ->
-                  Inputs.openResult(slice).read(table, 0, 1, RowBatchSink.strict(writer::write)));
+                  ProblemInputs.openResult(slice)
+                      .read(table, 0, 1, RowBatchSink.strict(writer::write)));
     }
   }
 }

@@ -10,18 +10,19 @@ import java.util.Optional;
 import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.io.CsvWriter;
 import org.dualsplit.internal.io.Format;
-import org.dualsplit.internal.io.Input;
-import org.dualsplit.internal.io.Inputs;
 import org.dualsplit.internal.io.Location;
+import org.dualsplit.internal.io.ProblemInput;
+import org.dualsplit.internal.io.ProblemInputs;
 import org.dualsplit.internal.io.checkpoint.Checkpoint;
 import org.dualsplit.internal.io.checkpoint.CheckpointStore;
 import org.dualsplit.internal.io.checkpoint.RunIdentity;
-import org.dualsplit.internal.io.report.Report;
+import org.dualsplit.internal.io.report.HtmlReport;
 import org.dualsplit.internal.io.report.ReportHighlights;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
 import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.PlannerChoice;
 import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.ResultColumns;
 import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.table.TableSource;
@@ -88,9 +89,9 @@ public final class SolveRun {
       folder.claim(options.resume(), request.overwrite());
       context.display().status("reading");
       Stopwatch opening = new Stopwatch();
-      Input input = Inputs.open(request.input(), request.relaxIntegers());
+      ProblemInput input = ProblemInputs.open(request.input(), request.relaxIntegers());
       TableSource warm =
-          options.warmStart() == null ? null : Inputs.openResult(options.warmStart());
+          options.warmStart() == null ? null : ProblemInputs.openResult(options.warmStart());
       String fingerprint = input.fingerprint();
       costs.read = opening.seconds();
       return context
@@ -103,7 +104,7 @@ public final class SolveRun {
   private SolveReport attempt(
       Engine engine,
       OutputFolder folder,
-      Input input,
+      ProblemInput input,
       @Nullable TableSource warm,
       String fingerprint)
       throws IOException {
@@ -170,7 +171,7 @@ public final class SolveRun {
   }
 
   /** Lost workers read the input a second time. */
-  private void requireUnchanged(Input input, String fingerprint) throws IOException {
+  private void requireUnchanged(ProblemInput input, String fingerprint) throws IOException {
     if (context.engines().losses() > 0 && !input.fingerprint().equals(fingerprint)) {
       throw new IOException(request.input() + " has changed during the run");
     }
@@ -232,8 +233,8 @@ public final class SolveRun {
     seconds.put("write", costs.write);
     folder.write(
         "report.html",
-        Report.html(
-            new Report.FinishedRun(
+        HtmlReport.html(
+            new HtmlReport.FinishedRun(
                 Location.of(request.input()).name(),
                 summary,
                 request.settings().tolerance(),

@@ -21,14 +21,14 @@ final class MpsModel {
 
   private final FaultReporter reporter;
   private final Map<String, Row> rows = new LinkedHashMap<>();
-  private final Map<String, Variable> variables = new LinkedHashMap<>();
+  private final Map<String, MpsColumn> variables = new LinkedHashMap<>();
   private final Map<List<String>, Term> terms = new LinkedHashMap<>();
   private final List<RowBatch> batches = new ArrayList<>();
   private final RowBatchBuilder coefficients;
   private String objective = "";
 
   /** NaN stands for what the file has not given. */
-  static final class Variable {
+  static final class MpsColumn {
     final String name;
 
     /** A column between integer markers lies in [0, 1] unless BOUNDS mentions it. */
@@ -41,7 +41,7 @@ final class MpsModel {
     private long upperLine;
     private boolean semiContinuous;
 
-    private Variable(String name, long line) {
+    private MpsColumn(String name, long line) {
       this.name = name;
       this.line = line;
     }
@@ -100,11 +100,11 @@ final class MpsModel {
     }
   }
 
-  Variable declare(String name, long line) {
-    return variables.computeIfAbsent(name, key -> new Variable(name, line));
+  MpsColumn declare(String name, long line) {
+    return variables.computeIfAbsent(name, key -> new MpsColumn(name, line));
   }
 
-  void addCoefficient(Variable variable, String row, double value, long line) {
+  void addCoefficient(MpsColumn variable, String row, double value, long line) {
     char type = row(row).type;
     if (isObjective(row)) {
       require(Double.isNaN(variable.linear), "the cost of", variable.name, "is given twice");
@@ -133,7 +133,7 @@ final class MpsModel {
   }
 
   void setBound(String type, String name, double given, long line) {
-    Variable variable = variable(name, line);
+    MpsColumn variable = variable(name, line);
     variable.binaryByDefault = false;
     double value = BoundRules.of(given);
     switch (type) {
@@ -189,7 +189,7 @@ final class MpsModel {
                 Column.UPPER));
     double constant = objective.isEmpty() ? Double.NaN : -sign * row(objective).side;
     boolean warnedOfBinary = false;
-    for (Variable variable : variables.values()) {
+    for (MpsColumn variable : variables.values()) {
       if (variable.binaryByDefault) {
         variable.upper = 1;
         if (!warnedOfBinary) {
@@ -297,7 +297,7 @@ final class MpsModel {
   /**
    * Some writers leave a column with no entries out of COLUMNS. It could also be a typing error.
    */
-  private Variable variable(String name, long line) {
+  private MpsColumn variable(String name, long line) {
     if (!has(name)) {
       reporter.warn(
           line,

@@ -245,7 +245,7 @@ public final class MpsParser {
     expect(
         fields.size() == 3 || fields.size() == 5,
         "a variable, then one or two rows, each with a value");
-    MpsModel.Variable variable = model.declare(fields.get(0), lines.number());
+    MpsModel.MpsColumn variable = model.declare(fields.get(0), lines.number());
     if (inIntegers) {
       variable.binaryByDefault = true;
       relax(variable.name, "an integer");

@@ -21,12 +21,12 @@ final class RunPage {
   /** Rounding error; a logarithmic axis cannot show zero. */
   private static final double SMALLEST_ERROR = 1e-16;
 
-  private final Report.FinishedRun run;
+  private final HtmlReport.FinishedRun run;
   private final ProblemSummary summary;
   private final Html page;
   private final double sign;
 
-  RunPage(Report.FinishedRun run) {
+  RunPage(HtmlReport.FinishedRun run) {
     this.run = run;
     summary = run.summary();
     page = new Html(run.title());
@@ -212,17 +212,17 @@ final class RunPage {
     if (history.isEmpty()) {
       return;
     }
-    double[] rounds = Report.column(history, Progress::round);
+    double[] rounds = HtmlReport.column(history, Progress::round);
     Chart chart =
         new Chart("round", 900, 300)
             .line(
                 "violation",
                 rounds,
-                Report.column(history, check -> Math.max(check.violation(), SMALLEST_ERROR)))
+                HtmlReport.column(history, check -> Math.max(check.violation(), SMALLEST_ERROR)))
             .line(
                 "gap",
                 rounds,
-                Report.column(history, check -> Math.max(check.gap(), SMALLEST_ERROR)))
+                HtmlReport.column(history, check -> Math.max(check.gap(), SMALLEST_ERROR)))
             .limit(run.tolerance());
     page.section(
             "Convergence",

@@ -68,6 +68,7 @@ public final class SparkEngine implements Engine {
    * @param master null for Spark's own setting, or else all local cores
    */
   public static SparkEngine launch(@Nullable String master, Consumer<String> log) {
+    CompilerDirectives.applyIfLauncherAsked();
     SparkContext context;
     try {
       context = new SparkContext(SparkSettings.conf(master));

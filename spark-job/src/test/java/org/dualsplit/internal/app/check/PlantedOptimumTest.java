@@ -11,7 +11,7 @@ import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.dualsplit.internal.io.Inputs;
+import org.dualsplit.internal.io.ProblemInputs;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
 import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.LocalProblem;
@@ -190,7 +190,10 @@ class PlantedOptimumTest {
     try (Engine engine = new ThreadEngine(1);
         LoadedProblem loaded =
             ProblemLoader.load(
-                engine, Inputs.open(planted.written().save(folder).toString(), false), null, 1);
+                engine,
+                ProblemInputs.open(planted.written().save(folder).toString(), false),
+                null,
+                1);
         Workers<LocalProblem> shares = loaded.partition(1)) {
       LocalProblem whole = shares.run((problem, mailbox) -> problem).get(0);
       PrimalDualPoint point =

@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.dualsplit.internal.io.Inputs;
+import org.dualsplit.internal.io.ProblemInputs;
 import org.dualsplit.internal.runtime.Engine;
 import org.dualsplit.internal.runtime.ThreadEngine;
 
@@ -54,7 +54,7 @@ record ResultFixture(Map<String, String> files) {
   CheckReport check(Path parent, Engine engine) throws IOException {
     Path folder = save(parent);
     Path problem = files.containsKey("p") ? folder.resolve("p.mps") : folder;
-    return Checker.check(engine, Inputs.open(problem.toString(), false), folder.toString());
+    return Checker.check(engine, ProblemInputs.open(problem.toString(), false), folder.toString());
   }
 
   /** The objections, which must be as many on one worker as on three. */

@@ -12,9 +12,9 @@ import org.dualsplit.internal.cli.CommandResult;
 import org.dualsplit.internal.cli.ResultFolder;
 import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.io.Format;
-import org.dualsplit.internal.io.Input;
-import org.dualsplit.internal.io.Inputs;
 import org.dualsplit.internal.io.Location;
+import org.dualsplit.internal.io.ProblemInput;
+import org.dualsplit.internal.io.ProblemInputs;
 import org.dualsplit.internal.io.checkpoint.RunIdentity;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
 import org.dualsplit.internal.problem.LoadedProblem;
@@ -36,7 +36,7 @@ class SliceSolverTest {
   @Test
   void finishedSlicesAreNotSolvedAgain(@TempDir Path out) throws IOException {
     Path dispatch = CommandResult.EXAMPLES.resolve("dispatch");
-    Input input = Inputs.open(dispatch.toString(), false);
+    ProblemInput input = ProblemInputs.open(dispatch.toString(), false);
     OutputFolder folder = new OutputFolder(Location.of(out.toString()), "run.json", List.of());
     folder.startWork(false);
     RunProgress progress = new RunProgress();

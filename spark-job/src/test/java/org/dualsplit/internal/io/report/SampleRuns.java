@@ -26,7 +26,7 @@ final class SampleRuns {
   }
 
   /** A batch in which scenario k costs 100 + k, except that the last is infeasible. */
-  static Report.FinishedRun batch(String name, int scenarios, int checks, boolean control) {
+  static HtmlReport.FinishedRun batch(String name, int scenarios, int checks, boolean control) {
     List<String> names = IntStream.range(0, scenarios).mapToObj(k -> name + k).toList();
     List<ScenarioResult> outcomes =
         IntStream.range(0, scenarios)
@@ -42,7 +42,7 @@ final class SampleRuns {
         new ReportHighlights.Trajectory(
             name, 0, 0.9, new double[] {1, 2, 3, 4}, new double[] {0.9, -0.4, 0.1, 0}, -1, 0.9);
     List<ReportHighlights.Trajectory> paths = control ? List.of(path) : List.of();
-    return new Report.FinishedRun(
+    return new HtmlReport.FinishedRun(
         name,
         new ProblemSummary(
             control,

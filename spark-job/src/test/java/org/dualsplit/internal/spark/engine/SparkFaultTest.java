@@ -21,7 +21,7 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.dualsplit.internal.cli.CommandResult;
 import org.dualsplit.internal.driver.SolverSession;
-import org.dualsplit.internal.io.Inputs;
+import org.dualsplit.internal.io.ProblemInputs;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
 import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.ScenarioResult;
@@ -188,7 +188,7 @@ class SparkFaultTest {
   private static List<?> solve(
       Engine engine, Path input, Settings settings, SolverSession.Monitor monitor) {
     try (LoadedProblem loaded =
-            ProblemLoader.load(engine, Inputs.open(input.toString(), false), null, 4);
+            ProblemLoader.load(engine, ProblemInputs.open(input.toString(), false), null, 4);
         SolverSession session = SolverSession.open(engine, loaded, settings)) {
       return List.of(
           session.solve(0, 2, Double.POSITIVE_INFINITY, monitor),
@@ -252,7 +252,7 @@ class SparkFaultTest {
         };
     try (SparkEngine engine = SparkEngine.in(context, line -> {});
         LoadedProblem loaded =
-            ProblemLoader.load(engine, Inputs.open(input.toString(), false), null, 10);
+            ProblemLoader.load(engine, ProblemInputs.open(input.toString(), false), null, 10);
         SolverSession session = SolverSession.open(engine, loaded, endless)) {
       ScenarioResult outcome = session.solve(0, 1, Double.POSITIVE_INFINITY, stillFlat).get(0);
       assertThat(outcome.rounds()).isEqualTo(2001);

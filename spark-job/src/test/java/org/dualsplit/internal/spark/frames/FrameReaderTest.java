@@ -9,7 +9,7 @@ import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.dualsplit.internal.io.Inputs;
+import org.dualsplit.internal.io.ProblemInputs;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.RowBatchSink;
 import org.dualsplit.internal.problem.table.Table;
@@ -82,7 +82,7 @@ class FrameReaderTest {
     List<String> fromFile = new ArrayList<>();
     read(frame(values)).replay(listing(fromFrame));
     frame(values).write().parquet(folder + "/variables");
-    Inputs.open(folder.toString(), false).read(Table.VARIABLES, 0, 1, listing(fromFile));
+    ProblemInputs.open(folder.toString(), false).read(Table.VARIABLES, 0, 1, listing(fromFile));
     assertThat(fromFrame).containsExactly(expected.split(";")).isEqualTo(fromFile);
   }
 

@@ -8,13 +8,13 @@ import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.util.PrimitiveArrays;
 
 /** Where the variables, or the rows, of a problem stand in its vectors, which are by step. */
-final class NameLookup {
+final class VectorIndex {
   private final String noun;
   private final int steps;
   private final IntPredicate countsFromOne;
   private final Map<String, Integer> lines = new HashMap<>();
 
-  NameLookup(String noun, PackedNames names, int steps, IntPredicate countsFromOne) {
+  VectorIndex(String noun, PackedNames names, int steps, IntPredicate countsFromOne) {
     this.noun = noun;
     this.steps = steps;
     this.countsFromOne = countsFromOne;
@@ -43,7 +43,7 @@ final class NameLookup {
   }
 
   /** Another problem's vector in the order of this one, with NaN for what it lacks. */
-  double[] match(NameLookup other, double[] vector) {
+  double[] match(VectorIndex other, double[] vector) {
     double[] matched = PrimitiveArrays.filledDoubles(lines.size() * steps, Double.NaN);
     int shared = Math.min(steps, other.steps);
     lines.forEach(

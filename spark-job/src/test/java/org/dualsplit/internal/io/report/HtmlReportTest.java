@@ -10,7 +10,7 @@ import org.dualsplit.internal.problem.ProblemSummary;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class ReportTest {
+class HtmlReportTest {
   private static final String HOSTILE =
       "</title></svg><script>alert(1)</script><img src=x>\"'&amp;%s";
 
@@ -27,7 +27,8 @@ class ReportTest {
 
   @Test
   void aBatchShowsItsFailuresFirstAndItsErrorsFalling() throws Exception {
-    Browser.Seen seen = open("batch", Report.html(SampleRuns.batch("hour", 30, 20, false)), 1000);
+    Browser.Seen seen =
+        open("batch", HtmlReport.html(SampleRuns.batch("hour", 30, 20, false)), 1000);
     assertThat(seen.headings())
         .containsExactly(
             "Verdicts",
@@ -48,7 +49,7 @@ class ReportTest {
 
   @Test
   void namesStayTextAndFitAPhone() throws Exception {
-    Browser.Seen seen = open("names", Report.html(SampleRuns.batch(HOSTILE, 3, 20, true)), 400);
+    Browser.Seen seen = open("names", HtmlReport.html(SampleRuns.batch(HOSTILE, 3, 20, true)), 400);
     assertThat(seen.headings()).contains("Trajectories");
     assertThat(seen.tags()).doesNotContain("script", "img", "link");
     assertThat(seen.text()).startsWith(HOSTILE);
@@ -57,17 +58,17 @@ class ReportTest {
 
   @Test
   void aComparisonDrawsEveryMetricApartOnOneChart() throws Exception {
-    List<Report.MetricTrial> trials =
+    List<HtmlReport.MetricTrial> trials =
         IntStream.range(0, 11)
             .mapToObj(
                 m ->
-                    new Report.MetricTrial(
+                    new HtmlReport.MetricTrial(
                         "metric" + m, 10 << m, 12 << m, 0.5, 2, SampleRuns.history(10, 1 << m)))
             .toList();
     Browser.Seen seen =
         open(
             "comparison",
-            Report.comparison("network", trials, List.of("metric10: stopped short")),
+            HtmlReport.comparison("network", trials, List.of("metric10: stopped short")),
             1000);
     assertThat(seen.text()).contains("metric10: stopped short");
     assertThat(seen.strokes()).hasSize(11).doesNotHaveDuplicates();
@@ -98,22 +99,22 @@ class ReportTest {
 
   @Test
   void aHugeRunMakesASmallPageThatFetchesNothing() {
-    String page = Report.html(SampleRuns.batch("s", 100_000, 100_000, true));
+    String page = HtmlReport.html(SampleRuns.batch("s", 100_000, 100_000, true));
     assertThat(page)
         .hasSizeLessThan(50_000)
         .doesNotContain("http:", "https:", "src=", "href=", "url(");
-    assertThat(Report.html(SampleRuns.batch("s".repeat(100_000), 30, 10, true)))
+    assertThat(HtmlReport.html(SampleRuns.batch("s".repeat(100_000), 30, 10, true)))
         .hasSizeLessThan(50_000);
   }
 
   @Test
   void aMaximumIsShownInTheUsersSigns() {
-    Report.FinishedRun run = SampleRuns.batch("s", 3, 1, false);
+    HtmlReport.FinishedRun run = SampleRuns.batch("s", 3, 1, false);
     ProblemSummary summary =
         new ProblemSummary(false, true, 1, 1, 1, 1, 0, 1, run.summary().scenarios(), List.of());
     assertThat(
-            Report.html(
-                new Report.FinishedRun(
+            HtmlReport.html(
+                new HtmlReport.FinishedRun(
                     "max",
                     summary,
                     1e-6,

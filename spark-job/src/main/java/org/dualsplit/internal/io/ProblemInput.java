@@ -3,7 +3,7 @@ package org.dualsplit.internal.io;
 import org.dualsplit.internal.problem.table.TableSource;
 
 /** A problem in files. */
-public interface Input extends TableSource {
+public interface ProblemInput extends TableSource {
   /** The format that results take by default. */
   Format format();
 

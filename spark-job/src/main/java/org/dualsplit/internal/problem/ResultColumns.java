@@ -1,8 +1,6 @@
-package org.dualsplit.internal.app.run;
+package org.dualsplit.internal.problem;
 
 import java.util.List;
-import org.dualsplit.internal.problem.ProblemSummary;
-import org.dualsplit.internal.problem.ScenarioResult;
 
 /** Outcomes as users see them. */
 public final class ResultColumns {

@@ -9,8 +9,8 @@ import org.dualsplit.internal.problem.Progress;
 import org.dualsplit.internal.problem.ScenarioResult;
 
 /** Self-contained pages about a run and about a comparison of metrics. They need no script. */
-public final class Report {
-  private Report() {}
+public final class HtmlReport {
+  private HtmlReport() {}
 
   /**
    * A finished run.

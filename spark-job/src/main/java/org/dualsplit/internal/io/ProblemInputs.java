@@ -7,23 +7,23 @@ import org.dualsplit.internal.problem.table.Table;
 import org.dualsplit.internal.problem.table.TableSource;
 
 /** Opens problems and results. */
-public final class Inputs {
+public final class ProblemInputs {
 
-  private Inputs() {}
+  private ProblemInputs() {}
 
   /**
    * Opens a folder of tables, or reads an MPS or QPS file.
    *
    * @param relaxIntegers true to treat an MPS file's integer variables as continuous
    */
-  public static Input open(String uri, boolean relaxIntegers) {
+  public static ProblemInput open(String uri, boolean relaxIntegers) {
     Location location = Location.of(uri);
     try {
       if (!location.exists()) {
         throw new BadInputException(uri + ": no such file or folder");
       }
       if (location.isFolder()) {
-        Input folder =
+        ProblemInput folder =
             TableFolder.find(location, EnumSet.complementOf(EnumSet.copyOf(Table.RESULTS)));
         if (folder.tables().isEmpty()) {
           throw new BadInputException(
@@ -50,7 +50,7 @@ public final class Inputs {
       if (!location.isFolder()) {
         throw new BadInputException(uri + ": no such folder");
       }
-      Input result = TableFolder.find(location, EnumSet.copyOf(Table.RESULTS));
+      ProblemInput result = TableFolder.find(location, EnumSet.copyOf(Table.RESULTS));
       if (result.tables().isEmpty()) {
         throw new BadInputException(uri + ": not a result: it holds no solution and no prices");
       }
