@@ -46,7 +46,7 @@ final class TaskOverheadBenchmark implements Callable<Integer> {
         for (int cpus : taskCpus) {
           System.setProperty("spark.task.cpus", Integer.toString(cpus));
           try (SparkEngine engine =
-                  SparkEngine.launch("local[" + count + "]", System.err::println);
+                  SparkEngine.launch("local[" + count + "]", false, System.err::println);
               Workers<EmptyState> workers = engine.start(count, mailbox -> new EmptyState())) {
             medianMillis(workers, warmUp);
             warmUp = WARM_UP_ROUNDS / 10;

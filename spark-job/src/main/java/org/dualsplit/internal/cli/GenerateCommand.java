@@ -128,7 +128,7 @@ final class GenerateCommand implements Callable<Integer> {
           case BANDWIDTH -> Generators.bandwidth(subsystems, links, count, seed);
           case MATCHING -> Generators.matching(subsystems, items, choices, count, seed);
         };
-    try (EngineProvider engines = engine.platform(terminal)) {
+    try (EngineProvider engines = engine.provider(terminal, 0)) {
       GenerateRun.run(problem, folder, format, overwrite, engines, terminal);
     }
     terminal.clear();

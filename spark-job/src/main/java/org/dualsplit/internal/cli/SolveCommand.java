@@ -66,7 +66,7 @@ final class SolveCommand implements Callable<Integer> {
     SolveRun.SolveOptions options =
         new SolveRun.SolveOptions(format, warmStart, resume, checkpointSeconds);
     SolveRun.SolveReport result;
-    try (EngineProvider engines = engine.platform(terminal)) {
+    try (EngineProvider engines = engine.provider(terminal, request.settings().partitions())) {
       result = new SolveRun(request, options, engines, terminal, interruption).run();
     }
     terminal.clear();

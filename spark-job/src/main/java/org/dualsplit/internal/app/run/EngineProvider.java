@@ -28,6 +28,7 @@ public final class EngineProvider implements AutoCloseable {
   private @Nullable Engine engine;
   private @Nullable SparkEngine spark;
   private double startupSeconds = uptime();
+  private boolean partitionsGiven;
   private int losses;
   private int lossesInARow;
 
@@ -56,7 +57,10 @@ public final class EngineProvider implements AutoCloseable {
   Engine engine(ProgressDisplay display) {
     if (engine == null) {
       Stopwatch stopwatch = new Stopwatch();
-      spark = choice.value().equals("spark") ? SparkEngine.launch(master, display::note) : null;
+      spark =
+          choice.value().equals("spark")
+              ? SparkEngine.launch(master, !partitionsGiven, display::note)
+              : null;
       engine = spark == null ? new ThreadEngine() : spark;
       startupSeconds += stopwatch.seconds();
     }
@@ -79,6 +83,14 @@ public final class EngineProvider implements AutoCloseable {
   /** How often workers have been lost, whether they were rebuilt or the work began again. */
   int losses() {
     return losses + spark().map(SparkEngine::partitionsRebuilt).orElse(0);
+  }
+
+  /**
+   * Makes Spark in this JVM spread the workers over tasks, as a user who names partitions expects.
+   */
+  public EngineProvider withPartitions(int partitions) {
+    partitionsGiven = partitions > 0;
+    return this;
   }
 
   /**

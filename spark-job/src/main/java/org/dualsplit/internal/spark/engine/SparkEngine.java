@@ -66,12 +66,15 @@ public final class SparkEngine implements Engine {
    * An engine with a context of its own.
    *
    * @param master null for Spark's own setting, or else all local cores
+   * @param oneLocalTask true where, in that last case, all workers may share one task and no
+   *     shuffle
    */
-  public static SparkEngine launch(@Nullable String master, Consumer<String> log) {
+  public static SparkEngine launch(
+      @Nullable String master, boolean oneLocalTask, Consumer<String> log) {
     CompilerDirectives.applyIfLauncherAsked();
     SparkContext context;
     try {
-      context = new SparkContext(SparkSettings.conf(master));
+      context = new SparkContext(SparkSettings.conf(master, oneLocalTask));
     } catch (Exception e) {
       // Scala throws checked exceptions undeclared.
       if (String.valueOf(e.getMessage()).matches("(?is).*(master URL|Invalid master).*")) {

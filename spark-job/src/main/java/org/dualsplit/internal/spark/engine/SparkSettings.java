@@ -20,10 +20,19 @@ final class SparkSettings {
   private SparkSettings() {}
 
   static SparkConf conf(@Nullable String master) {
+    return conf(master, false);
+  }
+
+  /** Where no master is set at all, {@code oneLocalTask} gives a single task every core. */
+  static SparkConf conf(@Nullable String master, boolean oneLocalTask) {
     SparkConf conf = new SparkConf();
     boolean submitted = conf.contains("spark.submit.deployMode");
     if (master != null) {
       conf.setMaster(master);
+    }
+    if (oneLocalTask && !conf.contains("spark.master")) {
+      conf.setIfMissing(
+          "spark.task.cpus", Integer.toString(Runtime.getRuntime().availableProcessors()));
     }
     conf.setIfMissing("spark.master", "local[*]").setIfMissing("spark.app.name", "DualSplit");
     if (conf.get("spark.master").matches("local(\\[.*)?")) {

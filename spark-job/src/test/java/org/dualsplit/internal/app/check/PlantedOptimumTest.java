@@ -162,7 +162,7 @@ class PlantedOptimumTest {
 
   @Test
   void sparkFindsTheSame() throws IOException {
-    try (Engine spark = SparkEngine.launch("local[2]", line -> {})) {
+    try (Engine spark = SparkEngine.launch("local[2]", false, line -> {})) {
       assertThat(new Planted(1).written().check(folder, spark).lines())
           .containsExactly("Every claim holds, at a tolerance of 1e-6: 1 optimal.");
       assertThat(CheckerTest.BATCH.edit("certificate", "0.5", "-1").check(folder, spark).lines())

@@ -5,6 +5,6 @@ import org.dualsplit.internal.runtime.Engine;
 class SparkContractTest extends EngineContract {
   @Override
   Engine open() {
-    return SparkEngine.launch("local[2]", line -> {});
+    return SparkEngine.launch("local[2]", false, line -> {});
   }
 }
