@@ -31,7 +31,7 @@ public class HardwarePeakBenchmark {
 
   /** Ten independent chains, enough to hide the latency of two pipes. */
   @Benchmark
-  public double multiplyAdd(WorkCounters work) {
+  public double multiplyAdd(KernelThroughputCounters work) {
     DoubleVector factor = load(a, 10);
     DoubleVector term = load(a, 11);
     DoubleVector v0 = load(a, 0);
@@ -70,7 +70,7 @@ public class HardwarePeakBenchmark {
   }
 
   @Benchmark
-  public double read(WorkCounters work) {
+  public double read(KernelThroughputCounters work) {
     DoubleVector sum = DoubleVector.zero(SPECIES);
     for (int i = 0; i < LENGTH; i += SPECIES.length()) {
       sum = sum.add(load(a, i).add(load(b, i)).add(load(c, i).add(load(d, i))));
@@ -80,7 +80,7 @@ public class HardwarePeakBenchmark {
   }
 
   @Benchmark
-  public void update(WorkCounters work) {
+  public void update(KernelThroughputCounters work) {
     for (int i = 0; i < LENGTH; i += SPECIES.length()) {
       load(a, i).add(load(b, i)).intoArray(a, i);
       load(c, i).add(load(d, i)).intoArray(c, i);

@@ -90,20 +90,20 @@ public class KernelBenchmark {
   }
 
   @Benchmark
-  public void transposeProduct(WorkCounters work) {
+  public void transposeProduct(KernelThroughputCounters work) {
     matrix.multiplyTransposed(
         BlockSparseMatrix.CoefficientForm.SIGNED, byRow[0], byVariable[0], LANES);
     work.add(2 * products, coefficients + byRow[0].length + byVariable[0].length);
   }
 
   @Benchmark
-  public void product(WorkCounters work) {
+  public void product(KernelThroughputCounters work) {
     matrix.multiply(BlockSparseMatrix.CoefficientForm.SIGNED, byVariable[0], byRow[0], LANES);
     work.add(2 * products, coefficients + byRow[0].length + byVariable[0].length);
   }
 
   @Benchmark
-  public void metricSolve(WorkCounters work) {
+  public void metricSolve(KernelThroughputCounters work) {
     factor.forward(byNode, LANES);
     factor.backward(byNode, LANES);
     // The diagonal blocks act on the way down only.
@@ -117,7 +117,7 @@ public class KernelBenchmark {
   }
 
   @Benchmark
-  public void primalStep(WorkCounters work) {
+  public void primalStep(KernelThroughputCounters work) {
     double[][] v = byVariable;
     DiagonalStepOperands costs =
         new DiagonalStepOperands(v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7]);
@@ -126,13 +126,13 @@ public class KernelBenchmark {
   }
 
   @Benchmark
-  public void innerProducts(WorkCounters work) {
+  public void innerProducts(KernelThroughputCounters work) {
     kernels.innerProducts(byRow, PANELS, byRow[PANELS], byRow[0].length, LANES, weights);
     work.add(2L * PANELS * byRow[0].length, (PANELS + 1L) * byRow[0].length);
   }
 
   @Benchmark
-  public void combination(WorkCounters work) {
+  public void combination(KernelThroughputCounters work) {
     kernels.linearCombination(byRow, PANELS, weights, byRow[0].length, LANES, byRow[PANELS]);
     work.add(2L * PANELS * byRow[0].length, (PANELS + 1L) * byRow[0].length);
   }

@@ -29,7 +29,7 @@ public final class Generators {
     RandomNetwork network =
         RandomNetwork.random(
             count("subsystems", subsystems, MAX_SUBSYSTEMS), degree, new CounterBasedRandom(seed));
-    return NetworkGenerator.of(network, count("scenarios", scenarios, MAX_SCENARIOS), tight);
+    return NetworkControlGenerator.of(network, count("scenarios", scenarios, MAX_SCENARIOS), tight);
   }
 
   /** The paper's aircraft, with one scenario for each step of some closed-loop manoeuvres. */

@@ -126,7 +126,7 @@ class NetworkTest {
   @ValueSource(booleans = {false, true})
   void everyStartIsFeasibleAndTightOnesLieOutsideTheBounds(boolean tight) {
     RandomNetwork network = RandomNetwork.random(60, 2.25, new CounterBasedRandom(5));
-    GeneratedProblem tables = NetworkGenerator.of(network, 4, tight);
+    GeneratedProblem tables = NetworkControlGenerator.of(network, 4, tight);
     List<GeneratedRows.GeneratedRow> states = GeneratedRows.rows(tables, Table.STATES);
     List<GeneratedRows.GeneratedRow> inputs = GeneratedRows.rows(tables, Table.INPUTS);
     List<GeneratedRows.GeneratedRow> dynamics = GeneratedRows.rows(tables, Table.DYNAMICS);

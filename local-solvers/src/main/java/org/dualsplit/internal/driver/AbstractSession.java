@@ -8,24 +8,25 @@ import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.dualsplit.internal.runtime.Workers;
 
-/** What both ways of spreading the work have in common. */
+/** What the scenario-parallel and subsystem-parallel sessions share. */
 abstract class AbstractSession implements SolverSession {
   final ExecutionPlan plan;
   final WorkerGroup<WorkerState> workers;
-  private final Workers<WorkerState> states;
+  private final Workers<WorkerState> engineWorkers;
 
-  AbstractSession(Workers<WorkerState> states, ExecutionPlan plan) {
-    this.states = states;
+  AbstractSession(Workers<WorkerState> engineWorkers, ExecutionPlan plan) {
+    this.engineWorkers = engineWorkers;
     this.plan = plan;
-    workers = WorkerGroup.of(states);
+    workers = WorkerGroup.of(engineWorkers);
   }
 
   abstract List<PlannerChoice> solverChoices();
 
-  abstract List<ScenarioResult> run(int from, int to, ProgressTracker progress, boolean approach);
+  abstract List<ScenarioResult> run(
+      int from, int to, ProgressTracker progress, boolean countsToReference);
 
   /** Says that some worker has warm starts. */
-  abstract void warmed();
+  abstract void expectWarmStarts();
 
   @Override
   public List<PlannerChoice> choices() {
@@ -54,7 +55,7 @@ abstract class AbstractSession implements SolverSession {
             state.worker.startFrom(starter.starts(mailbox.self(), state.worker.problem())));
     // The files that the starts come from may be gone by the time that a worker is rebuilt.
     workers.checkpoint();
-    warmed();
+    expectWarmStarts();
   }
 
   @Override
@@ -69,7 +70,8 @@ abstract class AbstractSession implements SolverSession {
   }
 
   @Override
-  public List<ScenarioResult> countRounds(int from, int to, double seconds, Monitor monitor) {
+  public List<ScenarioResult> countRoundsToReference(
+      int from, int to, double seconds, Monitor monitor) {
     return run(from, to, new ProgressTracker(seconds, to - from, monitor), true);
   }
 
@@ -77,7 +79,7 @@ abstract class AbstractSession implements SolverSession {
   public <R, T> T collect(Collector<R> collector, Destination<R, T> destination) {
     workers.flush();
     return destination.take(
-        states,
+        engineWorkers,
         (state, mailbox) ->
             collector.collect(
                 mailbox.self(), state.worker.problem(), state.termination.solutions().all()));
@@ -85,6 +87,6 @@ abstract class AbstractSession implements SolverSession {
 
   @Override
   public void close() {
-    states.close();
+    engineWorkers.close();
   }
 }

@@ -4,10 +4,10 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.dualsplit.internal.method.PanelPool;
-import org.dualsplit.internal.method.ScenarioPanel;
+import org.dualsplit.internal.method.CommonWorkerState;
+import org.dualsplit.internal.method.LoadedScenarios;
+import org.dualsplit.internal.method.ScenarioPanelPool;
 import org.dualsplit.internal.method.VariableShift;
-import org.dualsplit.internal.method.Worker;
 import org.dualsplit.internal.problem.Conflict;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.jspecify.annotations.Nullable;
@@ -25,10 +25,13 @@ final class ActiveScenarios {
     this.byLane = byLane;
   }
 
-  /** What a worker saw of the data as it loaded them: by lane, the lines whose bounds cross. */
+  /**
+   * What a worker saw of the data as it loaded them: by lane, the number of variables and rows
+   * whose bounds cross.
+   */
   private record LoadReport(boolean hasOffsets, int[] crossed) implements Serializable {
-    static LoadReport of(Worker worker) {
-      ScenarioPanel data = worker.scenarios();
+    static LoadReport of(CommonWorkerState worker) {
+      LoadedScenarios data = worker.scenarios();
       int[] crossed = new int[worker.lanes()];
       Arrays.setAll(crossed, k -> (int) data.crossed(k).stream().filter(Conflict::upper).count());
       return new LoadReport(data.hasOffsets(worker), crossed);
@@ -48,22 +51,22 @@ final class ActiveScenarios {
   /** Loads the scenarios as written, padding the panel with idle copies of the last. */
   static ActiveScenarios loadUnshifted(
       WorkerGroup<WorkerState> workers, List<ScenarioState> scenarios, boolean control) {
-    @Nullable ScenarioState[] standings = new ScenarioState[PanelPool.widthFor(scenarios.size())];
-    int[] numbers = new int[standings.length];
+    @Nullable ScenarioState[] states =
+        new ScenarioState[ScenarioPanelPool.widthFor(scenarios.size())];
+    int[] numbers = new int[states.length];
     for (int k = 0; k < numbers.length; k++) {
-      standings[k] = k < scenarios.size() ? scenarios.get(k) : null;
+      states[k] = k < scenarios.size() ? scenarios.get(k) : null;
       numbers[k] = scenarios.get(Math.min(k, scenarios.size() - 1)).number;
     }
     workers.defer((state, mailbox) -> state.termination.reset());
     List<LoadReport> reports =
-        ScenarioPanel.load(workers.job().select(state -> state.worker), numbers, control)
+        LoadedScenarios.load(workers.job().select(state -> state.worker), numbers, control)
             .report((worker, mailbox) -> LoadReport.of(worker));
     for (int k = 0; k < scenarios.size(); k++) {
       int lane = k;
       scenarios.get(k).crossedBounds = reports.stream().mapToInt(each -> each.crossed[lane]).sum();
     }
-    return new ActiveScenarios(
-        workers, standings, reports.stream().anyMatch(LoadReport::hasOffsets));
+    return new ActiveScenarios(workers, states, reports.stream().anyMatch(LoadReport::hasOffsets));
   }
 
   int width() {
@@ -86,14 +89,14 @@ final class ActiveScenarios {
     return count;
   }
 
-  void dropEnded() {
+  void dropDecided() {
     for (int k = 0; k < byLane.length; k++) {
       ScenarioState scenario = byLane[k];
       byLane[k] = scenario != null && scenario.isUndecided() ? scenario : null;
     }
   }
 
-  void countRounds(int rounds) {
+  void addRounds(int rounds) {
     for (ScenarioState scenario : byLane) {
       if (scenario != null) {
         scenario.rounds += rounds;
@@ -104,7 +107,7 @@ final class ActiveScenarios {
   /** Narrows the panels if the live lanes fit a narrower one; returns the lanes kept, or null. */
   int @Nullable [] narrow() {
     int live = liveCount();
-    if (live == 0 || PanelPool.widthFor(live) == width()) {
+    if (live == 0 || ScenarioPanelPool.widthFor(live) == width()) {
       return null;
     }
     @Nullable ScenarioState[] old = byLane;
@@ -112,13 +115,13 @@ final class ActiveScenarios {
         IntStream.concat(
                 IntStream.range(0, old.length).filter(k -> old[k] != null),
                 IntStream.range(0, old.length).filter(k -> old[k] == null))
-            .limit(PanelPool.widthFor(live))
+            .limit(ScenarioPanelPool.widthFor(live))
             .toArray();
     byLane = new ScenarioState[kept.length];
     for (int k = 0; k < kept.length; k++) {
       byLane[k] = old[kept[k]];
     }
-    workers.defer((state, mailbox) -> ScenarioPanel.narrow(state.worker, kept));
+    workers.defer((state, mailbox) -> LoadedScenarios.narrow(state.worker, kept));
     return kept;
   }
 }

@@ -9,10 +9,10 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.dualsplit.internal.driver.termination.OptimalityMeasures;
 import org.dualsplit.internal.math.ScalarFunctions;
-import org.dualsplit.internal.method.PanelPool;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.ProblemStructure;
+import org.dualsplit.internal.method.ScenarioPanelPool;
 import org.dualsplit.internal.method.StartingPoint;
-import org.dualsplit.internal.method.Worker;
 import org.dualsplit.internal.method.dual.DualMethod;
 import org.dualsplit.internal.method.primal.ConvexityCheck;
 import org.dualsplit.internal.problem.PlannerChoice;
@@ -23,8 +23,8 @@ import org.dualsplit.internal.runtime.WorkerGroup;
 import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
- * Takes scenarios through the methods, a panel at a time. Whatever one method leaves open goes to
- * the other, and last to the dual method again, which then runs until a limit.
+ * Takes scenarios through the methods, a panel at a time. A scenario that one method leaves
+ * undecided goes to the other, and last to the dual method again, which then runs until a limit.
  */
 final class BatchSolver implements Serializable {
   private static final long serialVersionUID = 1;
@@ -33,22 +33,23 @@ final class BatchSolver implements Serializable {
   private static final int MIN_PANEL = 3;
 
   private final ExecutionPlan plan;
-  private final ProblemStructure traits;
+  private final ProblemStructure structure;
   private final InteriorMethodSelector interior;
-  private final DualMethodSelector dual;
+  private final DualMethodFactory dual;
   private final List<String> warnings;
-  private boolean warm;
+  private boolean hasWarmStarts;
 
   BatchSolver(WorkerGroup<WorkerState> workers, ExecutionPlan plan) {
     this.plan = plan;
-    traits = Worker.setUp(workers.select(state -> state.worker));
-    warnings = traits.withCrossTerms() == 0 ? List.of() : requireConvexity(workers, plan);
-    interior = new InteriorMethodSelector(workers, plan, traits);
-    dual = new DualMethodSelector(plan, traits);
+    structure = CommonWorkerState.setUp(workers.select(state -> state.worker));
+    warnings = structure.withCrossTerms() == 0 ? List.of() : requireConvexity(workers, plan);
+    interior = new InteriorMethodSelector(workers, plan, structure);
+    dual = new DualMethodFactory(plan, structure);
     if (!interior.goesFirst()) {
       dual.prepare(workers);
     }
-    warm = workers.job().report((state, mailbox) -> state.worker.hasStarts()).contains(true);
+    hasWarmStarts =
+        workers.job().report((state, mailbox) -> state.worker.hasStarts()).contains(true);
   }
 
   private static List<String> requireConvexity(
@@ -74,10 +75,10 @@ final class BatchSolver implements Serializable {
   }
 
   /**
-   * About how many scenarios take as long as so many coefficients' worth of rounds; at least a
-   * panel.
+   * About how many scenarios can be solved with {@code work}, in coefficients times rounds; at
+   * least a panel.
    */
-  int scenariosIn(double work) {
+  int scenariosForWork(double work) {
     double rounds =
         interior.goesFirst()
             ? SelectionTuning.TYPICAL_INTERIOR_STEPS
@@ -90,7 +91,7 @@ final class BatchSolver implements Serializable {
   }
 
   void expectWarmStarts() {
-    warm = true;
+    hasWarmStarts = true;
   }
 
   List<ScenarioResult> run(
@@ -98,23 +99,24 @@ final class BatchSolver implements Serializable {
       int from,
       int to,
       ProgressTracker progress,
-      boolean approach) {
-    dual.followScenarios(workers);
+      boolean countsToReference) {
+    dual.rebuildIfBoundsAdded(workers);
     TerminationCriteria criteria =
-        new TerminationCriteria(workers, plan.settings(), progress, traits.mayBeUnbounded());
+        new TerminationCriteria(workers, plan.settings(), progress, structure.mayBeUnbounded());
     List<ScenarioState> all = new ArrayList<>(to - from);
     for (int scenario = from; scenario < to; scenario++) {
       all.add(new ScenarioState(scenario));
     }
-    boolean skims =
-        !approach
+    boolean triesOneStepFirst =
+        !countsToReference
             && !interior.goesFirst()
             && dual.isExactMetricCostly()
             && all.size() > plan.width()
             && plan.settings().maxRounds() > SelectionTuning.EXACT_METRIC_TRIAL_ROUNDS;
-    for (List<ScenarioState> panel : panels(skims ? solveEasyScenarios(criteria, all) : all)) {
-      if (approach) {
-        countRounds(criteria, panel);
+    for (List<ScenarioState> panel :
+        panels(triesOneStepFirst ? solveEasyScenarios(criteria, all) : all)) {
+      if (countsToReference) {
+        countRoundsToReference(criteria, panel);
       } else {
         solve(criteria, panel);
       }
@@ -128,7 +130,7 @@ final class BatchSolver implements Serializable {
     List<List<ScenarioState>> panels = new ArrayList<>();
     for (int first = 0, end; first < scenarios.size(); first = end) {
       int left = scenarios.size() - first;
-      int even = PanelPool.widthFor(PrimitiveArrays.evenChunkSize(left, plan.width()));
+      int even = ScenarioPanelPool.widthFor(PrimitiveArrays.evenChunkSize(left, plan.width()));
       end = first + (left < MIN_PANEL ? 1 : Math.min(left, even));
       panels.add(scenarios.subList(first, end));
     }
@@ -148,8 +150,8 @@ final class BatchSolver implements Serializable {
         DualMethod method = dual.start(criteria.workers(), active.width());
         method.round(active.live());
         method.lastRound(active.live());
-        active.countRounds(2);
-        criteria.progress().count(2);
+        active.addRounds(2);
+        criteria.progress().addRounds(2);
         checkAndDecide(criteria, active);
       }
       if (2 * active.liveCount() > panel.size()) {
@@ -170,13 +172,13 @@ final class BatchSolver implements Serializable {
         dual.switchToBlocks(workers);
         runDual(criteria, start(criteria, undecided(panel)), true);
       }
-    } else if (warm) {
+    } else if (hasWarmStarts) {
       start(criteria, panel);
     }
     for (ScenarioState scenario : panel) {
       if (scenario.isUndecided()
           && (interior.goesFirst()
-              || !scenario.hasDescent()
+              || !scenario.hasUnboundedRay()
               || interior.takesOver(workers, Integer.MAX_VALUE))) {
         new InteriorLoop(criteria, scenario, plan).run();
       }
@@ -185,7 +187,7 @@ final class BatchSolver implements Serializable {
         criteria.progress().finished(List.of(scenario.result()));
       } else if (scenario.isUndecided()) {
         dual.prepare(workers);
-        if (!scenario.hasDescent()) {
+        if (!scenario.hasUnboundedRay()) {
           runDual(criteria, start(criteria, List.of(scenario)), false);
         }
         if (scenario.isUndecided()) {
@@ -196,8 +198,8 @@ final class BatchSolver implements Serializable {
   }
 
   /**
-   * Iterates that run down a descent never settle on the rows, so this runs without the linear
-   * cost.
+   * Seeks the feasible point that a proof of unboundedness needs. The linear cost is dropped, since
+   * with it the iterates diverge along the ray.
    */
   private void seekFeasiblePoint(TerminationCriteria criteria, ScenarioState scenario) {
     scenario.costDropped = true;
@@ -220,7 +222,7 @@ final class BatchSolver implements Serializable {
     criteria
         .workers()
         .defer((state, mailbox) -> state.worker.setIterate(new StartingPoint(state.worker)));
-    if (warm || panel.stream().anyMatch(scenario -> scenario.crossedBounds > 0)) {
+    if (hasWarmStarts || panel.stream().anyMatch(scenario -> scenario.crossedBounds > 0)) {
       checkAndDecide(criteria, active);
     }
     return active;
@@ -229,10 +231,10 @@ final class BatchSolver implements Serializable {
   /** Ends the lanes whose current point has a verdict. */
   private static void checkAndDecide(TerminationCriteria criteria, ActiveScenarios active) {
     List<OptimalityMeasures> measures = criteria.check(active.byLane);
-    criteria.endCrossed(active.byLane);
+    criteria.certifyCrossedBounds(active.byLane);
     Stream.of(active.byLane).filter(Objects::nonNull).forEach(criteria::decideStatus);
     criteria.report(active.byLane, measures);
-    active.dropEnded();
+    active.dropDecided();
   }
 
   /** Returns false where it stopped early because the exact metric solved too few scenarios. */
@@ -258,7 +260,7 @@ final class BatchSolver implements Serializable {
     return true;
   }
 
-  private void countRounds(TerminationCriteria criteria, List<ScenarioState> panel) {
+  private void countRoundsToReference(TerminationCriteria criteria, List<ScenarioState> panel) {
     WorkerGroup<WorkerState> workers = criteria.workers();
     dual.prepare(workers);
     ActiveScenarios active = ActiveScenarios.loadUnshifted(workers, panel, plan.control());

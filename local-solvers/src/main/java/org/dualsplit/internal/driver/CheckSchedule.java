@@ -4,22 +4,24 @@ import org.dualsplit.internal.driver.termination.OptimalityMeasures;
 
 /**
  * Says when a lane's next check is due, and on which point. A check costs a few rounds, so it waits
- * until the method's own residual has fallen as far as the last check's error still had to.
+ * until the method's residual has fallen by the factor by which the last check missed the target.
  */
 final class CheckSchedule {
   /** Before the first check, the error is taken to be this share of a cold start's. */
-  private static final double HOPED_ERROR = 0.1;
+  private static final double ASSUMED_INITIAL_ERROR = 0.1;
 
-  /** Polishing removes the slopes, and makes the violation about this many times larger. */
+  /**
+   * Polishing removes the stationarity error, and makes the violation about this many times larger.
+   */
   private static final double POLISHING_LOSS = 10;
 
   private final double target;
   private boolean mayPolish;
   private boolean polishes;
-  private double trigger;
+  private double dueResidual;
 
   /** The error of the method's own point for each unit of residual. */
-  private double plainRatio;
+  private double errorPerResidual;
 
   CheckSchedule(double target, boolean mayPolish) {
     this.target = target;
@@ -27,12 +29,15 @@ final class CheckSchedule {
   }
 
   void begin(ScenarioState scenario, double residual) {
-    double error = scenario.hasPoint ? Math.min(scenario.best.error(), HOPED_ERROR) : HOPED_ERROR;
-    trigger = residual * target / error;
+    double error =
+        scenario.hasPoint
+            ? Math.min(scenario.best.error(), ASSUMED_INITIAL_ERROR)
+            : ASSUMED_INITIAL_ERROR;
+    dueResidual = residual * target / error;
   }
 
   boolean isDue(double residual) {
-    return !(residual > trigger);
+    return !(residual > dueResidual);
   }
 
   /** True where the polished point is expected to meet the target sooner. */
@@ -40,18 +45,18 @@ final class CheckSchedule {
     return polishes;
   }
 
-  void learn(OptimalityMeasures measure, double residual, boolean polished) {
+  void recordCheck(OptimalityMeasures measure, double residual, boolean polished) {
     double error = measure.error();
     if (polished) {
-      mayPolish &= !polishes || error < plainRatio * residual;
+      mayPolish &= !polishes || error < errorPerResidual * residual;
       polishes &= mayPolish;
-      error = polishes ? error : Math.min(error, plainRatio * residual);
+      error = polishes ? error : Math.min(error, errorPerResidual * residual);
     } else {
-      plainRatio = error / residual;
+      errorPerResidual = error / residual;
       double expected = POLISHING_LOSS * measure.errorBesidesStationarity();
       polishes = mayPolish && expected < error;
       error = polishes ? expected : error;
     }
-    trigger = residual * Math.min(0.7, target / error);
+    dueResidual = residual * Math.min(0.7, target / error);
   }
 }

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 import org.dualsplit.internal.driver.termination.OptimalityMeasures;
-import org.dualsplit.internal.method.PanelPool;
+import org.dualsplit.internal.method.ScenarioPanelPool;
 import org.dualsplit.internal.method.dual.DualMethod;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.jspecify.annotations.Nullable;
@@ -25,19 +25,19 @@ final class DualLoop {
   private static final int MAX_INTERVAL = 200;
 
   /** Progress, checkpoints and interrupts all wait for a check. */
-  private static final int MAX_SILENCE = 50;
+  private static final int MAX_ROUNDS_WITHOUT_CHECK = 50;
 
   /**
-   * The capped error that will do, in targets, once the rounds have doubled since the tolerance was
-   * met.
+   * The capped error that is accepted, as a multiple of the target, once the rounds have doubled
+   * since the tolerance was met.
    */
-  private static final double LENIENCY = 100;
+  private static final double RELAXED_CAPPED_ERROR_FACTOR = 100;
 
   private final TerminationCriteria criteria;
   private final ActiveScenarios active;
   private final DualMethod method;
   private final IntPredicate interiorTakesOver;
-  private List<CheckSchedule> forecasts;
+  private List<CheckSchedule> checkSchedules;
   private double[] lastResiduals;
   private int round;
   private int lastCheck;
@@ -54,7 +54,7 @@ final class DualLoop {
     this.active = active;
     this.method = method;
     this.interiorTakesOver = interiorTakesOver;
-    forecasts =
+    checkSchedules =
         Stream.generate(() -> new CheckSchedule(criteria.target(), mayPolish))
             .limit(active.width())
             .toList();
@@ -67,12 +67,14 @@ final class DualLoop {
     boolean[] live = active.live();
     while (active.liveCount() > 0 && round < lastRound) {
       double[] residuals = method.round(live);
-      active.countRounds(1);
-      criteria.progress().count(1);
+      active.addRounds(1);
+      criteria.progress().addRounds(1);
       if (++round == 1) {
-        aimFirstCheck(residuals);
+        scheduleFirstCheck(residuals);
       }
-      if (round >= nextRegular || round >= lastCheck + MAX_SILENCE || isDue(residuals)) {
+      if (round >= nextRegular
+          || round >= lastCheck + MAX_ROUNDS_WITHOUT_CHECK
+          || isDue(residuals)) {
         check(residuals);
         narrow();
         live = active.live();
@@ -80,11 +82,11 @@ final class DualLoop {
     }
   }
 
-  private void aimFirstCheck(double[] residuals) {
+  private void scheduleFirstCheck(double[] residuals) {
     for (int k = 0; k < residuals.length; k++) {
       ScenarioState scenario = active.byLane[k];
       if (scenario != null) {
-        forecasts.get(k).begin(scenario, residuals[k]);
+        checkSchedules.get(k).begin(scenario, residuals[k]);
       }
     }
   }
@@ -95,28 +97,28 @@ final class DualLoop {
     for (int k = 0; k < residuals.length; k++) {
       ScenarioState scenario = active.byLane[k];
       if (scenario != null
-          && (!Double.isFinite(residuals[k]) || criteria.limit(scenario) != null)) {
+          && (!Double.isFinite(residuals[k]) || criteria.limitReached(scenario) != null)) {
         return true;
       }
-      waiting += scenario != null && !forecasts.get(k).isDue(residuals[k]) ? 1 : 0;
+      waiting += scenario != null && !checkSchedules.get(k).isDue(residuals[k]) ? 1 : 0;
     }
-    return waiting == 0 || PanelPool.widthFor(waiting) < active.width();
+    return waiting == 0 || ScenarioPanelPool.widthFor(waiting) < active.width();
   }
 
   private void check(double[] residuals) {
-    @Nullable ScenarioState[] standings = active.byLane;
+    @Nullable ScenarioState[] states = active.byLane;
     boolean regular = round >= nextRegular;
     // Regular checks look for rays, which must come from the method's own points.
     boolean polished = !regular && wantsPolish(residuals);
     if (polished) {
       DualMethod.polish(criteria.workers().select(state -> state.dual));
     }
-    List<OptimalityMeasures> measures = criteria.check(standings);
+    List<OptimalityMeasures> measures = criteria.check(states);
     lastCheck = round;
-    boolean[] doubted = new boolean[standings.length];
+    boolean[] doubted = new boolean[states.length];
     boolean anyDoubted = false;
-    for (int k = 0; k < standings.length; k++) {
-      ScenarioState scenario = standings[k];
+    for (int k = 0; k < states.length; k++) {
+      ScenarioState scenario = states[k];
       doubted[k] =
           regular
               && scenario != null
@@ -124,14 +126,14 @@ final class DualLoop {
               && !(residuals[k] < 0.7 * lastResiduals[k]);
       doubted[k] |= regular && scenario != null && criteria.needsMoreEvidence(scenario);
       anyDoubted |= doubted[k];
-      forecasts.get(k).learn(measures.get(k), residuals[k], polished);
+      checkSchedules.get(k).recordCheck(measures.get(k), residuals[k], polished);
     }
     if (anyDoubted) {
-      criteria.seekCertificates(standings, doubted);
+      criteria.seekCertificates(states, doubted);
     }
-    boolean[] leaving = new boolean[standings.length];
-    for (int k = 0; k < standings.length; k++) {
-      ScenarioState scenario = standings[k];
+    boolean[] leaving = new boolean[states.length];
+    for (int k = 0; k < states.length; k++) {
+      ScenarioState scenario = states[k];
       if (scenario != null) {
         boolean slow =
             regular
@@ -142,9 +144,9 @@ final class DualLoop {
         lastResiduals[k] = regular ? residuals[k] : lastResiduals[k];
       }
     }
-    criteria.report(standings, measures);
-    for (int k = 0; k < standings.length; k++) {
-      standings[k] = leaving[k] ? null : standings[k];
+    criteria.report(states, measures);
+    for (int k = 0; k < states.length; k++) {
+      states[k] = leaving[k] ? null : states[k];
     }
     nextRegular =
         regular ? round + Math.max(MIN_INTERVAL, Math.min(MAX_INTERVAL, round)) : nextRegular;
@@ -154,8 +156,8 @@ final class DualLoop {
   private boolean wantsPolish(double[] residuals) {
     int votes = 0;
     for (int k = 0; k < residuals.length; k++) {
-      if (active.byLane[k] != null && forecasts.get(k).isDue(residuals[k])) {
-        votes += forecasts.get(k).polishes() ? 1 : -1;
+      if (active.byLane[k] != null && checkSchedules.get(k).isDue(residuals[k])) {
+        votes += checkSchedules.get(k).polishes() ? 1 : -1;
       }
     }
     return votes > 0;
@@ -163,11 +165,12 @@ final class DualLoop {
 
   private boolean leavesPanel(ScenarioState scenario, boolean slow, boolean finite) {
     if (slow || !finite) {
-      criteria.acceptNarrowProof(scenario);
+      criteria.acceptMarginalCertificate(scenario);
     }
     if (scenario.withinToleranceAt >= 0
         && scenario.rounds > 2L * scenario.withinToleranceAt + SelectionTuning.ROUNDS_BEFORE_SLOW) {
-      scenario.cappedErrorAllowance = Math.max(scenario.cappedErrorAllowance, LENIENCY);
+      scenario.cappedErrorAllowance =
+          Math.max(scenario.cappedErrorAllowance, RELAXED_CAPPED_ERROR_FACTOR);
     }
     criteria.decideStatus(scenario);
 
@@ -176,7 +179,7 @@ final class DualLoop {
         && interiorTakesOver.test(finite ? round : Integer.MAX_VALUE)) {
       return true;
     }
-    if (scenario.isUndecided() && scenario.hasDescent() && !scenario.costDropped) {
+    if (scenario.isUndecided() && scenario.hasUnboundedRay() && !scenario.costDropped) {
       return true;
     }
     if (scenario.isUndecided() && !finite) {
@@ -189,7 +192,7 @@ final class DualLoop {
     int[] kept = active.narrow();
     if (kept != null) {
       method.narrow(kept);
-      forecasts = Arrays.stream(kept).mapToObj(forecasts::get).toList();
+      checkSchedules = Arrays.stream(kept).mapToObj(checkSchedules::get).toList();
       lastResiduals = Arrays.stream(kept).mapToDouble(lane -> lastResiduals[lane]).toArray();
     }
   }

@@ -15,11 +15,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class InteriorLoop {
 
-  /** Further out than this, a point has run away, and a double has few digits left for it. */
+  /** A point larger than this has diverged, and is not worth shifting to. */
   private static final double MAX_OFFSET = 1e14;
 
   /**
-   * That attempt takes up to a hundred solves a step, which only dynamics or a small size justify.
+   * The ill-conditioned attempt takes up to a hundred solves a step, which only dynamics or a small
+   * size justify.
    */
   private static final double MAX_ENTRIES_IF_ILL_CONDITIONED = 1e4;
 
@@ -38,7 +39,7 @@ final class InteriorLoop {
     lane = new ScenarioState[] {scenario};
   }
 
-  /** Leaves the scenario open where no attempt settles it. */
+  /** Leaves the scenario undecided where no attempt gives it a status. */
   void run() {
     ActiveScenarios.load(criteria.workers(), List.of(scenario), control);
     if (scenario.crossedBounds > 0) {
@@ -46,7 +47,7 @@ final class InteriorLoop {
           .workers()
           .defer((state, mailbox) -> state.worker.setIterate(new StartingPoint(state.worker)));
       criteria.check(lane);
-      criteria.endCrossed(lane);
+      criteria.certifyCrossedBounds(lane);
     }
     for (InteriorAttempt attempt :
         List.of(
@@ -65,26 +66,26 @@ final class InteriorLoop {
   private void attempt(InteriorAttempt attempt) {
     iterate(attempt);
     if (attempt != InteriorAttempt.FEASIBILITY || !scenario.isFeasible) {
-      refine(attempt);
+      retryShifted(attempt);
     }
-    criteria.acceptNarrowProof(scenario);
+    criteria.acceptMarginalCertificate(scenario);
     boolean solved = scenario.best.error() <= criteria.target();
-    if (!scenario.soughtDescent
-        && !scenario.hasDescent()
+    if (!scenario.soughtUnboundedRay
+        && !scenario.hasUnboundedRay()
         && criteria.mayBeUnbounded()
         && (!solved || scenario.best.hasSlopeToInfinity())) {
-      iterate(InteriorAttempt.DESCENT);
+      iterate(InteriorAttempt.UNBOUNDED_RAY);
       // If a limit cut the search short, the cost may still be unbounded.
-      scenario.soughtDescent = criteria.limit(scenario) == null;
+      scenario.soughtUnboundedRay = criteria.limitReached(scenario) == null;
     }
-    if (scenario.hasDescent() && !soughtNearest) {
+    if (scenario.hasUnboundedRay() && !soughtNearest) {
       soughtNearest = true;
-      iterate(InteriorAttempt.NEAREST);
-      refine(InteriorAttempt.NEAREST);
+      iterate(InteriorAttempt.MINIMUM_NORM);
+      retryShifted(InteriorAttempt.MINIMUM_NORM);
     }
     boolean feasible = scenario.isFeasible && !scenario.best.mayHideLogInfeasibility();
     if (solved
-        && criteria.limit(scenario) == null
+        && criteria.limitReached(scenario) == null
         && (feasible || attempt == InteriorAttempt.REGULARISED)) {
       scenario.cappedErrorAllowance = Double.POSITIVE_INFINITY;
     }
@@ -95,14 +96,14 @@ final class InteriorLoop {
    * Repeats an attempt in variables shifted to the best point, where that is large and not
    * accurate. This recovers the digits lost to an offset that no bound or cost reveals.
    */
-  private void refine(InteriorAttempt attempt) {
+  private void retryShifted(InteriorAttempt attempt) {
     OptimalityMeasures best = scenario.best;
     boolean done =
-        scenario.hasDescent()
-            ? attempt != InteriorAttempt.NEAREST || best.strictViolation() <= criteria.target()
+        scenario.hasUnboundedRay()
+            ? attempt != InteriorAttempt.MINIMUM_NORM || best.strictViolation() <= criteria.target()
             : criteria.isAccurate(best);
     boolean large = best.extent() > VariableShift.MIN_OFFSET && best.extent() < MAX_OFFSET;
-    if (done || !large || !scenario.isUndecided() || criteria.limit(scenario) != null) {
+    if (done || !large || !scenario.isUndecided() || criteria.limitReached(scenario) != null) {
       return;
     }
     int number = scenario.number;
@@ -116,21 +117,21 @@ final class InteriorLoop {
   }
 
   private void iterate(InteriorAttempt attempt) {
-    if (!scenario.isUndecided() || (scenario.hasPoint && criteria.limit(scenario) != null)) {
+    if (!scenario.isUndecided() || (scenario.hasPoint && criteria.limitReached(scenario) != null)) {
       return;
     }
     InteriorPointMethod method =
         new InteriorPointMethod(criteria.workers().select(state -> state.interior), attempt);
     StallDetector stall = new StallDetector(criteria.target());
-    boolean hadDescent = scenario.hasDescent();
+    boolean hadDescent = scenario.hasUnboundedRay();
     boolean feasibility = attempt.seeksFeasiblePoint();
-    boolean descent = attempt == InteriorAttempt.DESCENT;
+    boolean descent = attempt == InteriorAttempt.UNBOUNDED_RAY;
     int counted = 0;
     boolean over = false;
     for (int step = 1; !over && scenario.isUndecided(); step++) {
       double left = method.step();
       scenario.rounds += method.rounds() - counted;
-      criteria.progress().count(method.rounds() - counted);
+      criteria.progress().addRounds(method.rounds() - counted);
       counted = method.rounds();
       List<OptimalityMeasures> measures = criteria.check(lane);
       OptimalityMeasures measure = measures.get(0);
@@ -149,8 +150,8 @@ final class InteriorLoop {
               || step >= InteriorTuning.MAX_STEPS
               || (descent && left < InteriorTuning.CONVERGED_RESIDUAL)
               || !Double.isFinite(left)
-              || criteria.limit(scenario) != null
-              || (scenario.hasDescent() && !hadDescent && !feasibility);
+              || criteria.limitReached(scenario) != null
+              || (scenario.hasUnboundedRay() && !hadDescent && !feasibility);
       if (!over && scenario.isUndecided()) {
         criteria.report(lane, measures);
       }

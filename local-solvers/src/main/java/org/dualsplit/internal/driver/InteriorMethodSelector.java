@@ -15,12 +15,12 @@ final class InteriorMethodSelector implements Serializable {
 
   private final ExecutionPlan plan;
   private final Settings settings;
-  private final boolean first;
+  private final boolean runsFirst;
   private double flops = Double.NaN;
   private boolean tookOver;
 
   InteriorMethodSelector(
-      WorkerGroup<WorkerState> workers, ExecutionPlan plan, ProblemStructure traits) {
+      WorkerGroup<WorkerState> workers, ExecutionPlan plan, ProblemStructure structure) {
     this.plan = plan;
     settings = plan.settings();
     boolean asked = settings.method() == Settings.Method.INTERIOR;
@@ -28,23 +28,24 @@ final class InteriorMethodSelector implements Serializable {
       throw new BadInputException(
           "the interior method's factor does not fit in a worker's memory; use --method quasi-newton");
     }
-    first =
+    runsFirst =
         asked
-            || (suits(traits)
+            || (suits(structure)
                 && isAffordable(workers)
                 && flops < SelectionTuning.MAX_FLOPS_FOR_INTERIOR_FIRST);
   }
 
-  private boolean suits(ProblemStructure traits) {
+  private boolean suits(ProblemStructure structure) {
     boolean free =
         settings.method() == Settings.Method.AUTO
             && settings.metric() == Settings.Metric.AUTO
             && settings.splitting() == Settings.Splitting.AUTO;
     boolean allocates =
-        2 * traits.logs() > traits.variables() || traits.budgets() > traits.inequalities();
+        2 * structure.logs() > structure.variables()
+            || structure.budgets() > structure.inequalities();
     boolean awkward =
-        traits.linearVariables() + traits.withCrossTerms() > 0
-            || (traits.inequalities() > 0 && !allocates);
+        structure.linearVariables() + structure.withCrossTerms() > 0
+            || (structure.inequalities() > 0 && !allocates);
     return free && awkward && plan.entries() <= SelectionTuning.MAX_ENTRIES_FOR_INTERIOR_FIRST;
   }
 
@@ -63,7 +64,7 @@ final class InteriorMethodSelector implements Serializable {
   }
 
   boolean goesFirst() {
-    return first;
+    return runsFirst;
   }
 
   /** How many rounds of a dual method one factor costs, where the method goes first. */
@@ -94,7 +95,7 @@ final class InteriorMethodSelector implements Serializable {
     PlannerChoice method =
         settings.method() != Settings.Method.AUTO
             ? new PlannerChoice("method", Settings.label(settings.method()), "asked for")
-            : first
+            : runsFirst
                 ? new PlannerChoice(
                     "method",
                     "interior",

@@ -1,7 +1,7 @@
 package org.dualsplit.internal.driver;
 
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.StartingPoint;
-import org.dualsplit.internal.method.Worker;
 import org.dualsplit.internal.method.dual.DualMethod;
 import org.dualsplit.internal.problem.SolveStatus;
 
@@ -9,13 +9,13 @@ import org.dualsplit.internal.problem.SolveStatus;
 final class PaperRoundCount {
 
   /** The paper's stopping rule, from its section 8. */
-  private static final double NEAR = 0.005;
+  private static final double MAX_RELATIVE_DISTANCE = 0.005;
 
   private PaperRoundCount() {}
 
   /** Takes the warm starts as the goal, and leaves a cold start in their place. */
   static void start(WorkerState state) {
-    Worker worker = state.worker;
+    CommonWorkerState worker = state.worker;
     state.referenceSolution.set(new StartingPoint(worker).values(worker));
     worker.setIterate(StartingPoint.cold(worker));
   }
@@ -23,8 +23,8 @@ final class PaperRoundCount {
   static void run(TerminationCriteria criteria, ActiveScenarios active, DualMethod method) {
     for (int round = 1, nextReport = 1; active.liveCount() > 0; round++) {
       method.round(active.live());
-      active.countRounds(1);
-      criteria.progress().count(1);
+      active.addRounds(1);
+      criteria.progress().addRounds(1);
       double[] sums =
           criteria
               .workers()
@@ -38,9 +38,11 @@ final class PaperRoundCount {
           double distance = sums[2 * k] == 0 ? 0 : Math.sqrt(sums[2 * k] / sums[2 * k + 1]);
           farthest = Math.max(farthest, distance);
           scenario.status =
-              distance <= NEAR
+              distance <= MAX_RELATIVE_DISTANCE
                   ? SolveStatus.OPTIMAL
-                  : Double.isNaN(distance) ? SolveStatus.NUMERICAL_ERROR : criteria.limit(scenario);
+                  : Double.isNaN(distance)
+                      ? SolveStatus.NUMERICAL_ERROR
+                      : criteria.limitReached(scenario);
           finished += scenario.isUndecided() ? 0 : 1;
           active.byLane[k] = scenario.isUndecided() ? scenario : null;
         }
@@ -57,7 +59,7 @@ final class PaperRoundCount {
   }
 
   /** By lane, the squared distance from the goal and the goal's squared norm. */
-  private static double[] distances(Worker worker, double[] goal) {
+  private static double[] distances(CommonWorkerState worker, double[] goal) {
     double[] values = worker.iterate().values(worker);
     int lanes = worker.lanes();
     double[] sums = new double[2 * lanes];

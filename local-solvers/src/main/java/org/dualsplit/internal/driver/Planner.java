@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.kernel.Kernels;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.problem.PlannerChoice;
 import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.Settings;
@@ -88,18 +88,20 @@ final class Planner {
         together
             * (int)
                 ScalarFunctions.clip(
-                    SOLUTION_MEMORY_FRACTION * memory / bytesAnAnswer / together, 1, 1 << 20);
+                    SOLUTION_MEMORY_FRACTION * memory / bytesAnAnswer / together,
+                    1,
+                    Math.min(1 << 20, Integer.MAX_VALUE / together));
     double work = entries * scenarios;
     choices.add(
         new PlannerChoice(
             "panel",
             Integer.toString(Math.min(width, scenarios)),
             "the scenarios that share each round, given memory and the cost of an exchange"));
-    boolean small = !Worker.kernelsFor(work).equals(Kernels.fastest());
+    boolean small = !CommonWorkerState.kernelsFor(work).equals(Kernels.fastest());
     choices.add(
         new PlannerChoice(
             "kernels",
-            Worker.kernelsFor(work).label(),
+            CommonWorkerState.kernelsFor(work).label(),
             small
                 ? "the problem is too small to repay compiling vector code"
                 : "the fastest that this JVM offers"));

@@ -30,7 +30,7 @@ final class ProgressTracker {
     return rounds;
   }
 
-  void count(long moreRounds) {
+  void addRounds(long moreRounds) {
     rounds += moreRounds;
   }
 
@@ -39,7 +39,10 @@ final class ProgressTracker {
     monitor.checked(new Progress(rounds, seconds(), scenariosLeft, violation, gap));
   }
 
-  /** Passes on a check of a worker that set out on {@code scenarios} at {@code since} seconds. */
+  /**
+   * Reports a worker's check in the driver's terms. The worker began {@code scenarios} scenarios at
+   * {@code since} seconds.
+   */
   void relay(Progress check, double since, int scenarios) {
     monitor.recalled(
         new Progress(

@@ -45,12 +45,12 @@ final class ScenarioParallelSession extends AbstractSession {
         workers.job().report((state, mailbox) -> setUp(state, plan, factorKey)).get(0);
     choices.addAll(first.choices);
     warnings = first.warnings;
-    scenariosPerJob =
-        plan.workers()
-            * workers
-                .job()
-                .report((state, mailbox) -> state.ownSolver.get().scenariosIn(WORK_PER_JOB))
-                .get(0);
+    long each =
+        workers
+            .job()
+            .report((state, mailbox) -> state.ownSolver.get().scenariosForWork(WORK_PER_JOB))
+            .get(0);
+    scenariosPerJob = (int) Math.min(Integer.MAX_VALUE / 2, each * plan.workers());
   }
 
   private record SetUpReport(List<PlannerChoice> choices, List<String> warnings)
@@ -76,12 +76,12 @@ final class ScenarioParallelSession extends AbstractSession {
   }
 
   @Override
-  void warmed() {
+  void expectWarmStarts() {
     workers.defer((state, mailbox) -> state.ownSolver.get().expectWarmStarts());
   }
 
   @Override
-  List<ScenarioResult> run(int from, int to, ProgressTracker progress, boolean approach) {
+  List<ScenarioResult> run(int from, int to, ProgressTracker progress, boolean countsToReference) {
 
     List<ScenarioResult> outcomes = new ArrayList<>();
     while (outcomes.size() < to - from) {
@@ -89,36 +89,41 @@ final class ScenarioParallelSession extends AbstractSession {
       int count = PrimitiveArrays.evenChunkSize(to - first, scenariosPerJob);
       double began = progress.seconds();
       double seconds = progress.secondsLeft();
-      List<WorkerResults> waves =
+      List<WorkerResults> workerResults =
           workers
               .job()
               .report(
                   (state, mailbox) ->
-                      solveOwnScenarios(state, mailbox, first, count, seconds, approach));
+                      solveOwnScenarios(state, mailbox, first, count, seconds, countsToReference));
       if (Double.isFinite(seconds)) {
         // A time limit would stop a repeat of this job at another round.
         workers.checkpoint();
       }
-      for (WorkerResults results : waves) {
+      for (WorkerResults results : workerResults) {
         outcomes.addAll(results.outcomes());
         choices.addAll(results.choices());
       }
       WorkerResults longest =
-          Collections.max(waves, Comparator.comparingLong(WorkerResults::rounds));
+          Collections.max(workerResults, Comparator.comparingLong(WorkerResults::rounds));
       for (Progress check : longest.checks()) {
         // A worker's last check is reported from its results, unless it measures a distance.
-        if (approach || check.round() < longest.rounds()) {
+        if (countsToReference || check.round() < longest.rounds()) {
           progress.relay(check, began, longest.outcomes().size());
         }
       }
-      progress.count(longest.rounds());
+      progress.addRounds(longest.rounds());
       progress.finished(outcomes.subList(first - from, outcomes.size()));
     }
     return outcomes;
   }
 
   private static WorkerResults solveOwnScenarios(
-      WorkerState state, Mailbox mailbox, int first, int count, double seconds, boolean approach) {
+      WorkerState state,
+      Mailbox mailbox,
+      int first,
+      int count,
+      double seconds,
+      boolean countsToReference) {
     int from = first + (int) ((long) count * mailbox.self() / mailbox.workers());
     int to = first + (int) ((long) count * (mailbox.self() + 1) / mailbox.workers());
     WorkerGroup<WorkerState> alone = WorkerGroup.of(new SingleWorker<>(state));
@@ -133,7 +138,7 @@ final class ScenarioParallelSession extends AbstractSession {
               }
             });
     BatchSolver solver = state.ownSolver.get();
-    List<ScenarioResult> outcomes = solver.run(alone, from, to, progress, approach);
+    List<ScenarioResult> outcomes = solver.run(alone, from, to, progress, countsToReference);
     alone.flush();
     return new WorkerResults(outcomes, progress.rounds(), checks, solver.choices());
   }

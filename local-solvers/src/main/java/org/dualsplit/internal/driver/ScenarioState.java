@@ -30,11 +30,11 @@ final class ScenarioState {
   /** The most that the searches for each kind of ray have found. */
   CertificateSearch.Finding infeasibility = CertificateSearch.Finding.NOTHING;
 
-  CertificateSearch.Finding descent = CertificateSearch.Finding.NOTHING;
+  CertificateSearch.Finding unboundedness = CertificateSearch.Finding.NOTHING;
   boolean irreducible;
 
   /** True once the interior method has searched for a descent to the end. */
-  boolean soughtDescent;
+  boolean soughtUnboundedRay;
 
   /** How many times the target the capped error may be. It rises as methods fail to lower that. */
   double cappedErrorAllowance = 1;
@@ -55,8 +55,8 @@ final class ScenarioState {
   /**
    * True once a direction of unbounded descent is known. The status also needs a feasible point.
    */
-  boolean hasDescent() {
-    return descent.isProof();
+  boolean hasUnboundedRay() {
+    return unboundedness.isProof();
   }
 
   ScenarioResult result() {
@@ -82,7 +82,7 @@ final class ScenarioState {
     if (!isFeasible && infeasibility != CertificateSearch.Finding.NOTHING) {
       return Diagnosis.MAYBE_INFEASIBLE;
     }
-    return descent != CertificateSearch.Finding.NOTHING
+    return unboundedness != CertificateSearch.Finding.NOTHING
             || (withinToleranceAt >= 0 && best.hasSlopeToInfinity())
         ? Diagnosis.MAYBE_UNBOUNDED
         : Diagnosis.NONE;

@@ -119,7 +119,7 @@ public interface SolverSession extends AutoCloseable {
    *
    * @return an outcome for each scenario, {@code OPTIMAL} where it got there
    */
-  List<ScenarioResult> countRounds(int from, int to, double seconds, Monitor monitor);
+  List<ScenarioResult> countRoundsToReference(int from, int to, double seconds, Monitor monitor);
 
   @Override
   void close();

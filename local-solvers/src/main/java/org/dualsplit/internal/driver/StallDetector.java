@@ -8,7 +8,7 @@ final class StallDetector {
   private final double target;
   private double minError = Double.POSITIVE_INFINITY;
   private double minResidual = Double.POSITIVE_INFINITY;
-  private int idle;
+  private int stepsWithoutProgress;
 
   StallDetector(double target) {
     this.target = target;
@@ -18,17 +18,18 @@ final class StallDetector {
   boolean record(double error, double residual) {
     boolean gained = error < 0.5 * minError;
     boolean closer = residual < 0.5 * minResidual && minError > target;
-    idle = gained || closer ? 0 : idle + 1;
+    stepsWithoutProgress = gained || closer ? 0 : stepsWithoutProgress + 1;
     minError = gained ? error : minError;
     minResidual = closer ? residual : minResidual;
     return gained;
   }
 
   boolean isStalled() {
-    return idle >= 2;
+    return stepsWithoutProgress >= 2;
   }
 
   boolean hasGivenUp(int patience) {
-    return idle >= (minError <= target ? InteriorTuning.MAX_IDLE_STEPS_WITHIN_TOLERANCE : patience);
+    return stepsWithoutProgress
+        >= (minError <= target ? InteriorTuning.MAX_IDLE_STEPS_WITHIN_TOLERANCE : patience);
   }
 }

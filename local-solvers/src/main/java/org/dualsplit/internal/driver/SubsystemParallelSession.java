@@ -25,12 +25,12 @@ final class SubsystemParallelSession extends AbstractSession {
   }
 
   @Override
-  void warmed() {
+  void expectWarmStarts() {
     solver.expectWarmStarts();
   }
 
   @Override
-  List<ScenarioResult> run(int from, int to, ProgressTracker progress, boolean approach) {
-    return solver.run(workers, from, to, progress, approach);
+  List<ScenarioResult> run(int from, int to, ProgressTracker progress, boolean countsToReference) {
+    return solver.run(workers, from, to, progress, countsToReference);
   }
 }

@@ -6,7 +6,7 @@ import org.dualsplit.internal.driver.termination.CertificateKind;
 import org.dualsplit.internal.driver.termination.CertificateSearch;
 import org.dualsplit.internal.driver.termination.OptimalityCheck;
 import org.dualsplit.internal.driver.termination.OptimalityMeasures;
-import org.dualsplit.internal.driver.termination.TerminationState;
+import org.dualsplit.internal.driver.termination.TerminationWorkspace;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.runtime.WorkerGroup;
@@ -18,11 +18,14 @@ import org.jspecify.annotations.Nullable;
  * point.
  */
 final class TerminationCriteria {
-  /** Leaves room for a check that sums in another order. */
-  private static final double SAFETY = 0.9;
+  /**
+   * The fraction of the tolerance aimed at, so that the check command, which sums in another order,
+   * agrees.
+   */
+  private static final double TOLERANCE_FRACTION = 0.9;
 
   private final WorkerGroup<WorkerState> workers;
-  private final WorkerGroup<TerminationState> termination;
+  private final WorkerGroup<TerminationWorkspace> termination;
   private final Settings settings;
   private final ProgressTracker progress;
   private final boolean mayBeUnbounded;
@@ -53,11 +56,11 @@ final class TerminationCriteria {
 
   /** The error at which a point counts as optimal. */
   double target() {
-    return SAFETY * settings.tolerance();
+    return TOLERANCE_FRACTION * settings.tolerance();
   }
 
   /** The limit that a scenario has reached, if any. */
-  @Nullable SolveStatus limit(ScenarioState scenario) {
+  @Nullable SolveStatus limitReached(ScenarioState scenario) {
     return scenario.rounds >= settings.maxRounds()
         ? SolveStatus.ROUND_LIMIT
         : progress.secondsLeft() <= 0 ? SolveStatus.TIME_LIMIT : null;
@@ -91,7 +94,7 @@ final class TerminationCriteria {
 
   private boolean isBetter(ScenarioState scenario, OptimalityMeasures measure) {
     OptimalityMeasures best = scenario.best;
-    if (scenario.hasDescent()) {
+    if (scenario.hasUnboundedRay()) {
       return Double.isFinite(measure.error())
           && (!Double.isFinite(best.error()) || measure.strictViolation() < best.strictViolation());
     }
@@ -114,7 +117,7 @@ final class TerminationCriteria {
         && (Double.isInfinite(scenario.cappedErrorAllowance)
             || (measure.cappedError() <= scenario.cappedErrorAllowance * target()
                 && !measure.mayHideLogInfeasibility()))
-        && (scenario.soughtDescent || !measure.hasSlopeToInfinity());
+        && (scenario.soughtUnboundedRay || !measure.hasSlopeToInfinity());
   }
 
   /** True where the best point is within the tolerance, but may hide that there is no optimum. */
@@ -122,7 +125,7 @@ final class TerminationCriteria {
     return scenario.best.error() <= target() && !isOptimal(scenario, scenario.best);
   }
 
-  /** Looks for proofs that the doubted lanes have no optimum. */
+  /** Looks for proofs that the lanes marked in {@code doubted} have no optimum. */
   void seekCertificates(@Nullable ScenarioState[] lanes, boolean[] doubted) {
     seek(lanes, doubted, CertificateKind.INFEASIBILITY);
     if (mayBeUnbounded) {
@@ -139,7 +142,7 @@ final class TerminationCriteria {
           doubted[k]
               && scenario != null
               && scenario.isUndecided()
-              && (ofRows || !scenario.hasDescent());
+              && (ofRows || !scenario.hasUnboundedRay());
     }
     CertificateSearch.SearchResult result = CertificateSearch.seek(termination, kind, sought);
     for (int k = 0; k < lanes.length; k++) {
@@ -149,7 +152,7 @@ final class TerminationCriteria {
         continue;
       }
       if (!ofRows) {
-        scenario.descent = found;
+        scenario.unboundedness = found;
       } else if (found.isProof() || !scenario.infeasibility.isProof()) {
         scenario.infeasibility = found;
         scenario.irreducible = result.irreducible()[k];
@@ -161,7 +164,7 @@ final class TerminationCriteria {
   }
 
   /** Ends the lanes whose own bounds contradict each other. Each must have a point. */
-  void endCrossed(@Nullable ScenarioState[] lanes) {
+  void certifyCrossedBounds(@Nullable ScenarioState[] lanes) {
     for (int k = 0; k < lanes.length; k++) {
       ScenarioState scenario = lanes[k];
       int lane = k;
@@ -174,7 +177,7 @@ final class TerminationCriteria {
   }
 
   /** Accepts a proof with a narrow margin, once a method has failed to find an accurate point. */
-  void acceptNarrowProof(ScenarioState scenario) {
+  void acceptMarginalCertificate(ScenarioState scenario) {
     if (scenario.isUndecided() && scenario.infeasibility.isProof() && !isAccurate(scenario.best)) {
       certify(scenario, CertificateKind.INFEASIBILITY);
     }
@@ -193,13 +196,13 @@ final class TerminationCriteria {
       return;
     }
     OptimalityMeasures best = scenario.best;
-    if (scenario.hasDescent() && best.strictViolation() <= target()) {
+    if (scenario.hasUnboundedRay() && best.strictViolation() <= target()) {
       certify(scenario, CertificateKind.UNBOUNDEDNESS);
-    } else if (!scenario.hasDescent() && isOptimal(scenario, best)) {
+    } else if (!scenario.hasUnboundedRay() && isOptimal(scenario, best)) {
       scenario.status = SolveStatus.OPTIMAL;
-    } else if (limit(scenario) != null) {
-      acceptNarrowProof(scenario);
-      scenario.status = scenario.isUndecided() ? limit(scenario) : scenario.status;
+    } else if (limitReached(scenario) != null) {
+      acceptMarginalCertificate(scenario);
+      scenario.status = scenario.isUndecided() ? limitReached(scenario) : scenario.status;
     }
   }
 

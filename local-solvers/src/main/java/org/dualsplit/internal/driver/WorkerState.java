@@ -1,7 +1,7 @@
 package org.dualsplit.internal.driver;
 
-import org.dualsplit.internal.driver.termination.TerminationState;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.driver.termination.TerminationWorkspace;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.dual.DualState;
 import org.dualsplit.internal.method.interior.InteriorState;
 import org.dualsplit.internal.problem.LocalProblem;
@@ -16,7 +16,7 @@ final class WorkerState implements SizedState {
   private static final long serialVersionUID = 1;
 
   /** The partition's problem, the scenarios being solved and the current point. */
-  final Worker worker;
+  final CommonWorkerState worker;
 
   /** The splitting, the metric and the iterates of the two dual methods. */
   final DualState dual;
@@ -25,7 +25,7 @@ final class WorkerState implements SizedState {
   final InteriorState interior;
 
   /** Checks, candidate certificates, and each scenario's best point so far. */
-  final TerminationState termination;
+  final TerminationWorkspace termination;
 
   /** Only where scenarios are spread, so that each worker drives its own. */
   final Holder<BatchSolver> ownSolver = new Holder<>();
@@ -35,10 +35,10 @@ final class WorkerState implements SizedState {
 
   /** {@code work} is the whole problem's multiplications a round, over all scenarios. */
   WorkerState(LocalProblem problem, double work) {
-    worker = new Worker(problem, work);
+    worker = new CommonWorkerState(problem, work);
     dual = new DualState(worker);
     interior = new InteriorState(worker);
-    termination = new TerminationState(worker);
+    termination = new TerminationWorkspace(worker);
   }
 
   @Override

@@ -6,7 +6,7 @@ import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.math.kernel.ProductOperands;
-import org.dualsplit.internal.math.kernel.SparseProduct;
+import org.dualsplit.internal.math.kernel.SparsePanelProduct;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.runtime.SizedState;
@@ -113,14 +113,14 @@ public final class ConstraintMatrix implements SizedState {
       ProductOperands within = within(x, out, lanes);
       ProductOperands later = lagged(x, 0, out, lanes, lanes);
       BlockSparseCopies all = blockSparse();
-      SparseProduct.sum(
+      SparsePanelProduct.sum(
           kernels,
           form,
           rows,
-          new SparseProduct(all.fromHome().current(), within),
-          new SparseProduct(all.fromHome().lagged(), later),
-          new SparseProduct(all.fromReplicas().current(), within),
-          new SparseProduct(all.fromReplicas().lagged(), later));
+          new SparsePanelProduct(all.fromHome().current(), within),
+          new SparsePanelProduct(all.fromHome().lagged(), later),
+          new SparsePanelProduct(all.fromReplicas().current(), within),
+          new SparsePanelProduct(all.fromReplicas().lagged(), later));
       return;
     }
     multiplyHome(form, x, out, lanes);
@@ -160,11 +160,11 @@ public final class ConstraintMatrix implements SizedState {
   /** What the home states' initial values contribute. Both panels have one step. */
   void initialActivity(
       BlockSparseMatrix.CoefficientForm form, double[] initial, double[] out, int lanes) {
-    SparseProduct.sum(
+    SparsePanelProduct.sum(
         kernels,
         form,
         rows,
-        new SparseProduct(
+        new SparsePanelProduct(
             blockSparse().fromHome().lagged(),
             new ProductOperands(initial, 0, out, 0, lanes, lanes)));
   }
@@ -183,12 +183,12 @@ public final class ConstraintMatrix implements SizedState {
       CurrentAndLagged pair,
       ProductOperands within,
       ProductOperands lagged) {
-    SparseProduct.sum(
+    SparsePanelProduct.sum(
         kernels,
         form,
         lines,
-        new SparseProduct(pair.current(), within),
-        new SparseProduct(pair.lagged(), lagged));
+        new SparsePanelProduct(pair.current(), within),
+        new SparsePanelProduct(pair.lagged(), lagged));
   }
 
   @Override

@@ -29,7 +29,7 @@ public record ProblemStructure(
     long lagged)
     implements Serializable {
 
-  public static ProblemStructure of(Job<Worker> job) {
+  public static ProblemStructure of(Job<CommonWorkerState> job) {
     return job.report((worker, mailbox) -> count(worker.problem())).stream()
         .reduce(ProblemStructure::plus)
         .orElseThrow();

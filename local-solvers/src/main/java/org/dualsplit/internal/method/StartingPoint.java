@@ -11,8 +11,8 @@ public final class StartingPoint implements Iterate {
   private final double[] values;
   private final @Nullable PrimalDualPoint[] points;
 
-  public StartingPoint(Worker worker) {
-    ScenarioPanel data = worker.scenarios();
+  public StartingPoint(CommonWorkerState worker) {
+    LoadedScenarios data = worker.scenarios();
     int lanes = worker.lanes();
     int size = worker.problem().variables().count() * worker.problem().steps();
     values = worker.panels().allocate(size);
@@ -31,7 +31,7 @@ public final class StartingPoint implements Iterate {
   }
 
   /** A start from zero duals, whatever warm starts the worker has. */
-  public static StartingPoint cold(Worker worker) {
+  public static StartingPoint cold(CommonWorkerState worker) {
     StartingPoint start = new StartingPoint(worker);
     Arrays.fill(start.points, null);
     int size = worker.problem().variables().count() * worker.problem().steps();
@@ -40,12 +40,12 @@ public final class StartingPoint implements Iterate {
   }
 
   @Override
-  public double[] values(Worker worker) {
+  public double[] values(CommonWorkerState worker) {
     return values;
   }
 
   @Override
-  public void multipliers(Worker worker, double[] out) {
+  public void multipliers(CommonWorkerState worker, double[] out) {
     int lanes = worker.lanes();
     int size = worker.problem().rows().own() * worker.problem().steps();
     Arrays.fill(out, 0, size * lanes, 0);

@@ -15,7 +15,8 @@ import org.dualsplit.internal.runtime.WorkerGroup;
 
 /**
  * A change of variables x = s + d, so that an offset costs no digits. It rewrites the loaded {@link
- * Scenarios} in terms of d, which is all that the methods see, and keeps what turns d back into x.
+ * LoadedScenarios} in terms of d, which is all that the methods see, and keeps what turns d back
+ * into x.
  */
 public final class VariableShift implements Serializable {
   private static final long serialVersionUID = 1;
@@ -46,8 +47,8 @@ public final class VariableShift implements Serializable {
   /** The sum of the sizes of those terms. */
   public final double[] size;
 
-  private VariableShift(Worker worker, ShiftRule<Worker> rule) {
-    ScenarioPanel data = worker.scenarios();
+  private VariableShift(CommonWorkerState worker, ShiftRule<CommonWorkerState> rule) {
+    LoadedScenarios data = worker.scenarios();
     int lanes = worker.lanes();
     int cells = worker.problem().variables().count() * worker.problem().steps();
     values = worker.panels().allocate(cells);
@@ -66,7 +67,7 @@ public final class VariableShift implements Serializable {
     size = worker.panels().allocate(worker.problem().rows().count() * worker.problem().steps());
   }
 
-  private static double[] copy(Worker worker, double[] panel, int cells) {
+  private static double[] copy(CommonWorkerState worker, double[] panel, int cells) {
     double[] copy = worker.panels().allocate(cells);
     System.arraycopy(panel, 0, copy, 0, cells * worker.lanes());
     return copy;
@@ -76,7 +77,7 @@ public final class VariableShift implements Serializable {
    * Shifts freshly loaded scenarios to their origins. A weak quadratic cost can put its origin far
    * from any feasible point; where the rows show that, only the bounds decide the shift.
    */
-  public static void toOrigins(WorkerGroup<Worker> workers) {
+  public static void toOrigins(WorkerGroup<CommonWorkerState> workers) {
     double[] byBounds =
         infeasibility(workers, (worker, cell, lane) -> candidate(worker, cell, lane, false));
     double[] byCosts =
@@ -89,8 +90,8 @@ public final class VariableShift implements Serializable {
   }
 
   /** With cross terms, the minimum of a variable's own cost says nothing of where it ends. */
-  private static double candidate(Worker worker, int cell, int lane, boolean byCost) {
-    ScenarioPanel data = worker.scenarios();
+  private static double candidate(CommonWorkerState worker, int cell, int lane, boolean byCost) {
+    LoadedScenarios data = worker.scenarios();
     int at = cell * worker.lanes() + lane;
     return byCost && worker.problem().cross().length(cell / worker.problem().steps()) == 0
         ? data.origin(worker.problem(), cell, at)
@@ -98,7 +99,8 @@ public final class VariableShift implements Serializable {
   }
 
   /** By lane, Σ ln(1 + excess) over the rows, at the point that the rule gives. */
-  private static double[] infeasibility(WorkerGroup<Worker> workers, ShiftRule<Worker> rule) {
+  private static double[] infeasibility(
+      WorkerGroup<CommonWorkerState> workers, ShiftRule<CommonWorkerState> rule) {
     return workers
         .job()
         .then((worker, mailbox) -> sendTrial(worker, rule, mailbox))
@@ -106,7 +108,8 @@ public final class VariableShift implements Serializable {
         .sum(VariableShift::measureTrial);
   }
 
-  private static void sendTrial(Worker worker, ShiftRule<Worker> rule, Mailbox mailbox) {
+  private static void sendTrial(
+      CommonWorkerState worker, ShiftRule<CommonWorkerState> rule, Mailbox mailbox) {
     int lanes = worker.lanes();
     int width = worker.problem().steps() * lanes;
     double[] point = new double[worker.problem().variables().count() * width];
@@ -117,8 +120,8 @@ public final class VariableShift implements Serializable {
     worker.scenarios().pendingSums = sums;
   }
 
-  private static double[] measureTrial(Worker worker, Mailbox mailbox) {
-    ScenarioPanel data = worker.scenarios();
+  private static double[] measureTrial(CommonWorkerState worker, Mailbox mailbox) {
+    LoadedScenarios data = worker.scenarios();
     int lanes = worker.lanes();
     int width = worker.problem().steps() * lanes;
     double[] sums = data.takePendingSums();
@@ -134,12 +137,12 @@ public final class VariableShift implements Serializable {
 
   /** Shifts freshly loaded scenarios, in one job. */
   public static <S> void apply(
-      WorkerGroup<S> workers, Job.Selector<S, Worker> common, ShiftRule<S> rule) {
+      WorkerGroup<S> workers, Job.Selector<S, CommonWorkerState> common, ShiftRule<S> rule) {
     workers
         .job()
         .then(
             (state, mailbox) -> {
-              Worker worker = common.of(state);
+              CommonWorkerState worker = common.of(state);
               VariableShift shift =
                   new VariableShift(worker, (same, cell, lane) -> rule.at(state, cell, lane));
               worker.scenarios().shift = shift;
@@ -154,9 +157,9 @@ public final class VariableShift implements Serializable {
         .run();
   }
 
-  private void moveVariables(Worker worker) {
+  private void moveVariables(CommonWorkerState worker) {
     LocalProblem problem = worker.problem();
-    ScenarioPanel data = worker.scenarios();
+    LoadedScenarios data = worker.scenarios();
     int lanes = worker.lanes();
     for (int at = 0; at < problem.variables().count() * problem.steps() * lanes; at++) {
       int j = at / lanes / problem.steps();
@@ -203,7 +206,7 @@ public final class VariableShift implements Serializable {
   /** One worker's terms of the rows that another owns. They are added without rounding. */
   private record PartialRowSums(CompensatedSum[] sums, double[] sizes) implements Serializable {}
 
-  private void sendRowSums(Worker worker, Mailbox mailbox) {
+  private void sendRowSums(CommonWorkerState worker, Mailbox mailbox) {
     LocalProblem problem = worker.problem();
     int width = problem.steps() * worker.lanes();
     PartialRowSums all = rowSums(worker);
@@ -221,7 +224,7 @@ public final class VariableShift implements Serializable {
   }
 
   /** Over the home variables, and for the copies of budget rows over the replicas. */
-  private PartialRowSums rowSums(Worker worker) {
+  private PartialRowSums rowSums(CommonWorkerState worker) {
     LocalProblem problem = worker.problem();
     LocalRows rows = problem.rows();
     double[] initial = worker.scenarios().initial;
@@ -249,9 +252,9 @@ public final class VariableShift implements Serializable {
     return all;
   }
 
-  private void moveRows(Worker worker, Mailbox mailbox) {
+  private void moveRows(CommonWorkerState worker, Mailbox mailbox) {
     LocalProblem problem = worker.problem();
-    ScenarioPanel data = worker.scenarios();
+    LoadedScenarios data = worker.scenarios();
     int lanes = worker.lanes();
     int width = problem.steps() * lanes;
     PartialRowSums all = rowSums(worker);
@@ -277,7 +280,7 @@ public final class VariableShift implements Serializable {
   }
 
   /** The x for a d. One that is on a bound gives exactly the written bound. */
-  public double unshift(ScenarioPanel data, int at, double d) {
+  public double unshift(LoadedScenarios data, int at, double d) {
     if (d == data.lower[at] || d == data.upper[at]) {
       return d == data.lower[at] ? lower[at] : upper[at];
     }

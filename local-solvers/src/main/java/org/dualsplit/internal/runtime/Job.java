@@ -75,7 +75,10 @@ public final class Job<S> {
     return this;
   }
 
-  /** Delivers what the tasks so far have sent. A worker may write to itself. */
+  /**
+   * Delivers what the tasks so far have sent. Unlike {@link #exchange}, it also runs for a lone
+   * worker, which may send to itself.
+   */
   public Job<S> shuffle() {
     stages.endStage();
     return this;

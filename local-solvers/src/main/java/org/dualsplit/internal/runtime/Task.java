@@ -12,7 +12,7 @@ public final class Task {
     S create(Mailbox mailbox);
   }
 
-  /** Work that ends in an exchange: what it sends, the next task of the job receives. */
+  /** Work on a worker's state. What it sends is received after the job's next exchange. */
   @FunctionalInterface
   public interface Stage<S> extends Serializable {
     void run(S state, Mailbox mailbox);

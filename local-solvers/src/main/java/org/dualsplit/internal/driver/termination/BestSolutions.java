@@ -6,8 +6,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.TreeMap;
-import org.dualsplit.internal.method.ScenarioPanel;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
+import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.problem.Conflict;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalSolution;
@@ -32,9 +32,9 @@ public final class BestSolutions implements SizedState {
   }
 
   /** Keeps the point that was last checked, for the given lanes. */
-  void keep(Worker worker, OptimalityCheck check, int[] chosen) {
+  void keep(CommonWorkerState worker, OptimalityCheck check, int[] chosen) {
     LocalProblem problem = worker.problem();
-    ScenarioPanel data = worker.scenarios();
+    LoadedScenarios data = worker.scenarios();
 
     int lanes = worker.lanes();
     int rows = problem.rows().own() * problem.steps();

@@ -2,8 +2,8 @@ package org.dualsplit.internal.driver.termination;
 
 import org.dualsplit.internal.driver.termination.CertificateSums.Quantity;
 import org.dualsplit.internal.math.ScalarFunctions;
-import org.dualsplit.internal.method.ScenarioPanel;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
+import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.problem.BoundRules;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.runtime.Mailbox;
@@ -13,49 +13,50 @@ public enum CertificateKind {
   /** Weights on the rows under which no point within the variables' bounds can meet them. */
   INFEASIBILITY {
     @Override
-    double[] source(TerminationState state) {
+    double[] source(TerminationWorkspace state) {
       return state.check().multipliers;
     }
 
     @Override
-    double admit(Worker worker, int row, int at, double value) {
-      ScenarioPanel data = worker.scenarios();
+    double admit(CommonWorkerState worker, int row, int at, double value) {
+      LoadedScenarios data = worker.scenarios();
       return worker.problem().rows().penalty()[row] > 0
           ? 0
           : -ScalarFunctions.admissible(value, data.rowLower[at], data.rowUpper[at]);
     }
 
     @Override
-    void send(Worker worker, CertificateSearch search, Mailbox mailbox) {
+    void send(CommonWorkerState worker, CertificateSearch search, Mailbox mailbox) {
       worker
           .halo()
           .sendCopies(search.testedRay, worker.problem().steps() * worker.lanes(), mailbox);
     }
 
     @Override
-    void receive(Worker worker, CertificateSearch search, Mailbox mailbox) {
-      ProductsWithMagnitudes.pull(worker, search.testedRay, search.byVariable, mailbox);
+    void receive(CommonWorkerState worker, CertificateSearch search, Mailbox mailbox) {
+      ProductsWithMagnitudes.multiplyTransposed(
+          worker, search.testedRay, search.byVariable, mailbox);
     }
 
     @Override
-    boolean mustCancel(Worker worker, CertificateSearch search, boolean ofRow, int at) {
+    boolean mustCancel(CommonWorkerState worker, CertificateSearch search, boolean ofRow, int at) {
       if (ofRow) {
         return false;
       }
-      ScenarioPanel data = worker.scenarios();
-      double pull = search.byVariable.value()[at];
-      double bound = pull > 0 ? data.upper[at] : data.lower[at];
+      LoadedScenarios data = worker.scenarios();
+      double dualSlope = search.byVariable.value()[at];
+      double bound = dualSlope > 0 ? data.upper[at] : data.lower[at];
       boolean soft =
           worker.problem().variables().penalty()[at / worker.lanes() / worker.problem().steps()]
               > 0;
-      boolean slight = Math.abs(pull) <= CertificateSums.NEAR * search.byVariable.size()[at];
+      boolean slight = Math.abs(dualSlope) <= CertificateSums.NEAR * search.byVariable.size()[at];
       return soft || Double.isInfinite(bound) || (slight && Math.abs(bound) >= BoundRules.FAR);
     }
 
     @Override
-    void test(Worker worker, CertificateSearch search, CertificateSums sums) {
+    void test(CommonWorkerState worker, CertificateSearch search, CertificateSums sums) {
       LocalProblem problem = worker.problem();
-      ScenarioPanel data = worker.scenarios();
+      LoadedScenarios data = worker.scenarios();
       int lanes = worker.lanes();
       int width = problem.steps() * lanes;
       for (int at = 0; at < problem.rows().own() * width; at++) {
@@ -70,14 +71,14 @@ public enum CertificateKind {
         }
       }
       for (int at = 0; at < problem.variables().home() * width; at++) {
-        double pull = search.byVariable.value()[at];
+        double dualSlope = search.byVariable.value()[at];
         double size = search.byVariable.size()[at];
         sums.add(at % lanes, Quantity.VARIABLES, size > 0 ? 1 : 0);
         if (mustCancel(worker, search, false, at)) {
-          sums.leak(at % lanes, pull, size);
-        } else if (!CertificateSums.isZero(pull, size)) {
-          double bound = pull > 0 ? data.upper[at] : data.lower[at];
-          sums.gain(at % lanes, -pull * bound, size * Math.abs(bound));
+          sums.leak(at % lanes, dualSlope, size);
+        } else if (!CertificateSums.isZero(dualSlope, size)) {
+          double bound = dualSlope > 0 ? data.upper[at] : data.lower[at];
+          sums.gain(at % lanes, -dualSlope * bound, size * Math.abs(bound));
           sums.add(at % lanes, Quantity.LOGS, drivesLogToZero(worker, search, at) ? 1 : 0);
         }
       }
@@ -87,14 +88,14 @@ public enum CertificateKind {
   /** A direction in which the cost falls for ever, meeting no bound and no curvature. */
   UNBOUNDEDNESS {
     @Override
-    double[] source(TerminationState state) {
+    double[] source(TerminationWorkspace state) {
       return state.worker.iterate().values(state.worker);
     }
 
     @Override
-    double admit(Worker worker, int variable, int at, double value) {
+    double admit(CommonWorkerState worker, int variable, int at, double value) {
       LocalProblem problem = worker.problem();
-      ScenarioPanel data = worker.scenarios();
+      LoadedScenarios data = worker.scenarios();
       boolean curved =
           problem.quadratic(variable, at / worker.lanes() % problem.steps()) > 0
               && problem.cross().length(variable) == 0;
@@ -102,26 +103,26 @@ public enum CertificateKind {
     }
 
     @Override
-    void send(Worker worker, CertificateSearch search, Mailbox mailbox) {
+    void send(CommonWorkerState worker, CertificateSearch search, Mailbox mailbox) {
       ProductsWithMagnitudes.sendActivities(worker, search.testedRay, search.byRow, mailbox);
     }
 
     @Override
-    void receive(Worker worker, CertificateSearch search, Mailbox mailbox) {
+    void receive(CommonWorkerState worker, CertificateSearch search, Mailbox mailbox) {
       ProductsWithMagnitudes.addPartials(
           worker, mailbox, search.byRow.value(), search.byRow.size());
       ProductsWithMagnitudes.curvature(worker, search.testedRay, search.byVariable);
     }
 
     @Override
-    boolean mustCancel(Worker worker, CertificateSearch search, boolean ofRow, int at) {
-      ScenarioPanel data = worker.scenarios();
+    boolean mustCancel(CommonWorkerState worker, CertificateSearch search, boolean ofRow, int at) {
+      LoadedScenarios data = worker.scenarios();
       return !ofRow
           || Double.isFinite(search.byRow.value()[at] > 0 ? data.rowUpper[at] : data.rowLower[at]);
     }
 
     @Override
-    void test(Worker worker, CertificateSearch search, CertificateSums sums) {
+    void test(CommonWorkerState worker, CertificateSearch search, CertificateSums sums) {
       LocalProblem problem = worker.problem();
       double[] linear = worker.scenarios().writtenLinear();
       int lanes = worker.lanes();
@@ -150,23 +151,24 @@ public enum CertificateKind {
   private static final double MIN_LOG_SHARE = 1e-3;
 
   /** The panel whose growth, or change, may be such a ray. */
-  abstract double[] source(TerminationState state);
+  abstract double[] source(TerminationWorkspace state);
 
   /** A ray's entry for an entry of the source: 0 where it would break a rule by itself. */
-  abstract double admit(Worker worker, int line, int at, double value);
+  abstract double admit(CommonWorkerState worker, int line, int at, double value);
 
   /** Starts the sums over the candidate ray, which {@link #receive} completes after an exchange. */
-  abstract void send(Worker worker, CertificateSearch search, Mailbox mailbox);
+  abstract void send(CommonWorkerState worker, CertificateSearch search, Mailbox mailbox);
 
-  abstract void receive(Worker worker, CertificateSearch search, Mailbox mailbox);
+  abstract void receive(CommonWorkerState worker, CertificateSearch search, Mailbox mailbox);
 
   /** True where the sum of a row or variable has a sign that the proof cannot allow. */
-  abstract boolean mustCancel(Worker worker, CertificateSearch search, boolean ofRow, int at);
+  abstract boolean mustCancel(
+      CommonWorkerState worker, CertificateSearch search, boolean ofRow, int at);
 
-  abstract void test(Worker worker, CertificateSearch search, CertificateSums sums);
+  abstract void test(CommonWorkerState worker, CertificateSearch search, CertificateSums sums);
 
   /** The panel entries of the own rows or home variables. */
-  int length(Worker worker) {
+  int length(CommonWorkerState worker) {
     LocalProblem problem = worker.problem();
     return (this == INFEASIBILITY ? problem.rows().own() : problem.variables().home())
         * problem.steps()
@@ -174,7 +176,7 @@ public enum CertificateKind {
   }
 
   /** True where weights on the rows press a variable with a log term against zero. */
-  static boolean drivesLogToZero(Worker worker, CertificateSearch search, int at) {
+  static boolean drivesLogToZero(CommonWorkerState worker, CertificateSearch search, int at) {
     return worker.problem().variables().log()[at / worker.lanes() / worker.problem().steps()] > 0
         && worker.scenarios().lower[at] == 0
         && search.byVariable.value()[at] < -MIN_LOG_SHARE * search.byVariable.size()[at];

@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.problem.Conflict;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.WorkerGroup;
@@ -48,12 +48,12 @@ public final class CertificateSearch implements Serializable {
   final ProductsWithMagnitudes.SumsWithMagnitudes byRow;
   final ProductsWithMagnitudes.SumsWithMagnitudes byVariable;
   @Nullable RayRefinement refinement;
-  final Worker worker;
-  private final TerminationState state;
+  final CommonWorkerState worker;
+  private final TerminationWorkspace state;
   private final double[] rawRay;
   private final double[][] last = new double[2][];
 
-  CertificateSearch(TerminationState state) {
+  CertificateSearch(TerminationWorkspace state) {
     this.state = state;
     worker = state.worker;
     int rows = worker.problem().rows().count();
@@ -72,8 +72,8 @@ public final class CertificateSearch implements Serializable {
 
   /** Searches the lanes in doubt. */
   public static SearchResult seek(
-      WorkerGroup<TerminationState> states, CertificateKind kind, boolean[] doubted) {
-    WorkerGroup<CertificateSearch> workers = states.select(TerminationState::search);
+      WorkerGroup<TerminationWorkspace> states, CertificateKind kind, boolean[] doubted) {
+    WorkerGroup<CertificateSearch> workers = states.select(TerminationWorkspace::search);
     int lanes = doubted.length;
     SearchResult result = new SearchResult(new Finding[lanes], new boolean[lanes]);
     Arrays.fill(result.findings, Finding.NOTHING);
@@ -251,9 +251,9 @@ public final class CertificateSearch implements Serializable {
       for (int cell = 0;
           cell < worker.problem().variables().home() * worker.problem().steps();
           cell++) {
-        double pull = byVariable.value()[cell * lanes + lane];
-        if (!CertificateSums.isZero(pull, byVariable.size()[cell * lanes + lane])) {
-          conflicts.add(new Conflict(false, cell, pull > 0, margin / Math.abs(pull)));
+        double dualSlope = byVariable.value()[cell * lanes + lane];
+        if (!CertificateSums.isZero(dualSlope, byVariable.size()[cell * lanes + lane])) {
+          conflicts.add(new Conflict(false, cell, dualSlope > 0, margin / Math.abs(dualSlope)));
         }
       }
     }

@@ -2,8 +2,8 @@ package org.dualsplit.internal.driver.termination;
 
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.SparseMatrix;
-import org.dualsplit.internal.method.ScenarioPanel;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
+import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.problem.BoundRules;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalVariables;
@@ -30,7 +30,7 @@ final class ErrorAccumulator {
 
   final OptimalityMeasures measure = new OptimalityMeasures();
   private final LocalProblem problem;
-  private final ScenarioPanel data;
+  private final LoadedScenarios data;
   private final OptimalityCheck check;
   private final double tolerance;
   private final int lanes;
@@ -39,7 +39,7 @@ final class ErrorAccumulator {
   /** A variable's number, or −1 − a row's. */
   private int worst;
 
-  ErrorAccumulator(Worker worker, OptimalityCheck check, int lane, double tolerance) {
+  ErrorAccumulator(CommonWorkerState worker, OptimalityCheck check, int lane, double tolerance) {
     problem = worker.problem();
     data = worker.scenarios();
     this.check = check;
@@ -51,9 +51,10 @@ final class ErrorAccumulator {
   /**
    * Adds variable j, at place {@code at} of the panels.
    *
-   * @param pull its entry of Aᵀy; {@code pullSize} is the sum of the sizes of that entry's terms
+   * @param dualSlope its entry of Aᵀy; {@code dualSlopeSize} is the sum of the sizes of that
+   *     entry's terms
    */
-  void variable(int j, int at, double quadratic, double pull, double pullSize) {
+  void variable(int j, int at, double quadratic, double dualSlope, double dualSlopeSize) {
     LocalVariables variables = problem.variables();
     double d = check.shifted[at];
     double size = Math.abs(check.values[at]);
@@ -70,7 +71,7 @@ final class ErrorAccumulator {
             + quadratic * Math.abs(check.values[at] - data.writtenReference()[at]);
     double originTerms = quadratic * distance;
     double rounding = quadratic * size;
-    double shiftedTerms = Math.abs(linear) + pullSize;
+    double shiftedTerms = Math.abs(linear) + dualSlopeSize;
     SparseMatrix cross = problem.cross();
     for (int e = cross.start()[j]; e < cross.start()[j + 1]; e++) {
       int other = cross.index()[e] * lanes + lane;
@@ -83,13 +84,13 @@ final class ErrorAccumulator {
       shiftedTerms += Math.abs(value * check.shifted[other]);
     }
     double gradient = linear + quadratic * (d - data.reference[at]) - fromLog + penalty * excess;
-    double residual = gradient + pull;
+    double residual = gradient + dualSlope;
     if (penalty == 0) {
       violateBound(excess, size, distance, j);
       double room = residual > 0 ? d - data.lower[at] : data.upper[at] - d;
       residual = room <= tolerance * (1 + lesser(size, distance)) ? 0 : residual;
     }
-    double shared = 1 + fromLog + penalty * Math.abs(excess) + pullSize;
+    double shared = 1 + fromLog + penalty * Math.abs(excess) + dualSlopeSize;
     double off =
         larger(
             Math.abs(residual) / (shared + terms),
@@ -102,13 +103,13 @@ final class ErrorAccumulator {
     double scale =
         distance > MAX_SCALE && mayHideOffset(problem, j, quadratic) ? MAX_SCALE : distance;
     measure.capped |= scale < distance;
-    measure.cappedScale += (Math.abs(gradient) + pullSize) * scale;
+    measure.cappedScale += (Math.abs(gradient) + dualSlopeSize) * scale;
     if (quadratic == 0) {
       noteDescent(at, linear - fromLog, log);
     }
     measure.minLog = log > 0 ? Math.min(measure.minLog, log) : measure.minLog;
-    measure.gapError += ROUNDING * pullSize * Math.abs(d);
-    addDualTerm(j, at, quadratic, linear + pull, shiftedTerms, residual, off);
+    measure.gapError += ROUNDING * dualSlopeSize * Math.abs(d);
+    addDualTerm(j, at, quadratic, linear + dualSlope, shiftedTerms, residual, off);
   }
 
   static boolean mayHideOffset(LocalProblem problem, int j, double quadratic) {
@@ -175,7 +176,7 @@ final class ErrorAccumulator {
 
   /** The quadratic term and the penalty of soft bounds. */
   static double curvedCost(
-      LocalProblem problem, ScenarioPanel data, int j, int at, double quadratic, double d) {
+      LocalProblem problem, LoadedScenarios data, int j, int at, double quadratic, double d) {
     double distance = d - data.reference[at];
     double cost = 0.5 * quadratic * distance * distance;
     double penalty = problem.variables().penalty()[j];

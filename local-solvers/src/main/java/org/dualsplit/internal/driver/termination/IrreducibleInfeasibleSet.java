@@ -12,8 +12,8 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.kernel.Kernels;
-import org.dualsplit.internal.method.ScenarioPanel;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
+import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.method.kkt.ElementIterator;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.runtime.WorkerGroup;
@@ -141,7 +141,7 @@ final class IrreducibleInfeasibleSet {
     }
     workers.defer(
         (search, mailbox) -> {
-          Worker worker = search.worker;
+          CommonWorkerState worker = search.worker;
           double[] ray = search.testedRay;
           for (int cell = 0;
               cell < worker.problem().rows().own() * worker.problem().steps();
@@ -151,16 +151,16 @@ final class IrreducibleInfeasibleSet {
         });
   }
 
-  private static long id(Worker worker, int cell) {
+  private static long id(CommonWorkerState worker, int cell) {
     int steps = worker.problem().steps();
     return (long) worker.boundary().id()[cell / steps] * steps + cell % steps;
   }
 
   /** A proof with no margin must keep a log term, so there the gain is the weight on those. */
   private static Support support(CertificateSearch search, int lane, boolean byMargin) {
-    Worker worker = search.worker;
+    CommonWorkerState worker = search.worker;
     LocalProblem problem = worker.problem();
-    ScenarioPanel data = worker.scenarios();
+    LoadedScenarios data = worker.scenarios();
 
     int lanes = worker.lanes();
     Support support = new Support(new ArrayList<>(), new ArrayList<>());
@@ -179,14 +179,14 @@ final class IrreducibleInfeasibleSet {
         cell++, at += lanes) {
       double size = search.byVariable.size()[at];
       if (size > 0) {
-        double pull =
+        double dualSlope =
             CertificateSums.isZero(search.byVariable.value()[at], size)
                 ? 0
                 : search.byVariable.value()[at];
         double gain =
             byMargin
-                ? -ScalarFunctions.support(pull, data.lower[at], data.upper[at])
-                : CertificateKind.drivesLogToZero(worker, search, at) ? -pull : 0;
+                ? -ScalarFunctions.support(dualSlope, data.lower[at], data.upper[at])
+                : CertificateKind.drivesLogToZero(worker, search, at) ? -dualSlope : 0;
         LongArrayList rows = new LongArrayList();
         DoubleArrayList terms = new DoubleArrayList();
         ElementIterator.forEachEntry(
@@ -198,7 +198,8 @@ final class IrreducibleInfeasibleSet {
                 terms.add(coefficient * Math.signum(search.testedRay[row * lanes + lane]));
               }
             });
-        support.equations.add(new Equation(rows.toLongArray(), terms.toDoubleArray(), -pull, gain));
+        support.equations.add(
+            new Equation(rows.toLongArray(), terms.toDoubleArray(), -dualSlope, gain));
       }
     }
     return support;

@@ -7,10 +7,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.Iterate;
-import org.dualsplit.internal.method.ScenarioPanel;
+import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.method.VariableShift;
-import org.dualsplit.internal.method.Worker;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.WorkerGroup;
@@ -39,7 +39,7 @@ public final class OptimalityCheck implements Serializable {
   final double[] originSize;
   final double[] cappedSize;
 
-  OptimalityCheck(Worker worker, Mailbox mailbox) {
+  OptimalityCheck(CommonWorkerState worker, Mailbox mailbox) {
     int rows = worker.problem().rows().count() * worker.problem().steps();
     multipliers = worker.panels().allocate(rows);
     activity = worker.panels().allocate(rows);
@@ -57,7 +57,7 @@ public final class OptimalityCheck implements Serializable {
 
   /** Runs as one job with one exchange, and returns a measure for each lane. */
   public static List<OptimalityMeasures> run(
-      WorkerGroup<TerminationState> workers, double tolerance) {
+      WorkerGroup<TerminationWorkspace> workers, double tolerance) {
     List<List<OptimalityMeasures>> reports =
         workers
             .job()
@@ -70,8 +70,8 @@ public final class OptimalityCheck implements Serializable {
         .toList();
   }
 
-  private void send(Worker worker, Mailbox mailbox) {
-    ScenarioPanel data = worker.scenarios();
+  private void send(CommonWorkerState worker, Mailbox mailbox) {
+    LoadedScenarios data = worker.scenarios();
     int width = worker.problem().steps() * worker.lanes();
     Iterate iterate = worker.iterate();
     iterate.multipliers(worker, multipliers);
@@ -99,7 +99,7 @@ public final class OptimalityCheck implements Serializable {
   }
 
   /** A product is repeated only where its operand differs. */
-  private void sumSizes(Worker worker) {
+  private void sumSizes(CommonWorkerState worker) {
     LocalProblem problem = worker.problem();
     int lanes = worker.lanes();
     int length = problem.rows().count() * problem.steps() * lanes;
@@ -138,9 +138,10 @@ public final class OptimalityCheck implements Serializable {
     worker.panels().release(sizes);
   }
 
-  private List<OptimalityMeasures> measure(Worker worker, double tolerance, Mailbox mailbox) {
+  private List<OptimalityMeasures> measure(
+      CommonWorkerState worker, double tolerance, Mailbox mailbox) {
     LocalProblem problem = worker.problem();
-    ScenarioPanel data = worker.scenarios();
+    LoadedScenarios data = worker.scenarios();
     double[] norms = worker.squaredRowNorms();
     int lanes = worker.lanes();
     int steps = problem.steps();
@@ -159,18 +160,18 @@ public final class OptimalityCheck implements Serializable {
         }
       }
     }
-    ProductsWithMagnitudes.SumsWithMagnitudes pulls =
+    ProductsWithMagnitudes.SumsWithMagnitudes dualSlopes =
         ProductsWithMagnitudes.SumsWithMagnitudes.allocate(worker, problem.variables().count());
-    ProductsWithMagnitudes.pull(worker, multipliers, pulls, mailbox);
+    ProductsWithMagnitudes.multiplyTransposed(worker, multipliers, dualSlopes, mailbox);
     for (int j = 0, at = 0; j < problem.variables().home(); j++) {
       for (int t = 0; t < steps; t++) {
         double quadratic = problem.quadratic(j, t);
         for (int k = 0; k < lanes; k++, at++) {
-          audits[k].variable(j, at, quadratic, pulls.value()[at], pulls.size()[at]);
+          audits[k].variable(j, at, quadratic, dualSlopes.value()[at], dualSlopes.size()[at]);
         }
       }
     }
-    pulls.release(worker);
+    dualSlopes.release(worker);
     return Stream.of(audits).map(ErrorAccumulator::finish).toList();
   }
 }

@@ -3,8 +3,8 @@ package org.dualsplit.internal.driver.termination;
 import java.io.Serializable;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.HaloExchange;
-import org.dualsplit.internal.method.Worker;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.runtime.Mailbox;
 
@@ -14,20 +14,21 @@ final class ProductsWithMagnitudes {
 
   /** Panels of sums, by row or variable and step. */
   record SumsWithMagnitudes(double[] value, double[] size) implements Serializable {
-    static SumsWithMagnitudes allocate(Worker worker, int lines) {
+    static SumsWithMagnitudes allocate(CommonWorkerState worker, int lines) {
       int cells = lines * worker.problem().steps();
       return new SumsWithMagnitudes(
           worker.panels().allocate(cells), worker.panels().allocate(cells));
     }
 
-    void release(Worker worker) {
+    void release(CommonWorkerState worker) {
       worker.panels().release(value);
       worker.panels().release(size);
     }
   }
 
   /** Starts A x. The owners finish it with {@link #addPartials} after an exchange. */
-  static void sendActivities(Worker worker, double[] x, SumsWithMagnitudes out, Mailbox mailbox) {
+  static void sendActivities(
+      CommonWorkerState worker, double[] x, SumsWithMagnitudes out, Mailbox mailbox) {
     double[] sizes =
         absolute(worker, x, worker.problem().variables().count() * worker.problem().steps());
     worker
@@ -40,14 +41,14 @@ final class ProductsWithMagnitudes {
     sendPartials(worker, mailbox, out.value, out.size);
   }
 
-  static void sendPartials(Worker worker, Mailbox mailbox, double[]... panels) {
+  static void sendPartials(CommonWorkerState worker, Mailbox mailbox, double[]... panels) {
     int width = worker.problem().steps() * worker.lanes();
     for (int tag = 0; tag < panels.length; tag++) {
       worker.halo().sendPartials(HaloExchange.RowSet.ALL_ROWS, tag, panels[tag], width, mailbox);
     }
   }
 
-  static void addPartials(Worker worker, Mailbox mailbox, double[]... panels) {
+  static void addPartials(CommonWorkerState worker, Mailbox mailbox, double[]... panels) {
     int width = worker.problem().steps() * worker.lanes();
     for (int tag = 0; tag < panels.length; tag++) {
       worker.halo().addPartials(HaloExchange.RowSet.ALL_ROWS, tag, panels[tag], width, mailbox);
@@ -55,7 +56,8 @@ final class ProductsWithMagnitudes {
   }
 
   /** Aᵀy. It receives the ghosts of {@code y} first. */
-  static void pull(Worker worker, double[] y, SumsWithMagnitudes out, Mailbox mailbox) {
+  static void multiplyTransposed(
+      CommonWorkerState worker, double[] y, SumsWithMagnitudes out, Mailbox mailbox) {
     int steps = worker.problem().steps();
     worker.halo().receiveCopies(y, steps * worker.lanes(), mailbox);
     double[] sizes = absolute(worker, y, worker.problem().rows().count() * steps);
@@ -70,7 +72,7 @@ final class ProductsWithMagnitudes {
   }
 
   /** H x on the home variables. */
-  static void curvature(Worker worker, double[] x, SumsWithMagnitudes out) {
+  static void curvature(CommonWorkerState worker, double[] x, SumsWithMagnitudes out) {
     LocalProblem problem = worker.problem();
     SparseMatrix cross = problem.cross();
     int lanes = worker.lanes();
@@ -88,7 +90,7 @@ final class ProductsWithMagnitudes {
   }
 
   /** A borrowed panel. */
-  static double[] absolute(Worker worker, double[] panel, int rows) {
+  static double[] absolute(CommonWorkerState worker, double[] panel, int rows) {
     double[] sizes = worker.panels().allocate(rows);
     for (int i = 0, length = rows * worker.lanes(); i < length; i++) {
       sizes[i] = Math.abs(panel[i]);

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.WorkerGroup;
@@ -42,7 +42,7 @@ final class RayRefinement implements Serializable {
     }
   }
 
-  private final Worker worker;
+  private final CommonWorkerState worker;
   private final CertificateSearch search;
   private final CertificateKind kind;
   private final SumsToCancel rows;
@@ -123,7 +123,7 @@ final class RayRefinement implements Serializable {
   /** Adds the sums that must now cancel to those of earlier passes. */
   private static void activate(
       CertificateSearch search, CertificateKind kind, int lane, double slight) {
-    Worker worker = search.worker;
+    CommonWorkerState worker = search.worker;
     if (search.refinement == null) {
       search.refinement = new RayRefinement(search, kind);
     }
@@ -186,7 +186,7 @@ final class RayRefinement implements Serializable {
       ProductsWithMagnitudes.addPartials(worker, mailbox, image);
     } else {
       ProductsWithMagnitudes.SumsWithMagnitudes scratch = search.byVariable;
-      ProductsWithMagnitudes.pull(worker, rows.direction, scratch, mailbox);
+      ProductsWithMagnitudes.multiplyTransposed(worker, rows.direction, scratch, mailbox);
       System.arraycopy(scratch.value(), 0, image, 0, start.length);
       ProductsWithMagnitudes.curvature(worker, variables.direction, scratch);
       worker.kernels().add(start.length, 1, scratch.value(), 0, image, 0);

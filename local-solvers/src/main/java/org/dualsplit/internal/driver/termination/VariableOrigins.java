@@ -4,9 +4,9 @@ import java.io.Serializable;
 import org.dualsplit.internal.math.CompensatedSum;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.HaloExchange;
-import org.dualsplit.internal.method.ScenarioPanel;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalVariables;
 import org.dualsplit.internal.runtime.Mailbox;
@@ -33,9 +33,9 @@ final class VariableOrigins implements Serializable {
   /** The activities at the origins, until the soft rows' penalties there are known. */
   private double[] activity;
 
-  VariableOrigins(Worker worker, Mailbox mailbox) {
+  VariableOrigins(CommonWorkerState worker, Mailbox mailbox) {
     LocalProblem problem = worker.problem();
-    ScenarioPanel data = worker.scenarios();
+    LoadedScenarios data = worker.scenarios();
     int lanes = worker.lanes();
     int steps = problem.steps();
     values = worker.panels().allocate(problem.variables().count() * steps);
@@ -64,7 +64,7 @@ final class VariableOrigins implements Serializable {
     }
   }
 
-  private void sumCosts(LocalProblem problem, ScenarioPanel data, int lanes) {
+  private void sumCosts(LocalProblem problem, LoadedScenarios data, int lanes) {
     LocalVariables variables = problem.variables();
     CompensatedSum written = new CompensatedSum();
     for (int j = 0, at = 0; j < variables.home(); j++) {
@@ -93,11 +93,11 @@ final class VariableOrigins implements Serializable {
   }
 
   /** Follows the constructor after an exchange, and does nothing from then on. */
-  void addPenalties(Worker worker, Mailbox mailbox) {
+  void addPenalties(CommonWorkerState worker, Mailbox mailbox) {
     if (activity.length == 0) {
       return;
     }
-    ScenarioPanel data = worker.scenarios();
+    LoadedScenarios data = worker.scenarios();
     int lanes = worker.lanes();
     int width = worker.problem().steps() * lanes;
     worker.halo().addPartials(HaloExchange.RowSet.ALL_ROWS, TAG, activity, width, mailbox);

@@ -3,11 +3,11 @@ package org.dualsplit.internal.method.dual;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.ConstraintMatrix;
 import org.dualsplit.internal.method.HaloExchange;
 import org.dualsplit.internal.method.Iterate;
-import org.dualsplit.internal.method.PanelPool;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.ScenarioPanelPool;
 import org.dualsplit.internal.method.metric.DualProblem;
 import org.dualsplit.internal.method.metric.FactoredMetric;
 import org.dualsplit.internal.method.primal.DualisedRows;
@@ -16,11 +16,11 @@ import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.jspecify.annotations.Nullable;
 
-/** The duals of a panel, and the primal point and activities that answer them. */
+/** The duals of a panel, and the Lagrangian's minimiser x and the activities A x at those duals. */
 final class DualPoint implements Iterate {
   private static final long serialVersionUID = 1;
 
-  final Worker worker;
+  final CommonWorkerState worker;
   final DualisedRows rows;
   final FactoredMetric metric;
   final LagrangianMinimiser primal;
@@ -36,13 +36,13 @@ final class DualPoint implements Iterate {
   private final int steps;
   private @Nullable PolishedPoint polished;
 
-  /** Takes over from the worker's {@link Start}. */
+  /** Takes over from the worker's {@link StartingPoint}. */
   private DualPoint(DualProblem problem, boolean adaptive) {
     worker = problem.worker();
     rows = problem.rows();
     metric = problem.metric();
     steps = worker.problem().steps();
-    PanelPool panels = worker.panels();
+    ScenarioPanelPool panels = worker.panels();
     Iterate start = worker.iterate();
     primal = new LagrangianMinimiser(worker, problem.relaxation(), start.values(worker));
     lower = rows.lower(worker);
@@ -134,7 +134,7 @@ final class DualPoint implements Iterate {
         .addPartials(HaloExchange.RowSet.SUMMED_ROWS, 1, curvatureDiagonal, steps * lanes, mailbox);
   }
 
-  /** The own rows that are not plain equalities, as row · steps + step. */
+  /** The own rows that are not hard equalities, as row · steps + step. */
   int[] inequalityRows() {
     IntArrayList cells = new IntArrayList();
     for (int row = 0; row < rows.problem().rows().own(); row++) {
@@ -152,12 +152,12 @@ final class DualPoint implements Iterate {
   }
 
   @Override
-  public double[] values(Worker worker) {
+  public double[] values(CommonWorkerState worker) {
     return primal.x;
   }
 
   @Override
-  public void multipliers(Worker worker, double[] out) {
+  public void multipliers(CommonWorkerState worker, double[] out) {
     primal.keptMultipliers(out, worker.lanes());
     rows.scatter(duals, out, worker.lanes());
   }

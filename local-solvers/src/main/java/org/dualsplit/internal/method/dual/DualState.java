@@ -1,7 +1,7 @@
 package org.dualsplit.internal.method.dual;
 
 import java.io.Serializable;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.metric.DualProblem;
 import org.dualsplit.internal.runtime.Holder;
 
@@ -17,7 +17,7 @@ public final class DualState implements Serializable {
   final Holder<FastDualForwardBackward.DualIterates> forwardBackward = new Holder<>();
   final Holder<QuasiNewtonMethod.LbfgsMemory> quasiNewton = new Holder<>();
 
-  public DualState(Worker worker) {
+  public DualState(CommonWorkerState worker) {
     problem = new DualProblem(worker);
   }
 }

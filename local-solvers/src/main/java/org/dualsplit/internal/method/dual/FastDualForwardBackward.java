@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.metric.FactoredMetric;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.WorkerGroup;
@@ -22,16 +22,16 @@ public final class FastDualForwardBackward implements DualMethod {
   private final DualSetup setup;
 
   /** The sequence t of Beck and Teboulle, by lane; 0 before the first round. */
-  private double[] sequence;
+  private double[] momentumSequence;
 
   private boolean[] recentre;
-  private List<ProximalCentreRule> centrings;
+  private List<ProximalCentreRule> centreRules;
 
   public FastDualForwardBackward(WorkerGroup<DualState> workers, DualSetup setup, int lanes) {
     this.workers = workers.select(state -> state.forwardBackward.get());
     this.setup = setup;
-    sequence = new double[lanes];
-    centrings = Stream.generate(ProximalCentreRule::new).limit(lanes).toList();
+    momentumSequence = new double[lanes];
+    centreRules = Stream.generate(ProximalCentreRule::new).limit(lanes).toList();
     recentre = new boolean[lanes];
     workers.defer((state, mailbox) -> state.forwardBackward.set(new DualIterates(state)));
   }
@@ -48,34 +48,35 @@ public final class FastDualForwardBackward implements DualMethod {
     // (24), (27): neighbours exchange νᵏ, and xᵏ = argmin f(x) + νᵏᵀ A x
     DualPoint.primalStep(round.select(iterates -> iterates.point), setup.summed());
 
-    // (28), on equalities: μᵏ⁺¹ = νᵏ + L⁻¹ (A xᵏ − b)
+    // (28), on equalities: the new μ = νᵏ + L⁻¹ (A xᵏ − b)
     round.then((iterates, mailbox) -> iterates.findGradient());
     FactoredMetric.applyInverse(
         round.select(DualIterates::metricOperands), setup.metric().spansPartitions());
     round.then((iterates, mailbox) -> iterates.stepEqualities());
 
-    // (25), on inequalities: μᵏ⁺¹ = min(νᵏ + L⁻¹ (A xᵏ − lower), max(νᵏ + L⁻¹ (A xᵏ − upper), 0))
+    // (25), on inequalities: the new μ = min(νᵏ + L⁻¹ (A xᵏ − lower), max(νᵏ + L⁻¹ (A xᵏ − upper),
+    // 0))
     return residuals(round.sum((iterates, mailbox) -> iterates.stepInequalitiesAndMeasure()));
   }
 
   /** αₖ = (tₖ − 1) / tₖ₊₁ by lane, with tₖ₊₁ = (1 + √(1 + 4 tₖ²)) / 2. */
   private double[] nextMomentumFactors() {
-    double[] alpha = new double[sequence.length];
+    double[] alpha = new double[momentumSequence.length];
     for (int k = 0; k < alpha.length; k++) {
-      double last = recentre[k] ? 0 : sequence[k];
-      sequence[k] = (1 + Math.sqrt(1 + 4 * last * last)) / 2;
-      alpha[k] = Math.max(0, last - 1) / sequence[k];
+      double last = recentre[k] ? 0 : momentumSequence[k];
+      momentumSequence[k] = (1 + Math.sqrt(1 + 4 * last * last)) / 2;
+      alpha[k] = Math.max(0, last - 1) / momentumSequence[k];
     }
     return alpha;
   }
 
   /** Also decides which lanes move their proximal centre in the next round. */
   private double[] residuals(double[] sums) {
-    int lanes = sequence.length;
+    int lanes = momentumSequence.length;
     recentre = new boolean[lanes];
     double[] residuals = new double[lanes];
     for (int k = 0; k < lanes; k++) {
-      recentre[k] = centrings.get(k).isDue(sums[k], sums[lanes + k]);
+      recentre[k] = centreRules.get(k).isDue(sums[k], sums[lanes + k]);
       residuals[k] = Math.sqrt(sums[k] + sums[lanes + k]);
     }
     return residuals;
@@ -83,20 +84,20 @@ public final class FastDualForwardBackward implements DualMethod {
 
   @Override
   public void narrow(int[] kept) {
-    centrings = Arrays.stream(kept).mapToObj(centrings::get).toList();
+    centreRules = Arrays.stream(kept).mapToObj(centreRules::get).toList();
     boolean[] old = recentre;
     recentre = new boolean[kept.length];
     for (int k = 0; k < kept.length; k++) {
       recentre[k] = old[kept[k]];
     }
-    sequence = Arrays.stream(kept).mapToDouble(lane -> sequence[lane]).toArray();
+    momentumSequence = Arrays.stream(kept).mapToDouble(lane -> momentumSequence[lane]).toArray();
   }
 
   /** A worker's μᵏ and μᵏ⁻¹. The point's duals are νᵏ. */
   static final class DualIterates implements Serializable {
     private static final long serialVersionUID = 1;
 
-    private final Worker worker;
+    private final CommonWorkerState worker;
     private final DualPoint point;
     private final int[] inequalities;
 

@@ -3,8 +3,8 @@ package org.dualsplit.internal.method.dual;
 import java.io.Serializable;
 import java.util.Arrays;
 import org.dualsplit.internal.math.kernel.Kernels;
-import org.dualsplit.internal.method.PanelPool;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
+import org.dualsplit.internal.method.ScenarioPanelPool;
 import org.jspecify.annotations.Nullable;
 
 /** A worker's L-BFGS memory on the hard equalities. Its inner products are updated, not redone. */
@@ -12,43 +12,43 @@ final class LbfgsEqualityPairs implements Serializable {
   private static final long serialVersionUID = 1;
 
   private final DualPoint point;
-  private final int[] bounded;
+  private final int[] inequalityCells;
   private final int own;
 
   /** Hg, then s and Hy of each pair. */
   private final double[][] basis = new double[1 + 2 * QuasiNewtonTuning.MAX_PAIRS][0];
 
-  private final double[] side;
-  private final double[] model;
+  private final double[] rightSide;
+  private final double[] innerProductSums;
   double[] gradient;
   double[] spare;
   private double[] lastGradient;
 
-  LbfgsEqualityPairs(Worker worker, DualPoint point, int[] bounded) {
+  LbfgsEqualityPairs(CommonWorkerState worker, DualPoint point, int[] inequalityCells) {
     this.point = point;
-    this.bounded = bounded;
-    own = bounded.length == point.rows.own() ? 0 : point.rows.own();
+    this.inequalityCells = inequalityCells;
+    own = inequalityCells.length == point.rows.own() ? 0 : point.rows.own();
 
-    PanelPool panels = worker.panels();
+    ScenarioPanelPool panels = worker.panels();
     basis[0] = panels.allocate(own);
     gradient = panels.allocate(point.rows.own());
     lastGradient = panels.allocate(point.rows.own());
     spare = panels.allocate(point.rows.own());
-    model = panels.allocate(LbfgsInnerProducts.SIZE);
-    side = bounded.length == 0 ? point.lower : panels.allocate(own);
-    if (bounded.length > 0 && own > 0) {
-      System.arraycopy(point.lower, 0, side, 0, own * worker.lanes());
-      clearBounded(side, worker.lanes());
+    innerProductSums = panels.allocate(LbfgsInnerProducts.SIZE);
+    rightSide = inequalityCells.length == 0 ? point.lower : panels.allocate(own);
+    if (inequalityCells.length > 0 && own > 0) {
+      System.arraycopy(point.lower, 0, rightSide, 0, own * worker.lanes());
+      clearInequalities(rightSide, worker.lanes());
     }
   }
 
-  private void clearBounded(double[] panel, int lanes) {
-    for (int cell : bounded) {
+  private void clearInequalities(double[] panel, int lanes) {
+    for (int cell : inequalityCells) {
       Arrays.fill(panel, cell * lanes, (cell + 1) * lanes, 0);
     }
   }
 
-  void step(Worker worker, LbfgsStep move) {
+  void step(CommonWorkerState worker, LbfgsStep move) {
     if (own > 0) {
       int length = own * worker.lanes();
       worker
@@ -61,7 +61,7 @@ final class LbfgsEqualityPairs implements Serializable {
   }
 
   /** Puts a panel in the basis, and makes the one that it displaces the spare. */
-  private void store(Worker worker, int place, double[] panel) {
+  private void store(CommonWorkerState worker, int place, double[] panel) {
     spare = basis[place].length == 0 ? worker.panels().allocate(own) : basis[place];
     basis[place] = panel;
   }
@@ -72,14 +72,14 @@ final class LbfgsEqualityPairs implements Serializable {
     gradient = next;
     if (own > 0) {
       for (int i = 0; i < own * lanes; i++) {
-        next[i] = side[i] - point.activity[i];
+        next[i] = rightSide[i] - point.activity[i];
       }
-      clearBounded(next, lanes);
+      clearInequalities(next, lanes);
     }
   }
 
   /** Given L⁻¹g in the spare panel, returns these rows' terms of the inner products. */
-  double[] observe(Worker worker, @Nullable LbfgsStep move) {
+  double[] updateInnerProducts(CommonWorkerState worker, @Nullable LbfgsStep move) {
     int lanes = worker.lanes();
     if (own == 0) {
       return new double[LbfgsInnerProducts.SIZE * lanes];
@@ -104,12 +104,13 @@ final class LbfgsEqualityPairs implements Serializable {
     }
     double[] now = new double[(1 + 2 * filled) * lanes];
     kernels.innerProducts(basis, 1 + 2 * filled, gradient, length, lanes, now);
-    kernels.innerProducts(new double[][] {side}, 1, point.duals, length, lanes, model);
-    System.arraycopy(now, 0, model, LbfgsInnerProducts.RESIDUAL * lanes, lanes);
+    kernels.innerProducts(
+        new double[][] {rightSide}, 1, point.duals, length, lanes, innerProductSums);
+    System.arraycopy(now, 0, innerProductSums, LbfgsInnerProducts.RESIDUAL * lanes, lanes);
     if (move != null) {
       update(move.slot(), filled, before, now, lanes);
     }
-    return Arrays.copyOf(model, LbfgsInnerProducts.SIZE * lanes);
+    return Arrays.copyOf(innerProductSums, LbfgsInnerProducts.SIZE * lanes);
   }
 
   /** Turns the last Hg into its change. */
@@ -121,26 +122,26 @@ final class LbfgsEqualityPairs implements Serializable {
   }
 
   private void update(int slot, int filled, double[] before, double[] now, int lanes) {
-    System.arraycopy(before, 0, model, LbfgsInnerProducts.SLOPE * lanes, lanes);
-    System.arraycopy(before, 0, model, LbfgsInnerProducts.sg(slot) * lanes, lanes);
-    System.arraycopy(before, lanes, model, LbfgsInnerProducts.yhg(slot) * lanes, lanes);
+    System.arraycopy(before, 0, innerProductSums, LbfgsInnerProducts.SLOPE * lanes, lanes);
+    System.arraycopy(before, 0, innerProductSums, LbfgsInnerProducts.sg(slot) * lanes, lanes);
+    System.arraycopy(before, lanes, innerProductSums, LbfgsInnerProducts.yhg(slot) * lanes, lanes);
     for (int pair = 0; pair < filled; pair++) {
       for (int k = 0; k < lanes; k++) {
         double sg = now[(1 + 2 * pair) * lanes + k];
         double yhg = now[(2 + 2 * pair) * lanes + k];
-        model[LbfgsInnerProducts.sy(pair, slot) * lanes + k] =
-            sg - model[LbfgsInnerProducts.sg(pair) * lanes + k];
-        model[LbfgsInnerProducts.yhy(pair, slot) * lanes + k] =
-            yhg - model[LbfgsInnerProducts.yhg(pair) * lanes + k];
-        model[LbfgsInnerProducts.sg(pair) * lanes + k] = sg;
-        model[LbfgsInnerProducts.yhg(pair) * lanes + k] = yhg;
+        innerProductSums[LbfgsInnerProducts.sy(pair, slot) * lanes + k] =
+            sg - innerProductSums[LbfgsInnerProducts.sg(pair) * lanes + k];
+        innerProductSums[LbfgsInnerProducts.yhy(pair, slot) * lanes + k] =
+            yhg - innerProductSums[LbfgsInnerProducts.yhg(pair) * lanes + k];
+        innerProductSums[LbfgsInnerProducts.sg(pair) * lanes + k] = sg;
+        innerProductSums[LbfgsInnerProducts.yhg(pair) * lanes + k] = yhg;
       }
     }
     System.arraycopy(
-        model,
+        innerProductSums,
         LbfgsInnerProducts.sy(slot, slot) * lanes,
-        model,
-        LbfgsInnerProducts.RISE * lanes,
+        innerProductSums,
+        LbfgsInnerProducts.SLOPE_CHANGE * lanes,
         lanes);
   }
 }

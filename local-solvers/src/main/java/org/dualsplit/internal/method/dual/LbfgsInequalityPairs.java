@@ -3,7 +3,7 @@ package org.dualsplit.internal.method.dual;
 import java.io.Serializable;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.kernel.Kernels;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.metric.FactoredMetric;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +21,7 @@ final class LbfgsInequalityPairs implements Serializable {
   private final double[][] changes = new double[QuasiNewtonTuning.MAX_PAIRS][0];
 
   /** The gradient without the bounds' part. */
-  private final double[] smooth;
+  private final double[] smoothGradient;
 
   /** The gradient, and H, on the rows that the model covers; 0 on the others. */
   private final double[] gradient;
@@ -29,16 +29,16 @@ final class LbfgsInequalityPairs implements Serializable {
   private final double[] inverse;
   private final double[] work;
 
-  LbfgsInequalityPairs(Worker worker, DualPoint point, int[] cells) {
+  LbfgsInequalityPairs(CommonWorkerState worker, DualPoint point, int[] cells) {
     this.point = point;
     this.cells = cells;
-    smooth = worker.panels().allocate(cells.length);
+    smoothGradient = worker.panels().allocate(cells.length);
     gradient = worker.panels().allocate(cells.length);
     inverse = worker.panels().allocate(cells.length);
     work = worker.panels().allocate(cells.length);
   }
 
-  void step(Worker worker, LbfgsStep move) {
+  void step(CommonWorkerState worker, LbfgsStep move) {
     int lanes = worker.lanes();
     if (move.slot() == move.filled()) {
       steps[move.slot()] = worker.panels().allocate(cells.length);
@@ -67,7 +67,7 @@ final class LbfgsInequalityPairs implements Serializable {
   }
 
   /** Adds these rows' terms to the inner products. */
-  void observe(Worker worker, @Nullable LbfgsStep move, double[] model) {
+  void addInnerProducts(CommonWorkerState worker, @Nullable LbfgsStep move, double[] model) {
     int lanes = worker.lanes();
     FactoredMetric metric = point.metric;
     for (int c = 0, at = 0; c < cells.length; c++) {
@@ -80,12 +80,12 @@ final class LbfgsInequalityPairs implements Serializable {
         double next = softness * dual - point.activity[i];
         if (move != null) {
           double step = steps[move.slot()][at];
-          changes[move.slot()][at] = next - smooth[at];
+          changes[move.slot()][at] = next - smoothGradient[at];
           model[LbfgsInnerProducts.SLOPE * lanes + k] +=
-              step == 0 ? 0 : step * (smooth[at] + (2 * dual - step > 0 ? upper : lower));
-          model[LbfgsInnerProducts.RISE * lanes + k] += step * (next - smooth[at]);
+              step == 0 ? 0 : step * (smoothGradient[at] + (2 * dual - step > 0 ? upper : lower));
+          model[LbfgsInnerProducts.SLOPE_CHANGE * lanes + k] += step * (next - smoothGradient[at]);
         }
-        smooth[at] = next;
+        smoothGradient[at] = next;
         double slope =
             dual == 0
                 ? -ScalarFunctions.excess(-next, lower, upper)

@@ -23,7 +23,7 @@ final class LbfgsInnerProducts {
   static final int SLOPE = 4;
 
   /** How much that slope rose along the step. */
-  static final int RISE = 5;
+  static final int SLOPE_CHANGE = 5;
 
   private static final int FIRST = 6;
   static final int SIZE =

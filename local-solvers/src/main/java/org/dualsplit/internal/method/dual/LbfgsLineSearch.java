@@ -10,28 +10,28 @@ import java.util.Arrays;
  */
 final class LbfgsLineSearch {
 
-  private final int ring;
-  private final ProximalCentreRule centring = new ProximalCentreRule();
+  private final int maxPairs;
+  private final ProximalCentreRule centreRule = new ProximalCentreRule();
 
   /** By pair: the least sᵀy that it may count with; 0 for a pair that must not be used. */
-  private final double[] least = new double[QuasiNewtonTuning.MAX_PAIRS];
+  private final double[] minCurvature = new double[QuasiNewtonTuning.MAX_PAIRS];
 
   /** How far the last few accepted points lie above the current one. */
-  private final double[] above = new double[QuasiNewtonTuning.NONMONOTONE_WINDOW];
+  private final double[] recentValueOffsets = new double[QuasiNewtonTuning.NONMONOTONE_WINDOW];
 
   private double[] sums = new double[0];
   private int lane;
   private int lanes;
   private int accepted;
   private double value;
-  private boolean fresh = true;
+  private boolean skipsAcceptanceTest = true;
   private double slope;
-  private double position;
+  private double stepLength;
   private double lastMove;
   private int backtracks;
 
-  LbfgsLineSearch(int ring) {
-    this.ring = ring;
+  LbfgsLineSearch(int maxPairs) {
+    this.maxPairs = maxPairs;
   }
 
   private double sum(int entry) {
@@ -39,35 +39,37 @@ final class LbfgsLineSearch {
   }
 
   /**
-   * Reads the model after the step in slot {@code newest}, and writes this lane of the next move.
+   * Reads the inner products after the step in slot {@code newest}, and writes this lane of the
+   * next move.
    */
   void decide(double[] model, int inLane, int newest, LbfgsStep next) {
     sums = model;
     lane = inLane;
     lanes = next.forward().length;
-    if (fresh) {
-      Arrays.fill(above, 0);
-      least[newest] = 0;
+    if (skipsAcceptanceTest) {
+      Arrays.fill(recentValueOffsets, 0);
+      minCurvature[newest] = 0;
     } else if (!isAccepted(newest)) {
       backtrack(newest, next);
       return;
     }
     value = sum(LbfgsInnerProducts.VALUE);
-    above[++accepted % QuasiNewtonTuning.NONMONOTONE_WINDOW] = 0;
+    recentValueOffsets[++accepted % QuasiNewtonTuning.NONMONOTONE_WINDOW] = 0;
     backtracks = 0;
     double promised = direction(newest, next);
     // A new centre changes φ, so the step taken with it is neither judged nor learnt from.
-    fresh =
-        centring.isDue(
+    skipsAcceptanceTest =
+        centreRule.isDue(
             Math.max(promised, sum(LbfgsInnerProducts.RESIDUAL)), sum(LbfgsInnerProducts.DRIFT));
-    next.recentre()[lane] = fresh;
+    next.recentre()[lane] = skipsAcceptanceTest;
     next.forward()[lane] = true;
   }
 
   private boolean isAccepted(int newest) {
     double measured = sum(LbfgsInnerProducts.VALUE) - value;
-    double trapezium = sum(LbfgsInnerProducts.SLOPE) + sum(LbfgsInnerProducts.RISE) / 2;
-    // Near the optimum the values differ by less than their rounding, but the slopes still tell.
+    double trapezium = sum(LbfgsInnerProducts.SLOPE) + sum(LbfgsInnerProducts.SLOPE_CHANGE) / 2;
+    // Near the optimum the values differ by less than their rounding, so the change is estimated
+    // from the slopes.
     double change =
         Math.abs(measured - trapezium)
                 <= QuasiNewtonTuning.VALUE_ROUNDING * sum(LbfgsInnerProducts.MAGNITUDE)
@@ -76,30 +78,31 @@ final class LbfgsLineSearch {
     value = sum(LbfgsInnerProducts.VALUE);
     double highest = Double.NEGATIVE_INFINITY;
     for (int i = 0; i < QuasiNewtonTuning.NONMONOTONE_WINDOW; i++) {
-      above[i] -= change;
-      highest = Math.max(highest, above[i]);
+      recentValueOffsets[i] -= change;
+      highest = Math.max(highest, recentValueOffsets[i]);
     }
-    least[newest] = QuasiNewtonTuning.MIN_CURVATURE_RATIO * Math.abs(sum(LbfgsInnerProducts.SLOPE));
+    minCurvature[newest] =
+        QuasiNewtonTuning.MIN_CURVATURE_RATIO * Math.abs(sum(LbfgsInnerProducts.SLOPE));
     if (backtracks == 0) {
       slope = sum(LbfgsInnerProducts.SLOPE);
-      position = 1;
+      stepLength = 1;
       lastMove = 1;
     }
-    if (position == 0) {
-      Arrays.fill(least, 0);
+    if (stepLength == 0) {
+      Arrays.fill(minCurvature, 0);
       return true;
     }
-    return slope <= 0 && highest >= -QuasiNewtonTuning.SUFFICIENT_DECREASE * position * slope;
+    return slope <= 0 && highest >= -QuasiNewtonTuning.SUFFICIENT_DECREASE * stepLength * slope;
   }
 
   private void backtrack(int newest, LbfgsStep next) {
-    double climb = -above[accepted % QuasiNewtonTuning.NONMONOTONE_WINDOW];
-    double share = -slope * position / (2 * (climb - slope * position));
+    double climb = -recentValueOffsets[accepted % QuasiNewtonTuning.NONMONOTONE_WINDOW];
+    double share = -slope * stepLength / (2 * (climb - slope * stepLength));
     boolean hopeless = ++backtracks > QuasiNewtonTuning.MAX_BACKTRACKS || !(slope < 0);
-    double target = hopeless ? 0 : position * (share > 0.02 ? Math.min(share, 0.5) : 0.02);
-    next.weights()[(1 + 2 * newest) * lanes + lane] = (target - position) / lastMove;
-    lastMove = target - position;
-    position = target;
+    double target = hopeless ? 0 : stepLength * (share > 0.02 ? Math.min(share, 0.5) : 0.02);
+    next.weights()[(1 + 2 * newest) * lanes + lane] = (target - stepLength) / lastMove;
+    lastMove = target - stepLength;
+    stepLength = target;
   }
 
   /** The two-loop recursion, on the coefficients of the stored vectors. Returns −gᵀd. */
@@ -107,8 +110,9 @@ final class LbfgsLineSearch {
     int[] pairs = new int[next.filled()];
     int count = 0;
     for (int age = 0; age < next.filled(); age++) {
-      int pair = Math.floorMod(newest - age, ring);
-      if (least[pair] > 0 && sum(LbfgsInnerProducts.sy(pair, pair)) > -0.01 * least[pair]) {
+      int pair = Math.floorMod(newest - age, maxPairs);
+      if (minCurvature[pair] > 0
+          && sum(LbfgsInnerProducts.sy(pair, pair)) > -0.01 * minCurvature[pair]) {
         pairs[count++] = pair;
       }
     }
@@ -141,7 +145,7 @@ final class LbfgsLineSearch {
   }
 
   private double curvature(int pair) {
-    return Math.max(least[pair], sum(LbfgsInnerProducts.sy(pair, pair)));
+    return Math.max(minCurvature[pair], sum(LbfgsInnerProducts.sy(pair, pair)));
   }
 
   private double scale(int pair) {

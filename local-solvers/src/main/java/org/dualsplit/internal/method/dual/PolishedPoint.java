@@ -1,9 +1,9 @@
 package org.dualsplit.internal.method.dual;
 
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.ConstraintMatrix;
 import org.dualsplit.internal.method.Iterate;
-import org.dualsplit.internal.method.Worker;
 import org.dualsplit.internal.runtime.Mailbox;
 
 /**
@@ -16,22 +16,22 @@ final class PolishedPoint implements Iterate {
   private static final long serialVersionUID = 1;
 
   private final DualPoint point;
-  private final ProximalGradientCorrection slopes;
+  private final ProximalGradientCorrection correction;
   private final double[] duals;
   private final double[] values;
 
-  PolishedPoint(Worker worker, DualPoint point) {
+  PolishedPoint(CommonWorkerState worker, DualPoint point) {
     this.point = point;
-    slopes = new ProximalGradientCorrection(worker, point.rows, point.primal);
+    correction = new ProximalGradientCorrection(worker, point.rows, point.primal);
     duals = worker.panels().allocate(point.rows.held());
     values =
         worker.panels().allocate(worker.problem().variables().count() * worker.problem().steps());
   }
 
   void moveDuals(Mailbox mailbox) {
-    Worker worker = point.worker;
+    CommonWorkerState worker = point.worker;
     System.arraycopy(point.duals, 0, duals, 0, point.rows.own() * worker.lanes());
-    slopes.cancel(point.primal, duals, worker.lanes());
+    correction.cancel(point.primal, duals, worker.lanes());
     point
         .rows
         .matrix()
@@ -40,7 +40,7 @@ final class PolishedPoint implements Iterate {
   }
 
   void moveValues(Mailbox mailbox) {
-    Worker worker = point.worker;
+    CommonWorkerState worker = point.worker;
     ConstraintMatrix matrix = point.rows.matrix();
     matrix.halo().receiveCopies(duals, worker.problem().steps() * worker.lanes(), mailbox);
     matrix.multiplyTransposed(
@@ -50,12 +50,12 @@ final class PolishedPoint implements Iterate {
   }
 
   @Override
-  public double[] values(Worker worker) {
+  public double[] values(CommonWorkerState worker) {
     return values;
   }
 
   @Override
-  public void multipliers(Worker worker, double[] out) {
+  public void multipliers(CommonWorkerState worker, double[] out) {
     point.rows.scatter(duals, out, worker.lanes());
   }
 }

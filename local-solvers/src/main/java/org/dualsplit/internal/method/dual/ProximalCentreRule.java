@@ -9,17 +9,17 @@ import org.dualsplit.internal.method.primal.ProximalTuning;
  */
 final class ProximalCentreRule {
 
-  private double share = ProximalTuning.MAX_RESIDUAL_PER_DRIFT;
+  private double maxResidualPerDrift = ProximalTuning.MAX_RESIDUAL_PER_DRIFT;
   private double lastDrift = Double.POSITIVE_INFINITY;
 
   boolean isDue(double residual, double drift) {
-    if (!(drift > 0 && residual <= share * drift)) {
+    if (!(drift > 0 && residual <= maxResidualPerDrift * drift)) {
       return false;
     }
-    share =
+    maxResidualPerDrift =
         drift > 1.01 * lastDrift
-            ? share / 3
-            : Math.min(ProximalTuning.MAX_RESIDUAL_PER_DRIFT, 1.1 * share);
+            ? maxResidualPerDrift / 3
+            : Math.min(ProximalTuning.MAX_RESIDUAL_PER_DRIFT, 1.1 * maxResidualPerDrift);
     lastDrift = drift;
     return true;
   }

@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.kkt.ElementIterator;
 import org.dualsplit.internal.method.primal.DualisedRows;
 import org.dualsplit.internal.method.primal.LagrangianMinimiser;
@@ -32,7 +32,8 @@ final class ProximalGradientCorrection implements Serializable {
   private final Kernels kernels;
   private final int home;
 
-  ProximalGradientCorrection(Worker worker, DualisedRows rows, LagrangianMinimiser primal) {
+  ProximalGradientCorrection(
+      CommonWorkerState worker, DualisedRows rows, LagrangianMinimiser primal) {
     LocalProblem problem = rows.problem();
     int steps = problem.steps();
     kernels = worker.kernels();
@@ -67,26 +68,26 @@ final class ProximalGradientCorrection implements Serializable {
 
   void cancel(LagrangianMinimiser primal, double[] duals, int lanes) {
     double[] goals = new double[cells.length * lanes];
-    double[] pulls = new double[lanes];
+    double[] dualSlopes = new double[lanes];
     for (int c = 0; c < cells.length; c++) {
-      pull(c, duals, pulls);
+      columnDotDuals(c, duals, dualSlopes);
       for (int k = 0; k < lanes; k++) {
         goals[c * lanes + k] =
-            pulls[k] + (cells[c] < home ? primal.proximalSlope(cells[c] * lanes + k) : 0);
+            dualSlopes[k] + (cells[c] < home ? primal.proximalSlope(cells[c] * lanes + k) : 0);
       }
     }
     for (int sweep = 0; sweep < QuasiNewtonTuning.POLISHING_SWEEPS; sweep++) {
       for (int c = 0; c < cells.length; c++) {
-        pull(c, duals, pulls);
+        columnDotDuals(c, duals, dualSlopes);
         for (int k = 0; k < lanes; k++) {
-          pulls[k] = goals[c * lanes + k] - pulls[k];
+          dualSlopes[k] = goals[c * lanes + k] - dualSlopes[k];
         }
-        project(c, pulls, duals);
+        project(c, dualSlopes, duals);
       }
     }
   }
 
-  private void pull(int c, double[] duals, double[] out) {
+  private void columnDotDuals(int c, double[] duals, double[] out) {
     int lanes = out.length;
     if (lanes == 1) {
       out[0] = columns.dot(c, duals, 1, 0);

@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.metric.FactoredMetric;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.WorkerGroup;
@@ -107,7 +107,7 @@ public final class QuasiNewtonMethod implements DualMethod {
   static final class LbfgsMemory implements Serializable {
     private static final long serialVersionUID = 1;
 
-    private final Worker worker;
+    private final CommonWorkerState worker;
     private final DualPoint point;
     private final LbfgsEqualityPairs equalities;
     private final LbfgsInequalityPairs inequalities;
@@ -133,9 +133,9 @@ public final class QuasiNewtonMethod implements DualMethod {
 
     double[] innerProducts(@Nullable LbfgsStep move) {
       int lanes = worker.lanes();
-      double[] model = equalities.observe(worker, move);
+      double[] model = equalities.updateInnerProducts(worker, move);
 
-      inequalities.observe(worker, move, model);
+      inequalities.addInnerProducts(worker, move, model);
       double[] lagrangian = point.primal.lagrangian(lanes);
       for (int k = 0; k < lanes; k++) {
         model[LbfgsInnerProducts.MAGNITUDE * lanes + k] =

@@ -1,7 +1,7 @@
 package org.dualsplit.internal.method.interior;
 
-import org.dualsplit.internal.method.ScenarioPanel;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
+import org.dualsplit.internal.method.LoadedScenarios;
 
 /**
  * The problem that one attempt solves, by entity: the home variables, then the own rows.
@@ -18,7 +18,7 @@ record AttemptProblem(
     double[] softness,
     double cross) {
 
-  static AttemptProblem of(Worker worker, NewtonSystem system, InteriorAttempt attempt) {
+  static AttemptProblem of(CommonWorkerState worker, NewtonSystem system, InteriorAttempt attempt) {
     int variables = system.variables;
     int steps = worker.problem().steps();
     boolean own = attempt.seeksOptimum();
@@ -31,7 +31,7 @@ record AttemptProblem(
             new double[variables],
             new double[system.size],
             own ? 1 : 0);
-    ScenarioPanel data = worker.scenarios();
+    LoadedScenarios data = worker.scenarios();
     for (int j = 0; j < variables; j++) {
       // Soft bounds are rows of the system.
       boolean soft = worker.problem().variables().penalty()[j / steps] > 0;
@@ -42,11 +42,11 @@ record AttemptProblem(
         target.quadratic[j] = quadratic;
         target.linear[j] = data.linear[j] - quadratic * data.reference[j];
         target.logs[j] = worker.problem().variables().log()[j / steps];
-      } else if (attempt == InteriorAttempt.DESCENT) {
+      } else if (attempt == InteriorAttempt.UNBOUNDED_RAY) {
         target.quadratic[j] = 1 / (system.unit[j] * system.unit[j]);
         target.linear[j] = data.linear[j];
         target.useRecessionBounds(j, quadratic > 0);
-      } else if (attempt == InteriorAttempt.NEAREST) {
+      } else if (attempt == InteriorAttempt.MINIMUM_NORM) {
         target.quadratic[j] = 1 / (system.unit[j] * system.unit[j]);
       }
     }
@@ -58,7 +58,7 @@ record AttemptProblem(
       double penalty = system.rows.problem().rows().penalty()[(e - variables) / steps];
       if (own) {
         target.softness[e] = penalty > 0 ? 1 / penalty : 0;
-      } else if (attempt == InteriorAttempt.DESCENT) {
+      } else if (attempt == InteriorAttempt.UNBOUNDED_RAY) {
         target.useRecessionBounds(e, false);
       } else if (penalty > 0) {
         target.lower[e] = Double.NEGATIVE_INFINITY;

@@ -26,7 +26,7 @@ final class BoundSlacks implements Serializable {
   /** What the step is to change t z by. */
   private final double[] productChange;
 
-  /** An entity whose bounds are equal has no side. */
+  /** A variable or row whose bounds are equal gets no slack. */
   BoundSlacks(double[] lower, double[] upper, double[] logs) {
     IntArrayList entities = new IntArrayList();
     DoubleArrayList data = new DoubleArrayList();
@@ -97,17 +97,18 @@ final class BoundSlacks implements Serializable {
   }
 
   /**
-   * Takes the multipliers off the gradient and adds z / t to Θ; returns the worst scaled slip of a
-   * slack.
+   * Subtracts the multipliers from the gradient and adds z / t to Θ; returns the largest scaled
+   * difference between a slack and the distance to its bound.
    */
   double linearise(double[] values, double[] unit, double[] gradient, double[] theta) {
-    double slip = 0;
+    double slackResidual = 0;
     for (int s = 0; s < entity.length; s++) {
       gradient[entity[s]] -= sign[s] * multiplier[s];
       theta[entity[s]] += multiplier[s] / slack[s];
-      slip = Math.max(slip, Math.abs(distance(s, values) - slack[s]) / unit[entity[s]]);
+      slackResidual =
+          Math.max(slackResidual, Math.abs(distance(s, values) - slack[s]) / unit[entity[s]]);
     }
-    return slip;
+    return slackResidual;
   }
 
   /** Sets the target of each product t z, less a multiple of the last step's second-order term. */

@@ -2,7 +2,7 @@ package org.dualsplit.internal.method.interior;
 
 /**
  * The ways in which the interior-point method is tried. No one start and regularisation suits every
- * problem: too near a start crawls, and too far a one loses digits.
+ * problem: a start too near the bounds takes short steps, and one too far from them loses digits.
  */
 public enum InteriorAttempt {
   USUAL(1.5, 1.5, 1e-10, 1e-12),
@@ -11,10 +11,10 @@ public enum InteriorAttempt {
    * Seeks the steepest direction that no bound or curvature stops, which is 0 if the cost is
    * bounded.
    */
-  DESCENT(1.5, 1.5, 1e-10, 1e-12),
+  UNBOUNDED_RAY(1.5, 1.5, 1e-10, 1e-12),
 
   /** Seeks the feasible point nearest the origin, which completes a proof of unboundedness. */
-  NEAREST(1.5, 1.5, 1e-10, 1e-12),
+  MINIMUM_NORM(1.5, 1.5, 1e-10, 1e-12),
 
   /**
    * Seeks only to meet the hard rows, which ends in a feasible point or a proof that none exists.
@@ -40,23 +40,27 @@ public enum InteriorAttempt {
   final double multiplierDepth;
 
   /** What is added to the scaled diagonal of the variables, and of the rows, before factoring. */
-  final double primalShift;
+  final double primalRegularisation;
 
-  final double dualShift;
+  final double dualRegularisation;
 
-  InteriorAttempt(double slackDepth, double multiplierDepth, double primalShift, double dualShift) {
+  InteriorAttempt(
+      double slackDepth,
+      double multiplierDepth,
+      double primalRegularisation,
+      double dualRegularisation) {
     this.slackDepth = slackDepth;
     this.multiplierDepth = multiplierDepth;
-    this.primalShift = primalShift;
-    this.dualShift = dualShift;
+    this.primalRegularisation = primalRegularisation;
+    this.dualRegularisation = dualRegularisation;
   }
 
   /** True for the attempts on the problem's own cost. */
   boolean seeksOptimum() {
-    return this != DESCENT && !seeksFeasiblePoint();
+    return this != UNBOUNDED_RAY && !seeksFeasiblePoint();
   }
 
   public boolean seeksFeasiblePoint() {
-    return this == NEAREST || this == FEASIBILITY;
+    return this == MINIMUM_NORM || this == FEASIBILITY;
   }
 }

@@ -4,8 +4,8 @@ import java.util.Arrays;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.Iterate;
-import org.dualsplit.internal.method.Worker;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
@@ -29,13 +29,13 @@ final class InteriorIterate implements Iterate, SizedState {
   private final double[] proximal;
 
   private final double[] softness;
-  private final double cross;
+  private final double crossTermWeight;
   final BoundSlacks slacks;
   private final double[] values;
   private final double[] duals;
   private final double[] clipped;
   private final double[] activity;
-  private final double[] pull;
+  private final double[] dualSlope;
 
   /** The Lagrangian's gradient by entity. */
   private final double[] gradient;
@@ -45,7 +45,7 @@ final class InteriorIterate implements Iterate, SizedState {
   private final double[] step;
   private double[] residuals = new double[2];
 
-  InteriorIterate(Worker worker, NewtonSystem system, InteriorAttempt attempt) {
+  InteriorIterate(CommonWorkerState worker, NewtonSystem system, InteriorAttempt attempt) {
     this.system = system;
     problem = worker.problem();
     variables = system.variables;
@@ -57,7 +57,7 @@ final class InteriorIterate implements Iterate, SizedState {
     linear = target.linear();
     quadratic = target.quadratic();
     softness = target.softness();
-    cross = target.cross();
+    crossTermWeight = target.cross();
     proximal = new double[variables];
     Arrays.setAll(proximal, e -> target.cross() * worker.diagonalShift(e / steps));
     double[] logs = target.logs();
@@ -68,7 +68,7 @@ final class InteriorIterate implements Iterate, SizedState {
     activity = new double[duals.length];
     clipped = new double[problem.variables().count() * steps];
     Arrays.fill(clipped, Double.NaN);
-    pull = new double[clipped.length];
+    dualSlope = new double[clipped.length];
     gradient = new double[size];
     theta = new double[size];
     rightSide = new double[size];
@@ -105,14 +105,14 @@ final class InteriorIterate implements Iterate, SizedState {
     system
         .rows
         .matrix()
-        .multiplyTransposed(BlockSparseMatrix.CoefficientForm.SIGNED, duals, pull, 1);
+        .multiplyTransposed(BlockSparseMatrix.CoefficientForm.SIGNED, duals, dualSlope, 1);
     for (int e = 0; e < values.length; e++) {
       double slope =
           e < variables
               ? linear[e]
                   + quadratic[e] * values[e]
-                  + cross * problem.cross().dot(e / problem.steps(), values, 1, 0)
-                  + pull[e]
+                  + crossTermWeight * problem.cross().dot(e / problem.steps(), values, 1, 0)
+                  + dualSlope[e]
               : -duals[e - variables];
       gradient[e] = isFixed(e) ? 0 : slope;
     }
@@ -131,12 +131,12 @@ final class InteriorIterate implements Iterate, SizedState {
       if (e < variables) {
         system.diagonal[e] =
             isFixed(e)
-                ? NewtonSystem.RIGID / square
+                ? NewtonSystem.HUGE_DIAGONAL / square
                 : ofQuadratic * (quadratic[e] + proximal[e]) + theta[e];
       } else {
         system.diagonal[e] =
             isFreeRow(e)
-                ? NewtonSystem.RIGID * square
+                ? NewtonSystem.HUGE_DIAGONAL * square
                 : softness[e] + (isFixed(e) ? 0 : 1 / theta[e]);
       }
     }
@@ -148,10 +148,10 @@ final class InteriorIterate implements Iterate, SizedState {
   void setStartRightSide(boolean primal) {
     findGradient();
     Arrays.setAll(rightSide, e -> primal ? 0 : -gradient[e]);
-    setSide(primal ? 1 : 0);
+    setReducedRightSide(primal ? 1 : 0);
   }
 
-  private void setSide(double ofRowResidual) {
+  private void setReducedRightSide(double ofRowResidual) {
     for (int e = 0; e < values.length; e++) {
       system.rightSide[e] =
           e < variables
@@ -210,7 +210,7 @@ final class InteriorIterate implements Iterate, SizedState {
       worst[1] = Math.max(worst[1], Math.abs(gradient[e]) * system.unit[e]);
     }
     setDiagonal(1);
-    system.factor(primalShift, dualShift, relative, cross, mailbox);
+    system.factor(primalShift, dualShift, relative, crossTermWeight, mailbox);
     residuals = worst;
   }
 
@@ -218,11 +218,11 @@ final class InteriorIterate implements Iterate, SizedState {
     return residuals;
   }
 
-  /** Sets the right side for what the sides aim at. */
+  /** Sets the right side for the complementarity targets of the slacks. */
   void setRightSide() {
     Arrays.setAll(rightSide, e -> -gradient[e]);
     slacks.addToRightSide(values, rightSide);
-    setSide(1);
+    setReducedRightSide(1);
   }
 
   BoundSlacks.StepLimits completeStep() {
@@ -240,12 +240,12 @@ final class InteriorIterate implements Iterate, SizedState {
   }
 
   @Override
-  public double[] values(Worker worker) {
+  public double[] values(CommonWorkerState worker) {
     return clipped;
   }
 
   @Override
-  public void multipliers(Worker worker, double[] out) {
+  public void multipliers(CommonWorkerState worker, double[] out) {
     system.rows.scatter(duals, out, 1);
   }
 

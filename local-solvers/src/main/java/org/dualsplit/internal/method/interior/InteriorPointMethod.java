@@ -10,8 +10,8 @@ import org.dualsplit.internal.runtime.Task;
 import org.dualsplit.internal.runtime.WorkerGroup;
 
 /**
- * Mehrotra's predictor-corrector method on one scenario, for problems that are nearly linear. It is
- * the exact metric refreshed at every step, with the barrier's curvature as the proximal weights.
+ * Mehrotra's predictor-corrector method on one scenario, for problems that are nearly linear. Each
+ * step factors the Newton system again, with the sparse code that the exact metric uses.
  */
 public final class InteriorPointMethod {
 
@@ -20,7 +20,7 @@ public final class InteriorPointMethod {
   private double valueScale = 1;
   private double priceScale = 1;
   private int solves;
-  private double[] first = new double[0];
+  private double[] initialScales = new double[0];
 
   /** Orders the Newton system, and sets it up if its flops are under {@code maxFlops}. */
   public static KktSystem.FactorCost prepare(
@@ -52,11 +52,11 @@ public final class InteriorPointMethod {
       workers.defer((point, mailbox) -> point.takeStart(primal));
     }
     double[] shortfall = largest(workers.job().report((point, mailbox) -> point.startViolations()));
-    double[] typical = typical();
-    double[] rooms = workers.job().sum((point, mailbox) -> point.startSlacks());
+    double[] typical = rmsValueAndPrice();
+    double[] slackSums = workers.job().sum((point, mailbox) -> point.startSlacks());
     double room =
-        rooms[0] > 0
-            ? Math.min(InteriorTuning.MAX_STARTING_SLACK, Math.exp(rooms[1] / rooms[0]))
+        slackSums[0] > 0
+            ? Math.min(InteriorTuning.MAX_STARTING_SLACK, Math.exp(slackSums[1] / slackSums[0]))
             : 0;
     valueScale = positive(Math.max(room, Math.max(typical[0], shortfall[0])), 1);
     priceScale = positive(Math.max(typical[1], shortfall[1]), feasibility ? valueScale : 1);
@@ -75,7 +75,7 @@ public final class InteriorPointMethod {
         .toArray();
   }
 
-  private double[] typical() {
+  private double[] rmsValueAndPrice() {
     double[] sums = workers.job().sum((point, mailbox) -> point.magnitudes());
     return new double[] {
       Math.sqrt(sums[1] / Math.max(1, sums[0])), Math.sqrt(sums[2] / Math.max(1, sums[0]))
@@ -102,17 +102,18 @@ public final class InteriorPointMethod {
    * Takes one step, and returns the most that is left of μ or a residual, relative to the start.
    */
   public double step() {
-    if (first.length > 0) {
-      double[] typical = typical();
+    if (initialScales.length > 0) {
+      double[] typical = rmsValueAndPrice();
       valueScale = Math.max(typical[0], 0.5 * valueScale);
       priceScale = Math.max(typical[1], 0.5 * priceScale);
     }
     boolean refined = attempt == InteriorAttempt.ILL_CONDITIONED;
     double primalShift =
-        refined && first.length > 0
-            ? attempt.primalShift * first[2] / first[1]
-            : attempt.primalShift * priceScale / valueScale;
-    double dualShift = refined ? attempt.dualShift : attempt.dualShift * valueScale / priceScale;
+        refined && initialScales.length > 0
+            ? attempt.primalRegularisation * initialScales[2] / initialScales[1]
+            : attempt.primalRegularisation * priceScale / valueScale;
+    double dualShift =
+        refined ? attempt.dualRegularisation : attempt.dualRegularisation * valueScale / priceScale;
     double[] residuals =
         largest(
             factor((point, mailbox) -> point.linearise(primalShift, dualShift, refined, mailbox))
@@ -137,9 +138,14 @@ public final class InteriorPointMethod {
                 * (attempt == InteriorAttempt.CAUTIOUS ? limits.shorter() : limits.dual()));
     workers.defer((point, mailbox) -> point.move(alongPrimal, alongDual));
     double[] left = {mu, residuals[0], residuals[1]};
-    first =
-        first.length > 0 ? first : new double[] {valueScale * priceScale, valueScale, priceScale};
-    return IntStream.range(0, left.length).mapToDouble(i -> left[i] / first[i]).max().orElseThrow();
+    initialScales =
+        initialScales.length > 0
+            ? initialScales
+            : new double[] {valueScale * priceScale, valueScale, priceScale};
+    return IntStream.range(0, left.length)
+        .mapToDouble(i -> left[i] / initialScales[i])
+        .max()
+        .orElseThrow();
   }
 
   private interface ComplementarityTarget extends Serializable {
@@ -161,7 +167,8 @@ public final class InteriorPointMethod {
             residuals[0]
                 + InteriorTuning.MIN_RELATIVE_RESIDUAL
                     * (refined
-                        ? Math.min(valueScale, first.length > 0 ? first[1] : valueScale)
+                        ? Math.min(
+                            valueScale, initialScales.length > 0 ? initialScales[1] : valueScale)
                         : valueScale),
             refined ? InteriorTuning.REFINEMENTS : 0);
     return workers.job().report((point, mailbox) -> point.completeStep()).stream()

@@ -1,6 +1,6 @@
 package org.dualsplit.internal.method.interior;
 
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.kkt.KktSystem;
 import org.dualsplit.internal.runtime.Holder;
 import org.dualsplit.internal.runtime.SizedState;
@@ -9,7 +9,7 @@ import org.dualsplit.internal.runtime.SizedState;
 public final class InteriorState implements SizedState {
   private static final long serialVersionUID = 1;
 
-  final Worker worker;
+  final CommonWorkerState worker;
 
   // Only while the Newton system is being ordered and scaled.
   final Holder<RuizScaling> scaling = new Holder<>();
@@ -21,7 +21,7 @@ public final class InteriorState implements SizedState {
   /** Made anew for each attempt at a scenario, and changed by each step. */
   final Holder<InteriorIterate> point = new Holder<>();
 
-  public InteriorState(Worker worker) {
+  public InteriorState(CommonWorkerState worker) {
     this.worker = worker;
   }
 

@@ -2,7 +2,7 @@ package org.dualsplit.internal.method.interior;
 
 /**
  * The tuning constants of the interior-point method. None affects what counts as a solution. {@link
- * Attempt} has those that differ between attempts.
+ * InteriorAttempt} has those that differ between attempts.
  */
 public final class InteriorTuning {
   // A step.

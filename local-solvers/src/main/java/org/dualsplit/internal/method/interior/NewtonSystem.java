@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.kkt.InverseHessian;
 import org.dualsplit.internal.method.kkt.KktSystem;
 import org.dualsplit.internal.method.kkt.PivotPolicy;
@@ -25,7 +25,7 @@ final class NewtonSystem implements SizedState {
   private static final long serialVersionUID = 1;
 
   /** A diagonal entry, in scaled units, that pins a variable or frees a row. */
-  static final double RIGID = 1e40;
+  static final double HUGE_DIAGONAL = 1e40;
 
   final DualisedRows rows;
   final int variables;
@@ -49,16 +49,16 @@ final class NewtonSystem implements SizedState {
   private final double[] weight;
   private final double[] byVariable;
   private final double[] byRow;
-  private final double[] pull;
+  private final double[] dualSlope;
   private final List<double[]> corrections = new ArrayList<>();
   private final List<double[]> images = new ArrayList<>();
-  private double cross;
+  private double crossTermWeight;
 
   /** What the factor adds to each own row's diagonal. */
   private double[] rowShifts = new double[0];
 
   /** The right side, while a refinement borrows its place. */
-  private double[] heldSide = new double[0];
+  private double[] savedRightSide = new double[0];
 
   private NewtonSystem(RuizScaling scaling, KktSystem kkt) {
     this.kkt = kkt;
@@ -79,7 +79,7 @@ final class NewtonSystem implements SizedState {
     solution = new double[variables + rows.held()];
     inverse = new double[scaling.columns().length];
     byVariable = new double[inverse.length];
-    pull = new double[inverse.length];
+    dualSlope = new double[inverse.length];
     byRow = new double[rows.held()];
   }
 
@@ -120,7 +120,7 @@ final class NewtonSystem implements SizedState {
   }
 
   private static void order(InteriorState state, double maxEntries) {
-    Worker worker = state.worker;
+    CommonWorkerState worker = state.worker;
     DualisedRows rows =
         state.scaling.set(RuizScaling.unit(DualisedRows.withSoftBounds(worker))).dual();
     boolean[] all = new boolean[rows.problem().rows().count()];
@@ -139,7 +139,7 @@ final class NewtonSystem implements SizedState {
    * @param crossShare 1 where H has its cross terms, else 0
    */
   void factor(double primal, double dual, boolean relative, double crossShare, Mailbox mailbox) {
-    cross = crossShare;
+    crossTermWeight = crossShare;
 
     int steps = rows.problem().steps();
     double[] ofVariables = new double[variables];
@@ -160,7 +160,7 @@ final class NewtonSystem implements SizedState {
         new InverseHessian(inverse, List.of()),
         ofVariables,
         ofRows,
-        cross,
+        crossTermWeight,
         PivotPolicy.DROP,
         mailbox);
   }
@@ -170,7 +170,7 @@ final class NewtonSystem implements SizedState {
   }
 
   /**
-   * Solves for the side that the job sets, and returns the passes taken.
+   * Solves for the right side that the job sets, and returns the passes taken.
    *
    * @param dualSlack the scaled size of error that is harmless in a, as {@code primalSlack} is in b
    * @param refinements how often each use of the factor is refined against the regularised system
@@ -182,7 +182,8 @@ final class NewtonSystem implements SizedState {
       double primalSlack,
       int refinements) {
     job.then((system, mailbox) -> system.begin(dualSlack, primalSlack));
-    double error = refinedPass(job, refinements).sum((system, mailbox) -> system.takeWhole())[0];
+    double error =
+        refinedPass(job, refinements).sum((system, mailbox) -> system.applyFullCorrection())[0];
     int passes = 1;
     while (error > InteriorTuning.FORCING_TERM * InteriorTuning.FORCING_TERM
         && passes < InteriorTuning.MAX_KRYLOV_PASSES * (1 + refinements)) {
@@ -197,7 +198,9 @@ final class NewtonSystem implements SizedState {
       }
       error =
           workers.job()
-              .sum((system, mailbox) -> system.take(1 / Math.sqrt(sums[0]), sums[1] / sums[0]))[0];
+              .sum(
+                  (system, mailbox) ->
+                      system.applyCorrection(1 / Math.sqrt(sums[0]), sums[1] / sums[0]))[0];
     }
     return passes * (1 + refinements);
   }
@@ -220,11 +223,11 @@ final class NewtonSystem implements SizedState {
     return job;
   }
 
-  /** Makes the side what the newest correction leaves of it in the regularised system. */
+  /** Replaces the right side by the residual of the newest correction in the regularised system. */
   private void beginRefinement() {
     double[] correction = corrections.get(images.size() - 1);
     double[] image = images.get(images.size() - 1);
-    heldSide = rightSide.clone();
+    savedRightSide = rightSide.clone();
     for (int e = 0; e < size; e++) {
       rightSide[e] -= image[e] - (e < variables ? 0 : rowShifts[e - variables] * correction[e]);
     }
@@ -235,8 +238,8 @@ final class NewtonSystem implements SizedState {
     Kernels.scalar()
         .add(solution.length, 1, corrections.remove(last), 0, corrections.get(last - 1), 0);
     Kernels.scalar().add(size, 1, images.remove(last), 0, images.get(last - 1), 0);
-    System.arraycopy(heldSide, 0, rightSide, 0, size);
-    heldSide = new double[0];
+    System.arraycopy(savedRightSide, 0, rightSide, 0, size);
+    savedRightSide = new double[0];
   }
 
   private static Job<NewtonSystem> pass(Job<NewtonSystem> job) {
@@ -264,16 +267,16 @@ final class NewtonSystem implements SizedState {
     double[] image = new double[size];
     kkt.factor().backward(byRow, byRow.length, byVariable, 1, mailbox);
     System.arraycopy(byRow, 0, correction, variables, byRow.length);
-    rows.matrix().multiplyTransposed(BlockSparseMatrix.CoefficientForm.SIGNED, byRow, pull, 1);
+    rows.matrix().multiplyTransposed(BlockSparseMatrix.CoefficientForm.SIGNED, byRow, dualSlope, 1);
     for (int j = 0; j < variables; j++) {
       correction[j] =
-          kept[j / problem.steps()] ? -byVariable[j] : inverse[j] * (rightSide[j] - pull[j]);
+          kept[j / problem.steps()] ? -byVariable[j] : inverse[j] * (rightSide[j] - dualSlope[j]);
     }
     for (int j = 0; j < variables; j++) {
       image[j] =
           diagonal[j] * correction[j]
-              + pull[j]
-              + cross * problem.cross().dot(j / problem.steps(), correction, 1, 0);
+              + dualSlope[j]
+              + crossTermWeight * problem.cross().dot(j / problem.steps(), correction, 1, 0);
     }
     rows.matrix().multiplyHome(BlockSparseMatrix.CoefficientForm.SIGNED, correction, byRow, 1);
     rows.matrix().halo().sendPartials(byRow, problem.steps(), mailbox);
@@ -298,8 +301,8 @@ final class NewtonSystem implements SizedState {
     return sum;
   }
 
-  private double[] takeWhole() {
-    double[] error = take(1, 1);
+  private double[] applyFullCorrection() {
+    double[] error = applyCorrection(1, 1);
     corrections.clear();
     images.clear();
     return error;
@@ -311,7 +314,7 @@ final class NewtonSystem implements SizedState {
     return along;
   }
 
-  /** Returns the new image's products with itself and with the side. */
+  /** Returns the new image's products with itself and with the right side. */
   private double[] orthogonalise(double[] along) {
     double[] image = images.get(along.length);
     for (int i = 0; i < along.length; i++) {
@@ -323,7 +326,7 @@ final class NewtonSystem implements SizedState {
   }
 
   /** Adds a multiple of the newest correction, rescales it, and returns the squared error. */
-  private double[] take(double rescale, double multiple) {
+  private double[] applyCorrection(double rescale, double multiple) {
     double[] correction = corrections.get(images.size() - 1);
     double[] image = images.get(images.size() - 1);
     Kernels.scalar().add(solution.length, multiple, correction, 0, solution, 0);

@@ -4,7 +4,10 @@ import org.dualsplit.internal.method.ProblemStructure;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.util.PrimitiveArrays;
 
-/** The largest groups whose factor is worth its cost. */
+/**
+ * Chooses the exact metric where its factor is worth its cost, and otherwise a block or diagonal
+ * one.
+ */
 final class AutomaticMetric implements MetricBuilder {
   /**
    * What the rounds that an exact factor saves are worth, in flops of factoring for each
@@ -24,30 +27,30 @@ final class AutomaticMetric implements MetricBuilder {
 
   @Override
   public MetricDescription build(BuildContext context) {
-    ProblemStructure traits = context.traits();
-    if (traits.equalities() == 0 && context.settings().method() != Settings.Method.PAPER) {
+    ProblemStructure structure = context.structure();
+    if (structure.equalities() == 0 && context.settings().method() != Settings.Method.PAPER) {
       return unitDiagonal(context);
     }
-    if (traits.equalities() == 0) {
-      return because("there are no equalities to group", BlockMetric.SINGLE.build(context));
+    if (structure.equalities() == 0) {
+      return withReason("there are no equalities to group", BlockMetric.SINGLE.build(context));
     }
     int workers = context.workers().count();
-    boolean control = traits.lagged() > 0;
-    double coefficients = (double) traits.coefficients() * traits.steps();
+    boolean control = structure.lagged() > 0;
+    double coefficients = (double) structure.coefficients() * structure.steps();
     double worth =
         (control ? CONTROL_FLOPS_PER_ENTRY : GENERAL_FLOPS_PER_ENTRY)
             * coefficients
             * context.scenarios();
     double maxFlops = Math.max(ALWAYS_AFFORDABLE_FLOPS, worth / workers);
-    double rows = (double) traits.equalities() * traits.steps();
-    double column = Math.min(rows, MIN_GROWTH * traits.coefficients() / traits.variables());
+    double rows = (double) structure.equalities() * structure.steps();
+    double column = Math.min(rows, MIN_GROWTH * structure.coefficients() / structure.variables());
     MetricDescription exact =
         !control || rows / workers * column * column < maxFlops
-            ? ExactMetric.within(context, maxFlops)
+            ? ExactMetric.buildIfAffordable(context, maxFlops)
             : null;
     return exact != null
-        ? because("its factor fits in memory and costs less than the rounds it saves", exact)
-        : because(
+        ? withReason("its factor fits in memory and costs less than the rounds it saves", exact)
+        : withReason(
             "the exact factor would cost more than the rounds it saves, or not fit",
             (control ? MetricBuilder.fastestBlocks() : BlockMetric.CLUSTER).build(context));
   }
@@ -65,7 +68,7 @@ final class AutomaticMetric implements MetricBuilder {
     return new MetricDescription("jacobi", false, false, "there are no equalities to group");
   }
 
-  private static MetricDescription because(String reason, MetricDescription built) {
+  private static MetricDescription withReason(String reason, MetricDescription built) {
     return new MetricDescription(
         built.name(), built.spansPartitions(), built.nearlyExact(), reason + "; " + built.detail());
   }

@@ -19,8 +19,9 @@ import org.dualsplit.internal.runtime.Mailbox;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * (30) to (32): subsystem j offers ‖A_j‖₂² / λmin(H_j), where A_j is its columns over the whole
- * horizon, and each subsystem's rows take the sum of the offers of those that touch them.
+ * (30) to (32): subsystem j has the Lipschitz constant ‖A_j‖₂² / λmin(H_j), where A_j is its
+ * columns over the whole horizon, and each subsystem's rows take the sum of the constants of those
+ * that touch them.
  */
 final class BeckMetric implements MetricBuilder {
   /** Past this many columns, ‖A_j‖₂² is bounded by ‖A_j‖₁ ‖A_j‖∞ rather than computed. */
@@ -45,8 +46,8 @@ final class BeckMetric implements MetricBuilder {
     LocalProblem problem = dual.problem();
     int steps = problem.steps();
     long[] subsystem = problem.variables().subsystem();
-    double[] give = largestInverses(workspace.curvature());
-    double[] offers = workspace.rowSums.set(new double[problem.rows().count()]);
+    double[] inverseCurvature = largestInverses(workspace.curvature());
+    double[] constants = workspace.rowSums.set(new double[problem.rows().count()]);
     double[] scratch = new double[dual.held()];
     for (int first = 0, end = 0; first < problem.variables().home(); first = end) {
       while (end < problem.variables().home() && subsystem[end] == subsystem[first]) {
@@ -56,8 +57,8 @@ final class BeckMetric implements MetricBuilder {
           IntStream.range(first * steps, end * steps)
               .mapToObj(j -> SparseColumn.of(problem, j))
               .toList();
-      double offer =
-          Arrays.stream(give, first * steps, end * steps).max().orElse(0)
+      double constant =
+          Arrays.stream(inverseCurvature, first * steps, end * steps).max().orElse(0)
               * (columns.size() > WIDEST_EXACT
                   ? boundOnNorm(columns, scratch)
                   : squaredNorm(columns, scratch));
@@ -67,9 +68,9 @@ final class BeckMetric implements MetricBuilder {
           .map(cell -> cell / steps)
           .distinct()
           .filter(row -> served.add(List.of(problem.rows().subsystem()[row], owner(problem, row))))
-          .forEach(row -> offers[row] += offer);
+          .forEach(row -> constants[row] += constant);
     }
-    dual.matrix().halo().sendPartials(offers, 1, mailbox);
+    dual.matrix().halo().sendPartials(constants, 1, mailbox);
   }
 
   /** The partition that a ghost is from, or −1 for any other row. */
@@ -81,11 +82,11 @@ final class BeckMetric implements MetricBuilder {
   private static void sum(MetricWorkspace workspace, Mailbox mailbox) {
     DualisedRows dual = workspace.rows();
     LocalRows rows = dual.problem().rows();
-    double[] offers = workspace.rowSums.take();
-    dual.matrix().halo().addPartials(offers, 1, mailbox);
+    double[] constants = workspace.rowSums.take();
+    dual.matrix().halo().addPartials(constants, 1, mailbox);
     Map<Long, Double> totals = new HashMap<>();
     for (int row = 0; row < rows.own(); row++) {
-      totals.merge(rows.subsystem()[row], offers[row], Double::sum);
+      totals.merge(rows.subsystem()[row], constants[row], Double::sum);
     }
     double[] diagonal =
         IntStream.range(0, dual.own())
@@ -98,16 +99,16 @@ final class BeckMetric implements MetricBuilder {
 
   /** By variable and step, the largest eigenvalue of the block of H⁻¹, or M11, that it lies in. */
   private static double[] largestInverses(InverseHessian curvature) {
-    double[] give = curvature.weight().clone();
+    double[] inverseCurvature = curvature.weight().clone();
     for (InverseHessian.DenseBlock block : curvature.blocks()) {
       if (block.rank() > 0) {
         double largest =
             SymmetricMatrices.squaredNorm(
                 DMatrixRMaj.wrap(block.rank(), block.variables().length, block.root()));
-        Arrays.stream(block.variables()).forEach(j -> give[j] = largest);
+        Arrays.stream(block.variables()).forEach(j -> inverseCurvature[j] = largest);
       }
     }
-    return give;
+    return inverseCurvature;
   }
 
   /** A column of A at one step. */

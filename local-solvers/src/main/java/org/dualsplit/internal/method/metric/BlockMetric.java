@@ -6,7 +6,8 @@ import org.dualsplit.internal.problem.table.BadInputException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The closed form over single rows, subsystems or clusters. Groups shrink until their factor fits.
+ * The metric of {@link ClosedFormBlocks} over single rows, subsystems or clusters. Groups shrink
+ * until their factor fits.
  */
 enum BlockMetric implements MetricBuilder {
   SINGLE,

@@ -42,7 +42,7 @@ record ConditionNumberMinimisation() implements DenseMetricSelection {
   }
 
   @Override
-  public double work(DenseCurvatureTerm term) {
+  public double estimatedFlops(DenseCurvatureTerm term) {
     double rows = term.height();
     double unknowns = SdpVariables.count(term.start());
     double rank = Math.min(rows, term.width());
@@ -157,11 +157,11 @@ record ConditionNumberMinimisation() implements DenseMetricSelection {
   }
 
   @Override
-  public String describe(long patches, long singular, double gap) {
+  public String describe(long termCount, long singular, double gap) {
     String programs =
-        patches == 1
+        termCount == 1
             ? singular == 0 ? "program (18)" : "program (19), as Q is singular"
-            : (patches - singular) + " programs (18) and " + singular + " programs (19)";
+            : (termCount - singular) + " programs (18) and " + singular + " programs (19)";
     return String.format(Locale.ROOT, "%s, optimality gap %.1e", programs, gap);
   }
 }

@@ -15,17 +15,17 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * pieces, each of which gets one block of L. Rows of zeros are left out.
  */
 final class DenseCurvatureTerm {
-  private final List<SubsystemColumns.ColumnBlock> slabs;
+  private final List<SubsystemColumns.ColumnBlock> columnBlocks;
   private final Map<Long, Integer> placeOfCell = new HashMap<>();
   private final long[] cells;
   private final int[] start;
   private final int width;
 
-  DenseCurvatureTerm(List<SubsystemColumns.ColumnBlock> slabs) {
-    this.slabs = slabs;
-    width = slabs.stream().mapToInt(SubsystemColumns.ColumnBlock::width).sum();
+  DenseCurvatureTerm(List<SubsystemColumns.ColumnBlock> columnBlocks) {
+    this.columnBlocks = columnBlocks;
+    width = columnBlocks.stream().mapToInt(SubsystemColumns.ColumnBlock::width).sum();
     Map<Double, List<Long>> pieces = new LinkedHashMap<>();
-    for (SubsystemColumns.ColumnBlock block : slabs) {
+    for (SubsystemColumns.ColumnBlock block : columnBlocks) {
       for (int i = 0; i < block.cells().length; i++) {
         long cell = block.cells()[i];
         if (!isZero(block, i) && placeOfCell.putIfAbsent(cell, 0) == null) {
@@ -73,7 +73,7 @@ final class DenseCurvatureTerm {
     return start;
   }
 
-  /** A piece's rows, numbered as in {@link SubsystemColumns.Slab#cells}. */
+  /** A piece's rows, numbered as in {@link SubsystemColumns.ColumnBlock#cells}. */
   long[] cells(int piece) {
     return Arrays.copyOfRange(cells, start[piece], start[piece + 1]);
   }
@@ -82,7 +82,7 @@ final class DenseCurvatureTerm {
   DMatrixRMaj root() {
     DMatrixRMaj transposed = new DMatrixRMaj(width, height());
     int first = 0;
-    for (SubsystemColumns.ColumnBlock block : slabs) {
+    for (SubsystemColumns.ColumnBlock block : columnBlocks) {
       for (int i = 0; i < block.cells().length; i++) {
         int place = placeOfCell.getOrDefault(block.cells()[i], -1);
         for (int c = 0; place >= 0 && c < block.width(); c++) {
@@ -97,11 +97,11 @@ final class DenseCurvatureTerm {
 
   /** True where the two differ only in which rows they lie on, as a subsystem's stages do. */
   boolean isShiftOf(DenseCurvatureTerm other) {
-    if (!Arrays.equals(start, other.start) || slabs.size() != other.slabs.size()) {
+    if (!Arrays.equals(start, other.start) || columnBlocks.size() != other.columnBlocks.size()) {
       return false;
     }
-    for (int s = 0; s < slabs.size(); s++) {
-      if (!Arrays.equals(slabs.get(s).columns(), other.slabs.get(s).columns())
+    for (int s = 0; s < columnBlocks.size(); s++) {
+      if (!Arrays.equals(columnBlocks.get(s).columns(), other.columnBlocks.get(s).columns())
           || !Arrays.equals(places(s), other.places(s))) {
         return false;
       }
@@ -110,7 +110,7 @@ final class DenseCurvatureTerm {
   }
 
   private int[] places(int slab) {
-    return Arrays.stream(slabs.get(slab).cells())
+    return Arrays.stream(columnBlocks.get(slab).cells())
         .mapToInt(cell -> placeOfCell.getOrDefault(cell, -1))
         .toArray();
   }

@@ -12,7 +12,7 @@ interface DenseMetricSelection extends Serializable {
   int maxWholeRows();
 
   /** The flops that {@link #fit} takes, roughly; infinite past {@link #limits}. */
-  double work(DenseCurvatureTerm term);
+  double estimatedFlops(DenseCurvatureTerm term);
 
   /** The sizes past which it refuses, and what to use instead. */
   String limits();
@@ -21,5 +21,5 @@ interface DenseMetricSelection extends Serializable {
   BlockDiagonalMajorant fit(DenseCurvatureTerm term, boolean whole);
 
   /** What was solved, for the record of the run. */
-  String describe(long patches, long singular, double gap);
+  String describe(long termCount, long singular, double gap);
 }

@@ -1,8 +1,8 @@
 package org.dualsplit.internal.method.metric;
 
 import java.util.UUID;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.ProblemStructure;
-import org.dualsplit.internal.method.Worker;
 import org.dualsplit.internal.method.primal.DualisedRows;
 import org.dualsplit.internal.method.primal.LagrangianRelaxation;
 import org.dualsplit.internal.method.primal.ProximalRegularisation;
@@ -13,7 +13,8 @@ import org.dualsplit.internal.runtime.WorkerGroup;
 
 /**
  * One worker's part of the dual problem (5): the rows that have a dual, the primal step that
- * answers them, and the metric L. It is fixed after set-up, and serves every round and scenario.
+ * minimises the Lagrangian, and the metric L. It is fixed after set-up, and serves every round and
+ * scenario.
  */
 public final class DualProblem implements SizedState {
   private static final long serialVersionUID = 1;
@@ -25,9 +26,9 @@ public final class DualProblem implements SizedState {
   final Holder<FactoredMetric> metric = new Holder<>();
   private final Holder<DualisedRows> rows = new Holder<>();
   private final Holder<MetricWorkspace> workspace = new Holder<>();
-  private final Worker worker;
+  private final CommonWorkerState worker;
 
-  public DualProblem(Worker worker) {
+  public DualProblem(CommonWorkerState worker) {
     this.worker = worker;
   }
 
@@ -41,7 +42,7 @@ public final class DualProblem implements SizedState {
       WorkerGroup<DualProblem> workers,
       MetricBuilder builder,
       Settings settings,
-      ProblemStructure traits,
+      ProblemStructure structure,
       double maxEntries,
       int scenarios) {
     boolean keepsEqualities = settings.splitting() == Settings.Splitting.EQUALITIES;
@@ -53,7 +54,7 @@ public final class DualProblem implements SizedState {
             new MetricBuilder.BuildContext(
                 workers.select(problem -> problem.workspace.get()),
                 settings,
-                traits,
+                structure,
                 regularisation,
                 maxEntries,
                 scenarios));
@@ -70,7 +71,7 @@ public final class DualProblem implements SizedState {
     workspace.set(new MetricWorkspace(this));
   }
 
-  public Worker worker() {
+  public CommonWorkerState worker() {
     return worker;
   }
 

@@ -59,7 +59,7 @@ final class ElementSplitter {
   }
 
   private int pieceOf(int group) {
-    if (group == RowGroups.LEFT_OUT) {
+    if (group == RowGroups.IN_EXACT_FACTOR) {
       return -1;
     }
     if (group >= 0 && pieceOfGroup[group] >= 0) {

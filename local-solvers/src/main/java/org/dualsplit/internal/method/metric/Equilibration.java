@@ -30,7 +30,7 @@ record Equilibration(int norm) implements DenseMetricSelection {
   }
 
   @Override
-  public double work(DenseCurvatureTerm term) {
+  public double estimatedFlops(DenseCurvatureTerm term) {
     double rows = term.height();
     return rows > MAX_ROWS || rows * term.width() > 2e7
         ? Double.POSITIVE_INFINITY
@@ -75,7 +75,7 @@ record Equilibration(int norm) implements DenseMetricSelection {
   }
 
   @Override
-  public String describe(long patches, long singular, double gap) {
+  public String describe(long termCount, long singular, double gap) {
     return String.format(Locale.ROOT, "row norms equal to within %.1e", gap);
   }
 }

@@ -21,7 +21,7 @@ final class ExactMetric implements MetricBuilder {
 
   @Override
   public MetricDescription build(BuildContext context) {
-    MetricDescription built = within(context, Double.POSITIVE_INFINITY);
+    MetricDescription built = buildIfAffordable(context, Double.POSITIVE_INFINITY);
     if (built == null) {
       throw new BadInputException(
           "the exact metric's factor does not fit in a worker's memory; use --metric cluster");
@@ -30,7 +30,7 @@ final class ExactMetric implements MetricBuilder {
   }
 
   /** Returns null where the factor would not fit, or would take a worker over {@code maxFlops}. */
-  static @Nullable MetricDescription within(BuildContext context, double maxFlops) {
+  static @Nullable MetricDescription buildIfAffordable(BuildContext context, double maxFlops) {
     WorkerGroup<MetricWorkspace> workers = context.workers();
     double maxEntries = context.maxEntries();
     context.setUpPrimalStep((workspace, j) -> false);
@@ -51,10 +51,12 @@ final class ExactMetric implements MetricBuilder {
         workers,
         (workspace, rows) ->
             IntStream.range(0, rows.problem().rows().own())
-                .map(row -> rows.isHardEquality(row) ? RowGroups.LEFT_OUT : RowGroups.UNGROUPED)
+                .map(
+                    row ->
+                        rows.isHardEquality(row) ? RowGroups.IN_EXACT_FACTOR : RowGroups.UNGROUPED)
                 .toArray());
     double[] counts =
-        workers.job().sum((workspace, mailbox) -> countPlainAndOther(workspace.rows()));
+        workers.job().sum((workspace, mailbox) -> countHardEqualitiesAndOthers(workspace.rows()));
     boolean anyPlain = counts[0] > 0;
     boolean anyOther = counts[1] > 0;
     Job<MetricWorkspace> job;
@@ -107,7 +109,7 @@ final class ExactMetric implements MetricBuilder {
     kkt.refactor(workspace.curvature(), NONE, NONE, 0, PivotPolicy.RESTORE, mailbox);
   }
 
-  private static double[] countPlainAndOther(DualisedRows rows) {
+  private static double[] countHardEqualitiesAndOthers(DualisedRows rows) {
     double[] kinds = new double[2];
     for (int row = 0; row < rows.problem().rows().own(); row++) {
       kinds[rows.isHardEquality(row) ? 0 : 1]++;

@@ -6,7 +6,7 @@ import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.math.kernel.ProductOperands;
-import org.dualsplit.internal.math.kernel.SparseProduct;
+import org.dualsplit.internal.math.kernel.SparsePanelProduct;
 import org.dualsplit.internal.method.kkt.DistributedFactor;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
@@ -29,11 +29,11 @@ public final class FactoredMetric implements SizedState {
       implements Serializable {
     void apply(double[] in, double[] out, int lanes) {
       int width = steps * lanes;
-      SparseProduct.sum(
+      SparsePanelProduct.sum(
           kernels,
           BlockSparseMatrix.CoefficientForm.SIGNED,
           rows,
-          new SparseProduct(inverse, new ProductOperands(in, 0, out, 0, width, width)));
+          new SparsePanelProduct(inverse, new ProductOperands(in, 0, out, 0, width, width)));
     }
   }
 
@@ -50,7 +50,7 @@ public final class FactoredMetric implements SizedState {
     this.factor = factor;
   }
 
-  /** {@code inverse} is L⁻¹ over the own rows at one step, all of which are plain equalities. */
+  /** {@code inverse} is L⁻¹ over the own rows at one step, all of which are hard equalities. */
   static FactoredMetric ofInverse(SparseMatrix inverse, int steps, Kernels kernels) {
     FactoredMetric metric = new FactoredMetric(new double[0], null);
     metric.explicit =
@@ -58,7 +58,7 @@ public final class FactoredMetric implements SizedState {
     return metric;
   }
 
-  /** Multiplies L. */
+  /** Multiplies L by a scalar. */
   public void scale(double by) {
     inverseScale /= by;
   }

@@ -31,18 +31,19 @@ final class LocalMetricSum implements Serializable {
     final DoubleArrayList entries = new DoubleArrayList();
   }
 
-  private final BlocksForOwner[] parcels;
+  private final BlocksForOwner[] blocksByOwner;
 
   LocalMetricSum(int workers) {
-    parcels = new BlocksForOwner[workers];
-    Arrays.setAll(parcels, owner -> new BlocksForOwner());
+    blocksByOwner = new BlocksForOwner[workers];
+    Arrays.setAll(blocksByOwner, owner -> new BlocksForOwner());
   }
 
   void add(DenseCurvatureTerm term, BlockDiagonalMajorant majorant) {
     for (int p = 0; p < term.pieces(); p++) {
       long[] cells = term.cells(p);
-      BlocksForOwner outgoing = parcels[(int) (cells[0] % parcels.length)];
-      int[] own = Arrays.stream(cells).mapToInt(cell -> (int) (cell / parcels.length)).toArray();
+      BlocksForOwner outgoing = blocksByOwner[(int) (cells[0] % blocksByOwner.length)];
+      int[] own =
+          Arrays.stream(cells).mapToInt(cell -> (int) (cell / blocksByOwner.length)).toArray();
       double[] root = majorant.roots().get(p).data;
       if (own.length == 1) {
         outgoing.cells.add(own[0]);
@@ -55,11 +56,11 @@ final class LocalMetricSum implements Serializable {
 
   /** Sends what belongs to other workers. */
   void send(Mailbox mailbox) {
-    for (int owner = 0; owner < parcels.length; owner++) {
+    for (int owner = 0; owner < blocksByOwner.length; owner++) {
       if (owner != mailbox.self()
-          && parcels[owner].blocks.size() + parcels[owner].cells.size() > 0) {
-        mailbox.send(owner, parcels[owner]);
-        parcels[owner] = new BlocksForOwner();
+          && blocksByOwner[owner].blocks.size() + blocksByOwner[owner].cells.size() > 0) {
+        mailbox.send(owner, blocksByOwner[owner]);
+        blocksByOwner[owner] = new BlocksForOwner();
       }
     }
   }
@@ -67,7 +68,7 @@ final class LocalMetricSum implements Serializable {
   /** Adds this worker's terms and those received, and factors the sum. */
   FactoredMetric sum(MetricWorkspace workspace, Mailbox mailbox, double maxEntries) {
     List<BlocksForOwner> all = new ArrayList<>(mailbox.received(BlocksForOwner.class));
-    all.add(parcels[mailbox.self()]);
+    all.add(blocksByOwner[mailbox.self()]);
     List<MetricBlock> blocks = all.stream().flatMap(outgoing -> outgoing.blocks.stream()).toList();
     int[] nodeOfRow = new int[workspace.rows().own()];
     Arrays.fill(nodeOfRow, -1);

@@ -8,8 +8,8 @@ import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.runtime.WorkerGroup;
 
 /**
- * A way to choose L ⪰ Q. It finds {@link DualRows} on each worker and leaves a {@link
- * FactoredMetric}.
+ * A way to choose L ⪰ Q. It reads each worker's {@link MetricWorkspace#rows} and passes a {@link
+ * FactoredMetric} to {@link MetricWorkspace#setMetric}.
  */
 public interface MetricBuilder {
 
@@ -22,12 +22,15 @@ public interface MetricBuilder {
   record BuildContext(
       WorkerGroup<MetricWorkspace> workers,
       Settings settings,
-      ProblemStructure traits,
+      ProblemStructure structure,
       ProximalRegularisation regularisation,
       double maxEntries,
       int scenarios) {
 
-    /** Sets up the primal step, and with it Q, for a metric that may cut any column. */
+    /**
+     * Sets up the primal step, and with it Q, for a metric in which any column may span several
+     * blocks of L.
+     */
     public void setUpPrimalStep() {
       setUpPrimalStep((workspace, j) -> RowGroups.meetsEquality(workspace, j));
     }
@@ -40,7 +43,7 @@ public interface MetricBuilder {
       ProximalRegularisation level = regularisation;
       double most = maxEntries;
       boolean kkt = settings.curvature() == Settings.Curvature.KKT;
-      boolean lifts = settings.method() != Settings.Method.PAPER && traits.equalities() > 0;
+      boolean lifts = settings.method() != Settings.Method.PAPER && structure.equalities() > 0;
       if (settings.splitting() == Settings.Splitting.EQUALITIES) {
         workers.defer(
             (workspace, mailbox) ->
@@ -57,7 +60,7 @@ public interface MetricBuilder {
     }
   }
 
-  /** Tells the variables whose columns join equalities in different blocks of L. */
+  /** True for the variables whose columns join equalities in different blocks of L. */
   @FunctionalInterface
   interface ColumnPredicate extends Serializable {
     boolean test(MetricWorkspace workspace, int variable);
@@ -75,8 +78,8 @@ public interface MetricBuilder {
       implements Serializable {}
 
   /**
-   * Calls {@link BuildContext#relax()} before it reads Q. It refuses with a {@link
-   * BadInputException}.
+   * Must call {@link BuildContext#setUpPrimalStep()} before it reads Q. Throws {@link
+   * BadInputException} if the problem is too large for it.
    */
   MetricDescription build(BuildContext context);
 

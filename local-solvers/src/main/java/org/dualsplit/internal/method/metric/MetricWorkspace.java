@@ -2,8 +2,8 @@ package org.dualsplit.internal.method.metric;
 
 import java.io.Serializable;
 import org.dualsplit.internal.math.kernel.Kernels;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.HaloExchange;
-import org.dualsplit.internal.method.Worker;
 import org.dualsplit.internal.method.kkt.InverseHessian;
 import org.dualsplit.internal.method.kkt.KktSystem;
 import org.dualsplit.internal.method.primal.DualisedRows;
@@ -25,13 +25,13 @@ public final class MetricWorkspace implements Serializable {
   final Holder<KktSystem> system = new Holder<>();
   final Holder<SubsystemColumns> columns = new Holder<>();
   final Holder<OptimisedMetric.LocalFits> fitted = new Holder<>();
-  final Holder<LanczosEigenvalue> lanczos = new Holder<>();
+  final Holder<LanczosScaling> lanczos = new Holder<>();
 
   MetricWorkspace(DualProblem dual) {
     this.dual = dual;
   }
 
-  Worker worker() {
+  CommonWorkerState worker() {
     return dual.worker();
   }
 

@@ -30,12 +30,12 @@ record OptimisedMetric(DenseMetricSelection fit, boolean mayGather) implements M
   /** How the fits went: their number, how many were of (19), and the largest gap. */
   static final class FitStatistics implements Serializable {
     private static final long serialVersionUID = 1;
-    long patches;
+    long termCount;
     long singular;
     double gap;
 
-    void add(long morePatches, long moreSingular, double otherGap) {
-      patches += morePatches;
+    void add(long moreTerms, long moreSingular, double otherGap) {
+      termCount += moreTerms;
       singular += moreSingular;
       gap = Math.max(gap, otherGap);
     }
@@ -72,7 +72,7 @@ record OptimisedMetric(DenseMetricSelection fit, boolean mayGather) implements M
         gathered
             ? "on the whole problem"
             : "summed over subsystems"
-                + (context.traits().steps() > 1 ? " and steps" : "")
+                + (context.structure().steps() > 1 ? " and steps" : "")
                 + " as in (33)-(35)";
     return new MetricDescription(
         name,
@@ -82,7 +82,7 @@ record OptimisedMetric(DenseMetricSelection fit, boolean mayGather) implements M
             + ", "
             + scope
             + "; "
-            + fit.describe(tally.patches, tally.singular, tally.gap));
+            + fit.describe(tally.termCount, tally.singular, tally.gap));
   }
 
   /** Of the whole problem: its rows, the hard equalities among them, and its columns. */
@@ -136,9 +136,9 @@ record OptimisedMetric(DenseMetricSelection fit, boolean mayGather) implements M
             .job()
             .report(
                 (workspace, mailbox) -> {
-                  List<SubsystemColumns.ColumnBlock> slabs = new ArrayList<>();
-                  workspace.columns.get().forEachLocal(workspace, slabs::addAll);
-                  return slabs;
+                  List<SubsystemColumns.ColumnBlock> columnBlocks = new ArrayList<>();
+                  workspace.columns.get().forEachLocal(workspace, columnBlocks::addAll);
+                  return columnBlocks;
                 });
     return new DenseCurvatureTerm(reports.stream().flatMap(List::stream).toList());
   }
@@ -187,7 +187,7 @@ record OptimisedMetric(DenseMetricSelection fit, boolean mayGather) implements M
                   return fitted.tally();
                 });
     FitStatistics total = new FitStatistics();
-    tallies.forEach(tally -> total.add(tally.patches, tally.singular, tally.gap));
+    tallies.forEach(tally -> total.add(tally.termCount, tally.singular, tally.gap));
     return total;
   }
 
@@ -199,7 +199,7 @@ record OptimisedMetric(DenseMetricSelection fit, boolean mayGather) implements M
         workspace.fitted.set(
             new LocalFits(new LocalMetricSum(mailbox.workers()), new FitStatistics()));
     BlockDiagonalMajorant[] latest = new BlockDiagonalMajorant[1];
-    forEachPatch(
+    forEachLocalTerm(
         workspace,
         (term, repeats) -> {
           latest[0] = repeats ? latest[0] : solve(fit, term, false);
@@ -210,7 +210,7 @@ record OptimisedMetric(DenseMetricSelection fit, boolean mayGather) implements M
   }
 
   /** Visits each local term of Q, and tells whether it equals the one before but for its rows. */
-  private static void forEachPatch(
+  private static void forEachLocalTerm(
       MetricWorkspace workspace, BiConsumer<DenseCurvatureTerm, Boolean> visitor) {
     DenseCurvatureTerm[] previous = {new DenseCurvatureTerm(List.of())};
     workspace
@@ -218,8 +218,8 @@ record OptimisedMetric(DenseMetricSelection fit, boolean mayGather) implements M
         .get()
         .forEachLocal(
             workspace,
-            slabs -> {
-              DenseCurvatureTerm term = new DenseCurvatureTerm(slabs);
+            columnBlocks -> {
+              DenseCurvatureTerm term = new DenseCurvatureTerm(columnBlocks);
               visitor.accept(term, term.isShiftOf(previous[0]));
               previous[0] = term;
             });
@@ -227,12 +227,12 @@ record OptimisedMetric(DenseMetricSelection fit, boolean mayGather) implements M
 
   private static double work(DenseMetricSelection fit, MetricWorkspace workspace) {
     double[] flops = new double[1];
-    forEachPatch(workspace, (term, repeats) -> flops[0] += repeats ? 0 : work(fit, term));
+    forEachLocalTerm(workspace, (term, repeats) -> flops[0] += repeats ? 0 : work(fit, term));
     return flops[0];
   }
 
   private static double work(DenseMetricSelection fit, DenseCurvatureTerm term) {
-    return isOneBlock(term) ? 0 : fit.work(term);
+    return isOneBlock(term) ? 0 : fit.estimatedFlops(term);
   }
 
   /** Where one block may cover a term, L equal to the term is optimal by every criterion. */

@@ -18,7 +18,7 @@ import org.dualsplit.internal.util.PrimitiveArrays;
  * row the prox must stay a clip.
  *
  * @param id by dual row held: a problem-wide number of its group, or {@link #UNGROUPED} or {@link
- *     #LEFT_OUT}
+ *     #IN_EXACT_FACTOR}
  */
 record RowGroups(double[] id) implements SizedState {
 
@@ -26,7 +26,7 @@ record RowGroups(double[] id) implements SizedState {
   static final int UNGROUPED = -1;
 
   /** A row that the exact factor covers, and the closed form must skip. */
-  static final int LEFT_OUT = -2;
+  static final int IN_EXACT_FACTOR = -2;
 
   /** Numbers the groups of the own rows from 0, or marks them. */
   @FunctionalInterface
@@ -87,15 +87,17 @@ record RowGroups(double[] id) implements SizedState {
     Arrays.stream(groups)
         .filter(group -> group >= 0)
         .forEach(group -> sizes[group] += problem.steps());
-    double[] give = new double[problem.variables().count()];
+    double[] relativeWeight = new double[problem.variables().count()];
     Arrays.setAll(
-        give,
+        relativeWeight,
         j ->
             problem.variables().quadratic()[j]
                 / ProximalRegularisation.squaredColumnNorm(workspace.worker(), j));
     UnionFind forest = new UnionFind(sizes);
     for (int j :
-        PrimitiveArrays.sortedIndices(give.length, (a, b) -> Double.compare(give[a], give[b]))) {
+        PrimitiveArrays.sortedIndices(
+            relativeWeight.length,
+            (a, b) -> Double.compare(relativeWeight[a], relativeWeight[b]))) {
       int previous = UNGROUPED;
       for (SparseMatrix columns : List.of(problem.current(), problem.lagged())) {
         for (int e = columns.start()[j]; e < columns.start()[j + 1]; e++) {

@@ -38,7 +38,7 @@ enum ScaledDiagonalMetric implements MetricBuilder {
         false,
         false,
         String.format(
-            Locale.ROOT, "scaled by %.4g", LanczosEigenvalue.scaleToDominate(context.workers())));
+            Locale.ROOT, "scaled by %.4g", LanczosScaling.scaleToDominate(context.workers())));
   }
 
   private static void sum(MetricWorkspace workspace, boolean jacobi, Mailbox mailbox) {

@@ -19,7 +19,7 @@ final class StepBlockMetric {
   static final MetricBuilder BUILDER = StepBlockMetric::build;
 
   /** The mean squared norm of a state's column of the dynamics, below which they forget quickly. */
-  private static final double MAX_MEMORY = 0.1;
+  private static final double MAX_MEAN_SQUARED_DYNAMICS_NORM = 0.1;
 
   private final LocalProblem problem;
   private final double[] group;
@@ -48,8 +48,8 @@ final class StepBlockMetric {
 
   /** True where the dynamics forget quickly, and dense blocks are no larger than they are. */
   static boolean isSuitable(MetricBuilder.BuildContext context) {
-    ProblemStructure traits = context.traits();
-    if (traits.summed() > 0 || context.settings().splitting() == Settings.Splitting.EQUALITIES) {
+    ProblemStructure structure = context.structure();
+    if (structure.summed() > 0 || context.settings().splitting() == Settings.Splitting.EQUALITIES) {
       return false;
     }
     double[] sums =
@@ -62,7 +62,8 @@ final class StepBlockMetric {
                       squaredDynamicsNorm(workspace.problem()),
                       blockEntries(workspace.problem().rows())
                     });
-    return sums[0] < MAX_MEMORY * traits.equalities() && sums[1] <= 2.0 * traits.coefficients();
+    return sums[0] < MAX_MEAN_SQUARED_DYNAMICS_NORM * structure.equalities()
+        && sums[1] <= 2.0 * structure.coefficients();
   }
 
   private static double squaredDynamicsNorm(LocalProblem problem) {

@@ -71,7 +71,7 @@ final class SubsystemColumns implements Serializable {
             stages.values().forEach(visitor);
             stages.clear();
             Optional.ofNullable(ofBlocks.remove(subsystem))
-                .ifPresent(slabs -> stages.put(0L, slabs));
+                .ifPresent(columnBlocks -> stages.put(0L, columnBlocks));
             open[0] = subsystem;
           }
           int step = element.rows[0] % problem.steps();

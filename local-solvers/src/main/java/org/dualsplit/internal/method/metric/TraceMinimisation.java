@@ -34,7 +34,7 @@ record TraceMinimisation() implements DenseMetricSelection {
   }
 
   @Override
-  public double work(DenseCurvatureTerm term) {
+  public double estimatedFlops(DenseCurvatureTerm term) {
     double rank = Math.min(term.height(), term.width());
     double entries = (double) term.height() * term.width();
     return rank > MAX_RANK || entries > 2e7 ? Double.POSITIVE_INFINITY : 200 * entries * rank;
@@ -71,12 +71,12 @@ record TraceMinimisation() implements DenseMetricSelection {
   }
 
   @Override
-  public String describe(long patches, long singular, double gap) {
+  public String describe(long termCount, long singular, double gap) {
     return String.format(
         Locale.ROOT,
         "%d trace program%s, optimality gap %.1e",
-        patches,
-        patches == 1 ? "" : "s",
+        termCount,
+        termCount == 1 ? "" : "s",
         gap);
   }
 }

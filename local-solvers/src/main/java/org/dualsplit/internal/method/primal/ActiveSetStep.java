@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.SparseMatrix;
-import org.dualsplit.internal.method.ScenarioPanel;
+import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
@@ -54,7 +54,7 @@ record ActiveSetStep(LocalProblem problem, List<int[]> blocks) implements Primal
     }
 
     void run(int[] block, int lane) {
-      ScenarioPanel data = primal.data;
+      LoadedScenarios data = primal.data;
       for (int i = 0; i < block.length; i++) {
         int at = block[i] * lanes + lane;
         primal.x[at] = ScalarFunctions.clip(primal.previous[at], data.lower[at], data.upper[at]);

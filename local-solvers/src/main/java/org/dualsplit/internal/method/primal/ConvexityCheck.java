@@ -9,7 +9,7 @@ import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.factor.SparseCholesky;
 import org.dualsplit.internal.math.factor.SparsityPattern;
 import org.dualsplit.internal.math.factor.SymbolicFactor;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.problem.LocalVariables;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.util.PrimitiveArrays;
@@ -37,7 +37,7 @@ public final class ConvexityCheck {
    */
   private static final double[] SHARES = {1 / 256.0, 1 / 64.0, 1 / 16.0, 1 / 4.0, 0.9};
 
-  private final Worker worker;
+  private final CommonWorkerState worker;
   private final LocalVariables variables;
   private final SparseMatrix cross;
   private final double maxEntries;
@@ -54,7 +54,7 @@ public final class ConvexityCheck {
     }
   }
 
-  private ConvexityCheck(Worker worker, double maxEntries) {
+  private ConvexityCheck(CommonWorkerState worker, double maxEntries) {
     this.worker = worker;
     this.maxEntries = maxEntries;
     variables = worker.problem().variables();
@@ -65,7 +65,7 @@ public final class ConvexityCheck {
    * Sets the worker's diagonal shifts. Refuses, naming a variable, a Hessian that no such shift
    * makes definite.
    */
-  public static Adjustment require(Worker worker, boolean maximises, double maxEntries) {
+  public static Adjustment require(CommonWorkerState worker, boolean maximises, double maxEntries) {
     ConvexityCheck test = new ConvexityCheck(worker, maxEntries);
     Adjustment largest = new Adjustment(0, "");
     for (int[] block : HessianBlocks.of(worker.problem())) {

@@ -7,10 +7,10 @@ import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.ConstraintMatrix;
+import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.method.PartitionBoundary;
-import org.dualsplit.internal.method.ScenarioPanel;
-import org.dualsplit.internal.method.Worker;
 import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
@@ -33,7 +33,7 @@ public record DualisedRows(
     implements SizedState {
 
   /** Splitting 2: bounds and budget rows stay in the primal step. */
-  public static DualisedRows keepingBounds(Worker worker) {
+  public static DualisedRows keepingBounds(CommonWorkerState worker) {
     LocalRows rows = worker.problem().rows();
     boolean[] kept = new boolean[rows.count()];
     for (int row = 0; row < kept.length; row++) {
@@ -43,7 +43,7 @@ public record DualisedRows(
   }
 
   /** Splitting 1: the equalities within this partition stay in the primal step. */
-  public static DualisedRows keepingEqualities(Worker worker) {
+  public static DualisedRows keepingEqualities(CommonWorkerState worker) {
     LocalRows rows = worker.problem().rows();
     PartitionBoundary boundary = worker.boundary();
     boolean[] kept = new boolean[rows.count()];
@@ -58,7 +58,7 @@ public record DualisedRows(
   }
 
   /** Under splitting 1, whether the scenarios now bound a variable that has no row here. */
-  public boolean missesBounds(Worker worker) {
+  public boolean missesBounds(CommonWorkerState worker) {
     int[] bounded = bounded(worker, j -> true);
     for (int i = 0; i < bounded.length; i++) {
       if (i == origin.length || origin[i] != -1 - bounded[i]) {
@@ -69,7 +69,7 @@ public record DualisedRows(
   }
 
   /** Every row, with soft bounds as soft rows, over home variables alone. */
-  public static DualisedRows withSoftBounds(Worker worker) {
+  public static DualisedRows withSoftBounds(CommonWorkerState worker) {
     double[] penalty = worker.problem().variables().penalty();
     return of(
         worker,
@@ -78,7 +78,7 @@ public record DualisedRows(
         true);
   }
 
-  private static int[] bounded(Worker worker, IntPredicate chosen) {
+  private static int[] bounded(CommonWorkerState worker, IntPredicate chosen) {
     LocalVariables variables = worker.problem().variables();
     ScenarioOverrides overrides = worker.overrides();
     boolean[] changed = new boolean[variables.count()];
@@ -98,7 +98,8 @@ public record DualisedRows(
         .toArray();
   }
 
-  private static DualisedRows of(Worker worker, boolean[] kept, int[] bounded, boolean homeOnly) {
+  private static DualisedRows of(
+      CommonWorkerState worker, boolean[] kept, int[] bounded, boolean homeOnly) {
     LocalProblem whole = worker.problem();
     LocalRows rows = whole.rows();
     boolean[] exported = new boolean[rows.count()];
@@ -233,7 +234,7 @@ public record DualisedRows(
 
   /** A panel over these rows, from those over the problem's rows and variables. */
   public double[] gather(
-      Worker worker, double[] ofRows, double @Nullable [] ofVariables, double ofKept) {
+      CommonWorkerState worker, double[] ofRows, double @Nullable [] ofVariables, double ofKept) {
     if (unchanged) {
       return ofRows;
     }
@@ -251,13 +252,13 @@ public record DualisedRows(
     return panel;
   }
 
-  public double[] lower(Worker worker) {
-    ScenarioPanel data = worker.scenarios();
+  public double[] lower(CommonWorkerState worker) {
+    LoadedScenarios data = worker.scenarios();
     return gather(worker, data.rowLower, data.lower, Double.NEGATIVE_INFINITY);
   }
 
-  public double[] upper(Worker worker) {
-    ScenarioPanel data = worker.scenarios();
+  public double[] upper(CommonWorkerState worker) {
+    LoadedScenarios data = worker.scenarios();
     return gather(worker, data.rowUpper, data.upper, Double.POSITIVE_INFINITY);
   }
 

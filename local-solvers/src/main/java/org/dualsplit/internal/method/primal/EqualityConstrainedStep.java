@@ -7,8 +7,8 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.ConstraintMatrix;
-import org.dualsplit.internal.method.Worker;
 import org.dualsplit.internal.method.kkt.InverseHessian;
 import org.dualsplit.internal.method.kkt.KktSystem;
 import org.dualsplit.internal.method.kkt.PivotPolicy;
@@ -42,7 +42,8 @@ final class EqualityConstrainedStep implements PrimalStep {
   private double[] rowWork = new double[0];
 
   /** {@code diagonal} is the Hessian's, with any proximal weight. */
-  EqualityConstrainedStep(Worker worker, boolean[] keptRows, double[] diagonal, double maxEntries) {
+  EqualityConstrainedStep(
+      CommonWorkerState worker, boolean[] keptRows, double[] diagonal, double maxEntries) {
     problem = worker.problem();
     matrix = worker.matrix();
     this.diagonal = diagonal;
@@ -80,7 +81,7 @@ final class EqualityConstrainedStep implements PrimalStep {
 
   /** Solves H x + Bᵀ y = offset − dualSlope, B x = side, by iterative refinement from zero. */
   private void solve(
-      double[] offset, double[] pull, double[] side, double[] x, double[] y, int lanes) {
+      double[] offset, double[] dualSlope, double[] side, double[] x, double[] y, int lanes) {
     int steps = problem.steps();
     int home = problem.variables().home() * steps;
     int rows = problem.rows().count() * steps;
@@ -97,7 +98,7 @@ final class EqualityConstrainedStep implements PrimalStep {
         for (int k = 0, i = j * lanes; k < lanes; k++, i++) {
           rest[i] =
               offset[i]
-                  - pull[i]
+                  - dualSlope[i]
                   - rest[i]
                   - diagonal[j] * x[i]
                   - problem.cross().dot(j / steps, x, lanes, k);

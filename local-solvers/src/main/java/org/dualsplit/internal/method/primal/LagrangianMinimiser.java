@@ -6,9 +6,9 @@ import java.util.stream.IntStream;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.kernel.DiagonalStepOperands;
 import org.dualsplit.internal.math.kernel.Kernels;
-import org.dualsplit.internal.method.PanelPool;
-import org.dualsplit.internal.method.ScenarioPanel;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
+import org.dualsplit.internal.method.LoadedScenarios;
+import org.dualsplit.internal.method.ScenarioPanelPool;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +23,7 @@ public final class LagrangianMinimiser implements Serializable {
 
   public final double[] x;
   public final double[] dualSlope;
-  final ScenarioPanel data;
+  final LoadedScenarios data;
   final double[] curvature;
   final double[] offset;
 
@@ -46,14 +46,15 @@ public final class LagrangianMinimiser implements Serializable {
   private double[] measures = new double[0];
 
   /** Takes over {@code start} as the first proximal centre. */
-  public LagrangianMinimiser(Worker worker, LagrangianRelaxation relaxation, double[] start) {
+  public LagrangianMinimiser(
+      CommonWorkerState worker, LagrangianRelaxation relaxation, double[] start) {
     problem = worker.problem();
     kernels = worker.kernels();
     data = worker.scenarios();
     this.relaxation = relaxation;
     size = relaxation.minCurvature.length;
     home = problem.variables().home() * problem.steps();
-    PanelPool panels = worker.panels();
+    ScenarioPanelPool panels = worker.panels();
     x = panels.allocate(size);
     dualSlope = panels.allocate(size);
     curvature = panels.allocate(size);

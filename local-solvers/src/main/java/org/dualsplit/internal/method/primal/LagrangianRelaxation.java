@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.kkt.InverseHessian;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
@@ -42,10 +42,10 @@ public final class LagrangianRelaxation implements SizedState {
   private InverseHessian curvature;
 
   private LagrangianRelaxation(
-      Worker worker,
+      CommonWorkerState worker,
       ProximalRegularisation regularisation,
-      IntPredicate lifted,
-      boolean zerosLifted) {
+      IntPredicate regularised,
+      boolean zerosRegularised) {
     LocalProblem problem = worker.problem();
     LocalVariables variables = problem.variables();
     minCurvature = new double[variables.count() * problem.steps()];
@@ -54,11 +54,12 @@ public final class LagrangianRelaxation implements SizedState {
           variables.log()[j] > 0
               ? variables.log()[j] / (variables.upper()[j] * variables.upper()[j])
               : 0;
-      boolean always = lifted.test(j);
+      boolean always = regularised.test(j);
       boolean flat =
           Math.min(variables.quadratic()[j], problem.quadratic(j, problem.steps() - 1)) + fromLog
               == 0;
-      double under = always || (flat && zerosLifted) ? regularisation.minCurvature(worker, j) : 0;
+      double under =
+          always || (flat && zerosRegularised) ? regularisation.minCurvature(worker, j) : 0;
       for (int t = 0; t < problem.steps(); t++) {
         double own = problem.quadratic(j, t) + fromLog;
         minCurvature[j * problem.steps() + t] = always || own == 0 ? Math.max(own, under) : own;
@@ -69,12 +70,12 @@ public final class LagrangianRelaxation implements SizedState {
     curvature = new InverseHessian(new double[0], List.of());
   }
 
-  /** Splitting 2. Zero weights are always regularised; others where {@code lifted} says. */
+  /** Splitting 2. Zero weights are always regularised; others where {@code regularised} says. */
   public static LagrangianRelaxation keepingBounds(
-      Worker worker, ProximalRegularisation regularisation, IntPredicate lifted) {
+      CommonWorkerState worker, ProximalRegularisation regularisation, IntPredicate regularised) {
     LocalProblem problem = worker.problem();
     LagrangianRelaxation relaxation =
-        new LagrangianRelaxation(worker, regularisation, lifted, true);
+        new LagrangianRelaxation(worker, regularisation, regularised, true);
     List<int[]> dense = relaxation.regulariseBlocks(worker, regularisation, true);
     if (PrimitiveArrays.anyPositive(problem.variables().log())) {
       relaxation.steps.add(LogUtilityStep.of(problem.variables()));
@@ -96,7 +97,7 @@ public final class LagrangianRelaxation implements SizedState {
 
   /** Splitting 1. With the kkt curvature nothing is regularised, as in Proposition 7. */
   public static LagrangianRelaxation keepingEqualities(
-      Worker worker,
+      CommonWorkerState worker,
       DualisedRows rows,
       ProximalRegularisation regularisation,
       boolean kkt,
@@ -118,7 +119,7 @@ public final class LagrangianRelaxation implements SizedState {
 
   /** Makes each block of cross terms definite, sets the curvature, and returns the dense blocks. */
   private List<int[]> regulariseBlocks(
-      Worker worker, ProximalRegularisation regularisation, boolean canLinearise) {
+      CommonWorkerState worker, ProximalRegularisation regularisation, boolean canLinearise) {
     LocalProblem problem = worker.problem();
     LocalVariables variables = problem.variables();
     List<int[]> dense = new ArrayList<>();

@@ -2,7 +2,7 @@ package org.dualsplit.internal.method.primal;
 
 import java.util.stream.IntStream;
 import org.dualsplit.internal.math.ScalarFunctions;
-import org.dualsplit.internal.method.ScenarioPanel;
+import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.problem.LocalVariables;
 
 /** Variables with a logarithmic utility: the positive root of a quadratic, clipped. */
@@ -15,7 +15,7 @@ record LogUtilityStep(LocalVariables variables, int[] members) implements Primal
 
   @Override
   public void minimise(LagrangianMinimiser primal, int lanes) {
-    ScenarioPanel data = primal.data;
+    LoadedScenarios data = primal.data;
     for (int j : members) {
       double log = variables.log()[j];
       for (int i = j * lanes; i < (j + 1) * lanes; i++) {

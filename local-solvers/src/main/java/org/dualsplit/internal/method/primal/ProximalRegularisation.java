@@ -4,8 +4,8 @@ import java.io.Serializable;
 import java.util.Arrays;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.VariableShift;
-import org.dualsplit.internal.method.Worker;
 import org.dualsplit.internal.problem.BoundRules;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
@@ -28,7 +28,7 @@ public record ProximalRegularisation(double level) implements Serializable {
   private static final double BINS_A_UNIT = 4;
 
   /** Finds the level from the median weight or, where most costs are linear, the median slope. */
-  public static ProximalRegularisation of(Job<Worker> job) {
+  public static ProximalRegularisation of(Job<CommonWorkerState> job) {
     double[] counts = job.sum((worker, mailbox) -> histograms(worker));
     double curved = Arrays.stream(counts, 0, BINS).sum();
     double linear = Arrays.stream(counts, BINS, 2 * BINS).sum();
@@ -48,7 +48,7 @@ public record ProximalRegularisation(double level) implements Serializable {
     return Math.exp((bin - BINS / 2.0) / BINS_A_UNIT);
   }
 
-  private static double[] histograms(Worker worker) {
+  private static double[] histograms(CommonWorkerState worker) {
     LocalVariables variables = worker.problem().variables();
     double[] counts = new double[2 * BINS];
     int stride = 1 + variables.home() / 200_000;
@@ -69,7 +69,7 @@ public record ProximalRegularisation(double level) implements Serializable {
   }
 
   /** A column's squared norm; 1 for an empty one. */
-  public static double squaredColumnNorm(Worker worker, int variable) {
+  public static double squaredColumnNorm(CommonWorkerState worker, int variable) {
     LocalProblem problem = worker.problem();
     double[] norms = worker.squaredRowNorms();
     double sum = 0;
@@ -113,7 +113,7 @@ public record ProximalRegularisation(double level) implements Serializable {
   }
 
   /** The minimum curvature of one variable. */
-  double minCurvature(Worker worker, int variable) {
+  double minCurvature(CommonWorkerState worker, int variable) {
     double log = worker.problem().variables().log()[variable];
     if (log > 0) {
       double size = size(worker.problem(), variable);

@@ -2,7 +2,7 @@ package org.dualsplit.internal.method.primal;
 
 import java.util.stream.IntStream;
 import org.dualsplit.internal.math.ScalarFunctions;
-import org.dualsplit.internal.method.ScenarioPanel;
+import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.problem.LocalVariables;
 
 /** Variables whose bounds may be passed at a quadratic penalty. */
@@ -16,7 +16,7 @@ record SoftBoundStep(LocalVariables variables, int steps, int[] members) impleme
 
   @Override
   public void minimise(LagrangianMinimiser primal, int lanes) {
-    ScenarioPanel data = primal.data;
+    LoadedScenarios data = primal.data;
     for (int j : members) {
       for (int i = j * steps * lanes; i < (j + 1) * steps * lanes; i++) {
         if (primal.x[i] == data.lower[i] || primal.x[i] == data.upper[i]) {

@@ -24,7 +24,7 @@ public final class PartitionerState implements SizedState {
   /** Each row's subsystem, or {@link GlobalIds#NONE} while it has none. */
   final long[] rowSubsystem;
 
-  /** Each row's kind, as {@link Rows} lists them. */
+  /** Each row's kind, as {@code LocalRows} lists them. */
   final byte[] kind;
 
   // The state of each step of the pipeline, in their order. Each is null before its step, and again

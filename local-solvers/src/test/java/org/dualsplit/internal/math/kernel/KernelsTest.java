@@ -95,12 +95,12 @@ class KernelsTest {
                 value * (in[cells[e] % 9 * stride + 1 + w] + in[cells[e] % 9 * stride + w]);
           }
         }
-        SparseProduct.sum(
+        SparsePanelProduct.sum(
             kernels,
             form,
             lines,
-            new SparseProduct(matrix, new ProductOperands(in, 1, out, 2, stride, width)),
-            new SparseProduct(matrix, new ProductOperands(in, 0, out, 2, stride, width)));
+            new SparsePanelProduct(matrix, new ProductOperands(in, 1, out, 2, stride, width)),
+            new SparsePanelProduct(matrix, new ProductOperands(in, 0, out, 2, stride, width)));
         assertArrayEquals(expected, out, 1e-13);
       }
     }

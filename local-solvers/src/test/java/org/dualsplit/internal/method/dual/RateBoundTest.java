@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.SplittableRandom;
-import org.dualsplit.internal.method.ScenarioPanel;
+import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.method.StartingPoint;
 import org.dualsplit.internal.method.metric.MetricBuilder;
 import org.dualsplit.internal.method.metric.MetricFixture;
@@ -56,7 +56,7 @@ class RateBoundTest {
     double distance = best.dot(rig.inverseMetric().solve(best));
     double optimum = dual.at(best);
     double rounding = 1e-8 * (1 + Math.abs(optimum));
-    ScenarioPanel.load(
+    LoadedScenarios.load(
             rig.workers.job().select(state -> state.problem.worker()), new int[] {0}, false)
         .then((worker, mailbox) -> worker.setIterate(StartingPoint.cold(worker)))
         .run();

@@ -5,8 +5,8 @@ import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.ProblemStructure;
-import org.dualsplit.internal.method.Worker;
 import org.dualsplit.internal.method.dual.DualState;
 import org.dualsplit.internal.method.primal.DualisedRows;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
@@ -24,7 +24,7 @@ import org.ejml.simple.SimpleMatrix;
 /** A specimen with a metric set up on real partitions, whose L can be read back densely. */
 public final class MetricFixture implements AutoCloseable {
   public final WorkerGroup<DualState> workers;
-  public final ProblemStructure traits;
+  public final ProblemStructure structure;
   public final MetricBuilder.MetricDescription built;
 
   /** The rows with a dual, in worker order. A placeholder for a kept row is all zeros. */
@@ -53,13 +53,14 @@ public final class MetricFixture implements AutoCloseable {
           loaded
               .partition(settings.partitions())
               .convert(
-                  (problem, mailbox) -> new FixtureState(new DualState(new Worker(problem, 0))));
+                  (problem, mailbox) ->
+                      new FixtureState(new DualState(new CommonWorkerState(problem, 0))));
     }
     workers = WorkerGroup.of(states).select(FixtureState::dual);
-    traits = Worker.setUp(workers.select(state -> state.problem.worker()));
+    structure = CommonWorkerState.setUp(workers.select(state -> state.problem.worker()));
     built =
         DualProblem.setUp(
-            workers.select(state -> state.problem), builder, settings, traits, 1e7, 1);
+            workers.select(state -> state.problem), builder, settings, structure, 1e7, 1);
     firstRow = new int[workers.count() + 1];
     List<DualProblem> parts = workers.job().report((state, mailbox) -> state.problem);
     for (int w = 0; w < parts.size(); w++) {

@@ -33,14 +33,15 @@ record CertificateCheck(
           BoundRules.cross(data.lower[j], data.upper[j]) || (log && data.upper[j] <= 0);
       totals.margin.add(-data.initial[j] * data.columnTimes(j, -1, reported.ray).value());
       for (int step = 0; step < data.steps; step++) {
-        DoubleDoubleSum pull = data.columnTimes(j, step, reported.ray);
-        double bound = pull.value() > 0 ? data.upper[j] : data.lower[j];
-        boolean cancels = Math.abs(pull.value()) <= rule.leak() * pull.size;
+        DoubleDoubleSum weightedSum = data.columnTimes(j, step, reported.ray);
+        double bound = weightedSum.value() > 0 ? data.upper[j] : data.lower[j];
+        boolean cancels = Math.abs(weightedSum.value()) <= rule.leak() * weightedSum.size;
         if (Double.isInfinite(bound) || data.variables.penalty()[j] > 0) {
           require(cancels, data.variables.names(), j);
         } else if (!cancels || !rule.fromOrigins()) {
-          totals.margin.add(-pull.value(), bound);
-          totals.logVanishes |= log && bound == 0 && pull.value() < -SIGNIFICANT * pull.size;
+          totals.margin.add(-weightedSum.value(), bound);
+          totals.logVanishes |=
+              log && bound == 0 && weightedSum.value() < -SIGNIFICANT * weightedSum.size;
         }
       }
     }

@@ -28,7 +28,7 @@ public final class Checker {
   public static CheckReport check(Engine engine, TableSource input, String resultUri) {
     TableSource result = ProblemInputs.openResult(resultUri);
     Location folder = Location.of(resultUri);
-    RunSettings settings = RunSettings.read(folder.child("run.json"));
+    VerificationSettings settings = VerificationSettings.read(folder.child("run.json"));
     try (LoadedProblem loaded = ProblemLoader.load(engine, input, null, settings.horizon())) {
       ProblemSummary summary = loaded.summary();
       Discrepancies discrepancies = new Discrepancies();

@@ -11,7 +11,7 @@ import org.dualsplit.internal.io.CsvWriter;
 import org.dualsplit.internal.io.Location;
 import org.dualsplit.internal.io.ProblemInput;
 import org.dualsplit.internal.io.ProblemInputs;
-import org.dualsplit.internal.io.checkpoint.SavedPoints;
+import org.dualsplit.internal.io.checkpoint.PointFiles;
 import org.dualsplit.internal.io.report.HtmlReport;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
 import org.dualsplit.internal.problem.LoadedProblem;
@@ -111,10 +111,11 @@ public final class CompareRun {
     double seconds = 0;
     for (int from = usable.nextSetBit(0), to; from >= 0; from = usable.nextSetBit(to)) {
       to = from + Math.min(session.sliceSize(), usable.nextClearBit(from) - from);
-      session.startFrom(SavedPoints.starter(work, reference.files(from, to), from, to));
+      session.startFrom(PointFiles.starter(work, reference.files(from, to), from, to));
       if (outcomes.isEmpty() && usable.cardinality() > 1) {
         // A panel's curve would jump as scenarios leave it, so the chart follows one alone.
-        session.countRounds(from, from + 1, request.settings().timeLimit(), history::add);
+        session.countRoundsToReference(
+            from, from + 1, request.settings().timeLimit(), history::add);
       }
       SolverSession.Monitor monitor =
           check -> {
@@ -125,7 +126,7 @@ public final class CompareRun {
           };
       Stopwatch stopwatch = new Stopwatch();
       double left = Math.max(0, request.settings().timeLimit() - seconds);
-      outcomes.addAll(session.countRounds(from, to, left, monitor));
+      outcomes.addAll(session.countRoundsToReference(from, to, left, monitor));
       seconds += stopwatch.seconds();
     }
     IntSummaryStatistics rounds =

@@ -128,7 +128,7 @@ public final class EngineProvider implements AutoCloseable {
     while (true) {
       try {
         T result = attempt.run(engine(display));
-        progressed();
+        resetConsecutiveLosses();
         return result;
       } catch (WorkersLostException e) {
         losses++;
@@ -141,8 +141,8 @@ public final class EngineProvider implements AutoCloseable {
     }
   }
 
-  /** Says that work has been saved, so the losses so far were not in vain. */
-  void progressed() {
+  /** Resets the count of consecutive losses, once work has been saved. */
+  void resetConsecutiveLosses() {
     lossesInARow = 0;
   }
 

@@ -14,7 +14,7 @@ import org.dualsplit.internal.io.Location;
  */
 final class OutputCommit {
   /** The file that tells a work folder from a folder of the user's. */
-  static final String MARK = "README";
+  static final String MARKER_FILE = "README";
 
   private static final String DRAFT = "plan-draft";
   private static final String REMOVING = "removing.json";
@@ -67,10 +67,10 @@ final class OutputCommit {
           replace(work.child(from.get(i)), folder.child(to.get(i)));
         }
       }
-      // The plan outlasts the checkpoint, whose files have moved, and the folder's mark outlasts
-      // both.
+      // Delete the checkpoint first, as its files have moved, then the plan, and the marker file
+      // last.
       for (Location entry : work.list()) {
-        if (!entry.name().equals(MOVING) && !entry.name().equals(MARK)) {
+        if (!entry.name().equals(MOVING) && !entry.name().equals(MARKER_FILE)) {
           entry.delete();
         }
       }

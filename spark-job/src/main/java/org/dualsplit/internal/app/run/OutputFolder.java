@@ -48,9 +48,9 @@ final class OutputFolder implements AutoCloseable {
       throw new BadInputException(folder + " is a file; --out must name a folder");
     }
     if (work.exists()
-        && !work.child(OutputCommit.MARK).exists()
+        && !work.child(OutputCommit.MARKER_FILE).exists()
         && !(work.isFolder() && work.list().isEmpty())) {
-      throw foreign(WORK);
+      throw notOursError(WORK);
     }
     new CheckpointStore(work).repair();
     if (resume && isPublishing() && new CheckpointStore(work).exist()) {
@@ -89,7 +89,7 @@ final class OutputFolder implements AutoCloseable {
     }
     working = true;
     write(
-        OutputCommit.MARK,
+        OutputCommit.MARKER_FILE,
         "DualSplit's work folder. All that it holds is deleted when the run ends.\n");
   }
 
@@ -130,10 +130,10 @@ final class OutputFolder implements AutoCloseable {
       try {
         listed = OutputCommit.paths(folder.child(record), "files");
       } catch (JacksonException e) {
-        throw foreign(record);
+        throw notOursError(record);
       }
       if (!listed.contains(record)) {
-        throw foreign(record);
+        throw notOursError(record);
       }
     }
     Set<String> ours = new HashSet<>(listed);
@@ -146,7 +146,7 @@ final class OutputFolder implements AutoCloseable {
                 : List.of(name);
         for (String path : held) {
           if (!ours.contains(path)) {
-            throw foreign(path);
+            throw notOursError(path);
           }
         }
       }
@@ -154,7 +154,7 @@ final class OutputFolder implements AutoCloseable {
     return listed;
   }
 
-  private BadInputException foreign(String path) {
+  private BadInputException notOursError(String path) {
     return new BadInputException(
         folder.child(path)
             + " is in the way, and is not from an earlier run: move it, or choose another --out");

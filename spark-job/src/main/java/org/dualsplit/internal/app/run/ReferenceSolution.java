@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.UUID;
 import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.io.ProblemInput;
-import org.dualsplit.internal.io.checkpoint.SavedPoints;
+import org.dualsplit.internal.io.checkpoint.PointFiles;
 import org.dualsplit.internal.io.checkpoint.StoredFile;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
 import org.dualsplit.internal.problem.LoadedProblem;
@@ -61,7 +61,7 @@ record ReferenceSolution(ProblemSummary summary, BitSet usable, List<SavedSlice>
         String name = "reference-" + UUID.randomUUID();
         reference
             .saved()
-            .add(new SavedSlice(from, to, SavedPoints.save(session, folder.work(), name)));
+            .add(new SavedSlice(from, to, PointFiles.save(session, folder.work(), name)));
       }
       return reference;
     }

@@ -10,15 +10,18 @@ import java.util.function.Supplier;
 import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.io.checkpoint.CheckpointSchedule;
 import org.dualsplit.internal.io.checkpoint.CheckpointStore;
+import org.dualsplit.internal.io.checkpoint.PointFiles;
 import org.dualsplit.internal.io.checkpoint.RunIdentity;
-import org.dualsplit.internal.io.checkpoint.SavedPoints;
 import org.dualsplit.internal.io.checkpoint.StoredFile;
 import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.Progress;
 import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.spark.engine.SparkEngine;
 
-/** Solves the scenarios that a ledger lacks, as many at a time as fit, and takes checkpoints. */
+/**
+ * Solves the scenarios that {@link RunProgress} has no result for, as many at a time as fit, and
+ * takes checkpoints.
+ */
 final class SliceSolver {
   private final RunProgress progress;
   private final RunCosts costs;
@@ -51,13 +54,13 @@ final class SliceSolver {
     CheckpointSchedule schedule =
         new CheckpointSchedule(checkpointSeconds, bytes, stopwatch.seconds());
     boolean restored = false;
-    interruption.setResponsive(true);
+    interruption.setCanCheckpoint(true);
     try {
       while (progress.outcomes.size() < scenarios) {
         int from = progress.outcomes.size();
         int to = from + Math.min(size, scenarios - from);
         if (restored || !progress.points.isEmpty()) {
-          session.startFrom(SavedPoints.starter(tables.work(), progress.points, from, to));
+          session.startFrom(PointFiles.starter(tables.work(), progress.points, from, to));
           restored = !progress.points.isEmpty();
         }
         List<ScenarioResult> outcomes = solveSlice(session, from, to, timeLimit, schedule);
@@ -65,13 +68,13 @@ final class SliceSolver {
         Stopwatch writing = new Stopwatch();
         progress.finish(outcomes, tables.writeSlice(session, "slice-" + UUID.randomUUID()));
         costs.write += writing.seconds();
-        engines.progressed();
+        engines.resetConsecutiveLosses();
         if (to < scenarios) {
           saveIfDue(schedule, List::of);
         }
       }
     } finally {
-      interruption.setResponsive(false);
+      interruption.setCanCheckpoint(false);
     }
   }
 
@@ -82,7 +85,7 @@ final class SliceSolver {
     int later = tables.summary().scenarios().size() - to;
     Supplier<List<StoredFile>> points =
         () ->
-            SavedPoints.save(
+            PointFiles.save(
                 session, tables.work(), CheckpointStore.pointsFolder(UUID.randomUUID().toString()));
     SolverSession.Monitor monitor =
         new SolverSession.Monitor() {
@@ -145,7 +148,7 @@ final class SliceSolver {
     schedule.taken(began, stopwatch.seconds());
     costs.checkpoints++;
     costs.checkpoint += stopwatch.seconds() - began;
-    engines.progressed();
+    engines.resetConsecutiveLosses();
     if (stopping) {
       throw new CancellationException("interrupted; a checkpoint holds the work so far");
     }

@@ -32,8 +32,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The {@code solve} command, from files to files: read, set up, solve in slices, publish. */
 public final class SolveRun {
-  /** The names that {@code solve} and {@code compare} may write, as patterns without endings. */
-  static final List<String> STEMS =
+  /** The names that {@code solve} may write, as patterns without endings. */
+  static final List<String> RESERVED_NAME_PATTERNS =
       List.of(
           "solution",
           "prices",
@@ -85,7 +85,7 @@ public final class SolveRun {
 
   public SolveReport run() throws IOException {
     Location out = Location.of(request.out());
-    try (OutputFolder folder = new OutputFolder(out, "run.json", STEMS)) {
+    try (OutputFolder folder = new OutputFolder(out, "run.json", RESERVED_NAME_PATTERNS)) {
       folder.claim(options.resume(), request.overwrite());
       context.display().status("reading");
       Stopwatch opening = new Stopwatch();

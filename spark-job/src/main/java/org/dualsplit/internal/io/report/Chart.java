@@ -74,9 +74,9 @@ final class Chart {
                 limits.stream().mapToDouble(v -> v))
             .toArray();
     Axis y = Axis.covering(heights, logarithmicY, 0, height / 40);
-    int letters =
+    int messages =
         Arrays.stream(y.ticks()).mapToInt(tick -> Html.number(tick, 6).length()).max().orElse(0);
-    left = 10 + LETTER_WIDTH * Math.max(4, letters);
+    left = 10 + LETTER_WIDTH * Math.max(4, messages);
     StringBuilder svg = new StringBuilder("<figure><figcaption>");
     for (int l = 0; l < lines.size(); l++) {
       svg.append(

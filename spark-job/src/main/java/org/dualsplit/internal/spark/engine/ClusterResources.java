@@ -49,7 +49,7 @@ record ClusterResources(
     static Jvm here() {
       Runtime runtime = Runtime.getRuntime();
       return new Jvm(
-          StateStore.JVM,
+          StateStore.JVM_ID,
           runtime.maxMemory(),
           runtime.availableProcessors(),
           Kernels.hasVectorApi());

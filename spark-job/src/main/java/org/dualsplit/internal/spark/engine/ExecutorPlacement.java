@@ -32,11 +32,11 @@ final class ExecutorPlacement implements AutoCloseable {
   private static final Duration MAX_RELEASE_WAIT = Duration.ofSeconds(30);
 
   private final JavaSparkContext context;
-  private final JavaRDD<String> homes;
+  private final JavaRDD<String> executorIds;
 
   ExecutorPlacement(JavaSparkContext context, int slots) {
     this.context = context;
-    homes =
+    executorIds =
         context
             .parallelize(IntStream.range(0, slots).boxed().toList(), slots)
             .map(ExecutorPlacement::claim)
@@ -48,11 +48,11 @@ final class ExecutorPlacement implements AutoCloseable {
     if (TaskContext.get().getLocalProperty(PLACING) == null) {
       throw new StateUnavailableException(partition, false, "was lost with its executor");
     }
-    return StateStore.JVM;
+    return StateStore.JVM_ID;
   }
 
   StateRdd states(UUID lineage, int partitions) {
-    return new StateRdd(homes.rdd(), lineage, partitions);
+    return new StateRdd(executorIds.rdd(), lineage, partitions);
   }
 
   /**
@@ -62,11 +62,11 @@ final class ExecutorPlacement implements AutoCloseable {
    * @param visit runs for each partition with the identity of its JVM
    */
   <R> List<R> place(ScalaInterop.TaskFunction<Integer, String, R> visit) {
-    homes.persist(StorageLevel.MEMORY_AND_DISK());
+    executorIds.persist(StorageLevel.MEMORY_AND_DISK());
     context.setLocalProperty(PLACING, "true");
     try {
       return ScalaInterop.runJob(
-              homes.rdd(),
+              executorIds.rdd(),
               (task, home) -> Serialization.pack(visit.apply(task.partitionId(), home.next())))
           .stream()
           .map(Serialization::<R>unpack)
@@ -80,7 +80,7 @@ final class ExecutorPlacement implements AutoCloseable {
    * Runs a job until its tasks have all run where their states are. Spark moves a task once it has
    * waited {@code spark.locality.wait} for its executor, a setting that a library cannot change.
    */
-  static <T> T runAtHome(Supplier<T> job) {
+  static <T> T runOnOwningExecutors(Supplier<T> job) {
     long start = System.nanoTime();
     while (true) {
       try {
@@ -110,7 +110,7 @@ final class ExecutorPlacement implements AutoCloseable {
     long end = System.nanoTime() + MAX_RELEASE_WAIT.toNanos();
     for (boolean done = false; !done && System.nanoTime() < end; ) {
       JavaFutureAction<List<Boolean>> job =
-          homes.map(home -> freeHere(lineage, home)).collectAsync();
+          executorIds.map(home -> freeHere(lineage, home)).collectAsync();
       try {
         done = !job.get(end - System.nanoTime(), TimeUnit.NANOSECONDS).contains(false);
       } catch (InterruptedException e) {
@@ -127,7 +127,7 @@ final class ExecutorPlacement implements AutoCloseable {
 
   private static boolean freeHere(UUID lineage, String home) {
     StateStore.remove(lineage);
-    return home.equals(StateStore.JVM);
+    return home.equals(StateStore.JVM_ID);
   }
 
   private boolean tryToPlace() {
@@ -138,7 +138,7 @@ final class ExecutorPlacement implements AutoCloseable {
   @Override
   public void close() {
     if (!context.sc().isStopped()) {
-      homes.unpersist(context.isLocal());
+      executorIds.unpersist(context.isLocal());
     }
   }
 }

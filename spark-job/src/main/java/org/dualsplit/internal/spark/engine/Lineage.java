@@ -89,7 +89,7 @@ final class Lineage implements AutoCloseable {
     double cost =
         Math.max(checkpointSeconds, CHECKPOINT_JOB_SECONDS + bytes / CHECKPOINT_BYTES_PER_SECOND);
     if (!engine.retriesTasks()) {
-      forget();
+      discardHistory();
     } else if (secondsSince(checkpointNanos) >= WORK_PER_CHECKPOINT_COST * cost) {
       save(last);
     }
@@ -97,7 +97,7 @@ final class Lineage implements AutoCloseable {
 
   /** Takes a checkpoint after supersteps that would not give the same states a second time. */
   void checkpointNow(Superstep last) {
-    forget();
+    discardHistory();
     if (engine.retriesTasks()) {
       save(last);
     }
@@ -114,7 +114,7 @@ final class Lineage implements AutoCloseable {
       next.close();
       throw e;
     }
-    forget();
+    discardHistory();
     checkpoint = next;
     complete = true;
     checkpointSeconds = secondsSince(start);
@@ -159,11 +159,11 @@ final class Lineage implements AutoCloseable {
                   records.forEachRemaining(record -> {});
                   return Collections.emptyIterator();
                 });
-    ExecutorPlacement.runAtHome(() -> done.collectPartitions(present));
+    ExecutorPlacement.runOnOwningExecutors(() -> done.collectPartitions(present));
   }
 
   /** Spark would remove shuffle files only after the driver's next garbage collection. */
-  private void forget() {
+  private void discardHistory() {
     if (!engine.isStopped()) {
       if (input != null) {
         // The removal goes no further back than a persisted RDD.
@@ -186,7 +186,7 @@ final class Lineage implements AutoCloseable {
 
   @Override
   public void close() {
-    forget();
+    discardHistory();
     engine.placement().release(id);
   }
 }

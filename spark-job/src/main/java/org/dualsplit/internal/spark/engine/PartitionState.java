@@ -42,7 +42,7 @@ final class PartitionState implements Serializable {
   private long bytesSent;
 
   /** Set where an exception left the workers half changed. */
-  private transient @Nullable TaskFailedException interruption;
+  private transient @Nullable TaskFailedException partialFailure;
 
   /**
    * Set after bad input or an {@link Error}, which another attempt would meet again. It travels to
@@ -59,12 +59,12 @@ final class PartitionState implements Serializable {
   }
 
   synchronized boolean isHalfChanged() {
-    return interruption != null;
+    return partialFailure != null;
   }
 
   synchronized void requireVersion(long expected) {
-    if (interruption != null) {
-      throw interruption;
+    if (partialFailure != null) {
+      throw partialFailure;
     }
     if (version != expected) {
       throw new StateUnavailableException(
@@ -91,7 +91,7 @@ final class PartitionState implements Serializable {
       fatal = new MessageBlock(MessageBlock.FAILED, 0, partition, Serialization.pack(e));
     } catch (RuntimeException e) {
       TaskFailedException failure = new TaskFailedException(e);
-      interruption = hasState ? failure : null;
+      partialFailure = hasState ? failure : null;
       throw failure;
     }
   }

@@ -24,12 +24,12 @@ final class Recovery {
 
   private final SparkEngine engine;
   private final Lineage lineage;
-  private final List<String> homes;
+  private final List<String> executorIds;
 
   Recovery(SparkEngine engine, Lineage lineage) {
     this.engine = engine;
     this.lineage = lineage;
-    homes = new ArrayList<>(engine.placement().place((partition, home) -> home));
+    executorIds = new ArrayList<>(engine.placement().place((partition, home) -> home));
   }
 
   /** The first exception of a type in a chain of causes. */
@@ -50,7 +50,7 @@ final class Recovery {
           engine.rebuilt(lost);
           lost.clear();
         }
-        return ExecutorPlacement.runAtHome(job);
+        return ExecutorPlacement.runOnOwningExecutors(job);
       } catch (Exception e) {
         // Scala throws SparkException undeclared.
         if (e instanceof RuntimeException || !(e instanceof SparkException) || engine.isStopped()) {
@@ -93,7 +93,7 @@ final class Recovery {
                   (partition, home) ->
                       new Health(
                           home,
-                          home.equals(StateStore.JVM)
+                          home.equals(StateStore.JVM_ID)
                               && StateStore.get(id, partition).isHalfChanged()));
     } catch (Exception e) {
       failure.addSuppressed(e);
@@ -101,7 +101,7 @@ final class Recovery {
     }
     for (int p = 0; p < partitions.size(); p++) {
       Health health = partitions.get(p);
-      if (!homes.set(p, health.home()).equals(health.home()) || health.halfChanged()) {
+      if (!executorIds.set(p, health.home()).equals(health.home()) || health.halfChanged()) {
         lost.add(p);
       }
     }

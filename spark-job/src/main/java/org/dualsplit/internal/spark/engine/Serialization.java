@@ -19,7 +19,7 @@ import java.util.TreeMap;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.jspecify.annotations.Nullable;
 
-/** Turns letters and reports into bytes, so that the session's own serialiser never meets them. */
+/** Turns messages and reports into bytes, so that the session's own serialiser never meets them. */
 final class Serialization {
   /** Small enough for any collector to move, and for Spark to spill between two of them. */
   private static final int BLOCK_BYTES = 1 << 20;
@@ -37,9 +37,9 @@ final class Serialization {
   }
 
   /** One run of blocks for each receiver. */
-  static List<MessageBlock> toBlocks(int from, List<Mailbox.Message> letters) {
+  static List<MessageBlock> toBlocks(int from, List<Mailbox.Message> messages) {
     Map<Integer, List<Serializable>> byReceiver = new TreeMap<>();
-    for (Mailbox.Message message : letters) {
+    for (Mailbox.Message message : messages) {
       byReceiver.computeIfAbsent(message.to(), to -> new ArrayList<>()).add(message.payload());
     }
     List<MessageBlock> blocks = new ArrayList<>();
@@ -47,11 +47,11 @@ final class Serialization {
     return blocks;
   }
 
-  /** The letters by sender, then in the order sent. Empties {@code blocks} to free them early. */
+  /** The messages by sender, then in the order sent. Empties {@code blocks} to free them early. */
   static List<Mailbox.Message> toMessages(List<MessageBlock> blocks, List<Mailbox.Message> local) {
     blocks.sort(
         Comparator.comparingInt(MessageBlock::from).thenComparingInt(MessageBlock::sequence));
-    List<Mailbox.Message> letters = new ArrayList<>(local);
+    List<Mailbox.Message> messages = new ArrayList<>(local);
     while (!blocks.isEmpty()) {
       int from = blocks.get(0).from();
       int to = blocks.get(0).to();
@@ -61,10 +61,10 @@ final class Serialization {
       }
       blocks.subList(0, pieces.size()).clear();
       List<Serializable> payloads = read(new SequenceInputStream(Collections.enumeration(pieces)));
-      payloads.forEach(payload -> letters.add(new Mailbox.Message(from, to, payload)));
+      payloads.forEach(payload -> messages.add(new Mailbox.Message(from, to, payload)));
     }
-    letters.sort(Comparator.comparingInt(Mailbox.Message::from));
-    return letters;
+    messages.sort(Comparator.comparingInt(Mailbox.Message::from));
+    return messages;
   }
 
   static void write(@Nullable Object value, OutputStream sink) {
@@ -86,7 +86,7 @@ final class Serialization {
     }
   }
 
-  /** Cuts a stream into blocks, so that no array limits the size of a letter. */
+  /** Cuts a stream into blocks, so that no array limits the size of a message. */
   private static final class BlockOutputStream extends ByteArrayOutputStream {
     private final int from;
     private final int to;

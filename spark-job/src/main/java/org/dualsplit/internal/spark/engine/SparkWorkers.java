@@ -11,7 +11,10 @@ import org.dualsplit.internal.runtime.Workers;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
-/** The driver's side of a set of workers. Each call is one Spark job, with a stage an exchange. */
+/**
+ * The driver's side of a set of workers. Each call is one Spark job, with one stage for each
+ * exchange.
+ */
 final class SparkWorkers<S extends SizedState> implements Workers<S> {
   private final SparkEngine engine;
   private final WorkerLayout layout;

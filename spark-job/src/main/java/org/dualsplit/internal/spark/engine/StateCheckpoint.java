@@ -46,7 +46,10 @@ final class StateCheckpoint implements AutoCloseable {
             .persist(replicated ? StorageLevel.DISK_ONLY_2() : StorageLevel.DISK_ONLY());
   }
 
-  /** Opening a partition of a persisted RDD stores all of it. */
+  /**
+   * Writes the checkpoint. The job need read no record, as opening a partition of a persisted RDD
+   * stores all of it.
+   */
   List<byte[]> write() {
     return ScalaInterop.runJob(chunks.rdd(), (task, records) -> new byte[0]);
   }

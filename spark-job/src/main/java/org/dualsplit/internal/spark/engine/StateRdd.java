@@ -22,15 +22,15 @@ import scala.collection.Iterator;
 final class StateRdd extends RDD<Tuple2<Integer, PartitionState>> {
   private static final long serialVersionUID = 1;
 
-  private final RDD<String> homes;
+  private final RDD<String> executorIds;
   private final UUID lineage;
   private final int partitions;
   private transient @Nullable RDD<Tuple2<Integer, MessageBlock>> noMessages;
 
   /** The set takes the first {@code partitions} of the placement. */
-  StateRdd(RDD<String> homes, UUID lineage, int partitions) {
-    super(homes, ScalaInterop.anyTag());
-    this.homes = homes;
+  StateRdd(RDD<String> executorIds, UUID lineage, int partitions) {
+    super(executorIds, ScalaInterop.anyTag());
+    this.executorIds = executorIds;
     this.lineage = lineage;
     this.partitions = partitions;
     setName("DualSplit workers");
@@ -54,13 +54,13 @@ final class StateRdd extends RDD<Tuple2<Integer, PartitionState>> {
 
   @Override
   public Partition[] getPartitions() {
-    return Arrays.copyOf(homes.partitions(), partitions);
+    return Arrays.copyOf(executorIds.partitions(), partitions);
   }
 
   @Override
   public Iterator<Tuple2<Integer, PartitionState>> compute(Partition split, TaskContext task) {
     int partition = split.index();
-    if (!homes.iterator(split, task).next().equals(StateStore.JVM)) {
+    if (!executorIds.iterator(split, task).next().equals(StateStore.JVM_ID)) {
       throw new StateUnavailableException(partition, true, "is on another executor");
     }
     return ScalaInterop.toScala(

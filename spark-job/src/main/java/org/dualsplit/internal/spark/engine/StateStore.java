@@ -11,7 +11,7 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 final class StateStore {
   /** Tells this JVM from the other executors. */
-  static final String JVM = UUID.randomUUID().toString();
+  static final String JVM_ID = UUID.randomUUID().toString();
 
   private record Key(UUID lineage, int partition) {}
 

@@ -50,7 +50,7 @@ public final class DataFrameRun implements AutoCloseable {
   private final SparkSession spark;
   private ProblemSummary summary;
   private final List<ScenarioResult> outcomes = new ArrayList<>();
-  private final List<StoredReports<ResultBatches>> slices = new ArrayList<>();
+  private final List<StoredReports<WorkerResultRows>> slices = new ArrayList<>();
 
   private DataFrameRun(SparkSession spark, ProblemSummary summary) {
     this.spark = spark;
@@ -122,17 +122,17 @@ public final class DataFrameRun implements AutoCloseable {
     }
   }
 
-  private StoredReports<ResultBatches> store(SolverSession session) {
+  private StoredReports<WorkerResultRows> store(SolverSession session) {
     ProblemSummary known = summary;
     JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
     double rows =
         (double) known.scenarios().size() * known.steps() * (known.variables() + known.rows());
     return session.collect(
-        (worker, problem, answers) -> ResultBatches.of(known, problem, answers),
-        new SolverSession.Destination<ResultBatches, StoredReports<ResultBatches>>() {
+        (worker, problem, answers) -> WorkerResultRows.of(known, problem, answers),
+        new SolverSession.Destination<WorkerResultRows, StoredReports<WorkerResultRows>>() {
           @Override
-          public <S extends SizedState> StoredReports<ResultBatches> take(
-              Workers<S> workers, Task.Report<S, ResultBatches> task) {
+          public <S extends SizedState> StoredReports<WorkerResultRows> take(
+              Workers<S> workers, Task.Report<S, WorkerResultRows> task) {
             return rows <= MAX_ROWS_ON_DRIVER
                 ? StoredReports.onDriver(context, workers, task)
                 : StoredReports.onExecutors(context, workers, task);
@@ -174,10 +174,10 @@ public final class DataFrameRun implements AutoCloseable {
       throw new IllegalStateException("the result is closed");
     }
     List<Column> columns = ResultRows.columns(table, summary);
-    JavaRDD<ResultBatches> all =
+    JavaRDD<WorkerResultRows> all =
         slices.stream().map(StoredReports::reports).reduce(JavaRDD::union).orElseThrow();
     return spark.createDataFrame(
-        all.flatMap(answers -> answers.rows(table, columns)), ResultBatches.schema(columns));
+        all.flatMap(answers -> answers.rows(table, columns)), WorkerResultRows.schema(columns));
   }
 
   @Override

@@ -79,7 +79,7 @@ class OutputFolderTest {
   @Test
   void publicationThatWasCutOffIsFinishedByTheNextRun() throws IOException {
     Location location = Location.of(out.toString());
-    OutputFolder folder = new OutputFolder(location, "run.json", SolveRun.STEMS);
+    OutputFolder folder = new OutputFolder(location, "run.json", SolveRun.RESERVED_NAME_PATTERNS);
     CommandResult.solve(LINKS, out).expect(0);
     folder.startWork(false);
     folder.write("staged", "new");

@@ -9,7 +9,7 @@ import org.openjdk.jmh.annotations.State;
 /** Counts a kernel's operations and bytes, which JMH turns into rates. */
 @State(Scope.Thread)
 @AuxCounters(AuxCounters.Type.OPERATIONS)
-public class WorkCounters {
+public class KernelThroughputCounters {
   public long flops;
   public long bytes;
 

@@ -8,7 +8,7 @@ import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.runtime.SizedState;
 
 /** Owns the panels of the scenarios being solved, so that all can drop lanes together. */
-public final class PanelPool implements SizedState {
+public final class ScenarioPanelPool implements SizedState {
   private static final long serialVersionUID = 1;
 
   private record Panel(double[] numbers, int rows) implements Serializable {}

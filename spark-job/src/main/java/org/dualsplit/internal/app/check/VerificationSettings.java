@@ -9,9 +9,9 @@ import org.dualsplit.internal.io.Location;
 import org.dualsplit.internal.problem.table.BadInputException;
 
 /** What a check needs of run.json. */
-record RunSettings(VerificationRule rule, int horizon) {
+record VerificationSettings(VerificationRule rule, int horizon) {
 
-  static RunSettings read(Location file) {
+  static VerificationSettings read(Location file) {
     try (InputStream in = file.open()) {
       JsonNode run = new ObjectMapper().readTree(in);
       int version = run.path("format_version").asInt(VerificationRule.NEWEST_FORMAT);
@@ -22,7 +22,7 @@ record RunSettings(VerificationRule rule, int horizon) {
       if (!(tolerance > 0 && Double.isFinite(tolerance))) {
         throw new BadInputException(file + ": settings.tolerance is not a positive number");
       }
-      return new RunSettings(
+      return new VerificationSettings(
           VerificationRule.of(version, tolerance), run.path("settings").path("horizon").asInt());
     } catch (JsonProcessingException e) {
       throw new BadInputException(file + ": not valid JSON: " + e.getOriginalMessage());

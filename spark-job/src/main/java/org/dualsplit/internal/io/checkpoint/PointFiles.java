@@ -8,8 +8,8 @@ import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.io.Location;
 
 /** Moves a session's points between its workers and files. None passes through the driver. */
-public final class SavedPoints {
-  private SavedPoints() {}
+public final class PointFiles {
+  private PointFiles() {}
 
   /** Has each worker write its points so far into the folder {@code name} within {@code work}. */
   public static List<StoredFile> save(SolverSession session, Location work, String name) {

@@ -3,7 +3,7 @@ package org.dualsplit.internal.math.kernel;
 import java.util.Arrays;
 
 /** A sparse matrix times a panel: one term of a sum of products. */
-public record SparseProduct(BlockSparseMatrix matrix, ProductOperands strips) {
+public record SparsePanelProduct(BlockSparseMatrix matrix, ProductOperands strips) {
   /**
    * This many values of the result (64 kB) stay in cache while every term adds to them. Rule of
    * thumb.
@@ -15,7 +15,10 @@ public record SparseProduct(BlockSparseMatrix matrix, ProductOperands strips) {
    * in common.
    */
   public static void sum(
-      Kernels kernels, BlockSparseMatrix.CoefficientForm form, int lines, SparseProduct... terms) {
+      Kernels kernels,
+      BlockSparseMatrix.CoefficientForm form,
+      int lines,
+      SparsePanelProduct... terms) {
     double[] out = terms[0].strips.out();
     int stride = terms[0].strips.stride();
     int[] next = new int[terms.length];

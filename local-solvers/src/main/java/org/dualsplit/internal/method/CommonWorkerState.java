@@ -13,7 +13,7 @@ import org.dualsplit.internal.runtime.WorkerGroup;
 import org.jspecify.annotations.Nullable;
 
 /** The part of a worker's state that all methods share: its problem, and the current point. */
-public final class Worker implements SizedState {
+public final class CommonWorkerState implements SizedState {
   private static final long serialVersionUID = 1;
 
   /** Below this many multiplications a round, compiling the vector kernels never pays. */
@@ -27,20 +27,20 @@ public final class Worker implements SizedState {
   private Map<Integer, PrimalDualPoint> starts;
 
   // Replaced for each panel of scenarios, and changed by each round.
-  private final PanelPool panels = new PanelPool();
-  private final Holder<ScenarioPanel> scenarios = new Holder<>();
+  private final ScenarioPanelPool panels = new ScenarioPanelPool();
+  private final Holder<LoadedScenarios> scenarios = new Holder<>();
   private final Holder<Iterate> iterate = new Holder<>();
 
   /** {@code work} is the whole problem's multiplications a round, over all scenarios. */
-  public Worker(LocalProblem problem, double work) {
+  public CommonWorkerState(LocalProblem problem, double work) {
     fixed = new PreparedProblem(problem, kernelsFor(work));
     overrides = problem.overrides();
     starts = problem.starts();
   }
 
   /** Completes the set-up that needs neighbours, and counts what kind of problem this is. */
-  public static ProblemStructure setUp(WorkerGroup<Worker> workers) {
-    Job<Worker> job = workers.job();
+  public static ProblemStructure setUp(WorkerGroup<CommonWorkerState> workers) {
+    Job<CommonWorkerState> job = workers.job();
     PartitionBoundary.compute(job.select(worker -> worker.fixed));
     PreparedProblem.computeRowNorms(job.select(worker -> worker.fixed));
     return ProblemStructure.of(job);
@@ -75,7 +75,7 @@ public final class Worker implements SizedState {
     return fixed.squaredRowNorms.get();
   }
 
-  public PanelPool panels() {
+  public ScenarioPanelPool panels() {
     return panels;
   }
 
@@ -117,11 +117,11 @@ public final class Worker implements SizedState {
   }
 
   /** The data of the panel that is being solved. */
-  public ScenarioPanel scenarios() {
+  public LoadedScenarios scenarios() {
     return scenarios.get();
   }
 
-  void setScenarios(ScenarioPanel loaded) {
+  void setScenarios(LoadedScenarios loaded) {
     scenarios.set(loaded);
   }
 

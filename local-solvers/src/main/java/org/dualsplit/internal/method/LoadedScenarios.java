@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * states are folded into the bounds of the first step's rows. Under a {@link VariableShift}, all of
  * it is in shifted variables.
  */
-public final class ScenarioPanel implements Serializable {
+public final class LoadedScenarios implements Serializable {
   private static final long serialVersionUID = 1;
   private static final ScenarioOverrides.Field[] FIELDS = ScenarioOverrides.Field.values();
 
@@ -56,10 +56,10 @@ public final class ScenarioPanel implements Serializable {
   private final int steps;
   private int[] scenarioOf;
 
-  private ScenarioPanel(Worker worker, int[] scenarios, boolean control) {
+  private LoadedScenarios(CommonWorkerState worker, int[] scenarios, boolean control) {
     scenarioOf = scenarios;
     steps = worker.problem().steps();
-    PanelPool panels = worker.panels();
+    ScenarioPanelPool panels = worker.panels();
     panels.reset(scenarios.length);
     LocalVariables variables = worker.problem().variables();
     LocalRows rows = worker.problem().rows();
@@ -105,7 +105,7 @@ public final class ScenarioPanel implements Serializable {
     centred = allCentred(variables.home() * steps * scenarios.length);
   }
 
-  private void sumInitial(Worker worker) {
+  private void sumInitial(CommonWorkerState worker) {
     double[] sizes = Arrays.stream(initial).map(Math::abs).toArray();
     worker
         .matrix()
@@ -118,9 +118,10 @@ public final class ScenarioPanel implements Serializable {
   }
 
   /** Adds to a job the loading of a panel of scenarios, which replaces every earlier panel. */
-  public static Job<Worker> load(Job<Worker> job, int[] scenarios, boolean control) {
+  public static Job<CommonWorkerState> load(
+      Job<CommonWorkerState> job, int[] scenarios, boolean control) {
     job.then(
-        (worker, mailbox) -> worker.setScenarios(new ScenarioPanel(worker, scenarios, control)));
+        (worker, mailbox) -> worker.setScenarios(new LoadedScenarios(worker, scenarios, control)));
     if (!control) {
       return job;
     }
@@ -129,7 +130,7 @@ public final class ScenarioPanel implements Serializable {
         .then((worker, mailbox) -> worker.scenarios().foldGiven(worker, mailbox));
   }
 
-  private void sendGiven(Worker worker, Mailbox mailbox) {
+  private void sendGiven(CommonWorkerState worker, Mailbox mailbox) {
     worker
         .halo()
         .sendPartials(HaloExchange.RowSet.ALL_ROWS, 0, initialActivity, worker.lanes(), mailbox);
@@ -139,7 +140,7 @@ public final class ScenarioPanel implements Serializable {
             HaloExchange.RowSet.ALL_ROWS, 1, initialActivitySize, worker.lanes(), mailbox);
   }
 
-  private void foldGiven(Worker worker, Mailbox mailbox) {
+  private void foldGiven(CommonWorkerState worker, Mailbox mailbox) {
     int lanes = worker.lanes();
     worker.halo().addPartials(HaloExchange.RowSet.ALL_ROWS, 0, initialActivity, lanes, mailbox);
     worker.halo().addPartials(HaloExchange.RowSet.ALL_ROWS, 1, initialActivitySize, lanes, mailbox);
@@ -149,7 +150,7 @@ public final class ScenarioPanel implements Serializable {
     }
   }
 
-  private double[] broadcastToPanel(PanelPool panels, double[] values) {
+  private double[] broadcastToPanel(ScenarioPanelPool panels, double[] values) {
     double[] panel = panels.allocate(values.length * steps);
     int width = steps * panels.lanes();
     for (int i = 0; i < values.length; i++) {
@@ -164,7 +165,7 @@ public final class ScenarioPanel implements Serializable {
    * Gives every pair of bounds a value between them, so that the methods can run. Pairs that cross
    * by more than rounding are noted as conflicts.
    */
-  private void separateCrossedBounds(Worker worker, boolean ofRows, int held, int own) {
+  private void separateCrossedBounds(CommonWorkerState worker, boolean ofRows, int held, int own) {
     double[] lows = ofRows ? rowLower : lower;
     double[] highs = ofRows ? rowUpper : upper;
     int lanes = worker.lanes();
@@ -238,7 +239,7 @@ public final class ScenarioPanel implements Serializable {
   }
 
   /** True where some home variable's origin is far enough from zero to call for a shift. */
-  public boolean hasOffsets(Worker worker) {
+  public boolean hasOffsets(CommonWorkerState worker) {
     int lanes = worker.lanes();
     for (int cell = 0, at = 0;
         !centred && cell < worker.problem().variables().home() * steps;
@@ -287,8 +288,8 @@ public final class ScenarioPanel implements Serializable {
   }
 
   /** Drops every lane of every panel but those given. */
-  public static void narrow(Worker worker, int[] kept) {
-    ScenarioPanel scenarios = worker.scenarios();
+  public static void narrow(CommonWorkerState worker, int[] kept) {
+    LoadedScenarios scenarios = worker.scenarios();
     int[] old = scenarios.scenarioOf;
     scenarios.scenarioOf = Arrays.stream(kept).map(lane -> old[lane]).toArray();
     worker.panels().narrow(kept);

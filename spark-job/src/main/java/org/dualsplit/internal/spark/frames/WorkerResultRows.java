@@ -19,15 +19,15 @@ import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.problem.table.Table;
 
 /** One worker's rows of the result tables, for one slice of the scenarios. */
-record ResultBatches(List<RowBatch> batches) implements Serializable {
+record WorkerResultRows(List<RowBatch> batches) implements Serializable {
 
-  static ResultBatches of(
+  static WorkerResultRows of(
       ProblemSummary summary, LocalProblem problem, List<LocalSolution> answers) {
     List<RowBatch> batches = new ArrayList<>();
     for (Table table : Table.RESULTS) {
       answers.forEach(answer -> ResultRows.write(table, summary, problem, answer, batches::add));
     }
-    return new ResultBatches(batches);
+    return new WorkerResultRows(batches);
   }
 
   static StructType schema(List<Column> columns) {

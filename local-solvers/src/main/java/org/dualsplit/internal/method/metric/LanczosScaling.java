@@ -20,7 +20,7 @@ import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
  * 1)) (Kuczyński and Woźniakowski, 1992), which for the margin and steps here is under 1e-7 up to
  * 1e10 rows.
  */
-final class LanczosEigenvalue implements Serializable {
+final class LanczosScaling implements Serializable {
   private static final long serialVersionUID = 1;
 
   /** The steps and the margin together give the probability above. */
@@ -32,10 +32,10 @@ final class LanczosEigenvalue implements Serializable {
   private double[] previous;
   private final double[] solved;
   private final double[] product;
-  private final double[] pull;
+  private final double[] dualSlope;
   private final double[] weighted;
 
-  private LanczosEigenvalue(MetricWorkspace workspace, int seed) {
+  private LanczosScaling(MetricWorkspace workspace, int seed) {
     DualisedRows rows = workspace.rows();
     FactoredMetric metric = workspace.metric();
     workspace.worker().panels().reset(1);
@@ -47,15 +47,15 @@ final class LanczosEigenvalue implements Serializable {
     previous = new double[rows.own()];
     solved = new double[rows.held()];
     product = new double[rows.held()];
-    pull = new double[workspace.problem().variables().count() * workspace.problem().steps()];
-    weighted = new double[pull.length];
+    dualSlope = new double[workspace.problem().variables().count() * workspace.problem().steps()];
+    weighted = new double[dualSlope.length];
   }
 
   /** Scales the workers' metric, which must not span partitions, and returns the factor. */
   static double scaleToDominate(WorkerGroup<MetricWorkspace> workers) {
     workers.defer(
         (workspace, mailbox) ->
-            workspace.lanczos.set(new LanczosEigenvalue(workspace, mailbox.self())));
+            workspace.lanczos.set(new LanczosScaling(workspace, mailbox.self())));
     DMatrixRMaj tridiagonal = new DMatrixRMaj(STEPS, STEPS);
     double lastNorm = 1;
     double scale = 0;
@@ -122,8 +122,8 @@ final class LanczosEigenvalue implements Serializable {
   private void multiply(MetricWorkspace workspace, Mailbox mailbox) {
     ConstraintMatrix matrix = workspace.rows().matrix();
     matrix.halo().receiveCopies(solved, workspace.problem().steps(), mailbox);
-    matrix.multiplyTransposed(BlockSparseMatrix.CoefficientForm.SIGNED, solved, pull, 1);
-    workspace.curvature().multiply(pull, weighted);
+    matrix.multiplyTransposed(BlockSparseMatrix.CoefficientForm.SIGNED, solved, dualSlope, 1);
+    workspace.curvature().multiply(dualSlope, weighted);
     matrix.multiplyHome(BlockSparseMatrix.CoefficientForm.SIGNED, weighted, product, 1);
     matrix.halo().sendPartials(product, workspace.problem().steps(), mailbox);
   }

@@ -10,10 +10,10 @@ import org.dualsplit.internal.problem.table.Table;
 /**
  * A network as the tables of a control problem. Starts are made by scenario, all else by subsystem.
  */
-record NetworkGenerator(RandomNetwork network, int scenarios, boolean tight)
+record NetworkControlGenerator(RandomNetwork network, int scenarios, boolean tight)
     implements Serializable {
   static GeneratedProblem of(RandomNetwork network, int scenarios, boolean tight) {
-    NetworkGenerator tables = new NetworkGenerator(network, scenarios, tight);
+    NetworkControlGenerator tables = new NetworkControlGenerator(network, scenarios, tight);
     int count = network.subsystems();
     List<Column> variable =
         List.of(Column.NAME, Column.SUBSYSTEM, Column.WEIGHT, Column.LOWER, Column.UPPER);

@@ -16,20 +16,20 @@ import org.dualsplit.internal.runtime.WorkerGroup;
 import org.jspecify.annotations.Nullable;
 
 /** Sets up the splitting, the primal step and the metric of the dual methods when first needed. */
-final class DualMethodSelector implements Serializable {
+final class DualMethodFactory implements Serializable {
   private static final long serialVersionUID = 1;
 
   private final ExecutionPlan plan;
   private final Settings settings;
-  private final ProblemStructure traits;
+  private final ProblemStructure structure;
   private final boolean keepsEqualities;
   private final ArrayList<PlannerChoice> choices = new ArrayList<>();
   private DualMethod.@Nullable DualSetup setup;
   private boolean exactMetricCostly;
 
-  DualMethodSelector(ExecutionPlan plan, ProblemStructure traits) {
+  DualMethodFactory(ExecutionPlan plan, ProblemStructure structure) {
     this.plan = plan;
-    this.traits = traits;
+    this.structure = structure;
     settings = plan.settings();
     keepsEqualities = settings.splitting() == Settings.Splitting.EQUALITIES;
   }
@@ -42,27 +42,27 @@ final class DualMethodSelector implements Serializable {
   DualMethod.DualSetup prepare(WorkerGroup<WorkerState> workers) {
     if (setup == null) {
       setup = build(workers, MetricBuilder.of(settings.metric()));
-      explain(setup);
+      recordChoices(setup);
     }
     return setup;
   }
 
   private DualMethod.DualSetup build(WorkerGroup<WorkerState> workers, MetricBuilder builder) {
     boolean first = keepsEqualities;
-    if (first && traits.logs() > 0) {
+    if (first && structure.logs() > 0) {
       throw new BadInputException(
           "splitting 1 needs a quadratic cost, but this one has log terms; use --splitting 2");
     }
     WorkerGroup<DualProblem> problems = workers.select(state -> state.dual.problem);
     MetricBuilder.MetricDescription metric =
         DualProblem.setUp(
-            problems, builder, settings, traits, plan.maxEntries(), plan.scenariosPerSetUp());
+            problems, builder, settings, structure, plan.maxEntries(), plan.scenariosPerSetUp());
     double bytes =
         problems.job().sum((problem, mailbox) -> new double[] {problem.metric().bytes()})[0];
     boolean automatic = settings.metric() == Settings.Metric.AUTO;
     boolean adaptive =
         automatic
-            && (traits.logs() > 0 || traits.equalities() == 0)
+            && (structure.logs() > 0 || structure.equalities() == 0)
             && settings.method() != Settings.Method.PAPER;
     exactMetricCostly =
         automatic
@@ -72,16 +72,16 @@ final class DualMethodSelector implements Serializable {
                 > Math.max(
                     SelectionTuning.MIN_COSTLY_FACTOR_BYTES,
                     SelectionTuning.COSTLY_FACTOR_BYTES_PER_ENTRY * plan.entries());
-    return new DualMethod.DualSetup(metric, traits.summed() > 0 || first, adaptive);
+    return new DualMethod.DualSetup(metric, structure.summed() > 0 || first, adaptive);
   }
 
-  private void explain(DualMethod.DualSetup built) {
+  private void recordChoices(DualMethod.DualSetup built) {
     MetricBuilder.MetricDescription metric = built.metric();
     boolean onlyZeros =
         settings.method() == Settings.Method.PAPER
             || metric.nearlyExact()
             || keepsEqualities
-            || traits.equalities() == 0;
+            || structure.equalities() == 0;
     choices.clear();
     choices.add(
         new PlannerChoice(
@@ -105,7 +105,7 @@ final class DualMethodSelector implements Serializable {
   }
 
   /** Splitting 1 has duals for bounds, so it is set up again where new scenarios add a bound. */
-  void followScenarios(WorkerGroup<WorkerState> workers) {
+  void rebuildIfBoundsAdded(WorkerGroup<WorkerState> workers) {
     if (setup != null
         && keepsEqualities
         && workers
@@ -136,8 +136,8 @@ final class DualMethodSelector implements Serializable {
   boolean mayPolish() {
     return settings.method() != Settings.Method.PAPER
         && !keepsEqualities
-        && traits.equalities() > 0
-        && traits.logs() + traits.withCrossTerms() + traits.budgets() == 0;
+        && structure.equalities() > 0
+        && structure.logs() + structure.withCrossTerms() + structure.budgets() == 0;
   }
 
   DualMethod start(WorkerGroup<WorkerState> workers, int lanes) {

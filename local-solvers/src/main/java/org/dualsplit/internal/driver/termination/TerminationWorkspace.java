@@ -1,17 +1,17 @@
 package org.dualsplit.internal.driver.termination;
 
 import java.util.Objects;
-import org.dualsplit.internal.method.ScenarioPanel;
-import org.dualsplit.internal.method.Worker;
+import org.dualsplit.internal.method.CommonWorkerState;
+import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
 import org.jspecify.annotations.Nullable;
 
 /** A worker's state for checking points, seeking certificates and keeping the best of both. */
-public final class TerminationState implements SizedState {
+public final class TerminationWorkspace implements SizedState {
   private static final long serialVersionUID = 1;
 
-  final Worker worker;
+  final CommonWorkerState worker;
 
   /** Lasts for one call to solve. */
   private BestSolutions solutions = new BestSolutions();
@@ -20,7 +20,7 @@ public final class TerminationState implements SizedState {
   private @Nullable OptimalityCheck check;
   private @Nullable CertificateSearch search;
 
-  public TerminationState(Worker worker) {
+  public TerminationWorkspace(CommonWorkerState worker) {
     this.worker = worker;
   }
 
@@ -45,7 +45,7 @@ public final class TerminationState implements SizedState {
 
   /** Sets aside a lane's crossed bounds, which prove it infeasible with no weight on any row. */
   public void storeCrossedBounds(int lane) {
-    ScenarioPanel data = worker.scenarios();
+    LoadedScenarios data = worker.scenarios();
     double[] ray = new double[worker.problem().rows().own() * worker.problem().steps()];
     solutions.storeCertificate(
         data.scenario(lane), CertificateKind.INFEASIBILITY, ray, data.crossed(lane));
