@@ -2,13 +2,18 @@ package org.dualsplit.internal.spark.engine;
 
 import java.io.Serializable;
 import java.time.Duration;
-import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -121,10 +126,7 @@ record ClusterResources(
       return;
     }
     if (await(context, 1, MAX_WAIT_FOR_FIRST) == 0) {
-      throw new IllegalStateException(
-          "no executor joined from "
-              + context.master()
-              + "; check that the cluster is up and has the cores and memory asked for, and read the executors' logs");
+      throw noExecutor(context);
     }
     // A session that has been up for a while has all the executors that it will get.
     Duration left = MAX_WAIT_FOR_MORE.minusMillis(System.currentTimeMillis() - context.startTime());
@@ -154,9 +156,7 @@ record ClusterResources(
   /** Waits a while for lost executors to be replaced, and returns how many there are then. */
   static int awaitReplacements(SparkContext context, int executors) {
     int alive = await(context, executors, MAX_WAIT_FOR_MORE);
-    return alive <= 1
-        ? alive
-        : awaitReady(context, Math.min(alive, executors), MAX_WAIT_FOR_MORE).size();
+    return awaitReady(context, Math.max(1, Math.min(alive, executors)), MAX_WAIT_FOR_MORE).size();
   }
 
   /**
@@ -165,24 +165,69 @@ record ClusterResources(
    */
   private static Set<Jvm> awaitReady(SparkContext context, int executors, Duration limit) {
     long end = System.nanoTime() + limit.toNanos();
-    RDD<Integer> tasks =
-        JavaSparkContext.fromSparkContext(context).parallelize(List.<Integer>of(), executors).rdd();
     while (true) {
-      Set<Jvm> reached = new LinkedHashSet<>();
-      ScalaInterop.runJob(tasks, (task, none) -> Serialization.pack(Jvm.here()))
-          .forEach(jvm -> reached.add(Serialization.unpack(jvm)));
-      if (reached.size() >= executors || System.nanoTime() >= end) {
+      Set<Jvm> reached = probe(context, executors);
+      if (reached.size() >= executors || hasPassed(end)) {
         return reached;
       }
       LockSupport.parkNanos(POLL.toNanos());
     }
   }
 
+  /** The identities of the JVMs that a job of so many tasks reaches. */
+  static Set<String> reachableJvms(SparkContext context, int tasks) {
+    return probe(context, tasks).stream().map(Jvm::identity).collect(Collectors.toSet());
+  }
+
+  /** Spark itself would wait for ever for an executor. */
+  private static Set<Jvm> probe(SparkContext context, int tasks) {
+    RDD<Integer> empty =
+        JavaSparkContext.fromSparkContext(context).parallelize(List.<Integer>of(), tasks).rdd();
+    FutureTask<List<byte[]>> job =
+        new FutureTask<>(
+            () -> ScalaInterop.runJob(empty, (task, none) -> Serialization.pack(Jvm.here())));
+    startDaemon(job);
+    while (true) {
+      try {
+        return job.get(MAX_WAIT_FOR_FIRST.toMillis(), TimeUnit.MILLISECONDS).stream()
+            .map(Serialization::<Jvm>unpack)
+            .collect(Collectors.toSet());
+      } catch (TimeoutException e) {
+        if (executors(context) == 0) {
+          throw noExecutor(context);
+        }
+      } catch (ExecutionException e) {
+        throw new SparkJobException(
+            "the executors could not run a task", Objects.requireNonNull(e.getCause()));
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw new IllegalStateException("interrupted while waiting for the executors", e);
+      }
+    }
+  }
+
+  static void startDaemon(Runnable work) {
+    Thread thread = new Thread(work, "dualsplit-job");
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  static boolean hasPassed(long nanoTime) {
+    return System.nanoTime() - nanoTime >= 0;
+  }
+
+  private static IllegalStateException noExecutor(SparkContext context) {
+    return new IllegalStateException(
+        "no executor joined from "
+            + context.master()
+            + "; check that the cluster is up and has the cores and memory asked for, and read the executors' logs");
+  }
+
   private static int await(SparkContext context, int wanted, Duration limit) {
     long end = System.nanoTime() + limit.toNanos();
     while (!context.isStopped() && !Thread.currentThread().isInterrupted()) {
       int executors = executors(context);
-      if (executors >= wanted || System.nanoTime() >= end) {
+      if (executors >= wanted || hasPassed(end)) {
         return executors;
       }
       LockSupport.parkNanos(POLL.toNanos());

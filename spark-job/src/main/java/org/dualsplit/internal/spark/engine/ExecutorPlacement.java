@@ -2,7 +2,9 @@ package org.dualsplit.internal.spark.engine;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -10,7 +12,6 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.spark.TaskContext;
-import org.apache.spark.api.java.JavaFutureAction;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.storage.StorageLevel;
@@ -28,11 +29,15 @@ final class ExecutorPlacement implements AutoCloseable {
 
   private static final Duration BUSY_PAUSE = Duration.ofMillis(100);
 
-  /** Freeing states must not wait for ever on a cluster that has no executor left. */
+  /** After so long, the driver asks whether the executor is busy or gone. */
+  private static final Duration WAIT_BEFORE_PROBE = Duration.ofSeconds(10);
+
+  /** The caller waits this long for states to be freed. After that it goes on in the background. */
   private static final Duration MAX_RELEASE_WAIT = Duration.ofSeconds(30);
 
   private final JavaSparkContext context;
   private final JavaRDD<String> executorIds;
+  private CompletableFuture<Void> cleanUp = CompletableFuture.completedFuture(null);
 
   ExecutorPlacement(JavaSparkContext context, int slots) {
     this.context = context;
@@ -46,9 +51,9 @@ final class ExecutorPlacement implements AutoCloseable {
   /** A retry after a loss would otherwise settle on a busy executor before a new one has joined. */
   private static String claim(int partition) {
     if (TaskContext.get().getLocalProperty(PLACING) == null) {
-      throw new StateUnavailableException(partition, false, "was lost with its executor");
+      throw new StateUnavailableException(partition, null, "was lost with its executor");
     }
-    return StateStore.JVM_ID;
+    return StateStore.claim(partition);
   }
 
   StateRdd states(UUID lineage, int partitions) {
@@ -59,7 +64,7 @@ final class ExecutorPlacement implements AutoCloseable {
    * Gives an executor to each partition that has none. All partitions run at once, so those that
    * have one fill their slots and the others go to free ones.
    *
-   * @param visit runs for each partition with the identity of its JVM
+   * @param visit runs for each partition with the claim that its cached block holds
    */
   <R> List<R> place(ScalaInterop.TaskFunction<Integer, String, R> visit) {
     executorIds.persist(StorageLevel.MEMORY_AND_DISK());
@@ -80,65 +85,86 @@ final class ExecutorPlacement implements AutoCloseable {
    * Runs a job until its tasks have all run where their states are. Spark moves a task once it has
    * waited {@code spark.locality.wait} for its executor, a setting that a library cannot change.
    */
-  static <T> T runOnOwningExecutors(Supplier<T> job) {
-    long start = System.nanoTime();
+  <T> T runOnOwningExecutors(Supplier<T> job) {
+    Duration refusedFor = Duration.ZERO;
     while (true) {
+      long start = System.nanoTime();
       try {
         return job.get();
       } catch (Exception e) {
         // Scala throws SparkException undeclared.
-        if (Recovery.cause(e, StateUnavailableException.class)
-            .filter(state -> state.elsewhere)
-            .isEmpty()) {
+        String claim =
+            Recovery.cause(e, StateUnavailableException.class)
+                .map(state -> state.claimedBy)
+                .orElse(null);
+        if (claim == null || (refusedFor.compareTo(WAIT_BEFORE_PROBE) > 0 && isGone(claim))) {
           throw e;
         }
-        if (System.nanoTime() - start > MAX_BUSY_WAIT.toNanos()) {
+        if (refusedFor.compareTo(MAX_BUSY_WAIT) > 0) {
           throw new WorkersLostException(
               "an executor has taken no task for " + MAX_BUSY_WAIT.toMinutes() + " minutes", e);
         }
         LockSupport.parkNanos(BUSY_PAUSE.toNanos());
+        // A long attempt did useful work before it was refused, so only its end counts.
+        refusedFor =
+            refusedFor.plusNanos(Math.min(System.nanoTime() - start, WAIT_BEFORE_PROBE.toNanos()));
       }
     }
   }
 
-  /** Frees a lineage's states on every executor that answers. */
+  /** An executor that is decommissioned hands its cached blocks to others, but not its states. */
+  private boolean isGone(String claim) {
+    int executors = Math.max(1, ClusterResources.executors(context.sc()));
+    Set<String> reached = ClusterResources.reachableJvms(context.sc(), executors);
+    return reached.size() >= executors && reached.stream().noneMatch(claim::startsWith);
+  }
+
+  /** Frees a lineage's states on every executor. */
   void release(UUID lineage) {
     StateStore.remove(lineage);
-    if (context.isLocal() || context.sc().isStopped()) {
-      return;
-    }
-    long end = System.nanoTime() + MAX_RELEASE_WAIT.toNanos();
-    for (boolean done = false; !done && System.nanoTime() < end; ) {
-      JavaFutureAction<List<Boolean>> job =
-          executorIds.map(home -> freeHere(lineage, home)).collectAsync();
-      try {
-        done = !job.get(end - System.nanoTime(), TimeUnit.NANOSECONDS).contains(false);
-      } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-        return;
-      } catch (TimeoutException e) {
-        job.cancel(false);
-      } catch (ExecutionException e) {
-        // A partition has lost its executor. Once it has another, the job can reach the rest.
-        done = Recovery.cause(e, StateUnavailableException.class).isEmpty() || !tryToPlace();
-      }
+    if (!context.isLocal()) {
+      afterEarlierCleanUp(
+          () -> {
+            long end = System.nanoTime() + MAX_BUSY_WAIT.toNanos();
+            while (place((partition, claim) -> freeHere(lineage, claim)).contains(false)
+                && !ClusterResources.hasPassed(end)) {
+              LockSupport.parkNanos(BUSY_PAUSE.toNanos());
+            }
+          });
     }
   }
 
-  private static boolean freeHere(UUID lineage, String home) {
+  private static boolean freeHere(UUID lineage, String claim) {
     StateStore.remove(lineage);
-    return home.equals(StateStore.JVM_ID);
-  }
-
-  private boolean tryToPlace() {
-    return ClusterResources.executors(context.sc()) > 0
-        && !place((partition, home) -> home).isEmpty();
+    return StateStore.holds(claim);
   }
 
   @Override
   public void close() {
-    if (!context.sc().isStopped()) {
-      executorIds.unpersist(context.isLocal());
+    afterEarlierCleanUp(() -> executorIds.unpersist(context.isLocal()));
+  }
+
+  /**
+   * Runs on a thread and in a job group of its own, so that cancelling a solve does not cancel it.
+   */
+  private void afterEarlierCleanUp(Runnable work) {
+    cleanUp =
+        cleanUp.handleAsync(
+            (done, failure) -> {
+              if (!context.sc().isStopped()) {
+                context.clearJobGroup();
+                context.sc().clearJobTags();
+                work.run();
+              }
+              return null;
+            },
+            ClusterResources::startDaemon);
+    try {
+      cleanUp.get(MAX_RELEASE_WAIT.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } catch (ExecutionException | TimeoutException e) {
+      // The solve's own result or error matters more, and the work may yet finish.
     }
   }
 }

@@ -2,7 +2,6 @@ package org.dualsplit.internal.spark.engine;
 
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -63,8 +62,10 @@ final class Lineage implements AutoCloseable {
         partitions, count -> engine.placement().states(id, count));
   }
 
+  /** An RDD may give other rows when it is computed again, so nothing is rebuilt from it. */
   void readsFrom(RDD<?> messages) {
     input = messages;
+    complete = false;
   }
 
   /** Records a superstep that a later one reads through a shuffle. */
@@ -104,12 +105,17 @@ final class Lineage implements AutoCloseable {
   }
 
   private void save(Superstep last) {
-    long start = System.nanoTime();
     StateCheckpoint next =
         new StateCheckpoint(
             states(last.layout().partitions(last.workers())), last.number(), engine.canReplicate());
     try {
-      recovery.run(next::write);
+      checkpointSeconds =
+          recovery.run(
+              () -> {
+                long start = System.nanoTime();
+                next.write();
+                return secondsSince(start);
+              });
     } catch (RuntimeException e) {
       next.close();
       throw e;
@@ -117,7 +123,6 @@ final class Lineage implements AutoCloseable {
     discardHistory();
     checkpoint = next;
     complete = true;
-    checkpointSeconds = secondsSince(start);
     checkpointNanos = System.nanoTime();
   }
 
@@ -149,17 +154,18 @@ final class Lineage implements AutoCloseable {
     supersteps.forEach(superstep -> compute(superstep, lost));
   }
 
-  private static void compute(RDD<?> rdd, Set<Integer> partitions) {
-    int[] present =
-        partitions.stream().mapToInt(p -> p).filter(p -> p < rdd.getNumPartitions()).toArray();
-    JavaRDD<Boolean> done =
-        rdd.toJavaRDD()
-            .mapPartitions(
-                records -> {
-                  records.forEachRemaining(record -> {});
-                  return Collections.emptyIterator();
-                });
-    ExecutorPlacement.runOnOwningExecutors(() -> done.collectPartitions(present));
+  private void compute(RDD<?> rdd, Set<Integer> partitions) {
+    RDD<?> chosen = ScalaInterop.onlyPartitions(rdd, partitions);
+    engine
+        .placement()
+        .runOnOwningExecutors(
+            () ->
+                ScalaInterop.runJob(
+                    chosen,
+                    (task, records) -> {
+                      records.forEachRemaining(record -> {});
+                      return new byte[0];
+                    }));
   }
 
   /** Spark would remove shuffle files only after the driver's next garbage collection. */
@@ -186,7 +192,10 @@ final class Lineage implements AutoCloseable {
 
   @Override
   public void close() {
-    discardHistory();
-    engine.placement().release(id);
+    try {
+      discardHistory();
+    } finally {
+      engine.placement().release(id);
+    }
   }
 }

@@ -68,7 +68,7 @@ final class PartitionState implements Serializable {
     }
     if (version != expected) {
       throw new StateUnavailableException(
-          partition, false, "is at version " + version + ", not " + expected);
+          partition, null, "is at version " + version + ", not " + expected);
     }
   }
 

@@ -20,7 +20,7 @@ final class Recovery {
   /** With Spark's own attempts at each task, a fault has had a dozen chances by then. */
   private static final int MAX_ATTEMPTS = 3;
 
-  private record Health(String home, boolean halfChanged) implements Serializable {}
+  private record Health(String claim, boolean halfChanged) implements Serializable {}
 
   private final SparkEngine engine;
   private final Lineage lineage;
@@ -50,10 +50,13 @@ final class Recovery {
           engine.rebuilt(lost);
           lost.clear();
         }
-        return ExecutorPlacement.runOnOwningExecutors(job);
+        return engine.placement().runOnOwningExecutors(job);
       } catch (Exception e) {
         // Scala throws SparkException undeclared.
-        if (e instanceof RuntimeException || !(e instanceof SparkException) || engine.isStopped()) {
+        if (e instanceof RuntimeException
+            || !(e instanceof SparkException)
+            || engine.isStopped()
+            || isCancellation(e)) {
           throw unchecked(e);
         }
         boolean rebuilding = !lost.isEmpty();
@@ -64,6 +67,11 @@ final class Recovery {
         giveUpIfFutile(e, !lost.isEmpty(), attempt);
       }
     }
+  }
+
+  /** Spark 3.5 has no type or code for this, only the words. */
+  private static boolean isCancellation(Exception e) {
+    return e.getCause() == null && firstLine(e).matches(".*\\bJob \\d+ cancelled.*");
   }
 
   private void giveUpIfFutile(Exception failure, boolean anyLost, int attempt) {
@@ -81,7 +89,9 @@ final class Recovery {
 
   private Set<Integer> findLost(Exception failure) {
     Set<Integer> lost = new TreeSet<>();
-    cause(failure, StateUnavailableException.class).ifPresent(state -> lost.add(state.partition));
+    Optional<StateUnavailableException> named = cause(failure, StateUnavailableException.class);
+    named.ifPresent(state -> lost.add(state.partition));
+    String orphanedClaim = named.map(state -> state.claimedBy).orElse("");
     UUID id = lineage.id();
     List<Health> partitions;
     try {
@@ -90,18 +100,21 @@ final class Recovery {
           engine
               .placement()
               .place(
-                  (partition, home) ->
-                      new Health(
-                          home,
-                          home.equals(StateStore.JVM_ID)
-                              && StateStore.get(id, partition).isHalfChanged()));
+                  (partition, claim) -> {
+                    if (claim.equals(orphanedClaim)) {
+                      StateStore.adopt(claim);
+                    }
+                    return new Health(
+                        claim,
+                        StateStore.holds(claim) && StateStore.get(id, partition).isHalfChanged());
+                  });
     } catch (Exception e) {
-      failure.addSuppressed(e);
-      throw unchecked(failure);
+      e.addSuppressed(failure);
+      throw unchecked(e);
     }
     for (int p = 0; p < partitions.size(); p++) {
       Health health = partitions.get(p);
-      if (!executorIds.set(p, health.home()).equals(health.home()) || health.halfChanged()) {
+      if (!executorIds.set(p, health.claim()).equals(health.claim()) || health.halfChanged()) {
         lost.add(p);
       }
     }

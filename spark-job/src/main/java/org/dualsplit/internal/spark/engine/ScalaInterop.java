@@ -4,12 +4,15 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.apache.spark.TaskContext;
+import org.apache.spark.rdd.PartitionPruningRDD;
 import org.apache.spark.rdd.RDD;
 import scala.collection.JavaConverters;
 import scala.reflect.ClassTag;
+import scala.runtime.AbstractFunction1;
 import scala.runtime.AbstractFunction2;
 
 /**
@@ -48,6 +51,26 @@ final class ScalaInterop {
                         JavaConverters.asJavaIterator(a), JavaConverters.asJavaIterator(b)))),
         anyTag(),
         anyTag());
+  }
+
+  static <T> RDD<T> onlyPartitions(RDD<T> rdd, Set<Integer> partitions) {
+    return PartitionPruningRDD.create(rdd, new Contains(Set.copyOf(partitions)));
+  }
+
+  private static final class Contains extends AbstractFunction1<Object, Object>
+      implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    private final Set<Integer> members;
+
+    Contains(Set<Integer> members) {
+      this.members = members;
+    }
+
+    @Override
+    public Object apply(Object value) {
+      return members.contains((Integer) value);
+    }
   }
 
   /** Runs a job, and returns what each partition gave. */

@@ -45,6 +45,10 @@ public final class SparkEngine implements Engine {
     resources = ClusterResources.of(context);
     executors = resources.executors();
     placement = new ExecutorPlacement(JavaSparkContext.fromSparkContext(context), layout().slots());
+    if (executors == 1 && context.getConf().getBoolean("spark.dynamicAllocation.enabled", false)) {
+      log.accept(
+          "a solve stays on the executors that it starts with, here one; for more, set spark.dynamicAllocation.minExecutors");
+    }
     if (!resources.vectorApi()) {
       String flag =
           context.isLocal() ? "--driver-java-options " : "--conf spark.executor.extraJavaOptions=";

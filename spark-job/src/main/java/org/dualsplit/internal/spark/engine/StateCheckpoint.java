@@ -11,7 +11,6 @@ import java.nio.channels.Pipe;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.Iterator;
-import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.UUID;
 import java.util.concurrent.ExecutionException;
@@ -50,8 +49,8 @@ final class StateCheckpoint implements AutoCloseable {
    * Writes the checkpoint. The job need read no record, as opening a partition of a persisted RDD
    * stores all of it.
    */
-  List<byte[]> write() {
-    return ScalaInterop.runJob(chunks.rdd(), (task, records) -> new byte[0]);
+  void write() {
+    ScalaInterop.runJob(chunks.rdd(), (task, records) -> new byte[0]);
   }
 
   /** An RDD whose partitions, when computed, put the saved states back. */

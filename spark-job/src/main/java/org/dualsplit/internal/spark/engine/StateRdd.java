@@ -60,8 +60,9 @@ final class StateRdd extends RDD<Tuple2<Integer, PartitionState>> {
   @Override
   public Iterator<Tuple2<Integer, PartitionState>> compute(Partition split, TaskContext task) {
     int partition = split.index();
-    if (!executorIds.iterator(split, task).next().equals(StateStore.JVM_ID)) {
-      throw new StateUnavailableException(partition, true, "is on another executor");
+    String claim = executorIds.iterator(split, task).next();
+    if (!StateStore.holds(claim)) {
+      throw new StateUnavailableException(partition, claim, "is on another executor");
     }
     return ScalaInterop.toScala(
         List.of(new Tuple2<>(partition, StateStore.get(lineage, partition))).iterator());

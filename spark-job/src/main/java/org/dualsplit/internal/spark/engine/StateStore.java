@@ -1,6 +1,7 @@
 package org.dualsplit.internal.spark.engine;
 
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -17,7 +18,23 @@ final class StateStore {
 
   private static final Map<Key, PartitionState> STATES = new ConcurrentHashMap<>();
 
+  private static final Set<String> ADOPTED_CLAIMS = ConcurrentHashMap.newKeySet();
+
   private StateStore() {}
+
+  /** Says that a partition's state lives in this JVM. */
+  static String claim(int partition) {
+    return JVM_ID + "/" + partition;
+  }
+
+  /** Takes over the claim of an executor that is gone. */
+  static void adopt(String claim) {
+    ADOPTED_CLAIMS.add(claim);
+  }
+
+  static boolean holds(String claim) {
+    return claim.startsWith(JVM_ID) || ADOPTED_CLAIMS.contains(claim);
+  }
 
   /** A partition's state, which is empty and at version 0 where there was none. */
   static PartitionState get(UUID lineage, int partition) {

@@ -1,17 +1,19 @@
 package org.dualsplit.internal.spark.engine;
 
+import org.jspecify.annotations.Nullable;
+
 /** A task did not find its partition's state, or not the version that it needs. */
 final class StateUnavailableException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
   final int partition;
 
-  /** True where the state is intact, but Spark ran the task on another executor. */
-  final boolean elsewhere;
+  /** The claim of another executor, where Spark ran the task away from the state; else null. */
+  final @Nullable String claimedBy;
 
-  StateUnavailableException(int partition, boolean elsewhere, String what) {
+  StateUnavailableException(int partition, @Nullable String claimedBy, String what) {
     super("the state of partition " + partition + " " + what, null, false, false);
     this.partition = partition;
-    this.elsewhere = elsewhere;
+    this.claimedBy = claimedBy;
   }
 }

@@ -1,10 +1,13 @@
 package org.dualsplit.internal.spark.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaFutureAction;
@@ -45,6 +48,9 @@ class StockSessionIT {
     conf.set("spark.executor.extraJavaOptions", "-XX:TieredStopAtLevel=1");
     // These only shorten waits, so that executors can be killed seconds apart.
     conf.set("spark.storage.cachedPeersTtl", "0");
+    // As on a cluster of spot machines. These act only when an executor is asked to leave.
+    conf.set("spark.decommission.enabled", "true")
+        .set("spark.storage.decommission.enabled", "true");
     conf.set("spark.shuffle.io.retryWait", "200ms");
     spark = SparkSession.builder().config(conf).getOrCreate();
     context = JavaSparkContext.fromSparkContext(spark.sparkContext());
@@ -61,9 +67,15 @@ class StockSessionIT {
     assertThat(ClusterResources.awaitReplacements(context.sc(), 2)).isEqualTo(2);
   }
 
+  private static ProcessHandle executor(long process) {
+    return cluster.executors().stream()
+        .filter(each -> each.pid() == process)
+        .findAny()
+        .orElseThrow();
+  }
+
   private static void kill(long process) {
-    ProcessHandle executor =
-        cluster.executors().stream().filter(each -> each.pid() == process).findAny().orElseThrow();
+    ProcessHandle executor = executor(process);
     executor.destroyForcibly();
     executor.onExit().join();
   }
@@ -95,6 +107,38 @@ class StockSessionIT {
       assertThat(MessageHash.play(workers, 1)).isEqualTo(MessageHash.onThreads(2, 5));
       assertThat(workers.read((state, mailbox) -> MessageHash.CALLS.get()).get(1)).isEqualTo(2 * 3);
       assertThat(engine.partitionsRebuilt()).isEqualTo(2);
+    }
+    assertThat(context.parallelize(List.of(0, 1), 2).map(task -> StateStore.size()).collect())
+        .containsOnly(0);
+  }
+
+  @Test
+  void aDecommissionedExecutorCostsItsOwnPartitionAlone() throws Exception {
+    try (SparkEngine engine = SparkEngine.in(context.sc(), line -> {});
+        Workers<MessageHash> workers = engine.start(2, MessageHash::new)) {
+      MessageHash.play(workers, 1);
+      ProcessHandle leaving = executor(processes(workers).get(0));
+      new ProcessBuilder("kill", "-PWR", Long.toString(leaving.pid())).start().waitFor();
+      leaving.onExit().get(2, TimeUnit.MINUTES);
+
+      assertThat(MessageHash.play(workers, 1)).isEqualTo(MessageHash.onThreads(2, 2));
+      assertThat(engine.partitionsRebuilt()).isOne();
+    }
+  }
+
+  @Test
+  void aCancelledSolveEndsAndFreesItsStates() {
+    context.setJobGroup("cancelled", "a solve that the caller cancels");
+    try (SparkEngine engine = SparkEngine.in(context.sc(), line -> {});
+        Workers<MessageHash> workers = engine.start(2, MessageHash::new)) {
+      CompletableFuture.delayedExecutor(500, TimeUnit.MILLISECONDS)
+          .execute(() -> context.sc().cancelJobGroupAndFutureJobs("cancelled"));
+
+      assertThatThrownBy(() -> MessageHash.play(workers, 1000))
+          .isInstanceOf(SparkJobException.class)
+          .hasMessageContaining("cancelled");
+    } finally {
+      context.clearJobGroup();
     }
     assertThat(context.parallelize(List.of(0, 1), 2).map(task -> StateStore.size()).collect())
         .containsOnly(0);
