@@ -32,6 +32,7 @@ class HtmlReportTest {
     assertThat(seen.headings())
         .containsExactly(
             "Verdicts",
+            "Bounds in conflict",
             "Constraints in conflict",
             "Convergence",
             "Where the time went",
