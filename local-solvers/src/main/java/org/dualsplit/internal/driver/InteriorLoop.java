@@ -54,7 +54,6 @@ final class InteriorLoop {
             InteriorAttempt.USUAL,
             InteriorAttempt.FEASIBILITY,
             InteriorAttempt.CAUTIOUS,
-            InteriorAttempt.REGULARISED,
             InteriorAttempt.ILL_CONDITIONED)) {
       if (scenario.isUndecided() && !(attempt == InteriorAttempt.ILL_CONDITIONED && isLarge)) {
         attempt(attempt);
@@ -86,7 +85,7 @@ final class InteriorLoop {
     boolean feasible = scenario.isFeasible && !scenario.best.mayHideLogInfeasibility();
     if (solved
         && criteria.limitReached(scenario) == null
-        && (feasible || attempt == InteriorAttempt.REGULARISED)) {
+        && (feasible || attempt == InteriorAttempt.CAUTIOUS)) {
       scenario.cappedErrorAllowance = Double.POSITIVE_INFINITY;
     }
     criteria.decideStatus(scenario);

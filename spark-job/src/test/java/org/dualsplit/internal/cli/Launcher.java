@@ -17,10 +17,14 @@ final class Launcher {
   private Launcher() {}
 
   static ChildProcess start(Path script, Path temp, Object... words) throws IOException {
+    return start("-Xmx2g", script, temp, words);
+  }
+
+  static ChildProcess start(String javaOptions, Path script, Path temp, Object... words)
+      throws IOException {
     List<String> command = new ArrayList<>(List.of(script.toString()));
     command.addAll(List.of(CommandResult.split(words)));
-    Map<String, String> environment =
-        Map.of("DUALSPLIT_JAVA_OPTS", "-Xmx2g -XX:TieredStopAtLevel=1");
+    Map<String, String> environment = Map.of("DUALSPLIT_JAVA_OPTS", javaOptions);
     return ChildProcess.start(
         command, environment, Files.createTempFile(temp, "dualsplit", ".log"));
   }

@@ -54,4 +54,19 @@ class LauncherIT {
         .contains("resuming");
     CommandResult.command("check", input, out.folder()).expect(0);
   }
+
+  @Test
+  void withoutFusedMultiplyAddThePlainKernelsRun(@TempDir Path temp) throws Exception {
+    Path input = temp.resolve("in");
+    ResultFolder out = new ResultFolder(temp.resolve("out"));
+    CommandResult.command("generate network --subsystems 40 --out", input).expect(0);
+
+    try (ChildProcess child =
+        Launcher.start(
+            "-XX:-UseFMA", Launcher.SCRIPT, temp, "solve", input, "--out", out.folder())) {
+      assertThat(child.await()).as(child.output()).isZero();
+    }
+
+    assertThat(out.record().at("/engine/kernels").asText()).isEqualTo("plain");
+  }
 }

@@ -1,30 +1,32 @@
 package org.dualsplit.internal.method.interior;
 
 /**
- * The ways in which the interior-point method is tried. No one start and regularisation suits every
- * problem: a start too near the bounds takes short steps, and one too far from them loses digits.
+ * The ways in which the interior-point method is tried. No one start suits every problem: a start
+ * too near the bounds takes short steps, and one too far from them loses digits.
  */
 public enum InteriorAttempt {
-  USUAL(1.5, 1.5, 1e-10, 1e-12),
+  /** Mehrotra's start: 1.5 times as far inside the bounds as the least-squares point is outside. */
+  USUAL(1.5, 1.5),
 
   /**
    * Seeks the steepest direction that no bound or curvature stops, which is 0 if the cost is
    * bounded.
    */
-  UNBOUNDED_RAY(1.5, 1.5, 1e-10, 1e-12),
+  UNBOUNDED_RAY(1.5, 1.5),
 
   /** Seeks the feasible point nearest the origin, which completes a proof of unboundedness. */
-  MINIMUM_NORM(1.5, 1.5, 1e-10, 1e-12),
+  MINIMUM_NORM(1.5, 1.5),
 
   /**
    * Seeks only to meet the hard rows, which ends in a feasible point or a proof that none exists.
    */
-  FEASIBILITY(1.5, 1.5, 1e-10, 1e-12),
+  FEASIBILITY(1.5, 1.5),
 
-  /** Starts far inside, and takes primal and dual steps of one length. */
-  CAUTIOUS(10, 1e3, 1e-10, 1e-12),
-
-  REGULARISED(1.5, 100, 1e-8, 1e-10),
+  /**
+   * Follows the theory of infeasible interior methods, which asks for a start that is larger than
+   * the solution, and for primal and dual steps of one length.
+   */
+  CAUTIOUS(10, 1e3),
 
   /**
    * For an optimum many orders of magnitude beyond the data, as of unstable dynamics. The factor is
@@ -32,27 +34,16 @@ public enum InteriorAttempt {
    * refined solves take that out again. The multipliers start above any price that a double could
    * resolve.
    */
-  ILL_CONDITIONED(1.5, 1e30, 1e-10, 1e-12);
+  ILL_CONDITIONED(1.5, 1e30);
 
   /** How far inside the bounds the slacks and multipliers start, against their typical sizes. */
   final double slackDepth;
 
   final double multiplierDepth;
 
-  /** What is added to the scaled diagonal of the variables, and of the rows, before factoring. */
-  final double primalRegularisation;
-
-  final double dualRegularisation;
-
-  InteriorAttempt(
-      double slackDepth,
-      double multiplierDepth,
-      double primalRegularisation,
-      double dualRegularisation) {
+  InteriorAttempt(double slackDepth, double multiplierDepth) {
     this.slackDepth = slackDepth;
     this.multiplierDepth = multiplierDepth;
-    this.primalRegularisation = primalRegularisation;
-    this.dualRegularisation = dualRegularisation;
   }
 
   /** True for the attempts on the problem's own cost. */

@@ -110,10 +110,12 @@ public final class InteriorPointMethod {
     boolean refined = attempt == InteriorAttempt.ILL_CONDITIONED;
     double primalShift =
         refined && initialScales.length > 0
-            ? attempt.primalRegularisation * initialScales[2] / initialScales[1]
-            : attempt.primalRegularisation * priceScale / valueScale;
+            ? InteriorTuning.PRIMAL_REGULARISATION * initialScales[2] / initialScales[1]
+            : InteriorTuning.PRIMAL_REGULARISATION * priceScale / valueScale;
     double dualShift =
-        refined ? attempt.dualRegularisation : attempt.dualRegularisation * valueScale / priceScale;
+        refined
+            ? InteriorTuning.DUAL_REGULARISATION
+            : InteriorTuning.DUAL_REGULARISATION * valueScale / priceScale;
     double[] residuals =
         largest(
             factor((point, mailbox) -> point.linearise(primalShift, dualShift, refined, mailbox))

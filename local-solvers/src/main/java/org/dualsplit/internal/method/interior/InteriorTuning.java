@@ -18,6 +18,15 @@ public final class InteriorTuning {
 
   // Solving the Newton system.
 
+  /**
+   * Added to the scaled diagonal of the variables, so that a free one has a pivot. Krylov passes
+   * take it out again.
+   */
+  static final double PRIMAL_REGULARISATION = 1e-10;
+
+  /** The same for the rows, so that dependent ones have pivots. */
+  static final double DUAL_REGULARISATION = 1e-12;
+
   /** Rounding leaves about this much of a residual, so no solve aims lower. */
   public static final double MIN_RELATIVE_RESIDUAL = 1e-12;
 
