@@ -89,6 +89,21 @@
     </resources>
     <plugins>
       <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <!-- The planted problems serve the tests of both engines. -->
+              <compileSourceRoots>
+                <root>${project.build.testSourceDirectory}</root>
+                <root>${project.basedir}/../local-solvers/src/fixtures/java</root>
+              </compileSourceRoots>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <!-- dualsplit.jar: everything but Spark and Hadoop. The installed artifact stays thin. -->
         <artifactId>maven-shade-plugin</artifactId>
         <version>3.6.2</version>

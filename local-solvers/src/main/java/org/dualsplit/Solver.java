@@ -158,7 +158,7 @@ public final class Solver implements AutoCloseable {
     widened = false;
   }
 
-  /** A problem that is already one whole share. */
+  /** A problem that is already one whole local problem. */
   private record Partitioned(Engine engine, ProblemSummary summary, LocalProblem problem)
       implements LoadedProblem {
     @Override

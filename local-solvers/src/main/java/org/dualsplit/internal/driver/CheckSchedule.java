@@ -7,7 +7,7 @@ import org.dualsplit.internal.driver.termination.OptimalityMeasures;
  * until the method's residual has fallen by the factor by which the last check missed the target.
  */
 final class CheckSchedule {
-  /** Before the first check, the error is taken to be this share of a cold start's. */
+  /** Before the first check, the error is taken to be this fraction of a cold start's. */
   private static final double ASSUMED_INITIAL_ERROR = 0.1;
 
   /**

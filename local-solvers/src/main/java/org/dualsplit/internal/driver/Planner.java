@@ -40,7 +40,7 @@ final class Planner {
 
   private static final int MIN_USUAL_WIDTH = 16;
 
-  /** Where exchanges are dear, more scenarios share each. */
+  /** Where exchanges are slow, more scenarios share each. */
   private static final int WIDTH_FOR_EXCHANGES = 256;
 
   private final ProblemSummary summary;

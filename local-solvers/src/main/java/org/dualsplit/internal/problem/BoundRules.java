@@ -10,7 +10,9 @@ public final class BoundRules {
 
   private static final double INFINITE = 1e20;
 
-  /** Bounds that cross by less than this share of their size, some fifty roundings, are equal. */
+  /**
+   * Bounds that cross by less than this fraction of their size, some fifty roundings, are equal.
+   */
   private static final double ROUNDING = 1e-14;
 
   private BoundRules() {}

@@ -9,8 +9,11 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import org.dualsplit.internal.driver.PlantedProblem.Disguise;
+import org.dualsplit.internal.prepare.partition.SerialisingEngine;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SolveStatus;
+import org.dualsplit.internal.runtime.Engine;
+import org.dualsplit.internal.runtime.ThreadEngine;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -67,7 +70,10 @@ class NoFalseClaimTest {
               .written.solve(Settings.DEFAULT.withLimits(1e-6, 200, DenseProblem.INF));
     }
     // Serialising at every step, as a cluster may, is slow, so it gets few problems.
-    return planted.written.solve(
-        settings, start, seed % 40 == 6 && settings.method() == Settings.Method.AUTO);
+    boolean serialising = seed % 40 == 6 && method == Settings.Method.AUTO;
+    try (Engine engine =
+        serialising ? new SerialisingEngine(new ThreadEngine(2)) : new ThreadEngine(2)) {
+      return planted.written.solve(engine, settings, start);
+    }
   }
 }

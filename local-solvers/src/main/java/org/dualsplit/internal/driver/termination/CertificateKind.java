@@ -146,7 +146,8 @@ public enum CertificateKind {
 
   /**
    * A proof with no margin bounds a log variable by rounding error over its weight in the ray. No
-   * weight may be below this share of the largest, nor cancel to it: twice what {@code check} asks.
+   * weight may be below this fraction of the largest, nor cancel to it: twice what {@code check}
+   * asks.
    */
   private static final double MIN_LOG_SHARE = 1e-3;
 

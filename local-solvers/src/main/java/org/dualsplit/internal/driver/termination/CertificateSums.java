@@ -3,18 +3,20 @@ package org.dualsplit.internal.driver.termination;
 /** The sums, by lane, that decide whether a ray proves its point. */
 record CertificateSums(double[] sums) {
   /**
-   * The share of its terms that may be left of a sum that must be zero. It is some twenty
+   * The fraction of its terms that may be left of a sum that must be zero. It is some twenty
    * roundings. Any more could be real, and would undo the proof at a large enough x.
    */
   static final double MAX_LEAK = 2e-15;
 
-  /** A sum that cancels to this share of its terms may be made to cancel exactly. */
+  /** A sum that cancels to this fraction of its terms may be made to cancel exactly. */
   static final double NEAR = 1e-4;
 
-  /** A margin must exceed this share of the written terms: three times what {@code check} asks. */
+  /**
+   * A margin must exceed this fraction of the written terms: three times what {@code check} asks.
+   */
   private static final double MIN_MARGIN = 3e-14;
 
-  /** With less than this share of the shifted terms, a point within the tolerance may exist. */
+  /** With less than this fraction of the shifted terms, a point within the tolerance may exist. */
   private static final double CLEAR_MARGIN = 1e-8;
 
   /** What is summed. */

@@ -14,7 +14,7 @@ public final class OptimalityMeasures implements Serializable {
   /** How much larger than the tolerance the gap's terms may be, summed without their signs. */
   private static final double MAX_CANCELLATION = 10;
 
-  /** A slope below this share of the costs that could drive a descent is taken for noise. */
+  /** A slope below this fraction of the costs that could drive a descent is taken for noise. */
   static final double HARMLESS_LEAK = 5e-7;
 
   /** The part of the objective that does not depend on the point. */

@@ -76,7 +76,8 @@ final class RayRefinement implements Serializable {
   /**
    * Refines the given lanes of the ray that was last tested.
    *
-   * @param slight by lane, the share of its terms below which a sum must cancel whatever its sign
+   * @param slight by lane, the fraction of its terms below which a sum must cancel whatever its
+   *     sign
    */
   static void run(
       WorkerGroup<CertificateSearch> workers, CertificateKind kind, int[] chosen, double[] slight) {

@@ -135,7 +135,8 @@ final class NewtonSystem implements SizedState {
    * Factors the diagonal that has been set. {@link #finishFactor} follows after an exchange.
    *
    * @param primal added to a variable's entry, in scaled units, as {@code dual} is to a row's
-   * @param relative true where {@code dual} is instead a share of the row's diagonal in the factor
+   * @param relative true where {@code dual} is instead a fraction of the row's diagonal in the
+   *     factor
    * @param crossShare 1 where H has its cross terms, else 0
    */
   void factor(double primal, double dual, boolean relative, double crossShare, Mailbox mailbox) {

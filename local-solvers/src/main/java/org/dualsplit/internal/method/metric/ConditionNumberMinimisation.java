@@ -22,12 +22,12 @@ record ConditionNumberMinimisation() implements DenseMetricSelection {
   /** Each step of that method factors a dense matrix of this order. */
   static final int MAX_UNKNOWNS = 1000;
 
-  /** Eigenvalues under this share of the largest count as zero. */
+  /** Eigenvalues under this fraction of the largest count as zero. */
   private static final double RANK_TOLERANCE = 1e-10;
 
   /**
    * As printed, (19) lets M = L⁻¹ be singular, and the dual of a dependent row would then never
-   * move. So each row keeps at least this share of the step that the Jacobi metric gives it.
+   * move. So each row keeps at least this fraction of the step that the Jacobi metric gives it.
    */
   private static final double MIN_STEP = 0.1;
 

@@ -48,7 +48,7 @@ class RateBoundTest {
     assertThat(closest).as("the bound is not vacuous").isGreaterThan(0.01);
   }
 
-  /** Returns the largest share of the bound that an iterate takes up. */
+  /** Returns the largest fraction of the bound that an iterate takes up. */
   private static double follow(MetricFixture rig, Dual dual, String what) {
     SimpleMatrix best =
         new SimpleMatrix(

@@ -6,7 +6,7 @@ import org.dualsplit.internal.problem.table.PackedNames;
 /** Tests a certificate over one worker's home variables and own rows. */
 record CertificateCheck(
     ScenarioData data, ReportedSolution reported, VerificationRule rule, MeasuredTotals totals) {
-  /** In a proof with no margin, a weight or sum below this share of its peers may be noise. */
+  /** In a proof with no margin, a weight or sum below this fraction of its peers may be noise. */
   static final double SIGNIFICANT = 5e-4;
 
   /**

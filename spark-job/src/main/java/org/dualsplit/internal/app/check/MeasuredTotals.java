@@ -8,7 +8,8 @@ final class MeasuredTotals implements Serializable {
   private static final long serialVersionUID = 1;
 
   /**
-   * A slope below this share of its own terms, or of the least cost that could cause it, is noise.
+   * A slope below this fraction of its own terms, or of the least cost that could cause it, is
+   * noise.
    */
   static final double SLIGHT = 1e-6;
 

@@ -27,7 +27,7 @@ public record PointErrors(double objective, double dual, double violation, doubl
         || point.values().length != reported.values.length
         || point.prices().length != reported.prices.length) {
       throw new IllegalArgumentException(
-          "the share and the point must both be the whole problem's");
+          "the local problem and the point must both be the whole problem's");
     }
     System.arraycopy(point.values(), 0, reported.values, 0, reported.values.length);
     System.arraycopy(point.prices(), 0, reported.prices, 0, reported.prices.length);

@@ -9,7 +9,9 @@ import org.dualsplit.internal.problem.SolveStatus;
 /** Sets one row of results.csv against what was measured. */
 record ResultVerifier(
     ReportedResult claim, MeasuredTotals totals, CheckPass pass, Discrepancies discrepancies) {
-  /** Two sums of the same terms, in different orders, agree to this share of the terms' sizes. */
+  /**
+   * Two sums of the same terms, in different orders, agree to this fraction of the terms' sizes.
+   */
   private static final double AGREEMENT = 1e-10;
 
   /** How far two computations of one relative violation may differ. */

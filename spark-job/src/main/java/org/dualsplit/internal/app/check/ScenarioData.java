@@ -6,7 +6,7 @@ import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.problem.LocalVariables;
 import org.dualsplit.internal.problem.ScenarioOverrides;
 
-/** A share's numbers as one scenario has them. */
+/** A local problem's numbers as one scenario has them. */
 final class ScenarioData {
   final LocalProblem problem;
   final LocalVariables variables;

@@ -7,8 +7,8 @@ import java.io.Serializable;
  *
  * @param fromOrigins true where an optimum must also hold with variables measured from their
  *     origins
- * @param leak the share of its terms that may be left of a certificate's sum that must be zero
- * @param margin the share of its terms that a certificate's margin must exceed
+ * @param leak the fraction of its terms that may be left of a certificate's sum that must be zero
+ * @param margin the fraction of its terms that a certificate's margin must exceed
  */
 record VerificationRule(double tolerance, boolean fromOrigins, double leak, double margin)
     implements Serializable {

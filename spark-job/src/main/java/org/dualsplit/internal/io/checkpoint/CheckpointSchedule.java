@@ -2,7 +2,7 @@ package org.dualsplit.internal.io.checkpoint;
 
 /** When to take a checkpoint, so that all of them cost under a tenth of the run. */
 public final class CheckpointSchedule {
-  /** More than ten, which leaves room for a checkpoint that is dearer than the one before. */
+  /** More than ten, which leaves room for a checkpoint that is costlier than the one before. */
   private static final double WORK_PER_COST = 15;
 
   /** A cautious guess, for the first checkpoint only. */

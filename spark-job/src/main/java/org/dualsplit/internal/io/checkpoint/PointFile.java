@@ -62,7 +62,10 @@ final class PointFile {
     }
   }
 
-  /** Gathers a share's points for scenarios {@code from} to {@code to} out of any such files. */
+  /**
+   * Gathers a local problem's points for scenarios {@code from} to {@code to} out of any such
+   * files.
+   */
   static final class Gatherer {
     private final LocalProblem problem;
     private final int from;
