@@ -15,14 +15,13 @@
   </properties>
 
   <dependencies>
-    <!-- Provided: benchmarks/run takes these from the launcher's own jars. -->
     <dependency>
       <groupId>org.dualsplit</groupId>
       <artifactId>spark-job</artifactId>
       <version>${project.version}</version>
-      <scope>provided</scope>
     </dependency>
     <dependency>
+      <!-- Provided: benchmarks/run takes it from the launcher's own jars. -->
       <groupId>org.apache.spark</groupId>
       <artifactId>spark-sql_2.13</artifactId>
       <version>${spark.version}</version>
