@@ -31,7 +31,8 @@ record BandwidthGenerator(int flows, int links, CounterBasedRandom random) imple
                 this::flow)
             .with(Table.CONSTRAINTS, List.of(Column.NAME, Column.UPPER), links, links, this::link)
             .with(Table.COEFFICIENTS, Table.COEFFICIENTS.columns(), flows, 6L * flows, this::route);
-    return new CapacityScenarios("link", links, this::capacity, DEGRADED_FRACTION, 0.3, 0.7, random)
+    return new CapacityScenarios(
+            link -> "link" + link, links, this::capacity, DEGRADED_FRACTION, 0.3, 0.7, random)
         .addTo(tables, scenarios);
   }
 

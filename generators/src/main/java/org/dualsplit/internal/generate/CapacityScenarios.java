@@ -11,7 +11,7 @@ import org.dualsplit.internal.problem.table.Table;
  * between {@code min} and {@code max}. The first scenario keeps the base values.
  */
 record CapacityScenarios(
-    String prefix,
+    RowNames names,
     int count,
     Capacities base,
     double fraction,
@@ -19,6 +19,11 @@ record CapacityScenarios(
     double max,
     CounterBasedRandom random)
     implements Serializable {
+  /** The name of each row. */
+  interface RowNames extends Serializable {
+    String of(int row);
+  }
+
   /** The upper bound of each row. */
   interface Capacities extends Serializable {
     double of(int row);
@@ -47,7 +52,7 @@ record CapacityScenarios(
       double factor = scenario == 0 ? 1 : draws.uniform(2L * change + 1, min, max);
       rows.row(scenario + 1L)
           .set(Column.SCENARIO, name)
-          .set(Column.NAME, prefix + row)
+          .set(Column.NAME, names.of(row))
           .set(Column.UPPER, GeneratedProblem.rounded(factor * base.of(row)));
     }
   }

@@ -26,6 +26,18 @@ record CounterBasedRandom(long seed) implements Serializable {
     return (int) ((bits(index) >>> 1) % bound);
   }
 
+  /** Normal, by the Box–Muller transform. StrictMath gives the same bits on every machine. */
+  double normal(long index, double mean, double deviation) {
+    CounterBasedRandom pair = fork(index);
+    double radius = Math.sqrt(-2 * StrictMath.log(1 - pair.uniform(0, 0, 1)));
+    return mean + deviation * radius * StrictMath.cos(pair.uniform(1, 0, 2 * Math.PI));
+  }
+
+  /** A number whose logarithm is normal, with this mean and deviation. */
+  double logNormal(long index, double mean, double deviation) {
+    return StrictMath.exp(normal(index, mean, deviation));
+  }
+
   private long bits(long index) {
     long z = seed + (index + 1) * 0x9E3779B97F4A7C15L;
     z = (z ^ (z >>> 30)) * 0xBF58476D1CE4E5B9L;

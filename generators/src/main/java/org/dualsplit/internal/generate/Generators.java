@@ -12,6 +12,12 @@ public final class Generators {
 
   private static final int MAX_SCENARIOS = 10_000_000;
   private static final int MAX_CHOICES = 1000;
+  private static final int MAX_SIDE = 10_000;
+
+  /** With these two limits the rows of the machines can be numbered by an int. */
+  private static final int MAX_PRODUCTS = 4_000_000;
+
+  private static final int MAX_PERIODS = 10_000;
 
   private Generators() {}
 
@@ -77,10 +83,78 @@ public final class Generators {
         .tables(count("scenarios", scenarios, MAX_SCENARIOS));
   }
 
+  /**
+   * Users assigned to items under budgets, at linear costs.
+   *
+   * @param items null for a number in proportion to the users
+   */
+  public static GeneratedProblem assign(
+      int users, @Nullable Integer items, int scenarios, long seed) {
+    return new AssignmentGenerator(
+            count("users", users, Integer.MAX_VALUE),
+            count(
+                "items",
+                Objects.requireNonNullElse(items, Math.max(10, users / 20)),
+                MAX_SUBSYSTEMS),
+            new CounterBasedRandom(seed))
+        .tables(count("scenarios", scenarios, MAX_SCENARIOS));
+  }
+
+  /** Weekly production and stock of products that share machines. */
+  public static GeneratedProblem supply(int products, int weeks, int scenarios, long seed) {
+    return new SupplyGenerator(
+            count("products", products, MAX_PRODUCTS),
+            count("weeks", weeks, MAX_PERIODS),
+            new CounterBasedRandom(seed))
+        .tables(count("scenarios", scenarios, MAX_SCENARIOS));
+  }
+
+  /**
+   * The most traffic that flows can send over a few paths each.
+   *
+   * @param nodes null for enough that about a third of all pairs have a flow
+   */
+  public static GeneratedProblem traffic(
+      int flows, @Nullable Integer nodes, int scenarios, long seed) {
+    int flowCount = count("flows", flows, Integer.MAX_VALUE);
+    int enough = (int) Math.ceil(Math.sqrt(3.2 * flowCount));
+    int nodeCount =
+        count("nodes", Objects.requireNonNullElse(nodes, enough), 2, DelaunayGraph.MAX_POINTS);
+    count("flows between " + nodeCount + " nodes", flowCount, nodeCount * (nodeCount - 1));
+    return new TrafficGenerator(nodeCount, flowCount, new CounterBasedRandom(seed))
+        .tables(count("scenarios", scenarios, MAX_SCENARIOS));
+  }
+
+  /** Hourly dispatch of a power grid, with ramps and storage. */
+  public static GeneratedProblem week(int buses, int hours, int scenarios, long seed) {
+    return new DispatchGenerator(
+            count("buses", buses, 2, DelaunayGraph.MAX_POINTS),
+            count("hours", hours, 2, MAX_PERIODS),
+            new CounterBasedRandom(seed))
+        .tables(count("scenarios", scenarios, MAX_SCENARIOS));
+  }
+
+  /** The heating of side × side zones, with one start a scenario. */
+  public static GeneratedProblem heat(int side, int scenarios, long seed) {
+    return new HeatGenerator(count("zones on a side", side, MAX_SIDE), new CounterBasedRandom(seed))
+        .tables(count("scenarios", scenarios, MAX_SCENARIOS));
+  }
+
+  /** The damping of a chain of masses and springs, with one start a scenario. */
+  public static GeneratedProblem springs(int masses, int scenarios, long seed) {
+    return new SpringChainGenerator(
+            count("masses", masses, MAX_SUBSYSTEMS), new CounterBasedRandom(seed))
+        .tables(count("scenarios", scenarios, MAX_SCENARIOS));
+  }
+
   private static int count(String what, int given, int max) {
-    if (given < 1 || given > max) {
+    return count(what, given, 1, max);
+  }
+
+  private static int count(String what, int given, int min, int max) {
+    if (given < min || given > max) {
       throw new BadInputException(
-          "the number of " + what + " must be between 1 and " + max + ", not " + given);
+          "the number of " + what + " must be between " + min + " and " + max + ", not " + given);
     }
     return given;
   }

@@ -47,7 +47,8 @@ record MatchingGenerator(int users, int items, int choices, CounterBasedRandom r
                 users,
                 2 * variables,
                 this::coefficients);
-    return new CapacityScenarios("item", items, this::budget, CHANGED_FRACTION, 0.5, 1.5, random)
+    return new CapacityScenarios(
+            item -> "item" + item, items, this::budget, CHANGED_FRACTION, 0.5, 1.5, random)
         .addTo(tables, scenarios);
   }
 

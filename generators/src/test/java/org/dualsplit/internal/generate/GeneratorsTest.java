@@ -33,7 +33,19 @@ class GeneratorsTest {
         generator("bandwidth", 4, seed -> Generators.bandwidth(200, 41, 4, seed)),
         generator("one flow", 1, seed -> Generators.bandwidth(1, null, 1, seed)),
         generator("matching", 4, seed -> Generators.matching(50, 12, 5, 4, seed)),
-        generator("one item", 2, seed -> Generators.matching(1, 1, 10, 2, seed)));
+        generator("one item", 2, seed -> Generators.matching(1, 1, 10, 2, seed)),
+        generator("assign", 3, seed -> Generators.assign(60, 15, 3, seed)),
+        generator("one user", 1, seed -> Generators.assign(1, 1, 1, seed)),
+        generator("supply", 3, seed -> Generators.supply(30, 5, 3, seed)),
+        generator("one product", 1, seed -> Generators.supply(1, 1, 1, seed)),
+        generator("traffic", 3, seed -> Generators.traffic(90, 20, 3, seed)),
+        generator("two nodes", 1, seed -> Generators.traffic(1, null, 1, seed)),
+        generator("week", 3, seed -> Generators.week(30, 4, 3, seed)),
+        generator("two buses", 1, seed -> Generators.week(2, 2, 1, seed)),
+        generator("heat", 3, seed -> Generators.heat(5, 3, seed)),
+        generator("one zone", 1, seed -> Generators.heat(1, 1, seed)),
+        generator("springs", 3, seed -> Generators.springs(20, 3, seed)),
+        generator("one mass", 1, seed -> Generators.springs(1, 1, seed)));
   }
 
   private static Arguments generator(
@@ -80,6 +92,11 @@ class GeneratorsTest {
         .satisfies(row -> assertThat(row.text(Column.SUBSYSTEM)).isEqualTo("user999999"));
     assertThat(shippedBytes(matching)).isLessThan(10_000);
 
+    GeneratedProblem assign = Generators.assign(1_000_000, 5000, 1, 1);
+    assertThat(GeneratedRows.rowsOfReader(assign, Table.VARIABLES, 999, 1000).size())
+        .isBetween(9_900, 10_000);
+    assertThat(shippedBytes(assign)).isLessThan(10 * 5000);
+
     GeneratedProblem network = Generators.network(80_000, 1, 1, 2.25, false);
     assertThat(10 * (network.rows(Table.STATES) + network.rows(Table.INPUTS)))
         .isBetween(14_000_000L, 15_000_000L);
@@ -108,5 +125,10 @@ class GeneratorsTest {
     assertThatThrownBy(() -> Generators.network(9, 1, 1, Double.NaN, false))
         .hasMessageContaining("degree");
     assertThatThrownBy(() -> Generators.bandwidth(9, 3, 1, 1)).hasMessageContaining("8 links");
+    assertThatThrownBy(() -> Generators.traffic(21, 5, 1, 1))
+        .hasMessage("the number of flows between 5 nodes must be between 1 and 20, not 21");
+    assertThatThrownBy(() -> Generators.week(9, 1, 1, 1))
+        .hasMessageContaining("hours must be between 2 and");
+    assertThatThrownBy(() -> Generators.heat(0, 1, 1)).hasMessageContaining("zones");
   }
 }

@@ -26,7 +26,13 @@ final class GenerateCommand implements Callable<Integer> {
     NETWORK("--subsystems", "--degree", "--tight"),
     AIRCRAFT,
     BANDWIDTH("--subsystems", "--links"),
-    MATCHING("--subsystems", "--items", "--choices");
+    MATCHING("--subsystems", "--items", "--choices"),
+    ASSIGN("--subsystems", "--items"),
+    SUPPLY("--subsystems", "--periods"),
+    TRAFFIC("--subsystems", "--nodes"),
+    WEEK("--subsystems", "--periods"),
+    HEAT("--side"),
+    SPRINGS("--subsystems");
 
     @SuppressWarnings("ImmutableEnumChecker")
     private final List<String> options;
@@ -56,7 +62,8 @@ final class GenerateCommand implements Callable<Integer> {
   @Option(
       names = "--subsystems",
       paramLabel = "N",
-      description = "Nodes of a network, flows, or users to match. Default: ${DEFAULT-VALUE}.")
+      description =
+          "Nodes of a network, flows, users, products, buses or masses. Default: ${DEFAULT-VALUE}.")
   private int subsystems = 500;
 
   @Option(
@@ -93,7 +100,8 @@ final class GenerateCommand implements Callable<Integer> {
   @Option(
       names = "--items",
       paramLabel = "N",
-      description = "matching: the items, each with a budget. Default: in proportion to the users.")
+      description =
+          "matching, assign: the items with budgets. Default: in proportion to the users.")
   private @Nullable Integer items;
 
   @Option(
@@ -101,6 +109,24 @@ final class GenerateCommand implements Callable<Integer> {
       paramLabel = "N",
       description = "matching: the items open to each user. Default: ${DEFAULT-VALUE}.")
   private int choices = 10;
+
+  @Option(
+      names = "--periods",
+      paramLabel = "N",
+      description = "supply: the weeks, by default 52. week: the hours, by default 168.")
+  private @Nullable Integer periods;
+
+  @Option(
+      names = "--nodes",
+      paramLabel = "N",
+      description = "traffic: the nodes. Default: so many that a third of the pairs have a flow.")
+  private @Nullable Integer nodes;
+
+  @Option(
+      names = "--side",
+      paramLabel = "N",
+      description = "heat: the zones on a side of the square. Default: ${DEFAULT-VALUE}.")
+  private int side = 30;
 
   @Mixin private EngineOptions engine = new EngineOptions();
 
@@ -127,6 +153,14 @@ final class GenerateCommand implements Callable<Integer> {
           case AIRCRAFT -> Generators.aircraft(count, seed);
           case BANDWIDTH -> Generators.bandwidth(subsystems, links, count, seed);
           case MATCHING -> Generators.matching(subsystems, items, choices, count, seed);
+          case ASSIGN -> Generators.assign(subsystems, items, count, seed);
+          case SUPPLY ->
+              Generators.supply(subsystems, Objects.requireNonNullElse(periods, 52), count, seed);
+          case TRAFFIC -> Generators.traffic(subsystems, nodes, count, seed);
+          case WEEK ->
+              Generators.week(subsystems, Objects.requireNonNullElse(periods, 168), count, seed);
+          case HEAT -> Generators.heat(side, count, seed);
+          case SPRINGS -> Generators.springs(subsystems, count, seed);
         };
     try (EngineProvider engines = engine.provider(terminal, 0)) {
       GenerateRun.run(problem, folder, format, overwrite, engines, terminal);
