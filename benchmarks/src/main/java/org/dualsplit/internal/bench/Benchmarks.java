@@ -16,6 +16,8 @@ import picocli.CommandLine.ScopeType;
       AccuracyBenchmark.class,
       ScaleBenchmark.class,
       SpeedBenchmark.class,
+      AllocationBenchmark.class,
+      LinearBenchmark.class,
       RooflineBenchmark.class,
       DefaultsBenchmark.class,
       TaskOverheadBenchmark.class

@@ -1,6 +1,6 @@
 /**
- * The benchmarks, which are never shipped: the paper's tables, its baselines, and the comparison
- * with PDLP.
+ * The benchmarks, which are never shipped: the paper's tables, its baselines, and the comparisons
+ * with other solvers.
  *
  * <p>It may use every other package.
  */

@@ -1,0 +1,89 @@
+package org.dualsplit.internal.bench;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.dualsplit.internal.harness.ChildProcess;
+
+/** Times HiGHS, Clarabel or OSQP, through {@code run_peer.py}. */
+record PeerRunner(BenchmarkFolder bench, Path python, double timeLimit) {
+  /** DualSplit's default tolerance, which a peer's point must meet by DualSplit's rule. */
+  static final double ACCURACY = 1e-6;
+
+  /**
+   * A peer's tolerance has a meaning of its own, so it is tightened until the point is accurate.
+   */
+  private static final double[] TOLERANCES = {ACCURACY, 1e-7, 1e-8, 1e-9};
+
+  private static final Path SCRIPT =
+      BenchmarkFolder.ROOT.resolve("benchmarks/src/main/python/run_peer.py");
+
+  /** Installs the peers if need be. */
+  static PeerRunner install(BenchmarkFolder bench, double timeLimit)
+      throws IOException, InterruptedException {
+    Process installer =
+        new ProcessBuilder(BenchmarkFolder.ROOT.resolve("scripts/install-peers").toString())
+            .redirectError(ProcessBuilder.Redirect.INHERIT)
+            .start();
+    String python = new String(installer.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+    if (installer.waitFor() != 0) {
+      throw new IllegalStateException("scripts/install-peers failed");
+    }
+    return new PeerRunner(bench, Path.of(python.strip()), timeLimit);
+  }
+
+  /** The median of some runs, at the loosest tolerance that gives an accurate point. */
+  SolverTiming time(String peer, Path input, int horizon, int runs) throws Exception {
+    for (int t = 0; ; t++) {
+      double tolerance = TOLERANCES[t];
+      SolverTiming first = run(peer, input, horizon, tolerance);
+      if (first.accepted() || !first.status().equals("optimal") || t + 1 == TOLERANCES.length) {
+        return first.medianOf(runs, () -> run(peer, input, horizon, tolerance));
+      }
+    }
+  }
+
+  private SolverTiming run(String peer, Path input, int horizon, double tolerance)
+      throws IOException, InterruptedException {
+    List<String> command =
+        BenchmarkFolder.words(
+            python,
+            "-B",
+            SCRIPT,
+            peer,
+            input,
+            "--horizon " + horizon + " --tolerance " + tolerance + " --time-limit " + timeLimit);
+    Path log = bench.fresh();
+    TimedCommand ended =
+        BenchmarkFolder.watch(ChildProcess.start(command, Map.of(), log), log, patience(timeLimit));
+    if (ended.status() == TimedCommand.KILLED) {
+      return SolverTiming.failed("killed");
+    }
+    if (ended.status() != 0) {
+      System.err.print(ended.output());
+      return SolverTiming.failed("failed");
+    }
+    // Warnings may come before the line of JSON.
+    String output = ended.output();
+    JsonNode outcome = new ObjectMapper().readTree(output.substring(output.indexOf("{\"status\"")));
+    String status = outcome.path("status").asText();
+    double violation = outcome.path("violation").asDouble(Double.NaN);
+    return new SolverTiming(
+        status,
+        outcome.path("setup_seconds").asDouble(Double.NaN),
+        outcome.path("solve_seconds").asDouble(Double.NaN),
+        outcome.path("objective").asDouble(Double.NaN),
+        violation,
+        status.equals("optimal") && violation <= ACCURACY);
+  }
+
+  /** When to end a process. A solver's own limit leaves out reading, and may be overrun. */
+  static Duration patience(double timeLimit) {
+    return Duration.ofSeconds((long) (1.2 * timeLimit) + 60);
+  }
+}

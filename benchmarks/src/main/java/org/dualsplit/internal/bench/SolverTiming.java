@@ -1,0 +1,43 @@
+package org.dualsplit.internal.bench;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.Callable;
+
+/**
+ * One solver's run on one problem. A figure that it did not give is NaN.
+ *
+ * @param accepted true for an optimum that was verified by other code than the solver's
+ */
+record SolverTiming(
+    String status,
+    double setupSeconds,
+    double solveSeconds,
+    double objective,
+    double violation,
+    boolean accepted) {
+  static SolverTiming failed(String status) {
+    return new SolverTiming(status, Double.NaN, Double.NaN, Double.NaN, Double.NaN, false);
+  }
+
+  /** Of this run and its repeats, the one of median time; or the first that is not accepted. */
+  SolverTiming medianOf(int runs, Callable<SolverTiming> repeat) throws Exception {
+    List<SolverTiming> timings = new ArrayList<>(List.of(this));
+    SolverTiming last = this;
+    while (last.accepted && timings.size() < runs) {
+      last = repeat.call();
+      timings.add(last);
+    }
+    timings.sort(Comparator.comparingDouble(SolverTiming::seconds));
+    return last.accepted ? timings.get(timings.size() / 2) : last;
+  }
+
+  double seconds() {
+    return setupSeconds + solveSeconds;
+  }
+
+  double acceptedSeconds() {
+    return accepted ? seconds() : Double.NaN;
+  }
+}
