@@ -17,8 +17,9 @@ import clarabel
 import highspy
 import numpy as np
 import osqp
-from peer_problem import QuadraticProgram, UnsupportedProblem, Vector, read
 from scipy import sparse
+
+from peer_problem import QuadraticProgram, UnsupportedProblem, Vector, read
 
 # Solving gives the status, which is "optimal" or the peer's own word, and the point.
 Solve = Callable[[], tuple[str, Vector]]
