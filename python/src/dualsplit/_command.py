@@ -50,7 +50,8 @@ def run_command(
         arguments = [_uri(source, written / "tables"), f"--out=file:{folder.path}"]
         if start is not None:
             arguments.append(f"--warm-start={_uri(start, written / 'start')}")
-        _run([*arguments, *(f"--{name}={value}" for name, value in options.items())], progress)
+        arguments += [f"--{name}={value}" for name, value in options.items()]
+        _run(arguments, progress, isinstance(source, dict))
     except BaseException:
         folder.remove_scratch()
         raise
@@ -86,13 +87,17 @@ def _remove(scratch: Path, owner: int) -> None:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _run(arguments: list[str], progress: bool) -> None:
+def _run(arguments: list[str], progress: bool, from_frames: bool) -> None:
     display = ProgressDisplay(progress)
     try:
         status = kept_jvm().solve(arguments, display.take)
     finally:
         display.clear()
-    notes, *error = re.split(r"^error: ", display.messages, maxsplit=1, flags=re.MULTILINE)
+    messages = display.messages
+    if from_frames:
+        # The caller never saw these files.
+        messages = re.sub(r"\.parquet(?=:)", "", messages.replace(".parquet, line ", ", row "))
+    notes, *error = re.split(r"^error: ", messages, maxsplit=1, flags=re.MULTILINE)
     for note in notes.splitlines():
         if note.startswith("warning: "):
             warnings.warn(note.removeprefix("warning: "), stacklevel=4)

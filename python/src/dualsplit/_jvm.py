@@ -17,6 +17,7 @@ from py4j.protocol import Py4JError
 from dualsplit._installation import INSTALL_JAVA, JAR, ROOT, find_java
 
 _POLL_SECONDS = 0.1
+_ABANDON_SECONDS = 2.0
 
 
 class Jvm:
@@ -82,8 +83,8 @@ class Jvm:
     def _call(self, method: Callable[[str], Any], argument: str, poll: Callable[[], None]) -> Any:
         # The call blocks another thread, so that this one can show progress and take a Ctrl-C.
         with self._solving, ThreadPoolExecutor(1) as executor:
+            call = executor.submit(method, argument)
             try:
-                call = executor.submit(method, argument)
                 while not wait([call], _POLL_SECONDS).done:
                     poll()
                 poll()
@@ -95,7 +96,12 @@ class Jvm:
                     " DUALSPLIT_JAVA_OPTS=-Xmx..."
                 ) from error
             except BaseException:
-                self.stop()
+                try:
+                    # A JVM that is short of memory may not answer.
+                    threading.Thread(target=self._bridge.abandon, daemon=True).start()
+                    wait([call], _ABANDON_SECONDS)
+                finally:
+                    self.stop()
                 raise
 
 

@@ -160,13 +160,17 @@ def _tables(problem: MatrixProblem, bounds: _BoundRows) -> dict[str, pa.Table]:
     diagonal = hessian.where(hessian.row == hessian.column)
     cross = hessian.where(hessian.row < hessian.column)
     entries = problem.matrix.where(bounds.kept[problem.matrix.row])
+    # Any value is optimal for an unused variable. Users expect the simplex method's, not a centre.
+    used = problem.linear != 0
+    used[entries.column] = used[hessian.column] = True
+    nearest_zero = np.clip(0, bounds.lower, bounds.upper)
     tables: dict[str, dict[str, Any]] = {
         "variables": {
             "name": np.arange(size),
             "quadratic": diagonal.transposed_times(np.ones(size), size),
             "linear": problem.linear,
-            "lower": bounds.lower,
-            "upper": bounds.upper,
+            "lower": np.where(used, bounds.lower, nearest_zero),
+            "upper": np.where(used, bounds.upper, nearest_zero),
         },
         "constraints": {
             "name": np.flatnonzero(bounds.kept),

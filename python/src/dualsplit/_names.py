@@ -28,7 +28,7 @@ def as_text(names: pd.Series[Any]) -> pa.Array:
     if pd.api.types.is_integer_dtype(names) or isinstance(names.dtype, pd.StringDtype):
         return pa.array(names).cast(pa.large_string())
     codes, distinct = names.factorize()
-    texts = pa.array([_text(value) for value in distinct.array], pa.large_string())
+    texts = pa.array([_text(value) for value in distinct], pa.large_string())
     return texts.take(pa.array(codes, mask=codes < 0))
 
 
@@ -80,4 +80,5 @@ def join(pieces: list[pd.Series[Any]]) -> pd.Series[Any]:
         return pieces[0].reset_index(drop=True)
     if any(piece.dtype != pieces[0].dtype for piece in pieces):
         pieces = [piece.astype(object) for piece in pieces]
-    return pd.concat(pieces).sort_index().reset_index(drop=True)
+    joined: pd.Series[Any] = pd.concat(pieces)
+    return joined.sort_index().reset_index(drop=True)

@@ -26,7 +26,7 @@ _STATUSES = {
 }
 
 
-class DUALSPLIT(pulp.LpSolver):
+class DUALSPLIT(pulp.LpSolver):  # type: ignore[misc]  # PuLP has few annotations.
     """After a solve, `problem.solverModel` is the `dualsplit.Result`.
 
     Args:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gzip
 import shutil
 import tempfile
+from collections.abc import Hashable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -52,7 +53,7 @@ class QuadraticProgram:
     """-1 where the user maximises; the costs here are then negated."""
 
     def excess(self, x: Vector) -> Vector:
-        activity = self.matrix @ x
+        activity: Vector = self.matrix @ x
         return np.abs(activity - np.clip(activity, self.row_lower, self.row_upper))
 
     def objective(self, x: Vector) -> float:
@@ -119,7 +120,7 @@ def read_tables(folder: Path) -> dict[str, pd.DataFrame]:
 def read_part(file: Path) -> pd.DataFrame:
     if file.suffix == ".parquet":
         return pd.read_parquet(file)
-    types = dict.fromkeys(TEXT_COLUMNS, "str")
+    types: dict[Hashable, str] = dict.fromkeys(TEXT_COLUMNS, "str")
     return pd.read_csv(file, dtype=types, keep_default_na=False, na_values=[""])
 
 

@@ -4,6 +4,8 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.Writer;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.dualsplit.internal.app.run.InMemoryRun;
@@ -18,7 +20,10 @@ import picocli.CommandLine;
  * another takes the messages. Lists travel as text, as each element would cost a call.
  */
 public final class PythonBridge {
+  private static final int POLL_MILLISECONDS = 50;
+
   private final StringWriter messages = new StringWriter();
+  private volatile boolean abandoned;
 
   /** The tables that a problem may have. Those that define names come before their uses. */
   public String inputTables() {
@@ -37,7 +42,11 @@ public final class PythonBridge {
   }
 
   /** The answer of {@link InMemoryRun}, or null. A failure is left to {@link #solve} to word. */
-  public @Nullable String solveInMemory(String request) {
+  public @Nullable String solveInMemory(String request) throws InterruptedException {
+    return unlessAbandoned(() -> runInMemory(request));
+  }
+
+  private static @Nullable String runInMemory(String request) {
     try {
       return InMemoryRun.solve(request).orElse(null);
     } catch (JsonProcessingException | RuntimeException | OutOfMemoryError e) {
@@ -46,7 +55,11 @@ public final class PythonBridge {
   }
 
   /** Runs {@code solve} with arguments that NULs separate, and returns its exit status. */
-  public int solve(String arguments) {
+  public @Nullable Integer solve(String arguments) throws InterruptedException {
+    return unlessAbandoned(() -> runCommand(arguments));
+  }
+
+  private int runCommand(String arguments) {
     PrintWriter err = new PrintWriter(messages);
     Terminal terminal = new Terminal(err, true);
     SolveCommand command =
@@ -66,6 +79,24 @@ public final class PythonBridge {
     } catch (Exception | Error e) {
       return FailureMessages.report(e, "python", terminal, err);
     }
+  }
+
+  /**
+   * Makes a call that is solving return null, before Python ends this JVM. Py4J would log a stack
+   * trace for a call that is cut off.
+   */
+  public void abandon() {
+    abandoned = true;
+  }
+
+  private <T> @Nullable T unlessAbandoned(Supplier<@Nullable T> work) throws InterruptedException {
+    AtomicReference<@Nullable T> answer = new AtomicReference<>();
+    Thread solver = new Thread(() -> answer.set(work.get()), "dualsplit-solve");
+    solver.start();
+    while (solver.isAlive() && !abandoned) {
+      solver.join(POLL_MILLISECONDS);
+    }
+    return answer.get();
   }
 
   /**
