@@ -88,4 +88,44 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- This module is built last, so the notice ends the output of mvn verify. -->
+      <id>skipped-suites</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-antrun-plugin</artifactId>
+            <version>3.1.0</version>
+            <executions>
+              <execution>
+                <id>list</id>
+                <phase>verify</phase>
+                <goals>
+                  <goal>run</goal>
+                </goals>
+                <configuration>
+                  <target xmlns:unless="ant:unless">
+                    <available file="chromium" filepath="${env.PATH}" property="has.browser"/>
+                    <echo level="info">Skipped, as they need more than a JDK and Maven (.ci/run runs them):</echo>
+                    <echo level="info">- the Python package's tests; run pytest python</echo>
+                    <echo level="info" unless:set="has.browser">- reports in a browser; put chromium on the PATH</echo>
+                    <echo level="info" unless:set="writers.python">- files that Python libraries write; add -Dwriters.python=PYTHON</echo>
+                    <echo level="info" unless:set="spark.homes">- real Spark distributions; add -Dspark.homes=DIR,DIR</echo>
+                    <echo level="info" unless:set="shared.data">- published problem sets; add -Dshared.data=DIR</echo>
+                  </target>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>
