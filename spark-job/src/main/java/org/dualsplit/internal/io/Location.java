@@ -21,9 +21,11 @@ public sealed interface Location extends Serializable permits LocalLocation, Had
         return LocalLocation.ofUri(uri);
       }
       boolean bare = !uri.matches("(?s)[a-zA-Z][a-zA-Z0-9+.-]+:/.*");
+      // Looking for an absent resource opens every jar, so the launcher says when there is none.
       boolean configured =
           System.getProperty("spark.hadoop.fs.defaultFS") != null
-              || Location.class.getResource("/core-site.xml") != null;
+              || (!Boolean.getBoolean("dualsplit.noHadoopConf")
+                  && Location.class.getResource("/core-site.xml") != null);
       if (bare && !configured) {
         return new LocalLocation(Path.of(uri).toAbsolutePath().toString());
       }
