@@ -64,12 +64,14 @@ public final class Main {
       Interruption interruption,
       String[] args) {
     CommandLine line =
-        new CommandLine(new Main())
-            .addSubcommand(new SolveCommand(out, terminal, interruption))
-            .addSubcommand(new GenerateCommand(out, terminal))
-            .addSubcommand(new CompareCommand(out, terminal))
-            .addSubcommand(new CheckCommand(out, terminal))
-            .addSubcommand("completion", new AutoComplete.GenerateCompletion());
+        new CommandLine(new Main()).addSubcommand(new SolveCommand(out, terminal, interruption));
+    // Reading the other commands' annotations would slow the start of a small solve.
+    if (args.length == 0 || !args[0].equals("solve")) {
+      line.addSubcommand(new GenerateCommand(out, terminal))
+          .addSubcommand(new CompareCommand(out, terminal))
+          .addSubcommand(new CheckCommand(out, terminal))
+          .addSubcommand("completion", new AutoComplete.GenerateCompletion());
+    }
     Stream.of(
             Settings.Method.class,
             Settings.Metric.class,
