@@ -11,7 +11,7 @@ def check_install(requirement, folder):
     """Installs into a new environment that takes only the dependencies from this one."""
     run(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", folder / "env")
     python, command = folder / "env/bin/python", folder / "env/bin/dualsplit"
-    outside = {"cwd": folder, "env": os.environ | {"PYTHONPATH": ""}}
+    outside = {"cwd": folder, "env": os.environ | {"PYTHONPATH": "", "DUALSPLIT_CACHE": "off"}}
     run(python, "-m", "pip", "install", *OFFLINE, requirement, **outside)
     problem = PROJECT / "examples/blend.qps"
     assert "optimal" in run(command, "solve", problem, "--out", "result", **outside)

@@ -24,7 +24,9 @@ final class Launcher {
       throws IOException {
     List<String> command = new ArrayList<>(List.of(script.toString()));
     command.addAll(List.of(CommandResult.split(words)));
-    Map<String, String> environment = Map.of("DUALSPLIT_JAVA_OPTS", javaOptions);
+    // An installed launcher must leave the user's cache alone, and work where it has none.
+    Map<String, String> environment =
+        Map.of("DUALSPLIT_JAVA_OPTS", javaOptions, "XDG_CACHE_HOME", "/dev/null");
     return ChildProcess.start(
         command, environment, Files.createTempFile(temp, "dualsplit", ".log"));
   }
