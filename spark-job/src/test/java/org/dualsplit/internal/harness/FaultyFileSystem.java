@@ -60,9 +60,14 @@ public final class FaultyFileSystem extends RawLocalFileSystem {
     return super.getFileStatus(path);
   }
 
+  /** A task with several cores runs some of its workers on other threads. */
+  private static boolean isWorker() {
+    return TaskContext.get() != null || Thread.currentThread().getName().equals("dualsplit-worker");
+  }
+
   @Override
   public FSDataInputStream open(org.apache.hadoop.fs.Path path, int bufferSize) throws IOException {
-    if (TaskContext.get() != null) {
+    if (isWorker()) {
       if (Files.deleteIfExists(faults(path).resolve(FAIL_ONE_READ))) {
         throw new IOException("connection reset");
       }
