@@ -21,7 +21,7 @@ class ClassArchiveIT {
 
   @Test
   void commandsStartedTogetherMakeOneArchiveThatAChangedJarDoesNotUse() throws Exception {
-    Path home = Files.createDirectory(temp.resolve("an install"));
+    Path home = Files.createDirectory(temp.resolve("install"));
     Path built = CommandResult.PROJECT.toAbsolutePath();
     Files.copy(Launcher.SCRIPT, home.resolve("dualsplit"));
     Path jar = Files.copy(Path.of("target/dualsplit.jar"), home.resolve("dualsplit.jar"));
