@@ -21,11 +21,14 @@ import org.dualsplit.internal.problem.table.Table;
  * }
  * }</pre>
  *
- * Defaults, names and bad input are treated as in {@link Problem}.
+ * Inputs may also have a linear cost and a rate, and {@link #output} puts costs and bounds on sums.
+ * Numbers that vary with the step are set on the {@link Solver}. Defaults, names and bad input are
+ * treated as in {@link Problem}.
  */
 public final class ControlProblem {
   private final ProblemBuilder draft =
-      new ProblemBuilder(Table.STATES, Table.INPUTS, Table.DYNAMICS);
+      new ProblemBuilder(
+          Table.STATES, Table.INPUTS, Table.DYNAMICS, Table.OUTPUTS, Table.OUTPUT_TERMS);
   private final int horizon;
 
   /** Starts with no states and no inputs; {@code horizon} is N. */
@@ -41,6 +44,14 @@ public final class ControlProblem {
   /** Adds an input. */
   public Input input(String name) {
     return new Input(draft.add(Table.INPUTS, name));
+  }
+
+  /**
+   * Adds an output: a sum of states and inputs, of any subsystems, with a cost and bounds of its
+   * own.
+   */
+  public Output output(String name) {
+    return new Output(draft, draft.add(Table.OUTPUTS, name));
   }
 
   /** As {@link Problem#option}. */
@@ -133,6 +144,31 @@ public final class ControlProblem {
       return this;
     }
 
+    /** Costs value·input at each step. */
+    public Input linear(double value) {
+      row.set(Column.LINEAR, value);
+      return this;
+    }
+
+    /** Costs ½ value·(input(t) − input(t − 1))² at each step. It must not be negative. */
+    public Input rateWeight(double value) {
+      row.set(Column.RATE_WEIGHT, value);
+      return this;
+    }
+
+    /** Bounds on input(t) − input(t − 1). Either may be infinite. */
+    public Input rateBounds(double lower, double upper) {
+      ProblemBuilder.number(row.name(), Column.RATE_UPPER, upper);
+      row.set(Column.RATE_LOWER, lower).set(Column.RATE_UPPER, upper);
+      return this;
+    }
+
+    /** Its value at step −1, from which its first rate is measured. */
+    public Input previous(double value) {
+      row.set(Column.PREVIOUS, value);
+      return this;
+    }
+
     /** They hold at steps 0 to N − 1. Either may be infinite. */
     public Input bounds(double lower, double upper) {
       row.bounds(lower, upper);
@@ -141,6 +177,56 @@ public final class ControlProblem {
 
     /** Names the subsystem that it belongs to. Without one, the solver finds the blocks itself. */
     public Input subsystem(String name) {
+      row.subsystem(name);
+      return this;
+    }
+  }
+
+  /**
+   * One output's terms, cost and bounds. At step t, from 1 to N, it sums states at t and inputs at
+   * t − 1.
+   */
+  public static final class Output {
+    private final ProblemBuilder draft;
+    private final ProblemBuilder.TableRow row;
+
+    private Output(ProblemBuilder draft, ProblemBuilder.TableRow row) {
+      this.draft = draft;
+      this.row = row;
+    }
+
+    /** Adds value·source to the sum, once for each state or input. */
+    public Output add(String source, double value) {
+      draft.addEntry(Table.OUTPUT_TERMS, row.name(), source, value);
+      return this;
+    }
+
+    /** The weight of its distance from the reference. It must not be negative. */
+    public Output weight(double value) {
+      row.set(Column.WEIGHT, value);
+      return this;
+    }
+
+    /** The value that costs nothing. */
+    public Output reference(double value) {
+      row.set(Column.REFERENCE, value);
+      return this;
+    }
+
+    /** A positive penalty makes the bounds soft: an excess e costs ½ penalty·e². */
+    public Output penalty(double value) {
+      row.set(Column.PENALTY, value);
+      return this;
+    }
+
+    /** They hold at steps 1 to N. Either may be infinite. */
+    public Output bounds(double lower, double upper) {
+      row.bounds(lower, upper);
+      return this;
+    }
+
+    /** Names the subsystem that it belongs to. Without one, the solver places it itself. */
+    public Output subsystem(String name) {
       row.subsystem(name);
       return this;
     }

@@ -10,7 +10,7 @@ import org.dualsplit.internal.problem.table.BadInputException;
  * The answer of one solve. It never changes, and any thread may read it.
  *
  * <p>Numbers of a {@link Problem} are read by name, those of a {@link ControlProblem} by name and
- * step: 1 to N for a state, 0 to N − 1 for an input. An unknown name or step is an {@link
+ * step: 1 to N for a state or output, 0 to N − 1 for an input. An unknown name or step is an {@link
  * IllegalArgumentException}.
  */
 public final class Result {
@@ -75,7 +75,7 @@ public final class Result {
     return value(variable, onlyStep());
   }
 
-  /** The value of a state or an input at a step. */
+  /** The value of a state, input or output at a step. */
   public double value(String name, int step) {
     return answer.point().values()[variables.cell(name, step)];
   }
@@ -93,9 +93,12 @@ public final class Result {
     return price(constraint, onlyStep());
   }
 
-  /** The change in the objective per unit that is added to a state at a step. */
-  public double price(String state, int step) {
-    return answer.point().prices()[rows.cell(state, step)];
+  /**
+   * The change in the objective per unit that is added to a state at a step. For an output, or for
+   * an input with a rate, it is per unit rise of the bounds and reference of that output or rate.
+   */
+  public double price(String name, int step) {
+    return answer.point().prices()[rows.cell(name, step)];
   }
 
   /**
@@ -108,7 +111,7 @@ public final class Result {
     return certificate(name, onlyStep());
   }
 
-  /** As {@link #certificate(String)}, for a state's dynamics at a step. */
+  /** As {@link #certificate(String)}, for one step of a control problem. */
   public double certificate(String name, int step) {
     return switch (status()) {
       case INFEASIBLE -> answer.rowRay()[rows.cell(name, step)];
@@ -125,17 +128,17 @@ public final class Result {
   }
 
   /** The warm start, by scenario, of the problem that has these variables and rows. */
-  Map<Integer, PrimalDualPoint> asStart(VectorIndex itsVariables, VectorIndex itsRows) {
+  Map<Integer, PrimalDualPoint> asStart(VectorIndex itsVariables, VectorIndex itsRows, int shift) {
     Status status = status();
     if (status != Status.OPTIMAL && status != Status.ROUND_LIMIT && status != Status.TIME_LIMIT) {
       return Map.of();
     }
     PrimalDualPoint point = answer.point();
-    if (itsVariables == variables) {
+    if (itsVariables == variables && shift == 0) {
       return Map.of(0, point);
     }
-    double[] values = itsVariables.match(variables, point.values());
-    return Map.of(0, new PrimalDualPoint(values, itsRows.match(rows, point.prices())));
+    double[] values = itsVariables.match(variables, point.values(), shift);
+    return Map.of(0, new PrimalDualPoint(values, itsRows.match(rows, point.prices(), shift)));
   }
 
   private int onlyStep() {

@@ -13,6 +13,7 @@ import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.ScenarioOverrides.Field;
 import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.TableSource;
@@ -33,16 +34,16 @@ public final class Solver implements AutoCloseable {
   private final Settings settings;
   private final boolean control;
 
-  private final LocalProblem problem;
   private final VectorIndex variables;
   private final VectorIndex rows;
-  private final PendingChanges changes = new PendingChanges();
+  private final PendingChanges changes;
+  private LocalProblem problem;
   private SolverSession session;
 
   /** By constraint: it has been an equality ever since the first set-up. */
   private final boolean[] equality;
 
-  private boolean widened;
+  private boolean needsSetUp;
   private boolean changed;
   private boolean warm;
   private boolean closed;
@@ -55,12 +56,13 @@ public final class Solver implements AutoCloseable {
     control = summary.control();
     problem = session.collect((worker, whole, answers) -> whole).get(0);
     equality = problem.rows().equality().clone();
-    boolean[] state = problem.variables().state();
-    String variable = control ? "state or input" : "variable";
-    String row = control ? "state" : "constraint";
+    changes = new PendingChanges(problem.steps());
+    String variable = control ? "state, input or output" : "variable";
+    String row = control ? "state, output or input with a rate" : "constraint";
     variables =
-        new VectorIndex(variable, problem.variables().names(), problem.steps(), j -> state[j]);
-    rows = new VectorIndex(row, problem.rows().names(), problem.steps(), i -> control);
+        new VectorIndex(
+            variable, problem.variables().names(), problem.steps(), problem.variables()::role);
+    rows = new VectorIndex(row, problem.rows().names(), problem.steps(), problem::roleOfRow);
   }
 
   static Solver open(TableSource tables, int horizon, Settings settings) {
@@ -74,20 +76,50 @@ public final class Solver implements AutoCloseable {
     }
   }
 
-  /** Changes the linear cost of a variable of a {@link Problem}. */
+  /** Changes the linear cost of a variable, or of an input at every step. */
   public Solver linear(String variable, double value) {
-    expect(false, "linear");
-    return set(Field.LINEAR, variables.line(variable), finite(variable, Column.LINEAR, value));
+    int line = control ? line(variable, VariableRole.INPUT) : variables.line(variable);
+    return set(Field.LINEAR, line, finite(variable, Column.LINEAR, value));
   }
 
-  /** Changes the bounds of a variable of a {@link Problem}. */
+  /** Changes the linear cost of an input at one step. */
+  public Solver linear(String input, int step, double value) {
+    expect(true, "a step");
+    line(input, VariableRole.INPUT);
+    return setStep(Field.LINEAR, variables.cell(input, step), finite(input, Column.LINEAR, value));
+  }
+
+  /** Changes the bounds of a variable, or of a state, input or output at every step. */
   public Solver variableBounds(String variable, double lower, double upper) {
-    expect(false, "variableBounds");
+
     int line = variables.line(variable);
     double log = problem.variables().log()[line];
     checkBounds(variable, lower, upper, log);
     set(Field.LOWER, line, log > 0 ? Math.max(0, BoundRules.of(lower)) : BoundRules.of(lower));
     return set(Field.UPPER, line, BoundRules.of(upper));
+  }
+
+  /** Changes the bounds of a state, input or output at one step. */
+  public Solver variableBounds(String name, int step, double lower, double upper) {
+    expect(true, "a step");
+    int cell = variables.cell(name, step);
+    checkBounds(name, lower, upper, 0);
+    return setStep(Field.LOWER, cell, BoundRules.of(lower))
+        .setStep(Field.UPPER, cell, BoundRules.of(upper));
+  }
+
+  /**
+   * Changes, adds or with 0 removes a coefficient of a {@link Problem}. The next solve sets up
+   * again after the first such change, and after one that adds an entry.
+   */
+  public Solver coefficient(String constraint, String variable, double value) {
+    expect(false, "coefficient");
+    int row = rows.line(constraint);
+    int column = variables.line(variable);
+    changes.setCoefficient(column, row, finite(variable, Column.VALUE, value));
+    needsSetUp |= !ChangedStructure.admits(problem, column, row);
+    changed = true;
+    return this;
   }
 
   /** Changes the bounds of a constraint. Widening an equality makes the next solve set up again. */
@@ -97,7 +129,7 @@ public final class Solver implements AutoCloseable {
     checkBounds(constraint, lower, upper, 0);
     if (equality[line] && lower != upper) {
       equality[line] = false;
-      widened = true;
+      needsSetUp = true;
     }
     set(Field.ROW_LOWER, line, BoundRules.of(lower));
     return set(Field.ROW_UPPER, line, BoundRules.of(upper));
@@ -106,13 +138,53 @@ public final class Solver implements AutoCloseable {
   /** Changes the value at step 0 of a state of a {@link ControlProblem}. */
   public Solver initial(String state, double value) {
     expect(true, "initial");
-    return set(Field.INITIAL, stateLine(state), finite(state, Column.INITIAL, value));
+    return set(
+        Field.INITIAL, line(state, VariableRole.STATE), finite(state, Column.INITIAL, value));
   }
 
-  /** Changes the reference of a state of a {@link ControlProblem}. */
-  public Solver reference(String state, double value) {
+  /** Changes the value at step −1 of an input, from which its first rate is measured. */
+  public Solver previous(String input, double value) {
+    expect(true, "previous");
+    return set(
+        Field.INITIAL, line(input, VariableRole.INPUT), finite(input, Column.PREVIOUS, value));
+  }
+
+  /** Changes the reference of a state, input or output at every step. */
+  public Solver reference(String name, double value) {
     expect(true, "reference");
-    return set(Field.REFERENCE, stateLine(state), finite(state, Column.REFERENCE, value));
+    return set(Field.REFERENCE, variables.line(name), finite(name, Column.REFERENCE, value));
+  }
+
+  /** Changes the reference of a state, input or output at one step. */
+  public Solver reference(String name, int step, double value) {
+    expect(true, "reference");
+    return setStep(
+        Field.REFERENCE, variables.cell(name, step), finite(name, Column.REFERENCE, value));
+  }
+
+  /** Changes what is added to a state at one step, from 1 to N. */
+  public Solver disturbance(String state, int step, double value) {
+    expect(true, "disturbance");
+    line(state, VariableRole.STATE);
+    int cell = rows.cell(state, step);
+    return setStep(Field.ROW_LOWER, cell, finite(state, Column.DISTURBANCE, value))
+        .setStep(Field.ROW_UPPER, cell, value);
+  }
+
+  /**
+   * Changes the bounds on the rate of an input that was set up with a rate weight or a finite rate
+   * bound.
+   */
+  public Solver rateBounds(String input, double lower, double upper) {
+    expect(true, "rateBounds");
+    int rate = line(input, VariableRole.INPUT) + 1;
+    if (rate == problem.variables().count() || variables.role(rate) != VariableRole.RATE) {
+      throw new BadInputException(
+          "'" + input + "' was set up with no rate weight and no rate bound");
+    }
+    checkBounds(input, lower, upper, 0);
+    return set(Field.LOWER, rate, BoundRules.of(lower))
+        .set(Field.UPPER, rate, BoundRules.of(upper));
   }
 
   /** Solves from a cold start. */
@@ -125,14 +197,26 @@ public final class Solver implements AutoCloseable {
    * A result that is infeasible, unbounded or a numerical error makes a cold start.
    */
   public Result solve(Result start) {
-    return solve(start.asStart(variables, rows));
+    return solve(start.asStart(variables, rows, 0));
+  }
+
+  /**
+   * Solves a {@link ControlProblem} from a result that is {@code shift} steps old: each step starts
+   * from that result's step + shift, and those past its end from its last.
+   */
+  public Result solve(Result start, int shift) {
+    expect(true, "a shift");
+    if (shift < 0) {
+      throw new BadInputException("shift must be 0 or more, not " + shift);
+    }
+    return solve(start.asStart(variables, rows, shift));
   }
 
   private Result solve(Map<Integer, PrimalDualPoint> starts) {
     if (closed) {
       throw new IllegalStateException("the solver is closed");
     }
-    if (widened) {
+    if (needsSetUp) {
       setUpAgain();
     }
     if (changed) {
@@ -148,14 +232,18 @@ public final class Solver implements AutoCloseable {
     return new Result(control, variables, rows, outcomes.get(0), answer);
   }
 
-  /** The metric and the primal step depend on which rows are equalities. */
+  /**
+   * The metric and the primal step depend on which rows are equalities, and on the pattern of the
+   * matrix.
+   */
   private void setUpAgain() {
-    LocalProblem relaxed = problem.withEqualities(equality.clone());
+    LocalProblem relaxed = ChangedStructure.of(problem, equality, changes.scenario());
     SolverSession fresh =
         SolverSession.open(engine, new Partitioned(engine, summary, relaxed), settings);
     session.close();
     session = fresh;
-    widened = false;
+    needsSetUp = false;
+    problem = relaxed;
   }
 
   /** A problem that is already one whole local problem. */
@@ -185,6 +273,12 @@ public final class Solver implements AutoCloseable {
     return this;
   }
 
+  private Solver setStep(Field field, int cell, double value) {
+    changes.setStep(field, cell, value);
+    changed = true;
+    return this;
+  }
+
   private void expect(boolean ofControl, String method) {
     if (control != ofControl) {
       throw new BadInputException(
@@ -192,12 +286,22 @@ public final class Solver implements AutoCloseable {
     }
   }
 
-  private int stateLine(String state) {
-    int line = variables.line(state);
-    if (!problem.variables().state()[line]) {
-      throw new BadInputException("'" + state + "' is an input, not a state");
+  private int line(String name, VariableRole wanted) {
+    int line = variables.line(name);
+    if (variables.role(line) != wanted) {
+      throw new BadInputException(
+          "'"
+              + name
+              + "' is "
+              + withArticle(variables.role(line))
+              + ", not "
+              + withArticle(wanted));
     }
     return line;
+  }
+
+  private static String withArticle(VariableRole role) {
+    return (role == VariableRole.STATE ? "a " : "an ") + role.label();
   }
 
   private static double finite(String name, Column column, double value) {

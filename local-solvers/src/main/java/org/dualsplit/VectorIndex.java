@@ -2,7 +2,9 @@ package org.dualsplit;
 
 import java.util.HashMap;
 import java.util.Map;
-import java.util.function.IntPredicate;
+import java.util.function.IntFunction;
+import org.dualsplit.internal.problem.PrimalDualPoint;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.util.PrimitiveArrays;
@@ -11,13 +13,13 @@ import org.dualsplit.internal.util.PrimitiveArrays;
 final class VectorIndex {
   private final String noun;
   private final int steps;
-  private final IntPredicate countsFromOne;
+  private final IntFunction<VariableRole> roles;
   private final Map<String, Integer> lines = new HashMap<>();
 
-  VectorIndex(String noun, PackedNames names, int steps, IntPredicate countsFromOne) {
+  VectorIndex(String noun, PackedNames names, int steps, IntFunction<VariableRole> roles) {
     this.noun = noun;
     this.steps = steps;
-    this.countsFromOne = countsFromOne;
+    this.roles = roles;
     for (int line = 0; line < names.size(); line++) {
       lines.put(names.get(line), line);
     }
@@ -34,7 +36,7 @@ final class VectorIndex {
   /** The place of a name's step, counted as users do. */
   int cell(String name, int step) {
     int line = line(name);
-    int first = countsFromOne.test(line) ? 1 : 0;
+    int first = roles.apply(line).firstStep();
     if (step < first || step >= first + steps) {
       throw new BadInputException(
           "'" + name + "' has steps " + first + " to " + (first + steps - 1) + ", not " + step);
@@ -42,17 +44,27 @@ final class VectorIndex {
     return line * steps + step - first;
   }
 
-  /** Another problem's vector in the order of this one, with NaN for what it lacks. */
-  double[] match(VectorIndex other, double[] vector) {
+  /**
+   * Another problem's vector in the order of this one, with NaN for what it lacks, once {@code
+   * shift} steps have passed.
+   */
+  double[] match(VectorIndex other, double[] vector, int shift) {
     double[] matched = PrimitiveArrays.filledDoubles(lines.size() * steps, Double.NaN);
-    int shared = Math.min(steps, other.steps);
+    int shared = Math.min(steps, other.steps - shift);
     lines.forEach(
         (name, line) -> {
           Integer from = other.lines.get(name);
-          if (from != null) {
-            System.arraycopy(vector, from * other.steps, matched, line * steps, shared);
+          if (from != null && shared > 0) {
+            System.arraycopy(vector, from * other.steps + shift, matched, line * steps, shared);
           }
         });
+    if (shift > 0) {
+      PrimalDualPoint.holdLastStep(matched, steps);
+    }
     return matched;
+  }
+
+  VariableRole role(int line) {
+    return roles.apply(line);
   }
 }

@@ -67,12 +67,13 @@ class MisuseTest {
     try (Solver solver = tank(3).setUp()) {
       assertRefused(() -> solver.initial("pump", 1), "'pump' is an input");
       assertRefused(() -> solver.reference("level", Double.NaN), "'level'", "finite");
-      assertRefused(() -> solver.linear("level", 1), "a Problem");
+      assertRefused(() -> solver.linear("level", 1), "'level' is a state, not an input");
       Result plan = solver.solve();
       assertRefused(() -> plan.value("level", 0), "steps 1 to 3, not 0");
       assertRefused(() -> plan.value("pump", 3), "steps 0 to 2, not 3");
       assertRefused(() -> plan.value("pump"), "need a step");
-      assertRefused(() -> plan.price("pump", 1), "unknown state 'pump'");
+      assertRefused(
+          () -> plan.price("pump", 1), "unknown state, output or input with a rate 'pump'");
     }
   }
 

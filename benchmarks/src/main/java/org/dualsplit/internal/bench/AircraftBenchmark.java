@@ -164,7 +164,7 @@ final class AircraftBenchmark {
               int j = cell / UnpartitionedProblem.HORIZON;
               return result.value(
                   variables.names().get(j),
-                  cell % UnpartitionedProblem.HORIZON + (variables.state()[j] ? 1 : 0));
+                  cell % UnpartitionedProblem.HORIZON + variables.role(j).firstStep());
             });
         if (!UnpartitionedProblem.isNear(point, whole.optima().get(step))) {
           return false;

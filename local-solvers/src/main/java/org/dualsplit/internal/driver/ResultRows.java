@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.IntPredicate;
+import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.problem.Conflict;
@@ -16,6 +16,7 @@ import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.problem.LocalSolution;
 import org.dualsplit.internal.problem.LocalVariables;
 import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.problem.table.PackedNamesBuilder;
@@ -52,8 +53,8 @@ public final class ResultRows {
     LocalRows rows = problem.rows();
     BatchEmitter writer = new BatchEmitter(table, summary, answer.scenario(), out);
     NamedEntities ofVariables =
-        new NamedEntities(variables.names(), variables.home(), j -> variables.state()[j]);
-    NamedEntities ofRows = new NamedEntities(rows.names(), rows.own(), row -> true);
+        new NamedEntities(variables.names(), variables.home(), variables::role, false);
+    NamedEntities ofRows = new NamedEntities(rows.names(), rows.own(), problem::roleOfRow, true);
     switch (table) {
       case SOLUTION -> writer.write(ofVariables, Map.of(Column.VALUE, answer.point().values()));
       case PRICES -> {
@@ -72,7 +73,12 @@ public final class ResultRows {
   }
 
   /** The first {@code count} variables or rows of a local problem. */
-  private record NamedEntities(PackedNames names, int count, IntPredicate countsFromOne) {}
+  private record NamedEntities(
+      PackedNames names, int count, IntFunction<VariableRole> roles, boolean areRows) {
+    boolean isShown(int line) {
+      return areRows || roles.apply(line) != VariableRole.RATE;
+    }
+  }
 
   private record BatchEmitter(
       Table table, ProblemSummary summary, int scenario, Consumer<RowBatch> out) {
@@ -82,7 +88,8 @@ public final class ResultRows {
       int size = any.length == 0 ? 0 : lines.count() * summary.steps();
       IntArrayList cells = new IntArrayList();
       for (int cell = 0; cell < size; cell++) {
-        if (table != Table.CERTIFICATE || any[cell] != 0) {
+        if ((table != Table.CERTIFICATE || any[cell] != 0)
+            && (!summary.control() || lines.isShown(cell / summary.steps()))) {
           cells.add(cell);
         }
         if (cells.size() == MAX_ROWS || (cell + 1 == size && cells.size() > 0)) {
@@ -138,9 +145,10 @@ public final class ResultRows {
       // Adding zero turns −0 into 0.
       numbers.forEach((column, all) -> values.put(column, each(cells, cell -> all[cell] + 0.0)));
       if (summary.control()) {
-        IntPredicate fromOne = lines.countsFromOne();
+
         values.put(
-            Column.STEP, each(cells, cell -> cell % steps + (fromOne.test(cell / steps) ? 1 : 0)));
+            Column.STEP,
+            each(cells, cell -> cell % steps + lines.roles().apply(cell / steps).firstStep()));
       }
       return new RowBatch(table, table.fileName(), places, texts, values);
     }

@@ -138,7 +138,8 @@ final class ScenarioParallelSession extends AbstractSession {
               }
             });
     BatchSolver solver = state.ownSolver.get();
-    List<ScenarioResult> outcomes = solver.run(alone, from, to, progress, countsToReference);
+    List<ScenarioResult> outcomes =
+        CoefficientGroups.run(solver, alone, from, to, progress, countsToReference);
     alone.flush();
     return new WorkerResults(outcomes, progress.rounds(), checks, solver.choices());
   }

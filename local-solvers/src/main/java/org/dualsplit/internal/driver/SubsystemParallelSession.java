@@ -31,6 +31,6 @@ final class SubsystemParallelSession extends AbstractSession {
 
   @Override
   List<ScenarioResult> run(int from, int to, ProgressTracker progress, boolean countsToReference) {
-    return solver.run(workers, from, to, progress, countsToReference);
+    return CoefficientGroups.run(solver, workers, from, to, progress, countsToReference);
   }
 }

@@ -2,6 +2,7 @@ package org.dualsplit.internal.method;
 
 import java.util.HashMap;
 import java.util.Map;
+import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.PrimalDualPoint;
@@ -22,6 +23,9 @@ public final class CommonWorkerState implements SizedState {
   // Fixed after set-up.
   private final PreparedProblem fixed;
 
+  /** The matrix as it was written. The problem's is a copy, where scenarios change coefficients. */
+  private final SparseMatrix baseCoefficients;
+
   // Changed only between two solves.
   private ScenarioOverrides overrides;
   private Map<Integer, PrimalDualPoint> starts;
@@ -33,7 +37,9 @@ public final class CommonWorkerState implements SizedState {
 
   /** {@code work} is the whole problem's multiplications a round, over all scenarios. */
   public CommonWorkerState(LocalProblem problem, double work) {
-    fixed = new PreparedProblem(problem, kernelsFor(work));
+    baseCoefficients = problem.current();
+    boolean varies = !problem.overrides().coefficients().isEmpty();
+    fixed = new PreparedProblem(varies ? problem.withOwnCoefficients() : problem, kernelsFor(work));
     overrides = problem.overrides();
     starts = problem.starts();
   }
@@ -103,6 +109,18 @@ public final class CommonWorkerState implements SizedState {
     overrides = replacement;
   }
 
+  /** True where this partition has coefficients that differ between scenarios. */
+  public boolean hasVaryingCoefficients() {
+    return problem().current() != baseCoefficients;
+  }
+
+  /** Gives the matrix the coefficients of a scenario. They hold until the next call. */
+  public void loadCoefficients(int scenario) {
+    if (hasVaryingCoefficients()) {
+      fixed.matrix.overwrite(overrides.coefficients().applyTo(baseCoefficients, scenario).value());
+    }
+  }
+
   public @Nullable PrimalDualPoint start(int scenario) {
     return starts.get(scenario);
   }
@@ -136,6 +154,8 @@ public final class CommonWorkerState implements SizedState {
 
   @Override
   public long bytes() {
-    return fixed.bytes() + panels.bytes();
+    return fixed.bytes()
+        + panels.bytes()
+        + (hasVaryingCoefficients() ? 8L * baseCoefficients.entries() : 0);
   }
 }

@@ -2,6 +2,7 @@ package org.dualsplit.internal.method;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
@@ -38,9 +39,19 @@ public final class ConstraintMatrix implements SizedState {
   private final int rows;
   private final int variables;
   private final HaloExchange halo;
+
+  /** Counts the changes of the coefficients. Matrices that may share their values share it. */
+  private final AtomicInteger revision;
+
   private @Nullable BlockSparseCopies blockSparse;
+  private int blockSparseRevision;
 
   public ConstraintMatrix(LocalProblem problem, Kernels kernels) {
+    this(problem, kernels, new AtomicInteger());
+  }
+
+  private ConstraintMatrix(LocalProblem problem, Kernels kernels, AtomicInteger revision) {
+    this.revision = revision;
     this.problem = problem;
     this.kernels = kernels;
     steps = problem.steps();
@@ -49,8 +60,27 @@ public final class ConstraintMatrix implements SizedState {
     halo = new HaloExchange(problem);
   }
 
+  /** The matrix of a problem that is derived from this one's, and may share its arrays. */
+  public ConstraintMatrix derive(LocalProblem derived) {
+    return new ConstraintMatrix(derived, kernels, revision);
+  }
+
+  /** Replaces the values of the coefficients that act within a step. */
+  void overwrite(double[] values) {
+    if (!Arrays.equals(values, problem.current().value())) {
+      System.arraycopy(values, 0, problem.current().value(), 0, values.length);
+      revision.incrementAndGet();
+    }
+  }
+
+  /** A number that changes whenever a coefficient does. */
+  public int revision() {
+    return revision.get();
+  }
+
   private BlockSparseCopies blockSparse() {
-    if (blockSparse == null) {
+    if (blockSparse == null || blockSparseRevision != revision()) {
+      blockSparseRevision = revision();
       blockSparse =
           new BlockSparseCopies(
               new CurrentAndLagged(

@@ -78,24 +78,8 @@ public final class LoadedScenarios implements Serializable {
             at < variables.count() * scenarios.length
                 ? variables.initial()[at / scenarios.length]
                 : 0);
-    ScenarioOverrides overrides = worker.overrides();
     for (int k = 0; k < scenarios.length; k++) {
-      for (int e = overrides.start()[scenarios[k]]; e < overrides.start()[scenarios[k] + 1]; e++) {
-        double[] panel =
-            switch (FIELDS[overrides.field()[e]]) {
-              case LINEAR -> linear;
-              case LOWER -> lower;
-              case UPPER -> upper;
-              case REFERENCE -> reference;
-              case INITIAL -> initial;
-              case ROW_LOWER -> rowLower;
-              case ROW_UPPER -> rowUpper;
-            };
-        int cells = panel == initial ? 1 : steps;
-        for (int t = 0; t < cells; t++) {
-          panel[(overrides.target()[e] * cells + t) * scenarios.length + k] = overrides.value()[e];
-        }
-      }
+      applyOverrides(worker.overrides(), k);
     }
     if (control) {
       sumInitial(worker);
@@ -103,6 +87,36 @@ public final class LoadedScenarios implements Serializable {
     separateCrossedBounds(worker, false, variables.count(), variables.home());
     separateCrossedBounds(worker, true, rows.firstGhost(), rows.own());
     centred = allCentred(variables.home() * steps * scenarios.length);
+  }
+
+  private void applyOverrides(ScenarioOverrides overrides, int lane) {
+    int scenario = scenarioOf[lane];
+    int lanes = scenarioOf.length;
+    for (int e = overrides.start()[scenario]; e < overrides.start()[scenario + 1]; e++) {
+      double[] panel = panel(overrides.field()[e]);
+      int cells = panel == initial ? 1 : steps;
+      for (int t = 0; t < cells; t++) {
+        panel[(overrides.target()[e] * cells + t) * lanes + lane] = overrides.value()[e];
+      }
+    }
+    ScenarioOverrides.StepOverrides single = overrides.steps();
+    for (int group : single.groups(scenario)) {
+      for (int e = single.start()[group]; e < single.start()[group + 1]; e++) {
+        panel(single.field()[e])[single.cell()[e] * lanes + lane] = single.value()[e];
+      }
+    }
+  }
+
+  private double[] panel(byte field) {
+    return switch (FIELDS[field]) {
+      case LINEAR -> linear;
+      case LOWER -> lower;
+      case UPPER -> upper;
+      case REFERENCE -> reference;
+      case INITIAL -> initial;
+      case ROW_LOWER -> rowLower;
+      case ROW_UPPER -> rowUpper;
+    };
   }
 
   private void sumInitial(CommonWorkerState worker) {
@@ -169,8 +183,9 @@ public final class LoadedScenarios implements Serializable {
     double[] lows = ofRows ? rowLower : lower;
     double[] highs = ofRows ? rowUpper : upper;
     int lanes = worker.lanes();
-    // Only a general problem has bounds that vary, so one entry can clear a control problem's line.
-    boolean uniform = initialActivity.length > 0;
+    // A control problem's bounds can cross only at single steps, so without those one entry clears
+    // a line.
+    boolean uniform = initialActivity.length > 0 && worker.overrides().steps().value().length == 0;
     for (int line = 0; line < held; line++) {
       int at = line * steps * lanes;
       if (uniform && lows[at] <= highs[at]) {

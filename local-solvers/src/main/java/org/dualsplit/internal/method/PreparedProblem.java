@@ -9,7 +9,10 @@ import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
 
-/** What every method needs of one partition's problem. Nothing in it changes after set-up. */
+/**
+ * What every method needs of one partition's problem. After set-up only the values of coefficients
+ * change, and the rows' norms stay those of the base matrix.
+ */
 final class PreparedProblem implements SizedState {
   private static final long serialVersionUID = 1;
 

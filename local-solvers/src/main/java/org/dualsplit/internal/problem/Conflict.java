@@ -19,13 +19,18 @@ public record Conflict(boolean ofRow, int cell, boolean upper, double change)
   }
 
   public String name(LocalProblem problem) {
-    return (ofRow ? problem.rows().names() : problem.variables().names())
-        .get(cell / problem.steps());
+    int line = cell / problem.steps();
+    return ofRow ? problem.rows().names().get(line) : problem.variables().names().get(line);
   }
 
   /** The step of a control problem, as users count it. */
   public int step(LocalProblem problem) {
-    return cell % problem.steps()
-        + (ofRow || problem.variables().state()[cell / problem.steps()] ? 1 : 0);
+    return cell % problem.steps() + role(problem).firstStep();
+  }
+
+  /** The role of the variable, or of the one that the row defines. */
+  public VariableRole role(LocalProblem problem) {
+    int line = cell / problem.steps();
+    return ofRow ? problem.roleOfRow(line) : problem.variables().role(line);
   }
 }

@@ -5,8 +5,9 @@ import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.runtime.SizedState;
 
 /**
- * One partition's part of a problem. Nothing in it changes once it is made. Coefficients are held
- * once, not once a step; a general problem has one step.
+ * One partition's part of a problem. Nothing in it changes once it is made, except in a copy from
+ * {@link #withOwnCoefficients}. Coefficients are held once, not once a step; a general problem has
+ * one step.
  *
  * @param current by variable, its whole column: the coefficient of its step t in a row's step t
  * @param lagged by variable: the coefficient of its step t − 1 in a row's step t, where step −1 is
@@ -32,21 +33,15 @@ public record LocalProblem(
     return step == steps - 1 ? variables.terminal()[variable] : variables.quadratic()[variable];
   }
 
-  /** The same problem, with other rows known to be equalities in every scenario. */
-  public LocalProblem withEqualities(boolean[] equality) {
-    LocalRows marked =
-        new LocalRows(
-            rows.own(),
-            rows.firstGhost(),
-            rows.names(),
-            rows.subsystem(),
-            rows.kind(),
-            equality,
-            rows.lower(),
-            rows.upper(),
-            rows.penalty());
-    return new LocalProblem(
-        steps, variables, marked, current, lagged, cross, routes, overrides, starts);
+  /** The role of the variable that an own row defines. */
+  public VariableRole roleOfRow(int row) {
+    return rows.defined().length == 0 ? VariableRole.GENERAL : variables.role(rows.defined()[row]);
+  }
+
+  /** A copy whose values of {@code current} its owner may overwrite with those of a scenario. */
+  public LocalProblem withOwnCoefficients() {
+    SparseMatrix copy = new SparseMatrix(current.start(), current.index(), current.value().clone());
+    return new LocalProblem(steps, variables, rows, copy, lagged, cross, routes, overrides, starts);
   }
 
   @Override
@@ -56,7 +51,7 @@ public record LocalProblem(
         + current.bytes()
         + lagged.bytes()
         + cross.bytes()
-        + 13L * overrides.value().length
+        + overrides.bytes()
         + 8L * steps * starts.size() * (variables.count() + rows.own());
   }
 }

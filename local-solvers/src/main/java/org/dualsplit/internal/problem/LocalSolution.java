@@ -6,7 +6,7 @@ import java.util.List;
 /**
  * One partition's part of a scenario's best point so far.
  *
- * @param activities one for each own row and step
+ * @param activities one for each own row and step; for the row of an output or rate, its value
  * @param rowRay if infeasible, the certificate: one for each own row and step, signed like a price;
  *     else empty
  * @param variableRay if unbounded, a direction of unbounded descent: one for each home variable and

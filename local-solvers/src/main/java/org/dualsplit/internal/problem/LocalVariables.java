@@ -15,8 +15,8 @@ import org.dualsplit.internal.problem.table.PackedNames;
  * @param subsystem a problem-wide id; the variables of a subsystem are adjacent, in the same order
  *     on every partition that holds them
  * @param penalty positive where the bounds are soft, else 0
- * @param initial a state's value before the first step; 0 for anything else
- * @param state true for a control problem's states, whose steps users count from 1
+ * @param initial a state's or input's value before the first step; 0 for anything else
+ * @param roles the ordinal of each one's {@link VariableRole}
  */
 public record LocalVariables(
     int home,
@@ -32,10 +32,19 @@ public record LocalVariables(
     double[] upper,
     double[] penalty,
     double[] initial,
-    boolean[] state)
+    byte[] roles)
     implements Serializable {
 
   public int count() {
     return subsystem.length;
+  }
+
+  public VariableRole role(int variable) {
+    return VariableRole.of(roles[variable]);
+  }
+
+  /** The variable whose name stands for this one in results: for a rate, its input. */
+  public int shownAs(int variable) {
+    return role(variable) == VariableRole.RATE ? variable - 1 : variable;
   }
 }

@@ -9,4 +9,15 @@ import java.io.Serializable;
  * @param prices one for each own row and step: the change in the minimised objective per unit rise
  *     of the binding bound
  */
-public record PrimalDualPoint(double[] values, double[] prices) implements Serializable {}
+public record PrimalDualPoint(double[] values, double[] prices) implements Serializable {
+  /**
+   * Gives each unknown step the number before it, for the steps that a moving horizon has gained.
+   */
+  public static void holdLastStep(double[] vector, int steps) {
+    for (int cell = 0; cell < vector.length; cell++) {
+      if (cell % steps > 0 && Double.isNaN(vector[cell])) {
+        vector[cell] = vector[cell - 1];
+      }
+    }
+  }
+}

@@ -48,12 +48,28 @@ public final class BestSolutions implements SizedState {
         activities[c][cell] +=
             data.fixedActivity(cell * lanes + chosen[c], problem.steps() * lanes, lanes);
       }
+      showDerivedValues(problem, values[c], activities[c]);
       int scenario = data.scenario(chosen[c]);
       byScenario.put(
           scenario,
           new LocalSolution(
               scenario, new PrimalDualPoint(values[c], prices[c]), activities[c], NONE, NONE));
       bytesEach = 8L * (values[c].length + 2L * rows);
+    }
+  }
+
+  /**
+   * To users, the activity of an output or rate is its value, not the residual of the row that
+   * defines it.
+   */
+  private static void showDerivedValues(
+      LocalProblem problem, double[] values, double[] activities) {
+    int[] defined = problem.rows().defined();
+    int steps = problem.steps();
+    for (int row = 0; row < defined.length; row++) {
+      if (problem.roleOfRow(row).isDerived()) {
+        System.arraycopy(values, defined[row] * steps, activities, row * steps, steps);
+      }
     }
   }
 

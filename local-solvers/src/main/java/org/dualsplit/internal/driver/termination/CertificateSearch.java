@@ -8,6 +8,7 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.problem.Conflict;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.dualsplit.internal.util.PrimitiveArrays;
@@ -252,7 +253,10 @@ public final class CertificateSearch implements Serializable {
           cell < worker.problem().variables().home() * worker.problem().steps();
           cell++) {
         double dualSlope = byVariable.value()[cell * lanes + lane];
-        if (!CertificateSums.isZero(dualSlope, byVariable.size()[cell * lanes + lane])) {
+        // A rate's bound is listed as that of its row, which has the same side and change.
+        boolean rate =
+            worker.problem().variables().role(cell / worker.problem().steps()) == VariableRole.RATE;
+        if (!rate && !CertificateSums.isZero(dualSlope, byVariable.size()[cell * lanes + lane])) {
           conflicts.add(new Conflict(false, cell, dualSlope > 0, margin / Math.abs(dualSlope)));
         }
       }

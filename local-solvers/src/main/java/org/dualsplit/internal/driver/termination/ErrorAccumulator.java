@@ -264,7 +264,7 @@ final class ErrorAccumulator {
       measure.worst =
           worst < 0
               ? problem.rows().names().get(-1 - worst)
-              : problem.variables().names().get(worst);
+              : problem.variables().names().get(problem.variables().shownAs(worst));
     }
     check.origins.addTo(measure, lanes, lane);
     return measure;

@@ -1,6 +1,9 @@
 package org.dualsplit.internal.method.metric;
 
+import java.util.Arrays;
 import java.util.UUID;
+import java.util.stream.IntStream;
+import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.ProblemStructure;
 import org.dualsplit.internal.method.primal.DualisedRows;
@@ -27,6 +30,14 @@ public final class DualProblem implements SizedState {
   private final Holder<DualisedRows> rows = new Holder<>();
   private final Holder<MetricWorkspace> workspace = new Holder<>();
   private final CommonWorkerState worker;
+
+  private boolean keepsEqualities;
+
+  /** The revision of the worker's matrix from which the rows were taken. */
+  private int revision;
+
+  /** The rows' coefficients when the metric was built; empty unless scenarios change them. */
+  private double[] metricCoefficients = new double[0];
 
   public DualProblem(CommonWorkerState worker) {
     this.worker = worker;
@@ -62,13 +73,47 @@ public final class DualProblem implements SizedState {
     return built;
   }
 
-  private void begin(boolean keepsEqualities) {
+  private void begin(boolean firstSplitting) {
+    keepsEqualities = firstSplitting;
     metric.clear();
     rows.set(
         keepsEqualities
             ? DualisedRows.keepingEqualities(worker)
             : DualisedRows.keepingBounds(worker));
+    revision = worker.matrix().revision();
+    if (worker.hasVaryingCoefficients()) {
+      metricCoefficients = rows().problem().current().value().clone();
+    }
     workspace.set(new MetricWorkspace(this));
+  }
+
+  /**
+   * Takes up the worker's present coefficients. Returns false where they, or the scenarios' bounds,
+   * need a new set-up. Splitting 1 has a dual for each bound and a factor of the equalities, so any
+   * such change does.
+   */
+  public boolean adoptScenarios() {
+    boolean changed = revision != worker.matrix().revision();
+    if (keepsEqualities) {
+      return !changed && !rows().missesBounds(worker);
+    }
+    if (changed) {
+      revision = worker.matrix().revision();
+      rows.set(DualisedRows.keepingBounds(worker));
+    }
+    return !changed
+        || IntStream.range(0, worker.problem().variables().count())
+            .allMatch(this::keepsMetricValid);
+  }
+
+  /** Without cross terms a column adds a aᵀ / h to Q, so L ⪰ Q still holds where it is removed. */
+  private boolean keepsMetricValid(int variable) {
+    SparseMatrix columns = rows().problem().current();
+    int from = columns.start()[variable];
+    int to = columns.start()[variable + 1];
+    return Arrays.equals(columns.value(), from, to, metricCoefficients, from, to)
+        || (worker.problem().cross().length(variable) == 0
+            && Arrays.stream(columns.value(), from, to).allMatch(value -> value == 0));
   }
 
   public CommonWorkerState worker() {

@@ -75,7 +75,7 @@ final class SubsystemColumns implements Serializable {
             open[0] = subsystem;
           }
           int step = element.rows[0] % problem.steps();
-          add(workspace, element, stages, variables.state()[element.variable] ? step + 1 : step);
+          add(workspace, element, stages, step + variables.role(element.variable).firstStep());
         });
     stages.values().forEach(visitor);
     ofBlocks.values().forEach(visitor);

@@ -54,12 +54,12 @@ public record DualisedRows(
               && boundary.touched()[row]
               && !boundary.shared()[row];
     }
-    return of(worker, kept, bounded(worker, j -> true), true);
+    return of(worker, kept, bounded(worker), true);
   }
 
   /** Under splitting 1, whether the scenarios now bound a variable that has no row here. */
   public boolean missesBounds(CommonWorkerState worker) {
-    int[] bounded = bounded(worker, j -> true);
+    int[] bounded = bounded(worker);
     for (int i = 0; i < bounded.length; i++) {
       if (i == origin.length || origin[i] != -1 - bounded[i]) {
         return true;
@@ -68,24 +68,34 @@ public record DualisedRows(
     return false;
   }
 
-  /** Every row, with soft bounds as soft rows, over home variables alone. */
+  /**
+   * Every row, with soft bounds as soft rows, over home variables alone. A general problem's shares
+   * its values with the worker's matrix, and so follows {@link CommonWorkerState#loadCoefficients}.
+   */
   public static DualisedRows withSoftBounds(CommonWorkerState worker) {
     double[] penalty = worker.problem().variables().penalty();
     return of(
         worker,
         new boolean[worker.problem().rows().count()],
-        bounded(worker, j -> penalty[j] > 0),
+        IntStream.range(0, worker.problem().variables().home())
+            .filter(j -> penalty[j] > 0)
+            .toArray(),
         true);
   }
 
-  private static int[] bounded(CommonWorkerState worker, IntPredicate chosen) {
+  private static int[] bounded(CommonWorkerState worker) {
     LocalVariables variables = worker.problem().variables();
     ScenarioOverrides overrides = worker.overrides();
     boolean[] changed = new boolean[variables.count()];
     for (int e = 0; e < overrides.field().length; e++) {
-      if (overrides.field()[e] == ScenarioOverrides.Field.LOWER.ordinal()
-          || overrides.field()[e] == ScenarioOverrides.Field.UPPER.ordinal()) {
+      if (isBound(overrides.field()[e])) {
         changed[overrides.target()[e]] = true;
+      }
+    }
+    ScenarioOverrides.StepOverrides single = overrides.steps();
+    for (int e = 0; e < single.field().length; e++) {
+      if (isBound(single.field()[e])) {
+        changed[single.cell()[e] / worker.problem().steps()] = true;
       }
     }
     return IntStream.range(0, variables.home())
@@ -94,8 +104,12 @@ public record DualisedRows(
                 changed[j]
                     || Double.isFinite(variables.lower()[j])
                     || Double.isFinite(variables.upper()[j]))
-        .filter(chosen)
         .toArray();
+  }
+
+  private static boolean isBound(byte field) {
+    return field == ScenarioOverrides.Field.LOWER.ordinal()
+        || field == ScenarioOverrides.Field.UPPER.ordinal();
   }
 
   private static DualisedRows of(
@@ -114,9 +128,9 @@ public record DualisedRows(
                 IntStream.range(0, rows.count()).filter(row -> !kept[row] || exported[row]))
             .toArray();
     boolean alone = whole.routes().exports().length == 1;
-    if (bounded.length == 0
-        && (alone || !homeOnly)
-        && IntStream.range(0, kept.length).noneMatch(row -> kept[row])) {
+    boolean sameRows =
+        bounded.length == 0 && IntStream.range(0, kept.length).noneMatch(row -> kept[row]);
+    if (sameRows && (alone || !homeOnly)) {
       return new DualisedRows(whole, worker.matrix(), origin, kept, true);
     }
     int[] before = new int[rows.count() + 1];
@@ -142,14 +156,15 @@ public record DualisedRows(
                 kept,
                 before,
                 row -> homeOnly && (exported[row] || row >= rows.firstGhost())),
-            withIdentity(whole.current().select(0, columns, renumber), bounded),
+            sameRows
+                ? firstColumns(whole.current(), columns)
+                : withIdentity(whole.current().select(0, columns, renumber), bounded),
             whole.lagged().select(0, columns, renumber),
             whole.cross(),
             routes,
             whole.overrides(),
             Map.of());
-    return new DualisedRows(
-        problem, new ConstraintMatrix(problem, worker.kernels()), origin, kept, false);
+    return new DualisedRows(problem, worker.matrix().derive(problem), origin, kept, false);
   }
 
   private static LocalRows rows(
@@ -181,6 +196,13 @@ public record DualisedRows(
       rows.penalty()[i] = row < 0 ? variables.penalty()[-1 - row] : old.penalty()[row];
     }
     return rows;
+  }
+
+  /** Empties the later columns. The result shares the entries' arrays. */
+  private static SparseMatrix firstColumns(SparseMatrix matrix, int columns) {
+    int[] start = matrix.start().clone();
+    Arrays.fill(start, columns, start.length, start[columns]);
+    return new SparseMatrix(start, matrix.index(), matrix.value());
   }
 
   /** Gives the i-th bounded variable a 1 in row i. */

@@ -10,6 +10,7 @@ import org.dualsplit.internal.problem.BoundRules;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.problem.LocalVariables;
+import org.dualsplit.internal.problem.ScenarioOverrides;
 import org.dualsplit.internal.runtime.Job;
 
 /**
@@ -51,11 +52,12 @@ public record ProximalRegularisation(double level) implements Serializable {
   private static double[] histograms(CommonWorkerState worker) {
     LocalVariables variables = worker.problem().variables();
     double[] counts = new double[2 * BINS];
+    double[] slopes = slopes(worker);
     int stride = 1 + variables.home() / 200_000;
     for (int j = 0; j < variables.home(); j += stride) {
       double weight = variables.quadratic()[j];
       double ratio =
-          (weight > 0 ? weight : Math.abs(variables.linear()[j]) / size(worker.problem(), j))
+          (weight > 0 ? weight : Math.abs(slopes[j]) / size(worker.problem(), j))
               / squaredColumnNorm(worker, j);
       if (ratio > 0) {
         int bin =
@@ -66,6 +68,20 @@ public record ProximalRegularisation(double level) implements Serializable {
       }
     }
     return counts;
+  }
+
+  /** The linear costs. One that is given by steps counts with its largest size. */
+  private static double[] slopes(CommonWorkerState worker) {
+    ScenarioOverrides.StepOverrides single = worker.overrides().steps();
+    double[] written = worker.problem().variables().linear();
+    double[] slopes = single.value().length == 0 ? written : written.clone();
+    for (int e = 0; e < single.value().length; e++) {
+      if (single.field()[e] == ScenarioOverrides.Field.LINEAR.ordinal()) {
+        int j = single.cell()[e] / worker.problem().steps();
+        slopes[j] = Math.max(Math.abs(slopes[j]), Math.abs(single.value()[e]));
+      }
+    }
+    return slopes;
   }
 
   /** A column's squared norm; 1 for an empty one. */

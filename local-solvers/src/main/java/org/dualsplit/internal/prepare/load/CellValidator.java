@@ -16,7 +16,15 @@ final class CellValidator {
 
   private static final Set<Column> NEVER_NEGATIVE =
       EnumSet.of(
-          Column.QUADRATIC, Column.LOG, Column.PENALTY, Column.WEIGHT, Column.TERMINAL_WEIGHT);
+          Column.QUADRATIC,
+          Column.LOG,
+          Column.PENALTY,
+          Column.WEIGHT,
+          Column.TERMINAL_WEIGHT,
+          Column.RATE_WEIGHT);
+
+  private static final Set<Column> BOUNDS =
+      EnumSet.of(Column.LOWER, Column.UPPER, Column.RATE_LOWER, Column.RATE_UPPER);
 
   private CellValidator() {}
 
@@ -28,8 +36,11 @@ final class CellValidator {
       if (values == null) {
         continue;
       }
-      if (column == Column.LOWER || column == Column.UPPER) {
+      if (BOUNDS.contains(column)) {
         numbers.put(column, bounds(values));
+      } else if (column == Column.STEP) {
+        checkSteps(batch, values, errors);
+        numbers.put(column, values);
       } else {
         checkNumbers(batch, column, values, errors);
         numbers.put(column, values);
@@ -47,6 +58,26 @@ final class CellValidator {
       }
     }
     return bounds;
+  }
+
+  static boolean isStep(double value) {
+    return value >= 0 && value == Math.rint(value) && Double.isFinite(value);
+  }
+
+  private static void checkSteps(RowBatch batch, double[] steps, InputErrorCollector errors) {
+    for (int row = 0; row < steps.length; row++) {
+      if (Double.isNaN(steps[row])) {
+        errors.add(new InputError(batch.origin(), batch.lines()[row], "the step is blank"));
+      } else if (!isStep(steps[row])) {
+        report(
+            batch,
+            row,
+            Column.STEP,
+            steps[row],
+            "but it must be a whole number, 0 or more",
+            errors);
+      }
+    }
   }
 
   private static void checkNumbers(
@@ -82,7 +113,10 @@ final class CellValidator {
 
   /** The thing that a row describes, such as "variable 'x'", for an error message. */
   static String subject(RowBatch batch, int row) {
-    List<Column> keys = batch.table().required();
+    List<Column> keys =
+        batch.table() == Table.COEFFICIENT_SCENARIOS
+            ? Table.COEFFICIENTS.required()
+            : batch.table().required();
     return subject(
         batch.table(),
         batch.text(keys.get(0), row),
@@ -98,6 +132,12 @@ final class CellValidator {
       case CONSTRAINTS -> "constraint " + a;
       case STATES -> "state " + a;
       case INPUTS -> "input " + a;
+      case OUTPUTS -> "output " + a;
+      case STEPS -> a;
+      case OUTPUT_TERMS -> "the term of " + b + " in output " + a;
+      case INPUT_SCENARIOS -> "input " + b + " in scenario " + a;
+      case COEFFICIENT_SCENARIOS ->
+          "this scenario's coefficient of variable " + b + " in constraint " + a;
       case COEFFICIENTS -> "the coefficient of variable " + b + " in constraint " + a;
       case CROSS_TERMS -> "the cross term of " + a + " and " + b;
       case DYNAMICS -> "the effect of " + b + " on state " + a;

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.Map;
 import org.dualsplit.internal.prepare.partition.AttributeTable;
 import org.dualsplit.internal.problem.BoundRules;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.problem.table.PackedNamesBuilder;
@@ -12,7 +13,8 @@ import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.problem.table.Table;
 
 /**
- * A batch of rows from a table that defines names: variables, constraints, states or inputs.
+ * A batch of rows from a table that defines names: variables, constraints, states, inputs or
+ * outputs.
  *
  * @param subsystems one for each row, empty where it names none
  */
@@ -23,10 +25,18 @@ record DefinitionRows(
   /** Checks a batch and keeps the rows that have a name. */
   static DefinitionRows of(RowBatch batch, InputErrorCollector errors) {
     Map<Column, double[]> numbers = CellValidator.checked(batch, errors);
-    if (batch.table() == Table.STATES) {
-      double[] initial = new double[batch.size()];
-      Arrays.setAll(initial, row -> batch.number(Column.INITIAL, row, 0));
-      numbers.put(Column.INITIAL, initial);
+    VariableRole role =
+        switch (batch.table()) {
+          case STATES -> VariableRole.STATE;
+          case INPUTS -> VariableRole.INPUT;
+          case OUTPUTS -> VariableRole.OUTPUT;
+          default -> VariableRole.GENERAL;
+        };
+    if (role != VariableRole.GENERAL) {
+      numbers.put(AttributeTable.ROLE, new double[] {role.ordinal()});
+    }
+    if (numbers.containsKey(Column.PREVIOUS)) {
+      numbers.put(Column.INITIAL, numbers.remove(Column.PREVIOUS));
     }
     AttributeTable attributes = AttributeTable.of(decoded(batch, Column.NAME), numbers);
     SourceLines lines = SourceLines.of(batch.origin(), batch.lines());
@@ -43,6 +53,16 @@ record DefinitionRows(
               attributes.lower(row), attributes.upper(row), attributes.get(Column.LOG, row, 0));
       if (fault != null) {
         errors.add(lines, row, CellValidator.subject(batch, row) + fault);
+      }
+      String ofRate =
+          role != VariableRole.INPUT
+              ? null
+              : BoundRules.fault(
+                  attributes.get(Column.RATE_LOWER, row, Double.NEGATIVE_INFINITY),
+                  attributes.get(Column.RATE_UPPER, row, Double.POSITIVE_INFINITY),
+                  0);
+      if (ofRate != null) {
+        errors.add(lines, row, "the rate of " + CellValidator.subject(batch, row) + ofRate);
       }
     }
     return new DefinitionRows(batch.table(), attributes, decoded(batch, Column.SUBSYSTEM), lines)

@@ -4,6 +4,8 @@ import java.io.Serializable;
 import java.util.Arrays;
 import org.dualsplit.internal.prepare.partition.GlobalIds;
 import org.dualsplit.internal.prepare.partition.KeyedSparseMatrix;
+import org.dualsplit.internal.prepare.partition.ProblemShard;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.problem.table.Table;
 import org.dualsplit.internal.runtime.Mailbox;
@@ -18,24 +20,31 @@ final class EntryRouter {
   record EntryMessage(Table table, KeyedSparseMatrix.Triplets triplets, SourceLines lines)
       implements Serializable {}
 
-  private final boolean control;
+  private final int steps;
   private final PackedNames[] names;
   private final long[][] ids;
+  private final byte[][] roles;
   private final InputErrorCollector errors;
 
   /**
-   * Both arrays are indexed by {@link Namespace}, then by the reader's number for a name. An
-   * unknown name has the id −1.
+   * The arrays are indexed by {@link Namespace}, then by the reader's number for a name. An unknown
+   * name has the id −1.
    */
-  EntryRouter(boolean control, PackedNames[] names, long[][] ids, InputErrorCollector errors) {
-    this.control = control;
+  EntryRouter(
+      int steps, PackedNames[] names, long[][] ids, byte[][] roles, InputErrorCollector errors) {
+    this.steps = steps;
+    this.roles = roles;
     this.names = names;
     this.ids = ids;
     this.errors = errors;
   }
 
   void routeEntries(ReferenceRows rows, Mailbox mailbox) {
-    send(rows, mailbox);
+    send(
+        rows.table() == Table.COEFFICIENT_SCENARIOS
+            ? rows.withScenarioValues(ids[Namespace.SCENARIO.ordinal()])
+            : rows,
+        mailbox);
     if (rows.table() == Table.CROSS_TERMS) {
       send(rows.mirrored(), mailbox);
     }
@@ -43,8 +52,8 @@ final class EntryRouter {
 
   private void send(ReferenceRows rows, Mailbox mailbox) {
     ReferenceSchema schema = ReferenceSchema.of(rows.table());
-    long[] majorIds = idsByCode(rows.major(), schema.majorSpace());
-    long[] keyIds = idsByCode(rows.key(), schema.keySpace());
+    long[] majorIds = idsByCode(rows.major(), schema.major());
+    long[] keyIds = idsByCode(rows.key(), schema.key());
     int[][] owned =
         PrimitiveArrays.groups(owners(rows, schema, majorIds, keyIds), mailbox.workers());
     int[] recoded = new int[keyIds.length];
@@ -55,14 +64,26 @@ final class EntryRouter {
     }
   }
 
-  private long[] idsByCode(ReferenceRows.EncodedNames column, Namespace space) {
-    long[] known = ids[space.ordinal()];
+  private long[] idsByCode(ReferenceRows.EncodedNames column, ReferenceSchema.Reference reference) {
     int[] numbers = column.numbers();
     long[] byCode = new long[numbers.length];
     for (int code = 0; code < byCode.length; code++) {
-      byCode[code] = numbers[code] < 0 ? -1 : known[numbers[code]];
+      byCode[code] =
+          numbers[code] == ReferenceRows.EncodedNames.EVERY_SCENARIO
+              ? ProblemShard.EVERY_SCENARIO
+              : id(reference, numbers[code]);
     }
     return byCode;
+  }
+
+  /** −1 for a name that is blank, unknown, or of something that the column cannot refer to. */
+  private long id(ReferenceSchema.Reference reference, int number) {
+    int space = reference.space().ordinal();
+    boolean fits =
+        number >= 0
+            && (reference.roles().isEmpty()
+                || reference.roles().contains(VariableRole.of(roles[space][number])));
+    return fits ? ids[space][number] : -1;
   }
 
   private int[] owners(ReferenceRows rows, ReferenceSchema schema, long[] majorIds, long[] keyIds) {
@@ -74,7 +95,8 @@ final class EntryRouter {
       long line = majorCodes[row] < 0 ? -1 : majorIds[majorCodes[row]];
       long key = keyCodes[row] < 0 ? -1 : keyIds[keyCodes[row]];
       if ((line | key) >= 0 && !(pairs && line == key)) {
-        owners[row] = GlobalIds.owner(line);
+        boolean pastHorizon = rows.table() == Table.STEPS && rows.values()[0][row] > steps;
+        owners[row] = pastHorizon ? -1 : GlobalIds.owner(line);
       } else {
         owners[row] = -1;
         if (!schema.isWarmStart()) {
@@ -87,8 +109,8 @@ final class EntryRouter {
 
   private void reportUnresolved(ReferenceRows rows, int row, ReferenceSchema schema) {
     int line = rows.major().get(row);
-    reportIfUnknown(rows, row, schema.majorSpace(), line);
-    reportIfUnknown(rows, row, schema.keySpace(), rows.key().get(row));
+    reportIfUnknown(rows, row, schema.major(), line);
+    reportIfUnknown(rows, row, schema.key(), rows.key().get(row));
     if (rows.table() == Table.CROSS_TERMS && line >= 0 && line == rows.key().get(row)) {
       String name = names[Namespace.VARIABLE.ordinal()].get(line);
       errors.add(
@@ -98,15 +120,12 @@ final class EntryRouter {
     }
   }
 
-  private void reportIfUnknown(ReferenceRows rows, int row, Namespace space, int number) {
-    if (number < 0 || ids[space.ordinal()][number] >= 0) {
-      return;
+  private void reportIfUnknown(
+      ReferenceRows rows, int row, ReferenceSchema.Reference reference, int number) {
+    if (number >= 0 && id(reference, number) < 0) {
+      String name = names[reference.space().ordinal()].get(number);
+      errors.add(rows.lines(), row, "unknown " + reference.noun() + " '" + name + "'");
     }
-    String variable = control ? "state or input" : "variable";
-    String constraint = control ? "state" : "constraint";
-    String name = names[space.ordinal()].get(number);
-    String noun = space == Namespace.ROW ? constraint : variable;
-    errors.add(rows.lines(), row, "unknown " + noun + " '" + name + "'");
   }
 
   /**

@@ -18,6 +18,7 @@ import org.dualsplit.internal.problem.table.Table;
  *
  * @param warmScenarios those of the warm start's scenarios that some scenario starts from
  * @param startOf for each scenario its place in {@code warmScenarios}; empty without a warm start
+ * @param shift the steps that have passed since the warm start
  */
 record LoadPlan(
     boolean control,
@@ -27,7 +28,8 @@ record LoadPlan(
     NameRangePartitioner rows,
     List<String> scenarios,
     List<String> warmScenarios,
-    int[] startOf)
+    int[] startOf,
+    int shift)
     implements Serializable {
 
   private static final String BASE = "base";
@@ -85,7 +87,8 @@ record LoadPlan(
     }
   }
 
-  static LoadPlan of(List<ReaderSummary> summaries, boolean control, boolean maximises, int steps) {
+  static LoadPlan of(
+      List<ReaderSummary> summaries, boolean control, boolean maximises, int steps, int shift) {
     NameRangePartitioner variables =
         NameRangePartitioner.of(summaries.stream().map(ReaderSummary::variables).toList());
     NameRangePartitioner rows =
@@ -104,7 +107,8 @@ record LoadPlan(
       startOf[s] = used.computeIfAbsent(source, unused -> used.size());
     }
     List<String> warm = List.copyOf(used.keySet());
-    return new LoadPlan(control, maximises, steps, variables, rows, scenarios, warm, startOf);
+    return new LoadPlan(
+        control, maximises, steps, variables, rows, scenarios, warm, startOf, shift);
   }
 
   private static List<String> inOrder(

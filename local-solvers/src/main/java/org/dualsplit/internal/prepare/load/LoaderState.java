@@ -38,7 +38,7 @@ public final class LoaderState implements RowBatchSink, SizedState {
   @Override
   public void accept(RowBatch batch) {
     switch (batch.table()) {
-      case VARIABLES, CONSTRAINTS, STATES, INPUTS -> {
+      case VARIABLES, CONSTRAINTS, STATES, INPUTS, OUTPUTS -> {
         DefinitionRows rows = DefinitionRows.of(batch, errors);
         definitions.add(rows);
         rowBytes += rows.bytes();
@@ -47,9 +47,12 @@ public final class LoaderState implements RowBatchSink, SizedState {
         ReferenceRows rows = ReferenceRows.of(batch, this::index, errors);
         references.add(rows);
         rowBytes += rows.bytes();
-        ReferenceSchema schema = ReferenceSchema.of(batch.table());
-        if (!schema.isMatrix()) {
-          recordOccurrences(batch, rows.key(), occurrences(schema.keySpace()));
+        if (rows.scenario() != null) {
+          boolean warm = ReferenceSchema.of(batch.table()).isWarmStart();
+          recordOccurrences(
+              batch,
+              rows.scenario(),
+              occurrences(warm ? Namespace.WARM_SCENARIO : Namespace.SCENARIO));
         }
       }
     }

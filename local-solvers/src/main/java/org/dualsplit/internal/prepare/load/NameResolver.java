@@ -33,7 +33,9 @@ final class NameResolver implements Serializable {
 
   private record NameLookup(Namespace space, PackedNames names) implements Serializable {}
 
-  private record NameLookupReply(Namespace space, int[] places) implements Serializable {}
+  /** {@code roles} are ordinals, and empty for a general problem. */
+  private record NameLookupReply(Namespace space, int[] places, byte[] roles)
+      implements Serializable {}
 
   NameResolver(LoaderState state, LoadPlan plan) {
     this.state = state;
@@ -65,9 +67,10 @@ final class NameResolver implements Serializable {
   }
 
   void answerLookups(Mailbox mailbox) {
-    SortedDefinitions variables = sortDefinitions(mailbox, Namespace.VARIABLE);
+    SortedDefinitions written = sortDefinitions(mailbox, Namespace.VARIABLE);
+    SortedDefinitions variables = plan.control() ? written.withRates() : written;
     SortedDefinitions rows =
-        plan.control() ? variables.dynamicsRows() : sortDefinitions(mailbox, Namespace.ROW);
+        plan.control() ? variables.definingRows() : sortDefinitions(mailbox, Namespace.ROW);
     ownDefinitions[Namespace.VARIABLE.ordinal()] = variables;
     ownDefinitions[Namespace.ROW.ordinal()] = rows;
     NameIndex variableIndex = new NameIndex(variables.attributes().names());
@@ -77,11 +80,13 @@ final class NameResolver implements Serializable {
         boolean ofRows = lookup.space() == Namespace.ROW;
         int[] places = (ofRows ? rowIndex : variableIndex).findAll(lookup.names());
         if (ofRows && plan.control()) {
-          Arrays.setAll(
-              places,
-              i -> places[i] >= 0 && variables.attributes().isState(places[i]) ? places[i] : -1);
+          Arrays.setAll(places, i -> variables.rowNamedAfter(places[i]));
         }
-        mailbox.send(message.from(), new NameLookupReply(lookup.space(), places));
+        byte[] roles = new byte[plan.control() ? places.length : 0];
+        for (int i = 0; i < roles.length; i++) {
+          roles[i] = (byte) (places[i] < 0 ? 0 : variables.attributes().role(places[i]).ordinal());
+        }
+        mailbox.send(message.from(), new NameLookupReply(lookup.space(), places, roles));
       }
     }
   }
@@ -94,8 +99,10 @@ final class NameResolver implements Serializable {
 
   void routeEntries(Mailbox mailbox) {
     long[][] ids = new long[Namespace.values().length][];
+    byte[][] roles = new byte[ids.length][0];
     for (Namespace space : OWNED) {
       ids[space.ordinal()] = new long[referenced[space.ordinal()].size()];
+      roles[space.ordinal()] = new byte[plan.control() ? ids[space.ordinal()].length : 0];
     }
     for (Mailbox.Message message : mailbox.received()) {
       NameLookupReply reply = (NameLookupReply) message.payload();
@@ -105,10 +112,13 @@ final class NameResolver implements Serializable {
         ids[reply.space().ordinal()][asked[i]] =
             place < 0 ? -1 : GlobalIds.of(message.from(), place);
       }
+      for (int i = 0; i < reply.roles().length; i++) {
+        roles[reply.space().ordinal()][asked[i]] = reply.roles()[i];
+      }
     }
     ids[Namespace.SCENARIO.ordinal()] = places(Namespace.SCENARIO, plan.scenarios());
     ids[Namespace.WARM_SCENARIO.ordinal()] = places(Namespace.WARM_SCENARIO, plan.warmScenarios());
-    EntryRouter router = new EntryRouter(plan.control(), referenced, ids, state.errors);
+    EntryRouter router = new EntryRouter(plan.steps(), referenced, ids, roles, state.errors);
     while (!state.references.isEmpty()) {
       router.routeEntries(state.references.remove(), mailbox);
     }

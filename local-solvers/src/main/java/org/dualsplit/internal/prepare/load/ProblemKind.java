@@ -1,5 +1,6 @@
 package org.dualsplit.internal.prepare.load;
 
+import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -13,8 +14,19 @@ import org.dualsplit.internal.problem.table.Table;
 enum ProblemKind {
   GENERAL(
       List.of(Table.VARIABLES, Table.CONSTRAINTS, Table.COEFFICIENTS),
-      List.of(Table.CROSS_TERMS, Table.VARIABLE_SCENARIOS, Table.CONSTRAINT_SCENARIOS)),
-  CONTROL(List.of(Table.STATES, Table.INPUTS, Table.DYNAMICS), List.of(Table.STATE_SCENARIOS));
+      List.of(
+          Table.CROSS_TERMS,
+          Table.VARIABLE_SCENARIOS,
+          Table.CONSTRAINT_SCENARIOS,
+          Table.COEFFICIENT_SCENARIOS)),
+  CONTROL(
+      List.of(Table.STATES, Table.INPUTS, Table.DYNAMICS),
+      List.of(
+          Table.STATE_SCENARIOS,
+          Table.INPUT_SCENARIOS,
+          Table.OUTPUTS,
+          Table.OUTPUT_TERMS,
+          Table.STEPS));
 
   private final Set<Table> required;
   private final Set<Table> optional;
@@ -50,10 +62,17 @@ enum ProblemKind {
 
   List<InputError> missing(Set<Table> tables) {
     String cause = "the table is missing; this kind of problem needs " + list(required.stream());
-    return required.stream()
+    List<InputError> missing = new ArrayList<>();
+    required.stream()
         .filter(table -> !tables.contains(table))
-        .map(table -> new InputError(table.fileName(), 0, cause))
-        .toList();
+        .forEach(table -> missing.add(new InputError(table.fileName(), 0, cause)));
+    if (tables.contains(Table.OUTPUTS) != tables.contains(Table.OUTPUT_TERMS)) {
+      Table absent = tables.contains(Table.OUTPUTS) ? Table.OUTPUT_TERMS : Table.OUTPUTS;
+      missing.add(
+          new InputError(
+              absent.fileName(), 0, "the table is missing; outputs and output_terms go together"));
+    }
+    return missing;
   }
 
   /** The two tables that define names. */

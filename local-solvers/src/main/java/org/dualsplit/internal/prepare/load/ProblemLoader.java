@@ -48,6 +48,12 @@ public final class ProblemLoader {
    */
   public static LoadedProblem load(
       Engine engine, TableSource problem, @Nullable TableSource warmStart, int horizon) {
+    return load(engine, problem, warmStart, horizon, 0);
+  }
+
+  /** The same, where {@code shift} steps have passed since the warm start. */
+  public static LoadedProblem load(
+      Engine engine, TableSource problem, @Nullable TableSource warmStart, int horizon, int shift) {
     Set<Table> tables = problem.tables();
     ProblemKind kind = ProblemKind.of(tables);
     checkHorizon(kind, horizon);
@@ -65,12 +71,12 @@ public final class ProblemLoader {
               }
               return state;
             });
-    return load(workers, tables, problem.maximises(), horizon);
+    return load(workers, tables, problem.maximises(), horizon, shift);
   }
 
   /** The same for rows that workers already hold. It always closes {@code workers}. */
   public static LoadedProblem load(
-      Workers<LoaderState> workers, Set<Table> tables, boolean maximises, int horizon) {
+      Workers<LoaderState> workers, Set<Table> tables, boolean maximises, int horizon, int shift) {
     try {
       ProblemKind kind = ProblemKind.of(tables);
       checkHorizon(kind, horizon);
@@ -78,7 +84,12 @@ public final class ProblemLoader {
           workers.run((state, mailbox) -> LoadPlan.ReaderSummary.of(state));
       checkTables(kind, tables, summaries);
       boolean control = kind == ProblemKind.CONTROL;
-      return resolve(workers, LoadPlan.of(summaries, control, maximises, control ? horizon : 1));
+      if (shift > 0 && !control) {
+        throw new BadInputException(
+            "shift is only for a control problem; a general one has no steps");
+      }
+      return resolve(
+          workers, LoadPlan.of(summaries, control, maximises, control ? horizon : 1, shift));
     } catch (RuntimeException e) {
       workers.close();
       throw e;

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.NameIndex;
@@ -12,12 +13,20 @@ import org.dualsplit.internal.problem.table.PackedNamesBuilder;
 import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.problem.table.Table;
 import org.dualsplit.internal.util.PrimitiveArrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A batch of rows from a table that refers to names defined elsewhere, such as the coefficients.
+ *
+ * @param scenario null for a table that has no such column; else often the same as {@code key}
  */
 record ReferenceRows(
-    Table table, EncodedNames major, EncodedNames key, double[][] values, SourceLines lines)
+    Table table,
+    EncodedNames major,
+    EncodedNames key,
+    @Nullable EncodedNames scenario,
+    double[][] values,
+    SourceLines lines)
     implements Serializable {
 
   /**
@@ -27,7 +36,10 @@ record ReferenceRows(
    * @param numbers for each code, the name's number in the reader's index; −1 if blank or unused
    */
   record EncodedNames(int[] codes, int[] numbers) implements Serializable {
-    /** A row's number, or −1 where its cell is blank. */
+    /** The number of the blank scenario in the steps table. */
+    static final int EVERY_SCENARIO = -2;
+
+    /** A row's number; negative where its cell is blank. */
     int get(int row) {
       return codes[row] < 0 ? -1 : numbers[codes[row]];
     }
@@ -44,15 +56,22 @@ record ReferenceRows(
       double[] given = numbers.get(schema.numbers().get(v));
       values[v] = given == null ? PrimitiveArrays.filledDoubles(batch.size(), Double.NaN) : given;
     }
-    if (schema.isMatrix()) {
+    EncodedNames major =
+        indexNames(
+            batch, schema.major().column(), indices.apply(schema.major().space()), lines, errors);
+    EncodedNames key =
+        indexNames(
+            batch, schema.key().column(), indices.apply(schema.key().space()), lines, errors);
+    EncodedNames scenario = null;
+    if (schema.isKeyedByScenario()) {
+      scenario = key;
+    } else if (batch.table() == Table.COEFFICIENT_SCENARIOS) {
+      scenario =
+          indexNames(batch, Column.SCENARIO, indices.apply(Namespace.SCENARIO), lines, errors);
+    } else {
       values[0] = blanksAsZeros(values[0]);
     }
-    return new ReferenceRows(
-        batch.table(),
-        indexNames(batch, schema.major(), indices.apply(schema.majorSpace()), lines, errors),
-        indexNames(batch, schema.key(), indices.apply(schema.keySpace()), lines, errors),
-        values,
-        lines);
+    return new ReferenceRows(batch.table(), major, key, scenario, values, lines);
   }
 
   private static double[] blanksAsZeros(double[] values) {
@@ -73,7 +92,8 @@ record ReferenceRows(
       InputErrorCollector errors) {
     RowBatch.TextColumn text = batch.texts().get(column);
     RowBatch.TextColumn cells = text == null ? blanks(batch.size()) : text;
-    int[] codes = cells.codes();
+    boolean required = batch.table().required().contains(column);
+    int[] codes = required ? cells.codes() : cells.codes().clone();
     boolean[] seen = new boolean[cells.names().size()];
     int[] used = new int[seen.length];
     int count = 0;
@@ -83,15 +103,21 @@ record ReferenceRows(
         continue;
       }
       if (code < 0 || PackedNamesBuilder.length(cells.names(), code) == 0) {
-        errors.add(lines, row, "the " + column.header() + " is blank");
+        if (required) {
+          errors.add(lines, row, "the " + column.header() + " is blank");
+        } else {
+          codes[row] = seen.length;
+        }
       } else {
         seen[code] = true;
         used[count++] = code;
       }
     }
     int[] known = index.addAll(cells.names(), Arrays.copyOf(used, count));
-    int[] numbers = new int[seen.length];
+    // One more code stands for a blank that is allowed.
+    int[] numbers = new int[seen.length + 1];
     Arrays.fill(numbers, -1);
+    numbers[seen.length] = EncodedNames.EVERY_SCENARIO;
     for (int k = 0; k < count; k++) {
       numbers[used[k]] = known[k];
     }
@@ -110,7 +136,15 @@ record ReferenceRows(
 
   /** The same entries with their two names swapped. */
   ReferenceRows mirrored() {
-    return new ReferenceRows(table, key, major, values, lines);
+    return new ReferenceRows(table, key, major, scenario, values, lines);
+  }
+
+  /** The same entries, with each one's scenario as a second value; −1 where it is blank. */
+  ReferenceRows withScenarioValues(long[] scenarioIds) {
+    EncodedNames names = Objects.requireNonNull(scenario);
+    double[] ids = new double[size()];
+    Arrays.setAll(ids, row -> names.get(row) < 0 ? -1 : scenarioIds[names.get(row)]);
+    return new ReferenceRows(table, major, key, scenario, new double[][] {values[0], ids}, lines);
   }
 
   long bytes() {

@@ -7,6 +7,7 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
+import java.util.function.IntFunction;
 import org.dualsplit.internal.prepare.partition.AttributeTable;
 import org.dualsplit.internal.prepare.partition.GlobalIds;
 import org.dualsplit.internal.prepare.partition.KeyedSparseMatrix;
@@ -43,27 +44,30 @@ final class ShardBuilder implements Serializable {
     this.errors = errors;
     boolean control = plan.control();
     AttributeTable attributes = variables.attributes();
+    KeyedSparseMatrix coefficientChanges = collectCoefficientChanges(mailbox, attributes);
     shard =
         new ProblemShard(
             mailbox.self(),
             new ProblemShard.ProblemDimensions(
-                control, plan.steps(), plan.scenarios().size(), plan.startOf()),
+                control, plan.steps(), plan.scenarios().size(), plan.startOf(), plan.shift()),
             new ProblemShard.EntityTable(
                 attributes,
                 variables.subsystems(),
-                collect(
-                    mailbox,
-                    control ? Table.STATE_SCENARIOS : Table.VARIABLE_SCENARIOS,
-                    attributes),
-                collect(mailbox, Table.SOLUTION, attributes)),
+                control
+                    ? collect(mailbox, attributes, Table.STATE_SCENARIOS, Table.INPUT_SCENARIOS)
+                    : collect(mailbox, attributes, Table.VARIABLE_SCENARIOS),
+                collect(mailbox, attributes, Table.SOLUTION)),
             new ProblemShard.EntityTable(
                 rows.attributes(),
                 rows.subsystems(),
-                collect(mailbox, Table.CONSTRAINT_SCENARIOS, rows.attributes()),
-                minimising(collect(mailbox, Table.PRICES, rows.attributes()))),
-            collect(mailbox, control ? Table.DYNAMICS : Table.COEFFICIENTS, attributes)
-                .withoutZeros(),
-            collect(mailbox, Table.CROSS_TERMS, attributes).withoutZeros());
+                collect(mailbox, rows.attributes(), Table.CONSTRAINT_SCENARIOS),
+                minimising(collect(mailbox, rows.attributes(), Table.PRICES))),
+            collect(mailbox, attributes, Table.COEFFICIENTS, Table.DYNAMICS, Table.OUTPUT_TERMS)
+                .withoutZeros()
+                .withPatternOf(coefficientChanges),
+            collect(mailbox, attributes, Table.CROSS_TERMS).withoutZeros(),
+            StepValidator.collect(mailbox, attributes, plan.steps(), errors),
+            coefficientChanges);
   }
 
   ProblemShard shard() {
@@ -76,7 +80,7 @@ final class ShardBuilder implements Serializable {
 
   /** The name of a duplicate's key; empty if another worker owns that name. */
   String keyName(DuplicateEntry duplicate) {
-    Namespace space = ReferenceSchema.of(duplicate.table()).keySpace();
+    Namespace space = ReferenceSchema.of(duplicate.table()).key().space();
     if (space == Namespace.SCENARIO) {
       return plan.scenarios().get((int) duplicate.key());
     }
@@ -95,15 +99,12 @@ final class ShardBuilder implements Serializable {
     return prices;
   }
 
-  private KeyedSparseMatrix collect(Mailbox mailbox, Table table, AttributeTable attributes) {
-    ReferenceSchema schema = ReferenceSchema.of(table);
-    List<EntryRouter.EntryMessage> received =
-        new ArrayList<>(mailbox.received(EntryRouter.EntryMessage.class));
-    received.removeIf(entries -> entries.table() != table);
-    List<KeyedSparseMatrix.Triplets> pieces =
-        received.stream().map(EntryRouter.EntryMessage::triplets).toList();
-    KeyedSparseMatrix keyed =
-        KeyedSparseMatrix.of(attributes.size(), schema.numbers().size(), pieces);
+  /** The rows of tables that have the same layout, as one matrix. */
+  private KeyedSparseMatrix collect(Mailbox mailbox, AttributeTable attributes, Table... tables) {
+    ReferenceSchema schema = ReferenceSchema.of(tables[0]);
+    RoutedEntries routed = RoutedEntries.of(mailbox, schema.numbers().size(), tables);
+    List<EntryRouter.EntryMessage> received = routed.messages();
+    KeyedSparseMatrix keyed = routed.matrix(attributes.size());
     if (!schema.isWarmStart() && keyed.hasDuplicates()) {
       findDuplicates(received, keyed, attributes);
     }
@@ -112,6 +113,39 @@ final class ShardBuilder implements Serializable {
       received.forEach(entries -> checkBounds(entries, lower, attributes));
     }
     return keyed;
+  }
+
+  /** Their values are the coefficient and the scenario, so a key repeats once for each scenario. */
+  private KeyedSparseMatrix collectCoefficientChanges(Mailbox mailbox, AttributeTable attributes) {
+    RoutedEntries routed = RoutedEntries.of(mailbox, 2, Table.COEFFICIENT_SCENARIOS);
+    KeyedSparseMatrix changes = routed.matrix(attributes.size());
+    IntFunction<RoutedEntries.Source> sources = null;
+    int[] lastEntry = new int[plan.scenarios().size()];
+    Arrays.fill(lastEntry, -1);
+    for (int j = 0, reported = 0; j < changes.lines(); j++) {
+      for (int e = changes.from(j); e < changes.to(j); e++) {
+        int scenario = (int) changes.values()[1][e];
+        if (scenario < 0) {
+          continue;
+        }
+        boolean repeated =
+            lastEntry[scenario] >= changes.from(j)
+                && changes.key(lastEntry[scenario]) == changes.key(e);
+        if (repeated && reported++ < BadInputException.MAX_FAULTS) {
+          sources = sources == null ? routed.sources(attributes.size()) : sources;
+          RoutedEntries.Source source = sources.apply(e);
+          duplicates.add(
+              new DuplicateEntry(
+                  Table.COEFFICIENT_SCENARIOS,
+                  source.lines().origin(),
+                  source.lines().get(source.row()),
+                  attributes.names().get(j),
+                  changes.key(e)));
+        }
+        lastEntry[scenario] = e;
+      }
+    }
+    return changes;
   }
 
   private void findDuplicates(

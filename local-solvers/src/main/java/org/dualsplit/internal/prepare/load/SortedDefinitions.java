@@ -6,7 +6,9 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.dualsplit.internal.prepare.partition.AttributeTable;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.NaturalOrder;
 import org.dualsplit.internal.problem.table.PackedNames;
@@ -57,14 +59,77 @@ record SortedDefinitions(AttributeTable attributes, PackedNames subsystems)
     return report >= 0 ? report : -report - 2;
   }
 
+  /** A control problem's variables, with a rate after each input that needs one. */
+  SortedDefinitions withRates() {
+    int[] inputs = IntStream.range(0, attributes.size()).filter(this::hasRate).toArray();
+    if (inputs.length == 0) {
+      return this;
+    }
+    AttributeTable ofInputs = attributes.select(inputs);
+    // The suffix keeps the names distinct, and no text table can hold it.
+    PackedNames names =
+        PackedNames.of(
+            IntStream.range(0, inputs.length)
+                .mapToObj(k -> ofInputs.names().get(k) + "\0rate")
+                .toList());
+    AttributeTable rates =
+        AttributeTable.of(
+            names,
+            Map.of(
+                AttributeTable.ROLE, new double[] {VariableRole.RATE.ordinal()},
+                Column.WEIGHT, ofInputs.cells(Column.RATE_WEIGHT),
+                Column.LOWER, ofInputs.cells(Column.RATE_LOWER),
+                Column.UPPER, ofInputs.cells(Column.RATE_UPPER)));
+    int[] order = new int[attributes.size() + inputs.length];
+    for (int j = 0, rate = 0, at = 0; j < attributes.size(); j++) {
+      order[at++] = j;
+      if (rate < inputs.length && inputs[rate] == j) {
+        order[at++] = attributes.size() + rate++;
+      }
+    }
+    PackedNames allSubsystems =
+        PackedNamesBuilder.concat(
+            List.of(subsystems, PackedNamesBuilder.select(subsystems, inputs)));
+    return new SortedDefinitions(
+        AttributeTable.concat(List.of(attributes, rates)).select(order),
+        PackedNamesBuilder.select(allSubsystems, order));
+  }
+
+  private boolean hasRate(int variable) {
+    return attributes.get(Column.RATE_WEIGHT, variable, 0) > 0
+        || Double.isFinite(attributes.get(Column.RATE_LOWER, variable, Double.NaN))
+        || Double.isFinite(attributes.get(Column.RATE_UPPER, variable, Double.NaN));
+  }
+
   /**
-   * The dynamics rows of a control problem, indexed like its variables. An input's row is unused.
+   * The rows of a control problem, indexed like the variables that they define. An input's is
+   * unused.
    */
-  SortedDefinitions dynamicsRows() {
+  SortedDefinitions definingRows() {
     double[] zeros = {0};
+    int[] named =
+        IntStream.range(0, attributes.size())
+            .map(j -> attributes.role(j) == VariableRole.RATE ? j - 1 : j)
+            .toArray();
     return new SortedDefinitions(
         new AttributeTable(
-            attributes.names(), new EnumMap<>(Map.of(Column.LOWER, zeros, Column.UPPER, zeros))),
+            PackedNamesBuilder.select(attributes.names(), named),
+            new EnumMap<>(
+                Map.of(
+                    Column.LOWER,
+                    zeros,
+                    Column.UPPER,
+                    zeros,
+                    AttributeTable.ROLE,
+                    attributes.cells(AttributeTable.ROLE)))),
         new PackedNames(new byte[0], new int[attributes.size() + 1]));
+  }
+
+  /** The control problem's row that has a variable's name, or −1. */
+  int rowNamedAfter(int variable) {
+    if (variable < 0 || attributes.role(variable).hasRow()) {
+      return variable;
+    }
+    return hasRate(variable) ? variable + 1 : -1;
   }
 }

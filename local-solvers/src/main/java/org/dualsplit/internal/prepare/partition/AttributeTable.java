@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.problem.table.PackedNamesBuilder;
@@ -18,6 +19,9 @@ import org.dualsplit.internal.util.PrimitiveArrays;
  */
 public record AttributeTable(PackedNames names, Map<Column, double[]> columns)
     implements Serializable {
+  /** The column that holds the ordinal of a {@link VariableRole}. No table of a problem has it. */
+  public static final Column ROLE = Column.KIND;
+
   private static final double[] BLANK = {Double.NaN};
 
   /** A table that stores each constant column as one number. */
@@ -96,9 +100,9 @@ public record AttributeTable(PackedNames names, Map<Column, double[]> columns)
     return get(Column.UPPER, row, Double.POSITIVE_INFINITY);
   }
 
-  /** States, and nothing else, have an initial value. */
-  public boolean isState(int row) {
-    return !Double.isNaN(get(Column.INITIAL, row, Double.NaN));
+  /** A variable's role, or that of the variable that a row defines. */
+  public VariableRole role(int row) {
+    return VariableRole.of((int) get(ROLE, row, 0));
   }
 
   public AttributeTable select(int[] rows) {

@@ -82,6 +82,11 @@ final class DisjointRowSelector implements Serializable {
         entries[columns.index()[e]]++;
         ineligible[columns.index()[e]] += isIneligible ? 1 : 0;
       }
+      // The primal step keeps its own copy of a budget row, which no scenario may change.
+      KeyedSparseMatrix changes = shard.coefficientChanges();
+      for (int c = changes.from(j); !makesBlocks && c < changes.to(j); c++) {
+        ineligible[columns.index()[columns.find(j, changes.key(c))]]++;
+      }
     }
     state.touchedRows.sendToOwners(mailbox, "entries", entries);
     state.touchedRows.sendToOwners(mailbox, "barred", ineligible);

@@ -18,9 +18,13 @@ record EntityBlock(
     KeyedSparseMatrix starts)
     implements Serializable {
 
-  /** Variables with their whole columns. */
+  /** Variables with their whole columns, and their other matrices in {@link ProblemShard}. */
   record VariableMessage(
-      EntityBlock entities, KeyedSparseMatrix coefficients, KeyedSparseMatrix cross)
+      EntityBlock entities,
+      KeyedSparseMatrix coefficients,
+      KeyedSparseMatrix cross,
+      KeyedSparseMatrix steps,
+      KeyedSparseMatrix coefficientChanges)
       implements Serializable {}
 
   /**

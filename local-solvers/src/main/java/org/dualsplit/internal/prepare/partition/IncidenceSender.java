@@ -60,7 +60,7 @@ final class IncidenceSender {
   private static double stiffness(ProblemShard shard, int variable, double minCurvature) {
     KeyedSparseMatrix columns = shard.coefficients();
     double[] value = columns.values()[0];
-    double norm = shard.variables().attributes().isState(variable) ? 1 : 0;
+    double norm = shard.role(variable).hasRow() ? 1 : 0;
     for (int e = columns.from(variable); e < columns.to(variable); e++) {
       norm += value[e] * value[e];
     }

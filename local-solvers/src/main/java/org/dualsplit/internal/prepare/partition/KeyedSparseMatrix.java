@@ -161,6 +161,35 @@ public record KeyedSparseMatrix(int[] start, long[] keys, int[] index, double[][
     return kept == all ? this : withUsedKeys(start, index, values);
   }
 
+  /** This matrix, of one value an entry, with a zero wherever only the other has entries. */
+  public KeyedSparseMatrix withPatternOf(KeyedSparseMatrix other) {
+    if (other.entries() == 0) {
+      return this;
+    }
+    long[] allKeys = PrimitiveArrays.sortedDistinct(List.of(keys, other.keys));
+    LongIndex places = LongIndex.of(allKeys);
+    int[] own = places.find(keys);
+    int[] others = places.find(other.keys);
+    int[] newStart = new int[start.length];
+    int[] newIndex = new int[entries() + other.entries()];
+    double[] newValues = new double[newIndex.length];
+    for (int line = 0, at = 0; line < lines(); line++) {
+      for (int e = from(line), f = other.from(line); e < to(line) || f < other.to(line); ) {
+        if (f == other.to(line) || (e < to(line) && key(e) <= other.key(f))) {
+          newIndex[at] = own[index[e]];
+          newValues[at++] = values[0][e++];
+        } else {
+          int place = others[other.index[f++]];
+          if (at == newStart[line] || newIndex[at - 1] != place) {
+            newIndex[at++] = place;
+          }
+        }
+      }
+      newStart[line + 1] = at;
+    }
+    return new KeyedSparseMatrix(newStart, allKeys, newIndex, new double[][] {newValues});
+  }
+
   private KeyedSparseMatrix withUsedKeys(int[] newStart, int[] newIndex, double[][] newValues) {
     int[] place = new int[keys.length];
     int entries = newStart[newStart.length - 1];

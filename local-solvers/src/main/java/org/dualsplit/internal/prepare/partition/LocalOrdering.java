@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.problem.table.PackedNamesBuilder;
@@ -40,12 +41,12 @@ final class LocalOrdering {
     for (int m = 0, at = 0; m < messages.size(); m++) {
       for (int k = 0; k < messages.get(m).size(); k++, at++) {
         group[at] = grouping.group(m, k);
-        state[at] = messages.get(m).attributes().isState(k);
+        state[at] = messages.get(m).attributes().role(k) == VariableRole.STATE;
         groupStart[group[at] + 1]++;
       }
     }
     PrimitiveArrays.prefixSum(groupStart);
-    // Messages arrive in name order, and the sort is stable. States precede inputs.
+    // Messages arrive in name order, and the sort is stable. States precede the rest.
     order =
         PrimitiveArrays.sortedIndices(
             rank.length,
@@ -91,6 +92,16 @@ final class LocalOrdering {
     return values;
   }
 
+  /** The ordinal of each item's {@link VariableRole}. */
+  byte[] roles() {
+    double[] ordinals = column(AttributeTable.ROLE, 0);
+    byte[] roles = new byte[size()];
+    for (int i = 0; i < roles.length; i++) {
+      roles[i] = (byte) ordinals[i];
+    }
+    return roles;
+  }
+
   /** A column with its blanks filled. Columns of zeros share one array. */
   double[] column(Column column, double blank) {
     return column(column, blank == 0 ? zeros : PrimitiveArrays.filledDoubles(size(), blank));
@@ -118,10 +129,8 @@ final class LocalOrdering {
     return values;
   }
 
-  /**
-   * Joins one matrix from each message, times {@code factor}, with keys numbered by {@code index}.
-   */
-  SparseMatrix matrix(List<KeyedSparseMatrix> matrices, LongIndex index, double factor) {
+  /** Joins one matrix from each message, with keys numbered by {@code index}. */
+  SparseMatrix matrix(List<KeyedSparseMatrix> matrices, LongIndex index) {
     int[] start = new int[size() + 1];
     for (int m = 0; m < position.length; m++) {
       for (int k = 0; k < position[m].length; k++) {
@@ -138,7 +147,7 @@ final class LocalOrdering {
       for (int k = 0; k < position[m].length; k++) {
         for (int e = keyed.from(k), at = start[position[m][k]]; e < keyed.to(k); e++, at++) {
           indices[at] = local[keyed.index()[e]];
-          values[at] = factor * value[e];
+          values[at] = value[e];
         }
       }
     }

@@ -3,7 +3,6 @@ package org.dualsplit.internal.prepare.partition;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntUnaryOperator;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.problem.LocalProblem;
@@ -73,69 +72,28 @@ final class LocalProblemBuilder {
     SparseMatrix coefficients =
         variables.matrix(
             variableMessages.stream().map(EntityBlock.VariableMessage::coefficients).toList(),
-            rowIndex,
-            control ? -1 : 1);
+            rowIndex);
     LocalVariables localVariables = variables();
     SparseMatrix none = SparseMatrix.empty(variables.size());
     List<KeyedSparseMatrix> cross =
         variableMessages.stream().map(EntityBlock.VariableMessage::cross).toList();
     boolean separable = cross.stream().allMatch(terms -> terms.entries() == 0);
-    ScenarioDataBuilder scenarios =
-        new ScenarioDataBuilder(dimensions, variables, rows, localVariables);
+    int[] rowOf = control ? rowIndex.find(variables.longs(EntityBlock::ids)) : new int[0];
+    ControlMatrices matrices =
+        control ? new ControlMatrices(coefficients, localVariables, rowOf, rows.roles()) : null;
     return new LocalProblem(
         dimensions.steps(),
         localVariables,
-        rows(),
-        control ? withinStep(coefficients, localVariables.state(), rowIndex) : coefficients,
-        control ? ofStates(coefficients, localVariables.state()) : none,
-        separable
-            ? none
-            : variables.matrix(cross, LongIndex.of(variables.longs(EntityBlock::ids)), 1),
+        rows(rowOf),
+        matrices == null ? coefficients : matrices.current(),
+        matrices == null ? none : matrices.lagged(),
+        separable ? none : variables.matrix(cross, LongIndex.of(variables.longs(EntityBlock::ids))),
         routes(),
-        scenarios.overrides(rows.start(GHOSTS)),
-        scenarios.starts(rows.start(COPIES)));
-  }
-
-  /**
-   * The coefficients within one step. Row t sets state(t + 1) from input(t), so they are a 1 for
-   * that state and the inputs' columns.
-   */
-  private SparseMatrix withinStep(SparseMatrix dynamics, boolean[] state, LongIndex rowIndex) {
-    long[] ids = variables.longs(EntityBlock::ids);
-    SparseMatrix matrix = sized(state.length, j -> state[j] ? 1 : dynamics.length(j));
-    for (int j = 0; j < state.length; j++) {
-      if (state[j]) {
-        matrix.index()[matrix.start()[j]] = rowIndex.find(ids[j]);
-        matrix.value()[matrix.start()[j]] = 1;
-      } else {
-        copyColumn(dynamics, j, matrix);
-      }
-    }
-    return matrix;
-  }
-
-  /**
-   * The coefficients on the step before: the states' columns, since states are counted from step 1.
-   */
-  private static SparseMatrix ofStates(SparseMatrix dynamics, boolean[] state) {
-    SparseMatrix matrix = sized(state.length, j -> state[j] ? dynamics.length(j) : 0);
-    for (int j = 0; j < state.length; j++) {
-      copyColumn(dynamics, j, matrix);
-    }
-    return matrix;
-  }
-
-  private static SparseMatrix sized(int columns, IntUnaryOperator length) {
-    int[] start = new int[columns + 1];
-    for (int j = 0; j < columns; j++) {
-      start[j + 1] = start[j] + length.applyAsInt(j);
-    }
-    return new SparseMatrix(start, new int[start[columns]], new double[start[columns]]);
-  }
-
-  private static void copyColumn(SparseMatrix from, int j, SparseMatrix to) {
-    System.arraycopy(from.index(), from.start()[j], to.index(), to.start()[j], to.length(j));
-    System.arraycopy(from.value(), from.start()[j], to.value(), to.start()[j], to.length(j));
+        new ScenarioDataBuilder(
+                dimensions, variables, rows, localVariables, rowOf, rows.start(GHOSTS))
+            .overrides(variableMessages, rowIndex),
+        new WarmStartBuilder(dimensions, variables, rows, localVariables, rowOf)
+            .starts(rows.start(COPIES)));
   }
 
   private LocalVariables variables() {
@@ -146,12 +104,7 @@ final class LocalProblemBuilder {
     for (int j = 0; j < lower.length; j++) {
       lower[j] = log[j] > 0 ? Math.max(0, lower[j]) : lower[j];
     }
-    boolean[] state = new boolean[lower.length];
-    for (int m = 0; dimensions.control() && m < variables.messages.size(); m++) {
-      for (int k = 0; k < variables.position[m].length; k++) {
-        state[variables.position[m][k]] = variables.messages.get(m).attributes().isState(k);
-      }
-    }
+
     return new LocalVariables(
         variables.start(COPIES),
         variables.names(),
@@ -166,10 +119,16 @@ final class LocalProblemBuilder {
         variables.column(Column.UPPER, Double.POSITIVE_INFINITY),
         variables.column(Column.PENALTY, 0),
         variables.column(Column.INITIAL, 0),
-        state);
+        variables.roles());
   }
 
-  private LocalRows rows() {
+  private LocalRows rows(int[] rowOf) {
+    int[] defined = new int[dimensions.control() ? rows.start(COPIES) : 0];
+    for (int j = 0; j < rowOf.length && j < variables.start(COPIES); j++) {
+      if (rowOf[j] >= 0) {
+        defined[rowOf[j]] = j;
+      }
+    }
     byte[] kind = new byte[rows.size()];
     boolean[] equality = new boolean[rows.size()];
     for (int m = 0; m < rowMessages.size(); m++) {
@@ -187,7 +146,8 @@ final class LocalProblemBuilder {
         equality,
         rows.column(Column.LOWER, Double.NEGATIVE_INFINITY),
         rows.column(Column.UPPER, Double.POSITIVE_INFINITY),
-        rows.column(Column.PENALTY, 0));
+        rows.column(Column.PENALTY, 0),
+        defined);
   }
 
   /**

@@ -55,6 +55,10 @@ public final class ProblemPartitioner implements LoadedProblem {
     } else if (counts.unassigned() > 0) {
       DisjointRowSelector.addBlockSearchTo(job, counts.variables());
     }
+    if (counts.derivedUnassigned() > 0) {
+      ControlSubsystemFinder.addDerivedTo(job);
+    }
+
     // Which subsystems each row touches; a row within one subsystem may be its budget row.
     SubsystemIncidence.addTo(job, counts);
     if (!control) {

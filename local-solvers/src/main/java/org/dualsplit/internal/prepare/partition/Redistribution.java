@@ -106,7 +106,7 @@ final class Redistribution implements Serializable {
     PartitionSets.CopyRequests rows = new PartitionSets.CopyRequests(mailbox.workers());
     for (int part = 0; part < variablesFor.length; part++) {
       for (int j : variablesFor[part]) {
-        if (shard.variables().attributes().isState(j)) {
+        if (shard.role(j).hasRow()) {
           rows.add(shard.id(j), part);
         }
         for (int e = columns.from(j); e < columns.to(j); e++) {
@@ -139,12 +139,24 @@ final class Redistribution implements Serializable {
       if (mailbox.self() == 0) {
         mailbox.send(part, shard.dimensions());
       }
-      for (int[] some : splitIntoMessages(variablesFor[part], shard.variables(), columns, cross)) {
+      for (int[] some :
+          splitIntoMessages(
+              variablesFor[part],
+              shard.variables(),
+              columns,
+              cross,
+              shard.steps(),
+              shard.coefficientChanges())) {
         EntityBlock entities =
             entities(shard, shard.variables(), some, ofVariable, j -> (int) home[ofVariable[j]]);
         mailbox.send(
             part,
-            new EntityBlock.VariableMessage(entities, columns.select(some), cross.select(some)));
+            new EntityBlock.VariableMessage(
+                entities,
+                columns.select(some),
+                cross.select(some),
+                shard.steps().select(some),
+                shard.coefficientChanges().select(some)));
       }
       for (int[] some : splitIntoMessages(rowsFor[part].toIntArray(), shard.rows())) {
         mailbox.send(part, rows(state, some, part));

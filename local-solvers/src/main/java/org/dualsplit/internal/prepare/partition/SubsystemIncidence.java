@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import org.dualsplit.internal.problem.LocalRows;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.util.PrimitiveArrays;
@@ -24,7 +25,7 @@ final class SubsystemIncidence implements Serializable {
   /** The same limit for a dynamics row. Rule of thumb. */
   private static final int MAX_GATHERED_DYNAMICS_SPAN = 256;
 
-  /** A general row is also summed if its replicas would weigh more than this. Rule of thumb. */
+  /** Any other row is also summed if its replicas would weigh more than this. Rule of thumb. */
   private static final long MAX_REPLICA_WEIGHT = 1 << 20;
 
   /**
@@ -165,15 +166,18 @@ final class SubsystemIncidence implements Serializable {
   /** Marks the rows that are too wide to gather. The number of partitions plays no part. */
   void markSummed(PartitionerState state, CouplingCounts total) {
     boolean control = state.shard.dimensions().control();
-    int maxSpan = control ? MAX_GATHERED_DYNAMICS_SPAN : total.sumsAll() ? 1 : MAX_GATHERED_SPAN;
+    int maxSpan = !control && total.sumsAll() ? 1 : MAX_GATHERED_SPAN;
     for (int row = 0; row < contacts.lines(); row++) {
+      boolean dynamics = control && state.shard.role(row) == VariableRole.STATE;
       long foreign = 0;
       for (int e = contacts.from(row); e < contacts.to(row); e++) {
         if (isFirst(row, e) && contacts.key(e) != state.rowSubsystem[row]) {
           foreign += weight[subsystemOf(e)];
         }
       }
-      if (span(row) > maxSpan || (!control && foreign > MAX_REPLICA_WEIGHT)) {
+      if (dynamics
+          ? span(row) > MAX_GATHERED_DYNAMICS_SPAN
+          : span(row) > maxSpan || foreign > MAX_REPLICA_WEIGHT) {
         state.kind[row] = LocalRows.SUMMED;
       }
     }

@@ -18,6 +18,7 @@ import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.problem.LocalVariables;
 import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.ScenarioOverrides;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.runtime.Engine;
 import org.dualsplit.internal.runtime.ThreadEngine;
@@ -150,7 +151,7 @@ class LocalProblemInvariantsTest {
         .forEach((what, values) -> put(facts, what, v.names(), j -> values[j]));
     Map.of("row lower", r.lower(), "row upper", r.upper(), "row penalty", r.penalty())
         .forEach((what, values) -> put(facts, what, r.names(), i -> values[i]));
-    put(facts, "state", v.names(), j -> v.state()[j] ? 1 : 0);
+    put(facts, "state", v.names(), j -> v.role(j) == VariableRole.STATE ? 1 : 0);
     put(facts, "equality", r.names(), i -> r.equality()[i] ? 1 : 0);
     put(facts, "current", problem.current(), r.names(), v.names());
     put(facts, "lagged", problem.lagged(), r.names(), v.names());

@@ -11,6 +11,7 @@ import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.problem.LocalVariables;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.InMemoryTables;
 import org.dualsplit.internal.problem.table.Table;
 import org.junit.jupiter.api.Test;
@@ -169,7 +170,8 @@ class SubsystemStructureTest {
   void coupledSubsystemsStandClose() {
     LocalProblem problem = PartitionedProblem.of(grid(4, 300, true, node -> false), 2, 1).whole();
     for (int j = 0; j < problem.variables().count(); j++) {
-      SparseMatrix matrix = problem.variables().state()[j] ? problem.lagged() : problem.current();
+      SparseMatrix matrix =
+          problem.variables().role(j) == VariableRole.STATE ? problem.lagged() : problem.current();
       int first = matrix.index()[matrix.start()[j]];
       assertThat(matrix.index()[matrix.start()[j + 1] - 1] - first).isLessThan(32);
     }
