@@ -100,7 +100,10 @@ final class BatchSolver implements Serializable {
       int to,
       ProgressTracker progress,
       boolean countsToReference) {
-    dual.rebuildIfBoundsAdded(workers);
+    dual.dropIfStale(workers);
+    if (!interior.goesFirst()) {
+      dual.prepare(workers);
+    }
     TerminationCriteria criteria =
         new TerminationCriteria(workers, plan.settings(), progress, structure.mayBeUnbounded());
     List<ScenarioState> all = new ArrayList<>(to - from);

@@ -104,16 +104,16 @@ final class DualMethodFactory implements Serializable {
             "a proximal term lifts these weights, which would otherwise make L large"));
   }
 
-  /** Splitting 1 has duals for bounds, so it is set up again where new scenarios add a bound. */
-  void rebuildIfBoundsAdded(WorkerGroup<WorkerState> workers) {
+  /**
+   * Drops the set-up where the scenarios to come have bounds or coefficients that it cannot serve.
+   */
+  void dropIfStale(WorkerGroup<WorkerState> workers) {
     if (setup != null
-        && keepsEqualities
         && workers
             .job()
-            .report((state, mailbox) -> state.dual.problem.rows().missesBounds(state.worker))
-            .contains(true)) {
+            .report((state, mailbox) -> state.dual.problem.adoptScenarios())
+            .contains(false)) {
       setup = null;
-      prepare(workers);
     }
   }
 
