@@ -37,6 +37,7 @@ public final class SparkSolver {
   private final Map<Table, Dataset<Row>> frames = new EnumMap<>(Table.class);
   private Settings settings = Settings.DEFAULT;
   private int horizon = 10;
+private int shift;
 
   /** The session must be a classic one: Spark Connect has no RDDs. */
   public SparkSolver(SparkSession spark) {
@@ -59,13 +60,11 @@ public final class SparkSolver {
   /**
    * Sets an option, named and spelled as on the command line but without the leading dashes: {@code
    * method}, {@code metric}, {@code structure}, {@code splitting}, {@code curvature}, {@code
-   * spread}, {@code partitions}, {@code tolerance}, {@code max-rounds}, {@code time-limit} or
-   * {@code horizon}.
+   * spread}, {@code partitions}, {@code tolerance}, {@code max-rounds}, {@code time-limit}, {@code horizon} or {@code shift}.
    */
   public SparkSolver option(String name, String value) {
     if (name.equals("horizon")) {
-      horizon = SettingsParser.whole(name, value, ProblemLoader.MAX_STEPS);
-    } else {
+      horizon = SettingsParser.whole(name, value, ProblemLoader.MAX_STEPS); } else if (name.equals("shift")) { shift = SettingsParser.shift(value); } else {
       settings = SettingsParser.set(settings, name, value);
     }
     return this;
@@ -73,7 +72,9 @@ public final class SparkSolver {
 
   /** Solves every scenario. The solver can be changed and used again. */
   public Result solve() {
-    return new Result(DataFrameRun.run(spark, frames, settings, horizon));
+    if (shift > 0 && !frames.containsKey(Table.SOLUTION) && !frames.containsKey(Table.PRICES)) {
+ throw new BadInputException("shift needs an earlier solution or prices to start from"); }
+return new Result(DataFrameRun.run(spark, frames, settings, horizon, shift));
   }
 
   /** The answers. They can be read until this is closed, also after an executor is lost. */

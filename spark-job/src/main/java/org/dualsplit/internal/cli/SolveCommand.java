@@ -1,5 +1,7 @@
 package org.dualsplit.internal.cli;
 
+import org.dualsplit.internal.problem.SettingsParser;
+
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.concurrent.Callable;
@@ -44,7 +46,10 @@ final class SolveCommand implements Callable<Integer> {
       description = "Start from an earlier result, matched by name.")
   private @Nullable String warmStart;
 
-  @Option(names = "--resume", description = "Go on from the checkpoint of an interrupted run.")
+  @Option(names = "--shift", paramLabel = "N", description = "The steps that have passed since the warm start. Default: 0.")
+private String shift = "0";
+
+@Option(names = "--resume", description = "Go on from the checkpoint of an interrupted run.")
   private boolean resume;
 
   @Option(
@@ -62,9 +67,11 @@ final class SolveCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     ProblemOptions.require(checkpointSeconds >= 0, "--checkpoint-seconds must not be negative");
-    RunRequest request = problem.request(metric);
+    int passed = SettingsParser.shift(shift);
+ProblemOptions.require(passed == 0 || warmStart != null, "--shift needs --warm-start");
+RunRequest request = problem.request(metric);
     SolveRun.SolveOptions options =
-        new SolveRun.SolveOptions(format, warmStart, resume, checkpointSeconds);
+        new SolveRun.SolveOptions(format, warmStart, passed, resume, checkpointSeconds);
     SolveRun.SolveReport result;
     try (EngineProvider engines = engine.provider(terminal, request.settings().partitions())) {
       result = new SolveRun(request, options, engines, terminal, interruption).run();

@@ -17,9 +17,9 @@ record CertificateCheck(
     for (int cell = 0; cell < reported.writtenActivities.length; cell++) {
       int i = cell / data.steps;
       double weight = reported.ray[cell];
-      totals.boundsCross |= BoundRules.cross(data.rowLower[i], data.rowUpper[i]);
+      totals.boundsCross |= BoundRules.cross(data.rowLower[cell], data.rowUpper[cell]);
       if (weight != 0) {
-        double bound = weight > 0 ? data.rowLower[i] : data.rowUpper[i];
+        double bound = weight > 0 ? data.rowLower[cell] : data.rowUpper[cell];
         require(
             Double.isFinite(weight * bound) && data.rows.penalty()[i] == 0, data.rows.names(), i);
         totals.margin.add(weight, bound);
@@ -29,15 +29,16 @@ record CertificateCheck(
     }
     for (int j = 0; j < data.variables.home(); j++) {
       boolean log = data.variables.log()[j] > 0;
-      totals.boundsCross |=
-          BoundRules.cross(data.lower[j], data.upper[j]) || (log && data.upper[j] <= 0);
+      
       totals.margin.add(-data.initial[j] * data.columnTimes(j, -1, reported.ray).value());
       for (int step = 0; step < data.steps; step++) {
-        DoubleDoubleSum weightedSum = data.columnTimes(j, step, reported.ray);
-        double bound = weightedSum.value() > 0 ? data.upper[j] : data.lower[j];
+        int cell = j * data.steps + step;
+totals.boundsCross |= BoundRules.cross(data.lower[cell], data.upper[cell]) || (log && data.upper[cell] <= 0);
+DoubleDoubleSum weightedSum = data.columnTimes(j, step, reported.ray);
+        double bound = weightedSum.value() > 0 ? data.upper[cell] : data.lower[cell];
         boolean cancels = Math.abs(weightedSum.value()) <= rule.leak() * weightedSum.size;
         if (Double.isInfinite(bound) || data.variables.penalty()[j] > 0) {
-          require(cancels, data.variables.names(), j);
+          require(cancels, data.variables.names(), data.variables.shownAs(j));
         } else if (!cancels || !rule.fromOrigins()) {
           totals.margin.add(-weightedSum.value(), bound);
           totals.logVanishes |=
@@ -58,20 +59,19 @@ record CertificateCheck(
       DoubleDoubleSum curvature = data.crossTimes(j, step, reported.ray);
       curvature.add(data.curvature(j, step) * direction);
       boolean free =
-          direction == 0 || Double.isInfinite(direction > 0 ? data.upper[j] : data.lower[j]);
+          direction == 0 || Double.isInfinite(direction > 0 ? data.upper[cell] : data.lower[cell]);
       require(
           free
               && Double.isFinite(direction)
               && Math.abs(curvature.value()) <= rule.leak() * curvature.size,
-          data.variables.names(),
-          j);
-      totals.margin.add(-data.linear[j], direction);
+          data.variables.names(), data.variables.shownAs(j));
+      totals.margin.add(-data.linear[cell], direction);
       totals.logGrows |= direction > 0 && data.variables.log()[j] > 0;
     }
     for (int cell = 0; cell < reported.writtenActivities.length; cell++) {
       int i = cell / data.steps;
       double drift = reported.rayActivity.values()[cell];
-      boolean free = Double.isInfinite(drift > 0 ? data.rowUpper[i] : data.rowLower[i]);
+      boolean free = Double.isInfinite(drift > 0 ? data.rowUpper[cell] : data.rowLower[cell]);
       require(
           Double.isFinite(drift)
               && (free || Math.abs(drift) <= rule.leak() * reported.rayActivity.sizes()[cell]),

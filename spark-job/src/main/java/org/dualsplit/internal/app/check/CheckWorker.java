@@ -1,5 +1,7 @@
 package org.dualsplit.internal.app.check;
 
+import org.dualsplit.internal.problem.VariableRole;
+
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -160,7 +162,7 @@ final class CheckWorker implements SizedState {
       }
     }
     for (int c = 0; c < evidence.size(); c++) {
-      evidence.get(c).sum(new ScenarioData(problem, pass.claims().get(c).scenario()));
+      evidence.get(c).sum(new ScenarioData(problem, pass.claims().get(c).scenario()), pass.rule());
     }
     for (int to = 0; to < mailbox.workers(); to++) {
       int other = to;
@@ -176,10 +178,8 @@ final class CheckWorker implements SizedState {
     int target = entries.target()[row];
     boolean ofRow = entries.namesRow(row, pass.claims());
     double given = entries.step()[row];
-    double step =
-        pass.summary().control()
-            ? given - (ofRow || problem.variables().state()[target] ? 1 : 0)
-            : 0;
+    VariableRole role = ofRow ? problem.roleOfRow(target) : problem.variables().role(target);
+double step = pass.summary().control() ? given - role.firstStep() : 0;
     boolean inHorizon = step >= 0 && step < problem.steps() && step == Math.rint(step);
     double sign = entries.table() == Table.PRICES && pass.summary().maximises() ? -1 : 1;
     ReportedSolution some = evidence.get(entries.claim()[row]);

@@ -1,12 +1,14 @@
 package org.dualsplit.internal.app.check;
 
+import org.dualsplit.internal.problem.ScenarioOverrides.Field;
+
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.problem.LocalVariables;
 import org.dualsplit.internal.problem.ScenarioOverrides;
 
-/** A local problem's numbers as one scenario has them. */
+/** A local problem's numbers as one scenario has them. Those that may vary are by cell. */
 final class ScenarioData {
   final LocalProblem problem;
   final LocalVariables variables;
@@ -16,9 +18,14 @@ final class ScenarioData {
   final double[] lower;
   final double[] upper;
   final double[] reference;
-  final double[] initial;
+  
   final double[] rowLower;
   final double[] rowUpper;
+
+/** By variable. */
+final double[] initial;
+
+private final SparseMatrix current;
 
   /** Sees one coefficient at one step. */
   interface TermVisitor {
@@ -30,26 +37,16 @@ final class ScenarioData {
     variables = problem.variables();
     rows = problem.rows();
     steps = problem.steps();
-    linear = changed(variables.linear(), ScenarioOverrides.Field.LINEAR, scenario);
-    lower = changed(variables.lower(), ScenarioOverrides.Field.LOWER, scenario);
-    upper = changed(variables.upper(), ScenarioOverrides.Field.UPPER, scenario);
-    reference = changed(variables.reference(), ScenarioOverrides.Field.REFERENCE, scenario);
-    initial = changed(variables.initial(), ScenarioOverrides.Field.INITIAL, scenario);
-    rowLower = changed(rows.lower(), ScenarioOverrides.Field.ROW_LOWER, scenario);
-    rowUpper = changed(rows.upper(), ScenarioOverrides.Field.ROW_UPPER, scenario);
-  }
-
-  private double[] changed(double[] base, ScenarioOverrides.Field field, int scenario) {
-    ScenarioOverrides overrides = problem.overrides();
-    double[] values = base;
-    for (int e = overrides.start()[scenario]; e < overrides.start()[scenario + 1]; e++) {
-      if (overrides.field()[e] == field.ordinal()) {
-        values = values == base ? base.clone() : values;
-        values[overrides.target()[e]] = overrides.value()[e];
-      }
-    }
-    return values;
-  }
+    ScenarioOverrides changes = problem.overrides();
+linear = changes.byStep(variables.linear(), Field.LINEAR, scenario, steps);
+lower = changes.byStep(variables.lower(), Field.LOWER, scenario, steps);
+upper = changes.byStep(variables.upper(), Field.UPPER, scenario, steps);
+reference = changes.byStep(variables.reference(), Field.REFERENCE, scenario, steps);
+rowLower = changes.byStep(rows.lower(), Field.ROW_LOWER, scenario, steps);
+rowUpper = changes.byStep(rows.upper(), Field.ROW_UPPER, scenario, steps);
+initial = changes.byStep(variables.initial(), Field.INITIAL, scenario, 1);
+current = changes.coefficients().applyTo(problem.current(), scenario);
+}
 
   double curvature(int variable, int step) {
     return (step == steps - 1 ? variables.terminal() : variables.quadratic())[variable];
@@ -58,14 +55,14 @@ final class ScenarioData {
   /** The point within the bounds that is nearest to the least of the quadratic cost, or to zero. */
   double origin(int variable, int step) {
     double curvature = curvature(variable, step);
-    double least = curvature > 0 ? reference[variable] - linear[variable] / curvature : 0;
-    return Math.min(upper[variable], Math.max(lower[variable], Double.isFinite(least) ? least : 0));
-  }
+    int cell = variable * steps + step;
+double least = curvature > 0 ? reference[cell] - linear[cell] / curvature : 0;
+return Math.min(upper[cell], Math.max(lower[cell], Double.isFinite(least) ? least : 0)); }
 
   /** Visits a variable's column at one step, where step −1 is its initial value. */
   void column(int variable, int step, TermVisitor term) {
     if (step >= 0) {
-      visit(problem.current(), variable, step, term);
+      visit(current, variable, step, term);
     }
     if (step + 1 < steps) {
       visit(problem.lagged(), variable, step + 1, term);

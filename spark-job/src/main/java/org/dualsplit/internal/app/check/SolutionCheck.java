@@ -45,16 +45,18 @@ final class SolutionCheck {
 
   private void checkVariable(int j, int step, double x) {
     PackedNames names = data.variables.names();
-    totals.missingValue.offer(Double.isFinite(x) ? 0 : 1, names, j);
+int shown = data.variables.shownAs(j);
+int cell = j * data.steps + step;
+    totals.missingValue.offer(Double.isFinite(x) ? 0 : 1, names, shown);
     VariableCost cost =
         new VariableCost(
             data.curvature(j, step),
-            data.reference[j],
+            data.reference[cell],
             data.variables.log()[j],
-            data.lower[j],
-            data.upper[j],
+            data.lower[cell],
+            data.upper[cell],
             data.variables.penalty()[j]);
-    double origin = reported.origins[j * data.steps + step];
+    double origin = reported.origins[cell];
     double distance = Math.abs(x - origin);
     DoubleDoubleSum cross = data.crossTimes(j, step, reported.values);
     DoubleDoubleSum crossAtOrigin = data.crossTimes(j, step, reported.origins);
@@ -62,17 +64,17 @@ final class SolutionCheck {
     totals
         .objective
         .add(data.variables.constant()[j])
-        .add(data.linear[j], x)
+        .add(data.linear[cell], x)
         .add(1, cost.at(x))
         .add(x / 2, cross);
     totals
         .objectiveAtOrigins
         .add(data.variables.constant()[j])
-        .add(data.linear[j], origin)
+        .add(data.linear[cell], origin)
         .add(1, cost.atOrigin(origin))
         .add(origin / 2, crossAtOrigin);
 
-    DoubleDoubleSum slope = new DoubleDoubleSum().add(data.linear[j]).add(1, cross).add(-1, priced);
+    DoubleDoubleSum slope = new DoubleDoubleSum().add(data.linear[cell]).add(1, cross).add(-1, priced);
     DoubleDoubleSum gradient = cost.gradient(x);
     double residual = new DoubleDoubleSum().add(1, slope).add(1, gradient).value();
     double ownSlope = residual + priced.value();
@@ -81,9 +83,7 @@ final class SolutionCheck {
       violate(
           Math.abs(VariableCost.excess(x, cost.lower(), cost.upper())),
           Math.abs(x),
-          distance,
-          names,
-          j);
+          distance, names, shown);
       double room = residual > 0 ? x - cost.lower() : cost.upper() - x;
       double scale = rule.fromOrigins() ? Math.min(Math.abs(x), distance) : Math.abs(x);
       residual =
@@ -95,7 +95,7 @@ final class SolutionCheck {
     if (rule.fromOrigins()) {
       DoubleDoubleSum atOrigin =
           new DoubleDoubleSum()
-              .add(data.linear[j])
+              .add(data.linear[cell])
               .add(1, crossAtOrigin)
               .add(cost.quadratic(), DoubleDoubleSum.of(origin, -cost.reference()));
       double terms =
@@ -107,7 +107,7 @@ final class SolutionCheck {
       double rounding = VerificationRule.ROUNDING * (cost.quadratic() * Math.abs(x) + cross.size);
       stationarity = Math.max(stationarity, (Math.abs(residual) - rounding) / (1 + terms));
     }
-    totals.stationarity.offer(stationarity, names, j);
+    totals.stationarity.offer(stationarity, names, shown);
     noteDescent(cost, x, ownSlope);
     addDualTerm(cost, x, distance, slope, stationarity <= rule.tolerance());
   }
@@ -149,16 +149,17 @@ final class SolutionCheck {
     DoubleDoubleSum fromOrigins = reported.fromOrigins.get(cell);
     double price = reported.prices[cell];
     double penalty = data.rows.penalty()[i];
-    double excess = excess(activity, i);
+    double excess = excess(activity, cell);
     totals.missingPrice.offer(Double.isFinite(price) ? 0 : 1, names, i);
     if (!Double.isNaN(reported.writtenActivities[cell])) {
-      totals.activityError.offer(
-          Math.abs(reported.writtenActivities[cell] - activity.value()) / (1 + activity.size),
+      // The activity that is written for an output or rate is its value.
+double expected = data.problem.roleOfRow(i).isDerived() ? reported.values[data.rows.defined()[i] * data.steps + cell % data.steps] : activity.value();
+totals.activityError.offer( Math.abs(reported.writtenActivities[cell] - expected) / (1 + activity.size),
           names,
           i);
     }
     if (penalty > 0) {
-      double atOrigins = excess(new DoubleDoubleSum().add(1, activity).add(-1, fromOrigins), i);
+      double atOrigins = excess(new DoubleDoubleSum().add(1, activity).add(-1, fromOrigins), cell);
       totals.objective.add(penalty * excess * excess / 2);
       totals.objectiveAtOrigins.add(penalty * atOrigins * atOrigins / 2);
       totals.objectiveRounding +=
@@ -168,13 +169,13 @@ final class SolutionCheck {
       violate(Math.abs(excess), activity.size, fromOrigins.size, names, i);
     }
     if (price != 0) {
-      totals.gap.add(price, activity).add(-price, price > 0 ? data.rowLower[i] : data.rowUpper[i]);
+      totals.gap.add(price, activity).add(-price, price > 0 ? data.rowLower[cell] : data.rowUpper[cell]);
     }
   }
 
-  private double excess(DoubleDoubleSum activity, int row) {
-    double above = new DoubleDoubleSum().add(1, activity).add(-data.rowUpper[row]).value();
-    double below = new DoubleDoubleSum().add(1, activity).add(-data.rowLower[row]).value();
+  private double excess(DoubleDoubleSum activity, int cell) {
+    double above = new DoubleDoubleSum().add(1, activity).add(-data.rowUpper[cell]).value();
+    double below = new DoubleDoubleSum().add(1, activity).add(-data.rowLower[cell]).value();
     return Math.max(0, above) + Math.min(0, below);
   }
 

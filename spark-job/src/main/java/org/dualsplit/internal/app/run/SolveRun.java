@@ -46,12 +46,12 @@ public final class SolveRun {
    * What only {@code solve} is asked.
    *
    * @param format null for that of the input
+   * @param shift the steps that have passed since the warm start
    * @param checkpointSeconds the least time between checkpoints
    */
   public record SolveOptions(
       @Nullable Format format,
-      @Nullable String warmStart,
-      boolean resume,
+      @Nullable String warmStart, int shift, boolean resume,
       double checkpointSeconds) {}
 
   /** A finished run. Objectives are those of the minimised problem. */
@@ -112,7 +112,7 @@ public final class SolveRun {
     requireUnchanged(input, fingerprint);
     Settings settings = request.settings();
     Format format = Objects.requireNonNullElse(options.format(), input.format());
-    try (LoadedProblem loaded = ProblemLoader.load(engine, input, warm, request.horizon())) {
+    try (LoadedProblem loaded = ProblemLoader.load(engine, input, warm, request.horizon(), options.shift())) {
       ProblemSummary summary = loaded.summary();
       RunIdentity identity =
           new RunIdentity(
@@ -259,7 +259,7 @@ public final class SolveRun {
     JsonObject settings =
         RunRecord.settings(request).put("format", Settings.label(tables.format()));
     if (options.warmStart() != null) {
-      settings.put("warm_start", options.warmStart());
+      settings.put("warm_start", options.warmStart()).put("shift", options.shift());
     }
     if (context.engines().spark().isPresent()) {
       machine

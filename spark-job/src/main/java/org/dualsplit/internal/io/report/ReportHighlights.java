@@ -1,5 +1,8 @@
 package org.dualsplit.internal.io.report;
 
+import java.util.Objects;
+import org.dualsplit.internal.problem.VariableRole;
+
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -22,46 +25,40 @@ import org.dualsplit.internal.problem.table.PackedNames;
  * its size does not grow with the problem, and the order of merging does not matter.
  *
  * @param constraints those with the largest prices, each in the scenario where its price is largest
- * @param states the paths that stray furthest in the first scenario, as are {@code inputs}
+ * @param limits the same for the outputs and rates of a control problem, which are not among those
+ * @param states the paths that press hardest on their bounds, each in the scenario where it does so most; likewise {@code inputs}, with their rates, and {@code outputs}
  * @param proof the largest entries of the first scenario's certificate, among those that have one
  * @param conflicts the bounds in conflict that need move least, in the first scenario that has any
  */
-public record ReportHighlights(
-    List<PricedConstraint> constraints,
-    List<Trajectory> states,
-    List<Trajectory> inputs,
-    List<CertificateEntry> proof,
-    List<ConflictingBound> conflicts)
-    implements Serializable {
-  public static final ReportHighlights NONE =
-      new ReportHighlights(List.of(), List.of(), List.of(), List.of(), List.of());
+public record ReportHighlights(List<PricedConstraint> constraints, List<PricedConstraint> limits, List<Trajectory> states, List<Trajectory> inputs, List<Trajectory> outputs, List<CertificateEntry> proof, List<ConflictingBound> conflicts) implements Serializable {
+  public static final ReportHighlights NONE = new ReportHighlights(List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), List.of());
 
   private static final int MAX_CONSTRAINTS = 15;
-  private static final int MAX_PATHS = 6;
-  private static final int MAX_POINTS = 200;
+  
+/** An older checkpoint has no limits and no outputs. */
+public ReportHighlights {
+ limits = Objects.requireNonNullElse(limits, List.of());
+ outputs = Objects.requireNonNullElse(outputs, List.of());
+}
 
   /** A constraint at one step of one scenario, with the price as the solver gives it. */
-  record PricedConstraint(String name, int scenario, int step, double activity, double price)
-      implements Serializable {}
+  record PricedConstraint(String name, int scenario, int step, double activity, double price) implements Ranked { @Override public double reach() { return Math.abs(price); } }
 
-  private interface Ranked extends Serializable {
-    String name();
+  private interface Ranked extends Serializable { String name();
 
-    int scenario();
+int scenario();
 
-    double reach();
-  }
+double reach(); }
 
-  /** A variable's values at some steps. */
-  record Trajectory(
-      String name,
-      int scenario,
-      double reach,
-      double[] steps,
-      double[] values,
-      double lower,
-      double upper)
-      implements Ranked {}
+/**
+ * A variable's values at some steps.
+ *
+ * @param reach how hard it presses on its bounds
+ * @param lower one for each step, or one for all; likewise {@code upper}
+ */
+record Trajectory(String name, int scenario, double reach, double[] steps, double[] values, double[] lower, double[] upper) implements Ranked {}
+
+  
 
   /** A constraint's or variable's entry in a certificate, at the step where it is largest. */
   record CertificateEntry(String name, int scenario, double value) implements Ranked {
@@ -84,13 +81,9 @@ public record ReportHighlights(
       ProblemSummary summary, LocalProblem problem, List<LocalSolution> answers) {
     // A proof of infeasibility or unboundedness comes with no prices worth showing.
     List<LocalSolution> solved = answers.stream().filter(answer -> !hasRay(answer)).toList();
-    Optional<LocalSolution> first =
-        solved.stream().min(Comparator.comparingInt(LocalSolution::scenario));
-    boolean paths = summary.control() && first.isPresent();
-    return new ReportHighlights(
-        dearest(problem, solved),
-        paths ? widest(problem, first.get(), true) : List.of(),
-        paths ? widest(problem, first.get(), false) : List.of(),
+    BoundPressure paths = new BoundPressure(problem, summary.control() ? solved : List.of());
+return new ReportHighlights(dearest(problem, solved, false), summary.control() ? dearest(problem, solved, true) : List.of(),
+ paths.hardest(VariableRole.STATE), paths.hardest(VariableRole.INPUT, VariableRole.RATE), paths.hardest(VariableRole.OUTPUT),
         answers.stream()
             .filter(ReportHighlights::hasRay)
             .min(Comparator.comparingInt(LocalSolution::scenario))
@@ -104,32 +97,24 @@ public record ReportHighlights(
   }
 
   public ReportHighlights merge(ReportHighlights other) {
-    Set<String> seen = new HashSet<>();
-    List<PricedConstraint> dearest =
-        Stream.concat(constraints.stream(), other.constraints.stream())
-            .sorted(
-                Comparator.comparingDouble((PricedConstraint row) -> -Math.abs(row.price()))
-                    .thenComparing(PricedConstraint::name)
-                    .thenComparingInt(PricedConstraint::scenario))
-            .filter(row -> seen.add(row.name()))
-            .limit(MAX_CONSTRAINTS)
-            .toList();
-    return new ReportHighlights(
-        dearest,
-        foremost(states, other.states, MAX_PATHS),
-        foremost(inputs, other.inputs, MAX_PATHS),
-        foremost(proof, other.proof, MAX_CONSTRAINTS),
-        foremost(conflicts, other.conflicts, MAX_CONSTRAINTS));
-  }
+    return new ReportHighlights(largestByName(constraints, other.constraints, MAX_CONSTRAINTS), largestByName(limits, other.limits, MAX_CONSTRAINTS), largestByName(states, other.states, BoundPressure.MAX_PATHS), largestByName(inputs, other.inputs, BoundPressure.MAX_PATHS), largestByName(outputs, other.outputs, BoundPressure.MAX_PATHS), foremost(proof, other.proof), foremost(conflicts, other.conflicts));
+}
 
-  /** Those that reach furthest in the first scenario that has any. */
-  private static <T extends Ranked> List<T> foremost(List<T> some, List<T> others, int count) {
+/** Those that reach furthest in any scenario, each name once. */
+private static <T extends Ranked> List<T> largestByName(List<T> some, List<T> others, int count) {
+ Set<String> seen = new HashSet<>();
+ return Stream.concat(some.stream(), others.stream())
+  .sorted(Comparator.comparingDouble((T each) -> -each.reach()).thenComparing(Ranked::name).thenComparingInt(Ranked::scenario))
+  .filter(each -> seen.add(each.name())).limit(count).toList();
+}
+
+/** Those that reach furthest in the first scenario that has any. */
+  private static <T extends Ranked> List<T> foremost(List<T> some, List<T> others) {
     List<T> all = Stream.concat(some.stream(), others.stream()).toList();
     int first = all.stream().mapToInt(Ranked::scenario).min().orElse(0);
     return all.stream()
         .filter(each -> each.scenario() == first)
-        .sorted(Comparator.comparingDouble((T each) -> -each.reach()).thenComparing(Ranked::name))
-        .limit(count)
+        .sorted(Comparator.comparingDouble((T each) -> -each.reach()).thenComparing(Ranked::name)).limit(MAX_CONSTRAINTS)
         .toList();
   }
 
@@ -137,18 +122,17 @@ public record ReportHighlights(
     return answer.rowRay().length + answer.variableRay().length + answer.conflicts().size() > 0;
   }
 
-  /** A control problem's rows are its dynamics, which are not bounds that a user could move. */
+  /** Of a control problem's rows, only those of rates stand for bounds that a user could move. */
   private static List<ConflictingBound> conflicting(
       ProblemSummary summary, LocalProblem problem, LocalSolution answer) {
     return answer.conflicts().stream()
-        .filter(conflict -> !(summary.control() && conflict.ofRow()))
+        .filter(conflict -> !(summary.control() && conflict.ofRow()) || conflict.role(problem) == VariableRole.RATE)
         .sorted(Comparator.comparingDouble(Conflict::change))
         .limit(MAX_CONSTRAINTS)
         .map(
             conflict ->
                 new ConflictingBound(
-                    conflict.name(problem)
-                        + (summary.control() ? " at step " + conflict.step(problem) : ""),
+                    label(conflict.name(problem), conflict.role(problem)) + (summary.control() ? " at step " + conflict.step(problem) : ""),
                     answer.scenario(),
                     conflict.kind(),
                     conflict.side(),
@@ -156,7 +140,10 @@ public record ReportHighlights(
         .toList();
   }
 
-  private static List<CertificateEntry> blamed(LocalProblem problem, LocalSolution answer) {
+  /** A rate has the name of its input. */
+static String label(String name, VariableRole role) { return role == VariableRole.RATE ? "rate of " + name : name; }
+
+private static List<CertificateEntry> blamed(LocalProblem problem, LocalSolution answer) {
     boolean ofRows =
         answer.variableRay().length == 0
             && answer.rowRay().length >= problem.rows().own() * problem.steps();
@@ -164,6 +151,7 @@ public record ReportHighlights(
     double[] largest = new double[ofRows ? problem.rows().own() : problem.variables().home()];
     for (int at = 0; at < largest.length * problem.steps(); at++) {
       int line = at / problem.steps();
+if (!ofRows && problem.variables().role(line) == VariableRole.RATE) { continue; }
       largest[line] = Math.abs(ray[at]) > Math.abs(largest[line]) ? ray[at] : largest[line];
     }
     PackedNames names = ofRows ? problem.rows().names() : problem.variables().names();
@@ -172,18 +160,14 @@ public record ReportHighlights(
         .toList();
   }
 
-  private static List<PricedConstraint> dearest(LocalProblem problem, List<LocalSolution> answers) {
+  private static List<PricedConstraint> dearest(LocalProblem problem, List<LocalSolution> answers, boolean derived) {
     int steps = problem.steps();
     double[] largest = new double[problem.rows().own()];
-    for (LocalSolution answer : answers) {
-      double[] prices = answer.point().prices();
-      for (int at = 0; at < largest.length * steps; at++) {
-        if (Math.abs(prices[at]) > largest[at / steps]) {
-          largest[at / steps] = Math.abs(prices[at]);
-        }
-      }
-    }
-    return top(largest, MAX_CONSTRAINTS).stream()
+    int[] rows = IntStream.range(0, largest.length).filter(row -> problem.roleOfRow(row).isDerived() == derived).toArray();
+for (LocalSolution answer : answers) { double[] prices = answer.point().prices();
+ for (int row : rows) { for (int at = row * steps; at < (row + 1) * steps; at++) {
+  if (Math.abs(prices[at]) > largest[row]) { largest[row] = Math.abs(prices[at]); } } } }
+return top(largest, MAX_CONSTRAINTS).stream()
         .map(row -> find(problem, answers, row, largest[row]))
         .toList();
   }
@@ -195,10 +179,8 @@ public record ReportHighlights(
         int at = row * problem.steps() + step;
         double price = answer.point().prices()[at];
         if (Math.abs(price) == size) {
-          return new PricedConstraint(
-              problem.rows().names().get(row),
-              answer.scenario(),
-              step + 1,
+          VariableRole role = problem.roleOfRow(row);
+return new PricedConstraint(label(problem.rows().names().get(row), role), answer.scenario(), step + role.firstStep(),
               answer.activities()[at],
               price);
         }
@@ -208,7 +190,7 @@ public record ReportHighlights(
   }
 
   /** The indices of the largest positive scores. */
-  private static List<Integer> top(double[] scores, int count) {
+  static List<Integer> top(double[] scores, int count) {
     PriorityQueue<Integer> best = new PriorityQueue<>(Comparator.comparingDouble(i -> scores[i]));
     for (int i = 0; i < scores.length; i++) {
       if (scores[i] > (best.size() < count ? 0 : scores[best.element()])) {
@@ -221,33 +203,5 @@ public record ReportHighlights(
     return List.copyOf(best);
   }
 
-  private static List<Trajectory> widest(
-      LocalProblem problem, LocalSolution answer, boolean states) {
-    LocalVariables variables = problem.variables();
-    int steps = problem.steps();
-    double[] values = answer.point().values();
-    double[] reach = new double[variables.home()];
-    for (int at = 0; at < reach.length * steps; at++) {
-      if (variables.state()[at / steps] == states) {
-        reach[at / steps] = Math.max(reach[at / steps], Math.abs(values[at]) + Double.MIN_NORMAL);
-      }
-    }
-    int points = Math.min(steps, MAX_POINTS);
-    int[] shown =
-        IntStream.range(0, points)
-            .map(p -> (int) (p * (steps - 1L) / Math.max(1, points - 1)))
-            .toArray();
-    return top(reach, MAX_PATHS).stream()
-        .map(
-            j ->
-                new Trajectory(
-                    variables.names().get(j),
-                    answer.scenario(),
-                    reach[j],
-                    Arrays.stream(shown).mapToDouble(step -> states ? step + 1 : step).toArray(),
-                    Arrays.stream(shown).mapToDouble(step -> values[j * steps + step]).toArray(),
-                    variables.lower()[j],
-                    variables.upper()[j]))
-        .toList();
-  }
+  
 }

@@ -1,5 +1,8 @@
 package org.dualsplit.internal.io.report;
 
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
@@ -39,9 +42,7 @@ final class RunPage {
     conflicts();
     proof();
     convergence();
-    time();
-    prices();
-    spread();
+    time(); limits(); prices(); worstScenarios(); spread();
     trajectories();
     choices();
     return page.finish();
@@ -235,10 +236,18 @@ final class RunPage {
   private void time() {
     double total = run.seconds().values().stream().mapToDouble(seconds -> seconds).sum();
     page.section("Where the time went", Html.number(total, 3) + " seconds in all.")
-        .markup(Chart.bars(run.seconds(), "s"));
+        .markup(Chart.bars("Seconds by phase", run.seconds(), " s"));
   }
 
-  private void prices() {
+  private void limits() {
+ List<ReportHighlights.PricedConstraint> limits = run.highlights().merge(ReportHighlights.NONE).limits();
+ if (limits.isEmpty()) { return; }
+ page.section("Dearest outputs and rates", "A price is the change in the objective per unit rise of the bounds and reference at that step. Each is shown where it is largest.")
+  .table(List.of("Name", "Scenario", "#Step", "#Value", "#Price"),
+   limits.stream().map(row -> List.of(row.name(), summary.scenarios().get(row.scenario()), Integer.toString(row.step()), Html.number(row.activity(), 6), Html.number(row.price(), 6))).toList());
+}
+
+private void prices() {
     List<ReportHighlights.PricedConstraint> dearest =
         run.highlights().merge(ReportHighlights.NONE).constraints();
     if (dearest.isEmpty()) {
@@ -268,7 +277,17 @@ final class RunPage {
                 .toList());
   }
 
-  private void spread() {
+  private void worstScenarios() {
+ List<ScenarioResult> ranked = optimal().stream().sorted(Comparator.comparingDouble(outcome -> -outcome.objective())).toList();
+ if (ranked.size() < 2) { return; }
+ ScenarioResult best = ranked.get(ranked.size() - 1);
+ Map<String, Double> excess = new LinkedHashMap<>();
+ ranked.stream().limit(MAX_SCENARIOS).forEach(outcome -> excess.put(summary.scenarios().get(outcome.scenario()), outcome.objective() - best.objective()));
+ page.section("Worst scenarios", "By how much the objective is worse than the best, %s in scenario %s.%s".formatted(Html.number(sign * best.objective(), 9), summary.scenarios().get(best.scenario()), ranked.size() < run.outcomes().size() ? " Those with no optimum are under Verdicts." : ""))
+  .markup(Chart.bars("The worst scenarios, ranked", excess, ""));
+}
+
+private void spread() {
     List<ScenarioResult> optimal = optimal();
     if (optimal.size() < 2) {
       return;
@@ -301,28 +320,26 @@ final class RunPage {
   private void trajectories() {
     ReportHighlights shown = run.highlights().merge(ReportHighlights.NONE);
     List<ReportHighlights.Trajectory> paths =
-        Stream.concat(shown.states().stream(), shown.inputs().stream()).toList();
+        Stream.of(shown.outputs(), shown.states(), shown.inputs()).flatMap(List::stream).toList();
     if (paths.isEmpty()) {
       return;
     }
     page.section(
             "Trajectories",
-            "The states and inputs that stray furthest from zero in scenario "
-                + summary.scenarios().get(paths.get(0).scenario())
-                + ". Dashed lines are bounds.")
-        .markup("<div class=\"panels\">");
-    for (ReportHighlights.Trajectory path : paths) {
-      Chart chart = new Chart("step", 300, 180).line(path.name(), path.steps(), path.values());
-      for (double bound : new double[] {path.lower(), path.upper()}) {
-        // A distant bound would flatten the curve.
-        if (Math.abs(bound) <= 3 * path.reach()) {
-          chart.limit(bound);
-        }
-      }
-      page.markup(chart.html(false, false));
-    }
-    page.markup("</div>");
-  }
+            "Those that press hardest on their bounds" + (summary.scenarios().size() > 1 ? ", each in the scenario where it does so most" : "") + ". Dashed lines are bounds.")
+ .markup("<div class=\"panels\">");
+ for (ReportHighlights.Trajectory path : paths) {
+  String scenario = summary.scenarios().size() > 1 ? " in " + summary.scenarios().get(path.scenario()) : "";
+  page.markup(new Chart("step", 300, 180).line(path.name() + scenario, path.steps(), path.values())
+   .bound(path.steps(), nearBounds(path, path.lower())).bound(path.steps(), nearBounds(path, path.upper())).html(false, false));
+ }
+ page.markup("</div>"); }
+
+/** The bound at each point, or NaN where it is so distant that it would flatten the curve. */
+private static double[] nearBounds(ReportHighlights.Trajectory path, double[] bounds) {
+ double size = Arrays.stream(path.values()).map(Math::abs).max().orElse(0);
+ return IntStream.range(0, path.steps().length).mapToDouble(point -> bounds[Math.min(point, bounds.length - 1)]).map(bound -> Math.abs(bound) <= 3 * size ? bound : Double.NaN).toArray();
+}
 
   private void choices() {
     if (!run.choices().isEmpty()) {
