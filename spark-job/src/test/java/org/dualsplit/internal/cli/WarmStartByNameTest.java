@@ -43,10 +43,7 @@ class WarmStartByNameTest {
   }
 
   private ResultFolder solve(Path input, String out, Object... options) {
-    ResultFolder saved = new ResultFolder(temp.resolve(out));
-    CommandResult.solve(input, saved.folder(), options).expect(0);
-    CommandResult.command("check", input, saved.folder()).expect(0);
-    return saved;
+    return ResultFolder.solved(input, temp.resolve(out), options);
   }
 
   /** The added names shift every other one's place and leave the optimum as it was. */
