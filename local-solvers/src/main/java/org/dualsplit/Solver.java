@@ -202,7 +202,7 @@ public final class Solver implements AutoCloseable {
 
   /**
    * Solves a {@link ControlProblem} from a result that is {@code shift} steps old: each step starts
-   * from that result's step + shift, and those past its end from its last.
+   * from that result's step + shift, and those past its end from its last steps.
    */
   public Result solve(Result start, int shift) {
     expect(true, "a shift");

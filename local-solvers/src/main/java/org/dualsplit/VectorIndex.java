@@ -59,7 +59,7 @@ final class VectorIndex {
           }
         });
     if (shift > 0) {
-      PrimalDualPoint.holdLastStep(matched, steps);
+      PrimalDualPoint.extendToHorizon(matched, steps);
     }
     return matched;
   }

@@ -10,7 +10,7 @@ import org.dualsplit.internal.runtime.Job;
  * What kind of problem this is, counted over all partitions and one step.
  *
  * @param coefficients those that act within a step, and the {@code lagged} ones
- * @param linearVariables variables with neither a quadratic nor a log term
+ * @param linearVariables variables with neither a quadratic nor a log term, outputs and rates aside, which only follow the others, outputs and rates aside, which only follow the others
  * @param withCrossTerms variables with cross terms
  * @param equalities hard equality rows, budgets aside
  * @param inequalities the other rows, budgets aside
@@ -58,7 +58,7 @@ public record ProblemStructure(
     int crossed = 0;
     for (int j = 0; j < home; j++) {
       double least = Math.min(variables.quadratic()[j], problem.quadratic(j, problem.steps() - 1));
-      flat += least + variables.log()[j] == 0 ? 1 : 0;
+      flat += least + variables.log()[j] == 0 && !variables.role(j).isDerived() ? 1 : 0;
       logs += variables.log()[j] > 0 ? 1 : 0;
       crossed += problem.cross().length(j) > 0 ? 1 : 0;
     }

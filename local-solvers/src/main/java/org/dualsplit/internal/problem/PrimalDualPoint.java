@@ -1,5 +1,9 @@
 package org.dualsplit.internal.problem;
 
+import java.util.Arrays;
+
+import java.util.Arrays;
+
 import java.io.Serializable;
 
 /**
@@ -11,13 +15,15 @@ import java.io.Serializable;
  */
 public record PrimalDualPoint(double[] values, double[] prices) implements Serializable {
   /**
-   * Gives each unknown step the number before it, for the steps that a moving horizon has gained.
-   */
-  public static void holdLastStep(double[] vector, int steps) {
-    for (int cell = 0; cell < vector.length; cell++) {
-      if (cell % steps > 0 && Double.isNaN(vector[cell])) {
-        vector[cell] = vector[cell - 1];
-      }
-    }
-  }
+ * Fills the unknown steps that a moving horizon has gained. The last known step stays the last, since it has the terminal weight and nothing follows it; the one before it is repeated.
+ */
+public static void extendToHorizon(double[] vector, int steps) {
+ for (int first = 0; first < vector.length; first += steps) {
+  int end = first + steps - 1;
+  int known = end;
+  while (known > first && Double.isNaN(vector[known])) { known--; }
+  vector[end] = vector[known];
+  Arrays.fill(vector, known, end, vector[Math.max(first, known - 1)]);
+ }
+}
 }

@@ -81,7 +81,7 @@ record WarmStartBuilder(
       }
     }
     if (dimensions.shift() > 0) {
-      Arrays.stream(vectors).forEach(vector -> PrimalDualPoint.holdLastStep(vector, steps));
+      Arrays.stream(vectors).forEach(vector -> PrimalDualPoint.extendToHorizon(vector, steps));
     }
     return vectors;
   }
