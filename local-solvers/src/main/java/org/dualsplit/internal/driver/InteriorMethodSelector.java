@@ -30,12 +30,17 @@ final class InteriorMethodSelector implements Serializable {
     }
     runsFirst =
         asked
-            || (suits(structure)
+            || (suits(structure) && !startsWarmOverSteps(workers)
                 && isAffordable(workers)
                 && flops < SelectionTuning.MAX_FLOPS_FOR_INTERIOR_FIRST);
   }
 
-  private boolean suits(ProblemStructure structure) {
+  /** The interior method cannot use the warm start of a receding horizon. */
+private boolean startsWarmOverSteps(WorkerGroup<WorkerState> workers) {
+ return plan.control() && workers.job().report((state, mailbox) -> state.worker.hasStarts()).contains(true);
+}
+
+private boolean suits(ProblemStructure structure) {
     boolean free =
         settings.method() == Settings.Method.AUTO
             && settings.metric() == Settings.Metric.AUTO
