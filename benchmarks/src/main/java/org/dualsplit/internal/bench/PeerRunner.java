@@ -48,7 +48,7 @@ record PeerRunner(BenchmarkFolder bench, Path python, double timeLimit) {
     }
   }
 
-  private SolverTiming run(String peer, Path input, int horizon, double tolerance)
+  SolverTiming run(String peer, Path input, int horizon, double tolerance)
       throws IOException, InterruptedException {
     List<String> command =
         BenchmarkFolder.words(
