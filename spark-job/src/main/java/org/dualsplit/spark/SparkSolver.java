@@ -37,7 +37,7 @@ public final class SparkSolver {
   private final Map<Table, Dataset<Row>> frames = new EnumMap<>(Table.class);
   private Settings settings = Settings.DEFAULT;
   private int horizon = 10;
-private int shift;
+  private int shift;
 
   /** The session must be a classic one: Spark Connect has no RDDs. */
   public SparkSolver(SparkSession spark) {
@@ -60,11 +60,15 @@ private int shift;
   /**
    * Sets an option, named and spelled as on the command line but without the leading dashes: {@code
    * method}, {@code metric}, {@code structure}, {@code splitting}, {@code curvature}, {@code
-   * spread}, {@code partitions}, {@code tolerance}, {@code max-rounds}, {@code time-limit}, {@code horizon} or {@code shift}.
+   * spread}, {@code partitions}, {@code tolerance}, {@code max-rounds}, {@code time-limit}, {@code
+   * horizon} or {@code shift}.
    */
   public SparkSolver option(String name, String value) {
     if (name.equals("horizon")) {
-      horizon = SettingsParser.whole(name, value, ProblemLoader.MAX_STEPS); } else if (name.equals("shift")) { shift = SettingsParser.shift(value); } else {
+      horizon = SettingsParser.whole(name, value, ProblemLoader.MAX_STEPS);
+    } else if (name.equals("shift")) {
+      shift = SettingsParser.shift(value);
+    } else {
       settings = SettingsParser.set(settings, name, value);
     }
     return this;
@@ -73,8 +77,9 @@ private int shift;
   /** Solves every scenario. The solver can be changed and used again. */
   public Result solve() {
     if (shift > 0 && !frames.containsKey(Table.SOLUTION) && !frames.containsKey(Table.PRICES)) {
- throw new BadInputException("shift needs an earlier solution or prices to start from"); }
-return new Result(DataFrameRun.run(spark, frames, settings, horizon, shift));
+      throw new BadInputException("shift needs an earlier solution or prices to start from");
+    }
+    return new Result(DataFrameRun.run(spark, frames, settings, horizon, shift));
   }
 
   /** The answers. They can be read until this is closed, also after an executor is lost. */

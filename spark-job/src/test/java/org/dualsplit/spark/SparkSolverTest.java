@@ -112,4 +112,42 @@ class SparkSolverTest {
     assertThatThrownBy(() -> split(1).table("rows", spark.emptyDataFrame()))
         .hasMessageContaining("rows");
   }
+
+  /**
+   * With u(0) = 1 by its rate limit, x(1) = 3 by the disturbance, and the cap leaves u(1) = 0.5.
+   */
+  @Test
+  void takesForecastsRatesAndOutputsAndShiftsItsResult() {
+    SparkSolver solver =
+        new SparkSolver(spark)
+            .table("states", rows("('x')", "name"))
+            .table("inputs", rows("('u', 0.1, -1, 1)", "name, weight, linear, rate_upper"))
+            .table("dynamics", rows("('x', 'x', 1), ('x', 'u', 1)", "state, source, value"))
+            .table("outputs", rows("('cap', 7)", "name, upper"))
+            .table("output_terms", rows("('cap', 'x', 2)", "output, source, value"))
+            .table(
+                "steps",
+                rows(
+                    "(null, 'x', 1, 2, null), (null, 'u', 0, null, -2)",
+                    "scenario, name, step, disturbance, linear"))
+            .option("horizon", "2");
+    assertThatThrownBy(solver.option("shift", "1")::solve).hasMessageContaining("shift needs");
+    try (SparkSolver.Result first = solver.option("shift", "0").solve()) {
+      assertThat(first.solution().where("name = 'u' and step = 1").first().<Double>getAs("value"))
+          .isCloseTo(0.5, within(1e-4));
+      assertThat(first.prices().where("name = 'cap' and step = 2").first().<Double>getAs("price"))
+          .isCloseTo(-0.475, within(1e-4));
+      solver
+          .table("solution", first.solution())
+          .table("prices", first.prices())
+          .table("steps", rows("('x', 1, 3)", "name, step, disturbance"))
+          .table("input_scenarios", rows("('base', 'u', 1)", "scenario, name, previous"))
+          .option("horizon", "1")
+          .option("shift", "1")
+          .option("tolerance", "1e-4");
+      try (SparkSolver.Result next = solver.solve()) {
+        assertThat(next.results().first().<Integer>getAs("rounds")).isZero();
+      }
+    }
+  }
 }

@@ -18,7 +18,10 @@ import picocli.CommandLine.ScopeType;
       SpeedBenchmark.class,
       AllocationBenchmark.class,
       LinearBenchmark.class,
-      HomesBenchmark.class, RecedingHorizonBenchmark.class, OutageBenchmark.class, RooflineBenchmark.class,
+      HomesBenchmark.class,
+      RecedingHorizonBenchmark.class,
+      OutageBenchmark.class,
+      RooflineBenchmark.class,
       DefaultsBenchmark.class,
       TaskOverheadBenchmark.class
     })

@@ -5,7 +5,9 @@ import java.util.Random;
 import org.dualsplit.internal.harness.PlainTables;
 
 /**
- * Homes with heat pumps on one feeder, in steps of half an hour. Each has the temperatures of its air and its walls as states, and its pump's electric power as the input. Units are kW, kWh, °C and euros.
+ * Homes with heat pumps on one feeder, in steps of half an hour. Each has the temperatures of its
+ * air and its walls as states, and its pump's electric power as the input. Units are kW, kWh, °C
+ * and euros.
  */
 record HeatPumpDistrict(int homes, int horizon) {
   private static final double HOURS = 0.5;
@@ -23,13 +25,15 @@ record HeatPumpDistrict(int homes, int horizon) {
    * @param measured by name, the states and the last inputs; empty at the start
    */
   PlainTables at(int now, Map<String, Double> measured) {
-    PlainTables tables = new PlainTables()
-      .add("states", "name,subsystem,weight,reference,lower,upper,penalty,initial")
-      .add("inputs", "name,subsystem,weight,lower,upper,rate_weight,previous")
-      .add("dynamics", "state,source,value")
-      .add("outputs", "name,upper").add("outputs", "feeder", FEEDER_LIMIT_PER_HOME * homes)
-      .add("output_terms", "output,source,value")
-      .add("steps", "name,step,lower,linear,disturbance");
+    PlainTables tables =
+        new PlainTables()
+            .add("states", "name,subsystem,weight,reference,lower,upper,penalty,initial")
+            .add("inputs", "name,subsystem,weight,lower,upper,rate_weight,previous")
+            .add("dynamics", "state,source,value")
+            .add("outputs", "name,upper")
+            .add("outputs", "feeder", FEEDER_LIMIT_PER_HOME * homes)
+            .add("output_terms", "output,source,value")
+            .add("steps", "name,step,lower,linear,disturbance");
     Random random = new Random(1);
     for (int home = 0; home < homes; home++) {
       addHome(tables, home, random, now, measured);
@@ -37,7 +41,8 @@ record HeatPumpDistrict(int homes, int horizon) {
     return tables;
   }
 
-  private void addHome(PlainTables tables, int home, Random random, int now, Map<String, Double> measured) {
+  private void addHome(
+      PlainTables tables, int home, Random random, int now, Map<String, Double> measured) {
     String subsystem = "home" + home;
     String air = "air" + home;
     String wall = "wall" + home;
@@ -50,26 +55,70 @@ record HeatPumpDistrict(int homes, int horizon) {
     double wallToOutside = near(random, 0.08);
     double start = 20 + random.nextDouble();
     double wakes = 5 + 3 * random.nextDouble();
-    tables.add("states", air, subsystem, near(random, 0.02), 21, 19.5, 23, 1, measured.getOrDefault(air, start))
-      .add("states", wall, subsystem, 0, 0, BLANK, BLANK, BLANK, measured.getOrDefault(wall, start - 1.5))
-      .add("inputs", pump, subsystem, 0.02, 0, near(random, 3), 0.02, measured.getOrDefault(pump, 1.0))
-      .add("dynamics", air, air, 1 - HOURS * (airToWall + airToOutside) / airCapacity)
-      .add("dynamics", air, wall, HOURS * airToWall / airCapacity)
-      .add("dynamics", air, pump, HOURS * COEFFICIENT_OF_PERFORMANCE / airCapacity)
-      .add("dynamics", wall, wall, 1 - HOURS * (airToWall + wallToOutside) / wallCapacity)
-      .add("dynamics", wall, air, HOURS * airToWall / wallCapacity)
-      .add("output_terms", "feeder", pump, 1);
+    tables
+        .add(
+            "states",
+            air,
+            subsystem,
+            near(random, 0.02),
+            21,
+            19.5,
+            23,
+            1,
+            measured.getOrDefault(air, start))
+        .add(
+            "states",
+            wall,
+            subsystem,
+            0,
+            0,
+            BLANK,
+            BLANK,
+            BLANK,
+            measured.getOrDefault(wall, start - 1.5))
+        .add(
+            "inputs",
+            pump,
+            subsystem,
+            0.02,
+            0,
+            near(random, 3),
+            0.02,
+            measured.getOrDefault(pump, 1.0))
+        .add("dynamics", air, air, 1 - HOURS * (airToWall + airToOutside) / airCapacity)
+        .add("dynamics", air, wall, HOURS * airToWall / airCapacity)
+        .add("dynamics", air, pump, HOURS * COEFFICIENT_OF_PERFORMANCE / airCapacity)
+        .add("dynamics", wall, wall, 1 - HOURS * (airToWall + wallToOutside) / wallCapacity)
+        .add("dynamics", wall, air, HOURS * airToWall / wallCapacity)
+        .add("output_terms", "feeder", pump, 1);
     for (int step = 0; step < horizon; step++) {
       double hour = (now + step) * HOURS % 24;
       double outside = 2 + 4 * Math.cos((hour - 15) * Math.PI / 12);
       boolean asleep = hour < wakes || hour >= 23;
-      tables.add("steps", pump, step, BLANK, HOURS * tariff(hour), BLANK)
-        .add("steps", air, step + 1, asleep ? 17 : BLANK, BLANK, HOURS * airToOutside * outside / airCapacity)
-        .add("steps", wall, step + 1, BLANK, BLANK, HOURS * wallToOutside * outside / wallCapacity);
+      tables
+          .add("steps", pump, step, BLANK, HOURS * tariff(hour), BLANK)
+          .add(
+              "steps",
+              air,
+              step + 1,
+              asleep ? 17 : BLANK,
+              BLANK,
+              HOURS * airToOutside * outside / airCapacity)
+          .add(
+              "steps",
+              wall,
+              step + 1,
+              BLANK,
+              BLANK,
+              HOURS * wallToOutside * outside / wallCapacity);
     }
   }
 
-  private static double near(Random random, double value) { return value * (0.75 + 0.5 * random.nextDouble()); }
+  private static double near(Random random, double value) {
+    return value * (0.75 + 0.5 * random.nextDouble());
+  }
 
-  private static double tariff(double hour) { return hour < 6 ? 0.15 : hour >= 16 && hour < 20 ? 0.45 : 0.28; }
+  private static double tariff(double hour) {
+    return hour < 6 ? 0.15 : hour >= 16 && hour < 20 ? 0.45 : 0.28;
+  }
 }

@@ -10,7 +10,9 @@ import org.dualsplit.internal.harness.ControlExpansion;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-@Command(name = "homes", description = "A district of heat pumps under one feeder limit, against Clarabel and OSQP.")
+@Command(
+    name = "homes",
+    description = "A district of heat pumps under one feeder limit, against Clarabel and OSQP.")
 final class HomesBenchmark implements Callable<Integer> {
   @Option(names = "--homes", description = "The homes in the district.")
   private int homes = 10_000;
@@ -33,7 +35,11 @@ final class HomesBenchmark implements Callable<Integer> {
   @Override
   public Integer call() throws Exception {
     try (BenchmarkFolder bench = new BenchmarkFolder("homes");
-        BenchmarkTable table = bench.listing("homes", homes + " homes over " + horizon + " steps: set-up and solve, in seconds", "solver status seconds over_dualsplit objective violation")) {
+        BenchmarkTable table =
+            bench.listing(
+                "homes",
+                homes + " homes over " + horizon + " steps: set-up and solve, in seconds",
+                "solver status seconds over_dualsplit objective violation")) {
       Path input = new HeatPumpDistrict(homes, horizon).at(0, Map.of()).write(bench.fresh());
       SolverTiming own = solve(bench, input).medianOf(runs, () -> solve(bench, input));
       add(table, "dualsplit", own, own);
@@ -43,24 +49,43 @@ final class HomesBenchmark implements Callable<Integer> {
         Callable<SolverTiming> run = () -> claimed(runner.run(peer, expanded, 1, tolerance));
         add(table, peer, run.call().medianOf(runs, run), own);
       }
-      table.note("`check` judges DualSplit. A peer has the problem as general tables, and is taken at its word.");
+      table.note(
+          "`check` judges DualSplit. A peer has the problem as general tables, and is taken at its word.");
       return own.accepted() ? 0 : 1;
     }
   }
 
   private SolverTiming solve(BenchmarkFolder bench, Path input) throws Exception {
-    TimedCommand solved = bench.solve(input, "--horizon " + horizon + " --tolerance " + tolerance).require();
-    return new SolverTiming(solved.verdict(), solved.number("setup_seconds"), solved.number("solve_seconds"),
-      solved.results().get(0).getValue("objective", Double.NaN), solved.results().get(0).getValue("violation", Double.NaN),
-      solved.status() == 0 && bench.accepts(input, solved));
+    TimedCommand solved =
+        bench.solve(input, "--horizon " + horizon + " --tolerance " + tolerance).require();
+    return new SolverTiming(
+        solved.verdict(),
+        solved.number("setup_seconds"),
+        solved.number("solve_seconds"),
+        solved.results().get(0).getValue("objective", Double.NaN),
+        solved.results().get(0).getValue("violation", Double.NaN),
+        solved.status() == 0 && bench.accepts(input, solved));
   }
 
   /** Accepts an optimum by the peer's own rule, which may be laxer than DualSplit's. */
   private static SolverTiming claimed(SolverTiming run) {
-    return new SolverTiming(run.status(), run.setupSeconds(), run.solveSeconds(), run.objective(), run.violation(), run.status().equals("optimal"));
+    return new SolverTiming(
+        run.status(),
+        run.setupSeconds(),
+        run.solveSeconds(),
+        run.objective(),
+        run.violation(),
+        run.status().equals("optimal"));
   }
 
-  private static void add(BenchmarkTable table, String solver, SolverTiming timing, SolverTiming own) throws Exception {
-    table.add(solver, timing.status(), timing.seconds(), timing.seconds() / own.seconds(), String.format(Locale.ROOT, "%.9g", timing.objective()), timing.violation());
+  private static void add(
+      BenchmarkTable table, String solver, SolverTiming timing, SolverTiming own) throws Exception {
+    table.add(
+        solver,
+        timing.status(),
+        timing.seconds(),
+        timing.seconds() / own.seconds(),
+        String.format(Locale.ROOT, "%.9g", timing.objective()),
+        timing.violation());
   }
 }

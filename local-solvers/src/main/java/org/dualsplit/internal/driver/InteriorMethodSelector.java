@@ -30,17 +30,19 @@ final class InteriorMethodSelector implements Serializable {
     }
     runsFirst =
         asked
-            || (suits(structure) && !startsWarmOverSteps(workers)
+            || (suits(structure)
+                && !startsWarmOverSteps(workers)
                 && isAffordable(workers)
                 && flops < SelectionTuning.MAX_FLOPS_FOR_INTERIOR_FIRST);
   }
 
   /** The interior method cannot use the warm start of a receding horizon. */
-private boolean startsWarmOverSteps(WorkerGroup<WorkerState> workers) {
- return plan.control() && workers.job().report((state, mailbox) -> state.worker.hasStarts()).contains(true);
-}
+  private boolean startsWarmOverSteps(WorkerGroup<WorkerState> workers) {
+    return plan.control()
+        && workers.job().report((state, mailbox) -> state.worker.hasStarts()).contains(true);
+  }
 
-private boolean suits(ProblemStructure structure) {
+  private boolean suits(ProblemStructure structure) {
     boolean free =
         settings.method() == Settings.Method.AUTO
             && settings.metric() == Settings.Metric.AUTO

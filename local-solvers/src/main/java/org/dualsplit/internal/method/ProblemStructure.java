@@ -10,7 +10,8 @@ import org.dualsplit.internal.runtime.Job;
  * What kind of problem this is, counted over all partitions and one step.
  *
  * @param coefficients those that act within a step, and the {@code lagged} ones
- * @param linearVariables variables with neither a quadratic nor a log term, outputs and rates aside, which only follow the others, outputs and rates aside, which only follow the others
+ * @param linearVariables variables with neither a quadratic nor a log term, outputs and rates
+ *     aside, which only follow the others, outputs and rates aside, which only follow the others
  * @param withCrossTerms variables with cross terms
  * @param equalities hard equality rows, budgets aside
  * @param inequalities the other rows, budgets aside

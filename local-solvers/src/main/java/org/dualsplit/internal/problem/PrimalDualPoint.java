@@ -1,10 +1,7 @@
 package org.dualsplit.internal.problem;
 
-import java.util.Arrays;
-
-import java.util.Arrays;
-
 import java.io.Serializable;
+import java.util.Arrays;
 
 /**
  * A primal and dual point on one partition, step innermost. In a warm start NaN means unknown.
@@ -15,15 +12,18 @@ import java.io.Serializable;
  */
 public record PrimalDualPoint(double[] values, double[] prices) implements Serializable {
   /**
- * Fills the unknown steps that a moving horizon has gained. The last known step stays the last, since it has the terminal weight and nothing follows it; the one before it is repeated.
- */
-public static void extendToHorizon(double[] vector, int steps) {
- for (int first = 0; first < vector.length; first += steps) {
-  int end = first + steps - 1;
-  int known = end;
-  while (known > first && Double.isNaN(vector[known])) { known--; }
-  vector[end] = vector[known];
-  Arrays.fill(vector, known, end, vector[Math.max(first, known - 1)]);
- }
-}
+   * Fills the unknown steps that a moving horizon has gained. The last known step stays the last,
+   * since it has the terminal weight and nothing follows it; the one before it is repeated.
+   */
+  public static void extendToHorizon(double[] vector, int steps) {
+    for (int first = 0; first < vector.length; first += steps) {
+      int end = first + steps - 1;
+      int known = end;
+      while (known > first && Double.isNaN(vector[known])) {
+        known--;
+      }
+      vector[end] = vector[known];
+      Arrays.fill(vector, known, end, vector[Math.max(first, known - 1)]);
+    }
+  }
 }

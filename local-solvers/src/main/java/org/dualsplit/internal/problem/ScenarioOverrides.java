@@ -84,7 +84,9 @@ public record ScenarioOverrides(
    */
   public double[] byStep(double[] base, Field wanted, int scenario, int horizon) {
     double[] values = new double[base.length * horizon];
-for (int line = 0; line < base.length; line++) { Arrays.fill(values, line * horizon, (line + 1) * horizon, base[line]); }
+    for (int line = 0; line < base.length; line++) {
+      Arrays.fill(values, line * horizon, (line + 1) * horizon, base[line]);
+    }
     for (int e = start[scenario]; e < start[scenario + 1]; e++) {
       if (field[e] == wanted.ordinal()) {
         Arrays.fill(values, target[e] * horizon, (target[e] + 1) * horizon, value[e]);

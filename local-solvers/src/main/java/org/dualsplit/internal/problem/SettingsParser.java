@@ -42,11 +42,16 @@ public final class SettingsParser {
   }
 
   /** The steps that have passed since a warm start. */
-public static int shift(String value) {
- return (int) number("shift", value, "a whole number, 0 or more", x -> x >= 0 && x <= Integer.MAX_VALUE && x == Math.rint(x));
-}
+  public static int shift(String value) {
+    return (int)
+        number(
+            "shift",
+            value,
+            "a whole number, 0 or more",
+            x -> x >= 0 && x <= Integer.MAX_VALUE && x == Math.rint(x));
+  }
 
-private static double number(String name, String value, String range, DoublePredicate allowed) {
+  private static double number(String name, String value, String range, DoublePredicate allowed) {
     double number =
         value.matches("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?")
             ? Double.parseDouble(value)

@@ -1,7 +1,5 @@
 package org.dualsplit.internal.cli;
 
-import org.dualsplit.internal.problem.SettingsParser;
-
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.concurrent.Callable;
@@ -11,6 +9,7 @@ import org.dualsplit.internal.app.run.RunRequest;
 import org.dualsplit.internal.app.run.SolveRun;
 import org.dualsplit.internal.io.Format;
 import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.SettingsParser;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -46,10 +45,13 @@ final class SolveCommand implements Callable<Integer> {
       description = "Start from an earlier result, matched by name.")
   private @Nullable String warmStart;
 
-  @Option(names = "--shift", paramLabel = "N", description = "The steps that have passed since the warm start. Default: 0.")
-private String shift = "0";
+  @Option(
+      names = "--shift",
+      paramLabel = "N",
+      description = "The steps that have passed since the warm start. Default: 0.")
+  private String shift = "0";
 
-@Option(names = "--resume", description = "Go on from the checkpoint of an interrupted run.")
+  @Option(names = "--resume", description = "Go on from the checkpoint of an interrupted run.")
   private boolean resume;
 
   @Option(
@@ -68,8 +70,8 @@ private String shift = "0";
   public Integer call() throws IOException {
     ProblemOptions.require(checkpointSeconds >= 0, "--checkpoint-seconds must not be negative");
     int passed = SettingsParser.shift(shift);
-ProblemOptions.require(passed == 0 || warmStart != null, "--shift needs --warm-start");
-RunRequest request = problem.request(metric);
+    ProblemOptions.require(passed == 0 || warmStart != null, "--shift needs --warm-start");
+    RunRequest request = problem.request(metric);
     SolveRun.SolveOptions options =
         new SolveRun.SolveOptions(format, warmStart, passed, resume, checkpointSeconds);
     SolveRun.SolveReport result;

@@ -27,17 +27,41 @@ record TableFolder(Map<Table, List<TableFile>> files, List<InputError> warnings)
     List<Location> entries = folder.list();
     Map<Table, List<TableFile>> files = new EnumMap<>(Table.class);
     List<InputError> warnings = new ArrayList<>();
+    Map<Table, Location> chosen = new EnumMap<>(Table.class);
     for (Table table : wanted) {
       Location entry = choose(folder, entries, table, warnings);
       if (entry != null) {
+        chosen.put(table, entry);
+      }
+    }
+    for (Map.Entry<Table, Location> table : chosen.entrySet()) {
+      Location entry = table.getValue();
+      String reason = whyUnrelated(table.getKey(), entry, chosen.keySet());
+      if (reason != null) {
+        warnings.add(new InputError(entry.name(), 0, "ignored, as " + reason));
+      } else {
         files.put(
-            table,
+            table.getKey(),
             entry.isFolder()
                 ? PartListing.of(entry, warnings::add)
                 : List.of(TableFile.of(entry, entry.name(), Map.of())));
       }
     }
     return new TableFolder(files, warnings);
+  }
+
+  /**
+   * "Outputs" and "steps" are common names for other things, such as a folder of results. Null for
+   * a table of the problem.
+   */
+  private static @Nullable String whyUnrelated(Table table, Location entry, Set<Table> found)
+      throws IOException {
+    if ((table == Table.OUTPUTS || table == Table.STEPS) && found.contains(Table.VARIABLES)) {
+      return "only a control problem has such a table";
+    }
+    return table == Table.OUTPUTS && entry.isFolder() && !found.contains(Table.OUTPUT_TERMS)
+        ? "there is no table output_terms"
+        : null;
   }
 
   /** The entry that holds the table, if any. Entries with a similar name draw a warning. */

@@ -2,7 +2,6 @@ package org.dualsplit.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.univocity.parsers.common.record.Record;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.EnumSet;
@@ -22,7 +21,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Steps, rates and outputs give the answer of the same problem written out in general tables. */
 class ExpandedControlTest {
-  private static final String ACCURATELY = "--tolerance 1e-9 --horizon " + RandomControlTables.HORIZON;
+  private static final String ACCURATELY =
+      "--tolerance 1e-9 --horizon " + RandomControlTables.HORIZON;
 
   /** More subsystems than a gathered row may span, so that the shared outputs are summed. */
   private static final int MANY_ROOMS = 66;
@@ -34,12 +34,16 @@ class ExpandedControlTest {
   @TempDir Path temp;
 
   /** Numbers by scenario, name and step. */
-  private record ExpandedAnswer(Map<String, Double> objectives, Map<String, Double> values, Map<String, Double> prices) {
+  private record ExpandedAnswer(
+      Map<String, Double> objectives, Map<String, Double> values, Map<String, Double> prices) {
     static ExpandedAnswer of(Path input, Path work) throws IOException {
       ExpandedAnswer answer = new ExpandedAnswer(new TreeMap<>(), new TreeMap<>(), new TreeMap<>());
       for (String scenario : List.of("cold", "mild")) {
-        Path general = ControlExpansion.write(input, RandomControlTables.HORIZON, scenario, work.resolve(scenario));
-        ResultFolder result = ResultFolder.solved(general, general.resolve("out"), "--tolerance 1e-10");
+        Path general =
+            ControlExpansion.write(
+                input, RandomControlTables.HORIZON, scenario, work.resolve(scenario));
+        ResultFolder result =
+            ResultFolder.solved(general, general.resolve("out"), "--tolerance 1e-10");
         answer.objectives.put(scenario, result.objectives().get("base"));
         Map<String, Double> values = new HashMap<>(result.numbers("solution.csv", "value", "name"));
         // An output with no weight is only a constraint.
@@ -50,20 +54,30 @@ class ExpandedControlTest {
       return answer;
     }
 
-    private static void rename(Map<String, Double> numbers, String scenario, Map<String, Double> into) {
-      numbers.forEach((name, number) -> { if (!name.contains(":")) { into.put(scenario + "/" + name.replace('@', '/'), number); } });
+    private static void rename(
+        Map<String, Double> numbers, String scenario, Map<String, Double> into) {
+      numbers.forEach(
+          (name, number) -> {
+            if (!name.contains(":")) {
+              into.put(scenario + "/" + name.replace('@', '/'), number);
+            }
+          });
     }
 
     void assertMatches(ResultFolder result) {
       ResultFolder.assertNear(result.objectives(), objectives, 1e-6);
-      ResultFolder.assertNear(result.numbers("solution.csv", "value", "scenario", "name", "step"), values, 1e-6);
-      ResultFolder.assertNear(result.numbers("prices.csv", "price", "scenario", "name", "step"), prices, 1e-6);
+      ResultFolder.assertNear(
+          result.numbers("solution.csv", "value", "scenario", "name", "step"), values, 1e-6);
+      ResultFolder.assertNear(
+          result.numbers("prices.csv", "price", "scenario", "name", "step"), prices, 1e-6);
     }
   }
 
   @BeforeAll
   static void expandTheWhole() throws IOException {
-    whole = RandomControlTables.of(EnumSet.allOf(Feature.class), MANY_ROOMS).write(shared.resolve("whole"));
+    whole =
+        RandomControlTables.of(EnumSet.allOf(Feature.class), MANY_ROOMS)
+            .write(shared.resolve("whole"));
     wholeAnswer = ExpandedAnswer.of(whole, shared);
   }
 
@@ -71,19 +85,35 @@ class ExpandedControlTest {
     Path input = RandomControlTables.of(features, 6).write(temp.resolve("input"));
     ExpandedAnswer expected = ExpandedAnswer.of(input, temp);
     for (String method : List.of("interior", "quasi-newton")) {
-      expected.assertMatches(ResultFolder.solved(input, temp.resolve(method), ACCURATELY, "--partitions 3 --method", method));
+      expected.assertMatches(
+          ResultFolder.solved(
+              input, temp.resolve(method), ACCURATELY, "--partitions 3 --method", method));
     }
   }
 
   @ParameterizedTest
   @EnumSource(names = {"STEPS", "RATES", "OUTPUTS"})
-  void eachFeatureAlone(Feature feature) throws IOException { assertAgrees(Set.of(feature, Feature.SUBSYSTEMS)); }
+  void eachFeatureAlone(Feature feature) throws IOException {
+    assertAgrees(Set.of(feature, Feature.SUBSYSTEMS));
+  }
 
   @Test
-  void allTogetherWithNoSubsystemsNamed() throws IOException { assertAgrees(Set.of(Feature.STEPS, Feature.RATES, Feature.OUTPUTS)); }
+  void allTogetherWithNoSubsystemsNamed() throws IOException {
+    assertAgrees(Set.of(Feature.STEPS, Feature.RATES, Feature.OUTPUTS));
+  }
 
   @ParameterizedTest
-  @ValueSource(strings = {"--partitions 1", "--partitions 4", "--spread scenario --partitions 2 --method quasi-newton", "--partitions 3 --method quasi-newton", "--partitions 3 --metric block", "--partitions 2 --metric jacobi", "--partitions 2 --splitting 1", "--partitions 2 --method paper"})
+  @ValueSource(
+      strings = {
+        "--partitions 1",
+        "--partitions 4",
+        "--spread scenario --partitions 2 --method quasi-newton",
+        "--partitions 3 --method quasi-newton",
+        "--partitions 3 --metric block",
+        "--partitions 2 --metric jacobi",
+        "--partitions 2 --splitting 1",
+        "--partitions 2 --method paper"
+      })
   void allTogether(String options) {
     wholeAnswer.assertMatches(ResultFolder.solved(whole, temp, ACCURATELY, options));
   }
@@ -91,13 +121,25 @@ class ExpandedControlTest {
   @Test
   void allTogetherOnSparkFromParquet() {
     Path parquet = ParquetCopy.of(whole, temp.resolve("input"));
-    wholeAnswer.assertMatches(ResultFolder.solved(parquet, temp.resolve("out"), ACCURATELY, "--format csv --engine spark --master local[2] --partitions 2"));
+    wholeAnswer.assertMatches(
+        ResultFolder.solved(
+            parquet,
+            temp.resolve("out"),
+            ACCURATELY,
+            "--format csv --engine spark --master local[2] --partitions 2"));
   }
 
   @Test
   void aParquetResultIsAnOptimalWarmStart() {
-    ResultFolder first = ResultFolder.solved(whole, temp.resolve("first"), ACCURATELY, "--format parquet");
-    ResultFolder again = ResultFolder.solved(whole, temp.resolve("again"), "--partitions 3 --horizon " + RandomControlTables.HORIZON, "--warm-start", first.folder());
+    ResultFolder first =
+        ResultFolder.solved(whole, temp.resolve("first"), ACCURATELY, "--format parquet");
+    ResultFolder again =
+        ResultFolder.solved(
+            whole,
+            temp.resolve("again"),
+            "--partitions 3 --horizon " + RandomControlTables.HORIZON,
+            "--warm-start",
+            first.folder());
     assertThat(again.rounds().values()).containsOnly(0.0);
     wholeAnswer.assertMatches(again);
   }

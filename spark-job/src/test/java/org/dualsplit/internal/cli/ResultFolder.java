@@ -20,13 +20,13 @@ import java.util.stream.Stream;
 /** A result folder, read with none of the product's code. */
 public record ResultFolder(Path folder) {
   /** Solves a problem whose scenarios must all be optimal, and has the result checked. */
-public static ResultFolder solved(Path input, Path out, Object... options) {
- CommandResult.solve(input, out, options).expect(0);
- CommandResult.command("check", input, out).expect(0);
- return new ResultFolder(out);
-}
+  public static ResultFolder solved(Path input, Path out, Object... options) {
+    CommandResult.solve(input, out, options).expect(0);
+    CommandResult.command("check", input, out).expect(0);
+    return new ResultFolder(out);
+  }
 
-public List<Record> rows(String file) {
+  public List<Record> rows(String file) {
     CsvParserSettings settings = new CsvParserSettings();
     settings.setHeaderExtractionEnabled(true);
     settings.getFormat().setComment('\0');

@@ -9,7 +9,9 @@ import java.util.Map;
 import org.dualsplit.internal.harness.PlainTables.PlainRow;
 
 /**
- * Writes one scenario of a control problem as general tables, straight from the manual's definitions. Step t of x is the variable {@code x@t}. The dynamics of a state, the sum of an output and the rate of an input are constraints of that name too.
+ * Writes one scenario of a control problem as general tables, straight from the manual's
+ * definitions. Step t of x is the variable {@code x@t}. The dynamics of a state, the sum of an
+ * output and the rate of an input are constraints of that name too.
  */
 public final class ControlExpansion {
   private static final double INF = Double.POSITIVE_INFINITY;
@@ -23,7 +25,10 @@ public final class ControlExpansion {
 
   private final Map<String, PlainRow> states = new HashMap<>();
 
-  private ControlExpansion(Path input, int horizon) { this.input = input; this.horizon = horizon; }
+  private ControlExpansion(Path input, int horizon) {
+    this.input = input;
+    this.horizon = horizon;
+  }
 
   /** Returns {@code out}. */
   public static Path write(Path input, int horizon, String scenario, Path out) throws IOException {
@@ -34,7 +39,8 @@ public final class ControlExpansion {
 
   private void read(String scenario) throws IOException {
     PlainTables.read(input, "states").forEach(row -> states.put(row.text("name"), row));
-    for (String table : List.of("states", "inputs", "outputs", "state_scenarios", "input_scenarios", "steps")) {
+    for (String table :
+        List.of("states", "inputs", "outputs", "state_scenarios", "input_scenarios", "steps")) {
       List<PlainRow> rows = PlainTables.read(input, table);
       for (String wanted : List.of("", scenario)) {
         for (PlainRow row : rows) {
@@ -58,14 +64,18 @@ public final class ControlExpansion {
   }
 
   private PlainTables expand() throws IOException {
-    general.add("variables", "name,quadratic,linear,constant,lower,upper").add("constraints", "name,lower,upper,penalty").add("coefficients", "constraint,variable,value");
+    general
+        .add("variables", "name,quadratic,linear,constant,lower,upper")
+        .add("constraints", "name,lower,upper,penalty")
+        .add("coefficients", "constraint,variable,value");
     Map<String, Double> fromInitial = new HashMap<>();
     for (PlainRow term : PlainTables.read(input, "dynamics")) {
       String source = term.text("source");
       double value = term.number("value", 0);
       for (int t = 0; t < horizon; t++) {
         if (t == 0 && states.containsKey(source)) {
-          fromInitial.merge(term.text("state"), value * number(source, 0, "initial", 0), Double::sum);
+          fromInitial.merge(
+              term.text("state"), value * number(source, 0, "initial", 0), Double::sum);
         } else {
           general.add("coefficients", term.text("state") + "@" + (t + 1), source + "@" + t, -value);
         }
@@ -74,7 +84,11 @@ public final class ControlExpansion {
     for (PlainRow term : PlainTables.read(input, "output_terms")) {
       String source = term.text("source");
       for (int t = 1; t <= horizon; t++) {
-        general.add("coefficients", term.text("output") + "@" + t, source + "@" + (states.containsKey(source) ? t : t - 1), term.text("value"));
+        general.add(
+            "coefficients",
+            term.text("output") + "@" + t,
+            source + "@" + (states.containsKey(source) ? t : t - 1),
+            term.text("value"));
       }
     }
     for (PlainRow row : PlainTables.read(input, "states")) {
@@ -83,10 +97,14 @@ public final class ControlExpansion {
       }
     }
     for (PlainRow row : PlainTables.read(input, "inputs")) {
-      for (int t = 0; t < horizon; t++) { addInput(row.text("name"), t); }
+      for (int t = 0; t < horizon; t++) {
+        addInput(row.text("name"), t);
+      }
     }
     for (PlainRow row : PlainTables.read(input, "outputs")) {
-      for (int t = 1; t <= horizon; t++) { addOutput(row.text("name"), t); }
+      for (int t = 1; t <= horizon; t++) {
+        addOutput(row.text("name"), t);
+      }
     }
     return general;
   }
@@ -104,15 +122,22 @@ public final class ControlExpansion {
     double weight = number(name, t, "rate_weight", 0);
     double lower = number(name, t, "rate_lower", -INF);
     double upper = number(name, t, "rate_upper", INF);
-    if (weight == 0 && lower == -INF && upper == INF) { return; }
+    if (weight == 0 && lower == -INF && upper == INF) {
+      return;
+    }
     String cell = name + "@" + t;
     double before = t == 0 ? number(name, t, "previous", 0) : 0;
     general.add("coefficients", cell, cell, 1);
-    if (t > 0) { general.add("coefficients", cell, name + "@" + (t - 1), -1); }
+    if (t > 0) {
+      general.add("coefficients", cell, name + "@" + (t - 1), -1);
+    }
     if (weight == 0) {
       general.add("constraints", cell, lower + before, upper + before, 0);
     } else {
-      general.add("variables", cell + ":rate", weight, 0, 0, lower, upper).add("constraints", cell, before, before, 0).add("coefficients", cell, cell + ":rate", -1);
+      general
+          .add("variables", cell + ":rate", weight, 0, 0, lower, upper)
+          .add("constraints", cell, before, before, 0)
+          .add("coefficients", cell, cell + ":rate", -1);
     }
   }
 
@@ -131,7 +156,14 @@ public final class ControlExpansion {
     String cell = name + "@" + t;
     double reference = number(name, t, "reference", 0);
     boolean soft = number(name, t, "penalty", 0) > 0;
-    general.add("variables", cell, weight, number(name, t, "linear", 0) - weight * reference, weight * reference * reference / 2, soft ? -INF : number(name, t, "lower", -INF), soft ? INF : number(name, t, "upper", INF));
+    general.add(
+        "variables",
+        cell,
+        weight,
+        number(name, t, "linear", 0) - weight * reference,
+        weight * reference * reference / 2,
+        soft ? -INF : number(name, t, "lower", -INF),
+        soft ? INF : number(name, t, "upper", INF));
     if (soft) {
       addBoundsAsRow(cell + ":soft", name, t);
       general.add("coefficients", cell + ":soft", cell, 1);
@@ -139,6 +171,11 @@ public final class ControlExpansion {
   }
 
   private void addBoundsAsRow(String row, String name, int t) {
-    general.add("constraints", row, number(name, t, "lower", -INF), number(name, t, "upper", INF), number(name, t, "penalty", 0));
+    general.add(
+        "constraints",
+        row,
+        number(name, t, "lower", -INF),
+        number(name, t, "upper", INF),
+        number(name, t, "penalty", 0));
   }
 }

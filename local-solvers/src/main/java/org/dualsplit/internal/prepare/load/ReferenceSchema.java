@@ -27,7 +27,8 @@ record ReferenceSchema(Reference major, Reference key, List<Column> numbers) {
       if (roles.isEmpty()) {
         return space == Namespace.ROW ? "constraint" : "variable";
       }
-      return roles.stream().map(VariableRole::label).collect(Collectors.joining(" or "));
+      String all = roles.stream().map(VariableRole::label).collect(Collectors.joining(", "));
+      return all.replaceFirst(", (\\w+)$", " or $1");
     }
   }
 

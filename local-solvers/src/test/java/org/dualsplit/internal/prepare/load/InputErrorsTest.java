@@ -198,4 +198,93 @@ class InputErrorsTest {
       report.accept(noise);
     }
   }
+
+  @Test
+  void listsFaultsOfSteps() {
+    InMemoryTables tables =
+        control()
+            .add(STATES, "soft", null, 1, 1, 0, 0, 1, 5)
+            .add(Table.STEPS, null, "y", 1, 1)
+            .add(Table.STEPS, null, "x", null, 1)
+            .add(Table.STEPS, null, "x", 1.5, 1)
+            .add(Table.STEPS, null, "x", 0, 1)
+            .add(Table.STEPS, null, "x", 1, null, null, null, 2)
+            .add(Table.STEPS, null, "u", 1, null, null, null, null, 2)
+            .add(Table.STEPS, null, "u", 2, null, 3, 1)
+            .add(Table.STEPS, "s", "u", 0, 1)
+            .add(Table.STEPS, "s", "u", 0, 2)
+            .add(Table.STEPS, "s", "soft", 1, null, 2)
+            .add(Table.STEPS, null, "x", 2, INF)
+            // Neither another column of a step nor a step past the horizon is a fault.
+            .add(Table.STEPS, "s", "u", 0, null, 0)
+            .add(Table.STEPS, null, "u", 1e12, 1);
+    assertThat(faults(tables, 3))
+        .containsExactly(
+            "steps, line 1: unknown state, input or output 'y'",
+            "steps, line 2: the step is blank",
+            "steps, line 3: 'x' has step 1.5, but it must be a whole number, 0 or more",
+            "steps, line 4: state 'x' at step 0 is before the first step of a state or output, which is 1",
+            "steps, line 5: state 'x' at step 1 has a linear cost, which only an input can have",
+            "steps, line 6: input 'u' at step 1 has a disturbance, which only a state can have",
+            "steps, line 7: input 'u' at step 2 has lower 3 above upper 1",
+            "steps, line 9: input 'u' at step 0 is repeated: an earlier row also gives its reference",
+            "steps, line 10: state 'soft' at step 1 has lower 2 above upper 1",
+            "steps, line 11: 'x' has reference inf, but it must be finite");
+  }
+
+  @Test
+  void listsFaultsOfRatesAndOutputs() {
+    InMemoryTables tables =
+        control()
+            .add(INPUTS, "v", null, 1, 0, 0, 1, 0, -1)
+            .add(INPUTS, "w", null, 1, 0, 0, 1, 0, 0, 2, 1)
+            .add(Table.OUTPUTS, "y")
+            .add(Table.OUTPUTS, "x")
+            .add(Table.OUTPUTS, "z", null, 0, 0, 2, 1)
+            .add(DYNAMICS, "x", "y", 1)
+            .add(DYNAMICS, "y", "u", 1)
+            .add(Table.OUTPUT_TERMS, "y", "z", 1)
+            .add(Table.OUTPUT_TERMS, "u", "u", 1)
+            .add(Table.OUTPUT_TERMS, "y", "u", 1)
+            .add(Table.OUTPUT_TERMS, "y", "u", 2)
+            .add(Table.INPUT_SCENARIOS, "s", "y", 1)
+            .add(Table.INPUT_SCENARIOS, "s", "u", 1)
+            .add(Table.INPUT_SCENARIOS, "s", "u", 2);
+    assertThat(faults(tables, 3))
+        .containsExactly(
+            "dynamics, line 2: unknown state or input 'y'",
+            "dynamics, line 3: unknown state 'y'",
+            "input_scenarios, line 1: unknown input 'y'",
+            "input_scenarios, line 3: input 'u' in scenario 's' is repeated",
+            "inputs, line 2: input 'v' has rate_weight -1, but a negative one makes the problem non-convex",
+            "inputs, line 3: the rate of input 'w' has lower 2 above upper 1",
+            "output_terms, line 1: unknown state or input 'z'",
+            "output_terms, line 2: unknown output 'u'",
+            "output_terms, line 4: the term of 'u' in output 'y' is repeated",
+            "outputs, line 2: the name 'x' is repeated; it is also in states, line 1",
+            "outputs, line 3: output 'z' has lower 2 above upper 1");
+    assertThat(faults(control().add(Table.OUTPUTS, "y"), 3))
+        .containsExactly(
+            "output_terms: the table is missing; outputs and output_terms go together");
+  }
+
+  @Test
+  void listsFaultsOfCoefficientScenarios() {
+    Table table = Table.COEFFICIENT_SCENARIOS;
+    InMemoryTables tables =
+        general()
+            .add(table, "s", "c", "x", 1)
+            .add(table, "t", "c", "x", 1)
+            .add(table, "s", "c", "x", 2)
+            .add(table, "s", "d", "z", 1)
+            .add(table, null, "c", "y", 1)
+            .add(table, "t", "c", "y", INF);
+    assertThat(faults(tables, 1))
+        .containsExactly(
+            "coefficient_scenarios, line 3: this scenario's coefficient of variable 'x' in constraint 'c' is repeated",
+            "coefficient_scenarios, line 4: unknown constraint 'd'",
+            "coefficient_scenarios, line 4: unknown variable 'z'",
+            "coefficient_scenarios, line 5: the scenario is blank",
+            "coefficient_scenarios, line 6: this scenario's coefficient of variable 'y' in constraint 'c' has value inf, but it must be finite");
+  }
 }

@@ -29,12 +29,13 @@ record CertificateCheck(
     }
     for (int j = 0; j < data.variables.home(); j++) {
       boolean log = data.variables.log()[j] > 0;
-      
+
       totals.margin.add(-data.initial[j] * data.columnTimes(j, -1, reported.ray).value());
       for (int step = 0; step < data.steps; step++) {
         int cell = j * data.steps + step;
-totals.boundsCross |= BoundRules.cross(data.lower[cell], data.upper[cell]) || (log && data.upper[cell] <= 0);
-DoubleDoubleSum weightedSum = data.columnTimes(j, step, reported.ray);
+        totals.boundsCross |=
+            BoundRules.cross(data.lower[cell], data.upper[cell]) || (log && data.upper[cell] <= 0);
+        DoubleDoubleSum weightedSum = data.columnTimes(j, step, reported.ray);
         double bound = weightedSum.value() > 0 ? data.upper[cell] : data.lower[cell];
         boolean cancels = Math.abs(weightedSum.value()) <= rule.leak() * weightedSum.size;
         if (Double.isInfinite(bound) || data.variables.penalty()[j] > 0) {
@@ -64,7 +65,8 @@ DoubleDoubleSum weightedSum = data.columnTimes(j, step, reported.ray);
           free
               && Double.isFinite(direction)
               && Math.abs(curvature.value()) <= rule.leak() * curvature.size,
-          data.variables.names(), data.variables.shownAs(j));
+          data.variables.names(),
+          data.variables.shownAs(j));
       totals.margin.add(-data.linear[cell], direction);
       totals.logGrows |= direction > 0 && data.variables.log()[j] > 0;
     }

@@ -1,7 +1,5 @@
 package org.dualsplit.internal.app.check;
 
-import org.dualsplit.internal.problem.VariableRole;
-
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -9,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.SolveStatus;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.InputError;
 import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.problem.table.RowBatchSink;
@@ -179,7 +178,7 @@ final class CheckWorker implements SizedState {
     boolean ofRow = entries.namesRow(row, pass.claims());
     double given = entries.step()[row];
     VariableRole role = ofRow ? problem.roleOfRow(target) : problem.variables().role(target);
-double step = pass.summary().control() ? given - role.firstStep() : 0;
+    double step = pass.summary().control() ? given - role.firstStep() : 0;
     boolean inHorizon = step >= 0 && step < problem.steps() && step == Math.rint(step);
     double sign = entries.table() == Table.PRICES && pass.summary().maximises() ? -1 : 1;
     ReportedSolution some = evidence.get(entries.claim()[row]);

@@ -32,9 +32,8 @@ public record PointErrors(double objective, double dual, double violation, doubl
     System.arraycopy(point.values(), 0, reported.values, 0, reported.values.length);
     System.arraycopy(point.prices(), 0, reported.prices, 0, reported.prices.length);
     VerificationRule rule = VerificationRule.of(1, tolerance);
-reported.sum(data, rule); return new SolutionCheck(data, reported, rule, null)
-        .run()
-        .measures();
+    reported.sum(data, rule);
+    return new SolutionCheck(data, reported, rule, null).run().measures();
   }
 
   /** The relative difference of the primal and dual objectives. */

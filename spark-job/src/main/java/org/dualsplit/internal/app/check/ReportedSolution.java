@@ -1,13 +1,12 @@
 package org.dualsplit.internal.app.check;
 
-import org.dualsplit.internal.problem.VariableRole;
-
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.SolveStatus;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.Table;
 
 /**
@@ -69,11 +68,12 @@ final class ReportedSolution implements Serializable {
     }
     if (table == Table.PRICES) {
       writtenActivities[cell] = writtenActivity;
-int row = cell / problem.steps();
-if (problem.roleOfRow(row) == VariableRole.RATE) {
-// A result gives a rate only as the activity of its row.
-values[problem.rows().defined()[row] * problem.steps() + cell % problem.steps()] = writtenActivity;
-}
+      int row = cell / problem.steps();
+      if (problem.roleOfRow(row) == VariableRole.RATE) {
+        // A result gives a rate only as the activity of its row.
+        values[problem.rows().defined()[row] * problem.steps() + cell % problem.steps()] =
+            writtenActivity;
+      }
     }
     boolean fresh = Double.isNaN(target[cell]);
     target[cell] = value;
@@ -84,8 +84,10 @@ values[problem.rows().defined()[row] * problem.steps() + cell % problem.steps()]
   void sum(ScenarioData data, VerificationRule rule) {
     Arrays.setAll(ray, cell -> Double.isNaN(ray[cell]) ? 0 : ray[cell]);
     for (int j = 0; j < problem.variables().home(); j++) {
-      if (status == SolveStatus.UNBOUNDED && problem.variables().role(j) == VariableRole.RATE) { deriveRateOfRay(j, rule); }
-activity.addColumn(data, j, -1, data.initial[j]);
+      if (status == SolveStatus.UNBOUNDED && problem.variables().role(j) == VariableRole.RATE) {
+        deriveRateOfRay(j, rule);
+      }
+      activity.addColumn(data, j, -1, data.initial[j]);
       for (int step = 0; step < data.steps; step++) {
         int cell = j * data.steps + step;
         origins[cell] = data.origin(j, step);
@@ -99,16 +101,17 @@ activity.addColumn(data, j, -1, data.initial[j]);
   }
 
   /** A certificate lists no rates. They are the differences of the input, which precedes them. */
-private void deriveRateOfRay(int rate, VerificationRule rule) {
- int steps = problem.steps();
- for (int step = 0; step < steps; step++) {
-  int input = (rate - 1) * steps + step;
-  DoubleDoubleSum change = DoubleDoubleSum.of(ray[input], step == 0 ? 0 : -ray[input - 1]);
-  ray[input + steps] = Math.abs(change.value()) <= rule.leak() * change.size ? 0 : change.value();
- }
-}
+  private void deriveRateOfRay(int rate, VerificationRule rule) {
+    int steps = problem.steps();
+    for (int step = 0; step < steps; step++) {
+      int input = (rate - 1) * steps + step;
+      DoubleDoubleSum change = DoubleDoubleSum.of(ray[input], step == 0 ? 0 : -ray[input - 1]);
+      ray[input + steps] =
+          Math.abs(change.value()) <= rule.leak() * change.size ? 0 : change.value();
+    }
+  }
 
-private List<double[]> fromOwner() {
+  private List<double[]> fromOwner() {
     return status == SolveStatus.INFEASIBLE ? List.of(prices, ray) : List.of(prices);
   }
 

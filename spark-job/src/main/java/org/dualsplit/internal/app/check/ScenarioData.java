@@ -1,12 +1,11 @@
 package org.dualsplit.internal.app.check;
 
-import org.dualsplit.internal.problem.ScenarioOverrides.Field;
-
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.problem.LocalVariables;
 import org.dualsplit.internal.problem.ScenarioOverrides;
+import org.dualsplit.internal.problem.ScenarioOverrides.Field;
 
 /** A local problem's numbers as one scenario has them. Those that may vary are by cell. */
 final class ScenarioData {
@@ -18,14 +17,14 @@ final class ScenarioData {
   final double[] lower;
   final double[] upper;
   final double[] reference;
-  
+
   final double[] rowLower;
   final double[] rowUpper;
 
-/** By variable. */
-final double[] initial;
+  /** By variable. */
+  final double[] initial;
 
-private final SparseMatrix current;
+  private final SparseMatrix current;
 
   /** Sees one coefficient at one step. */
   interface TermVisitor {
@@ -38,15 +37,15 @@ private final SparseMatrix current;
     rows = problem.rows();
     steps = problem.steps();
     ScenarioOverrides changes = problem.overrides();
-linear = changes.byStep(variables.linear(), Field.LINEAR, scenario, steps);
-lower = changes.byStep(variables.lower(), Field.LOWER, scenario, steps);
-upper = changes.byStep(variables.upper(), Field.UPPER, scenario, steps);
-reference = changes.byStep(variables.reference(), Field.REFERENCE, scenario, steps);
-rowLower = changes.byStep(rows.lower(), Field.ROW_LOWER, scenario, steps);
-rowUpper = changes.byStep(rows.upper(), Field.ROW_UPPER, scenario, steps);
-initial = changes.byStep(variables.initial(), Field.INITIAL, scenario, 1);
-current = changes.coefficients().applyTo(problem.current(), scenario);
-}
+    linear = changes.byStep(variables.linear(), Field.LINEAR, scenario, steps);
+    lower = changes.byStep(variables.lower(), Field.LOWER, scenario, steps);
+    upper = changes.byStep(variables.upper(), Field.UPPER, scenario, steps);
+    reference = changes.byStep(variables.reference(), Field.REFERENCE, scenario, steps);
+    rowLower = changes.byStep(rows.lower(), Field.ROW_LOWER, scenario, steps);
+    rowUpper = changes.byStep(rows.upper(), Field.ROW_UPPER, scenario, steps);
+    initial = changes.byStep(variables.initial(), Field.INITIAL, scenario, 1);
+    current = changes.coefficients().applyTo(problem.current(), scenario);
+  }
 
   double curvature(int variable, int step) {
     return (step == steps - 1 ? variables.terminal() : variables.quadratic())[variable];
@@ -56,8 +55,9 @@ current = changes.coefficients().applyTo(problem.current(), scenario);
   double origin(int variable, int step) {
     double curvature = curvature(variable, step);
     int cell = variable * steps + step;
-double least = curvature > 0 ? reference[cell] - linear[cell] / curvature : 0;
-return Math.min(upper[cell], Math.max(lower[cell], Double.isFinite(least) ? least : 0)); }
+    double least = curvature > 0 ? reference[cell] - linear[cell] / curvature : 0;
+    return Math.min(upper[cell], Math.max(lower[cell], Double.isFinite(least) ? least : 0));
+  }
 
   /** Visits a variable's column at one step, where step −1 is its initial value. */
   void column(int variable, int step, TermVisitor term) {

@@ -45,8 +45,8 @@ final class SolutionCheck {
 
   private void checkVariable(int j, int step, double x) {
     PackedNames names = data.variables.names();
-int shown = data.variables.shownAs(j);
-int cell = j * data.steps + step;
+    int shown = data.variables.shownAs(j);
+    int cell = j * data.steps + step;
     totals.missingValue.offer(Double.isFinite(x) ? 0 : 1, names, shown);
     VariableCost cost =
         new VariableCost(
@@ -74,7 +74,8 @@ int cell = j * data.steps + step;
         .add(1, cost.atOrigin(origin))
         .add(origin / 2, crossAtOrigin);
 
-    DoubleDoubleSum slope = new DoubleDoubleSum().add(data.linear[cell]).add(1, cross).add(-1, priced);
+    DoubleDoubleSum slope =
+        new DoubleDoubleSum().add(data.linear[cell]).add(1, cross).add(-1, priced);
     DoubleDoubleSum gradient = cost.gradient(x);
     double residual = new DoubleDoubleSum().add(1, slope).add(1, gradient).value();
     double ownSlope = residual + priced.value();
@@ -83,7 +84,9 @@ int cell = j * data.steps + step;
       violate(
           Math.abs(VariableCost.excess(x, cost.lower(), cost.upper())),
           Math.abs(x),
-          distance, names, shown);
+          distance,
+          names,
+          shown);
       double room = residual > 0 ? x - cost.lower() : cost.upper() - x;
       double scale = rule.fromOrigins() ? Math.min(Math.abs(x), distance) : Math.abs(x);
       residual =
@@ -153,10 +156,12 @@ int cell = j * data.steps + step;
     totals.missingPrice.offer(Double.isFinite(price) ? 0 : 1, names, i);
     if (!Double.isNaN(reported.writtenActivities[cell])) {
       // The activity that is written for an output or rate is its value.
-double expected = data.problem.roleOfRow(i).isDerived() ? reported.values[data.rows.defined()[i] * data.steps + cell % data.steps] : activity.value();
-totals.activityError.offer( Math.abs(reported.writtenActivities[cell] - expected) / (1 + activity.size),
-          names,
-          i);
+      double expected =
+          data.problem.roleOfRow(i).isDerived()
+              ? reported.values[data.rows.defined()[i] * data.steps + cell % data.steps]
+              : activity.value();
+      totals.activityError.offer(
+          Math.abs(reported.writtenActivities[cell] - expected) / (1 + activity.size), names, i);
     }
     if (penalty > 0) {
       double atOrigins = excess(new DoubleDoubleSum().add(1, activity).add(-1, fromOrigins), cell);
@@ -169,7 +174,10 @@ totals.activityError.offer( Math.abs(reported.writtenActivities[cell] - expected
       violate(Math.abs(excess), activity.size, fromOrigins.size, names, i);
     }
     if (price != 0) {
-      totals.gap.add(price, activity).add(-price, price > 0 ? data.rowLower[cell] : data.rowUpper[cell]);
+      totals
+          .gap
+          .add(price, activity)
+          .add(-price, price > 0 ? data.rowLower[cell] : data.rowUpper[cell]);
     }
   }
 

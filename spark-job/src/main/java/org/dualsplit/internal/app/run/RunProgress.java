@@ -1,7 +1,6 @@
 package org.dualsplit.internal.app.run;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
-
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -44,7 +43,10 @@ final class RunProgress {
   void restore(Checkpoint checkpoint) throws IOException {
     if (!checkpoint.highlights().isEmpty()) {
       // An older checkpoint gives a trajectory's bound as one number.
-highlights = new ObjectMapper().enable(DeserializationFeature.ACCEPT_SINGLE_VALUE_AS_ARRAY).readValue(checkpoint.highlights(), ReportHighlights.class);
+      highlights =
+          new ObjectMapper()
+              .enable(DeserializationFeature.ACCEPT_SINGLE_VALUE_AS_ARRAY)
+              .readValue(checkpoint.highlights(), ReportHighlights.class);
     }
     outcomes.addAll(checkpoint.outcomes());
     parts.addAll(checkpoint.parts());

@@ -51,7 +51,9 @@ public final class SolveRun {
    */
   public record SolveOptions(
       @Nullable Format format,
-      @Nullable String warmStart, int shift, boolean resume,
+      @Nullable String warmStart,
+      int shift,
+      boolean resume,
       double checkpointSeconds) {}
 
   /** A finished run. Objectives are those of the minimised problem. */
@@ -112,7 +114,8 @@ public final class SolveRun {
     requireUnchanged(input, fingerprint);
     Settings settings = request.settings();
     Format format = Objects.requireNonNullElse(options.format(), input.format());
-    try (LoadedProblem loaded = ProblemLoader.load(engine, input, warm, request.horizon(), options.shift())) {
+    try (LoadedProblem loaded =
+        ProblemLoader.load(engine, input, warm, request.horizon(), options.shift())) {
       ProblemSummary summary = loaded.summary();
       RunIdentity identity =
           new RunIdentity(

@@ -13,6 +13,9 @@ record Axis(double from, double to, double step, boolean logarithmic) {
   /** Larger values are not drawn, so that neither differences nor ticks can overflow. */
   private static final double LARGEST = 1e100;
 
+  /** A fraction of a step that is too small to see. */
+  private static final double UNSEEN = 1e-4;
+
   /** Covers the values, from one tick to another; {@code finest} is the least step. */
   static Axis covering(double[] values, boolean logarithmic, double finest, int ticks) {
     DoubleSummaryStatistics range =
@@ -29,8 +32,10 @@ record Axis(double from, double to, double step, boolean logarithmic) {
     double power = Math.pow(10, Math.floor(Math.log10(rough)));
     double step =
         power * (rough <= power ? 1 : rough <= 2 * power ? 2 : rough <= 5 * power ? 5 : 10);
-    double from = step * Math.floor(low / step);
-    return new Axis(from, Math.max(from + step, step * Math.ceil(high / step)), step, logarithmic);
+    // A value that passes a tick only by the solver's error must not add a whole step.
+    double from = step * Math.floor(low / step + UNSEEN);
+    return new Axis(
+        from, Math.max(from + step, step * Math.ceil(high / step - UNSEEN)), step, logarithmic);
   }
 
   private static boolean shows(double value, boolean logarithmic) {

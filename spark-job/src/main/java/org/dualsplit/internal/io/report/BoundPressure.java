@@ -15,7 +15,10 @@ final class BoundPressure {
 
   private static final int MAX_POINTS = 200;
 
-  /** A value is at its bound within this fraction of the path's span, about a line's width in a chart. */
+  /**
+   * A value is at its bound within this fraction of the path's span, about a line's width in a
+   * chart.
+   */
   private static final double TOUCHING = 0.005;
 
   private final LocalProblem problem;
@@ -54,33 +57,45 @@ final class BoundPressure {
   }
 
   private double[] bounds(Field side, LocalSolution answer) {
-    return problem.overrides().byStep(side == Field.LOWER ? variables.lower() : variables.upper(), side, answer.scenario(), steps);
+    return problem
+        .overrides()
+        .byStep(
+            side == Field.LOWER ? variables.lower() : variables.upper(),
+            side,
+            answer.scenario(),
+            steps);
   }
 
   /**
-   * Ranks one path, in no unit. Each step at a bound counts 1, and more for any excess; the nearest approach breaks ties. A path with no bound ranks under 1, by its size. A step whose value is fixed has no choice, and does not count.
+   * Ranks one path, in no unit. Each step at a bound counts 1, and more for any excess; the nearest
+   * approach breaks ties. A path with no bound ranks under 1, by its size. A step whose value is
+   * fixed has no choice, and does not count.
    */
   private double pressure(double[] values, double[] lower, double[] upper, int from) {
     double size = 0;
     double span = Double.MIN_NORMAL;
     double least = Double.POSITIVE_INFINITY;
+    double most = Double.NEGATIVE_INFINITY;
     for (int at = from; at < from + steps; at++) {
       size = Math.max(size, Math.abs(values[at]));
       double room = Math.min(values[at] - lower[at], upper[at] - values[at]);
       if (lower[at] < upper[at] && Double.isFinite(room)) {
         // The width of a band that is narrow beside the values, and else their size.
         double scale = Math.min(upper[at] - lower[at], Math.abs(values[at]));
-        span = Math.max(span, Math.max(Math.abs(room), scale));
+        span = Math.max(span, Math.max(-room, scale));
+        most = Math.max(most, room);
         least = Math.min(least, room);
       }
     }
     if (least == Double.POSITIVE_INFINITY) {
       return size / (1 + size) + Double.MIN_NORMAL;
     }
+    span = Math.max(span, most - least);
     double pressure = 1 + span / (span + Math.max(0, least));
     for (int at = from; least <= TOUCHING * span && at < from + steps; at++) {
       double room = Math.min(values[at] - lower[at], upper[at] - values[at]);
-      pressure += lower[at] < upper[at] && room <= TOUCHING * span ? 1 - Math.min(0, room) / span : 0;
+      pressure +=
+          lower[at] < upper[at] && room <= TOUCHING * span ? 1 - Math.min(0, room) / span : 0;
     }
     return pressure;
   }
@@ -96,14 +111,21 @@ final class BoundPressure {
     LocalSolution answer = answers.get(answerOf[j]);
     VariableRole role = variables.role(j);
     int points = Math.min(steps, MAX_POINTS);
-    int[] cells = IntStream.range(0, points).map(p -> j * steps + (int) (p * (steps - 1L) / Math.max(1, points - 1))).toArray();
+    int[] cells =
+        IntStream.range(0, points)
+            .map(p -> j * steps + (int) (p * (steps - 1L) / Math.max(1, points - 1)))
+            .toArray();
     return new ReportHighlights.Trajectory(
-        ReportHighlights.label(variables.names().get(variables.shownAs(j)), role), answer.scenario(), largest[j],
+        ReportHighlights.label(variables.names().get(variables.shownAs(j)), role),
+        answer.scenario(),
+        largest[j],
         Arrays.stream(cells).mapToDouble(cell -> cell % steps + role.firstStep()).toArray(),
-        pick(answer.point().values(), cells), pick(bounds(Field.LOWER, answer), cells), pick(bounds(Field.UPPER, answer), cells));
+        Arrays.stream(cells).mapToDouble(cell -> answer.point().values()[cell]).toArray(),
+        pick(bounds(Field.LOWER, answer), cells),
+        pick(bounds(Field.UPPER, answer), cells));
   }
 
-  private static double[] pick(double[] values, int[] cells) {
-    return Arrays.stream(cells).mapToDouble(cell -> values[cell]).toArray();
+  private static List<Double> pick(double[] values, int[] cells) {
+    return Arrays.stream(cells).mapToObj(cell -> values[cell]).toList();
   }
 }

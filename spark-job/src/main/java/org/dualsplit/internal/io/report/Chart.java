@@ -1,7 +1,5 @@
 package org.dualsplit.internal.io.report;
 
-import java.util.stream.Stream;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -10,13 +8,14 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Lines on two axes, as inline SVG of bounded size. */
 final class Chart {
   private static final int MAX_POINTS = 400;
   private static final int LETTER_WIDTH = 8;
   private static final int MAX_LABEL = 24;
-private static final int RIGHT = 28;
+  private static final int RIGHT = 28;
   private static final int TOP = 10;
   private static final int BOTTOM = 42;
   private static final int COLOURS = 6;
@@ -29,7 +28,7 @@ private static final int RIGHT = 28;
 
   private final List<Series> bounds = new ArrayList<>();
 
-private int left;
+  private int left;
 
   private record Series(String name, double[] x, double[] y) {}
 
@@ -67,9 +66,12 @@ private int left;
   }
 
   /** A dashed line that follows a bound, with gaps where that is not finite. */
-Chart bound(double[] x, double[] y) { bounds.add(new Series("", x, y)); return this; }
+  Chart bound(double[] x, double[] y) {
+    bounds.add(new Series("", x, y));
+    return this;
+  }
 
-String html(boolean logarithmicX, boolean logarithmicY) {
+  String html(boolean logarithmicX, boolean logarithmicY) {
     Axis x =
         Axis.covering(
             lines.stream().flatMapToDouble(l -> Arrays.stream(l.x())).toArray(),
@@ -78,7 +80,8 @@ String html(boolean logarithmicX, boolean logarithmicY) {
             width / 70);
     double[] heights =
         DoubleStream.concat(
-                Stream.concat(lines.stream(), bounds.stream()).flatMapToDouble(l -> Arrays.stream(l.y())),
+                Stream.concat(lines.stream(), bounds.stream())
+                    .flatMapToDouble(l -> Arrays.stream(l.y())),
                 limits.stream().mapToDouble(v -> v))
             .toArray();
     Axis y = Axis.covering(heights, logarithmicY, 0, height / 40);
@@ -99,7 +102,7 @@ String html(boolean logarithmicX, boolean logarithmicY) {
             "</figcaption><svg viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"%s\">",
             width, height, Html.escape(label)));
     drawAxes(svg, x, y);
-bounds.forEach(bound -> drawBound(svg, bound, x, y));
+    bounds.forEach(bound -> drawBound(svg, bound, x, y));
     for (int l = 0; l < lines.size(); l++) {
       drawLine(svg, l, x, y);
     }
@@ -132,21 +135,27 @@ bounds.forEach(bound -> drawBound(svg, bound, x, y));
   }
 
   /** Each step's bound is level for half a step on either side, so that a lone one shows. */
-private void drawBound(StringBuilder svg, Series bound, Axis x, Axis y) {
- StringBuilder path = new StringBuilder();
- double[] at = bound.x();
- for (int i = 0; i < at.length; i++) {
-  if (y.shows(bound.y()[i])) {
-   boolean joined = i > 0 && y.shows(bound.y()[i - 1]);
-   double from = i == 0 ? left : along(x, (at[i - 1] + at[i]) / 2);
-   double to = at.length == 1 ? width - RIGHT : along(x, (at[i] + at[Math.min(i + 1, at.length - 1)]) / 2);
-   path.append(joined ? "V" : format("M%.1f ", from)).append(format("%.1fH%.1f", down(y, bound.y()[i]), to));
+  private void drawBound(StringBuilder svg, Series bound, Axis x, Axis y) {
+    StringBuilder path = new StringBuilder();
+    double[] at = bound.x();
+    for (int i = 0; i < at.length; i++) {
+      if (y.shows(bound.y()[i])) {
+        boolean joined = i > 0 && y.shows(bound.y()[i - 1]);
+        double from = i == 0 ? left : along(x, (at[i - 1] + at[i]) / 2);
+        double to =
+            at.length == 1
+                ? width - RIGHT
+                : along(x, (at[i] + at[Math.min(i + 1, at.length - 1)]) / 2);
+        path.append(joined ? "V" : format("M%.1f ", from))
+            .append(format("%.1fH%.1f", down(y, bound.y()[i]), to));
+      }
+    }
+    if (!path.isEmpty()) {
+      svg.append("<path class=\"limit\" fill=\"none\" d=\"").append(path).append("\"/>");
+    }
   }
- }
- if (!path.isEmpty()) { svg.append("<path class=\"limit\" fill=\"none\" d=\"").append(path).append("\"/>"); }
-}
 
-private void drawLine(StringBuilder svg, int index, Axis x, Axis y) {
+  private void drawLine(StringBuilder svg, int index, Axis x, Axis y) {
     Series line = lines.get(index);
     List<String> points = new ArrayList<>();
     for (int i = 0; i < line.x().length; i++) {
@@ -165,28 +174,45 @@ private void drawLine(StringBuilder svg, int index, Axis x, Axis y) {
   }
 
   /** One bar for each named amount, in the map's order. None may be negative. */
-static String bars(String title, Map<String, Double> amounts, String unit) {
- double most = amounts.values().stream().mapToDouble(v -> v).max().orElse(0);
- int letters = amounts.keySet().stream().mapToInt(name -> shortened(name).length()).max().orElse(0);
- // Wide enough for the widest letters.
- int start = 10 + 13 * letters;
- StringBuilder svg = new StringBuilder(format("<figure><svg viewBox=\"0 0 900 %d\" role=\"img\" aria-label=\"%s\">", 26 * amounts.size(), Html.escape(title)));
- int top = 0;
- for (Map.Entry<String, Double> amount : amounts.entrySet()) {
-  double length = most > 0 ? Math.max(1, (800 - start) * (amount.getValue() / most)) : 1;
-  svg.append(format("<text x=\"0\" y=\"%d\">%s</text>", top + 16, Html.escape(shortened(amount.getKey()))))
-   .append(format("<rect x=\"%d\" y=\"%d\" width=\"%.1f\" height=\"18\" fill=\"var(--c0)\"/>", start, top + 2, length))
-   .append(format("<text x=\"%.1f\" y=\"%d\">%s</text>", start + length + 8, top + 16, Html.number(amount.getValue(), 3) + unit));
-  top += 26;
- }
- return svg + "</svg></figure>"; }
+  static String bars(String title, Map<String, Double> amounts, String unit) {
+    double most = amounts.values().stream().mapToDouble(v -> v).max().orElse(0);
+    int letters =
+        amounts.keySet().stream().mapToInt(name -> shortened(name).length()).max().orElse(0);
+    // Wide enough for the widest letters.
+    int start = 10 + 13 * letters;
+    StringBuilder svg =
+        new StringBuilder(
+            format(
+                "<figure><svg viewBox=\"0 0 900 %d\" role=\"img\" aria-label=\"%s\">",
+                26 * amounts.size(), Html.escape(title)));
+    int top = 0;
+    for (Map.Entry<String, Double> amount : amounts.entrySet()) {
+      double length = most > 0 ? Math.max(1, (800 - start) * (amount.getValue() / most)) : 1;
+      svg.append(
+              format(
+                  "<text x=\"0\" y=\"%d\">%s</text>",
+                  top + 16, Html.escape(shortened(amount.getKey()))))
+          .append(
+              format(
+                  "<rect x=\"%d\" y=\"%d\" width=\"%.1f\" height=\"18\" fill=\"var(--c0)\"/>",
+                  start, top + 2, length))
+          .append(
+              format(
+                  "<text x=\"%.1f\" y=\"%d\">%s</text>",
+                  start + length + 8, top + 16, Html.number(amount.getValue(), 3) + unit));
+      top += 26;
+    }
+    return svg + "</svg></figure>";
+  }
 
-/** Keeps both ends of a long name, since names often differ only in the last letters. */
-private static String shortened(String name) {
- int[] letters = name.codePoints().toArray();
- int half = MAX_LABEL / 2;
- return letters.length <= MAX_LABEL ? name : new String(letters, 0, half) + "…" + new String(letters, letters.length - half, half);
-}
+  /** Keeps both ends of a long name, since names often differ only in the last letters. */
+  private static String shortened(String name) {
+    int[] letters = name.codePoints().toArray();
+    int half = MAX_LABEL / 2;
+    return letters.length <= MAX_LABEL
+        ? name
+        : new String(letters, 0, half) + "…" + new String(letters, letters.length - half, half);
+  }
 
   private static String stroke(int index) {
     return format(

@@ -1,14 +1,11 @@
 package org.dualsplit.internal.io.report;
 
-import java.util.Objects;
-import org.dualsplit.internal.problem.VariableRole;
-
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
+import java.util.Objects;
 import java.util.PriorityQueue;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -16,8 +13,8 @@ import java.util.stream.Stream;
 import org.dualsplit.internal.problem.Conflict;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalSolution;
-import org.dualsplit.internal.problem.LocalVariables;
 import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.PackedNames;
 
 /**
@@ -26,39 +23,64 @@ import org.dualsplit.internal.problem.table.PackedNames;
  *
  * @param constraints those with the largest prices, each in the scenario where its price is largest
  * @param limits the same for the outputs and rates of a control problem, which are not among those
- * @param states the paths that press hardest on their bounds, each in the scenario where it does so most; likewise {@code inputs}, with their rates, and {@code outputs}
+ * @param states the paths that press hardest on their bounds, each in the scenario where it does so
+ *     most; likewise {@code inputs}, with their rates, and {@code outputs}
  * @param proof the largest entries of the first scenario's certificate, among those that have one
  * @param conflicts the bounds in conflict that need move least, in the first scenario that has any
  */
-public record ReportHighlights(List<PricedConstraint> constraints, List<PricedConstraint> limits, List<Trajectory> states, List<Trajectory> inputs, List<Trajectory> outputs, List<CertificateEntry> proof, List<ConflictingBound> conflicts) implements Serializable {
-  public static final ReportHighlights NONE = new ReportHighlights(List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), List.of());
+public record ReportHighlights(
+    List<PricedConstraint> constraints,
+    List<PricedConstraint> limits,
+    List<Trajectory> states,
+    List<Trajectory> inputs,
+    List<Trajectory> outputs,
+    List<CertificateEntry> proof,
+    List<ConflictingBound> conflicts)
+    implements Serializable {
+  public static final ReportHighlights NONE =
+      new ReportHighlights(
+          List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), List.of());
 
   private static final int MAX_CONSTRAINTS = 15;
-  
-/** An older checkpoint has no limits and no outputs. */
-public ReportHighlights {
- limits = Objects.requireNonNullElse(limits, List.of());
- outputs = Objects.requireNonNullElse(outputs, List.of());
-}
+
+  /** An older checkpoint has no limits and no outputs. */
+  public ReportHighlights {
+    limits = Objects.requireNonNullElse(limits, List.of());
+    outputs = Objects.requireNonNullElse(outputs, List.of());
+  }
 
   /** A constraint at one step of one scenario, with the price as the solver gives it. */
-  record PricedConstraint(String name, int scenario, int step, double activity, double price) implements Ranked { @Override public double reach() { return Math.abs(price); } }
+  record PricedConstraint(String name, int scenario, int step, double activity, double price)
+      implements Ranked {
+    @Override
+    public double reach() {
+      return Math.abs(price);
+    }
+  }
 
-  private interface Ranked extends Serializable { String name();
+  private interface Ranked extends Serializable {
+    String name();
 
-int scenario();
+    int scenario();
 
-double reach(); }
+    double reach();
+  }
 
-/**
- * A variable's values at some steps.
- *
- * @param reach how hard it presses on its bounds
- * @param lower one for each step, or one for all; likewise {@code upper}
- */
-record Trajectory(String name, int scenario, double reach, double[] steps, double[] values, double[] lower, double[] upper) implements Ranked {}
-
-  
+  /**
+   * A variable's values at some steps.
+   *
+   * @param reach how hard it presses on its bounds
+   * @param lower one for each step, or one for all; likewise {@code upper}
+   */
+  record Trajectory(
+      String name,
+      int scenario,
+      double reach,
+      double[] steps,
+      double[] values,
+      List<Double> lower,
+      List<Double> upper)
+      implements Ranked {}
 
   /** A constraint's or variable's entry in a certificate, at the step where it is largest. */
   record CertificateEntry(String name, int scenario, double value) implements Ranked {
@@ -82,8 +104,12 @@ record Trajectory(String name, int scenario, double reach, double[] steps, doubl
     // A proof of infeasibility or unboundedness comes with no prices worth showing.
     List<LocalSolution> solved = answers.stream().filter(answer -> !hasRay(answer)).toList();
     BoundPressure paths = new BoundPressure(problem, summary.control() ? solved : List.of());
-return new ReportHighlights(dearest(problem, solved, false), summary.control() ? dearest(problem, solved, true) : List.of(),
- paths.hardest(VariableRole.STATE), paths.hardest(VariableRole.INPUT, VariableRole.RATE), paths.hardest(VariableRole.OUTPUT),
+    return new ReportHighlights(
+        dearest(problem, solved, false),
+        summary.control() ? dearest(problem, solved, true) : List.of(),
+        paths.hardest(VariableRole.STATE),
+        paths.hardest(VariableRole.INPUT, VariableRole.RATE),
+        paths.hardest(VariableRole.OUTPUT),
         answers.stream()
             .filter(ReportHighlights::hasRay)
             .min(Comparator.comparingInt(LocalSolution::scenario))
@@ -97,24 +123,37 @@ return new ReportHighlights(dearest(problem, solved, false), summary.control() ?
   }
 
   public ReportHighlights merge(ReportHighlights other) {
-    return new ReportHighlights(largestByName(constraints, other.constraints, MAX_CONSTRAINTS), largestByName(limits, other.limits, MAX_CONSTRAINTS), largestByName(states, other.states, BoundPressure.MAX_PATHS), largestByName(inputs, other.inputs, BoundPressure.MAX_PATHS), largestByName(outputs, other.outputs, BoundPressure.MAX_PATHS), foremost(proof, other.proof), foremost(conflicts, other.conflicts));
-}
+    return new ReportHighlights(
+        largestByName(constraints, other.constraints, MAX_CONSTRAINTS),
+        largestByName(limits, other.limits, MAX_CONSTRAINTS),
+        largestByName(states, other.states, BoundPressure.MAX_PATHS),
+        largestByName(inputs, other.inputs, BoundPressure.MAX_PATHS),
+        largestByName(outputs, other.outputs, BoundPressure.MAX_PATHS),
+        foremost(proof, other.proof),
+        foremost(conflicts, other.conflicts));
+  }
 
-/** Those that reach furthest in any scenario, each name once. */
-private static <T extends Ranked> List<T> largestByName(List<T> some, List<T> others, int count) {
- Set<String> seen = new HashSet<>();
- return Stream.concat(some.stream(), others.stream())
-  .sorted(Comparator.comparingDouble((T each) -> -each.reach()).thenComparing(Ranked::name).thenComparingInt(Ranked::scenario))
-  .filter(each -> seen.add(each.name())).limit(count).toList();
-}
+  /** Those that reach furthest in any scenario, each name once. */
+  private static <T extends Ranked> List<T> largestByName(List<T> some, List<T> others, int count) {
+    Set<String> seen = new HashSet<>();
+    return Stream.concat(some.stream(), others.stream())
+        .sorted(
+            Comparator.comparingDouble((T each) -> -each.reach())
+                .thenComparing(Ranked::name)
+                .thenComparingInt(Ranked::scenario))
+        .filter(each -> seen.add(each.name()))
+        .limit(count)
+        .toList();
+  }
 
-/** Those that reach furthest in the first scenario that has any. */
+  /** Those that reach furthest in the first scenario that has any. */
   private static <T extends Ranked> List<T> foremost(List<T> some, List<T> others) {
     List<T> all = Stream.concat(some.stream(), others.stream()).toList();
     int first = all.stream().mapToInt(Ranked::scenario).min().orElse(0);
     return all.stream()
         .filter(each -> each.scenario() == first)
-        .sorted(Comparator.comparingDouble((T each) -> -each.reach()).thenComparing(Ranked::name)).limit(MAX_CONSTRAINTS)
+        .sorted(Comparator.comparingDouble((T each) -> -each.reach()).thenComparing(Ranked::name))
+        .limit(MAX_CONSTRAINTS)
         .toList();
   }
 
@@ -126,13 +165,17 @@ private static <T extends Ranked> List<T> largestByName(List<T> some, List<T> ot
   private static List<ConflictingBound> conflicting(
       ProblemSummary summary, LocalProblem problem, LocalSolution answer) {
     return answer.conflicts().stream()
-        .filter(conflict -> !(summary.control() && conflict.ofRow()) || conflict.role(problem) == VariableRole.RATE)
+        .filter(
+            conflict ->
+                !(summary.control() && conflict.ofRow())
+                    || conflict.role(problem) == VariableRole.RATE)
         .sorted(Comparator.comparingDouble(Conflict::change))
         .limit(MAX_CONSTRAINTS)
         .map(
             conflict ->
                 new ConflictingBound(
-                    label(conflict.name(problem), conflict.role(problem)) + (summary.control() ? " at step " + conflict.step(problem) : ""),
+                    label(conflict.name(problem), conflict.role(problem))
+                        + (summary.control() ? " at step " + conflict.step(problem) : ""),
                     answer.scenario(),
                     conflict.kind(),
                     conflict.side(),
@@ -141,9 +184,11 @@ private static <T extends Ranked> List<T> largestByName(List<T> some, List<T> ot
   }
 
   /** A rate has the name of its input. */
-static String label(String name, VariableRole role) { return role == VariableRole.RATE ? "rate of " + name : name; }
+  static String label(String name, VariableRole role) {
+    return role == VariableRole.RATE ? "rate of " + name : name;
+  }
 
-private static List<CertificateEntry> blamed(LocalProblem problem, LocalSolution answer) {
+  private static List<CertificateEntry> blamed(LocalProblem problem, LocalSolution answer) {
     boolean ofRows =
         answer.variableRay().length == 0
             && answer.rowRay().length >= problem.rows().own() * problem.steps();
@@ -151,7 +196,9 @@ private static List<CertificateEntry> blamed(LocalProblem problem, LocalSolution
     double[] largest = new double[ofRows ? problem.rows().own() : problem.variables().home()];
     for (int at = 0; at < largest.length * problem.steps(); at++) {
       int line = at / problem.steps();
-if (!ofRows && problem.variables().role(line) == VariableRole.RATE) { continue; }
+      if (!ofRows && problem.variables().role(line) == VariableRole.RATE) {
+        continue;
+      }
       largest[line] = Math.abs(ray[at]) > Math.abs(largest[line]) ? ray[at] : largest[line];
     }
     PackedNames names = ofRows ? problem.rows().names() : problem.variables().names();
@@ -160,14 +207,25 @@ if (!ofRows && problem.variables().role(line) == VariableRole.RATE) { continue; 
         .toList();
   }
 
-  private static List<PricedConstraint> dearest(LocalProblem problem, List<LocalSolution> answers, boolean derived) {
+  private static List<PricedConstraint> dearest(
+      LocalProblem problem, List<LocalSolution> answers, boolean derived) {
     int steps = problem.steps();
     double[] largest = new double[problem.rows().own()];
-    int[] rows = IntStream.range(0, largest.length).filter(row -> problem.roleOfRow(row).isDerived() == derived).toArray();
-for (LocalSolution answer : answers) { double[] prices = answer.point().prices();
- for (int row : rows) { for (int at = row * steps; at < (row + 1) * steps; at++) {
-  if (Math.abs(prices[at]) > largest[row]) { largest[row] = Math.abs(prices[at]); } } } }
-return top(largest, MAX_CONSTRAINTS).stream()
+    int[] rows =
+        IntStream.range(0, largest.length)
+            .filter(row -> problem.roleOfRow(row).isDerived() == derived)
+            .toArray();
+    for (LocalSolution answer : answers) {
+      double[] prices = answer.point().prices();
+      for (int row : rows) {
+        for (int at = row * steps; at < (row + 1) * steps; at++) {
+          if (Math.abs(prices[at]) > largest[row]) {
+            largest[row] = Math.abs(prices[at]);
+          }
+        }
+      }
+    }
+    return top(largest, MAX_CONSTRAINTS).stream()
         .map(row -> find(problem, answers, row, largest[row]))
         .toList();
   }
@@ -180,7 +238,10 @@ return top(largest, MAX_CONSTRAINTS).stream()
         double price = answer.point().prices()[at];
         if (Math.abs(price) == size) {
           VariableRole role = problem.roleOfRow(row);
-return new PricedConstraint(label(problem.rows().names().get(row), role), answer.scenario(), step + role.firstStep(),
+          return new PricedConstraint(
+              label(problem.rows().names().get(row), role),
+              answer.scenario(),
+              step + role.firstStep(),
               answer.activities()[at],
               price);
         }
@@ -202,6 +263,4 @@ return new PricedConstraint(label(problem.rows().names().get(row), role), answer
     }
     return List.copyOf(best);
   }
-
-  
 }

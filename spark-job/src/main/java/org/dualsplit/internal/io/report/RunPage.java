@@ -1,10 +1,9 @@
 package org.dualsplit.internal.io.report;
 
 import java.util.Arrays;
-import java.util.LinkedHashMap;
-
 import java.util.Comparator;
 import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -41,8 +40,12 @@ final class RunPage {
     verdicts();
     conflicts();
     proof();
+    worstScenarios();
     convergence();
-    time(); limits(); prices(); worstScenarios(); spread();
+    time();
+    limits();
+    prices();
+    spread();
     trajectories();
     choices();
     return page.finish();
@@ -240,14 +243,29 @@ final class RunPage {
   }
 
   private void limits() {
- List<ReportHighlights.PricedConstraint> limits = run.highlights().merge(ReportHighlights.NONE).limits();
- if (limits.isEmpty()) { return; }
- page.section("Dearest outputs and rates", "A price is the change in the objective per unit rise of the bounds and reference at that step. Each is shown where it is largest.")
-  .table(List.of("Name", "Scenario", "#Step", "#Value", "#Price"),
-   limits.stream().map(row -> List.of(row.name(), summary.scenarios().get(row.scenario()), Integer.toString(row.step()), Html.number(row.activity(), 6), Html.number(row.price(), 6))).toList());
-}
+    List<ReportHighlights.PricedConstraint> limits =
+        run.highlights().merge(ReportHighlights.NONE).limits();
+    if (limits.isEmpty()) {
+      return;
+    }
+    page.section(
+            "Dearest outputs and rates",
+            "A price is the change in the objective per unit rise of the bounds and reference at that step. Each is shown where it is largest.")
+        .table(
+            List.of("Name", "Scenario", "#Step", "#Value", "#Price"),
+            limits.stream()
+                .map(
+                    row ->
+                        List.of(
+                            row.name(),
+                            summary.scenarios().get(row.scenario()),
+                            Integer.toString(row.step()),
+                            Html.number(row.activity(), 6),
+                            Html.number(row.price(), 6)))
+                .toList());
+  }
 
-private void prices() {
+  private void prices() {
     List<ReportHighlights.PricedConstraint> dearest =
         run.highlights().merge(ReportHighlights.NONE).constraints();
     if (dearest.isEmpty()) {
@@ -277,17 +295,38 @@ private void prices() {
                 .toList());
   }
 
+  /** Objectives that differ only by the tolerance count as equal. */
   private void worstScenarios() {
- List<ScenarioResult> ranked = optimal().stream().sorted(Comparator.comparingDouble(outcome -> -outcome.objective())).toList();
- if (ranked.size() < 2) { return; }
- ScenarioResult best = ranked.get(ranked.size() - 1);
- Map<String, Double> excess = new LinkedHashMap<>();
- ranked.stream().limit(MAX_SCENARIOS).forEach(outcome -> excess.put(summary.scenarios().get(outcome.scenario()), outcome.objective() - best.objective()));
- page.section("Worst scenarios", "By how much the objective is worse than the best, %s in scenario %s.%s".formatted(Html.number(sign * best.objective(), 9), summary.scenarios().get(best.scenario()), ranked.size() < run.outcomes().size() ? " Those with no optimum are under Verdicts." : ""))
-  .markup(Chart.bars("The worst scenarios, ranked", excess, ""));
-}
+    List<ScenarioResult> optimal = optimal();
+    double least = optimal.stream().mapToDouble(ScenarioResult::objective).min().orElse(0);
+    double equal = least + 2 * run.tolerance() * (1 + 2 * Math.abs(least));
+    Map<String, Double> excess = new LinkedHashMap<>();
+    optimal.stream()
+        .filter(outcome -> outcome.objective() > equal)
+        .sorted(Comparator.comparingDouble(outcome -> -outcome.objective()))
+        .limit(MAX_SCENARIOS)
+        .forEach(
+            outcome ->
+                excess.put(
+                    summary.scenarios().get(outcome.scenario()), outcome.objective() - least));
+    if (excess.isEmpty()) {
+      return;
+    }
+    ScenarioResult best =
+        optimal.stream().filter(outcome -> outcome.objective() <= equal).findFirst().orElseThrow();
+    page.section(
+            "Worst scenarios",
+            "By how much the objective is worse than the best, %s in scenario %s.%s"
+                .formatted(
+                    Html.number(sign * best.objective(), 9),
+                    summary.scenarios().get(best.scenario()),
+                    optimal.size() < run.outcomes().size()
+                        ? " Those with no optimum are under Verdicts."
+                        : ""))
+        .markup(Chart.bars("The worst scenarios, ranked", excess, ""));
+  }
 
-private void spread() {
+  private void spread() {
     List<ScenarioResult> optimal = optimal();
     if (optimal.size() < 2) {
       return;
@@ -326,20 +365,33 @@ private void spread() {
     }
     page.section(
             "Trajectories",
-            "Those that press hardest on their bounds" + (summary.scenarios().size() > 1 ? ", each in the scenario where it does so most" : "") + ". Dashed lines are bounds.")
- .markup("<div class=\"panels\">");
- for (ReportHighlights.Trajectory path : paths) {
-  String scenario = summary.scenarios().size() > 1 ? " in " + summary.scenarios().get(path.scenario()) : "";
-  page.markup(new Chart("step", 300, 180).line(path.name() + scenario, path.steps(), path.values())
-   .bound(path.steps(), nearBounds(path, path.lower())).bound(path.steps(), nearBounds(path, path.upper())).html(false, false));
- }
- page.markup("</div>"); }
+            "Those that press hardest on their bounds"
+                + (summary.scenarios().size() > 1
+                    ? ", each in the scenario where it does so most"
+                    : "")
+                + ". Dashed lines are bounds.")
+        .markup("<div class=\"panels\">");
+    for (ReportHighlights.Trajectory path : paths) {
+      String scenario =
+          summary.scenarios().size() > 1 ? " in " + summary.scenarios().get(path.scenario()) : "";
+      page.markup(
+          new Chart("step", 300, 180)
+              .line(path.name() + scenario, path.steps(), path.values())
+              .bound(path.steps(), nearBounds(path, path.lower()))
+              .bound(path.steps(), nearBounds(path, path.upper()))
+              .html(false, false));
+    }
+    page.markup("</div>");
+  }
 
-/** The bound at each point, or NaN where it is so distant that it would flatten the curve. */
-private static double[] nearBounds(ReportHighlights.Trajectory path, double[] bounds) {
- double size = Arrays.stream(path.values()).map(Math::abs).max().orElse(0);
- return IntStream.range(0, path.steps().length).mapToDouble(point -> bounds[Math.min(point, bounds.length - 1)]).map(bound -> Math.abs(bound) <= 3 * size ? bound : Double.NaN).toArray();
-}
+  /** The bound at each point, or NaN where it is so distant that it would flatten the curve. */
+  private static double[] nearBounds(ReportHighlights.Trajectory path, List<Double> bounds) {
+    double size = Arrays.stream(path.values()).map(Math::abs).max().orElse(0);
+    return IntStream.range(0, path.steps().length)
+        .mapToDouble(point -> bounds.get(Math.min(point, bounds.size() - 1)))
+        .map(bound -> Math.abs(bound) <= 3 * size ? bound : Double.NaN)
+        .toArray();
+  }
 
   private void choices() {
     if (!run.choices().isEmpty()) {

@@ -59,12 +59,20 @@ public final class DataFrameRun implements AutoCloseable {
 
   /** Starts again only after a loss that the engine cannot repair. */
   public static DataFrameRun run(
-      SparkSession spark, Map<Table, Dataset<Row>> frames, Settings settings, int horizon, int shift) {
+      SparkSession spark,
+      Map<Table, Dataset<Row>> frames,
+      Settings settings,
+      int horizon,
+      int shift) {
     for (int attempt = 1; ; attempt++) {
       try (SparkEngine engine = SparkEngine.in(spark.sparkContext(), LOG::warn);
           LoadedProblem loaded =
               ProblemLoader.load(
-                  read(spark, engine, frames), Set.copyOf(frames.keySet()), false, horizon, shift)) {
+                  read(spark, engine, frames),
+                  Set.copyOf(frames.keySet()),
+                  false,
+                  horizon,
+                  shift)) {
         DataFrameRun solve = new DataFrameRun(spark, loaded.summary());
         solve.solve(engine, loaded, settings);
         return solve;

@@ -45,7 +45,7 @@ class StoredFormatsTest {
     assertThat(resumed.record().at("/recovery/resumed_at_round").asInt()).isPositive();
     assertThat(out.resolve("report.html"))
         .content()
-        .contains("the certificate for scenario too fast", "from zero in scenario rest");
+        .contains("the certificate for scenario too fast", "speed in behind");
     assertThat(out.resolve("conflicts.csv")).content().contains("too fast,variable,speed");
   }
 

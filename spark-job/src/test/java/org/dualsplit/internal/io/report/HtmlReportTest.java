@@ -34,6 +34,7 @@ class HtmlReportTest {
             "Verdicts",
             "Bounds in conflict",
             "Constraints in conflict",
+            "Worst scenarios",
             "Convergence",
             "Where the time went",
             "Tightest constraints",

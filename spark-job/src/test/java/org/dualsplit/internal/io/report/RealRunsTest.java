@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import org.dualsplit.internal.cli.CommandResult;
+import org.dualsplit.internal.cli.ResultFolder;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -60,5 +61,28 @@ class RealRunsTest {
     assertThat(open(browser, "infeasible").rows())
         .map(row -> row.subList(0, 2))
         .contains(List.of("least", "lower"), List.of("most", "upper"));
+  }
+
+  @Test
+  void theDistrictShowsItsFeederAtTheLimit() throws Exception {
+    Browser browser = Browser.find(folder);
+    ResultFolder.solved(
+        CommandResult.EXAMPLES.resolve("homes"), folder.resolve("homes"), "--horizon 24");
+    Browser.Seen seen = open(browser, "homes");
+    assertThat(seen.rows()).anyMatch(row -> row.get(0).equals("feeder") && row.get(3).equals("10"));
+    assertThat(seen.text().substring(seen.text().indexOf("Trajectories")))
+        .containsSubsequence("feeder", "elm_air", "elm_pump", "rate of ");
+  }
+
+  /** Intact, hydro makes its 180 for 2124, and gas the other 130 for 4322.5. */
+  @Test
+  void theOutagesAreRanked() throws Exception {
+    Browser browser = Browser.find(folder);
+    ResultFolder.solved(CommandResult.EXAMPLES.resolve("outages"), folder.resolve("outages"));
+    String text = open(browser, "outages").text();
+    assertThat(text.substring(text.indexOf("Worst scenarios"), text.indexOf("Convergence")))
+        .containsSubsequence(
+            "6446.5 in scenario intact", "north-east out", "north-centre out", "west-south out")
+        .doesNotContain("east-port out");
   }
 }

@@ -40,7 +40,13 @@ final class SampleRuns {
             .toList();
     ReportHighlights.Trajectory path =
         new ReportHighlights.Trajectory(
-            name, 0, 0.9, new double[] {1, 2, 3, 4}, new double[] {0.9, -0.4, 0.1, 0}, new double[] {-1}, new double[] {0.9});
+            name,
+            0,
+            0.9,
+            new double[] {1, 2, 3, 4},
+            new double[] {0.9, -0.4, 0.1, 0},
+            List.of(-1.0),
+            List.of(0.9));
     List<ReportHighlights.Trajectory> paths = control ? List.of(path) : List.of();
     return new HtmlReport.FinishedRun(
         name,
@@ -61,7 +67,11 @@ final class SampleRuns {
         List.of(new PlannerChoice("metric", "block", name)),
         new TreeMap<>(Map.of("read", 1.5, "solve", 1234.0)),
         new ReportHighlights(
-            List.of(new ReportHighlights.PricedConstraint(name, 1, 2, 7, -3.25)), List.of(), paths, paths, List.of(),
+            List.of(new ReportHighlights.PricedConstraint(name, 1, 2, 7, -3.25)),
+            List.of(),
+            paths,
+            paths,
+            List.of(),
             List.of(new ReportHighlights.CertificateEntry(name, scenarios - 1, -0.5)),
             List.of(
                 new ReportHighlights.ConflictingBound(
