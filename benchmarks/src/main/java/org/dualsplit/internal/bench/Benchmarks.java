@@ -18,6 +18,9 @@ import picocli.CommandLine.ScopeType;
       SpeedBenchmark.class,
       AllocationBenchmark.class,
       LinearBenchmark.class,
+      HomesBenchmark.class,
+      RecedingHorizonBenchmark.class,
+      OutageBenchmark.class,
       RooflineBenchmark.class,
       DefaultsBenchmark.class,
       TaskOverheadBenchmark.class

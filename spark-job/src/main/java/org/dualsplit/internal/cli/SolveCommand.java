@@ -9,6 +9,7 @@ import org.dualsplit.internal.app.run.RunRequest;
 import org.dualsplit.internal.app.run.SolveRun;
 import org.dualsplit.internal.io.Format;
 import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.SettingsParser;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -44,6 +45,12 @@ final class SolveCommand implements Callable<Integer> {
       description = "Start from an earlier result, matched by name.")
   private @Nullable String warmStart;
 
+  @Option(
+      names = "--shift",
+      paramLabel = "N",
+      description = "The steps that have passed since the warm start. Default: 0.")
+  private String shift = "0";
+
   @Option(names = "--resume", description = "Go on from the checkpoint of an interrupted run.")
   private boolean resume;
 
@@ -62,9 +69,11 @@ final class SolveCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     ProblemOptions.require(checkpointSeconds >= 0, "--checkpoint-seconds must not be negative");
+    int passed = SettingsParser.shift(shift);
+    ProblemOptions.require(passed == 0 || warmStart != null, "--shift needs --warm-start");
     RunRequest request = problem.request(metric);
     SolveRun.SolveOptions options =
-        new SolveRun.SolveOptions(format, warmStart, resume, checkpointSeconds);
+        new SolveRun.SolveOptions(format, warmStart, passed, resume, checkpointSeconds);
     SolveRun.SolveReport result;
     try (EngineProvider engines = engine.provider(terminal, request.settings().partitions())) {
       result = new SolveRun(request, options, engines, terminal, interruption).run();
