@@ -33,6 +33,8 @@
     <formatter.version>1.28.0</formatter.version>
     <!-- Tests tagged "shared-data" need the folder that -Dshared.data names. -->
     <skipped.tags>shared-data</skipped.tags>
+    <!-- One test JVM leaves a core idle much of the time, as it waits for Spark. -->
+    <forkCount>2</forkCount>
     <test.jvm.flags>-Xmx3g --add-modules=jdk.incubator.vector</test.jvm.flags>
   </properties>
 

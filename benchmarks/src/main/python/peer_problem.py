@@ -17,13 +17,14 @@ from scipy import sparse
 
 Vector = NDArray[np.float64]
 
-TEXT_COLUMNS = ("name", "subsystem", "constraint", "variable", "first", "second", "state", "source")
+TEXT_COLUMNS = "name subsystem constraint variable first second state source scenario".split()
 NUMBER_COLUMNS = {
     "variables": {"quadratic", "linear", "constant", "lower", "upper"},
     "constraints": {"lower", "upper", "penalty"},
     "coefficients": {"value"},
     "cross_terms": {"value"},
     "states": {"weight", "terminal_weight", "reference", "lower", "upper", "penalty", "initial"},
+    "state_scenarios": {"initial", "reference"},
     "inputs": {"weight", "reference", "lower", "upper"},
     "dynamics": {"value"},
 }
@@ -98,14 +99,19 @@ def read(path: Path, horizon: int) -> QuadraticProgram:
     if not path.is_dir():
         return read_mps(path)
     tables = read_tables(path)
-    return control_problem(tables, horizon) if "states" in tables else general_problem(tables)
+    if "states" not in tables:
+        return general_problem(tables)
+    scenarios = control_scenarios(tables, horizon)
+    if len(scenarios) > 1:
+        raise UnsupportedProblem(f"{path}: the peers take one scenario")
+    return scenarios[0]
 
 
 def read_tables(folder: Path) -> dict[str, pd.DataFrame]:
     tables = {}
     for entry in sorted(folder.iterdir()):
         name = entry.name.split(".")[0]
-        if name.endswith("_scenarios") or name in ("outputs", "steps"):
+        if name not in NUMBER_COLUMNS and name.endswith(("_scenarios", "outputs", "steps")):
             raise UnsupportedProblem(f"{entry}: the peers do not take this table")
         if name in NUMBER_COLUMNS:
             parts = sorted(entry.glob("[!_.]*")) if entry.is_dir() else [entry]
@@ -158,6 +164,18 @@ def general_problem(tables: dict[str, pd.DataFrame]) -> QuadraticProgram:
         numbers(constraints, "upper", np.inf),
         numbers(constraints, "penalty"),
     )
+
+
+def control_scenarios(tables: dict[str, pd.DataFrame], horizon: int) -> list[QuadraticProgram]:
+    if "state_scenarios" not in tables:
+        return [control_problem(tables, horizon)]
+    base = tables["states"].set_index("name")
+    problems = []
+    for _, changes in tables["state_scenarios"].groupby("scenario"):
+        states = changes.drop(columns="scenario").set_index("name").combine_first(base)
+        changed = tables | {"states": states.reindex(base.index).reset_index()}
+        problems.append(control_problem(changed, horizon))
+    return problems
 
 
 def control_problem(tables: dict[str, pd.DataFrame], horizon: int) -> QuadraticProgram:

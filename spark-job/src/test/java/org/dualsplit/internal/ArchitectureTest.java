@@ -27,12 +27,12 @@ class ArchitectureTest {
   /** Each package, and those that it may use together with all that they may use. */
   private static final String LAYERS =
       """
-      runtime:
       util:
+      runtime: util
       math: util
       math.graph: math
       math.kernel: math
-      math.factor: math.kernel
+      math.factor: math.kernel math.graph
       math.sdp: math.factor
       problem.table: util
       problem: problem.table math runtime
@@ -44,9 +44,11 @@ class ArchitectureTest {
       method.primal: method.kkt
       method.metric: method.primal math.graph math.sdp
       method.dual: method.metric
-      method.interior: method.primal
+      method.presolve: method.kkt
+      method.interior: method.presolve
+      method.pdhg: method.presolve
       driver.termination: method.kkt
-      driver: driver.termination method.dual method.interior
+      driver: driver.termination method.dual method.interior method.pdhg
       io.text: problem.table
       io.column: io.text
       io.csv: io.column

@@ -18,6 +18,8 @@ import org.openjdk.jmh.runner.RunnerException;
 final class AircraftBenchmark {
   private static final int MAX_ROUNDS = 1_000_000;
 
+  private static final double OSQP_SECONDS = 300;
+
   private record MethodVariant(
       String metric, int splitting, String curvature, double paperMean, int paperMost) {}
 
@@ -101,7 +103,7 @@ final class AircraftBenchmark {
         Arrays.stream(counts).filter(count -> count < MAX_ROUNDS).count());
   }
 
-  void times() throws IOException, RunnerException {
+  void times() throws IOException, InterruptedException, RunnerException {
     try (BenchmarkTable table =
         bench.listing(
             "table2",
@@ -110,6 +112,8 @@ final class AircraftBenchmark {
       time(table, "method=paper metric=condition splitting=1", 0.083, 0.212);
       time(table, "method=paper metric=exact splitting=2", 0.079, 0.232);
       time(table, "method=auto", Double.NaN, Double.NaN);
+      double[] osqp = PeerRunner.install(bench, OSQP_SECONDS).timeOsqpOnScenarios(input);
+      table.add("OSQP", osqp[1], osqp[0], Double.NaN, Double.NaN);
       addPublished(table, "FORCES", 0.347, 0.592);
       addPublished(table, "CVXGEN", 0.639, 0.760);
       addPublished(table, "MPT toolbox, N = 3 and no tracking", 0.22, 0.31);
@@ -119,9 +123,11 @@ final class AircraftBenchmark {
       addPublished(table, "FiOrdOs", 38.4, 58.2);
       addPublished(table, "MOSEK", 4.6, 8.1);
       table.note(
-          "Ours is JMH through the Java API, set up once, from zero duals, at the loosest tolerance that");
+          "Ours is JMH through the Java API, set up once, from zero duals, at the loosest tolerance"
+              + " that");
       table.note(
-          "leaves every step within 0.5% of its optimum. The paper's are C, on its own 2.9 GHz core,");
+          "leaves every step within 0.5% of its optimum. The paper's are C, on its own 2.9 GHz"
+              + " core,");
       table.note("stopped by knowing the optimum. Its other solvers were not run here.");
     }
   }

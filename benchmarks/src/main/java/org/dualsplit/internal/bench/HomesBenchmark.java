@@ -46,11 +46,13 @@ final class HomesBenchmark implements Callable<Integer> {
       Path expanded = ControlExpansion.write(input, horizon, "base", bench.fresh());
       PeerRunner runner = PeerRunner.install(bench, peerSeconds);
       for (String peer : peers) {
-        Callable<SolverTiming> run = () -> claimed(runner.run(peer, expanded, 1, tolerance));
+        Callable<SolverTiming> run =
+            () -> runner.run(peer, expanded, 1, tolerance, Double.POSITIVE_INFINITY);
         add(table, peer, run.call().medianOf(runs, run), own);
       }
       table.note(
-          "`check` judges DualSplit. A peer has the problem as general tables, and is taken at its word.");
+          "`check` judges DualSplit. A peer has the problem as general tables, and is taken at its"
+              + " word.");
       return own.accepted() ? 0 : 1;
     }
   }
@@ -65,17 +67,6 @@ final class HomesBenchmark implements Callable<Integer> {
         solved.results().get(0).getValue("objective", Double.NaN),
         solved.results().get(0).getValue("violation", Double.NaN),
         solved.status() == 0 && bench.accepts(input, solved));
-  }
-
-  /** Accepts an optimum by the peer's own rule, which may be laxer than DualSplit's. */
-  private static SolverTiming claimed(SolverTiming run) {
-    return new SolverTiming(
-        run.status(),
-        run.setupSeconds(),
-        run.solveSeconds(),
-        run.objective(),
-        run.violation(),
-        run.status().equals("optimal"));
   }
 
   private static void add(

@@ -81,7 +81,7 @@ public class KernelBenchmark {
     }
     SparseCholesky cholesky =
         new SparseCholesky(
-            Objects.requireNonNull(SymbolicFactor.of(pattern, size, Double.POSITIVE_INFINITY)),
+            Objects.requireNonNull(SymbolicFactor.of(pattern, Double.POSITIVE_INFINITY)),
             kernels,
             node -> false);
     IntStream.range(0, size).forEach(node -> cholesky.add(node, node, 1));

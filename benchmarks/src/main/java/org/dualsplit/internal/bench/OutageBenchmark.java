@@ -31,7 +31,8 @@ final class OutageBenchmark implements Callable<Integer> {
   @Parameters(
       paramLabel = "DIR",
       description =
-          "CSV tables of a DC power flow, in which each constraint line* ties a flow to variables angle*.")
+          "CSV tables of a DC power flow, in which each constraint line* ties a flow to variables"
+              + " angle*.")
   private Path grid = Path.of("");
 
   @Option(names = "--outages", description = "The lines taken out, evenly spaced among all.")

@@ -93,7 +93,7 @@ final class PeerComparison implements AutoCloseable {
     for (String peer : peers) {
       SolverTiming timing =
           PeerRunner.install(bench, options.peerSeconds)
-              .time(peer, problem.input(), problem.horizon(), options.runs);
+              .time(peer, problem.input(), problem.horizon(), PeerRunner.ACCURACY, options.runs);
       record(problem, peer, timing);
       if (timing.accepted() && (best.equals(NONE) || timing.seconds() < peerSeconds)) {
         best = peer;

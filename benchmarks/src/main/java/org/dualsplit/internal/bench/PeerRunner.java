@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.dualsplit.internal.harness.ChildProcess;
 
 /** Times HiGHS, Clarabel or OSQP, through {@code run_peer.py}. */
@@ -16,12 +17,11 @@ record PeerRunner(BenchmarkFolder bench, Path python, double timeLimit) {
   static final double ACCURACY = 1e-6;
 
   /**
-   * A peer's tolerance has a meaning of its own, so it is tightened until the point is accurate.
+   * A peer's tolerance has a meaning of its own, so it is tightened tenfold up to so many times.
    */
-  private static final double[] TOLERANCES = {ACCURACY, 1e-7, 1e-8, 1e-9};
+  private static final int MAX_TIGHTENINGS = 3;
 
-  private static final Path SCRIPT =
-      BenchmarkFolder.ROOT.resolve("benchmarks/src/main/python/run_peer.py");
+  private static final Path SCRIPTS = BenchmarkFolder.ROOT.resolve("benchmarks/src/main/python");
 
   /** Installs the peers if need be. */
   static PeerRunner install(BenchmarkFolder bench, double timeLimit)
@@ -38,23 +38,25 @@ record PeerRunner(BenchmarkFolder bench, Path python, double timeLimit) {
   }
 
   /** The median of some runs, at the loosest tolerance that gives an accurate point. */
-  SolverTiming time(String peer, Path input, int horizon, int runs) throws Exception {
+  SolverTiming time(String peer, Path input, int horizon, double accuracy, int runs)
+      throws Exception {
     for (int t = 0; ; t++) {
-      double tolerance = TOLERANCES[t];
-      SolverTiming first = run(peer, input, horizon, tolerance);
-      if (first.accepted() || !first.status().equals("optimal") || t + 1 == TOLERANCES.length) {
-        return first.medianOf(runs, () -> run(peer, input, horizon, tolerance));
+      double tolerance = accuracy * Math.pow(10, -t);
+      SolverTiming first = run(peer, input, horizon, tolerance, accuracy);
+      if (first.accepted() || !first.status().equals("optimal") || t == MAX_TIGHTENINGS) {
+        return first.medianOf(runs, () -> run(peer, input, horizon, tolerance, accuracy));
       }
     }
   }
 
-  SolverTiming run(String peer, Path input, int horizon, double tolerance)
+  /** Accepts an optimum whose violation is within {@code accuracy}. */
+  SolverTiming run(String peer, Path input, int horizon, double tolerance, double accuracy)
       throws IOException, InterruptedException {
     List<String> command =
         BenchmarkFolder.words(
             python,
             "-B",
-            SCRIPT,
+            SCRIPTS.resolve("run_peer.py"),
             peer,
             input,
             "--horizon " + horizon + " --tolerance " + tolerance + " --time-limit " + timeLimit);
@@ -79,7 +81,21 @@ record PeerRunner(BenchmarkFolder bench, Path python, double timeLimit) {
         outcome.path("solve_seconds").asDouble(Double.NaN),
         outcome.path("objective").asDouble(Double.NaN),
         violation,
-        status.equals("optimal") && violation <= ACCURACY);
+        status.equals("optimal") && violation <= accuracy);
+  }
+
+  /** OSQP's milliseconds for one scenario of a control problem, and then its tolerance. */
+  double[] timeOsqpOnScenarios(Path input) throws IOException, InterruptedException {
+    Path log = bench.fresh();
+    List<String> command =
+        BenchmarkFolder.words(python, "-B", SCRIPTS.resolve("osqp_scenarios.py"), input);
+    TimedCommand ended =
+        BenchmarkFolder.watch(ChildProcess.start(command, Map.of(), log), log, patience(timeLimit));
+    if (ended.status() != 0) {
+      throw new IllegalStateException("OSQP failed:\n" + ended.output());
+    }
+    String last = ended.output().strip().lines().reduce((first, second) -> second).orElseThrow();
+    return Stream.of(last.split(" ")).mapToDouble(Double::parseDouble).toArray();
   }
 
   /** When to end a process. A solver's own limit leaves out reading, and may be overrun. */

@@ -13,10 +13,18 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-@Command(name = "scale", description = "Time, memory and traffic on Spark as a network grows.")
+@Command(name = "scale", description = "Time, memory and traffic on Spark as a problem grows.")
 final class ScaleBenchmark implements Callable<Integer> {
   @Option(names = "--sizes", split = ",", description = "The numbers of subsystems.")
   private List<Integer> sizes = new ArrayList<>(List.of(8000, 80_000));
+
+  @Option(
+      names = "--problem",
+      description = "What `generate` is to make, such as 'assign --items 5000'.")
+  private String problem = "network";
+
+  @Option(names = "--options", description = "More options for every solve.")
+  private String options = "";
 
   @Option(names = "--metrics", split = ",", description = "Each is run at every size.")
   private List<String> metrics = new ArrayList<>(List.of("block", "auto"));
@@ -41,17 +49,19 @@ final class ScaleBenchmark implements Callable<Integer> {
                 executorMemory == null
                     ? "Spark in one JVM"
                     : "A standalone cluster; the memory is the driver's",
-                "subsystems variables metric chosen status rounds generate read setup solve write seconds peak_gb bytes_a_round time_ratio memory_ratio")) {
+                "subsystems variables metric chosen status rounds generate read setup solve write seconds peak_gb bytes_a_round time_ratio memory_ratio worker_gb checked")) {
       Map<String, TimedCommand> smallest = new HashMap<>();
       for (int size : sizes) {
         TimedCommand made =
             bench
                 .run(
-                    BenchmarkFolder.words("generate network --format parquet --subsystems " + size))
+                    BenchmarkFolder.words(
+                        "generate", problem, "--format parquet --subsystems " + size))
                 .require();
         for (String metric : metrics) {
           TimedCommand run = solve(bench, made.folder(), metric);
           TimedCommand base = smallest.computeIfAbsent(metric, unused -> run);
+          boolean checked = run.status() == 0 && bench.accepts(made.folder(), run);
           listing.add(
               size,
               run.number("variables"),
@@ -68,9 +78,11 @@ final class ScaleBenchmark implements Callable<Integer> {
               run.peakBytes() / 1e9,
               run.number("bytes_shuffled_per_round"),
               run.seconds() / base.seconds(),
-              (double) run.peakBytes() / base.peakBytes());
+              (double) run.peakBytes() / base.peakBytes(),
+              run.number("worker_bytes") / 1e9,
+              checked ? "yes" : "no");
           System.err.print(run.finished() ? "" : run.output());
-          allOptimal &= run.status() == 0;
+          allOptimal &= checked;
         }
       }
       listing.note(
@@ -83,7 +95,8 @@ final class ScaleBenchmark implements Callable<Integer> {
 
   private TimedCommand solve(BenchmarkFolder bench, Path input, String metric) throws Exception {
     List<String> words =
-        new ArrayList<>(BenchmarkFolder.words("solve", input, "--engine spark --metric " + metric));
+        new ArrayList<>(
+            BenchmarkFolder.words("solve", input, options, "--engine spark --metric " + metric));
     if (executorMemory == null) {
       return bench.run(words, Duration.ofMinutes(minutes));
     }

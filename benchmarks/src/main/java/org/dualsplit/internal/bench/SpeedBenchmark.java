@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.dualsplit.internal.io.ProblemInputs;
 import picocli.CommandLine.Command;
@@ -43,6 +44,22 @@ final class SpeedBenchmark implements Callable<Integer> {
       description = "How many of them PDLP is timed on; 0 leaves it out.")
   private int peerStarts = 20;
 
+  @Option(names = "--runs", description = "DualSplit's runs, of which the median is taken.")
+  private int runs = 3;
+
+  @Option(names = "--pdlp-runs", description = "The same for PDLP.")
+  private int pdlpRuns = 3;
+
+  @Option(
+      names = "--peers",
+      split = ",",
+      description = "Of osqp, clarabel and highs-active-set, or none.")
+  private List<String> otherPeers =
+      new ArrayList<>(List.of("osqp", "clarabel", "highs-active-set"));
+
+  @Option(names = "--peer-seconds", description = "The time limit of their runs.")
+  private double peerSeconds = 120;
+
   /** {@code target} is how many times faster than PDLP DualSplit aims to be. */
   private record SpeedCase(
       String name,
@@ -56,14 +73,14 @@ final class SpeedBenchmark implements Callable<Integer> {
     String batch = "network --subsystems " + 500 / shrink;
     List<SpeedCase> all =
         List.of(
-            new SpeedCase("batch-loose", batch, starts, 1e-6, 15, PDLP_FOR_LOOSE),
-            new SpeedCase("batch-tight", batch + " --tight", starts, 1e-6, 4, PDLP_FOR_TIGHT),
+            new SpeedCase("batch-loose", batch, starts, 1e-6, 30, PDLP_FOR_LOOSE),
+            new SpeedCase("batch-tight", batch + " --tight", starts, 1e-6, 12, PDLP_FOR_TIGHT),
             new SpeedCase(
                 "single-large",
                 "network --subsystems " + 8000 / shrink,
                 1,
                 1e-6,
-                2,
+                3,
                 PDLP_FOR_LOOSE),
             new SpeedCase(
                 "matching",
@@ -90,7 +107,7 @@ final class SpeedBenchmark implements Callable<Integer> {
             bench.listing(
                 "beside",
                 "Beside the solve, in seconds",
-                "case setup solve threads spark_over_threads startup read write metric");
+                "case setup solve threads spark_over_threads startup read write metric whole_command best_other_peer its_seconds");
         BenchmarkTable speed =
             bench.listing(
                 "speed",
@@ -109,7 +126,10 @@ final class SpeedBenchmark implements Callable<Integer> {
         speed.note("Every problem is " + shrink + " times smaller than its case's.");
       }
       TimedCommand small =
-          bench.solve(BenchmarkFolder.ROOT.resolve("examples/blend.qps"), "").require();
+          median(
+              runs,
+              () -> bench.solve(BenchmarkFolder.ROOT.resolve("examples/blend.qps"), "").require(),
+              TimedCommand::wallSeconds);
       beside.note(
           String.format(
               Locale.ROOT,
@@ -125,8 +145,17 @@ final class SpeedBenchmark implements Callable<Integer> {
     Path input =
         bench.generate(each.problem() + " --scenarios " + each.scenarios() + " --format parquet");
     String tolerance = " --tolerance " + each.accuracy();
-    TimedCommand spark = bench.solve(input, "--engine spark" + tolerance).require();
-    TimedCommand threads = bench.solve(input, "--engine local" + tolerance).require();
+    TimedCommand spark =
+        median(
+            runs,
+            () -> bench.solve(input, "--engine spark" + tolerance).require(),
+            TimedCommand::seconds);
+    TimedCommand threads =
+        median(
+            runs,
+            () -> bench.solve(input, "--engine local" + tolerance).require(),
+            TimedCommand::seconds);
+    Map.Entry<String, Double> other = bestOtherPeer(bench, each);
     beside.add(
         each.name(),
         spark.number("setup_seconds"),
@@ -136,7 +165,10 @@ final class SpeedBenchmark implements Callable<Integer> {
         spark.number("startup_seconds"),
         spark.number("read_seconds"),
         spark.number("write_seconds"),
-        spark.choice("metric"));
+        spark.choice("metric"),
+        spark.wallSeconds(),
+        other.getKey(),
+        other.getValue());
     boolean accurate = spark.status() == 0 && bench.accepts(input, spark);
     int timed = Math.min(peerStarts, each.scenarios());
     PdlpTimer.PdlpTiming peer =
@@ -146,13 +178,13 @@ final class SpeedBenchmark implements Callable<Integer> {
                 each, UnpartitionedProblem.of(ProblemInputs.open(input.toString(), false)), timed);
     // The next case's JVMs need the memory.
     System.gc();
-    double peerSeconds = peer.seconds() * each.scenarios();
+    double pdlpSeconds = peer.seconds() * each.scenarios();
     accurate &= !(peer.error() > each.accuracy());
     speed.add(
         each.name(),
         spark.seconds(),
-        peerSeconds,
-        accurate ? peerSeconds / spark.seconds() : Double.NaN,
+        pdlpSeconds,
+        accurate ? pdlpSeconds / spark.seconds() : Double.NaN,
         each.target(),
         spark.meanRounds(),
         accurate
@@ -165,11 +197,54 @@ final class SpeedBenchmark implements Callable<Integer> {
     return accurate;
   }
 
-  private static PdlpTimer.PdlpTiming fastestPdlp(
+  /** A figure that reading a run's record may fail to give. */
+  private interface Seconds<T> {
+    double of(T run) throws IOException;
+  }
+
+  private static <T> T median(int count, Callable<T> run, Seconds<T> seconds) throws Exception {
+    List<Map.Entry<Double, T>> timed = new ArrayList<>();
+    while (timed.size() < count) {
+      T outcome = run.call();
+      timed.add(Map.entry(seconds.of(outcome), outcome));
+    }
+    timed.sort(Map.Entry.comparingByKey());
+    return timed.get(count / 2).getValue();
+  }
+
+  /**
+   * A peer is timed on one scenario. For a batch, each core is taken to set up once and solve its
+   * share.
+   */
+  private Map.Entry<String, Double> bestOtherPeer(BenchmarkFolder bench, SpeedCase each)
+      throws Exception {
+    Map.Entry<String, Double> best = Map.entry("none", Double.NaN);
+    if (otherPeers.contains("none")) {
+      return best;
+    }
+    Path input = bench.generate(each.problem() + " --format parquet");
+    double solves =
+        Math.ceil((double) each.scenarios() / Runtime.getRuntime().availableProcessors());
+    for (String peer : otherPeers) {
+      SolverTiming timing =
+          PeerRunner.install(bench, peerSeconds)
+              .time(peer, input, UnpartitionedProblem.HORIZON, each.accuracy(), runs);
+      System.err.println("... " + peer + ": " + timing);
+      double seconds = timing.setupSeconds() + solves * timing.solveSeconds();
+      best = timing.accepted() && !(seconds >= best.getValue()) ? Map.entry(peer, seconds) : best;
+    }
+    return best;
+  }
+
+  private PdlpTimer.PdlpTiming fastestPdlp(
       SpeedCase each, UnpartitionedProblem whole, int scenarios) throws Exception {
     List<PdlpTimer.PdlpTiming> timings = new ArrayList<>();
     for (PdlpTimer peer : each.timers()) {
-      timings.add(peer.time(whole, scenarios, each.accuracy()));
+      timings.add(
+          median(
+              pdlpRuns,
+              () -> peer.time(whole, scenarios, each.accuracy()),
+              PdlpTimer.PdlpTiming::seconds));
     }
     return Collections.min(
         timings,

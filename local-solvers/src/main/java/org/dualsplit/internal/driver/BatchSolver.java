@@ -14,6 +14,8 @@ import org.dualsplit.internal.method.ProblemStructure;
 import org.dualsplit.internal.method.ScenarioPanelPool;
 import org.dualsplit.internal.method.StartingPoint;
 import org.dualsplit.internal.method.dual.DualMethod;
+import org.dualsplit.internal.method.interior.BatchStart;
+import org.dualsplit.internal.method.interior.InteriorTuning;
 import org.dualsplit.internal.method.primal.ConvexityCheck;
 import org.dualsplit.internal.problem.PlannerChoice;
 import org.dualsplit.internal.problem.ScenarioResult;
@@ -23,8 +25,9 @@ import org.dualsplit.internal.runtime.WorkerGroup;
 import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
- * Takes scenarios through the methods, a panel at a time. A scenario that one method leaves
- * undecided goes to the other, and last to the dual method again, which then runs until a limit.
+ * Takes scenarios through the methods, a panel at a time. A scenario that a first-order method
+ * leaves undecided goes to the interior method, and last to a first-order method again, which then
+ * runs until a limit.
  */
 final class BatchSolver implements Serializable {
   private static final long serialVersionUID = 1;
@@ -34,7 +37,7 @@ final class BatchSolver implements Serializable {
 
   private final ExecutionPlan plan;
   private final ProblemStructure structure;
-  private final InteriorMethodSelector interior;
+  private final MethodSelector methods;
   private final DualMethodFactory dual;
   private final List<String> warnings;
   private boolean hasWarmStarts;
@@ -43,9 +46,9 @@ final class BatchSolver implements Serializable {
     this.plan = plan;
     structure = CommonWorkerState.setUp(workers.select(state -> state.worker));
     warnings = structure.withCrossTerms() == 0 ? List.of() : requireConvexity(workers, plan);
-    interior = new InteriorMethodSelector(workers, plan, structure);
+    methods = new MethodSelector(workers, plan, structure);
     dual = new DualMethodFactory(plan, structure);
-    if (!interior.goesFirst()) {
+    if (methods.first() == MethodSelector.Loop.DUAL) {
       dual.prepare(workers);
     }
     hasWarmStarts =
@@ -71,7 +74,7 @@ final class BatchSolver implements Serializable {
   }
 
   List<PlannerChoice> choices() {
-    return Stream.concat(interior.choices().stream(), dual.choices().stream()).toList();
+    return Stream.concat(methods.choices().stream(), dual.choices().stream()).toList();
   }
 
   /**
@@ -80,11 +83,14 @@ final class BatchSolver implements Serializable {
    */
   int scenariosForWork(double work) {
     double rounds =
-        interior.goesFirst()
-            ? SelectionTuning.TYPICAL_INTERIOR_STEPS
-                * (SelectionTuning.ROUNDS_PER_INTERIOR_STEP + interior.roundsPerFactor())
-            : SelectionTuning.TYPICAL_ROUNDS;
-    int panel = interior.goesFirst() ? 1 : plan.width();
+        switch (methods.first()) {
+          case DUAL -> SelectionTuning.TYPICAL_ROUNDS;
+          case PDHG -> SelectionTuning.TYPICAL_PDHG_ROUNDS;
+          case INTERIOR ->
+              InteriorTuning.TYPICAL_STEPS
+                  * (SelectionTuning.ROUNDS_PER_INTERIOR_STEP + methods.roundsPerFactor());
+        };
+    int panel = methods.first() == MethodSelector.Loop.DUAL ? plan.width() : 1;
     return panel
         * (int)
             ScalarFunctions.clip(work / (rounds * Math.max(1, plan.entries()) * panel), 1, 1 << 16);
@@ -101,7 +107,7 @@ final class BatchSolver implements Serializable {
       ProgressTracker progress,
       boolean countsToReference) {
     dual.dropIfStale(workers);
-    if (!interior.goesFirst()) {
+    if (methods.first() == MethodSelector.Loop.DUAL) {
       dual.prepare(workers);
     }
     TerminationCriteria criteria =
@@ -110,9 +116,10 @@ final class BatchSolver implements Serializable {
     for (int scenario = from; scenario < to; scenario++) {
       all.add(new ScenarioState(scenario));
     }
+    BatchStart batch = new BatchStart(all.size());
     boolean triesOneStepFirst =
         !countsToReference
-            && !interior.goesFirst()
+            && methods.first() == MethodSelector.Loop.DUAL
             && dual.isExactMetricCostly()
             && all.size() > plan.width()
             && plan.settings().maxRounds() > SelectionTuning.EXACT_METRIC_TRIAL_ROUNDS;
@@ -121,7 +128,7 @@ final class BatchSolver implements Serializable {
       if (countsToReference) {
         countRoundsToReference(criteria, panel);
       } else {
-        solve(criteria, panel);
+        solve(criteria, panel, batch);
       }
     }
     List<ScenarioResult> outcomes = new ArrayList<>(all.size());
@@ -168,35 +175,71 @@ final class BatchSolver implements Serializable {
     return scenarios.stream().filter(ScenarioState::isUndecided).toList();
   }
 
-  private void solve(TerminationCriteria criteria, List<ScenarioState> panel) {
-    WorkerGroup<WorkerState> workers = criteria.workers();
-    if (!interior.goesFirst()) {
+  private void solve(TerminationCriteria criteria, List<ScenarioState> panel, BatchStart batch) {
+    if (methods.first() == MethodSelector.Loop.DUAL && criteria.progress().secondsLeft() > 0) {
       if (!runDual(criteria, start(criteria, panel), true)) {
-        dual.switchToBlocks(workers);
+        dual.switchToBlocks(criteria.workers());
         runDual(criteria, start(criteria, undecided(panel)), true);
       }
     } else if (hasWarmStarts) {
       start(criteria, panel);
     }
     for (ScenarioState scenario : panel) {
-      if (scenario.isUndecided()
-          && (interior.goesFirst()
-              || !scenario.hasUnboundedRay()
-              || interior.takesOver(workers, Integer.MAX_VALUE))) {
-        new InteriorLoop(criteria, scenario, plan).run();
-      }
-      if (scenario.isUndecided() && plan.settings().method() == Settings.Method.INTERIOR) {
-        scenario.status = SolveStatus.NUMERICAL_ERROR;
-        criteria.progress().finished(List.of(scenario.result()));
+      if (scenario.isUndecided() && criteria.progress().secondsLeft() <= 0) {
+        // Out of time, the rest get their starting points, which cost only a check.
+        ActiveScenarios active = start(criteria, undecided(panel));
+        if (active.liveCount() > 0) {
+          checkAndDecide(criteria, active);
+        }
       } else if (scenario.isUndecided()) {
-        dual.prepare(workers);
-        if (!scenario.hasUnboundedRay()) {
-          runDual(criteria, start(criteria, List.of(scenario)), false);
-        }
-        if (scenario.isUndecided()) {
-          seekFeasiblePoint(criteria, scenario);
-        }
+        solveAlone(criteria, scenario, batch);
       }
+    }
+  }
+
+  private void solveAlone(TerminationCriteria criteria, ScenarioState scenario, BatchStart batch) {
+    WorkerGroup<WorkerState> workers = criteria.workers();
+    if (methods.first() == MethodSelector.Loop.PDHG) {
+      runPdhg(criteria, start(criteria, List.of(scenario)), true);
+    }
+    if (scenario.isUndecided()
+        && (methods.first() == MethodSelector.Loop.INTERIOR
+            || !scenario.hasUnboundedRay()
+            || methods.interiorTakesOver(workers, Integer.MAX_VALUE))) {
+      new InteriorLoop(criteria, scenario, plan, methods.factors(), batch).run();
+    }
+    if (scenario.isUndecided() && plan.settings().method() == Settings.Method.INTERIOR) {
+      if (!scenario.hasPoint) {
+        criteria.check(start(criteria, List.of(scenario)).byLane);
+      }
+      scenario.status = SolveStatus.NUMERICAL_ERROR;
+      criteria.progress().finished(List.of(scenario.result()));
+    } else if (scenario.isUndecided()) {
+      if (!methods.fallsBackOnPdhg()) {
+        dual.prepare(workers);
+      }
+      if (!scenario.hasUnboundedRay()) {
+        runUntilLimit(criteria, start(criteria, List.of(scenario)));
+      }
+      if (scenario.isUndecided()) {
+        seekFeasiblePoint(criteria, scenario);
+      }
+    }
+  }
+
+  private void runUntilLimit(TerminationCriteria criteria, ActiveScenarios one) {
+    if (methods.fallsBackOnPdhg()) {
+      runPdhg(criteria, one, false);
+    } else {
+      runDual(criteria, one, false);
+    }
+  }
+
+  private void runPdhg(TerminationCriteria criteria, ActiveScenarios one, boolean mayHandOn) {
+    ScenarioState scenario = one.byLane[0];
+    if (scenario != null) {
+      new PdhgLoop(criteria, scenario)
+          .run(rounds -> mayHandOn && methods.interiorTakesOver(criteria.workers(), rounds));
     }
   }
 
@@ -216,7 +259,7 @@ final class BatchSolver implements Serializable {
               Arrays.fill(worker.scenarios().linear, 0);
               worker.setIterate(StartingPoint.cold(worker));
             });
-    runDual(criteria, active, false);
+    runUntilLimit(criteria, active);
   }
 
   /** Loads scenarios, and ends those whose bounds cross or whose warm start is already optimal. */
@@ -252,7 +295,7 @@ final class BatchSolver implements Serializable {
             active,
             dual.start(criteria.workers(), active.width()),
             dual.mayPolish(),
-            rounds -> mayHandOn && interior.takesOver(criteria.workers(), rounds));
+            rounds -> mayHandOn && methods.interiorTakesOver(criteria.workers(), rounds));
     if (mayHandOn && dual.isExactMetricCostly() && live >= MIN_PANEL) {
       run.run(SelectionTuning.EXACT_METRIC_TRIAL_ROUNDS);
       if (2 * active.liveCount() > live) {

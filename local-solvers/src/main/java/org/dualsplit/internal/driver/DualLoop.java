@@ -27,12 +27,6 @@ final class DualLoop {
   /** Progress, checkpoints and interrupts all wait for a check. */
   private static final int MAX_ROUNDS_WITHOUT_CHECK = 50;
 
-  /**
-   * The capped error that is accepted, as a multiple of the target, once the rounds have doubled
-   * since the tolerance was met.
-   */
-  private static final double RELAXED_CAPPED_ERROR_FACTOR = 100;
-
   private final TerminationCriteria criteria;
   private final ActiveScenarios active;
   private final DualMethod method;
@@ -167,11 +161,7 @@ final class DualLoop {
     if (slow || !finite) {
       criteria.acceptMarginalCertificate(scenario);
     }
-    if (scenario.withinToleranceAt >= 0
-        && scenario.rounds > 2L * scenario.withinToleranceAt + SelectionTuning.ROUNDS_BEFORE_SLOW) {
-      scenario.cappedErrorAllowance =
-          Math.max(scenario.cappedErrorAllowance, RELAXED_CAPPED_ERROR_FACTOR);
-    }
+    scenario.relaxCappedErrorIfSlow();
     criteria.decideStatus(scenario);
 
     if (scenario.isUndecided()

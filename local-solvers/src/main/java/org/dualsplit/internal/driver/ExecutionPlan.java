@@ -8,6 +8,7 @@ import org.dualsplit.internal.problem.Settings;
 /**
  * What the planner fixed before the problem was partitioned.
  *
+ * @param threads those that a worker can use for a factor while the others are idle
  * @param entries the coefficients and cross terms, over all steps
  * @param work the multiplications of a round, over all scenarios
  * @param maxEntries the size of the largest factor that a worker should hold
@@ -20,6 +21,7 @@ record ExecutionPlan(
     boolean maximises,
     boolean byScenario,
     int workers,
+    int threads,
     double entries,
     double work,
     double maxEntries,

@@ -1,17 +1,22 @@
 package org.dualsplit.internal.driver;
 
 import java.util.List;
+import java.util.function.DoubleConsumer;
 import org.dualsplit.internal.driver.termination.OptimalityMeasures;
 import org.dualsplit.internal.method.StartingPoint;
 import org.dualsplit.internal.method.VariableShift;
+import org.dualsplit.internal.method.interior.BatchStart;
+import org.dualsplit.internal.method.interior.FactorPlanner;
 import org.dualsplit.internal.method.interior.InteriorAttempt;
 import org.dualsplit.internal.method.interior.InteriorPointMethod;
+import org.dualsplit.internal.method.interior.InteriorState;
 import org.dualsplit.internal.method.interior.InteriorTuning;
+import org.dualsplit.internal.runtime.WorkerGroup;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The interior-point method on the loaded scenario. It goes on well past the tolerance: that takes
- * a few steps, and an ill-conditioned problem can meet the tolerance far from its optimum.
+ * The interior-point method on the loaded scenario. It goes on past the tolerance: that takes a few
+ * steps, and an ill-conditioned problem can meet the tolerance far from its optimum.
  */
 final class InteriorLoop {
 
@@ -27,11 +32,21 @@ final class InteriorLoop {
   private final TerminationCriteria criteria;
   private final ScenarioState scenario;
   private final @Nullable ScenarioState[] lane;
+  private final FactorPlanner factors;
+  private final BatchStart batch;
   private final boolean control;
   private final boolean isLarge;
   private boolean soughtNearest;
+  private int roundsBeforeAttempt;
 
-  InteriorLoop(TerminationCriteria criteria, ScenarioState scenario, ExecutionPlan plan) {
+  InteriorLoop(
+      TerminationCriteria criteria,
+      ScenarioState scenario,
+      ExecutionPlan plan,
+      FactorPlanner factors,
+      BatchStart batch) {
+    this.factors = factors;
+    this.batch = batch;
     this.criteria = criteria;
     this.scenario = scenario;
     control = plan.control();
@@ -59,11 +74,17 @@ final class InteriorLoop {
         attempt(attempt);
       }
     }
-    criteria.report(lane, List.of(scenario.best));
+    if (scenario.hasPoint) {
+      criteria.report(lane, List.of(scenario.best));
+    }
   }
 
   private void attempt(InteriorAttempt attempt) {
-    iterate(attempt);
+    if (attempt == InteriorAttempt.USUAL) {
+      iterateInBatch();
+    } else {
+      iterate(attempt);
+    }
     if (attempt != InteriorAttempt.FEASIBILITY || !scenario.isFeasible) {
       retryShifted(attempt);
     }
@@ -115,38 +136,104 @@ final class InteriorLoop {
     ActiveScenarios.load(criteria.workers(), List.of(scenario), control);
   }
 
-  private void iterate(InteriorAttempt attempt) {
-    if (!scenario.isUndecided() || (scenario.hasPoint && criteria.limitReached(scenario) != null)) {
-      return;
+  /** Takes the rounds of the present attempt, and returns false where a limit is then reached. */
+  private boolean countRounds(int rounds) {
+    criteria.progress().addRounds(roundsBeforeAttempt + rounds - scenario.rounds);
+    scenario.rounds = roundsBeforeAttempt + rounds;
+    return criteria.limitReached(scenario) == null;
+  }
+
+  /** The usual attempt, first from the batch's saved point where that has been saving steps. */
+  private void iterateInBatch() {
+    InteriorPointMethod warm = batch.pays() ? setUp(InteriorAttempt.USUAL) : null;
+    if (warm != null && warm.startFrom(batch)) {
+      int steps = iterate(warm, InteriorAttempt.USUAL, batch.maxSteps(), left -> {});
+      boolean settled = !scenario.isUndecided() || criteria.isAccurate(scenario.best);
+      batch.record(true, steps, settled);
+      if (settled) {
+        return;
+      }
+      warm = null;
     }
-    InteriorPointMethod method =
-        new InteriorPointMethod(criteria.workers().select(state -> state.interior), attempt);
-    StallDetector stall = new StallDetector(criteria.target());
+    InteriorPointMethod cold = warm != null ? warm : setUp(InteriorAttempt.USUAL);
+    if (cold != null) {
+      cold.start();
+      int steps =
+          iterate(
+              cold,
+              InteriorAttempt.USUAL,
+              InteriorTuning.MAX_STEPS,
+              left -> cold.offerTo(batch, left));
+      batch.record(false, steps, criteria.isAccurate(scenario.best));
+    }
+  }
+
+  private void iterate(InteriorAttempt attempt) {
+    InteriorPointMethod method = setUp(attempt);
+    if (method != null) {
+      method.start();
+      iterate(method, attempt, InteriorTuning.MAX_STEPS, left -> {});
+    }
+  }
+
+  /** Returns null where the scenario is over, or the attempt's factor is not affordable. */
+  private @Nullable InteriorPointMethod setUp(InteriorAttempt attempt) {
+    WorkerGroup<InteriorState> workers = criteria.workers().select(state -> state.interior);
+    if (!scenario.isUndecided()
+        || (scenario.hasPoint && criteria.limitReached(scenario) != null)
+        || !factors.prepare(workers, attempt)) {
+      return null;
+    }
+    roundsBeforeAttempt = scenario.rounds;
+    return new InteriorPointMethod(workers, factors, attempt, this::countRounds);
+  }
+
+  /** Returns the steps taken. {@code afterStep} is told how much is left to do after each. */
+  private int iterate(
+      InteriorPointMethod method, InteriorAttempt attempt, int maxSteps, DoubleConsumer afterStep) {
+    boolean costly = factors.flopsPerStep() > InteriorTuning.MAX_FLOPS_FOR_SPARE_STEPS;
+    double finalError =
+        factors.isIterative()
+            ? criteria.target()
+            : costly
+                ? InteriorTuning.COSTLY_FINAL_ERROR_FRACTION * criteria.target()
+                : Math.min(InteriorTuning.FINAL_ERROR, criteria.target());
+    StallDetector stall =
+        new StallDetector(
+            criteria.target(), costly ? 1 : InteriorTuning.MAX_IDLE_STEPS_WITHIN_TOLERANCE);
     boolean hadDescent = scenario.hasUnboundedRay();
     boolean feasibility = attempt.seeksFeasiblePoint();
     boolean descent = attempt == InteriorAttempt.UNBOUNDED_RAY;
-    int counted = 0;
+
     boolean over = false;
-    for (int step = 1; !over && scenario.isUndecided(); step++) {
+    int steps = 0;
+    int searches = 0;
+    int nextSearch = 0;
+    while (!over && scenario.isUndecided()) {
+      double began = criteria.progress().seconds();
       double left = method.step();
-      scenario.rounds += method.rounds() - counted;
-      criteria.progress().addRounds(method.rounds() - counted);
-      counted = method.rounds();
+      steps++;
+      afterStep.accept(left);
+      countRounds(method.rounds());
       List<OptimalityMeasures> measures = criteria.check(lane);
       OptimalityMeasures measure = measures.get(0);
       double error = feasibility ? measure.strictViolation() : descent ? 1 : measure.cappedError();
+      criteria.progress().expectStepsOf(criteria.progress().seconds() - began);
+
       boolean gained = stall.record(error, left);
       boolean stalled = stall.isStalled() || (feasibility && !gained);
-      if (descent || (stalled && !criteria.isAccurate(scenario.best))) {
+      if (descent || (stalled && steps >= nextSearch && !criteria.isAccurate(scenario.best))) {
         criteria.seekCertificates(lane, new boolean[] {true});
+        // A search costs about a step of a large problem, so each failure delays the next.
+        nextSearch = costly && !feasibility ? steps + ++searches : 0;
       }
       over =
-          error <= Math.min(InteriorTuning.FINAL_ERROR, criteria.target())
+          error <= finalError
               || stall.hasGivenUp(
                   attempt == InteriorAttempt.ILL_CONDITIONED
                       ? InteriorTuning.MAX_STEPS / 2
                       : InteriorTuning.MAX_IDLE_STEPS)
-              || step >= InteriorTuning.MAX_STEPS
+              || steps >= maxSteps
               || (descent && left < InteriorTuning.CONVERGED_RESIDUAL)
               || !Double.isFinite(left)
               || criteria.limitReached(scenario) != null
@@ -155,5 +242,6 @@ final class InteriorLoop {
         criteria.report(lane, measures);
       }
     }
+    return steps;
   }
 }

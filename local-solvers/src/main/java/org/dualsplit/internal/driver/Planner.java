@@ -111,6 +111,7 @@ final class Planner {
         summary.maximises(),
         byScenario,
         workers,
+        byScenario ? 1 : capacity.threads(),
         entries,
         work,
         FACTOR_MEMORY_FRACTION * memory / workers / BYTES_PER_FACTOR_ENTRY,

@@ -11,6 +11,7 @@ final class ProgressTracker {
   private final SolverSession.Monitor monitor;
   private int scenariosLeft;
   private long rounds;
+  private double reserved;
 
   ProgressTracker(double limit, int scenarios, SolverSession.Monitor monitor) {
     this.limit = limit;
@@ -23,7 +24,12 @@ final class ProgressTracker {
   }
 
   double secondsLeft() {
-    return Double.isInfinite(limit) ? limit : limit - seconds();
+    return Double.isInfinite(limit) ? limit : limit - reserved - seconds();
+  }
+
+  /** Brings the limit forward by half a step, so that solving ends at the step nearest to it. */
+  void expectStepsOf(double seconds) {
+    reserved = seconds / 2;
   }
 
   long rounds() {

@@ -10,6 +10,12 @@ import org.jspecify.annotations.Nullable;
 
 /** What the driver knows of one scenario, across the methods that try it. */
 final class ScenarioState {
+  /**
+   * The capped error that is accepted, as a multiple of the target, once the rounds have doubled
+   * since the tolerance was met.
+   */
+  private static final double RELAXED_CAPPED_ERROR_FACTOR = 100;
+
   final int number;
   int rounds;
 
@@ -57,6 +63,14 @@ final class ScenarioState {
    */
   boolean hasUnboundedRay() {
     return unboundedness.isProof();
+  }
+
+  /** For the dual methods, which may never reach the digits that the capped error asks. */
+  void relaxCappedErrorIfSlow() {
+    if (withinToleranceAt >= 0
+        && rounds > 2L * withinToleranceAt + SelectionTuning.ROUNDS_BEFORE_SLOW) {
+      cappedErrorAllowance = Math.max(cappedErrorAllowance, RELAXED_CAPPED_ERROR_FACTOR);
+    }
   }
 
   ScenarioResult result() {

@@ -13,8 +13,21 @@ final class SelectionTuning {
   /** A factor of about a second on one core. */
   static final double MAX_FLOPS_FOR_INTERIOR_FIRST = 2e10;
 
-  /** A factor of about a minute on one core. */
-  static final double MAX_FLOPS_FOR_FALLBACK = 1e12;
+  /**
+   * A factor of some seconds, or of some thousands of CG steps, is made without trying those first.
+   */
+  static final double MAX_FLOPS_WITHOUT_CG = 2e11;
+
+  static final double MAX_FLOPS_PER_ENTRY_WITHOUT_CG = 2e4;
+
+  /** A factor of a few minutes on one core. */
+  static final double MAX_FLOPS_FOR_FALLBACK = 5e12;
+
+  /** Under a time limit, there must be time for some tens of factors. */
+  static final double TIME_SHARE_OF_A_FACTOR = 0.05;
+
+  /** The interior method holds a control problem's matrix once a step, in several copies. */
+  static final double MAX_EXPANDED_ENTRIES_PER_FACTOR_ENTRY = 0.5;
 
   /** Even ordering a large problem's factor is slow, so the dual method first has these rounds. */
   static final int MIN_ROUNDS_BEFORE_LARGE_FALLBACK = 1000;
@@ -22,7 +35,10 @@ final class SelectionTuning {
   /**
    * A round, bound by memory, takes as long as this many flops of factoring for each coefficient.
    */
-  static final double ROUND_FLOPS_PER_ENTRY = 20;
+  static final double ROUND_FLOPS_PER_ENTRY = 100;
+
+  /** The same for one scenario of a panel, whose lanes read each coefficient together. */
+  static final double PANEL_ROUND_FLOPS_PER_ENTRY = 20;
 
   /** The fallback waits until the rounds so far have cost as much as this many factors. */
   static final double FACTORS_BEFORE_FALLBACK = 5;
@@ -46,10 +62,9 @@ final class SelectionTuning {
   /** Rounds of a dual method. */
   static final double TYPICAL_ROUNDS = 100;
 
-  /** Steps of the interior method. */
-  static final double TYPICAL_INTERIOR_STEPS = 25;
+  static final double TYPICAL_PDHG_ROUNDS = 10_000;
 
-  /** What such a step costs beside its factor, in rounds of a dual method. */
+  /** What an interior step costs beside its factor, in rounds of a dual method. */
   static final double ROUNDS_PER_INTERIOR_STEP = 400;
 
   private SelectionTuning() {}

@@ -1,16 +1,16 @@
 package org.dualsplit.internal.driver;
 
-import org.dualsplit.internal.method.interior.InteriorTuning;
-
 /** Counts the interior method's steps since one last halved the error or its own residuals. */
 final class StallDetector {
 
   private final double target;
+  private final int patienceWithinTolerance;
   private double minError = Double.POSITIVE_INFINITY;
   private double minResidual = Double.POSITIVE_INFINITY;
   private int stepsWithoutProgress;
 
-  StallDetector(double target) {
+  StallDetector(double target, int patienceWithinTolerance) {
+    this.patienceWithinTolerance = patienceWithinTolerance;
     this.target = target;
   }
 
@@ -29,7 +29,6 @@ final class StallDetector {
   }
 
   boolean hasGivenUp(int patience) {
-    return stepsWithoutProgress
-        >= (minError <= target ? InteriorTuning.MAX_IDLE_STEPS_WITHIN_TOLERANCE : patience);
+    return stepsWithoutProgress >= (minError <= target ? patienceWithinTolerance : patience);
   }
 }

@@ -59,9 +59,13 @@ final class TerminationCriteria {
     return TOLERANCE_FRACTION * settings.tolerance();
   }
 
+  int roundsLeft(ScenarioState scenario) {
+    return settings.maxRounds() - scenario.rounds;
+  }
+
   /** The limit that a scenario has reached, if any. */
   @Nullable SolveStatus limitReached(ScenarioState scenario) {
-    return scenario.rounds >= settings.maxRounds()
+    return roundsLeft(scenario) <= 0
         ? SolveStatus.ROUND_LIMIT
         : progress.secondsLeft() <= 0 ? SolveStatus.TIME_LIMIT : null;
   }

@@ -4,6 +4,8 @@ import org.dualsplit.internal.driver.termination.TerminationWorkspace;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.dual.DualState;
 import org.dualsplit.internal.method.interior.InteriorState;
+import org.dualsplit.internal.method.pdhg.PdhgState;
+import org.dualsplit.internal.method.presolve.ScaledProblemBuilder;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.runtime.Holder;
 import org.dualsplit.internal.runtime.SizedState;
@@ -21,6 +23,11 @@ final class WorkerState implements SizedState {
   /** The splitting, the metric and the iterates of the two dual methods. */
   final DualState dual;
 
+  /** The presolved scenario, which the next two methods solve. */
+  private final ScaledProblemBuilder presolved;
+
+  final PdhgState pdhg;
+
   /** The Newton system and the point of the interior method. */
   final InteriorState interior;
 
@@ -37,12 +44,19 @@ final class WorkerState implements SizedState {
   WorkerState(LocalProblem problem, double work) {
     worker = new CommonWorkerState(problem, work);
     dual = new DualState(worker);
-    interior = new InteriorState(worker);
+    presolved = new ScaledProblemBuilder(worker);
+    pdhg = new PdhgState(worker, presolved);
+    interior = new InteriorState(worker, presolved);
     termination = new TerminationWorkspace(worker);
   }
 
   @Override
   public long bytes() {
-    return worker.bytes() + dual.problem.bytes() + interior.bytes() + termination.bytes();
+    return worker.bytes()
+        + dual.problem.bytes()
+        + presolved.bytes()
+        + pdhg.bytes()
+        + interior.bytes()
+        + termination.bytes();
   }
 }

@@ -34,6 +34,43 @@ public record SparseMatrix(int[] start, int[] index, double[] value) implements 
     return sum;
   }
 
+  /** Adds a multiple of one line to a vector. */
+  public void addLine(int line, double factor, double[] vector) {
+    for (int e = start[line], end = start[line + 1]; e < end; e++) {
+      vector[index[e]] += factor * value[e];
+    }
+  }
+
+  /** A view of the first lines. */
+  public SparseMatrix firstLines(int count) {
+    return count == lines()
+        ? this
+        : new SparseMatrix(Arrays.copyOf(start, count + 1), index, value);
+  }
+
+  /** A copy of some lines, with some of the {@code size} indices, both renumbered as listed. */
+  public SparseMatrix submatrix(int[] lines, int[] indices, int size) {
+    int[] number = new int[size];
+    Arrays.fill(number, -1);
+    for (int k = 0; k < indices.length; k++) {
+      number[indices[k]] = k;
+    }
+    int[] newStart = new int[lines.length + 1];
+    int[] newIndex = new int[entries()];
+    double[] newValue = new double[newIndex.length];
+    int count = 0;
+    for (int k = 0; k < lines.length; k++) {
+      for (int e = start[lines[k]]; e < start[lines[k] + 1]; e++) {
+        if (number[index[e]] >= 0) {
+          newIndex[count] = number[index[e]];
+          newValue[count++] = value[e];
+        }
+      }
+      newStart[k + 1] = count;
+    }
+    return new SparseMatrix(newStart, newIndex, newValue);
+  }
+
   /**
    * Empties the lines outside a range, and renumbers indices; a negative number drops the entry.
    */

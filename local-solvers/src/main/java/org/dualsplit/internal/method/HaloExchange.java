@@ -2,7 +2,9 @@ package org.dualsplit.internal.method;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.runtime.Mailbox;
@@ -32,19 +34,26 @@ public final class HaloExchange implements Serializable {
   private final int[][] summedGhosts;
 
   HaloExchange(LocalProblem problem) {
-    exports = problem.routes().exports();
-    int[] start = problem.routes().ghostStart();
-    ghosts = new int[exports.length][];
-    Arrays.setAll(ghosts, q -> IntStream.range(start[q], start[q + 1]).toArray());
-    summedExports = summed(exports, problem.rows());
-    summedGhosts = summed(ghosts, problem.rows());
+    this(problem.routes(), row -> problem.rows().kind()[row] == LocalRows.SUMMED);
   }
 
-  private static int[][] summed(int[][] lists, LocalRows rows) {
+  /** For rows that are all summed. */
+  public HaloExchange(GhostRouting routes) {
+    this(routes, row -> true);
+  }
+
+  private HaloExchange(GhostRouting routes, IntPredicate isSummed) {
+    exports = routes.exports();
+    int[] start = routes.ghostStart();
+    ghosts = new int[exports.length][];
+    Arrays.setAll(ghosts, q -> IntStream.range(start[q], start[q + 1]).toArray());
+    summedExports = summed(exports, isSummed);
+    summedGhosts = summed(ghosts, isSummed);
+  }
+
+  private static int[][] summed(int[][] lists, IntPredicate isSummed) {
     return Arrays.stream(lists)
-        .map(
-            list ->
-                Arrays.stream(list).filter(row -> rows.kind()[row] == LocalRows.SUMMED).toArray())
+        .map(list -> Arrays.stream(list).filter(isSummed).toArray())
         .toArray(int[][]::new);
   }
 

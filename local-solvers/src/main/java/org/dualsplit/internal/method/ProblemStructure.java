@@ -10,8 +10,10 @@ import org.dualsplit.internal.runtime.Job;
  * What kind of problem this is, counted over all partitions and one step.
  *
  * @param coefficients those that act within a step, and the {@code lagged} ones
- * @param linearVariables variables with neither a quadratic nor a log term, outputs and rates
- *     aside, which only follow the others, outputs and rates aside, which only follow the others
+ * @param linearVariables variables with neither a quadratic nor a log term, aside from outputs and
+ *     rates, which only follow the others
+ * @param pricedOrBounded those of them with a bound or a cost, which make a problem behave like a
+ *     linear program
  * @param withCrossTerms variables with cross terms
  * @param equalities hard equality rows, budgets aside
  * @param inequalities the other rows, budgets aside
@@ -20,6 +22,7 @@ public record ProblemStructure(
     int steps,
     long variables,
     long linearVariables,
+    long pricedOrBounded,
     long logs,
     long withCrossTerms,
     long equalities,
@@ -41,6 +44,7 @@ public record ProblemStructure(
         steps,
         variables + other.variables,
         linearVariables + other.linearVariables,
+        pricedOrBounded + other.pricedOrBounded,
         logs + other.logs,
         withCrossTerms + other.withCrossTerms,
         equalities + other.equalities,
@@ -55,11 +59,19 @@ public record ProblemStructure(
     LocalVariables variables = problem.variables();
     int home = variables.home();
     int flat = 0;
+    int pricedOrBounded = 0;
     int logs = 0;
     int crossed = 0;
     for (int j = 0; j < home; j++) {
       double least = Math.min(variables.quadratic()[j], problem.quadratic(j, problem.steps() - 1));
-      flat += least + variables.log()[j] == 0 && !variables.role(j).isDerived() ? 1 : 0;
+      if (least + variables.log()[j] == 0 && !variables.role(j).isDerived()) {
+        flat++;
+        boolean bounded =
+            Double.isFinite(variables.lower()[j]) || Double.isFinite(variables.upper()[j]);
+        pricedOrBounded +=
+            variables.linear()[j] != 0 || (bounded && variables.penalty()[j] == 0) ? 1 : 0;
+      }
+
       logs += variables.log()[j] > 0 ? 1 : 0;
       crossed += problem.cross().length(j) > 0 ? 1 : 0;
     }
@@ -78,6 +90,7 @@ public record ProblemStructure(
         problem.steps(),
         home,
         flat,
+        pricedOrBounded,
         logs,
         crossed,
         equalities,
@@ -86,6 +99,11 @@ public record ProblemStructure(
         summed,
         problem.current().start()[home] + lagged,
         lagged);
+  }
+
+  /** True where the dual function has so many kinks that the dual methods are slow. */
+  public boolean isMostlyLinear() {
+    return 4 * pricedOrBounded >= variables && pricedOrBounded > 0;
   }
 
   /** False where a positive diagonal Hessian rules it out. */

@@ -10,7 +10,7 @@ import org.dualsplit.internal.problem.table.BadInputException;
  * How to solve. Each {@code AUTO} leaves the choice to the planner.
  *
  * @param partitions 0 leaves the number to the planner
- * @param timeLimit seconds of solving for the whole batch; infinite for none
+ * @param timeLimit seconds for the whole batch, set-up included; infinite for none
  */
 public record Settings(
     Method method,
@@ -38,12 +38,23 @@ public record Settings(
           200_000,
           Double.POSITIVE_INFINITY);
 
-  /** The dual method. */
+  /** A low figure for one core's dense factoring, so that plans need no clock. */
+  private static final double FLOPS_PER_SECOND = 2e10;
+
+  /**
+   * The flops that fit into a share of the time limit. A tenth of a second's are always allowed.
+   */
+  public double flopsWithinTimeLimit(double share) {
+    return FLOPS_PER_SECOND * Math.max(0.1, share * timeLimit);
+  }
+
+  /** The method of solution. */
   public enum Method {
     AUTO,
     PAPER,
     QUASI_NEWTON,
-    INTERIOR
+    INTERIOR,
+    PDHG
   }
 
   /** The matrix L. */

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.IntFunction;
+import org.dualsplit.internal.util.Parallel;
 
 /** Workers as threads of this JVM. A lone worker runs on the caller's thread. */
 public final class ThreadEngine implements Engine {
@@ -21,7 +22,7 @@ public final class ThreadEngine implements Engine {
   public ThreadEngine(int threads) {
     capacity =
         new EngineCapacity(
-            threads, Runtime.getRuntime().maxMemory() / threads, SECONDS_PER_EXCHANGE);
+            threads, threads, Runtime.getRuntime().maxMemory() / threads, SECONDS_PER_EXCHANGE);
   }
 
   @Override

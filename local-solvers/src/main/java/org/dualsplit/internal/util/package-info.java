@@ -1,5 +1,5 @@
 /**
- * Operations on primitive arrays.
+ * Operations on primitive arrays, and a pool of threads.
  *
  * <p>It may use only the JDK and fastutil.
  */

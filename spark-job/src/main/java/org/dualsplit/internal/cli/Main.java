@@ -92,6 +92,7 @@ public final class Main {
     } catch (Error e) {
       return FailureMessages.report(e, args[0], terminal, err);
     } finally {
+      terminal.clear();
       out.flush();
     }
   }

@@ -34,7 +34,7 @@ final class ProblemOptions {
   @Option(
       names = "--time-limit",
       paramLabel = "SECONDS",
-      description = "Solving time allowed to the whole batch. Default: no limit.")
+      description = "Time allowed to read, set up and solve the whole batch. Default: no limit.")
   private @Nullable String timeLimit;
 
   @Option(

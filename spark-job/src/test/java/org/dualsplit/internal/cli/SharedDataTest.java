@@ -62,6 +62,26 @@ class SharedDataTest {
     }
   }
 
+  /** A quick sample of those with dense columns, dependent rows or poor scaling. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "kennington-pds-06",
+        "meszaros-bas1lp",
+        "meszaros-baxter_mat",
+        "meszaros-model9",
+        "meszaros-seymour",
+        "netlib-pilot87"
+      })
+  void publicLinearPrograms(String name) {
+    String file = name + ".mps.gz";
+    double optimum =
+        new ResultFolder(data("linear")).numbers("expected.csv", "objective", "file").get(file);
+    CommandResult.solve(data("linear/" + file), temp, "--relax-integers --overwrite").expect(0);
+    ResultFolder.assertNear(new ResultFolder(temp).objectives(), Map.of("base", optimum), 2e-6);
+    CommandResult.command("check", data("linear/" + file), temp).expect(0);
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"brain", "germany50", "janos-us-ca"})
   void bandwidthInAHundredRounds(String name) {

@@ -1,15 +1,21 @@
 package org.dualsplit.internal.math.factor;
 
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrays;
+import java.io.Serializable;
 import java.util.Arrays;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.math.graph.UnionFind;
 import org.dualsplit.internal.util.PrimitiveArrays;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The sparsity pattern of a symmetric matrix, as a union of cliques (dense principal submatrices).
  */
-public final class SparsityPattern {
+public final class SparsityPattern implements Serializable {
+  private static final long serialVersionUID = 1;
+
   private final int size;
   private final IntArrayList start = new IntArrayList();
   private final IntArrayList members = new IntArrayList();
@@ -19,11 +25,22 @@ public final class SparsityPattern {
     start.add(0);
   }
 
+  public int size() {
+    return size;
+  }
+
+  /** The sum of the cliques' sizes. */
+  public int length() {
+    return members.size();
+  }
+
   public void addClique(int[] nodes, int count) {
+    addClique(nodes, 0, count);
+  }
+
+  public void addClique(int[] nodes, int from, int count) {
     if (count > 1) {
-      for (int i = 0; i < count; i++) {
-        members.add(nodes[i]);
-      }
+      members.addElements(members.size(), nodes, from, count);
       start.add(members.size());
     }
   }
@@ -34,76 +51,185 @@ public final class SparsityPattern {
     start.add(members.size());
   }
 
+  /** Adds the cliques of another pattern, whose node i is node {@code number[i]} here. */
+  public void addAll(SparsityPattern other, int[] number) {
+    for (int c = 0; c < other.cliques(); c++) {
+      for (int e = other.start.getInt(c); e < other.start.getInt(c + 1); e++) {
+        members.add(number[other.members.getInt(e)]);
+      }
+      start.add(members.size());
+    }
+  }
+
+  private int cliques() {
+    return start.size() - 1;
+  }
+
+  /** The connected components that remain without the nodes whose {@code held} is not negative. */
+  public UnionFind components(int[] held) {
+    UnionFind components = new UnionFind(PrimitiveArrays.filledLongs(size, 1));
+    for (int c = 0; c < cliques(); c++) {
+      for (int e = start.getInt(c), first = -1; e < start.getInt(c + 1); e++) {
+        int node = members.getInt(e);
+        if (held[node] < 0) {
+          first = first < 0 ? node : first;
+          components.union(first, node, Long.MAX_VALUE);
+        }
+      }
+    }
+    return components;
+  }
+
+  /**
+   * The pattern of the Schur complement on some nodes. Eliminating a component of the others joins
+   * all the held nodes that it touches.
+   *
+   * @param held each node's number in the complement, or −1 for one that is eliminated
+   */
+  public SparsityPattern complement(int[] held) {
+    SparsityPattern complement = new SparsityPattern(Arrays.stream(held).max().orElse(-1) + 1);
+    if (complement.size == 0) {
+      return complement;
+    }
+    UnionFind components = components(held);
+    // The cliques of one component form a linked list, which starts at its root.
+    int[] head = new int[size];
+    int[] next = new int[cliques()];
+    Arrays.fill(head, -1);
+    int[] found = new int[complement.size];
+    for (int c = 0; c < cliques(); c++) {
+      int count = 0;
+      int e = start.getInt(c);
+      while (e < start.getInt(c + 1) && held[members.getInt(e)] >= 0) {
+        found[count++] = held[members.getInt(e++)];
+      }
+      if (e == start.getInt(c + 1)) {
+        complement.addClique(found, count);
+      } else {
+        int root = components.find(members.getInt(e));
+        next[c] = head[root];
+        head[root] = c;
+      }
+    }
+    int[] seen = new int[complement.size];
+    for (int root = 0; root < size; root++) {
+      int count = 0;
+      for (int c = head[root]; c >= 0; c = next[c]) {
+        for (int e = start.getInt(c); e < start.getInt(c + 1); e++) {
+          int number = held[members.getInt(e)];
+          if (number >= 0 && seen[number] != root + 1) {
+            seen[number] = root + 1;
+            found[count++] = number;
+          }
+        }
+      }
+      complement.addClique(found, count);
+    }
+    return complement;
+  }
+
   /**
    * The graph whose vertices are the classes of nodes that lie in the same cliques. In a control
    * problem that shrinks a subsystem's rows at one step to one vertex.
    *
    * @param vertexOf each node's vertex
    * @param weight each vertex's number of nodes
-   * @param held the vertex of the nodes that are not to be eliminated, or -1
+   * @param free the vertices from this one on are held, and list no neighbours
    */
-  record CompressedGraph(int[] vertexOf, int[] weight, int[][] neighbours, int held) {}
+  record CompressedGraph(int[] vertexOf, int[] weight, int[][] neighbours, int free, long edges) {}
 
   /** Returns null where the graph has more than {@code maxEdges} edges. */
-  @Nullable CompressedGraph compress(int firstHeld, double maxEdges) {
-    int[] vertexOf = classes(firstHeld);
+  @Nullable CompressedGraph compress(int[] held, double maxEdges) {
+    int[] vertexOf = classes(held);
     int vertices = Arrays.stream(vertexOf).max().orElse(-1) + 1;
     int[] weight = new int[vertices];
-    for (int vertex : vertexOf) {
-      weight[vertex]++;
+    int free = 0;
+    for (int node = 0; node < size; node++) {
+      free += weight[vertexOf[node]]++ == 0 && held[node] < 0 ? 1 : 0;
     }
-    int cliques = start.size() - 1;
-    int[] seen = new int[vertices];
-    int[] cliqueStart = new int[cliques + 1];
-    IntArrayList inClique = new IntArrayList();
-    int[] vertexStart = new int[vertices + 1];
-    for (int c = 0; c < cliques; c++) {
-      for (int e = start.getInt(c); e < start.getInt(c + 1); e++) {
-        int vertex = vertexOf[members.getInt(e)];
-        if (seen[vertex] != c + 1) {
-          seen[vertex] = c + 1;
-          inClique.add(vertex);
-          vertexStart[vertex + 1]++;
-        }
-      }
-      cliqueStart[c + 1] = inClique.size();
-    }
-    PrimitiveArrays.prefixSum(vertexStart);
-    int[] next = vertexStart.clone();
-    int[] cliquesOf = new int[inClique.size()];
-    for (int c = 0; c < cliques; c++) {
-      for (int e = cliqueStart[c]; e < cliqueStart[c + 1]; e++) {
-        cliquesOf[next[inClique.getInt(e)]++] = c;
-      }
-    }
-    Arrays.fill(seen, -1);
+    CliqueIncidence incidence = new CliqueIncidence(vertexOf, vertices);
     int[][] neighbours = new int[vertices][];
-    IntArrayList found = new IntArrayList();
-    double edges = 0;
-    for (int v = 0; v < vertices; v++) {
-      found.clear();
-      seen[v] = v;
-      for (int k = vertexStart[v]; k < vertexStart[v + 1]; k++) {
-        for (int e = cliqueStart[cliquesOf[k]]; e < cliqueStart[cliquesOf[k] + 1]; e++) {
-          int other = inClique.getInt(e);
-          if (seen[other] != v) {
-            seen[other] = v;
-            found.add(other);
-          }
-        }
-      }
-      neighbours[v] = found.toIntArray();
-      edges += found.size() / 2.0;
-      if (edges > maxEdges) {
+    Arrays.fill(neighbours, new int[0]);
+    long ends = 0;
+    for (int v = 0; v < free; v++) {
+      neighbours[v] = incidence.neighbours(v, 0);
+      ends += neighbours[v].length;
+      if (ends > 2 * maxEdges) {
         return null;
       }
     }
-    return new CompressedGraph(
-        vertexOf, weight, neighbours, firstHeld < size ? vertexOf[firstHeld] : -1);
+    return new CompressedGraph(vertexOf, weight, neighbours, free, ends / 2);
   }
 
-  /** Partition refinement: each clique splits every class into the nodes inside it and the rest. */
-  private int[] classes(int firstHeld) {
+  /** Gives each node's neighbours of higher number, in ascending order. */
+  IntFunction<int[]> laterNeighbours() {
+    CliqueIncidence incidence = new CliqueIncidence(PrimitiveArrays.range(size), size);
+    return node -> {
+      int[] later = incidence.neighbours(node, node);
+      IntArrays.unstableSort(later);
+      return later;
+    };
+  }
+
+  /** The vertices of each clique, and the cliques of each vertex. */
+  private final class CliqueIncidence {
+    private final int[] cliqueStart = new int[cliques() + 1];
+    private final int[] inClique = new int[members.size()];
+    private final int[] vertexStart;
+    private final int[] cliquesOf;
+    private final int[] seen;
+    private final int[] found;
+
+    CliqueIncidence(int[] vertexOf, int vertices) {
+      seen = new int[vertices];
+      found = new int[vertices];
+      vertexStart = new int[vertices + 1];
+      int count = 0;
+      for (int c = 0; c < cliques(); c++) {
+        for (int e = start.getInt(c); e < start.getInt(c + 1); e++) {
+          int vertex = vertexOf[members.getInt(e)];
+          if (seen[vertex] != c + 1) {
+            seen[vertex] = c + 1;
+            inClique[count++] = vertex;
+            vertexStart[vertex + 1]++;
+          }
+        }
+        cliqueStart[c + 1] = count;
+      }
+      PrimitiveArrays.prefixSum(vertexStart);
+      int[] next = vertexStart.clone();
+      cliquesOf = new int[count];
+      for (int c = 0; c < cliques(); c++) {
+        for (int e = cliqueStart[c]; e < cliqueStart[c + 1]; e++) {
+          cliquesOf[next[inClique[e]]++] = c;
+        }
+      }
+      Arrays.fill(seen, -1);
+    }
+
+    /** The neighbours of v from vertex {@code lowest} on. It is called once for each vertex. */
+    int[] neighbours(int v, int lowest) {
+      int count = 0;
+      seen[v] = v;
+      for (int k = vertexStart[v]; k < vertexStart[v + 1]; k++) {
+        for (int e = cliqueStart[cliquesOf[k]], end = cliqueStart[cliquesOf[k] + 1]; e < end; e++) {
+          int other = inClique[e];
+          if (seen[other] != v) {
+            seen[other] = v;
+            found[count] = other;
+            count += other >= lowest ? 1 : 0;
+          }
+        }
+      }
+      return Arrays.copyOf(found, count);
+    }
+  }
+
+  /**
+   * Partition refinement: each clique splits every class into the nodes inside it and the rest. The
+   * classes of held nodes are numbered last.
+   */
+  private int[] classes(int[] held) {
     int[] classOf = new int[size];
     int[] classSize = new int[size + 2];
     int[] lastClique = new int[size + 2];
@@ -128,16 +254,17 @@ public final class SparsityPattern {
         }
       }
     }
-    int[] number = new int[size + 2];
     int count = 0;
-    for (int node = 0; node < firstHeld; node++) {
-      int old = classOf[node];
-      if (old == 0 || number[old] == 0) {
-        number[old] = ++count;
+    for (boolean ofHeld : new boolean[] {false, true}) {
+      int[] number = new int[size + 2];
+      for (int node = 0; node < size; node++) {
+        int old = classOf[node];
+        if ((held[node] >= 0) == ofHeld) {
+          number[old] = old == 0 || number[old] == 0 ? ++count : number[old];
+          classOf[node] = number[old] - 1;
+        }
       }
-      classOf[node] = number[old] - 1;
     }
-    Arrays.fill(classOf, firstHeld, size, count);
     return classOf;
   }
 }

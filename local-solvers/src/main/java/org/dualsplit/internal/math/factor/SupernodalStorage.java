@@ -2,6 +2,7 @@ package org.dualsplit.internal.math.factor;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.dualsplit.internal.math.kernel.Kernels;
 
 /**
@@ -17,12 +18,6 @@ final class SupernodalStorage implements Serializable {
    */
   private static final int VALUES_PER_ARRAY = 1 << 24;
 
-  /**
-   * The rows of a product that are computed at once, so that it is still in cache when it is added.
-   * Rule of thumb.
-   */
-  private static final int TILE_HEIGHT = 240;
-
   final SymbolicFactor symbolic;
   final Kernels kernels;
   final int[] supernodeAt;
@@ -32,8 +27,7 @@ final class SupernodalStorage implements Serializable {
 
   final int[] at;
   final int maxHeight;
-  private final double[] product;
-  private final int[] runs;
+  final int maxWidth;
 
   SupernodalStorage(SymbolicFactor symbolic, Kernels kernels) {
     this.symbolic = symbolic;
@@ -41,12 +35,10 @@ final class SupernodalStorage implements Serializable {
     supernodeAt = new int[symbolic.size()];
     values = new double[symbolic.count()][];
     at = new int[symbolic.count()];
-    int max = 0;
     int firstInArray = 0;
     int used = 0;
     for (int s = 0; s < at.length; s++) {
       Arrays.fill(supernodeAt, symbolic.first()[s], symbolic.first()[s + 1], s);
-      max = Math.max(max, height(s));
       at[s] = used;
       used += width(s) * height(s);
       if (used >= VALUES_PER_ARRAY || s + 1 == at.length) {
@@ -55,9 +47,8 @@ final class SupernodalStorage implements Serializable {
         used = 0;
       }
     }
-    maxHeight = max;
-    product = new double[SymbolicFactor.MAX_WIDTH * Math.min(max, 2 * TILE_HEIGHT)];
-    runs = new int[4 * TILE_HEIGHT + 2];
+    maxHeight = IntStream.range(0, at.length).map(this::height).max().orElse(0);
+    maxWidth = IntStream.range(0, at.length).map(this::width).max().orElse(0);
   }
 
   int width(int s) {
@@ -74,7 +65,7 @@ final class SupernodalStorage implements Serializable {
   }
 
   /** Where position i lies among supernode s's rows, searching those below from {@code hint}. */
-  private int rowIn(int s, int i, int hint) {
+  int rowIn(int s, int i, int hint) {
     if (i < symbolic.first()[s + 1]) {
       return i - symbolic.first()[s];
     }
@@ -83,10 +74,10 @@ final class SupernodalStorage implements Serializable {
     return width(s) + (below[from] == i ? from : Arrays.binarySearch(below, from, below.length, i));
   }
 
-  /** The index of entry (i, j), with i ≥ j, in the array of column j. */
-  int entry(int i, int j) {
+  /** Where column j begins in its array. */
+  int columnAt(int j) {
     int s = supernodeAt[j];
-    return at[s] + (j - symbolic.first()[s]) * height(s) + rowIn(s, i, 0);
+    return at[s] + (j - symbolic.first()[s]) * height(s);
   }
 
   double[] valuesOf(int column) {
@@ -101,80 +92,13 @@ final class SupernodalStorage implements Serializable {
     }
   }
 
-  /**
-   * Some columns over ascending positions.
-   *
-   * @param numbers column c has its number for rows[i] at {@code at} + c · stride + i
-   */
-  record UpdateColumns(int[] rows, int count, int width, double[] numbers, int at, int stride) {}
-
-  /** The end of the run of rows that lie in the same supernode as rows[from]. */
-  int runEnd(UpdateColumns columns, int from) {
-    int end = symbolic.first()[supernodeAt[columns.rows[from]] + 1];
+  /** The end of the run of ascending rows, before {@code count}, in the supernode of rows[from]. */
+  int runEnd(int[] rows, int from, int count) {
+    int end = symbolic.first()[supernodeAt[rows[from]] + 1];
     int to = from + 1;
-    while (to < columns.count && columns.rows[to] < end) {
+    while (to < count && rows[to] < end) {
       to++;
     }
     return to;
-  }
-
-  /**
-   * Adds left · columnsᵀ to one supernode, whose columns are rows[from] up to rows[to].
-   *
-   * @param left entry (i, c) is at {@code leftAt} + c · leftStride + i
-   */
-  void addProduct(
-      double[] left, int leftAt, int leftStride, UpdateColumns columns, int from, int to) {
-    int[] rows = columns.rows;
-    int s = supernodeAt[rows[from]];
-    for (int top = from, length, hint = 0; top < columns.count; top += length) {
-      length = columns.count - top < 2 * TILE_HEIGHT ? columns.count - top : TILE_HEIGHT;
-      kernels.multiply(
-          to - from,
-          length,
-          columns.width,
-          left,
-          leftAt,
-          1,
-          leftStride,
-          columns.numbers,
-          columns.at + top,
-          columns.stride,
-          product,
-          0,
-          length);
-      int end = findRuns(s, rows, top, length, hint);
-      hint = runs[end - 1];
-      for (int c = from; c < to; c++) {
-        int column = at[s] + (rows[c] - symbolic.first()[s]) * height(s);
-        for (int r = 0; r < end; r += 2) {
-          kernels.add(
-              runs[r + 2] - runs[r],
-              1,
-              product,
-              (c - from) * length + runs[r],
-              values[s],
-              column + runs[r + 1]);
-        }
-      }
-    }
-  }
-
-  /**
-   * Lists, as pairs of a start and its target, the runs of rows that are adjacent in supernode s.
-   */
-  private int findRuns(int s, int[] rows, int top, int length, int hint) {
-    int end = 0;
-    for (int i = 0, expected = hint; i < length; i++) {
-      boolean adjacent = i > 0 && rows[top + i] == rows[top + i - 1] + 1;
-      int target = adjacent ? expected : rowIn(s, rows[top + i], expected);
-      if (target != expected || i == 0) {
-        runs[end++] = i;
-        runs[end++] = target;
-      }
-      expected = target + 1;
-    }
-    runs[end] = length;
-    return end;
   }
 }

@@ -1,6 +1,6 @@
 /**
  * The supernodal sparse Cholesky factorisation with its ordering, and small dense factorisations.
  *
- * <p>It may use util, math.kernel and EJML.
+ * <p>It may use util, math.kernel, math.graph and EJML.
  */
 package org.dualsplit.internal.math.factor;

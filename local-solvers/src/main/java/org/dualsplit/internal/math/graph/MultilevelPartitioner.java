@@ -55,12 +55,8 @@ final class MultilevelPartitioner {
             attempt -> bisect(graph, target, slack, attempt));
     int[][] sides = PrimitiveArrays.groups(best.sides(), 2);
     for (int s = 0; s < 2; s++) {
-      int[] place = new int[graph.size()];
-      Arrays.fill(place, -1);
-      for (int k = 0; k < sides[s].length; k++) {
-        place[sides[s][k]] = k;
-      }
-      int[] inner = cut(graph.contract(place), s == 0 ? half : parts - half, imbalance, attempts);
+      int[] inner =
+          cut(graph.subgraph(sides[s]), s == 0 ? half : parts - half, imbalance, attempts);
       for (int k = 0; k < inner.length; k++) {
         part[sides[s][k]] = s * half + inner[k];
       }
@@ -68,7 +64,7 @@ final class MultilevelPartitioner {
     return part;
   }
 
-  private static GraphBisection bisect(WeightedGraph graph, long target, long slack, int attempt) {
+  static GraphBisection bisect(WeightedGraph graph, long target, long slack, int attempt) {
     if (graph.size() > COARSEST_SIZE) {
       int[] group =
           GraphCoarsener.match(

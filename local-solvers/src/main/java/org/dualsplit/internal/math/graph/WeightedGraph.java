@@ -64,20 +64,53 @@ public record WeightedGraph(long[] weight, int[] start, int[] neighbour, long[] 
       groups = Math.max(groups, g + 1);
     }
     long[] groupWeight = new long[groups];
-    int[] first = new int[neighbour.length / 2];
-    int[] second = new int[first.length];
-    long[] kept = new long[first.length];
-    for (int node = 0, at = 0; node < size(); node++) {
+    int[][] members = PrimitiveArrays.groups(group, groups);
+    // Each group writes itself into its neighbours' lists, which therefore come out ascending.
+    int[] room = new int[groups + 1];
+    for (int node = 0; node < size(); node++) {
       if (group[node] >= 0) {
         groupWeight[group[node]] += weight[node];
-      }
-      for (int e = start[node]; e < start[node + 1] && neighbour[e] < node; e++, at++) {
-        first[at] = group[node];
-        second[at] = group[neighbour[e]];
-        kept[at] = edgeWeight[e];
+        room[group[node] + 1] += start[node + 1] - start[node];
       }
     }
-    return of(groupWeight, first, second, kept);
+    PrimitiveArrays.prefixSum(room);
+    int[] next = room.clone();
+    int[] ends = new int[room[groups]];
+    long[] sums = new long[ends.length];
+    for (int g = 0; g < groups; g++) {
+      for (int node : members[g]) {
+        for (int e = start[node]; e < start[node + 1]; e++) {
+          int other = group[neighbour[e]];
+          if (other >= 0 && other != g) {
+            if (next[other] == room[other] || ends[next[other] - 1] != g) {
+              ends[next[other]++] = g;
+            }
+            sums[next[other] - 1] += edgeWeight[e];
+          }
+        }
+      }
+    }
+    int[] packed = new int[groups + 1];
+    for (int g = 0; g < groups; g++) {
+      System.arraycopy(ends, room[g], ends, packed[g], next[g] - room[g]);
+      System.arraycopy(sums, room[g], sums, packed[g], next[g] - room[g]);
+      packed[g + 1] = packed[g] + next[g] - room[g];
+    }
+    return new WeightedGraph(
+        groupWeight,
+        packed,
+        Arrays.copyOf(ends, packed[groups]),
+        Arrays.copyOf(sums, packed[groups]));
+  }
+
+  /** The graph of the given nodes, numbered in their order. */
+  WeightedGraph subgraph(int[] nodes) {
+    int[] place = new int[size()];
+    Arrays.fill(place, -1);
+    for (int k = 0; k < nodes.length; k++) {
+      place[nodes[k]] = k;
+    }
+    return contract(place);
   }
 
   /** The nodes in an order that keeps neighbours close. */

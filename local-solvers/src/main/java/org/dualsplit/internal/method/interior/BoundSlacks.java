@@ -4,50 +4,63 @@ import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.stream.IntStream;
+import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.kernel.Kernels;
+import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
  * The finite bounds of the variables and of the rows' values, each with a slack t and a multiplier
- * z. A log term is one more bound at zero, whose product t z ends at its weight instead of at 0.
+ * z, and the direction (dt, dz) so far. A log term is one more bound at zero, whose product t z
+ * ends at its weight instead of at 0. Those come last.
  */
 final class BoundSlacks implements Serializable {
   private static final long serialVersionUID = 1;
 
-  private final int[] entity;
+  /** The multiples of a corrector that are tried (Colombo and Gondzio, 2008). */
+  static final double[] WEIGHTS = {1, 0.7, 0.45, 0.2};
+
+  final int[] entity;
   private final double[] sign;
   private final double[] bound;
+  private final int firstLog;
   private final double[] log;
-  private final double[] slack;
-  private final double[] multiplier;
+  final double[] slack;
+  final double[] multiplier;
   private final double[] slackStep;
   private final double[] multiplierStep;
 
-  /** What the step is to change t z by. */
+  /** What the next solve is to change t z by. */
   private final double[] productChange;
 
-  /** A variable or row whose bounds are equal gets no slack. */
+  /** An equality gets no slack. */
   BoundSlacks(double[] lower, double[] upper, double[] logs) {
     IntArrayList entities = new IntArrayList();
-    DoubleArrayList data = new DoubleArrayList();
+    DoubleArrayList signs = new DoubleArrayList();
     for (int e = 0; e < lower.length; e++) {
-      double weight = e < logs.length ? logs[e] : 0;
-      double[][] candidates = {
-        {1, weight > 0 && lower[e] == 0 ? Double.NEGATIVE_INFINITY : lower[e], 0},
-        {-1, upper[e], 0},
-        {1, weight > 0 ? 0 : Double.NEGATIVE_INFINITY, weight}
-      };
-      for (double[] side : candidates) {
-        if (lower[e] < upper[e] && Double.isFinite(side[1])) {
-          entities.add(e);
-          Arrays.stream(side).forEach(data::add);
-        }
+      boolean logIsBound = e < logs.length && logs[e] > 0 && lower[e] == 0;
+      if (lower[e] < upper[e] && Double.isFinite(lower[e]) && !logIsBound) {
+        entities.add(e);
+        signs.add(1);
+      }
+      if (lower[e] < upper[e] && Double.isFinite(upper[e])) {
+        entities.add(e);
+        signs.add(-1);
+      }
+    }
+    firstLog = entities.size();
+    for (int j = 0; j < logs.length; j++) {
+      if (logs[j] > 0) {
+        entities.add(j);
+        signs.add(1);
       }
     }
     entity = entities.toIntArray();
-    sign = IntStream.range(0, entity.length).mapToDouble(s -> data.getDouble(3 * s)).toArray();
-    bound = IntStream.range(0, entity.length).mapToDouble(s -> data.getDouble(3 * s + 1)).toArray();
-    log = IntStream.range(0, entity.length).mapToDouble(s -> data.getDouble(3 * s + 2)).toArray();
+    sign = signs.toDoubleArray();
+    bound = new double[entity.length];
+    for (int s = 0; s < firstLog; s++) {
+      bound[s] = sign[s] > 0 ? lower[entity[s]] : upper[entity[s]];
+    }
+    log = PrimitiveArrays.select(logs, Arrays.copyOfRange(entity, firstLog, entity.length));
     slack = new double[entity.length];
     multiplier = new double[entity.length];
     slackStep = new double[entity.length];
@@ -59,23 +72,27 @@ final class BoundSlacks implements Serializable {
     return sign[s] * (values[entity[s]] - bound[s]);
   }
 
-  /** The largest scaled amounts by which a start's slacks, and its multipliers, are negative. */
-  double[] startViolations(double[] values, double[] gradient, double[] unit) {
+  private double logWeight(int s) {
+    return s < firstLog ? 0 : log[s - firstLog];
+  }
+
+  /** The largest amounts by which a start's slacks, and its multipliers, are negative. */
+  double[] startViolations(double[] values, double[] gradient) {
     double[] worst = new double[2];
     for (int s = 0; s < entity.length; s++) {
-      worst[0] = Math.max(worst[0], -distance(s, values) / unit[entity[s]]);
-      worst[1] = Math.max(worst[1], -sign[s] * gradient[entity[s]] * unit[entity[s]]);
+      worst[0] = Math.max(worst[0], -distance(s, values));
+      worst[1] = Math.max(worst[1], -sign[s] * gradient[entity[s]]);
     }
     return worst;
   }
 
-  /** The number of slacks that a start leaves positive, and the sum of their scaled logarithms. */
-  double[] startSlacks(double[] values, double[] unit) {
+  /** The number of slacks that a start leaves positive, and the sum of their logarithms. */
+  double[] startSlacks(double[] values) {
     double[] sums = new double[2];
     for (int s = 0; s < entity.length; s++) {
       if (distance(s, values) > 0) {
         sums[0]++;
-        sums[1] += Math.log(distance(s, values) / unit[entity[s]]);
+        sums[1] += Math.log(distance(s, values));
       }
     }
     return sums;
@@ -84,67 +101,119 @@ final class BoundSlacks implements Serializable {
   /**
    * Shifts a start into the interior. A far bound gets a small multiplier, so as not to swamp μ.
    */
-  void start(
-      double[] values, double[] gradient, double[] unit, double primalShift, double dualShift) {
+  void start(double[] values, double[] gradient, double primalShift, double dualShift) {
     for (int s = 0; s < entity.length; s++) {
-      double scale = unit[entity[s]];
-      slack[s] = Math.max(0, distance(s, values)) + primalShift * scale;
+      slack[s] = Math.max(0, distance(s, values)) + primalShift;
       multiplier[s] =
-          (Math.max(0, sign[s] * gradient[entity[s]]) + dualShift / scale)
-                  * Math.min(1, 10 * primalShift * scale / slack[s])
-              + log[s] / slack[s];
+          (Math.max(0, sign[s] * gradient[entity[s]]) + dualShift)
+                  * Math.min(1, 10 * primalShift / slack[s])
+              + logWeight(s) / slack[s];
     }
   }
 
   /**
-   * Subtracts the multipliers from the gradient and adds z / t to Θ; returns the largest scaled
-   * difference between a slack and the distance to its bound.
+   * Subtracts the multipliers from the gradient and adds z / t to Θ; returns the largest difference
+   * between a slack and the distance to its bound.
    */
-  double linearise(double[] values, double[] unit, double[] gradient, double[] theta) {
-    double slackResidual = 0;
+  double linearise(double[] values, double[] gradient, double[] theta) {
+    double worst = 0;
     for (int s = 0; s < entity.length; s++) {
       gradient[entity[s]] -= sign[s] * multiplier[s];
       theta[entity[s]] += multiplier[s] / slack[s];
-      slackResidual =
-          Math.max(slackResidual, Math.abs(distance(s, values) - slack[s]) / unit[entity[s]]);
+      double residual = Math.abs(distance(s, values) - slack[s]);
+      worst = residual > worst ? residual : worst;
     }
-    return slackResidual;
+    return worst;
   }
 
-  /** Sets the target of each product t z, less a multiple of the last step's second-order term. */
-  void setTarget(double target, double correction) {
+  /** Begins the direction with what the slacks lack, and aims every product at its final value. */
+  void aimAtOptimum(double[] values, double[] side) {
     for (int s = 0; s < entity.length; s++) {
-      productChange[s] =
-          log[s]
-              + target
-              - slack[s] * multiplier[s]
-              - correction * slackStep[s] * multiplierStep[s];
+      slackStep[s] = distance(s, values) - slack[s];
+      multiplierStep[s] = 0;
+      aim(s, logWeight(s) - multiplier[s] * (slack[s] + slackStep[s]), side);
     }
   }
 
-  /** Adds the bounds' terms to the Newton system's right side. */
-  void addToRightSide(double[] values, double[] side) {
+  /**
+   * Mehrotra's corrector: adds the target, less a multiple of the direction's second-order term.
+   */
+  void aimAtCentre(double target, double correction, double[] side) {
     for (int s = 0; s < entity.length; s++) {
-      side[entity[s]] +=
-          sign[s]
-              * (productChange[s] - multiplier[s] * (distance(s, values) - slack[s]))
-              / slack[s];
+      aim(s, target - correction * slackStep[s] * multiplierStep[s], side);
     }
   }
 
-  StepLimits completeStep(double[] values, double[] step) {
-    double[] sums = new double[5];
-    double primal = Double.POSITIVE_INFINITY;
-    double dual = Double.POSITIVE_INFINITY;
+  /**
+   * Gondzio's corrector: brings the products that steps of these lengths would give near the
+   * target.
+   */
+  void aimAtOutliers(double target, double alongPrimal, double alongDual, double[] side) {
+    double least = target / InteriorTuning.CENTRALITY_RANGE;
+    double most = target * InteriorTuning.CENTRALITY_RANGE;
     for (int s = 0; s < entity.length; s++) {
-      double dt = sign[s] * step[entity[s]] + (distance(s, values) - slack[s]);
-      double dz = (productChange[s] - multiplier[s] * dt) / slack[s];
-      slackStep[s] = dt;
-      multiplierStep[s] = dz;
-      primal = dt < 0 ? Math.min(primal, -slack[s] / dt) : primal;
-      dual = dz < 0 ? Math.min(dual, -multiplier[s] / dz) : dual;
-      if (log[s] == 0) {
-        sums[0]++;
+      double product =
+          (slack[s] + alongPrimal * slackStep[s]) * (multiplier[s] + alongDual * multiplierStep[s]);
+      double change = ScalarFunctions.clip(product, least, most) - product;
+      aim(s, s >= firstLog ? 0 : change < -most ? -most : change, side);
+    }
+  }
+
+  private void aim(int s, double change, double[] side) {
+    productChange[s] = change;
+    side[entity[s]] += sign[s] * change / slack[s];
+  }
+
+  /**
+   * How far the direction could go with each of the {@link #WEIGHTS} of a correction added: the
+   * primal lengths, then the dual ones.
+   */
+  double[] limitsWith(double[] correction) {
+    int weights = WEIGHTS.length;
+    double[] limits = PrimitiveArrays.filledDoubles(2 * weights, InteriorTuning.LONGEST_STEP);
+    for (int s = 0; s < entity.length; s++) {
+      double dt = sign[s] * correction[entity[s]];
+      shorten(limits, 0, slack[s], slackStep[s], dt);
+      shorten(
+          limits,
+          weights,
+          multiplier[s],
+          multiplierStep[s],
+          (productChange[s] - multiplier[s] * dt) / slack[s]);
+    }
+    return limits;
+  }
+
+  private static void shorten(
+      double[] limits, int at, double value, double step, double correction) {
+    for (int w = 0; w < WEIGHTS.length; w++) {
+      double change = step + WEIGHTS[w] * correction;
+      if (value + limits[at + w] * change < 0) {
+        limits[at + w] = -value / change;
+      }
+    }
+  }
+
+  /** Adds multiples of a correction's primal and dual parts to the direction. */
+  void addCorrection(double[] correction, double primalWeight, double dualWeight) {
+    for (int s = 0; s < entity.length; s++) {
+      double dt = sign[s] * correction[entity[s]];
+      slackStep[s] += primalWeight * dt;
+      multiplierStep[s] += dualWeight * (productChange[s] - multiplier[s] * dt) / slack[s];
+    }
+  }
+
+  /** What the direction as it stands allows. */
+  StepLimits limits() {
+    double[] sums = {firstLog, 0, 0, 0, 0};
+    double primal = InteriorTuning.LONGEST_STEP;
+    double dual = InteriorTuning.LONGEST_STEP;
+    for (int s = 0; s < entity.length; s++) {
+      double dt = slackStep[s];
+      double dz = multiplierStep[s];
+      primal = slack[s] + primal * dt < 0 ? -slack[s] / dt : primal;
+      dual = multiplier[s] + dual * dz < 0 ? -multiplier[s] / dz : dual;
+      if (s < firstLog) {
         sums[1] += slack[s] * multiplier[s];
         sums[2] += dt * multiplier[s];
         sums[3] += slack[s] * dz;
@@ -159,6 +228,10 @@ final class BoundSlacks implements Serializable {
     Kernels.scalar().add(entity.length, dual, multiplierStep, 0, multiplier, 0);
   }
 
+  long bytes() {
+    return 60L * entity.length;
+  }
+
   /**
    * How far a step can go before a slack, or a multiplier, reaches zero.
    *
@@ -169,10 +242,6 @@ final class BoundSlacks implements Serializable {
       double[] total = sums.clone();
       Arrays.setAll(total, i -> total[i] + other.sums[i]);
       return new StepLimits(Math.min(primal, other.primal), Math.min(dual, other.dual), total);
-    }
-
-    double shorter() {
-      return Math.min(primal, dual);
     }
 
     /** The mean of t z after steps of the given lengths. */

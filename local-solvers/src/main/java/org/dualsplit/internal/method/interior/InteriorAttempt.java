@@ -1,5 +1,11 @@
 package org.dualsplit.internal.method.interior;
 
+import java.util.Arrays;
+import java.util.function.IntPredicate;
+import org.dualsplit.internal.method.CommonWorkerState;
+import org.dualsplit.internal.method.presolve.ExpandedProblem;
+import org.dualsplit.internal.method.presolve.ScaledProblem;
+
 /**
  * The ways in which the interior-point method is tried. No one start suits every problem: a start
  * too near the bounds takes short steps, and one too far from them loses digits.
@@ -49,6 +55,47 @@ public enum InteriorAttempt {
   /** True for the attempts on the problem's own cost. */
   boolean seeksOptimum() {
     return this != UNBOUNDED_RAY && !seeksFeasiblePoint();
+  }
+
+  /** The later attempts take the problem as written, in case presolve's rounding was at fault. */
+  boolean presolves() {
+    return this == USUAL;
+  }
+
+  /** The problem that this attempt solves, but for {@link #completeInScaledUnits}. */
+  ExpandedProblem problem(CommonWorkerState worker) {
+    ExpandedProblem problem = new ExpandedProblem(worker, seeksOptimum());
+    if (this == UNBOUNDED_RAY) {
+      useRecessionBounds(problem.lower, problem.upper, problem::isCurved);
+      useRecessionBounds(problem.rowLower, problem.rowUpper, row -> false);
+      Arrays.fill(problem.softness, 0);
+    } else if (seeksFeasiblePoint()) {
+      Arrays.fill(problem.linear, 0);
+      for (int row = 0; row < problem.rows(); row++) {
+        if (problem.softness[row] > 0) {
+          problem.rowLower[row] = Double.NEGATIVE_INFINITY;
+          problem.rowUpper[row] = Double.POSITIVE_INFINITY;
+        }
+      }
+    }
+    return problem;
+  }
+
+  /** Turns bounds into those of a direction that can be followed for ever. */
+  private static void useRecessionBounds(double[] lower, double[] upper, IntPredicate curved) {
+    for (int e = 0; e < lower.length; e++) {
+      lower[e] = curved.test(e) || Double.isFinite(lower[e]) ? 0 : lower[e];
+      upper[e] = curved.test(e) || Double.isFinite(upper[e]) ? 0 : upper[e];
+    }
+  }
+
+  /**
+   * Adds the squared norm, of the variables or of the rows' violations, that is to be minimised.
+   */
+  void completeInScaledUnits(ScaledProblem problem) {
+    if (!seeksOptimum()) {
+      Arrays.fill(this == FEASIBILITY ? problem.softness : problem.quadratic, 1);
+    }
   }
 
   public boolean seeksFeasiblePoint() {

@@ -1,144 +1,111 @@
 package org.dualsplit.internal.method.interior;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import org.dualsplit.internal.math.ScalarFunctions;
-import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
-import org.dualsplit.internal.method.CommonWorkerState;
-import org.dualsplit.internal.method.Iterate;
-import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.method.presolve.ScaledProblem;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
 
 /**
- * A worker's interior point. Each row has a value w within its bounds, and A x − w = y / penalty,
- * which is 0 for a hard row. Entities are the home variables and then the own rows.
+ * A worker's interior point, and the direction from it. Each row has a value w within its bounds,
+ * and A x − w = y / penalty, which is 0 for a hard row. The direction is the sum of a predictor and
+ * correctors, each the solution of the same Newton system for another right side.
  */
-final class InteriorIterate implements Iterate, SizedState {
+final class InteriorIterate implements SizedState {
   private static final long serialVersionUID = 1;
 
   final NewtonSystem system;
-  private final LocalProblem problem;
-  private final int variables;
-  private final double[] lower;
-  private final double[] upper;
-  private final double[] linear;
-  private final double[] quadratic;
-
-  /** A proximal weight that makes a slightly indefinite Hessian definite. */
-  private final double[] proximal;
-
-  private final double[] softness;
-  private final double crossTermWeight;
   final BoundSlacks slacks;
-  private final double[] values;
-  private final double[] duals;
-  private final double[] clipped;
-  private final double[] activity;
-  private final double[] dualSlope;
+  final ScaledProblem.UserPoint userPoint;
+  private final ScaledProblem problem;
+  private final int variables;
 
-  /** The Lagrangian's gradient by entity. */
+  // By entity.
+  private final double[] values;
+  private final double[] step;
+
+  /** The Lagrangian's gradient. */
   private final double[] gradient;
 
   private final double[] theta;
-  private final double[] rightSide;
-  private final double[] step;
+
+  // By row held.
+  private final double[] duals;
+  private final double[] dualStep;
+  private final double[] activity;
+
+  /** By own row, the right side of its value's equation, which is eliminated before a solve. */
+  private final double[] valueSide;
+
+  /** The last solution, with each own row's change of value in place of its dual's. */
+  private final double[] correction;
+
   private double[] residuals = new double[2];
 
-  InteriorIterate(CommonWorkerState worker, NewtonSystem system, InteriorAttempt attempt) {
-    this.system = system;
-    problem = worker.problem();
-    variables = system.variables;
-    int size = system.size;
-    int steps = problem.steps();
-    AttemptProblem target = AttemptProblem.of(worker, system, attempt);
-    lower = target.lower();
-    upper = target.upper();
-    linear = target.linear();
-    quadratic = target.quadratic();
-    softness = target.softness();
-    crossTermWeight = target.cross();
-    proximal = new double[variables];
-    Arrays.setAll(proximal, e -> target.cross() * worker.diagonalShift(e / steps));
-    double[] logs = target.logs();
-    slacks = new BoundSlacks(lower, upper, logs);
+  InteriorIterate(ScaledProblem problem) {
+    this.problem = problem;
+    variables = problem.variables;
+    int size = problem.entities();
+    system = new NewtonSystem(problem);
+    slacks = new BoundSlacks(problem.lower, problem.upper, problem.logs);
     values = new double[size];
-    Arrays.setAll(values, e -> ScalarFunctions.clip(0, lower[e], upper[e]));
-    duals = new double[system.rows.held()];
-    activity = new double[duals.length];
-    clipped = new double[problem.variables().count() * steps];
-    Arrays.fill(clipped, Double.NaN);
-    dualSlope = new double[clipped.length];
+    Arrays.setAll(values, e -> ScalarFunctions.clip(0, problem.lower[e], problem.upper[e]));
+    step = new double[size];
     gradient = new double[size];
     theta = new double[size];
-    rightSide = new double[size];
-    step = new double[size];
+    correction = new double[size];
+    duals = new double[problem.heldRows];
+    dualStep = new double[duals.length];
+    activity = new double[duals.length];
+    valueSide = new double[problem.ownRows];
+    userPoint = problem.userPoint(values, duals);
   }
 
-  private boolean isFixed(int e) {
-    return lower[e] == upper[e];
-  }
-
-  private boolean isFreeRow(int e) {
-    return e >= variables && Double.isInfinite(lower[e]) && Double.isInfinite(upper[e]);
+  private boolean isEquality(int row) {
+    return problem.lower[variables + row] == problem.upper[variables + row];
   }
 
   void sendActivity(Mailbox mailbox) {
-    system
-        .rows
-        .matrix()
-        .multiplyHome(BlockSparseMatrix.CoefficientForm.SIGNED, values, activity, 1);
-    system.rows.matrix().halo().sendPartials(activity, problem.steps(), mailbox);
+    problem.sendActivity(values, activity, mailbox);
   }
 
   void receiveActivity(Mailbox mailbox) {
-    system.rows.matrix().halo().addPartials(activity, problem.steps(), mailbox);
+    problem.receiveActivity(activity, mailbox);
   }
 
-  private double rowResidual(int e) {
-    return isFreeRow(e)
-        ? 0
-        : activity[e - variables] - values[e] - softness[e] * duals[e - variables];
+  private double rowResidual(int row) {
+    return activity[row] - values[variables + row] - problem.softness[row] * duals[row];
   }
 
   private void findGradient() {
-    system
-        .rows
-        .matrix()
-        .multiplyTransposed(BlockSparseMatrix.CoefficientForm.SIGNED, duals, dualSlope, 1);
-    for (int e = 0; e < values.length; e++) {
-      double slope =
-          e < variables
-              ? linear[e]
-                  + quadratic[e] * values[e]
-                  + crossTermWeight * problem.cross().dot(e / problem.steps(), values, 1, 0)
-                  + dualSlope[e]
-              : -duals[e - variables];
-      gradient[e] = isFixed(e) ? 0 : slope;
+    for (int j = 0; j < variables; j++) {
+      gradient[j] =
+          problem.linear[j]
+              + problem.quadratic[j] * values[j]
+              + problem.cross.dot(j, values, 1, 0)
+              + problem.columns.dot(j, duals, 1, 0);
+    }
+    for (int i = 0; i < problem.ownRows; i++) {
+      gradient[variables + i] = isEquality(i) ? 0 : -duals[i];
     }
   }
 
-  /** Sets up the least-squares system of the start, in which every scaled entity weighs 1. */
-  void factorStart(Mailbox mailbox) {
-    Arrays.setAll(theta, e -> isFreeRow(e) ? 0 : 1 / (system.unit[e] * system.unit[e]));
-    setDiagonal(0);
-    system.factor(0, 1e-10, false, 0, mailbox);
+  /** Sets up the least-squares system of the start, in which every entity weighs 1. */
+  void setStartDiagonal() {
+    Arrays.fill(theta, 1);
+    setDiagonal(problem.cross.entries() > 0);
   }
 
-  private void setDiagonal(double ofQuadratic) {
-    for (int e = 0; e < values.length; e++) {
-      double square = system.unit[e] * system.unit[e];
-      if (e < variables) {
-        system.diagonal[e] =
-            isFixed(e)
-                ? NewtonSystem.HUGE_DIAGONAL / square
-                : ofQuadratic * (quadratic[e] + proximal[e]) + theta[e];
-      } else {
-        system.diagonal[e] =
-            isFreeRow(e)
-                ? NewtonSystem.HUGE_DIAGONAL * square
-                : softness[e] + (isFixed(e) ? 0 : 1 / theta[e]);
-      }
+  /** With cross terms, the matrix is definite only with the rest of the Hessian. */
+  private void setDiagonal(boolean curved) {
+    for (int j = 0; j < variables; j++) {
+      system.diagonal[j] = theta[j] + (curved ? problem.quadratic[j] + problem.proximal[j] : 0);
+    }
+    for (int i = 0; i < problem.ownRows; i++) {
+      system.diagonal[variables + i] =
+          problem.softness[i] + (isEquality(i) ? 0 : 1 / theta[variables + i]);
     }
   }
 
@@ -147,110 +114,159 @@ final class InteriorIterate implements Iterate, SizedState {
    */
   void setStartRightSide(boolean primal) {
     findGradient();
-    Arrays.setAll(rightSide, e -> primal ? 0 : -gradient[e]);
-    setReducedRightSide(primal ? 1 : 0);
+    for (int e = 0; e < values.length; e++) {
+      system.rightSide[e] = primal ? 0 : -gradient[e];
+    }
+    eliminateRowValues(primal ? 1 : 0);
   }
 
-  private void setReducedRightSide(double ofRowResidual) {
-    for (int e = 0; e < values.length; e++) {
+  private void eliminateRowValues(double ofRowResidual) {
+    for (int i = 0, e = variables; i < valueSide.length; i++, e++) {
+      valueSide[i] = system.rightSide[e];
       system.rightSide[e] =
-          e < variables
-              ? rightSide[e]
-              : (isFixed(e) || isFreeRow(e) ? 0 : rightSide[e] / theta[e])
-                  - ofRowResidual * rowResidual(e);
+          (isEquality(i) ? 0 : valueSide[i] / theta[e]) - (ofRowResidual == 0 ? 0 : rowResidual(i));
     }
   }
 
-  private void findStep() {
-    for (int e = 0; e < values.length; e++) {
-      double solved = system.solution[e];
-      step[e] =
-          isFixed(e) || isFreeRow(e)
-              ? 0
-              : e < variables ? solved : (rightSide[e] + solved) / theta[e];
+  private void readSolution() {
+    System.arraycopy(system.solution, 0, correction, 0, variables);
+    for (int i = 0, e = variables; i < valueSide.length; i++, e++) {
+      correction[e] = isEquality(i) ? 0 : (valueSide[i] + system.solution[e]) / theta[e];
     }
   }
 
   void takeStart(boolean primal) {
-    findStep();
-    move(primal ? 1 : 0, primal ? 0 : 1);
-    findGradient();
+    readSolution();
+    if (primal) {
+      Kernels.scalar().add(values.length, 1, correction, 0, values, 0);
+    } else {
+      Kernels.scalar().add(duals.length, 1, system.solution, variables, duals, 0);
+      findGradient();
+    }
   }
 
   double[] startViolations() {
-    return slacks.startViolations(values, gradient, system.unit);
+    return slacks.startViolations(values, gradient);
   }
 
   double[] startSlacks() {
-    return slacks.startSlacks(values, system.unit);
+    return slacks.startSlacks(values);
   }
 
   void moveInside(double primalShift, double dualShift) {
-    slacks.start(values, gradient, system.unit, primalShift, dualShift);
+    slacks.start(values, gradient, primalShift, dualShift);
   }
 
-  /** The number of entities, and the sums of their squared scaled values and prices. */
-  double[] magnitudes() {
-    double[] sums = {values.length, 0, 0};
+  BatchStart.SavedPoint save() {
+    return new BatchStart.SavedPoint(
+        values.clone(),
+        duals.clone(),
+        problem.sharedId,
+        slacks.entity,
+        slacks.slack.clone(),
+        slacks.multiplier.clone());
+  }
+
+  /** True where a point has a number for each of these. Any such point is a valid start. */
+  boolean fits(BatchStart.SavedPoint point) {
+    return point.values().length == values.length
+        && Arrays.equals(point.sharedId(), problem.sharedId)
+        && Arrays.equals(point.bounds(), slacks.entity);
+  }
+
+  void restore(BatchStart.SavedPoint point) {
     for (int e = 0; e < values.length; e++) {
-      double price = e < variables ? linear[e] + quadratic[e] * values[e] : duals[e - variables];
-      sums[1] += Math.pow(values[e] / system.unit[e], 2);
-      sums[2] += Math.pow(price * system.unit[e], 2);
+      values[e] = e >= variables && isEquality(e - variables) ? values[e] : point.values()[e];
     }
-    return sums;
+    System.arraycopy(point.duals(), 0, duals, 0, duals.length);
+    System.arraycopy(point.slacks(), 0, slacks.slack, 0, slacks.slack.length);
+    System.arraycopy(point.multipliers(), 0, slacks.multiplier, 0, slacks.multiplier.length);
   }
 
-  /** Factors the Newton system, and finds the largest scaled primal and dual residuals. */
-  void linearise(double primalShift, double dualShift, boolean relative, Mailbox mailbox) {
+  /** The number of entities, and the sums of their squared values and prices. */
+  double[] magnitudes() {
+    double ofValues = 0;
+    double ofPrices = 0;
+    for (int e = 0; e < values.length; e++) {
+      double price =
+          e < variables
+              ? problem.linear[e] + problem.quadratic[e] * values[e]
+              : duals[e - variables];
+      ofValues += values[e] * values[e];
+      ofPrices += price * price;
+    }
+    return new double[] {values.length, ofValues, ofPrices};
+  }
+
+  /** Sets the Newton system's diagonal, and finds the largest primal and dual residuals. */
+  void linearise() {
     findGradient();
     Arrays.fill(theta, 0);
-    double[] worst = {slacks.linearise(values, system.unit, gradient, theta), 0};
-    for (int e = 0; e < values.length; e++) {
-      worst[0] = Math.max(worst[0], e < variables ? 0 : Math.abs(rowResidual(e)) / system.unit[e]);
-      worst[1] = Math.max(worst[1], Math.abs(gradient[e]) * system.unit[e]);
+    double primal = slacks.linearise(values, gradient, theta);
+    for (int i = 0; i < valueSide.length; i++) {
+      primal = Math.max(primal, Math.abs(rowResidual(i)));
     }
-    setDiagonal(1);
-    system.factor(primalShift, dualShift, relative, crossTermWeight, mailbox);
-    residuals = worst;
+    double dual = 0;
+    for (double slope : gradient) {
+      dual = Math.max(dual, Math.abs(slope));
+    }
+    residuals = new double[] {primal, dual};
+    setDiagonal(true);
   }
 
   double[] residuals() {
     return residuals;
   }
 
-  /** Sets the right side for the complementarity targets of the slacks. */
-  void setRightSide() {
-    Arrays.setAll(rightSide, e -> -gradient[e]);
-    slacks.addToRightSide(values, rightSide);
-    setReducedRightSide(1);
+  /** Sets the right side of the step that would reach the optimum if the problem were linear. */
+  void setPredictorRightSide() {
+    for (int e = 0; e < values.length; e++) {
+      system.rightSide[e] = -gradient[e];
+    }
+    slacks.aimAtOptimum(values, system.rightSide);
+    eliminateRowValues(1);
+    Arrays.fill(step, 0);
+    Arrays.fill(dualStep, 0);
   }
 
-  BoundSlacks.StepLimits completeStep() {
-    findStep();
-    return slacks.completeStep(values, step);
+  /** Sets the changes of the products t z that a corrector is to make. */
+  interface CorrectorAim extends Serializable {
+    void addTo(BoundSlacks slacks, double[] rightSide);
+  }
+
+  void setCorrectorRightSide(CorrectorAim aim) {
+    Arrays.fill(system.rightSide, 0);
+    aim.addTo(slacks, system.rightSide);
+    eliminateRowValues(0);
+  }
+
+  BoundSlacks.StepLimits takePredictor() {
+    readSolution();
+    addCorrection(1, 1);
+    return slacks.limits();
+  }
+
+  /** See {@link BoundSlacks#limitsWith}. */
+  double[] tryCorrector() {
+    readSolution();
+    return slacks.limitsWith(correction);
+  }
+
+  void addCorrection(double primalWeight, double dualWeight) {
+    Kernels.scalar().add(step.length, primalWeight, correction, 0, step, 0);
+    Kernels.scalar().add(dualStep.length, dualWeight, system.solution, variables, dualStep, 0);
+    slacks.addCorrection(correction, primalWeight, dualWeight);
   }
 
   void move(double primal, double dual) {
     Kernels.scalar().add(values.length, primal, step, 0, values, 0);
-    Kernels.scalar().add(duals.length, dual, system.solution, variables, duals, 0);
+    Kernels.scalar().add(duals.length, dual, dualStep, 0, duals, 0);
     slacks.move(primal, dual);
-    for (int j = 0; j < variables; j++) {
-      clipped[j] = ScalarFunctions.clip(values[j], lower[j], upper[j]);
-    }
-  }
-
-  @Override
-  public double[] values(CommonWorkerState worker) {
-    return clipped;
-  }
-
-  @Override
-  public void multipliers(CommonWorkerState worker, double[] out) {
-    system.rows.scatter(duals, out, 1);
+    userPoint.update();
   }
 
   @Override
   public long bytes() {
-    return 200L * values.length;
+    return system.bytes() + slacks.bytes() + 48L * values.length + 40L * duals.length;
   }
 }

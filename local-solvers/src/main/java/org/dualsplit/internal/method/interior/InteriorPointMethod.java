@@ -1,57 +1,103 @@
 package org.dualsplit.internal.method.interior;
 
-import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.function.DoubleBinaryOperator;
+import java.util.function.IntPredicate;
 import org.dualsplit.internal.math.ScalarFunctions;
-import org.dualsplit.internal.method.kkt.KktSystem;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Task;
 import org.dualsplit.internal.runtime.WorkerGroup;
 
 /**
- * Mehrotra's predictor-corrector method on one scenario, for problems that are nearly linear. Each
- * step factors the Newton system again, with the sparse code that the exact metric uses.
+ * Mehrotra's predictor-corrector method with Gondzio's centrality correctors, on one presolved
+ * scenario. Each step factors the Newton system again, where each partition eliminates its own
+ * subsystems.
  */
 public final class InteriorPointMethod {
+  /** The typical sizes of values and prices, now and at the start. */
+  record Scales(double values, double prices, double[] initial) {}
 
+  private final WorkerGroup<InteriorState> states;
   private final WorkerGroup<InteriorIterate> workers;
   private final InteriorAttempt attempt;
+  private final NewtonSolver solver;
   private double valueScale = 1;
   private double priceScale = 1;
-  private int solves;
+
+  /** What μ and the two residuals are measured against: the scales at the first step. */
   private double[] initialScales = new double[0];
 
-  /** Orders the Newton system, and sets it up if its flops are under {@code maxFlops}. */
-  public static KktSystem.FactorCost prepare(
-      WorkerGroup<InteriorState> workers, double maxEntries, double maxFlops) {
-    return NewtonSystem.prepare(workers, maxEntries, maxFlops);
-  }
+  private double mu;
 
-  /** Starts on the loaded scenario. */
-  public InteriorPointMethod(WorkerGroup<InteriorState> states, InteriorAttempt attempt) {
+  /** The lengths at which the direction so far meets a bound. */
+  private double primalLimit;
+
+  private double dualLimit;
+
+  /**
+   * Sets up on the problem that the planner has prepared for this attempt. A start must follow.
+   *
+   * @param mayGoOn is told of the rounds so far during a long solve, and can end it
+   */
+  public InteriorPointMethod(
+      WorkerGroup<InteriorState> states,
+      FactorPlanner planner,
+      InteriorAttempt attempt,
+      IntPredicate mayGoOn) {
     this.attempt = attempt;
-    boolean feasibility = attempt == InteriorAttempt.FEASIBILITY;
+    this.states = states;
     workers = states.select(state -> state.point.get());
     states.defer(
-        (state, mailbox) ->
-            state.worker.setIterate(
-                state.point.set(new InteriorIterate(state.worker, state.system.get(), attempt))));
-    factor((point, mailbox) -> point.factorStart(mailbox)).run();
+        (state, mailbox) -> {
+          attempt.completeInScaledUnits(state.builder.problem());
+          state.worker.setIterate(
+              state.point.set(new InteriorIterate(state.builder.problem())).userPoint);
+        });
+    solver =
+        new NewtonSolver(states, planner, isRefined() ? InteriorTuning.REFINEMENTS : 0, mayGoOn);
+  }
+
+  /**
+   * Starts from the batch's saved point, and returns false where that does not fit this scenario.
+   */
+  public boolean startFrom(BatchStart batch) {
+    Scales saved = batch.restore(states);
+    if (saved != null) {
+      valueScale = saved.values;
+      priceScale = saved.prices;
+      initialScales = saved.initial;
+    }
+    return saved != null;
+  }
+
+  /** Lets the batch keep the present point, from which so much is left to do. */
+  public void offerTo(BatchStart batch, double left) {
+    batch.offer(states, new Scales(valueScale, priceScale, initialScales), left);
+  }
+
+  private boolean isRefined() {
+    return attempt == InteriorAttempt.ILL_CONDITIONED;
+  }
+
+  /** Mehrotra's start: the least-squares point, moved well inside its bounds. */
+  public void start() {
+    factor(
+            (point, mailbox) -> point.setStartDiagonal(),
+            new NewtonSystem.Regularisation(0, 1e-10, false))
+        .run();
     for (boolean primal : new boolean[] {true, false}) {
-      solves +=
-          NewtonSystem.solve(
-              workers.select(point -> point.system),
-              workers
-                  .job()
-                  .then((point, mailbox) -> point.setStartRightSide(primal))
-                  .select(point -> point.system),
-              Double.POSITIVE_INFINITY,
-              Double.POSITIVE_INFINITY,
-              0);
+      solver.solve(
+          workers
+              .job()
+              .then((point, mailbox) -> point.setStartRightSide(primal))
+              .select(point -> point.system),
+          new NewtonSolver.SolveAccuracy(
+              Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY));
       workers.defer((point, mailbox) -> point.takeStart(primal));
     }
-    double[] shortfall = largest(workers.job().report((point, mailbox) -> point.startViolations()));
+    double[] shortfall =
+        combine(workers.job().report((point, mailbox) -> point.startViolations()), Math::max);
     double[] typical = rmsValueAndPrice();
     double[] slackSums = workers.job().sum((point, mailbox) -> point.startSlacks());
     double room =
@@ -59,7 +105,10 @@ public final class InteriorPointMethod {
             ? Math.min(InteriorTuning.MAX_STARTING_SLACK, Math.exp(slackSums[1] / slackSums[0]))
             : 0;
     valueScale = positive(Math.max(room, Math.max(typical[0], shortfall[0])), 1);
-    priceScale = positive(Math.max(typical[1], shortfall[1]), feasibility ? valueScale : 1);
+    priceScale =
+        positive(
+            Math.max(typical[1], shortfall[1]),
+            attempt == InteriorAttempt.FEASIBILITY ? valueScale : 1);
     double primalShift = attempt.slackDepth * valueScale;
     double dualShift = attempt.multiplierDepth * priceScale;
     workers.defer((point, mailbox) -> point.moveInside(primalShift, dualShift));
@@ -69,10 +118,10 @@ public final class InteriorPointMethod {
     return value > 0 ? value : otherwise;
   }
 
-  private static double[] largest(List<double[]> reports) {
-    return IntStream.range(0, 2)
-        .mapToDouble(i -> reports.stream().mapToDouble(report -> report[i]).max().orElse(0))
-        .toArray();
+  private static double[] combine(List<double[]> reports, DoubleBinaryOperator operator) {
+    double[] all = reports.get(0).clone();
+    reports.forEach(report -> Arrays.setAll(all, i -> operator.applyAsDouble(all[i], report[i])));
+    return all;
   }
 
   private double[] rmsValueAndPrice() {
@@ -82,20 +131,22 @@ public final class InteriorPointMethod {
     };
   }
 
-  private Job<InteriorIterate> factor(Task.Stage<InteriorIterate> assemble) {
-    return workers
-        .job()
-        .then((point, mailbox) -> point.sendActivity(mailbox))
-        .exchange()
-        .then((point, mailbox) -> point.receiveActivity(mailbox))
-        .then(assemble)
-        .exchange()
-        .then((point, mailbox) -> point.system.finishFactor(mailbox));
+  private Job<InteriorIterate> factor(
+      Task.Stage<InteriorIterate> setDiagonal, NewtonSystem.Regularisation added) {
+    Job<InteriorIterate> job =
+        workers
+            .job()
+            .then(InteriorIterate::sendActivity)
+            .exchange()
+            .then(InteriorIterate::receiveActivity)
+            .then(setDiagonal);
+    solver.addFactor(job.select(point -> point.system), added);
+    return job;
   }
 
-  /** The solves so far. Each exchanges duals, and counts as a round. */
+  /** The exchanges of duals so far. */
   public int rounds() {
-    return solves;
+    return solver.rounds();
   }
 
   /**
@@ -106,75 +157,139 @@ public final class InteriorPointMethod {
       double[] typical = rmsValueAndPrice();
       valueScale = Math.max(typical[0], 0.5 * valueScale);
       priceScale = Math.max(typical[1], 0.5 * priceScale);
+      solver.reconsider();
+    } else {
+      initialScales = new double[] {valueScale * priceScale, valueScale, priceScale};
     }
-    boolean refined = attempt == InteriorAttempt.ILL_CONDITIONED;
-    double primalShift =
-        refined && initialScales.length > 0
-            ? InteriorTuning.PRIMAL_REGULARISATION * initialScales[2] / initialScales[1]
-            : InteriorTuning.PRIMAL_REGULARISATION * priceScale / valueScale;
-    double dualShift =
-        refined
-            ? InteriorTuning.DUAL_REGULARISATION
-            : InteriorTuning.DUAL_REGULARISATION * valueScale / priceScale;
+    mu = mu > 0 ? mu : valueScale * priceScale;
     double[] residuals =
-        largest(
-            factor((point, mailbox) -> point.linearise(primalShift, dualShift, refined, mailbox))
-                .report((point, mailbox) -> point.residuals()));
-    BoundSlacks.StepLimits affine = direction(slacks -> slacks.setTarget(0, 0), residuals);
-    double mu = affine.mu(0, 0);
+        combine(
+            factor((point, mailbox) -> point.linearise(), regularisation())
+                .report((point, mailbox) -> point.residuals()),
+            Math::max);
+    NewtonSolver.SolveAccuracy accuracy = accuracy(residuals);
+    solver.solve(
+        workers
+            .job()
+            .then((point, mailbox) -> point.setPredictorRightSide())
+            .select(point -> point.system),
+        accuracy);
+    BoundSlacks.StepLimits affine =
+        workers.job().report((point, mailbox) -> point.takePredictor()).stream()
+            .reduce(BoundSlacks.StepLimits::plus)
+            .orElseThrow();
+    mu = affine.mu(0, 0);
     double reached = affine.mu(Math.min(1, affine.primal()), Math.min(1, affine.dual()));
     double target = mu > 0 ? mu * Math.pow(ScalarFunctions.clip(reached / mu, 0, 1), 3) : 0;
     // After a short affine step its second-order term is no guide.
-    double correction = Math.min(1, 10 * affine.shorter());
-    BoundSlacks.StepLimits limits =
-        direction(slacks -> slacks.setTarget(target, correction), residuals);
+    double correction = Math.min(1, 10 * Math.min(affine.primal(), affine.dual()));
+    double[] limits =
+        tryCorrector((slacks, side) -> slacks.aimAtCentre(target, correction, side), accuracy);
+    accept(limits, 0, 0);
+    int correctors = solver.correctors();
+    while (correctors > 0 && improveCentrality(target, accuracy)) {
+      correctors--;
+    }
+    boolean equalSteps = attempt == InteriorAttempt.CAUTIOUS;
+    double shorter = Math.min(primalLimit, dualLimit);
     double alongPrimal =
-        Math.min(
-            1,
-            InteriorTuning.FRACTION_TO_BOUNDARY
-                * (attempt == InteriorAttempt.CAUTIOUS ? limits.shorter() : limits.primal()));
+        Math.min(1, InteriorTuning.FRACTION_TO_BOUNDARY * (equalSteps ? shorter : primalLimit));
     double alongDual =
-        Math.min(
-            1,
-            InteriorTuning.FRACTION_TO_BOUNDARY
-                * (attempt == InteriorAttempt.CAUTIOUS ? limits.shorter() : limits.dual()));
+        Math.min(1, InteriorTuning.FRACTION_TO_BOUNDARY * (equalSteps ? shorter : dualLimit));
     workers.defer((point, mailbox) -> point.move(alongPrimal, alongDual));
-    double[] left = {mu, residuals[0], residuals[1]};
-    initialScales =
-        initialScales.length > 0
-            ? initialScales
-            : new double[] {valueScale * priceScale, valueScale, priceScale};
-    return IntStream.range(0, left.length)
-        .mapToDouble(i -> left[i] / initialScales[i])
-        .max()
-        .orElseThrow();
+
+    return solver.hasFailed()
+            || (mu > 0
+                && mu < InteriorTuning.MIN_RELATIVE_MU * initialScales[0]
+                && attempt == InteriorAttempt.USUAL)
+        ? Double.NaN
+        : Math.max(
+            mu / initialScales[0],
+            Math.max(residuals[0] / initialScales[1], residuals[1] / initialScales[2]));
   }
 
-  private interface ComplementarityTarget extends Serializable {
-    void set(BoundSlacks slacks);
+  private NewtonSystem.Regularisation regularisation() {
+    return isRefined()
+        ? new NewtonSystem.Regularisation(
+            InteriorTuning.PRIMAL_REGULARISATION * initialScales[2] / initialScales[1],
+            InteriorTuning.DUAL_REGULARISATION,
+            true)
+        : new NewtonSystem.Regularisation(
+            InteriorTuning.PRIMAL_REGULARISATION * priceScale / valueScale,
+            InteriorTuning.DUAL_REGULARISATION * valueScale / priceScale,
+            false);
   }
 
-  private BoundSlacks.StepLimits direction(ComplementarityTarget aim, double[] residuals) {
-    boolean refined = attempt == InteriorAttempt.ILL_CONDITIONED;
-    Job<InteriorIterate> job =
+  private NewtonSolver.SolveAccuracy accuracy(double[] residuals) {
+    double values = isRefined() ? Math.min(valueScale, initialScales[1]) : valueScale;
+    // Residuals need fall no faster than μ does.
+    double spare = attempt == InteriorAttempt.USUAL ? InteriorTuning.RESIDUAL_PER_MU * mu : 0;
+    return new NewtonSolver.SolveAccuracy(
+        residuals[1] + InteriorTuning.MIN_RELATIVE_RESIDUAL * priceScale + spare / valueScale,
+        residuals[0] + InteriorTuning.MIN_RELATIVE_RESIDUAL * values + spare / priceScale,
+        InteriorTuning.CG_FORCING_TERM * mu / priceScale);
+  }
+
+  private double[] tryCorrector(
+      InteriorIterate.CorrectorAim aim, NewtonSolver.SolveAccuracy accuracy) {
+    solver.solve(
         workers
             .job()
-            .then((point, mailbox) -> aim.set(point.slacks))
-            .then((point, mailbox) -> point.setRightSide());
-    solves +=
-        NewtonSystem.solve(
-            workers.select(point -> point.system),
-            job.select(point -> point.system),
-            residuals[1] + InteriorTuning.MIN_RELATIVE_RESIDUAL * priceScale,
-            residuals[0]
-                + InteriorTuning.MIN_RELATIVE_RESIDUAL
-                    * (refined
-                        ? Math.min(
-                            valueScale, initialScales.length > 0 ? initialScales[1] : valueScale)
-                        : valueScale),
-            refined ? InteriorTuning.REFINEMENTS : 0);
-    return workers.job().report((point, mailbox) -> point.completeStep()).stream()
-        .reduce(BoundSlacks.StepLimits::plus)
-        .orElseThrow();
+            .then((point, mailbox) -> point.setCorrectorRightSide(aim))
+            .select(point -> point.system),
+        accuracy);
+    return combine(workers.job().report((point, mailbox) -> point.tryCorrector()), Math::min);
+  }
+
+  /**
+   * Adds the last corrector's primal and dual parts, with the weights of these indices; −1 for
+   * none.
+   */
+  private void accept(double[] limits, int primal, int dual) {
+    double primalWeight = primal < 0 ? 0 : BoundSlacks.WEIGHTS[primal];
+    double dualWeight = dual < 0 ? 0 : BoundSlacks.WEIGHTS[dual];
+    primalLimit = primal < 0 ? primalLimit : limits[primal];
+    dualLimit = dual < 0 ? dualLimit : limits[BoundSlacks.WEIGHTS.length + dual];
+    workers.defer((point, mailbox) -> point.addCorrection(primalWeight, dualWeight));
+  }
+
+  /**
+   * Tries one centrality corrector, and returns true where it lengthened a step enough to try
+   * another.
+   */
+  private boolean improveCentrality(double target, NewtonSolver.SolveAccuracy accuracy) {
+    double primal = Math.min(1, primalLimit);
+    double dual = Math.min(1, dualLimit);
+    if (Math.min(primal, dual) >= InteriorTuning.LONG_ENOUGH_STEP
+        || attempt != InteriorAttempt.USUAL) {
+      return false;
+    }
+    double hopedPrimal =
+        Math.min(1, InteriorTuning.STEP_GROWTH * primal + InteriorTuning.STEP_INCREMENT);
+    double hopedDual =
+        Math.min(1, InteriorTuning.STEP_GROWTH * dual + InteriorTuning.STEP_INCREMENT);
+    double[] limits =
+        tryCorrector(
+            (slacks, side) -> slacks.aimAtOutliers(target, hopedPrimal, hopedDual, side), accuracy);
+    int weights = BoundSlacks.WEIGHTS.length;
+    int bestPrimal = longest(limits, 0, primal);
+    int bestDual = longest(limits, weights, dual);
+    accept(limits, bestPrimal, bestDual);
+    return Math.min(1, primalLimit) + Math.min(1, dualLimit)
+        > InteriorTuning.MIN_STEP_GAIN * (primal + dual);
+  }
+
+  /** The weight that gives the longest step, or −1 where none beats the present one. */
+  private static int longest(double[] limits, int at, double present) {
+    int best = -1;
+    double length = present;
+    for (int w = 0; w < BoundSlacks.WEIGHTS.length; w++) {
+      double reached = Math.min(1, limits[at + w]);
+      if (reached > length || (best < 0 && reached == length)) {
+        best = w;
+        length = reached;
+      }
+    }
+    return best;
   }
 }

@@ -1,7 +1,7 @@
 package org.dualsplit.internal.method.interior;
 
 import org.dualsplit.internal.method.CommonWorkerState;
-import org.dualsplit.internal.method.kkt.KktSystem;
+import org.dualsplit.internal.method.presolve.ScaledProblemBuilder;
 import org.dualsplit.internal.runtime.Holder;
 import org.dualsplit.internal.runtime.SizedState;
 
@@ -10,23 +10,27 @@ public final class InteriorState implements SizedState {
   private static final long serialVersionUID = 1;
 
   final CommonWorkerState worker;
+  final ScaledProblemBuilder builder;
 
-  // Only while the Newton system is being ordered and scaled.
-  final Holder<RuizScaling> scaling = new Holder<>();
-  final Holder<KktSystem> ordered = new Holder<>();
+  /** Kept from one attempt to the next. Each step fills its factor again. */
+  final Holder<NewtonOrdering> ordering = new Holder<>();
 
-  /** Its ordering and scales are fixed after set-up; each step factors it again. */
-  final Holder<NewtonSystem> system = new Holder<>();
+  /** Only while orderings are being compared. */
+  final Holder<NewtonOrdering> trial = new Holder<>();
+
+  /** Where the scenarios of a batch start from. */
+  final Holder<BatchStart.SavedPoint> savedPoint = new Holder<>();
 
   /** Made anew for each attempt at a scenario, and changed by each step. */
   final Holder<InteriorIterate> point = new Holder<>();
 
-  public InteriorState(CommonWorkerState worker) {
+  public InteriorState(CommonWorkerState worker, ScaledProblemBuilder builder) {
     this.worker = worker;
+    this.builder = builder;
   }
 
   @Override
   public long bytes() {
-    return ordered.bytes() + system.bytes() + point.bytes();
+    return ordering.bytes() + trial.bytes() + savedPoint.bytes() + point.bytes();
   }
 }

@@ -1,38 +1,31 @@
 package org.dualsplit.internal.method.interior;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
+import java.util.function.IntToDoubleFunction;
+import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
-import org.dualsplit.internal.method.CommonWorkerState;
-import org.dualsplit.internal.method.kkt.InverseHessian;
-import org.dualsplit.internal.method.kkt.KktSystem;
+import org.dualsplit.internal.method.kkt.ComplementTerm;
+import org.dualsplit.internal.method.kkt.DistributedFactor;
 import org.dualsplit.internal.method.kkt.PivotPolicy;
-import org.dualsplit.internal.method.primal.DualisedRows;
-import org.dualsplit.internal.problem.LocalProblem;
-import org.dualsplit.internal.runtime.Job;
+import org.dualsplit.internal.method.presolve.ScaledProblem;
+import org.dualsplit.internal.runtime.Holder;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
-import org.dualsplit.internal.runtime.WorkerGroup;
 
 /**
- * A worker's part of (H + Θ) dx + Aᵀdy = a, A dx − Δ dy = b. Vectors hold the home variables, then
- * the rows. The factor is of a regularised system, and serves to precondition the true one in a few
- * passes of generalised conjugate residuals.
+ * A worker's part of (H + Θ) dx + Aᵀdy = a, A dx − Δ dy = b. Vectors hold the variables, then the
+ * rows. The factor is of a regularised system, and preconditions the true one in a few passes of
+ * generalised conjugate residuals, which {@link NewtonSolver} steers.
  */
 final class NewtonSystem implements SizedState {
   private static final long serialVersionUID = 1;
 
-  /** A diagonal entry, in scaled units, that pins a variable or frees a row. */
-  static final double HUGE_DIAGONAL = 1e40;
-
-  final DualisedRows rows;
-  final int variables;
-  final int size;
-
-  /** The scale of each variable's value, and of each row's activity. */
-  final double[] unit;
+  private final ScaledProblem problem;
+  private final int variables;
+  private final int size;
 
   /** H's diagonal plus Θ, then Δ. */
   final double[] diagonal;
@@ -43,189 +36,128 @@ final class NewtonSystem implements SizedState {
   /** dx, then dy on every row held. */
   final double[] solution;
 
-  private final KktSystem kkt;
-  private final boolean[] kept;
-  private final double[] inverse;
-  private final double[] weight;
-  private final double[] byVariable;
-  private final double[] byRow;
-  private final double[] dualSlope;
-  private final List<double[]> corrections = new ArrayList<>();
-  private final List<double[]> images = new ArrayList<>();
-  private double crossTermWeight;
+  final Holder<NormalEquations> equations = new Holder<>();
+
+  /** Set where the complement is solved iteratively. */
+  final Holder<ComplementTerm> complementTerm = new Holder<>();
 
   /** What the factor adds to each own row's diagonal. */
-  private double[] rowShifts = new double[0];
+  private final double[] rowShifts;
+
+  private double variableShift;
+  private final double[] byRow;
+
+  // The first pass of a solve writes the solution itself, and this image of it.
+  private final double[] firstImage;
+  private final List<double[]> corrections = new ArrayList<>();
+  private final List<double[]> images = new ArrayList<>();
+  private boolean isFirstPass;
+
+  // The weights of the two kinds of equation in the norm of a residual.
+  private double variableWeight;
+  private double rowWeight;
 
   /** The right side, while a refinement borrows its place. */
   private double[] savedRightSide = new double[0];
 
-  private NewtonSystem(RuizScaling scaling, KktSystem kkt) {
-    this.kkt = kkt;
-    rows = scaling.dual();
-    kept = keptVariables(rows.problem());
-    variables = rows.problem().variables().home() * rows.problem().steps();
-    size = variables + rows.own();
-    unit = new double[size];
-    Arrays.setAll(
-        unit,
-        e ->
-            e < variables
-                ? Math.sqrt(scaling.columns()[e])
-                : 1 / Math.sqrt(scaling.rows()[e - variables]));
+  NewtonSystem(ScaledProblem problem) {
+    this.problem = problem;
+    variables = problem.variables;
+    size = problem.entities();
     diagonal = new double[size];
     rightSide = new double[size];
-    weight = new double[size];
-    solution = new double[variables + rows.held()];
-    inverse = new double[scaling.columns().length];
-    byVariable = new double[inverse.length];
-    dualSlope = new double[inverse.length];
-    byRow = new double[rows.held()];
+    firstImage = new double[size];
+    solution = new double[variables + problem.heldRows];
+    rowShifts = new double[problem.ownRows];
+    byRow = new double[problem.heldRows];
   }
 
-  /** Variables that would fill the normal equations if they were eliminated first. */
-  private static boolean[] keptVariables(LocalProblem problem) {
-    double dense = Math.max(100, 3 * Math.sqrt(problem.rows().count()));
-    boolean[] kept = new boolean[problem.variables().count()];
-    for (int j = 0; j < problem.variables().home(); j++) {
-      kept[j] =
-          problem.cross().length(j) > 0
-              || problem.current().length(j) + problem.lagged().length(j) > dense;
-    }
-    return kept;
-  }
-
-  /** Orders the system and, unless it would take over {@code maxFlops}, sets it up. */
-  static KktSystem.FactorCost prepare(
-      WorkerGroup<InteriorState> workers, double maxEntries, double maxFlops) {
-    KktSystem.FactorCost cost =
-        KktSystem.connect(
-            workers
-                .job()
-                .then((state, mailbox) -> order(state, maxEntries))
-                .select(state -> state.ordered),
-            maxEntries);
-    if (cost.flops() < maxFlops) {
-      RuizScaling.compute(workers.job().select(state -> state.scaling.get()));
-      workers.defer(
-          (state, mailbox) ->
-              state.system.set(new NewtonSystem(state.scaling.get(), state.ordered.get())));
-    }
-    workers.defer(
-        (state, mailbox) -> {
-          state.scaling.clear();
-          state.ordered.clear();
-        });
-    return cost;
-  }
-
-  private static void order(InteriorState state, double maxEntries) {
-    CommonWorkerState worker = state.worker;
-    DualisedRows rows =
-        state.scaling.set(RuizScaling.unit(DualisedRows.withSoftBounds(worker))).dual();
-    boolean[] all = new boolean[rows.problem().rows().count()];
-    Arrays.fill(all, true);
-    KktSystem.KktLayout layout =
-        new KktSystem.KktLayout(
-            rows.problem(), rows.boundary(worker.boundary()), all, keptVariables(rows.problem()));
-    state.ordered.setOrClear(KktSystem.of(layout, List.of(), worker.kernels(), maxEntries));
+  DistributedFactor factor() {
+    return equations.get().factor();
   }
 
   /**
-   * Factors the diagonal that has been set. {@link #finishFactor} follows after an exchange.
+   * What the factor adds to the diagonal.
    *
-   * @param primal added to a variable's entry, in scaled units, as {@code dual} is to a row's
-   * @param relative true where {@code dual} is instead a fraction of the row's diagonal in the
-   *     factor
-   * @param crossShare 1 where H has its cross terms, else 0
+   * @param relative true where {@code dual} is a fraction of the row's diagonal in the factor
    */
-  void factor(double primal, double dual, boolean relative, double crossShare, Mailbox mailbox) {
-    crossTermWeight = crossShare;
+  record Regularisation(double primal, double dual, boolean relative) implements Serializable {}
 
-    int steps = rows.problem().steps();
-    double[] ofVariables = new double[variables];
+  /**
+   * Begins the factor of the diagonal that has been set; see {@link DistributedFactor#factorLocal}.
+   */
+  void factorLocal(Regularisation added, int threads, Mailbox mailbox) {
+    NormalEquations matrix = equations.get();
+    variableShift = added.primal;
     for (int j = 0; j < variables; j++) {
-      ofVariables[j] = diagonal[j] + primal / (unit[j] * unit[j]);
-      inverse[j] = kept[j / steps] ? 0 : 1 / ofVariables[j];
+      matrix.setVariableDiagonal(j, diagonal[j] + added.primal);
     }
-    if (relative) {
-      rows.matrix().multiplyHome(BlockSparseMatrix.CoefficientForm.SQUARED, inverse, byRow, 1);
+    for (int i = 0; i < rowShifts.length; i++) {
+      rowShifts[i] = added.relative ? added.dual * matrix.weightedSquare(i) : added.dual;
+      matrix.setRowDiagonal(i, diagonal[variables + i] + rowShifts[i]);
     }
-    rowShifts = new double[rows.own()];
-    Arrays.setAll(
-        rowShifts,
-        i -> relative ? dual * byRow[i] : dual * unit[variables + i] * unit[variables + i]);
-    double[] ofRows = new double[rows.own()];
-    Arrays.setAll(ofRows, i -> diagonal[variables + i] + rowShifts[i]);
-    kkt.refactor(
-        new InverseHessian(inverse, List.of()),
-        ofVariables,
-        ofRows,
-        crossTermWeight,
-        PivotPolicy.DROP,
-        mailbox);
+    factor().factorLocal(matrix, PivotPolicy.DROP, threads, mailbox);
   }
 
-  void finishFactor(Mailbox mailbox) {
-    kkt.factor().factorSeparator(mailbox, PivotPolicy.DROP);
-  }
-
-  /**
-   * Solves for the right side that the job sets, and returns the passes taken.
-   *
-   * @param dualSlack the scaled size of error that is harmless in a, as {@code primalSlack} is in b
-   * @param refinements how often each use of the factor is refined against the regularised system
-   */
-  static int solve(
-      WorkerGroup<NewtonSystem> workers,
-      Job<NewtonSystem> job,
-      double dualSlack,
-      double primalSlack,
-      int refinements) {
-    job.then((system, mailbox) -> system.begin(dualSlack, primalSlack));
-    double error =
-        refinedPass(job, refinements).sum((system, mailbox) -> system.applyFullCorrection())[0];
-    int passes = 1;
-    while (error > InteriorTuning.FORCING_TERM * InteriorTuning.FORCING_TERM
-        && passes < InteriorTuning.MAX_KRYLOV_PASSES * (1 + refinements)) {
-      double[] along =
-          refinedPass(workers.job(), refinements).sum((system, mailbox) -> system.project());
-      double[] sums = workers.job().sum((system, mailbox) -> system.orthogonalise(along));
-      passes++;
-      double gain = sums[1] * sums[1] / sums[0];
-      // A nearly singular direction shows only once the passes have cleared the others.
-      if (!(gain > (refinements > 0 ? 0 : 0.1 * error))) {
-        break;
-      }
-      error =
-          workers.job()
-              .sum(
-                  (system, mailbox) ->
-                      system.applyCorrection(1 / Math.sqrt(sums[0]), sums[1] / sums[0]))[0];
-    }
-    return passes * (1 + refinements);
-  }
-
-  private void begin(double dualSlack, double primalSlack) {
-    Arrays.setAll(
-        weight,
-        e -> Math.pow(e < variables ? unit[e] / dualSlack : 1 / (unit[e] * primalSlack), 2));
-    Arrays.fill(solution, 0);
+  /** Errors of the given sizes in a and in b count as 1. */
+  void begin(double dualUnit, double primalUnit) {
+    variableWeight = 1 / (dualUnit * dualUnit);
+    rowWeight = 1 / (primalUnit * primalUnit);
     corrections.clear();
     images.clear();
+    isFirstPass = true;
   }
 
-  private static Job<NewtonSystem> refinedPass(Job<NewtonSystem> job, int refinements) {
-    pass(job);
-    for (int r = 0; r < refinements; r++) {
-      job.then((system, mailbox) -> system.beginRefinement());
-      pass(job).then((system, mailbox) -> system.endRefinement());
+  void forward(Mailbox mailbox) {
+    double[] weight = equations.get().weight;
+    for (int i = 0; i < byRow.length; i++) {
+      byRow[i] = i < problem.ownRows ? -rightSide[variables + i] : 0;
     }
-    return job;
+    for (int j = 0; j < variables; j++) {
+      if (rightSide[j] != 0) {
+        problem.columns.addLine(j, weight[j] * rightSide[j], byRow);
+      }
+    }
+    factor().forward(byRow, byRow.length, rightSide, 1, mailbox);
+  }
+
+  /** Finds a correction, and all of its image but the terms of other partitions. */
+  void backward(Mailbox mailbox) {
+    double[] correction = isFirstPass ? solution : new double[solution.length];
+    double[] image = isFirstPass ? firstImage : new double[size];
+    isFirstPass = false;
+    corrections.add(correction);
+    images.add(image);
+    NormalEquations matrix = equations.get();
+    double[] duals = new double[byRow.length];
+    factor().backward(duals, duals.length, correction, 1, mailbox);
+    System.arraycopy(duals, 0, correction, variables, duals.length);
+    Arrays.fill(byRow, 0);
+    SparseMatrix columns = problem.columns;
+    for (int j = 0; j < variables; j++) {
+      double slope = columns.dot(j, duals, 1, 0);
+      double change = matrix.isKept(j) ? -correction[j] : matrix.weight[j] * (rightSide[j] - slope);
+      correction[j] = change;
+      image[j] = diagonal[j] * change + slope;
+      columns.addLine(j, change, byRow);
+    }
+    for (int j = 0; problem.cross.entries() > 0 && j < variables; j++) {
+      image[j] += problem.cross.dot(j, correction, 1, 0);
+    }
+    problem.halo.sendPartials(byRow, 1, mailbox);
+  }
+
+  void completeImage(Mailbox mailbox) {
+    problem.halo.addPartials(byRow, 1, mailbox);
+    double[] correction = corrections.get(images.size() - 1);
+    double[] image = images.get(images.size() - 1);
+    for (int e = variables; e < size; e++) {
+      image[e] = byRow[e - variables] - diagonal[e] * correction[e];
+    }
   }
 
   /** Replaces the right side by the residual of the newest correction in the regularised system. */
-  private void beginRefinement() {
+  void beginRefinement() {
     double[] correction = corrections.get(images.size() - 1);
     double[] image = images.get(images.size() - 1);
     savedRightSide = rightSide.clone();
@@ -234,111 +166,106 @@ final class NewtonSystem implements SizedState {
     }
   }
 
-  private void endRefinement() {
+  void endRefinement() {
     int last = images.size() - 1;
-    Kernels.scalar()
-        .add(solution.length, 1, corrections.remove(last), 0, corrections.get(last - 1), 0);
-    Kernels.scalar().add(size, 1, images.remove(last), 0, images.get(last - 1), 0);
+    add(1, corrections.remove(last), corrections.get(last - 1));
+    add(1, images.remove(last), images.get(last - 1));
     System.arraycopy(savedRightSide, 0, rightSide, 0, size);
     savedRightSide = new double[0];
   }
 
-  private static Job<NewtonSystem> pass(Job<NewtonSystem> job) {
-    return job.then((system, mailbox) -> system.forward(mailbox))
-        .exchange()
-        .then((system, mailbox) -> system.kkt.factor().solveShared(1, mailbox))
-        .exchange()
-        .then((system, mailbox) -> system.backward(mailbox))
-        .exchange()
-        .then((system, mailbox) -> system.completeImage(mailbox));
-  }
-
-  private void forward(Mailbox mailbox) {
-    for (int j = 0; j < variables; j++) {
-      byVariable[j] = inverse[j] * rightSide[j];
-    }
-    rows.matrix().multiplyHome(BlockSparseMatrix.CoefficientForm.SIGNED, byVariable, byRow, 1);
-    Kernels.scalar().add(rows.own(), -1, rightSide, variables, byRow, 0);
-    kkt.factor().forward(byRow, byRow.length, rightSide, 1, mailbox);
-  }
-
-  private void backward(Mailbox mailbox) {
-    LocalProblem problem = rows.problem();
-    double[] correction = new double[solution.length];
-    double[] image = new double[size];
-    kkt.factor().backward(byRow, byRow.length, byVariable, 1, mailbox);
-    System.arraycopy(byRow, 0, correction, variables, byRow.length);
-    rows.matrix().multiplyTransposed(BlockSparseMatrix.CoefficientForm.SIGNED, byRow, dualSlope, 1);
-    for (int j = 0; j < variables; j++) {
-      correction[j] =
-          kept[j / problem.steps()] ? -byVariable[j] : inverse[j] * (rightSide[j] - dualSlope[j]);
-    }
-    for (int j = 0; j < variables; j++) {
-      image[j] =
-          diagonal[j] * correction[j]
-              + dualSlope[j]
-              + crossTermWeight * problem.cross().dot(j / problem.steps(), correction, 1, 0);
-    }
-    rows.matrix().multiplyHome(BlockSparseMatrix.CoefficientForm.SIGNED, correction, byRow, 1);
-    rows.matrix().halo().sendPartials(byRow, problem.steps(), mailbox);
-    corrections.add(correction);
-    images.add(image);
-  }
-
-  private void completeImage(Mailbox mailbox) {
-    rows.matrix().halo().addPartials(byRow, rows.problem().steps(), mailbox);
-    double[] correction = corrections.get(images.size() - 1);
-    double[] image = images.get(images.size() - 1);
-    for (int e = variables; e < size; e++) {
-      image[e] = byRow[e - variables] - diagonal[e] * correction[e];
-    }
+  private static void add(double multiple, double[] from, double[] to) {
+    Kernels.scalar().add(to.length, multiple, from, 0, to, 0);
   }
 
   private double dot(double[] first, double[] second) {
-    double sum = 0;
-    for (int e = 0; e < size; e++) {
-      sum += weight[e] * first[e] * second[e];
+    double ofVariables = 0;
+    for (int e = 0; e < variables; e++) {
+      ofVariables += first[e] * second[e];
     }
-    return sum;
+    double ofRows = 0;
+    for (int e = variables; e < size; e++) {
+      ofRows += first[e] * second[e];
+    }
+    return variableWeight * ofVariables + rowWeight * ofRows;
   }
 
-  private double[] applyFullCorrection() {
-    double[] error = applyCorrection(1, 1);
+  /**
+   * The squared error of a first pass, and its parts from each regularisation and from rounding.
+   */
+  record SolveError(double total, double fromPrimal, double fromDual, double fromRounding)
+      implements Serializable {
+    SolveError plus(SolveError other) {
+      return new SolveError(
+          total + other.total,
+          fromPrimal + other.fromPrimal,
+          fromDual + other.fromDual,
+          fromRounding + other.fromRounding);
+    }
+  }
+
+  /** Takes the first correction whole. */
+  SolveError endFirstPass() {
     corrections.clear();
     images.clear();
-    return error;
+    double[] ofVariables = subtractFirstImage(0, variables, e -> variableShift);
+    double[] ofRows = subtractFirstImage(variables, size, e -> -rowShifts[e - variables]);
+    return new SolveError(
+        variableWeight * ofVariables[0] + rowWeight * ofRows[0],
+        variableWeight * ofVariables[1],
+        rowWeight * ofRows[1],
+        variableWeight * ofVariables[2] + rowWeight * ofRows[2]);
   }
 
-  private double[] project() {
+  /** Returns the squares of the residual, of the part that the shifts explain, and of the rest. */
+  private double[] subtractFirstImage(int from, int to, IntToDoubleFunction shift) {
+    double whole = 0;
+    double explained = 0;
+    double rest = 0;
+    for (int e = from; e < to; e++) {
+      double left = rightSide[e] - firstImage[e];
+      double expected = shift.applyAsDouble(e) * solution[e];
+      rightSide[e] = left;
+      whole += left * left;
+      explained += expected * expected;
+      rest += (left - expected) * (left - expected);
+    }
+    return new double[] {whole, explained, rest};
+  }
+
+  /** The newest image's products with the earlier ones. */
+  double[] project() {
     double[] along = new double[images.size() - 1];
     Arrays.setAll(along, i -> dot(images.get(i), images.get(along.length)));
     return along;
   }
 
   /** Returns the new image's products with itself and with the right side. */
-  private double[] orthogonalise(double[] along) {
+  double[] orthogonalise(double[] along) {
     double[] image = images.get(along.length);
     for (int i = 0; i < along.length; i++) {
-      Kernels.scalar().add(size, -along[i], images.get(i), 0, image, 0);
-      Kernels.scalar()
-          .add(solution.length, -along[i], corrections.get(i), 0, corrections.get(along.length), 0);
+      add(-along[i], images.get(i), image);
+      add(-along[i], corrections.get(i), corrections.get(along.length));
     }
     return new double[] {dot(image, image), dot(image, rightSide)};
   }
 
   /** Adds a multiple of the newest correction, rescales it, and returns the squared error. */
-  private double[] applyCorrection(double rescale, double multiple) {
+  double[] applyCorrection(double rescale, double multiple) {
     double[] correction = corrections.get(images.size() - 1);
     double[] image = images.get(images.size() - 1);
-    Kernels.scalar().add(solution.length, multiple, correction, 0, solution, 0);
-    Kernels.scalar().add(size, -multiple, image, 0, rightSide, 0);
-    Arrays.setAll(correction, e -> rescale * correction[e]);
-    Arrays.setAll(image, e -> rescale * image[e]);
+    add(multiple, correction, solution);
+    add(-multiple, image, rightSide);
+    for (double[] vector : List.of(correction, image)) {
+      for (int e = 0; e < vector.length; e++) {
+        vector[e] *= rescale;
+      }
+    }
     return new double[] {dot(rightSide, rightSide)};
   }
 
   @Override
   public long bytes() {
-    return kkt.bytes() + rows.bytes() + (64L + 16L * images.size()) * size;
+    return equations.bytes() + (32L + 16L * images.size()) * size;
   }
 }

@@ -1,6 +1,6 @@
 /**
  * The interior-point method, {@link InteriorPointMethod}.
  *
- * <p>It may use {@code method.primal} and what that may use, but no metric or dual method.
+ * <p>It may use {@code method.presolve} and what that may use.
  */
 package org.dualsplit.internal.method.interior;

@@ -1,8 +1,13 @@
 package org.dualsplit.internal.method.kkt;
 
+import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
+import org.dualsplit.internal.math.factor.LowerColumns;
 import org.dualsplit.internal.math.factor.SparseCholesky;
 import org.dualsplit.internal.math.factor.SymbolicFactor;
+import org.dualsplit.internal.runtime.Holder;
+import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
 import org.jspecify.annotations.Nullable;
@@ -15,10 +20,27 @@ import org.jspecify.annotations.Nullable;
 public final class DistributedFactor implements SizedState {
   private static final long serialVersionUID = 1;
 
+  private record Contribution(double[] values) implements Serializable {}
+
   private final SparseCholesky cholesky;
   private final int[] placeOfRow;
   private final int[] placeOfVariable;
-  private @Nullable SchurComplement separator;
+
+  // On the holder, one of these is set where the matrix spans partitions.
+  final Holder<SchurComplement> complement = new Holder<>();
+  final Holder<ComplementIteration> iteration = new Holder<>();
+
+  /**
+   * This worker's term of the complement, of which worker r gets columns cuts[r] up to cuts[r + 1].
+   */
+  private final Holder<LowerColumns> contribution = new Holder<>();
+
+  private int[] cuts = new int[0];
+
+  // Where contributions are summed by key: this worker's range of columns, and its terms.
+  private final Holder<LowerColumns> range = new Holder<>();
+  private final Holder<ColumnSum> rangeSum = new Holder<>();
+
   private double[] work = new double[0];
 
   /** Both maps are over steps too, and hold -1 where there is no node. */
@@ -34,15 +56,77 @@ public final class DistributedFactor implements SizedState {
     return cholesky.symbolic();
   }
 
-  void hold(SchurComplement held) {
-    separator = held;
+  public SparseCholesky cholesky() {
+    return cholesky;
   }
 
-  /** Factors the separator, on the worker that holds it, once the complements have arrived. */
-  public void factorSeparator(Mailbox mailbox, PivotPolicy pivots) {
-    if (separator != null) {
-      separator.factor(mailbox, pivots);
+  /** Tells each worker that sums a range of columns which of them will come from here. */
+  void sendLayout(LowerColumns columns, int[] keyRanges, Mailbox mailbox) {
+    contribution.set(columns);
+    cuts = Arrays.stream(keyRanges).map(columns::columnsBefore).toArray();
+    for (int r = 0; r + 1 < cuts.length; r++) {
+      if (cuts[r] < cuts[r + 1]) {
+        mailbox.send(r, columns.slice(cuts[r], cuts[r + 1]));
+      }
     }
+  }
+
+  /** Follows {@link FactorAnalysis#allocate} after an exchange. */
+  public void connect(Mailbox mailbox) {
+    List<LowerColumns> parts = mailbox.received(LowerColumns.class);
+    for (SchurComplement.KeyRange keys : mailbox.received(SchurComplement.KeyRange.class)) {
+      range.set(keys.columns());
+      rangeSum.set(new ColumnSum(parts, keys.size()));
+    }
+    if (complement.isSet() && !range.isSet()) {
+      complement.get().expect(parts);
+    }
+  }
+
+  /**
+   * Eliminates this worker's own nodes, and sends its term of the complement. {@link
+   * #addComplementFactor} follows.
+   *
+   * @param matrix null for what was assembled in {@link #cholesky}
+   * @param threads used here only by a lone worker, as others are then idle
+   */
+  public void factorLocal(
+      SparseCholesky.@Nullable ColumnSource matrix,
+      PivotPolicy pivots,
+      int threads,
+      Mailbox mailbox) {
+    pivots.factor(cholesky, matrix, mailbox.workers() > 1 ? 1 : threads);
+    for (int r = 0; r + 1 < cuts.length; r++) {
+      if (cuts[r] < cuts[r + 1]) {
+        mailbox.send(
+            r, new Contribution(cholesky.complement(contribution.get(), cuts[r], cuts[r + 1])));
+      }
+    }
+  }
+
+  /** Adds to a job the sum of the workers' terms, by key where that pays, and its factorisation. */
+  public static void addComplementFactor(
+      Job<DistributedFactor> job, FactorAnalysis.FactorCost cost, PivotPolicy pivots, int threads) {
+    if (cost.sumsByKey()) {
+      job.exchange().then(DistributedFactor::sumRange);
+    }
+    job.exchangeIf(cost.spans())
+        .then(
+            (factor, mailbox) -> {
+              if (factor.complement.isSet()) {
+                factor.complement.get().factor(contributions(mailbox), pivots, threads);
+              }
+            });
+  }
+
+  private static List<double[]> contributions(Mailbox mailbox) {
+    return mailbox.received(Contribution.class).stream().map(Contribution::values).toList();
+  }
+
+  private void sumRange(Mailbox mailbox) {
+    mailbox.send(
+        FactorAnalysis.HOLDER,
+        new Contribution(rangeSum.get().inLayout(range.get(), contributions(mailbox))));
   }
 
   /**
@@ -63,14 +147,16 @@ public final class DistributedFactor implements SizedState {
     } else {
       cholesky.forward(work, lanes);
       mailbox.send(
-          SchurComplement.HOLDER,
-          new SchurComplement.ReducedRightSide(Arrays.copyOfRange(work, held, size)));
+          FactorAnalysis.HOLDER,
+          new SchurComplement.HeldTerms(Arrays.copyOfRange(work, held, size)));
     }
   }
 
   public void solveShared(int lanes, Mailbox mailbox) {
-    if (separator != null) {
-      separator.solve(mailbox, lanes);
+    if (complement.isSet()) {
+      complement.get().solve(mailbox, lanes);
+    } else if (iteration.isSet()) {
+      iteration.get().sendSolution(mailbox);
     }
   }
 
@@ -78,7 +164,7 @@ public final class DistributedFactor implements SizedState {
   public void backward(
       double[] rowOut, int rows, double[] variableOut, int lanes, Mailbox mailbox) {
     if (shape().firstHeld() < shape().size()) {
-      double[] solved = mailbox.received(SchurComplement.SharedSolution.class).get(0).numbers();
+      double[] solved = mailbox.received(SchurComplement.HeldSolution.class).get(0).numbers();
       System.arraycopy(solved, 0, work, shape().firstHeld() * lanes, solved.length);
       cholesky.backward(work, lanes);
     }
@@ -112,6 +198,8 @@ public final class DistributedFactor implements SizedState {
     return cholesky.bytes()
         + 8L * work.length
         + 4L * placeOfRow.length
-        + (separator == null ? 0 : separator.bytes());
+        + complement.bytes()
+        + iteration.bytes()
+        + rangeSum.bytes();
   }
 }

@@ -1,20 +1,16 @@
 package org.dualsplit.internal.method.kkt;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.List;
-import java.util.UUID;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.factor.SparseCholesky;
 import org.dualsplit.internal.math.factor.SparsityPattern;
-import org.dualsplit.internal.math.factor.SymbolicFactor;
 import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.method.PartitionBoundary;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.runtime.Holder;
-import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
 import org.jspecify.annotations.Nullable;
@@ -49,47 +45,26 @@ public final class KktSystem implements SizedState {
   private final KktLayout layout;
   private final int[] nodeOfRow;
   private final int[] nodeOfVariable;
-  private final Kernels kernels;
-  private final SparseCholesky cholesky;
-  private final DistributedFactor factor;
+  private final Holder<FactorAnalysis> analysis = new Holder<>();
+  private final Holder<DistributedFactor> factor = new Holder<>();
 
-  private KktSystem(
-      KktLayout layout,
-      int[] nodeOfRow,
-      int[] nodeOfVariable,
-      Kernels kernels,
-      SparseCholesky cholesky) {
-    this.kernels = kernels;
+  /** Finds the system's pattern. {@link #analysis} then orders it. */
+  public KktSystem(KktLayout layout, List<InverseHessian.DenseBlock> blocks, Kernels kernels) {
     this.layout = layout;
-    this.nodeOfRow = nodeOfRow;
-    this.nodeOfVariable = nodeOfVariable;
-    this.cholesky = cholesky;
-    factor = new DistributedFactor(cholesky, nodeOfRow, nodeOfVariable);
-  }
-
-  /** Orders the system, or returns null where its factor would pass {@code maxEntries}. */
-  public static @Nullable KktSystem of(
-      KktLayout layout,
-      List<InverseHessian.DenseBlock> blocks,
-      Kernels kernels,
-      double maxEntries) {
     LocalProblem problem = layout.problem();
     int steps = problem.steps();
     int home = problem.variables().home();
-    int[] nodeOfRow = new int[problem.rows().count() * steps];
+    nodeOfRow = new int[problem.rows().count() * steps];
     boolean anyKept = IntStream.range(0, home).anyMatch(j -> layout.kept()[j]);
-    int[] nodeOfVariable = new int[anyKept ? home * steps : 0];
-    Arrays.fill(nodeOfRow, -1);
-    Arrays.fill(nodeOfVariable, -1);
+    nodeOfVariable = new int[anyKept ? home * steps : 0];
     boolean[] shared = layout.boundary().shared();
     int firstKept =
         number(
             nodeOfRow,
             steps,
             0,
-            row -> layout.rows()[row] && row < problem.rows().own() && !shared[row]);
-    int firstHeld = number(nodeOfVariable, steps, firstKept, j -> layout.kept()[j]);
-    int size = number(nodeOfRow, steps, firstHeld, row -> layout.rows()[row] && shared[row]);
+            row -> layout.rows()[row] && (row < problem.rows().own() || shared[row]));
+    int size = number(nodeOfVariable, steps, firstKept, j -> layout.kept()[j]);
     SparsityPattern pattern = new SparsityPattern(size);
     ElementMatrix chosen = new ElementMatrix();
     new ElementIterator(problem)
@@ -105,23 +80,28 @@ public final class KktSystem implements SizedState {
         nodeOfRow,
         nodeOfVariable,
         (first, second, value) -> pattern.addEdge(first, second));
-    SymbolicFactor shape = SymbolicFactor.of(pattern, firstHeld, maxEntries);
-    return shape == null
-        ? null
-        : new KktSystem(
-            layout,
-            nodeOfRow,
-            nodeOfVariable,
-            kernels,
-            new SparseCholesky(shape, kernels, node -> node >= firstKept && node < firstHeld));
+    analysis.set(FactorAnalysis.of(pattern, nodeOfRow, firstKept, layout.boundary(), kernels));
+  }
+
+  /**
+   * A system on rows that no other partition has, or null where its factor would pass {@code
+   * maxEntries}.
+   */
+  public static @Nullable KktSystem of(
+      KktLayout layout,
+      List<InverseHessian.DenseBlock> blocks,
+      Kernels kernels,
+      double maxEntries) {
+    KktSystem system = new KktSystem(layout, blocks, kernels);
+    system.factor.setOrClear(
+        system.analysis.take().alone(system.nodeOfRow, system.nodeOfVariable, maxEntries));
+    return system.factor.isSet() ? system : null;
   }
 
   private static int number(int[] nodes, int steps, int first, IntPredicate chosen) {
     int next = first;
     for (int i = 0; i < nodes.length; i++) {
-      if (chosen.test(i / steps)) {
-        nodes[i] = next++;
-      }
+      nodes[i] = chosen.test(i / steps) ? next++ : -1;
     }
     return next;
   }
@@ -169,83 +149,20 @@ public final class KktSystem implements SizedState {
   }
 
   public DistributedFactor factor() {
-    return factor;
+    return factor.get();
   }
 
-  /** See {@link SparseCholesky#factorJointly}. */
-  public void factorJointly(UUID key) {
-    cholesky.factorJointly(key);
+  public FactorAnalysis analysis() {
+    return analysis.get();
   }
 
-  /**
-   * Tells the worker with the Schur complement which rows this partition has in common with others.
-   */
-  private void announce(Mailbox mailbox) {
-    int steps = layout.problem().steps();
-    long[] ids =
-        IntStream.range(0, nodeOfRow.length)
-            .filter(i -> nodeOfRow[i] >= cholesky.symbolic().firstHeld())
-            .mapToLong(i -> (long) layout.boundary().id()[i / steps] * steps + i % steps)
-            .toArray();
-    if (ids.length > 0) {
-      mailbox.send(SchurComplement.HOLDER, new SchurComplement.SharedRowIds(ids));
-    }
+  /** See {@link FactorAnalysis#allocate}. */
+  public void allocate(FactorAnalysis.FactorCost cost, Mailbox mailbox) {
+    factor.set(analysis.take().allocate(cost, nodeOfRow, nodeOfVariable, mailbox));
   }
 
   /**
-   * What a factorisation across partitions takes.
-   *
-   * @param flops on the busiest worker; infinite where some factor does not fit
-   * @param spans true where partitions share rows
-   */
-  public record FactorCost(double entries, double flops, boolean spans) implements Serializable {
-    private static final FactorCost DOES_NOT_FIT =
-        new FactorCost(0, Double.POSITIVE_INFINITY, false);
-
-    private FactorCost plus(FactorCost other) {
-      return new FactorCost(
-          entries + other.entries, Math.max(flops, other.flops), spans || other.spans);
-    }
-  }
-
-  /**
-   * Sets up the Schur complement that joins the workers' systems, and runs the job.
-   *
-   * @param job has filled each holder by {@link #of}, or left it empty where that gave null
-   */
-  public static FactorCost connect(Job<Holder<KktSystem>> job, double maxEntries) {
-    return job
-        .then(
-            (system, mailbox) -> {
-              if (system.isSet()) {
-                system.get().announce(mailbox);
-              }
-            })
-        .exchange()
-        .report(
-            (system, mailbox) ->
-                system.isSet() ? system.get().join(mailbox, maxEntries) : FactorCost.DOES_NOT_FIT)
-        .stream()
-        .reduce(FactorCost::plus)
-        .orElseThrow();
-  }
-
-  private FactorCost join(Mailbox mailbox, double maxEntries) {
-    SymbolicFactor own = cholesky.symbolic();
-    if (mailbox.received(SchurComplement.SharedRowIds.class).isEmpty()) {
-      return new FactorCost(own.entries(), own.flops(), false);
-    }
-    SchurComplement separator = SchurComplement.of(mailbox, kernels, maxEntries);
-    if (separator == null) {
-      return FactorCost.DOES_NOT_FIT;
-    }
-    factor.hold(separator);
-    return new FactorCost(
-        own.entries() + separator.shape().entries(), own.flops() + separator.shape().flops(), true);
-  }
-
-  /**
-   * Factors this partition's interior, and sends its term of the Schur complement to worker 0.
+   * Assembles the system, and runs {@link DistributedFactor#factorLocal}.
    *
    * @param keptDiagonal H's diagonal, read for kept variables only
    * @param rowDiagonal Δ on the own rows; empty for none
@@ -258,6 +175,7 @@ public final class KktSystem implements SizedState {
       double cross,
       PivotPolicy pivots,
       Mailbox mailbox) {
+    SparseCholesky cholesky = factor().cholesky();
     cholesky.clear();
     ElementMatrix chosen = new ElementMatrix();
     new ElementIterator(layout.problem())
@@ -284,21 +202,11 @@ public final class KktSystem implements SizedState {
         cholesky.add(nodeOfRow[i], nodeOfRow[i], rowDiagonal[i]);
       }
     }
-    pivots.factor(cholesky);
-    int firstHeld = cholesky.symbolic().firstHeld();
-    double[][] rows = new double[cholesky.symbolic().size() - firstHeld][];
-    for (int i = 0; i < rows.length; i++) {
-      int node = firstHeld + i;
-      rows[i] = new double[i + 1];
-      Arrays.setAll(rows[i], j -> cholesky.get(node, firstHeld + j));
-    }
-    if (rows.length > 0) {
-      mailbox.send(SchurComplement.HOLDER, new SchurComplement.Contribution(rows));
-    }
+    factor().factorLocal(null, pivots, 1, mailbox);
   }
 
   @Override
   public long bytes() {
-    return factor.bytes() + 4L * nodeOfRow.length;
+    return factor.bytes() + analysis.bytes() + 4L * nodeOfRow.length;
   }
 }

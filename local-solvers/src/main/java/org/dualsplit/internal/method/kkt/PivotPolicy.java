@@ -1,26 +1,37 @@
 package org.dualsplit.internal.method.kkt;
 
 import org.dualsplit.internal.math.factor.SparseCholesky;
+import org.jspecify.annotations.Nullable;
 
-/**
- * What a factorisation does with the pivot of a dependent row; see {@link SparseCholesky#factor}.
- */
+/** How a system is factored; see {@link SparseCholesky.FactorRule}. */
 public enum PivotPolicy {
-  /** Restores the row's own scale, which keeps L ⪰ Q and L⁻¹ bounded. */
-  RESTORE(1e-11, 1),
+  /**
+   * For many solves. A dependent row gets its own scale back, which keeps L ⪰ Q and L⁻¹ bounded.
+   */
+  RESTORE(1e-11, 1, true),
 
-  /** Leaves the row out of the step, as interior-point codes do. */
-  DROP(1e-15, 1e30);
+  /** For a few solves. A dependent row is left out of the step, as interior-point codes do. */
+  DROP(1e-15, 1e30, false),
+
+  /** For a preconditioner, which the entries left out may have made indefinite. */
+  APPROXIMATE(1e-15, 1, false);
 
   private final double smallest;
   private final double replacement;
+  private final boolean inverts;
 
-  PivotPolicy(double smallest, double replacement) {
+  PivotPolicy(double smallest, double replacement, boolean inverts) {
     this.smallest = smallest;
     this.replacement = replacement;
+    this.inverts = inverts;
   }
 
+  /** Factors what was assembled, on one thread. */
   public void factor(SparseCholesky cholesky) {
-    cholesky.factor(smallest, replacement);
+    factor(cholesky, null, 1);
+  }
+
+  void factor(SparseCholesky cholesky, SparseCholesky.@Nullable ColumnSource matrix, int threads) {
+    cholesky.factor(new SparseCholesky.FactorRule(smallest, replacement, inverts), matrix, threads);
   }
 }

@@ -1,111 +1,102 @@
 package org.dualsplit.internal.method.kkt;
 
 import java.io.Serializable;
-import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.ArrayList;
+import java.util.List;
+import org.dualsplit.internal.math.factor.LowerColumns;
 import org.dualsplit.internal.math.factor.SparseCholesky;
-import org.dualsplit.internal.math.factor.SparsityPattern;
 import org.dualsplit.internal.math.factor.SymbolicFactor;
-import org.dualsplit.internal.math.kernel.Kernels;
+import org.dualsplit.internal.runtime.Holder;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The Schur complement on the rows that partitions share. Worker 0 holds it: it sums what each
- * partition is left with after eliminating its interior, and solves for those rows.
+ * The Schur complement on the rows that partitions share, on the worker that holds it. It sums what
+ * each partition is left with after its own elimination, factors that on all the threads of its
+ * task, and solves for those rows.
  */
-public final class SchurComplement implements SizedState {
+final class SchurComplement implements SizedState {
   private static final long serialVersionUID = 1;
 
-  /** The worker that holds the complement. */
-  static final int HOLDER = 0;
+  /** Tells a worker the columns that it is to sum, of a complement with {@code size} rows. */
+  record KeyRange(LowerColumns columns, int size) implements Serializable {}
 
-  record SharedRowIds(long[] ids) implements Serializable {}
+  /** Numbers for a worker's held rows, on their way to the holder. */
+  record HeldTerms(double[] numbers) implements Serializable {}
 
-  /** A partition's complement: row i holds its entries 0 to i. */
-  record Contribution(double[][] rows) implements Serializable {}
+  /** The solution on a worker's held rows. */
+  record HeldSolution(double[] numbers) implements Serializable {}
 
-  record ReducedRightSide(double[] numbers) implements Serializable {}
-
-  record SharedSolution(double[] numbers) implements Serializable {}
-
-  private final int[][] nodesOf;
+  private final int[][] positionsOf;
   private final SparseCholesky cholesky;
+  private final Holder<ColumnSum> sum = new Holder<>();
 
-  private SchurComplement(int[][] nodesOf, SparseCholesky cholesky) {
-    this.nodesOf = nodesOf;
+  /**
+   * @param positionsOf by worker, the positions of its held rows
+   * @param keyRanges empty where the workers send their contributions here directly
+   */
+  SchurComplement(int[][] positionsOf, SparseCholesky cholesky, int[] keyRanges, Mailbox mailbox) {
+    this.positionsOf = positionsOf;
     this.cholesky = cholesky;
-  }
-
-  /** Lays out the complement from the partitions' shared rows; null past {@code maxEntries}. */
-  static @Nullable SchurComplement of(Mailbox mailbox, Kernels kernels, double maxEntries) {
-    Map<Long, Integer> nodeOfId = new HashMap<>();
-    int[][] nodesOf = new int[mailbox.workers()][0];
-    for (Mailbox.Message message : mailbox.received()) {
-      if (message.payload() instanceof SharedRowIds shared) {
-        nodesOf[message.from()] =
-            Arrays.stream(shared.ids())
-                .mapToInt(id -> nodeOfId.computeIfAbsent(id, key -> nodeOfId.size()))
-                .toArray();
-      }
+    SymbolicFactor shape = cholesky.symbolic();
+    List<LowerColumns> ranges = new ArrayList<>();
+    for (int r = 0; r + 1 < keyRanges.length; r++) {
+      ranges.add(LowerColumns.of(shape, keyRanges[r], keyRanges[r + 1], row -> row));
+      mailbox.send(r, new KeyRange(ranges.get(r), shape.size()));
     }
-    SparsityPattern pattern = new SparsityPattern(nodeOfId.size());
-    for (int[] nodes : nodesOf) {
-      pattern.addClique(nodes, nodes.length);
+    if (!ranges.isEmpty()) {
+      expect(ranges);
     }
-    SymbolicFactor shape = SymbolicFactor.of(pattern, nodeOfId.size(), maxEntries);
-    return shape == null
-        ? null
-        : new SchurComplement(nodesOf, new SparseCholesky(shape, kernels, node -> false));
   }
 
-  SymbolicFactor shape() {
-    return cholesky.symbolic();
+  /** Sets the layouts of the contributions that will arrive. */
+  void expect(List<LowerColumns> parts) {
+    sum.set(new ColumnSum(parts, cholesky.symbolic().size()));
   }
 
-  void factor(Mailbox mailbox, PivotPolicy pivots) {
-    cholesky.clear();
+  void factor(List<double[]> contributions, PivotPolicy pivots, int threads) {
+    pivots.factor(cholesky, sum.get().of(contributions), threads);
+  }
+
+  void solve(Mailbox mailbox, int lanes) {
+    double[] panel = sumTerms(mailbox, positionsOf, cholesky.symbolic().size(), lanes);
+    cholesky.solve(panel, lanes);
+    sendRows(panel, positionsOf, lanes, mailbox);
+  }
+
+  /** Adds up the {@link HeldTerms} that have arrived. */
+  static double[] sumTerms(Mailbox mailbox, int[][] positionsOf, int size, int lanes) {
+    double[] panel = new double[size * lanes];
     for (Mailbox.Message message : mailbox.received()) {
-      if (message.payload() instanceof Contribution complement) {
-        int[] nodes = nodesOf[message.from()];
-        for (int i = 0; i < nodes.length; i++) {
-          for (int j = 0; j <= i; j++) {
-            cholesky.add(nodes[i], nodes[j], complement.rows()[i][j]);
+      if (message.payload() instanceof HeldTerms terms) {
+        int[] positions = positionsOf[message.from()];
+        for (int i = 0, at = 0; i < positions.length; i++) {
+          for (int k = 0; k < lanes; k++) {
+            panel[positions[i] * lanes + k] += terms.numbers[at++];
           }
         }
       }
     }
-    pivots.factor(cholesky);
+    return panel;
   }
 
-  void solve(Mailbox mailbox, int lanes) {
-    int[] place = cholesky.symbolic().place();
-    double[] panel = new double[place.length * lanes];
-    for (Mailbox.Message message : mailbox.received()) {
-      if (message.payload() instanceof ReducedRightSide reduced) {
-        int[] nodes = nodesOf[message.from()];
-        for (int i = 0; i < nodes.length; i++) {
-          Kernels.scalar()
-              .add(lanes, 1, reduced.numbers(), i * lanes, panel, place[nodes[i]] * lanes);
+  /** Sends each worker its rows of a panel, as a {@link HeldSolution}. */
+  static void sendRows(double[] panel, int[][] positionsOf, int lanes, Mailbox mailbox) {
+    for (int q = 0; q < positionsOf.length; q++) {
+      double[] numbers = new double[positionsOf[q].length * lanes];
+      for (int i = 0, at = 0; i < positionsOf[q].length; i++) {
+        for (int k = 0; k < lanes; k++) {
+          numbers[at++] = panel[positionsOf[q][i] * lanes + k];
         }
       }
-    }
-    cholesky.solve(panel, lanes);
-    for (int q = 0; q < nodesOf.length; q++) {
-      double[] numbers = new double[nodesOf[q].length * lanes];
-      for (int i = 0; i < nodesOf[q].length; i++) {
-        System.arraycopy(panel, place[nodesOf[q][i]] * lanes, numbers, i * lanes, lanes);
-      }
       if (numbers.length > 0) {
-        mailbox.send(q, new SharedSolution(numbers));
+        mailbox.send(q, new HeldSolution(numbers));
       }
     }
   }
 
   @Override
   public long bytes() {
-    return cholesky.bytes();
+    return cholesky.bytes() + sum.bytes();
   }
 }

@@ -22,6 +22,18 @@ final class AutomaticMetric implements MetricBuilder {
   /** A factor that takes a fraction of a second is always made. */
   private static final double ALWAYS_AFFORDABLE_FLOPS = 2e9;
 
+  /**
+   * Every round reads the factor. On a control problem it saves some two rounds in three, which
+   * repays about this many entries for each coefficient and scenario.
+   */
+  private static final double CONTROL_FACTOR_ENTRIES_PER_ENTRY = 6;
+
+  /** A worker orders, fills and reads so many entries in a fraction of a second. */
+  private static final double ALWAYS_AFFORDABLE_ENTRIES = 4e6;
+
+  /** The share of a time limit that the factor may take. */
+  private static final double MAX_TIME_SHARE = 0.25;
+
   /** A factor's columns are seldom shorter than this many of A's, so ordering can be skipped. */
   private static final double MIN_GROWTH = 6;
 
@@ -41,12 +53,20 @@ final class AutomaticMetric implements MetricBuilder {
         (control ? CONTROL_FLOPS_PER_ENTRY : GENERAL_FLOPS_PER_ENTRY)
             * coefficients
             * context.scenarios();
-    double maxFlops = Math.max(ALWAYS_AFFORDABLE_FLOPS, worth / workers);
+    double maxFlops =
+        Math.min(
+            Math.max(ALWAYS_AFFORDABLE_FLOPS, worth / workers),
+            context.settings().flopsWithinTimeLimit(MAX_TIME_SHARE));
+    double repaid = CONTROL_FACTOR_ENTRIES_PER_ENTRY * coefficients * context.scenarios() / workers;
+    double maxEntries =
+        control
+            ? Math.min(context.maxEntries(), Math.max(ALWAYS_AFFORDABLE_ENTRIES, repaid))
+            : context.maxEntries();
     double rows = (double) structure.equalities() * structure.steps();
     double column = Math.min(rows, MIN_GROWTH * structure.coefficients() / structure.variables());
     MetricDescription exact =
         !control || rows / workers * column * column < maxFlops
-            ? ExactMetric.buildIfAffordable(context, maxFlops)
+            ? ExactMetric.buildIfAffordable(context, maxEntries, maxFlops)
             : null;
     return exact != null
         ? withReason("its factor fits in memory and costs less than the rounds it saves", exact)

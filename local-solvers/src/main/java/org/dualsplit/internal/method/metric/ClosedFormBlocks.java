@@ -55,7 +55,7 @@ final class ClosedFormBlocks implements Serializable {
                 }
               }
             });
-    shape = SymbolicFactor.of(pattern, nodes, maxEntries);
+    shape = SymbolicFactor.of(pattern, maxEntries);
   }
 
   /** Returns the entries of all the factors, or infinity where one would pass the limit. */

@@ -1,7 +1,9 @@
 package org.dualsplit.internal.method.metric;
 
 import java.util.stream.IntStream;
+import org.dualsplit.internal.math.factor.SymbolicFactor;
 import org.dualsplit.internal.method.kkt.DistributedFactor;
+import org.dualsplit.internal.method.kkt.FactorAnalysis;
 import org.dualsplit.internal.method.kkt.KktSystem;
 import org.dualsplit.internal.method.kkt.PivotPolicy;
 import org.dualsplit.internal.method.primal.DualisedRows;
@@ -21,7 +23,8 @@ final class ExactMetric implements MetricBuilder {
 
   @Override
   public MetricDescription build(BuildContext context) {
-    MetricDescription built = buildIfAffordable(context, Double.POSITIVE_INFINITY);
+    MetricDescription built =
+        buildIfAffordable(context, context.maxEntries(), Double.POSITIVE_INFINITY);
     if (built == null) {
       throw new BadInputException(
           "the exact metric's factor does not fit in a worker's memory; use --metric cluster");
@@ -29,24 +32,30 @@ final class ExactMetric implements MetricBuilder {
     return built;
   }
 
-  /** Returns null where the factor would not fit, or would take a worker over {@code maxFlops}. */
-  static @Nullable MetricDescription buildIfAffordable(BuildContext context, double maxFlops) {
+  /** Returns null where the factor would take a worker over either limit. */
+  static @Nullable MetricDescription buildIfAffordable(
+      BuildContext context, double maxFactorEntries, double maxFlops) {
     WorkerGroup<MetricWorkspace> workers = context.workers();
-    double maxEntries = context.maxEntries();
     context.setUpPrimalStep((workspace, j) -> false);
-    KktSystem.FactorCost cost =
-        KktSystem.connect(
+    FactorAnalysis.FactorCost cost =
+        FactorAnalysis.analyse(
             workers
                 .job()
-                .then(
-                    (workspace, mailbox) ->
-                        workspace.system.setOrClear(order(workspace, maxEntries)))
-                .select(workspace -> workspace.system),
-            maxEntries);
+                .then((workspace, mailbox) -> workspace.system.set(system(workspace)))
+                .select(workspace -> workspace.system.get().analysis()),
+            FactorAnalysis.Elimination.LOCAL_NODES,
+            new SymbolicFactor.FactorBudget(maxFactorEntries, maxFlops, 1, 1));
     if (!(cost.flops() < maxFlops)) {
       workers.defer((workspace, mailbox) -> workspace.system.clear());
       return null;
     }
+    workers
+        .job()
+        .select(workspace -> workspace.system.get())
+        .then((system, mailbox) -> system.allocate(cost, mailbox))
+        .exchangeIf(cost.spans())
+        .then((system, mailbox) -> system.factor().connect(mailbox))
+        .run();
     RowGroups.form(
         workers,
         (workspace, rows) ->
@@ -61,18 +70,21 @@ final class ExactMetric implements MetricBuilder {
     boolean anyOther = counts[1] > 0;
     Job<MetricWorkspace> job;
     if (anyOther) {
-      ClosedFormBlocks.order(workers, maxEntries);
+      ClosedFormBlocks.order(workers, context.maxEntries());
       job = ClosedFormBlocks.assemble(workers.job());
     } else {
       job = workers.job();
     }
-    job.then(ExactMetric::factor)
-        .exchange()
-        .then(
+    DistributedFactor.addComplementFactor(
+        job.then(ExactMetric::factor).select(workspace -> workspace.system.get().factor()),
+        cost,
+        PivotPolicy.RESTORE,
+        1);
+    job.then(
             (workspace, mailbox) -> {
               DistributedFactor factor = workspace.system.get().factor();
               workspace.system.clear();
-              factor.factorSeparator(mailbox, PivotPolicy.RESTORE);
+
               double[] diagonal =
                   anyOther
                       ? ClosedFormBlocks.takeDiagonal(workspace)
@@ -86,7 +98,7 @@ final class ExactMetric implements MetricBuilder {
         "exact", cost.spans(), !anyOther, (long) cost.entries() + " factor entries");
   }
 
-  private static @Nullable KktSystem order(MetricWorkspace workspace, double maxEntries) {
+  private static KktSystem system(MetricWorkspace workspace) {
     DualisedRows rows = workspace.rows();
     boolean[] plain = new boolean[rows.problem().rows().count()];
     for (int row = 0; row < plain.length; row++) {
@@ -98,13 +110,13 @@ final class ExactMetric implements MetricBuilder {
             rows.boundary(workspace.worker().boundary()),
             plain,
             new boolean[workspace.problem().variables().count()]);
-    return KktSystem.of(layout, workspace.curvature().blocks(), workspace.kernels(), maxEntries);
+    return new KktSystem(layout, workspace.curvature().blocks(), workspace.kernels());
   }
 
   private static void factor(MetricWorkspace workspace, Mailbox mailbox) {
     KktSystem kkt = workspace.system.get();
     if (workspace.dual.sharedFactorKey.isSet()) {
-      kkt.factorJointly(workspace.dual.sharedFactorKey.take());
+      kkt.factor().cholesky().factorJointly(workspace.dual.sharedFactorKey.take());
     }
     kkt.refactor(workspace.curvature(), NONE, NONE, 0, PivotPolicy.RESTORE, mailbox);
   }

@@ -107,10 +107,11 @@ final class LocalMetricSum implements Serializable {
       double maxEntries) {
     SparsityPattern pattern = new SparsityPattern(nodes);
     blocks.forEach(term -> pattern.addClique(nodes(term, nodeOfRow), term.cells().length));
-    SymbolicFactor shape = SymbolicFactor.of(pattern, nodes, maxEntries);
+    SymbolicFactor shape = SymbolicFactor.of(pattern, maxEntries);
     if (shape == null) {
       throw new BadInputException(
-          "the metric's blocks do not fit in a worker's memory; use --structure diagonal or --metric cluster");
+          "the metric's blocks do not fit in a worker's memory; use --structure diagonal or"
+              + " --metric cluster");
     }
     SparseCholesky cholesky = new SparseCholesky(shape, workspace.kernels(), node -> false);
     for (MetricBlock term : blocks) {

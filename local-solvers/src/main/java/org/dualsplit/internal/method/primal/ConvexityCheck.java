@@ -123,7 +123,7 @@ public final class ConvexityCheck {
   private SymbolicFactor order(int[] block) {
     SparsityPattern pattern = new SparsityPattern(block.length);
     forEachBelowDiagonal(block, (row, column, value) -> pattern.addEdge(row, column));
-    SymbolicFactor shape = SymbolicFactor.of(pattern, block.length, maxEntries);
+    SymbolicFactor shape = SymbolicFactor.of(pattern, maxEntries);
     if (shape == null) {
       throw new BadInputException(
           "the cross terms round variable '"

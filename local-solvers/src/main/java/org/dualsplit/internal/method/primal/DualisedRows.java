@@ -68,21 +68,6 @@ public record DualisedRows(
     return false;
   }
 
-  /**
-   * Every row, with soft bounds as soft rows, over home variables alone. A general problem's shares
-   * its values with the worker's matrix, and so follows {@link CommonWorkerState#loadCoefficients}.
-   */
-  public static DualisedRows withSoftBounds(CommonWorkerState worker) {
-    double[] penalty = worker.problem().variables().penalty();
-    return of(
-        worker,
-        new boolean[worker.problem().rows().count()],
-        IntStream.range(0, worker.problem().variables().home())
-            .filter(j -> penalty[j] > 0)
-            .toArray(),
-        true);
-  }
-
   private static int[] bounded(CommonWorkerState worker) {
     LocalVariables variables = worker.problem().variables();
     ScenarioOverrides overrides = worker.overrides();

@@ -14,7 +14,8 @@ public enum Table {
   COEFFICIENT_SCENARIOS("*scenario *constraint *variable *value"),
   STATES("*name subsystem weight terminal_weight reference lower upper penalty initial"),
   INPUTS(
-      "*name subsystem weight reference lower upper linear rate_weight rate_lower rate_upper previous"),
+      "*name subsystem weight reference lower upper linear rate_weight rate_lower rate_upper"
+          + " previous"),
   DYNAMICS("*state *source *value"),
   STATE_SCENARIOS("*scenario *name initial reference"),
   INPUT_SCENARIOS("*scenario *name previous reference"),

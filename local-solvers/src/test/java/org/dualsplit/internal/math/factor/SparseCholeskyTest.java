@@ -1,5 +1,6 @@
 package org.dualsplit.internal.math.factor;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -40,9 +41,7 @@ class SparseCholeskyTest {
     }
     SparseCholesky cholesky =
         new SparseCholesky(
-            SymbolicFactor.of(pattern, size, Double.POSITIVE_INFINITY),
-            Kernels.fastest(),
-            negative);
+            SymbolicFactor.of(pattern, Double.POSITIVE_INFINITY), Kernels.fastest(), negative);
     for (int i = 0; i < size; i++) {
       dense[i][i] =
           (negative.test(i) ? -1 : 1) * (1 + Arrays.stream(dense[i]).map(Math::abs).sum());
@@ -117,8 +116,41 @@ class SparseCholeskyTest {
   void ordersAnArrowWithoutFillAndStopsAtItsLimit() {
     SparsityPattern arrow = new SparsityPattern(1000);
     IntStream.range(1, 1000).forEach(node -> arrow.addEdge(0, node));
-    assertTrue(SymbolicFactor.of(arrow, 1000, Double.POSITIVE_INFINITY).entries() < 2100);
-    assertEquals(null, SymbolicFactor.of(arrow, 1000, 1500));
+    assertTrue(SymbolicFactor.of(arrow, Double.POSITIVE_INFINITY).entries() < 2100);
+    assertEquals(null, SymbolicFactor.of(arrow, 1500));
+  }
+
+  @Test
+  void dissectsAGridInThreeDimensionsWhereManyFactorsRepayIt() {
+    int side = 24;
+    SparsityPattern grid = new SparsityPattern(side * side * side);
+    for (int node = 0; node < grid.size(); node++) {
+      if (node % side > 0 && node / side % side > 0 && node / side / side > 0) {
+        int corner = node;
+        int[] cube =
+            IntStream.range(0, 8)
+                .map(k -> corner - k % 2 - k / 2 % 2 * side - k / 4 * side * side)
+                .toArray();
+        grid.addClique(cube, cube.length);
+      }
+    }
+    double none = Double.POSITIVE_INFINITY;
+    SymbolicFactor dissected =
+        SymbolicFactor.of(grid, new SymbolicFactor.FactorBudget(none, none, 100, 2));
+    assertThat(dissected.flops()).isLessThan(SymbolicFactor.of(grid, none).flops());
+  }
+
+  @Test
+  void threadsChangeNoBitOfAFactorThatIsNotInverted() {
+    SparseCholesky inverted = sameEachTime();
+    inverted.factor(1e-12, 1);
+    SparseCholesky.FactorRule rule = new SparseCholesky.FactorRule(1e-12, 1, false);
+    SparseCholesky alone = sameEachTime();
+    alone.factor(rule, null, 1);
+    SparseCholesky threaded = sameEachTime();
+    threaded.factor(rule, null, 3);
+    assertArrayEquals(solved(inverted), solved(alone), 1e-12);
+    assertArrayEquals(solved(alone), solved(threaded));
   }
 
   @Test
@@ -126,7 +158,7 @@ class SparseCholeskyTest {
     SparsityPattern pattern = new SparsityPattern(3);
     pattern.addEdge(1, 2);
     SparseCholesky cholesky =
-        new SparseCholesky(SymbolicFactor.of(pattern, 3, 100), Kernels.scalar(), node -> false);
+        new SparseCholesky(SymbolicFactor.of(pattern, 100), Kernels.scalar(), node -> false);
     cholesky.add(0, 0, 1);
     cholesky.addOuterProduct(new int[] {1, 2}, 2, new double[] {2, 3}, 1);
     assertTrue(cholesky.factor(1e-12, 1) >= 1);

@@ -223,11 +223,13 @@ class InputErrorsTest {
             "steps, line 1: unknown state, input or output 'y'",
             "steps, line 2: the step is blank",
             "steps, line 3: 'x' has step 1.5, but it must be a whole number, 0 or more",
-            "steps, line 4: state 'x' at step 0 is before the first step of a state or output, which is 1",
+            "steps, line 4: state 'x' at step 0 is before the first step of a state or output,"
+                + " which is 1",
             "steps, line 5: state 'x' at step 1 has a linear cost, which only an input can have",
             "steps, line 6: input 'u' at step 1 has a disturbance, which only a state can have",
             "steps, line 7: input 'u' at step 2 has lower 3 above upper 1",
-            "steps, line 9: input 'u' at step 0 is repeated: an earlier row also gives its reference",
+            "steps, line 9: input 'u' at step 0 is repeated: an earlier row also gives its"
+                + " reference",
             "steps, line 10: state 'soft' at step 1 has lower 2 above upper 1",
             "steps, line 11: 'x' has reference inf, but it must be finite");
   }
@@ -256,7 +258,8 @@ class InputErrorsTest {
             "dynamics, line 3: unknown state 'y'",
             "input_scenarios, line 1: unknown input 'y'",
             "input_scenarios, line 3: input 'u' in scenario 's' is repeated",
-            "inputs, line 2: input 'v' has rate_weight -1, but a negative one makes the problem non-convex",
+            "inputs, line 2: input 'v' has rate_weight -1, but a negative one makes the problem"
+                + " non-convex",
             "inputs, line 3: the rate of input 'w' has lower 2 above upper 1",
             "output_terms, line 1: unknown state or input 'z'",
             "output_terms, line 2: unknown output 'u'",
@@ -281,10 +284,12 @@ class InputErrorsTest {
             .add(table, "t", "c", "y", INF);
     assertThat(faults(tables, 1))
         .containsExactly(
-            "coefficient_scenarios, line 3: this scenario's coefficient of variable 'x' in constraint 'c' is repeated",
+            "coefficient_scenarios, line 3: this scenario's coefficient of variable 'x' in"
+                + " constraint 'c' is repeated",
             "coefficient_scenarios, line 4: unknown constraint 'd'",
             "coefficient_scenarios, line 4: unknown variable 'z'",
             "coefficient_scenarios, line 5: the scenario is blank",
-            "coefficient_scenarios, line 6: this scenario's coefficient of variable 'y' in constraint 'c' has value inf, but it must be finite");
+            "coefficient_scenarios, line 6: this scenario's coefficient of variable 'y' in"
+                + " constraint 'c' has value inf, but it must be finite");
   }
 }

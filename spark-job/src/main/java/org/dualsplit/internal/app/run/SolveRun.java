@@ -136,7 +136,10 @@ public final class SolveRun {
         tables =
             new ResultTables(folder.work(), format, summary.withMoreWarnings(session.warnings()));
         new SliceSolver(context, progress, tables, identity)
-            .solve(session, settings.timeLimit(), options.checkpointSeconds());
+            .solve(
+                session,
+                settings.timeLimit() - costs.read - costs.setup,
+                options.checkpointSeconds());
         choices.addAll(session.choices());
         machine.put("workers", session.workers());
       }

@@ -92,7 +92,8 @@ final class Chart {
     for (int l = 0; l < lines.size(); l++) {
       svg.append(
           format(
-              "<span><svg viewBox=\"0 0 26 10\" aria-hidden=\"true\"><path d=\"M0 5H26\" %s/></svg>%s</span>",
+              "<span><svg viewBox=\"0 0 26 10\" aria-hidden=\"true\"><path d=\"M0 5H26\""
+                  + " %s/></svg>%s</span>",
               stroke(l), Html.escape(lines.get(l).name())));
     }
     String label =
@@ -168,7 +169,8 @@ final class Chart {
       // The dot keeps a line of one point visible.
       svg.append(
           format(
-              "<path d=\"M%sh0\" stroke=\"var(--c%d)\" stroke-width=\"7\" stroke-linecap=\"round\"/>",
+              "<path d=\"M%sh0\" stroke=\"var(--c%d)\" stroke-width=\"7\""
+                  + " stroke-linecap=\"round\"/>",
               points.get(points.size() - 1), index % COLOURS));
     }
   }

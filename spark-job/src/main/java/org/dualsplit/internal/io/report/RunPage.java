@@ -167,7 +167,8 @@ final class RunPage {
             "Bounds in conflict",
             "These cannot all hold in scenario "
                 + summary.scenarios().get(bounds.get(0).scenario())
-                + ". Moving any one outwards by its change ends this conflict. The conflicts table has them all.")
+                + ". Moving any one outwards by its change ends this conflict. The conflicts table"
+                + " has them all.")
         .table(
             List.of("Name", "Kind", "Side", "#Change"),
             bounds.stream()
@@ -250,7 +251,8 @@ final class RunPage {
     }
     page.section(
             "Dearest outputs and rates",
-            "A price is the change in the objective per unit rise of the bounds and reference at that step. Each is shown where it is largest.")
+            "A price is the change in the objective per unit rise of the bounds and reference at"
+                + " that step. Each is shown where it is largest.")
         .table(
             List.of("Name", "Scenario", "#Step", "#Value", "#Price"),
             limits.stream()
@@ -275,7 +277,8 @@ final class RunPage {
     page.section(
             control ? "Dearest states" : "Tightest constraints",
             (control
-                    ? "A price is the change in the objective per unit added to the state at that step."
+                    ? "A price is the change in the objective per unit added to the state at that"
+                        + " step."
                     : "A price is the change in the objective per unit rise of the binding bound.")
                 + " Each is shown in the scenario where it is largest.")
         .table(

@@ -84,7 +84,7 @@ record ClusterResources(
     return new ClusterResources(
         executors,
         new WorkerLayout(slots, threads),
-        new EngineCapacity(cores, bytesPerCore, secondsPerExchange),
+        new EngineCapacity(cores, coresEach, bytesPerCore, secondsPerExchange),
         jvm.vectorApi());
   }
 
@@ -220,7 +220,8 @@ record ClusterResources(
     return new IllegalStateException(
         "no executor joined from "
             + context.master()
-            + "; check that the cluster is up and has the cores and memory asked for, and read the executors' logs");
+            + "; check that the cluster is up and has the cores and memory asked for, and read the"
+            + " executors' logs");
   }
 
   private static int await(SparkContext context, int wanted, Duration limit) {

@@ -13,8 +13,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.runtime.Mailbox;
-import org.dualsplit.internal.runtime.Parallel;
 import org.dualsplit.internal.runtime.SizedState;
+import org.dualsplit.internal.util.Parallel;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 

@@ -115,9 +115,10 @@ public final class DataFrameRun implements AutoCloseable {
 
   private void solve(SparkEngine engine, LoadedProblem loaded, Settings settings) {
     int scenarios = summary.scenarios().size();
+    long start = System.nanoTime();
     try (SolverSession session = SolverSession.open(engine, loaded, settings)) {
       summary = summary.withMoreWarnings(session.warnings());
-      long start = System.nanoTime();
+
       for (int from = 0, to; from < scenarios; from = to) {
         to = from + Math.min(session.sliceSize(), scenarios - from);
         double left = Math.max(0, settings.timeLimit() - (System.nanoTime() - start) / 1e9);

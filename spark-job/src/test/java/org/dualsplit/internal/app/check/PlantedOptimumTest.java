@@ -126,7 +126,7 @@ class PlantedOptimumTest {
   private record Cramped(Engine engine) implements Engine {
     @Override
     public EngineCapacity capacity() {
-      return new EngineCapacity(2, 1, 0);
+      return new EngineCapacity(2, 2, 1, 0);
     }
 
     @Override

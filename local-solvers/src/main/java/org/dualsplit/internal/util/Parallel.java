@@ -1,4 +1,4 @@
-package org.dualsplit.internal.runtime;
+package org.dualsplit.internal.util;
 
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,0 +1,218 @@
+package org.dualsplit.internal.driver;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import org.dualsplit.internal.method.ProblemStructure;
+import org.dualsplit.internal.method.interior.FactorPlanner;
+import org.dualsplit.internal.method.interior.InteriorAttempt;
+import org.dualsplit.internal.problem.PlannerChoice;
+import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.runtime.WorkerGroup;
+
+/**
+ * Decides which method goes first, and when the interior method takes over from a first-order one.
+ * It does once the rounds have cost a fair part of what it would, so a wrong first choice costs
+ * only a small multiple of the right one.
+ */
+final class MethodSelector implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** The three kinds of main loop. */
+  enum Loop {
+    DUAL,
+    INTERIOR,
+    PDHG
+  }
+
+  private final ExecutionPlan plan;
+  private final Settings settings;
+  private final ProblemStructure structure;
+  private final Loop first;
+  private FactorPlanner factors;
+
+  /** Of one step's factor, for the scenario that was ordered first; NaN until then. */
+  private double flops = Double.NaN;
+
+  /** What the factor is known to exceed, so that ordering it can wait. */
+  private double minFlops;
+
+  private boolean tookOver;
+
+  MethodSelector(WorkerGroup<WorkerState> workers, ExecutionPlan plan, ProblemStructure structure) {
+    this.plan = plan;
+    this.structure = structure;
+    settings = plan.settings();
+    factors = planner(SelectionTuning.MAX_FLOPS_FOR_FALLBACK);
+    first =
+        switch (settings.method()) {
+          case PAPER, QUASI_NEWTON -> Loop.DUAL;
+          case PDHG -> Loop.PDHG;
+          case INTERIOR -> requireInterior(workers);
+          case AUTO -> choose(workers);
+        };
+  }
+
+  private FactorPlanner planner(double maxFlops) {
+    double inTime =
+        settings.method() == Settings.Method.AUTO
+            ? settings.flopsWithinTimeLimit(SelectionTuning.TIME_SHARE_OF_A_FACTOR * plan.threads())
+            : Double.POSITIVE_INFINITY;
+    double most = Math.min(maxFlops, inTime);
+    double withoutCg =
+        Math.max(
+            SelectionTuning.MAX_FLOPS_WITHOUT_CG,
+            SelectionTuning.MAX_FLOPS_PER_ENTRY_WITHOUT_CG * plan.entries());
+    return new FactorPlanner(
+        new FactorPlanner.FactorLimits(
+            plan.maxEntries(), Math.min(most, withoutCg), most, plan.threads()));
+  }
+
+  private Loop requireInterior(WorkerGroup<WorkerState> workers) {
+    if (!orderFirstScenario(workers, Double.POSITIVE_INFINITY)) {
+      throw new BadInputException(
+          "the interior method's factor does not fit in a worker's memory; use --method auto");
+    }
+    return Loop.INTERIOR;
+  }
+
+  private boolean isLeftToAuto() {
+    return settings.method() == Settings.Method.AUTO
+        && settings.metric() == Settings.Metric.AUTO
+        && settings.splitting() == Settings.Splitting.AUTO;
+  }
+
+  private Loop choose(WorkerGroup<WorkerState> workers) {
+    if (!isLeftToAuto() || startsWarmOverSteps(workers)) {
+      return Loop.DUAL;
+    }
+    if (structure.isMostlyLinear()) {
+      orderFirstScenario(workers, SelectionTuning.MAX_FLOPS_FOR_FALLBACK);
+      // PDHG is worth trying only where it would have a fair number of rounds before it hands on.
+      boolean cheap =
+          flops <= SelectionTuning.MAX_FLOPS_FOR_INTERIOR_FIRST
+              || roundsBeforeTakeover(flops, 1) < SelectionTuning.TYPICAL_PDHG_ROUNDS;
+      return cheap ? Loop.INTERIOR : Loop.PDHG;
+    }
+    boolean allocates =
+        2 * structure.logs() > structure.variables()
+            || structure.budgets() > structure.inequalities();
+    boolean awkward =
+        structure.linearVariables() + structure.withCrossTerms() > 0
+            || (structure.inequalities() > 0 && !allocates);
+    if (awkward && plan.entries() <= SelectionTuning.MAX_ENTRIES_FOR_INTERIOR_FIRST) {
+      boolean fits = orderFirstScenario(workers, SelectionTuning.MAX_FLOPS_FOR_INTERIOR_FIRST);
+      // Later attempts and the fallback may order a dearer factor.
+      factors.setMaxFlops(planner(SelectionTuning.MAX_FLOPS_FOR_FALLBACK).maxFlops());
+      if (fits && !factors.isIterative()) {
+        return Loop.INTERIOR;
+      }
+      flops = Double.NaN;
+      minFlops = SelectionTuning.MAX_FLOPS_FOR_INTERIOR_FIRST;
+    }
+    return Loop.DUAL;
+  }
+
+  /** The interior method cannot use the warm start of a receding horizon. */
+  private boolean startsWarmOverSteps(WorkerGroup<WorkerState> workers) {
+    return plan.control()
+        && workers.job().report((state, mailbox) -> state.worker.hasStarts()).contains(true);
+  }
+
+  private boolean orderFirstScenario(WorkerGroup<WorkerState> workers, double maxFlops) {
+    factors = planner(maxFlops);
+    ActiveScenarios.load(workers, List.of(new ScenarioState(0)), plan.control());
+    return orderLoadedScenario(workers);
+  }
+
+  private boolean orderLoadedScenario(WorkerGroup<WorkerState> workers) {
+    boolean fits =
+        plan.entries()
+                <= SelectionTuning.MAX_EXPANDED_ENTRIES_PER_FACTOR_ENTRY
+                    * plan.maxEntries()
+                    * workers.count()
+            && factors.prepare(workers.select(state -> state.interior), InteriorAttempt.USUAL);
+    flops = fits ? factors.flops() : Double.POSITIVE_INFINITY;
+    return fits;
+  }
+
+  Loop first() {
+    return first;
+  }
+
+  FactorPlanner factors() {
+    return factors;
+  }
+
+  /** True where PDHG, and not a dual method, is the last resort. */
+  boolean fallsBackOnPdhg() {
+    return settings.method() == Settings.Method.PDHG
+        || (isLeftToAuto() && structure.isMostlyLinear());
+  }
+
+  /** How many rounds of a dual method one factor costs, once it has been ordered. */
+  double roundsPerFactor() {
+    return flops / (SelectionTuning.PANEL_ROUND_FLOPS_PER_ENTRY * Math.max(1, plan.entries()));
+  }
+
+  private double roundsBeforeTakeover(double factorFlops, int lanes) {
+    double perEntry =
+        lanes > 1
+            ? SelectionTuning.PANEL_ROUND_FLOPS_PER_ENTRY
+            : SelectionTuning.ROUND_FLOPS_PER_ENTRY;
+    return SelectionTuning.FACTORS_BEFORE_FALLBACK
+        * factorFlops
+        / (perEntry * Math.max(1, plan.entries()));
+  }
+
+  /**
+   * True where the interior method should take over a loaded scenario that has had so many slow
+   * rounds.
+   */
+  boolean interiorTakesOver(WorkerGroup<WorkerState> workers, int rounds) {
+    boolean allowed =
+        settings.method() == Settings.Method.AUTO
+            && (settings.metric() == Settings.Metric.AUTO
+                || settings.metric() == Settings.Metric.EXACT);
+    int lanes = first == Loop.DUAL ? plan.width() : 1;
+    boolean due =
+        (plan.entries() <= SelectionTuning.MAX_ENTRIES_FOR_INTERIOR_FIRST
+                || rounds >= SelectionTuning.MIN_ROUNDS_BEFORE_LARGE_FALLBACK)
+            && roundsBeforeTakeover(minFlops, lanes) <= rounds;
+    if (allowed && due && Double.isNaN(flops)) {
+      orderLoadedScenario(workers);
+    }
+    boolean rescues = allowed && due && roundsBeforeTakeover(flops, lanes) <= rounds;
+    tookOver |= rescues;
+    return rescues;
+  }
+
+  List<PlannerChoice> choices() {
+    String name =
+        switch (first) {
+          case DUAL -> settings.method() == Settings.Method.PAPER ? "paper" : "quasi-newton";
+          case INTERIOR -> "interior";
+          case PDHG -> "pdhg";
+        };
+    String reason =
+        switch (first) {
+          case DUAL -> "one metric serves every round and scenario";
+          case INTERIOR ->
+              "the problem has linear costs, cross terms or general inequalities, and its factor is"
+                  + " cheap";
+          case PDHG -> "the problem is mostly linear, and its factor is too large or too slow";
+        };
+    List<PlannerChoice> choices = new ArrayList<>();
+    choices.add(
+        new PlannerChoice(
+            "method", name, settings.method() == Settings.Method.AUTO ? reason : "asked for"));
+    if (tookOver) {
+      choices.add(new PlannerChoice("fallback", "interior", name + " was slow on some scenario"));
+    }
+    if (first == Loop.INTERIOR || tookOver) {
+      choices.addAll(factors.choices());
+    }
+    return choices;
+  }
+}

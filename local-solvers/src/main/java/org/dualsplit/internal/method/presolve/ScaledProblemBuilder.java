@@ -1,0 +1,190 @@
+package org.dualsplit.internal.method.presolve;
+
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.doubles.DoubleIterator;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.io.Serializable;
+import java.util.Arrays;
+import org.dualsplit.internal.method.CommonWorkerState;
+import org.dualsplit.internal.method.HaloExchange;
+import org.dualsplit.internal.problem.GhostRouting;
+import org.dualsplit.internal.runtime.Holder;
+import org.dualsplit.internal.runtime.Job;
+import org.dualsplit.internal.runtime.Mailbox;
+import org.dualsplit.internal.runtime.SizedState;
+import org.dualsplit.internal.util.PrimitiveArrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Presolves and scales the loaded scenario on the workers. Each presolves its own rows. The owner
+ * of a shared row then hears the range of the others' terms, and tells them whether the row stays.
+ */
+public final class ScaledProblemBuilder implements SizedState {
+  private static final long serialVersionUID = 1;
+
+  /** The problem that a method wants solved, from the loaded scenario. */
+  @FunctionalInterface
+  public interface ProblemSource extends Serializable {
+    ExpandedProblem of(CommonWorkerState worker);
+  }
+
+  /** A {@link RowActivity} for each ghost that the receiver owns. */
+  private record GhostActivities(double[] numbers) implements Serializable {}
+
+  /** For each of those ghosts a problem-wide number, or −1 where the receiver is to drop it. */
+  private record GhostIds(long[] ids) implements Serializable {}
+
+  private final CommonWorkerState worker;
+  private final Holder<ScaledProblem> scaled = new Holder<>();
+
+  // Only while a problem is being built.
+  private final Holder<Presolve> presolve = new Holder<>();
+  private final Holder<RuizScaling> scaling = new Holder<>();
+  private final Holder<OwnRows> ownRows = new Holder<>();
+
+  /**
+   * The own rows that stay.
+   *
+   * @param fixed the sum of each one's fixed terms
+   * @param exports by partition, those among them that it holds. It keeps one in which only fixed
+   *     terms are left, as postsolve needs the multiplier.
+   */
+  private record OwnRows(IntArrayList rows, DoubleArrayList fixed, int[][] exports)
+      implements Serializable {}
+
+  public ScaledProblemBuilder(CommonWorkerState worker) {
+    this.worker = worker;
+  }
+
+  public ScaledProblem problem() {
+    return scaled.get();
+  }
+
+  /** Adds the work to a job. Unless {@code thorough}, only fixed variables and idle rows go. */
+  public static void build(Job<ScaledProblemBuilder> job, ProblemSource source, boolean thorough) {
+    job.then((builder, mailbox) -> builder.presolve(source, thorough, mailbox))
+        .exchange()
+        .then((builder, mailbox) -> builder.chooseOwnRows(thorough, mailbox))
+        .exchange()
+        .then(ScaledProblemBuilder::compact);
+    RuizScaling.compute(job.select(builder -> builder.scaling.get()));
+    job.then((builder, mailbox) -> builder.scaling.take().apply());
+  }
+
+  private void presolve(ProblemSource source, boolean thorough, Mailbox mailbox) {
+    scaled.clear();
+    Presolve reduced = presolve.set(new Presolve(source.of(worker), thorough));
+    int steps = worker.problem().steps();
+    int[] ghostStart = worker.problem().routes().ghostStart();
+    RowActivity activity = new RowActivity();
+    for (int q = 0; q < mailbox.workers(); q++) {
+      DoubleArrayList numbers = new DoubleArrayList();
+      for (int row = ghostStart[q] * steps; row < ghostStart[q + 1] * steps; row++) {
+        activity.measure(reduced, row).writeTo(numbers);
+      }
+      if (!numbers.isEmpty()) {
+        mailbox.send(q, new GhostActivities(numbers.toDoubleArray()));
+      }
+    }
+  }
+
+  private void chooseOwnRows(boolean thorough, Mailbox mailbox) {
+    Presolve reduced = presolve.get();
+    ExpandedProblem problem = reduced.problem;
+    int steps = worker.problem().steps();
+    @Nullable RowActivity[] elsewhere = new RowActivity[problem.rows()];
+    int[][] touched = new int[mailbox.workers()][0];
+    for (Mailbox.Message message : mailbox.received()) {
+      if (message.payload() instanceof GhostActivities activities) {
+        int[] exports = worker.problem().routes().exports()[message.from()];
+        DoubleIterator numbers = DoubleArrayList.wrap(activities.numbers).iterator();
+        int[] rows = new int[exports.length * steps];
+        for (int k = 0; k < rows.length; k++) {
+          int row = exports[k / steps] * steps + k % steps;
+          RowActivity part = new RowActivity().readFrom(numbers);
+          rows[k] = row;
+          RowActivity sum = elsewhere[row];
+          if (sum == null) {
+            elsewhere[row] = part;
+          } else {
+            sum.add(part);
+          }
+        }
+        touched[message.from()] = rows;
+      }
+    }
+    OwnRows own =
+        ownRows.set(
+            new OwnRows(new IntArrayList(), new DoubleArrayList(), new int[touched.length][]));
+    int[] number = new int[problem.rows()];
+    Arrays.fill(number, -1);
+    RowActivity activity = new RowActivity();
+    for (int row = 0; row < number.length; row++) {
+      if (problem.isOwn(row) && !reduced.removedRow[row]) {
+        activity.measure(reduced, row);
+        RowActivity more = elsewhere[row];
+        if (more != null) {
+          activity.add(more);
+        }
+        if (!activity.isRedundant(problem.rowLower[row], problem.rowUpper[row], thorough)) {
+          number[row] = own.rows.size();
+          own.rows.add(row);
+          own.fixed.add(activity.fixed);
+        }
+      }
+    }
+    for (int q = 0; q < touched.length; q++) {
+      int[] numbers = Arrays.stream(touched[q]).map(row -> number[row]).toArray();
+      own.exports[q] = Arrays.stream(numbers).filter(row -> row >= 0).toArray();
+      if (numbers.length > 0) {
+        mailbox.send(
+            q, new GhostIds(Arrays.stream(numbers).mapToLong(row -> id(row, mailbox)).toArray()));
+      }
+    }
+  }
+
+  private static long id(int ownRow, Mailbox mailbox) {
+    return ownRow < 0 ? -1 : (long) ownRow * mailbox.workers() + mailbox.self();
+  }
+
+  private void compact(Mailbox mailbox) {
+    OwnRows own = ownRows.take();
+    IntArrayList rows = own.rows;
+    LongArrayList ids = LongArrayList.wrap(PrimitiveArrays.filledLongs(rows.size(), -1));
+    Arrays.stream(own.exports)
+        .flatMapToInt(Arrays::stream)
+        .forEach(row -> ids.set(row, id(row, mailbox)));
+    int[] ghostStart = new int[mailbox.workers() + 1];
+    ghostStart[0] = rows.size();
+    for (Mailbox.Message message : mailbox.received()) {
+      if (message.payload() instanceof GhostIds ghosts) {
+        int first =
+            worker.problem().routes().ghostStart()[message.from()] * worker.problem().steps();
+        for (int k = 0; k < ghosts.ids.length; k++) {
+          if (ghosts.ids[k] >= 0) {
+            rows.add(first + k);
+            ids.add(ghosts.ids[k]);
+            ghostStart[message.from() + 1]++;
+          }
+        }
+      }
+    }
+    PrimitiveArrays.prefixSum(ghostStart);
+    HaloExchange halo = new HaloExchange(new GhostRouting(own.exports, ghostStart));
+    scaling.set(
+        new RuizScaling(
+            scaled.set(
+                new ScaledProblem(
+                    presolve.take(),
+                    rows.toIntArray(),
+                    own.fixed.toDoubleArray(),
+                    ids.toLongArray(),
+                    halo))));
+  }
+
+  @Override
+  public long bytes() {
+    return scaled.bytes() + presolve.bytes();
+  }
+}
