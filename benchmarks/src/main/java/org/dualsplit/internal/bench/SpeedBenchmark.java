@@ -1,5 +1,6 @@
 package org.dualsplit.internal.bench;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;

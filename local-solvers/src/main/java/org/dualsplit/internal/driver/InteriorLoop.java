@@ -68,6 +68,7 @@ final class InteriorLoop {
         List.of(
             InteriorAttempt.USUAL,
             InteriorAttempt.FEASIBILITY,
+            InteriorAttempt.UNDAMPED,
             InteriorAttempt.CAUTIOUS,
             InteriorAttempt.ILL_CONDITIONED)) {
       if (scenario.isUndecided() && !(attempt == InteriorAttempt.ILL_CONDITIONED && isLarge)) {

@@ -67,6 +67,9 @@ final class NumericFactorisation {
     /** The sizes of that supernode's pivots as they were assembled. */
     private final double[] diagonal = new double[store.maxWidth];
 
+    /** The sums of the squares that were added to or taken from those pivots. */
+    private final double[] updates = new double[store.maxWidth];
+
     private final double[] column = new double[store.maxHeight];
 
     void eliminate(int s) {
@@ -101,6 +104,7 @@ final class NumericFactorisation {
           matrix.addColumn(first + c, panel, at, rowOf);
         }
         diagonal[c] = Math.abs(panel[at + c]);
+        updates[c] = 0;
       }
     }
 
@@ -124,7 +128,9 @@ final class NumericFactorisation {
       for (int p = 0; p < width; p++) {
         double sign = negative[symbolic.first()[source] + p] ? 1 : -1;
         for (int i = 0; i < count; i++) {
-          update.left[p * count + i] = sign * columns[at + p * stride + i];
+          double entry = columns[at + p * stride + i];
+          update.left[p * count + i] = sign * entry;
+          updates[update.targetRow[i]] += entry * entry;
         }
       }
       update.add(s, count, stride - top, width, columns, at, stride);
@@ -156,12 +162,15 @@ final class NumericFactorisation {
       int top = row + c * height;
       for (int p = block; p < c; p++) {
         double factor = (negative[first + p] ? 1 : -1) * panel[row + p * height];
+        updates[c] += factor * factor;
         store.kernels.add(height - c, factor, panel, row + p * height, panel, top);
       }
       double sign = negative[first + c] ? -1 : 1;
       double pivot = sign * panel[top];
-      if (pivot <= rule.smallest() * diagonal[c]) {
-        pivot = rule.replacement() * (diagonal[c] > 0 ? diagonal[c] : 1);
+      // A row that meets negative nodes is assembled nearly empty, so its updates set its rounding.
+      double terms = rule.inverts() ? diagonal[c] : Math.max(diagonal[c], updates[c]);
+      if (pivot <= rule.smallest() * terms) {
+        pivot = rule.replacement() * (terms > 0 ? terms : 1);
         replaced.accumulateAndGet(first + c, Math::min);
       }
       Arrays.fill(panel, top - c, top, 0);

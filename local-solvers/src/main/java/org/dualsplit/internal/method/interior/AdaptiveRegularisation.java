@@ -12,11 +12,18 @@ final class AdaptiveRegularisation {
   private static final double MAX_CHANGE = 30;
 
   private static final double MIN_MULTIPLE = 1e-10;
-  private static final double MAX_MULTIPLE = 1e4;
+  private static final double MAX_MULTIPLE = 1e6;
+
+  private final double roundingWeight;
 
   private double primal = 1;
   private double dual = 1;
   private NewtonSystem.SolveError worst = new NewtonSystem.SolveError(0, 0, 0, 0);
+
+  /** The squared error from rounding counts {@code roundingWeight} times in the balance. */
+  AdaptiveRegularisation(double roundingWeight) {
+    this.roundingWeight = roundingWeight;
+  }
 
   void observe(NewtonSystem.SolveError error) {
     worst = error.total() > worst.total() ? error : worst;
@@ -34,15 +41,14 @@ final class AdaptiveRegularisation {
   }
 
   private double balanced(double multiple, double caused) {
+    double rounding = roundingWeight * worst.fromRounding();
     double harmless = 0.1 * InteriorTuning.FORCING_TERM * InteriorTuning.FORCING_TERM;
-    if (!(Math.max(caused, worst.fromRounding()) > harmless)) {
+    if (!(Math.max(caused, rounding) > harmless)) {
       return multiple;
     }
     // The errors are squared, and rounding error falls about as fast as the other rises.
     double change =
-        worst.fromRounding() > harmless
-            ? Math.pow(worst.fromRounding() / caused, 0.25)
-            : Math.sqrt(harmless / caused);
+        rounding > harmless ? Math.pow(rounding / caused, 0.25) : Math.sqrt(harmless / caused);
     return ScalarFunctions.clip(
         multiple * ScalarFunctions.clip(change, 1 / MAX_CHANGE, MAX_CHANGE),
         MIN_MULTIPLE,

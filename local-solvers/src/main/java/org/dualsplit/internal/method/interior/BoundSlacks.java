@@ -137,9 +137,14 @@ final class BoundSlacks implements Serializable {
 
   /**
    * Mehrotra's corrector: adds the target, less a multiple of the direction's second-order term.
+   *
+   * <p>Where the optimal values are unbounded, the barrier drives slacks to infinity, and the
+   * Newton system loses its digits. So each is charged {@code price}, which keeps it under target /
+   * price.
    */
-  void aimAtCentre(double target, double correction, double[] side) {
+  void aimAtCentre(double target, double correction, double price, double[] side) {
     for (int s = 0; s < entity.length; s++) {
+      side[entity[s]] -= s < firstLog ? sign[s] * price : 0;
       aim(s, target - correction * slackStep[s] * multiplierStep[s], side);
     }
   }

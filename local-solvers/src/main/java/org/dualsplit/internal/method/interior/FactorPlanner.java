@@ -82,7 +82,7 @@ public final class FactorPlanner implements Serializable {
   public boolean prepare(WorkerGroup<InteriorState> workers, InteriorAttempt attempt) {
     Job<InteriorState> job = workers.job().then((state, mailbox) -> state.point.clear());
     ScaledProblemBuilder.build(
-        job.select(state -> state.builder), attempt::problem, attempt.presolves());
+        job.select(state -> state.builder), attempt::problem, attempt.isFast());
     double[] counts = job.sum((state, mailbox) -> count(state));
     if (counts[0] > 0) {
       coefficients = counts[1];

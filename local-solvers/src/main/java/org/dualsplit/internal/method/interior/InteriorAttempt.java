@@ -3,6 +3,7 @@ package org.dualsplit.internal.method.interior;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import org.dualsplit.internal.method.CommonWorkerState;
+import org.dualsplit.internal.method.kkt.PivotPolicy;
 import org.dualsplit.internal.method.presolve.ExpandedProblem;
 import org.dualsplit.internal.method.presolve.ScaledProblem;
 
@@ -13,6 +14,12 @@ import org.dualsplit.internal.method.presolve.ScaledProblem;
 public enum InteriorAttempt {
   /** Mehrotra's start: 1.5 times as far inside the bounds as the least-squares point is outside. */
   USUAL(1.5, 1.5),
+
+  /**
+   * The same without holding back large slacks, which suits an optimum that lies far out, and
+   * without dropping rows whose pivots are lost, which suits many free variables.
+   */
+  UNDAMPED(1.5, 1.5),
 
   /**
    * Seeks the steepest direction that no bound or curvature stops, which is 0 if the cost is
@@ -57,9 +64,25 @@ public enum InteriorAttempt {
     return this != UNBOUNDED_RAY && !seeksFeasiblePoint();
   }
 
-  /** The later attempts take the problem as written, in case presolve's rounding was at fault. */
-  boolean presolves() {
-    return this == USUAL;
+  /**
+   * True for the attempts with presolve, centrality correctors and inexact solves. The others do
+   * without, in case one of those was at fault.
+   */
+  boolean isFast() {
+    return this == USUAL || this == UNDAMPED;
+  }
+
+  /**
+   * Regularisation only slows the method, as a proximal term does, while rounding misleads it. So
+   * the first attempt leans to the former. That stalls a variable with far to go, so the others do
+   * not.
+   */
+  double roundingWeight() {
+    return this == USUAL ? 1e4 : 1;
+  }
+
+  PivotPolicy pivots() {
+    return this == UNDAMPED ? PivotPolicy.RAISE : PivotPolicy.DROP;
   }
 
   /** The problem that this attempt solves, but for {@link #completeInScaledUnits}. */

@@ -55,7 +55,8 @@ public final class InteriorPointMethod {
               state.point.set(new InteriorIterate(state.builder.problem())).userPoint);
         });
     solver =
-        new NewtonSolver(states, planner, isRefined() ? InteriorTuning.REFINEMENTS : 0, mayGoOn);
+        new NewtonSolver(
+            states, planner, attempt, isRefined() ? InteriorTuning.REFINEMENTS : 0, mayGoOn);
   }
 
   /**
@@ -183,8 +184,13 @@ public final class InteriorPointMethod {
     double target = mu > 0 ? mu * Math.pow(ScalarFunctions.clip(reached / mu, 0, 1), 3) : 0;
     // After a short affine step its second-order term is no guide.
     double correction = Math.min(1, 10 * Math.min(affine.primal(), affine.dual()));
+    double price =
+        attempt == InteriorAttempt.USUAL
+            ? target / (InteriorTuning.FAR_SLACK * initialScales[1])
+            : 0;
     double[] limits =
-        tryCorrector((slacks, side) -> slacks.aimAtCentre(target, correction, side), accuracy);
+        tryCorrector(
+            (slacks, side) -> slacks.aimAtCentre(target, correction, price, side), accuracy);
     accept(limits, 0, 0);
     int correctors = solver.correctors();
     while (correctors > 0 && improveCentrality(target, accuracy)) {
@@ -201,7 +207,7 @@ public final class InteriorPointMethod {
     return solver.hasFailed()
             || (mu > 0
                 && mu < InteriorTuning.MIN_RELATIVE_MU * initialScales[0]
-                && attempt == InteriorAttempt.USUAL)
+                && attempt.isFast())
         ? Double.NaN
         : Math.max(
             mu / initialScales[0],
@@ -223,7 +229,7 @@ public final class InteriorPointMethod {
   private NewtonSolver.SolveAccuracy accuracy(double[] residuals) {
     double values = isRefined() ? Math.min(valueScale, initialScales[1]) : valueScale;
     // Residuals need fall no faster than μ does.
-    double spare = attempt == InteriorAttempt.USUAL ? InteriorTuning.RESIDUAL_PER_MU * mu : 0;
+    double spare = attempt.isFast() ? InteriorTuning.RESIDUAL_PER_MU * mu : 0;
     return new NewtonSolver.SolveAccuracy(
         residuals[1] + InteriorTuning.MIN_RELATIVE_RESIDUAL * priceScale + spare / valueScale,
         residuals[0] + InteriorTuning.MIN_RELATIVE_RESIDUAL * values + spare / priceScale,
@@ -260,8 +266,7 @@ public final class InteriorPointMethod {
   private boolean improveCentrality(double target, NewtonSolver.SolveAccuracy accuracy) {
     double primal = Math.min(1, primalLimit);
     double dual = Math.min(1, dualLimit);
-    if (Math.min(primal, dual) >= InteriorTuning.LONG_ENOUGH_STEP
-        || attempt != InteriorAttempt.USUAL) {
+    if (Math.min(primal, dual) >= InteriorTuning.LONG_ENOUGH_STEP || !attempt.isFast()) {
       return false;
     }
     double hopedPrimal =

@@ -13,6 +13,9 @@ public final class InteriorTuning {
   /** Bounds that are further off, in scaled units, would start the method far from any solution. */
   public static final double MAX_STARTING_SLACK = 1e6;
 
+  /** Slacks that nothing else holds back stay near this multiple of the starting scale. */
+  static final double FAR_SLACK = 100;
+
   /** A limit on a step's length that is past this is as good as none. */
   static final double LONGEST_STEP = 2;
 

@@ -14,8 +14,9 @@ final class NewtonSolver {
   private final WorkerGroup<InteriorState> states;
   private final WorkerGroup<NewtonSystem> workers;
   private final FactorPlanner planner;
+  private final PivotPolicy pivots;
   private final IntPredicate mayGoOn;
-  private final AdaptiveRegularisation regularisation = new AdaptiveRegularisation();
+  private final AdaptiveRegularisation regularisation;
 
   /** How often each use of the factor is refined against the regularised system. */
   private final int refinements;
@@ -30,10 +31,13 @@ final class NewtonSolver {
   NewtonSolver(
       WorkerGroup<InteriorState> states,
       FactorPlanner planner,
+      InteriorAttempt attempt,
       int refinements,
       IntPredicate mayGoOn) {
     this.states = states;
     this.planner = planner;
+    pivots = attempt.pivots();
+    regularisation = new AdaptiveRegularisation(attempt.roundingWeight());
     this.refinements = refinements;
     this.mayGoOn = mayGoOn;
     workers = states.select(state -> state.point.get().system);
@@ -90,7 +94,8 @@ final class NewtonSolver {
   void addFactor(Job<NewtonSystem> job, NewtonSystem.Regularisation usual) {
     NewtonSystem.Regularisation added = regularisation.adapt(usual);
     int threads = planner.threads();
-    job.then((system, mailbox) -> system.factorLocal(added, threads, mailbox));
+    PivotPolicy policy = pivots;
+    job.then((system, mailbox) -> system.factorLocal(added, policy, threads, mailbox));
     if (cost.isIterative()) {
       job.then(
           (system, mailbox) -> system.complementTerm.set(system.equations.get().complementTerm()));
@@ -99,7 +104,7 @@ final class NewtonSolver {
           diagonalIsSlow ? planner.preconditionerBudget() : null);
     } else {
       DistributedFactor.addComplementFactor(
-          job.select(NewtonSystem::factor), cost, PivotPolicy.DROP, threads);
+          job.select(NewtonSystem::factor), cost, pivots, threads);
     }
   }
 

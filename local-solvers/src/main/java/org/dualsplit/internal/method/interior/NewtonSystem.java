@@ -86,7 +86,7 @@ final class NewtonSystem implements SizedState {
   /**
    * Begins the factor of the diagonal that has been set; see {@link DistributedFactor#factorLocal}.
    */
-  void factorLocal(Regularisation added, int threads, Mailbox mailbox) {
+  void factorLocal(Regularisation added, PivotPolicy pivots, int threads, Mailbox mailbox) {
     NormalEquations matrix = equations.get();
     variableShift = added.primal;
     for (int j = 0; j < variables; j++) {
@@ -96,7 +96,7 @@ final class NewtonSystem implements SizedState {
       rowShifts[i] = added.relative ? added.dual * matrix.weightedSquare(i) : added.dual;
       matrix.setRowDiagonal(i, diagonal[variables + i] + rowShifts[i]);
     }
-    factor().factorLocal(matrix, PivotPolicy.DROP, threads, mailbox);
+    factor().factorLocal(matrix, pivots, threads, mailbox);
   }
 
   /** Errors of the given sizes in a and in b count as 1. */

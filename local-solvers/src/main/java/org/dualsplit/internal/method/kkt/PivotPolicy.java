@@ -13,6 +13,11 @@ public enum PivotPolicy {
   /** For a few solves. A dependent row is left out of the step, as interior-point codes do. */
   DROP(1e-15, 1e30, false),
 
+  /**
+   * A pivot lost to rounding is raised just above it, so that Krylov passes can still meet its row.
+   */
+  RAISE(2e-15, 1e-14, false),
+
   /** For a preconditioner, which the entries left out may have made indefinite. */
   APPROXIMATE(1e-15, 1, false);
 
