@@ -23,7 +23,7 @@ final class RecedingHorizonBenchmark implements Callable<Integer> {
       names = "--cases",
       split = ",",
       description = "homes, or kinds of control problem of `generate`.")
-  private List<String> cases = new ArrayList<>(List.of("homes", "springs", "heat"));
+  private List<String> cases = new ArrayList<>(List.of("network", "homes", "springs", "heat"));
 
   @Option(names = "--steps", description = "The steps of each loop, after the first.")
   private int steps = 24;

@@ -11,6 +11,7 @@ import org.dualsplit.internal.problem.Settings;
  * @param threads those that a worker can use for a factor while the others are idle
  * @param entries the coefficients and cross terms, over all steps
  * @param work the multiplications of a round, over all scenarios
+ * @param shuffles true where an exchange between workers ends a stage
  * @param maxEntries the size of the largest factor that a worker should hold
  * @param scenariosPerSetUp the scenarios that one set-up serves
  * @param width the most scenarios in a panel
@@ -22,6 +23,7 @@ record ExecutionPlan(
     boolean byScenario,
     int workers,
     int threads,
+    boolean shuffles,
     double entries,
     double work,
     double maxEntries,

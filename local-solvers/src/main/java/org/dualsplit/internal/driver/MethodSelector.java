@@ -61,9 +61,10 @@ final class MethodSelector implements Serializable {
             : Double.POSITIVE_INFINITY;
     double most = Math.min(maxFlops, inTime);
     double withoutCg =
-        Math.max(
-            SelectionTuning.MAX_FLOPS_WITHOUT_CG,
-            SelectionTuning.MAX_FLOPS_PER_ENTRY_WITHOUT_CG * plan.entries());
+        (plan.shuffles() ? SelectionTuning.CG_COST_WITH_SHUFFLES : 1)
+            * Math.max(
+                SelectionTuning.MAX_FLOPS_WITHOUT_CG,
+                SelectionTuning.MAX_FLOPS_PER_ENTRY_WITHOUT_CG * plan.entries());
     return new FactorPlanner(
         new FactorPlanner.FactorLimits(
             plan.maxEntries(), Math.min(most, withoutCg), most, plan.threads()));

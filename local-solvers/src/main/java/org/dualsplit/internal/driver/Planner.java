@@ -112,6 +112,7 @@ final class Planner {
         byScenario,
         workers,
         byScenario ? 1 : capacity.threads(),
+        !isOneTask(),
         entries,
         work,
         FACTOR_MEMORY_FRACTION * memory / workers / BYTES_PER_FACTOR_ENTRY,
@@ -149,10 +150,17 @@ final class Planner {
   /** The partitions whose rounds would still take longer than their exchanges. */
   private int worthwhileParts() {
     double least =
-        Math.max(MIN_ENTRIES_PER_PARTITION, capacity.secondsPerExchange() * ENTRIES_PER_SECOND / 2);
+        Math.max(
+            MIN_ENTRIES_PER_PARTITION,
+            isOneTask() ? 0 : capacity.secondsPerExchange() * ENTRIES_PER_SECOND / 2);
     return (int)
         ScalarFunctions.clip(
             entries / least, 1, Math.max(1, Math.min(capacity.cores(), summary.subsystems())));
+  }
+
+  /** True where one task has all the cores, so that more partitions add no stage. */
+  private boolean isOneTask() {
+    return capacity.threads() >= capacity.cores();
   }
 
   private int workers(boolean byScenario) {

@@ -14,11 +14,15 @@ final class SelectionTuning {
   static final double MAX_FLOPS_FOR_INTERIOR_FIRST = 2e10;
 
   /**
-   * A factor of some seconds, or of some thousands of CG steps, is made without trying those first.
+   * A factor that takes no longer than some hundreds of CG steps is made without trying those
+   * first.
    */
-  static final double MAX_FLOPS_WITHOUT_CG = 2e11;
+  static final double MAX_FLOPS_WITHOUT_CG = 2e10;
 
-  static final double MAX_FLOPS_PER_ENTRY_WITHOUT_CG = 2e4;
+  static final double MAX_FLOPS_PER_ENTRY_WITHOUT_CG = 5e3;
+
+  /** A step of CG is two exchanges, and about this many times dearer where each ends a stage. */
+  static final double CG_COST_WITH_SHUFFLES = 10;
 
   /** A factor of a few minutes on one core. */
   static final double MAX_FLOPS_FOR_FALLBACK = 5e12;

@@ -1,6 +1,5 @@
 package org.dualsplit.internal.method.kkt;
 
-import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.longs.Long2DoubleOpenHashMap;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -16,6 +15,8 @@ final class StrongCouplings {
   /** Entries in falling order of size. Each key packs a row and a later one. */
   record CouplingList(long[] keys, double[] values) implements Serializable {}
 
+  private static final int SAMPLE_SIZE = 256;
+
   private final int capacity;
   private final Long2DoubleOpenHashMap entries = new Long2DoubleOpenHashMap();
   private double threshold;
@@ -27,8 +28,8 @@ final class StrongCouplings {
   void add(int first, int second, double value) {
     if (Math.abs(value) > threshold) {
       entries.addTo(PackedInts.pair(Math.min(first, second), Math.max(first, second)), value);
-      if (entries.size() > 2 * capacity) {
-        dropAllButLargest();
+      if (entries.size() > 4 * capacity) {
+        dropSmall();
       }
     }
   }
@@ -47,18 +48,28 @@ final class StrongCouplings {
     }
   }
 
-  private void dropAllButLargest() {
-    double[] sizes = entries.values().doubleStream().map(Math::abs).sorted().toArray();
-    threshold = Math.max(threshold, sizes[sizes.length - capacity - 1]);
+  /**
+   * Drops the smaller half. A sample finds the threshold, as sorting all would take most of the
+   * time.
+   */
+  private void dropSmall() {
+    double[] values = entries.values().toDoubleArray();
+    int stride = Math.max(1, values.length / SAMPLE_SIZE);
+    double[] sample = new double[values.length / stride];
+    Arrays.setAll(sample, k -> Math.abs(values[k * stride]));
+    Arrays.sort(sample);
+    threshold = Math.max(threshold, sample[sample.length / 2]);
     entries.values().removeIf((double value) -> Math.abs(value) <= threshold);
   }
 
   CouplingList largestFirst() {
     long[] keys = entries.keySet().toLongArray();
     double[] values = entries.values().toDoubleArray();
-    int[] order = PrimitiveArrays.range(keys.length);
-    IntArrays.quickSort(order, (a, b) -> Double.compare(Math.abs(values[b]), Math.abs(values[a])));
-    int[] kept = Arrays.copyOf(order, Math.min(capacity, order.length));
+    long[] bySize = new long[keys.length];
+    Arrays.setAll(
+        bySize, k -> PackedInts.pair(-Float.floatToIntBits((float) Math.abs(values[k])), k));
+    Arrays.sort(bySize);
+    int[] kept = Arrays.stream(bySize).limit(capacity).mapToInt(PackedInts::low).toArray();
     return new CouplingList(
         PrimitiveArrays.select(keys, kept), PrimitiveArrays.select(values, kept));
   }

@@ -19,6 +19,7 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
+import org.jspecify.annotations.Nullable;
 
 /** The primal step (24) of splitting 1: a factored KKT system over the equalities that are kept. */
 final class EqualityConstrainedStep implements PrimalStep {
@@ -37,6 +38,7 @@ final class EqualityConstrainedStep implements PrimalStep {
   private final double[] weight;
   private final double typical;
   private final int passes;
+  private final @Nullable DenseKktInverse denseInverse;
   private double[] rest = new double[0];
   private double[] scaled = new double[0];
   private double[] rowWork = new double[0];
@@ -72,11 +74,28 @@ final class EqualityConstrainedStep implements PrimalStep {
     Arrays.setAll(rowShift, i -> 1e-8 * worker.squaredRowNorms()[i] / typical);
     kkt.refactor(
         new InverseHessian(weight, List.of()), regular, rowShift, 1, PivotPolicy.RESTORE, NO_MAIL);
+    int rows = problem.rows().count() * steps;
+    double[] none = new double[diagonal.length];
+    // With a regularised factor, a unit right side may have no solution for refinement to find.
+    denseInverse =
+        passes == 2
+                && diagonal.length == regular.length
+                && diagonal.length + rows <= DenseKktInverse.MAX_SIZE
+            ? new DenseKktInverse(
+                diagonal.length,
+                rows,
+                (gradient, side, x, y) -> solve(gradient, none, side, x, y, 1))
+            : null;
   }
 
   @Override
   public void minimise(LagrangianMinimiser primal, int lanes) {
-    solve(primal.offset, primal.dualSlope, primal.data.rowLower, primal.x, primal.kept, lanes);
+    if (denseInverse != null && lanes == 1) {
+      denseInverse.solve(
+          primal.offset, primal.dualSlope, primal.data.rowLower, primal.x, primal.kept);
+    } else {
+      solve(primal.offset, primal.dualSlope, primal.data.rowLower, primal.x, primal.kept, lanes);
+    }
   }
 
   /** Solves H x + Bᵀ y = offset − dualSlope, B x = side, by iterative refinement from zero. */
