@@ -106,9 +106,9 @@ public final class InteriorTuning {
   public static final double FINAL_ERROR = 1e-10;
 
   /**
-   * A step that is dearer than this, about a tenth of a second, is not spent on digits to spare.
+   * A step that is dearer than this, some hundredths of a second, is not spent on digits to spare.
    */
-  public static final double MAX_FLOPS_FOR_SPARE_STEPS = 2e9;
+  public static final double MAX_FLOPS_FOR_SPARE_STEPS = 5e8;
 
   /** The error aimed at then, as a fraction of the tolerance. */
   public static final double COSTLY_FINAL_ERROR_FRACTION = 0.1;

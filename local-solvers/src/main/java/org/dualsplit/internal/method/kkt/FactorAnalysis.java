@@ -38,6 +38,9 @@ public final class FactorAnalysis implements SizedState {
   /** A connected component of more nodes than this is no small subsystem. Rule of thumb. */
   private static final int MAX_SMALL_COMPONENT = 1000;
 
+  /** A small problem can have a large factor. One this dear repays compiling the vector kernels. */
+  private static final double MIN_VECTOR_FLOPS = 3e8;
+
   /** How the work is divided between the partitions and the complement. */
   public enum Elimination {
     /** Each worker eliminates all that it alone has. */
@@ -284,7 +287,11 @@ public final class FactorAnalysis implements SizedState {
   }
 
   private SparseCholesky cholesky(SymbolicFactor symbolic) {
-    return new SparseCholesky(symbolic, kernels, node -> negative[node]);
+    return new SparseCholesky(symbolic, kernelsFor(symbolic), node -> negative[node]);
+  }
+
+  private Kernels kernelsFor(SymbolicFactor symbolic) {
+    return symbolic.flops() > MIN_VECTOR_FLOPS ? Kernels.fastest() : kernels;
   }
 
   /**
@@ -306,7 +313,8 @@ public final class FactorAnalysis implements SizedState {
       factor.complement.set(
           new SchurComplement(
               positionsOf,
-              new SparseCholesky(complementShape, kernels, node -> negativeInComplement[node]),
+              new SparseCholesky(
+                  complementShape, kernelsFor(complementShape), node -> negativeInComplement[node]),
               cost.sumsByKey() ? keyRanges : new int[0],
               mailbox));
     }
