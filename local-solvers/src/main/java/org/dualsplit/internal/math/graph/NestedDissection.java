@@ -38,7 +38,9 @@ public final class NestedDissection {
       return stage;
     }
     long half = graph.totalWeight() / 2;
-    int[] side = MultilevelPartitioner.bisect(graph, half, (long) (IMBALANCE * half), 0).sides();
+    // Attempt 0 coarsens in index order, which merges a regular grid into long lines that no cut
+    // can cross.
+    int[] side = MultilevelPartitioner.bisect(graph, half, (long) (IMBALANCE * half), 1).sides();
     int[] separator = coverOfCut(graph, side);
     if (Arrays.stream(separator).mapToLong(v -> graph.weight()[v]).sum()
         > MAX_SEPARATOR_FRACTION * graph.totalWeight()) {
