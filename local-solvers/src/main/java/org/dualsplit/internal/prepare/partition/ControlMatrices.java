@@ -15,7 +15,7 @@ import org.dualsplit.internal.util.SparseIndexSorter;
  * @param rowRoles by row, the ordinal of the role of the variable that it defines
  */
 record ControlMatrices(SparseMatrix terms, LocalVariables variables, int[] rowOf, byte[] rowRoles) {
-  private interface CoefficientVisitor {
+  private interface ControlEntryVisitor {
     void visit(int variable, int row, double value);
   }
 
@@ -46,7 +46,7 @@ record ControlMatrices(SparseMatrix terms, LocalVariables variables, int[] rowOf
     return new SparseMatrix(start, index, values);
   }
 
-  private void visit(boolean lagged, CoefficientVisitor visitor) {
+  private void visit(boolean lagged, ControlEntryVisitor visitor) {
     for (int j = 0; j < variables.count(); j++) {
       VariableRole role = variables.role(j);
       for (int e = terms.start()[j]; e < terms.start()[j + 1]; e++) {
