@@ -60,13 +60,8 @@ final class HomesBenchmark implements Callable<Integer> {
   private SolverTiming solve(BenchmarkFolder bench, Path input) throws Exception {
     TimedCommand solved =
         bench.solve(input, "--horizon " + horizon + " --tolerance " + tolerance).require();
-    return new SolverTiming(
-        solved.verdict(),
-        solved.number("setup_seconds"),
-        solved.number("solve_seconds"),
-        solved.results().get(0).getValue("objective", Double.NaN),
-        solved.results().get(0).getValue("violation", Double.NaN),
-        solved.status() == 0 && bench.accepts(input, solved));
+    return SolverTiming.of(
+        solved, solved.verdict(), solved.status() == 0 && bench.accepts(input, solved));
   }
 
   private static void add(

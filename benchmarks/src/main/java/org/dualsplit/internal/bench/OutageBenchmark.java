@@ -19,8 +19,6 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "outages", description = "Line outages as one batch, against one command for each.")
 final class OutageBenchmark implements Callable<Integer> {
-  /** Two objectives that are each accurate to 1e-6 may differ by some times that. */
-  private static final double OBJECTIVE_AGREEMENT = 1e-5;
 
   /**
    * The batch is run this often, spread among the separate commands, so that both meet the same
@@ -134,6 +132,6 @@ final class OutageBenchmark implements Callable<Integer> {
     double objective = alone.getValue("objective", 0.0);
     return alone.getString("status").equals(inBatch.getString("status"))
         && Math.abs(objective - inBatch.getValue("objective", 0.0))
-            <= OBJECTIVE_AGREEMENT * (1 + Math.abs(objective));
+            <= SolverTiming.OBJECTIVE_AGREEMENT * (1 + Math.abs(objective));
   }
 }

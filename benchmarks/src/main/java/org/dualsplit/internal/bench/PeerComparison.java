@@ -1,6 +1,5 @@
 package org.dualsplit.internal.bench;
 
-import com.univocity.parsers.common.record.Record;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -15,9 +14,6 @@ import picocli.CommandLine.Option;
 /** Times DualSplit and the peers on the same problems, one after the other. */
 final class PeerComparison implements AutoCloseable {
   private static final String NONE = "none";
-
-  /** Two objectives that are each accurate to 1e-6 may differ by some times that. */
-  private static final double OBJECTIVE_AGREEMENT = 1e-5;
 
   /** The options that the comparisons share. */
   static final class ComparisonOptions {
@@ -130,17 +126,13 @@ final class PeerComparison implements AutoCloseable {
       System.err.print(solved.output());
       return SolverTiming.failed(solved.verdict());
     }
-    Record result = solved.results().get(0);
-    double objective = result.getValue("objective", Double.NaN);
+    double objective = solved.results().get(0).getValue("objective", Double.NaN);
     boolean wrong =
         Math.abs(objective - problem.optimum())
-            > OBJECTIVE_AGREEMENT * (1 + Math.abs(problem.optimum()));
-    return new SolverTiming(
+            > SolverTiming.OBJECTIVE_AGREEMENT * (1 + Math.abs(problem.optimum()));
+    return SolverTiming.of(
+        solved,
         solved.verdict() + (wrong ? ", not the expected objective" : ""),
-        solved.number("setup_seconds"),
-        solved.number("solve_seconds"),
-        objective,
-        result.getValue("violation", Double.NaN),
         solved.status() == 0 && !wrong && bench.accepts(problem.input(), solved));
   }
 

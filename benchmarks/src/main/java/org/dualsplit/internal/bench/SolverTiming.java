@@ -1,5 +1,7 @@
 package org.dualsplit.internal.bench;
 
+import com.univocity.parsers.common.record.Record;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -17,6 +19,21 @@ record SolverTiming(
     double objective,
     double violation,
     boolean accepted) {
+  /** Two objectives that are each accurate to 1e-6 may differ by some times that. */
+  static final double OBJECTIVE_AGREEMENT = 1e-5;
+
+  /** The first scenario of a solve that has finished. */
+  static SolverTiming of(TimedCommand solved, String status, boolean accepted) throws IOException {
+    Record result = solved.results().get(0);
+    return new SolverTiming(
+        status,
+        solved.number("setup_seconds"),
+        solved.number("solve_seconds"),
+        result.getValue("objective", Double.NaN),
+        result.getValue("violation", Double.NaN),
+        accepted);
+  }
+
   static SolverTiming failed(String status) {
     return new SolverTiming(status, Double.NaN, Double.NaN, Double.NaN, Double.NaN, false);
   }

@@ -226,10 +226,10 @@ final class SpeedBenchmark implements Callable<Integer> {
     Path input = bench.generate(each.problem() + " --format parquet");
     double solves =
         Math.ceil((double) each.scenarios() / Runtime.getRuntime().availableProcessors());
+    PeerRunner runner = PeerRunner.install(bench, peerSeconds);
     for (String peer : otherPeers) {
       SolverTiming timing =
-          PeerRunner.install(bench, peerSeconds)
-              .time(peer, input, UnpartitionedProblem.HORIZON, each.accuracy(), runs);
+          runner.time(peer, input, UnpartitionedProblem.HORIZON, each.accuracy(), runs);
       System.err.println("... " + peer + ": " + timing);
       double seconds = timing.setupSeconds() + solves * timing.solveSeconds();
       best = timing.accepted() && !(seconds >= best.getValue()) ? Map.entry(peer, seconds) : best;
