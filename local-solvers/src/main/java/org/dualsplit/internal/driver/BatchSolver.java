@@ -14,6 +14,7 @@ import org.dualsplit.internal.method.ProblemStructure;
 import org.dualsplit.internal.method.ScenarioPanelPool;
 import org.dualsplit.internal.method.StartingPoint;
 import org.dualsplit.internal.method.dual.DualMethod;
+import org.dualsplit.internal.method.dual.DualState;
 import org.dualsplit.internal.method.interior.BatchStart;
 import org.dualsplit.internal.method.interior.InteriorTuning;
 import org.dualsplit.internal.method.primal.ConvexityCheck;
@@ -46,13 +47,14 @@ final class BatchSolver implements Serializable {
     this.plan = plan;
     structure = CommonWorkerState.setUp(workers.select(state -> state.worker));
     warnings = structure.withCrossTerms() == 0 ? List.of() : requireConvexity(workers, plan);
-    methods = new MethodSelector(workers, plan, structure);
+    hasWarmStarts =
+        workers.job().report((state, mailbox) -> state.worker.hasStarts()).contains(true);
+    methods = new MethodSelector(workers, plan, structure, hasWarmStarts);
     dual = new DualMethodFactory(plan, structure);
     if (methods.first() == MethodSelector.Loop.DUAL) {
       dual.prepare(workers);
     }
-    hasWarmStarts =
-        workers.job().report((state, mailbox) -> state.worker.hasStarts()).contains(true);
+    workers.flush();
   }
 
   private static List<String> requireConvexity(
@@ -158,8 +160,9 @@ final class BatchSolver implements Serializable {
       ActiveScenarios active = start(criteria, panel);
       if (active.liveCount() > 0) {
         DualMethod method = dual.start(criteria.workers(), active.width());
-        method.round(active.live());
-        method.lastRound(active.live());
+        WorkerGroup<DualState> workers = criteria.workers().select(state -> state.dual);
+        method.round(workers, active.live());
+        method.lastRound(workers, active.live());
         active.addRounds(2);
         criteria.progress().addRounds(2);
         checkAndDecide(criteria, active);

@@ -1,12 +1,15 @@
 package org.dualsplit.internal.driver;
 
+import java.io.Serializable;
 import org.dualsplit.internal.driver.termination.OptimalityMeasures;
 
 /**
  * Says when a lane's next check is due, and on which point. A check costs a few rounds, so it waits
  * until the method's residual has fallen by the factor by which the last check missed the target.
  */
-final class CheckSchedule {
+final class CheckSchedule implements Serializable {
+  private static final long serialVersionUID = 1;
+
   /** Before the first check, the error is taken to be this fraction of a cold start's. */
   private static final double ASSUMED_INITIAL_ERROR = 0.1;
 

@@ -5,9 +5,10 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 import org.dualsplit.internal.driver.termination.OptimalityMeasures;
-import org.dualsplit.internal.method.ScenarioPanelPool;
 import org.dualsplit.internal.method.dual.DualMethod;
+import org.dualsplit.internal.method.dual.DualState;
 import org.dualsplit.internal.problem.SolveStatus;
+import org.dualsplit.internal.runtime.WorkerGroup;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,11 +30,13 @@ final class DualLoop {
 
   private final TerminationCriteria criteria;
   private final ActiveScenarios active;
-  private final DualMethod method;
+
   private final IntPredicate interiorTakesOver;
+  private DualMethod method;
   private List<CheckSchedule> checkSchedules;
   private double[] lastResiduals;
   private int round;
+  private double secondsPerRound;
   private int lastCheck;
   private int nextRegular = MIN_INTERVAL;
 
@@ -58,22 +61,37 @@ final class DualLoop {
 
   /** Goes on until no lane is live, or until the given round. */
   void run(int lastRound) {
-    boolean[] live = active.live();
+    WorkerGroup<DualState> workers = criteria.workers().select(state -> state.dual);
     while (active.liveCount() > 0 && round < lastRound) {
-      double[] residuals = method.round(live);
-      active.addRounds(1);
-      criteria.progress().addRounds(1);
-      if (++round == 1) {
-        scheduleFirstCheck(residuals);
+      int nextCheck = Math.min(nextRegular, lastCheck + MAX_ROUNDS_WITHOUT_CHECK);
+      // The first round sets the schedules, and shows how long a round takes.
+      int maxRounds = round == 0 ? 1 : withinLimits(Math.min(nextCheck, lastRound) - round);
+      RoundsUntilCheck rounds =
+          new RoundsUntilCheck(method, active.live(), checkSchedules, maxRounds);
+      double began = criteria.progress().seconds();
+      RoundsUntilCheck.RoundsRun done = workers.runProgram(rounds);
+      secondsPerRound = (criteria.progress().seconds() - began) / done.rounds();
+      method = done.method();
+      active.addRounds(done.rounds());
+      criteria.progress().addRounds(done.rounds());
+      round += done.rounds();
+      if (round == 1) {
+        scheduleFirstCheck(done.residuals());
       }
-      if (round >= nextRegular
-          || round >= lastCheck + MAX_ROUNDS_WITHOUT_CHECK
-          || isDue(residuals)) {
-        check(residuals);
+      if (round >= nextCheck || rounds.isDue(done.residuals()) || isAnyAtLimit()) {
+        check(done.residuals());
         narrow();
-        live = active.live();
       }
     }
+  }
+
+  /** Plans for half the time that is left, so that slower rounds do not overrun the limit. */
+  private int withinLimits(int rounds) {
+    double most = Math.min(rounds, criteria.progress().secondsLeft() / 2 / secondsPerRound);
+    for (ScenarioState scenario : active.byLane) {
+      most = scenario == null ? most : Math.min(most, criteria.roundsLeft(scenario));
+    }
+    return Math.max(1, (int) most);
   }
 
   private void scheduleFirstCheck(double[] residuals) {
@@ -85,18 +103,13 @@ final class DualLoop {
     }
   }
 
-  /** True where a check could end the panel or narrow it, or a lane has to stop. */
-  private boolean isDue(double[] residuals) {
-    int waiting = 0;
-    for (int k = 0; k < residuals.length; k++) {
-      ScenarioState scenario = active.byLane[k];
-      if (scenario != null
-          && (!Double.isFinite(residuals[k]) || criteria.limitReached(scenario) != null)) {
+  private boolean isAnyAtLimit() {
+    for (ScenarioState scenario : active.byLane) {
+      if (scenario != null && criteria.limitReached(scenario) != null) {
         return true;
       }
-      waiting += scenario != null && !checkSchedules.get(k).isDue(residuals[k]) ? 1 : 0;
     }
-    return waiting == 0 || ScenarioPanelPool.widthFor(waiting) < active.width();
+    return false;
   }
 
   private void check(double[] residuals) {

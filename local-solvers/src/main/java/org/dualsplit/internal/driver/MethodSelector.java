@@ -40,7 +40,11 @@ final class MethodSelector implements Serializable {
 
   private boolean tookOver;
 
-  MethodSelector(WorkerGroup<WorkerState> workers, ExecutionPlan plan, ProblemStructure structure) {
+  MethodSelector(
+      WorkerGroup<WorkerState> workers,
+      ExecutionPlan plan,
+      ProblemStructure structure,
+      boolean hasWarmStarts) {
     this.plan = plan;
     this.structure = structure;
     settings = plan.settings();
@@ -50,7 +54,7 @@ final class MethodSelector implements Serializable {
           case PAPER, QUASI_NEWTON -> Loop.DUAL;
           case PDHG -> Loop.PDHG;
           case INTERIOR -> requireInterior(workers);
-          case AUTO -> choose(workers);
+          case AUTO -> choose(workers, hasWarmStarts);
         };
   }
 
@@ -84,8 +88,9 @@ final class MethodSelector implements Serializable {
         && settings.splitting() == Settings.Splitting.AUTO;
   }
 
-  private Loop choose(WorkerGroup<WorkerState> workers) {
-    if (!isLeftToAuto() || startsWarmOverSteps(workers)) {
+  private Loop choose(WorkerGroup<WorkerState> workers, boolean hasWarmStarts) {
+    // The interior method cannot use the warm start of a receding horizon.
+    if (!isLeftToAuto() || (plan.control() && hasWarmStarts)) {
       return Loop.DUAL;
     }
     if (structure.isMostlyLinear()) {
@@ -113,12 +118,6 @@ final class MethodSelector implements Serializable {
       minFlops = SelectionTuning.MAX_FLOPS_FOR_INTERIOR_FIRST;
     }
     return Loop.DUAL;
-  }
-
-  /** The interior method cannot use the warm start of a receding horizon. */
-  private boolean startsWarmOverSteps(WorkerGroup<WorkerState> workers) {
-    return plan.control()
-        && workers.job().report((state, mailbox) -> state.worker.hasStarts()).contains(true);
   }
 
   private boolean orderFirstScenario(WorkerGroup<WorkerState> workers, double maxFlops) {
@@ -176,7 +175,7 @@ final class MethodSelector implements Serializable {
         settings.method() == Settings.Method.AUTO
             && (settings.metric() == Settings.Metric.AUTO
                 || settings.metric() == Settings.Metric.EXACT);
-    int lanes = first == Loop.DUAL ? plan.width() : 1;
+    int lanes = first == Loop.DUAL ? Math.min(plan.width(), plan.scenariosPerSetUp()) : 1;
     boolean due =
         (plan.entries() <= SelectionTuning.MAX_ENTRIES_FOR_INTERIOR_FIRST
                 || rounds >= SelectionTuning.MIN_ROUNDS_BEFORE_LARGE_FALLBACK)

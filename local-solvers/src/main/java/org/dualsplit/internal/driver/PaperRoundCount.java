@@ -22,7 +22,7 @@ final class PaperRoundCount {
 
   static void run(TerminationCriteria criteria, ActiveScenarios active, DualMethod method) {
     for (int round = 1, nextReport = 1; active.liveCount() > 0; round++) {
-      method.round(active.live());
+      method.round(criteria.workers().select(state -> state.dual), active.live());
       active.addRounds(1);
       criteria.progress().addRounds(1);
       double[] sums =

@@ -84,8 +84,8 @@ public final class ConstraintMatrix implements SizedState {
       blockSparse =
           new BlockSparseCopies(
               new CurrentAndLagged(
-                  new BlockSparseMatrix(problem.current()),
-                  new BlockSparseMatrix(problem.lagged())),
+                  new BlockSparseMatrix(problem.current(), kernels),
+                  new BlockSparseMatrix(problem.lagged(), kernels)),
               new CurrentAndLagged(home(problem.current()), home(problem.lagged())),
               new CurrentAndLagged(replicas(problem.current()), replicas(problem.lagged())));
     }
@@ -95,14 +95,15 @@ public final class ConstraintMatrix implements SizedState {
   private BlockSparseMatrix home(SparseMatrix columns) {
     int[] start = Arrays.copyOf(columns.start(), problem.variables().home() + 1);
     return new BlockSparseMatrix(
-        new SparseMatrix(start, columns.index(), columns.value()).transpose(rows));
+        new SparseMatrix(start, columns.index(), columns.value()).transpose(rows), kernels);
   }
 
   private BlockSparseMatrix replicas(SparseMatrix columns) {
     return new BlockSparseMatrix(
         columns
             .select(problem.variables().home(), variables, row -> isGathered(row) ? row : -1)
-            .transpose(rows));
+            .transpose(rows),
+        kernels);
   }
 
   private boolean isGathered(int row) {

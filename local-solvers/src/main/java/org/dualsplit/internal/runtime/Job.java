@@ -38,6 +38,18 @@ public final class Job<S> {
       finished.add(fuse());
     }
 
+    <R> R runProgram(Task.Program<WorkerGroup<Object>, R> program) {
+      List<Task.Stage<Object>> tasks = open;
+      return workers.runProgram(
+          near -> {
+            WorkerGroup<Object> group = WorkerGroup.of(near).select(state -> state);
+            tasks.forEach(group::defer);
+            R result = program.run(group);
+            group.flush();
+            return result;
+          });
+    }
+
     <R> List<R> run(Task.Report<Object, R> report) {
       Task.Stage<W> before = fuse();
       return workers.run(
@@ -97,6 +109,12 @@ public final class Job<S> {
   public <R> List<R> report(Task.Report<S, R> report) {
     Selector<Object, S> part = selector;
     return stages.run((state, mailbox) -> report.run(part.of(state), mailbox));
+  }
+
+  /** For a job with no exchange so far, whose tasks begin the program's first job. */
+  <R> R runProgram(Task.Program<WorkerGroup<S>, R> program) {
+    Selector<Object, S> part = selector;
+    return stages.runProgram(group -> program.run(group.select(part)));
   }
 
   public void run() {

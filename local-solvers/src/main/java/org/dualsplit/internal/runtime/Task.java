@@ -23,4 +23,10 @@ public final class Task {
   public interface Report<S, R> extends Serializable {
     R run(S state, Mailbox mailbox);
   }
+
+  /** A piece of the driver's work, which starts jobs of its own. It must not read the clock. */
+  @FunctionalInterface
+  public interface Program<W, R> extends Serializable {
+    R run(W workers);
+  }
 }

@@ -35,6 +35,11 @@ public final class ThreadEngine implements Engine {
     return new ThreadWorkers<>(each(count, w -> create.create(new Mailbox(w, count, List.of()))));
   }
 
+  /** Workers over states that exist already. */
+  public <S extends SizedState> Workers<S> adopt(List<S> states) {
+    return new ThreadWorkers<>(new ArrayList<>(states));
+  }
+
   @Override
   public void close() {
     // The threads are shared with other engines, and end when they have been idle for a while.

@@ -59,6 +59,11 @@ public final class WorkerGroup<S> {
     return next.take().select(selector);
   }
 
+  /** See {@link Workers#runProgram}. */
+  public <R> R runProgram(Task.Program<WorkerGroup<S>, R> program) {
+    return job().runProgram(program);
+  }
+
   /** Runs the tasks that are deferred. */
   public void flush() {
     if (next.job != null) {

@@ -21,6 +21,15 @@ public interface Workers<S extends SizedState> extends AutoCloseable {
     return run(List.of(), report);
   }
 
+  /**
+   * Runs a program of many short jobs. Where one task holds all the workers, an engine may run a
+   * copy of the program in that task, which saves the cost of the jobs. So its result must carry
+   * all that it changes.
+   */
+  default <R> R runProgram(Task.Program<Workers<S>, R> program) {
+    return program.run(this);
+  }
+
   /** A job that changes no state and sends nothing. An engine that rebuilds a worker skips it. */
   default <R> List<R> read(Task.Report<S, R> report) {
     return run(report);

@@ -1,5 +1,6 @@
 package org.dualsplit.internal.util;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.ints.IntComparator;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
@@ -123,6 +124,29 @@ public final class PrimitiveArrays {
   public static int[] sortedIndices(int size, IntComparator comparator) {
     int[] order = range(size);
     IntArrays.mergeSort(order, comparator);
+    return order;
+  }
+
+  /**
+   * A stable order of the keys. Runs of equal keys move as one, since a subsystem's variables tend
+   * to be adjacent.
+   */
+  public static int[] sortedIndices(long[] keys) {
+    IntArrayList starts = new IntArrayList();
+    for (int i = 0; i < keys.length; i++) {
+      if (i == 0 || keys[i] != keys[i - 1]) {
+        starts.add(i);
+      }
+    }
+    int[] runs = starts.toIntArray();
+    IntArrays.mergeSort(runs, (a, b) -> Long.compare(keys[a], keys[b]));
+    int[] order = new int[keys.length];
+    int at = 0;
+    for (int first : runs) {
+      for (int i = first; i < keys.length && keys[i] == keys[first]; i++) {
+        order[at++] = i;
+      }
+    }
     return order;
   }
 

@@ -34,8 +34,7 @@ public final class GraphCoarsener {
 
   private static int[] joinSameKind(WeightedGraph graph, long[] kind, long max) {
     UnionFind sets = new UnionFind(graph.weight());
-    int[] order =
-        PrimitiveArrays.sortedIndices(kind.length, (a, b) -> Long.compare(kind[a], kind[b]));
+    int[] order = PrimitiveArrays.sortedIndices(kind);
     for (int k = 1; k < order.length; k++) {
       if (kind[order[k]] == kind[order[k - 1]]) {
         sets.union(order[k], order[k - 1], max);

@@ -1,12 +1,13 @@
 package org.dualsplit.internal.math.kernel;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.Serializable;
 import java.util.Arrays;
 import org.dualsplit.internal.math.SparseMatrix;
 
 /**
- * A sparse matrix in which up to four adjacent rows with nearly the same pattern form a block with
- * one index list. Dense submatrices are thus found automatically and multiplied in registers. To
+ * A sparse matrix in which a few adjacent rows with nearly the same pattern form a block with one
+ * index list. Dense submatrices are thus found automatically and multiplied in registers. To
  * multiply by the transpose, store the transpose.
  */
 public final class BlockSparseMatrix implements Serializable {
@@ -23,86 +24,126 @@ public final class BlockSparseMatrix implements Serializable {
     }
   }
 
-  /** The rows of a block: at two vectors a row, its sums take 8 of AVX2's 16 registers. */
-  static final int BLOCK_HEIGHT = 4;
+  /** The most rows in a block. */
+  static final int MAX_HEIGHT = 8;
+
+  /** The rows of a block whose patterns differ, and the least that a block of several stores. */
+  private static final int MERGED_HEIGHT = 4;
 
   /**
-   * The most values, padding included, that a block may store for each coefficient. Above 4/3, so
-   * that three equal rows qualify; otherwise a rule of thumb.
+   * The most values, padding included, that such a block may store for each coefficient. Above 4/3,
+   * so that three rows can qualify; otherwise a rule of thumb.
    */
   private static final double MAX_PADDING = 1.45;
 
+  /** The plain kernel reads rows by fours, and so this far past a block of six. */
+  private static final int OVERREAD = 2;
+
+  /** From this width on, a block's strips do not fit the first-level cache together. */
+  private static final int MIN_PREFETCHED_WIDTH = 128;
+
+  private static final int VALUES_PER_CACHE_LINE = 8;
   private static final long serialVersionUID = 1;
 
-  /** Block b holds rows first[b] to first[b] + size[b], over index[start[b]..start[b + 1]). */
+  /**
+   * Block b holds size[b] rows from first[b] on, over index[start[b]..end[b]). Adjacent blocks with
+   * the same pattern share those indices.
+   */
   final int[] first;
 
   final byte[] size;
-
-  /**
-   * True where the next block has the next rows and the same pattern, so both are multiplied at
-   * once.
-   */
-  final boolean[] pairedWithNext;
-
   final int[] start;
+  final int[] end;
   final int[] index;
 
-  /** One value an index for a block of one row; otherwise four, padded with zeros. */
+  /**
+   * True where a block is a multiple of the identity, as the next states' coefficients are. It
+   * stores only its first row.
+   */
+  private final boolean[] diagonal;
+
+  /** For each index of a block, {@link #storedHeight} values. */
   private final double[] values;
 
   /** Where each block's values begin. */
   private final int[] valueStart;
 
-  public BlockSparseMatrix(SparseMatrix matrix) {
+  /** Never read; it keeps the compiler from dropping the loads of {@link #prefetch}. */
+  private double prefetched;
+
+  /** The blocks' heights suit the given kernels, but any kernels can multiply by them. */
+  public BlockSparseMatrix(SparseMatrix matrix, Kernels kernels) {
     int lines = matrix.lines();
     int[] firsts = new int[lines];
     byte[] sizes = new byte[lines];
-    int[] starts = new int[lines + 1];
-    int[] indices = new int[matrix.entries()];
+    int[] starts = new int[lines];
+    int[] ends = new int[lines];
+    boolean[] diagonals = new boolean[lines];
+    IntArrayList indices = new IntArrayList();
     int count = 0;
-
-    boolean[] paired = new boolean[lines];
-    for (int row = 0, samePatternEnd = 0, lastPatternEnd = -1; row < lines; ) {
+    for (int row = 0; row < lines; ) {
       if (matrix.length(row) == 0) {
         row++;
         continue;
       }
-      samePatternEnd = row < samePatternEnd ? samePatternEnd : samePatternEnd(matrix, row);
-      int sameRows = samePatternEnd - row;
-      int height = height(matrix, row, sameRows);
-      int width = union(matrix, row, height <= sameRows ? 1 : height, indices, starts[count]);
-      while (height > 1
-          && BLOCK_HEIGHT * width
-              > MAX_PADDING * (matrix.start()[row + height] - matrix.start()[row])) {
-        height = height == BLOCK_HEIGHT ? BLOCK_HEIGHT - 1 : 1;
-        width = union(matrix, row, height, indices, starts[count]);
+      int from = indices.size();
+      int equalRows = matrix.length(row) < MERGED_HEIGHT ? 1 : samePatternEnd(matrix, row) - row;
+      int rows = Math.max(equalRows < MERGED_HEIGHT - 1 ? 1 : equalRows, diagonalRows(matrix, row));
+      if (rows == 1) {
+        rows = merge(matrix, row, indices);
+      } else {
+        indices.addElements(from, matrix.index(), matrix.start()[row], matrix.length(row));
       }
-      boolean unpadded = height > 1 && height <= sameRows;
-      if (unpadded && lastPatternEnd == samePatternEnd) {
-        paired[count - 1] = true;
+      boolean isDiagonal = rows > 1 && matrix.length(row) == 1;
+      for (; rows > 0; count++) {
+        int height = isDiagonal ? rows : firstHeight(rows, kernels.maxBlockHeight());
+        firsts[count] = row;
+        sizes[count] = (byte) height;
+        starts[count] = from;
+        ends[count] = indices.size();
+        diagonals[count] = isDiagonal;
+        row += height;
+        rows -= height;
       }
-      lastPatternEnd = unpadded && lastPatternEnd != samePatternEnd ? samePatternEnd : -1;
-      firsts[count] = row;
-      sizes[count] = (byte) height;
-      starts[count + 1] = starts[count] + width;
-
-      count++;
-      row += height;
     }
     first = Arrays.copyOf(firsts, count);
     size = Arrays.copyOf(sizes, count);
-    pairedWithNext = Arrays.copyOf(paired, count);
-    start = Arrays.copyOf(starts, count + 1);
-    index = starts[count] == indices.length ? indices : Arrays.copyOf(indices, starts[count]);
+    start = Arrays.copyOf(starts, count);
+    end = Arrays.copyOf(ends, count);
+    diagonal = Arrays.copyOf(diagonals, count);
+    index = indices.toIntArray();
     valueStart = new int[count + 1];
     for (int b = 0; b < count; b++) {
-      valueStart[b + 1] =
-          Math.addExact(
-              valueStart[b], (start[b + 1] - start[b]) * (size[b] == 1 ? 1 : BLOCK_HEIGHT));
+      valueStart[b + 1] = Math.addExact(valueStart[b], (end[b] - start[b]) * storedHeight(b));
     }
-    values = new double[valueStart[count]];
+    values = new double[valueStart[count] + OVERREAD];
     fill(matrix);
+  }
+
+  /** The rows that a block stores: one, or its own and at most one of zeros, to make 4, 6 or 8. */
+  int storedHeight(int b) {
+    return size[b] == 1 || diagonal[b] ? 1 : size[b] + size[b] % 2;
+  }
+
+  /** Splits rows into few blocks of about equal height, none of two rows, and gives the first's. */
+  private static int firstHeight(int rows, int maxHeight) {
+    int blocks = (rows - 1) / maxHeight + 1;
+    int pairs = (rows + 1) / 2;
+    return Math.min(rows, 2 * ((pairs - 1) / blocks + 1));
+  }
+
+  /** How many rows from this one on, within a block's height, form a multiple of the identity. */
+  private static int diagonalRows(SparseMatrix matrix, int row) {
+    int e = matrix.start()[row];
+    int rows = 1;
+    while (matrix.length(row) == 1
+        && rows < Math.min(MAX_HEIGHT, matrix.lines() - row)
+        && matrix.length(row + rows) == 1
+        && matrix.index()[e + rows] == matrix.index()[e] + rows
+        && matrix.value()[e + rows] == matrix.value()[e]) {
+      rows++;
+    }
+    return rows;
   }
 
   /** The end of the run of rows that have exactly this one's pattern. */
@@ -117,15 +158,27 @@ public final class BlockSparseMatrix implements Serializable {
     return end;
   }
 
-  /** A run of rows with one pattern is split into threes and fours, since a single row is slow. */
-  private static int height(SparseMatrix matrix, int row, int sameRows) {
-    if (matrix.length(row) < BLOCK_HEIGHT || matrix.lines() - row < 3) {
-      return 1;
+  /**
+   * Adds the indices of a block of four rows, or three, if it needs little padding, or else of one.
+   * Returns its rows.
+   */
+  private static int merge(SparseMatrix matrix, int row, IntArrayList indices) {
+    int from = indices.size();
+    int most = Math.min(MERGED_HEIGHT, matrix.lines() - row);
+    if (matrix.length(row) >= MERGED_HEIGHT
+        && most >= MERGED_HEIGHT - 1
+        && overlapsNext(matrix, row)) {
+      for (int rows = most; rows >= MERGED_HEIGHT - 1; rows--) {
+        addUnion(matrix, row, rows, indices);
+        int entries = matrix.start()[row + rows] - matrix.start()[row];
+        if (MERGED_HEIGHT * (indices.size() - from) <= MAX_PADDING * entries) {
+          return rows;
+        }
+        indices.size(from);
+      }
     }
-    if (sameRows > BLOCK_HEIGHT + 1 || sameRows == BLOCK_HEIGHT - 1) {
-      return sameRows % BLOCK_HEIGHT == 0 ? BLOCK_HEIGHT : BLOCK_HEIGHT - 1;
-    }
-    return overlapsNext(matrix, row) ? Math.min(BLOCK_HEIGHT, matrix.lines() - row) : 1;
+    indices.addElements(from, matrix.index(), matrix.start()[row], matrix.length(row));
+    return 1;
   }
 
   /**
@@ -144,39 +197,35 @@ public final class BlockSparseMatrix implements Serializable {
     return 3 * common >= matrix.length(row);
   }
 
-  /** Writes the union of the patterns of some adjacent rows, and returns its length. */
-  private static int union(SparseMatrix matrix, int row, int height, int[] out, int at) {
+  /** Adds the union of the patterns of some adjacent rows. */
+  private static void addUnion(SparseMatrix matrix, int row, int height, IntArrayList out) {
     int[] bounds = matrix.start();
     int[] all = matrix.index();
-    if (height == 1) {
-      System.arraycopy(all, bounds[row], out, at, matrix.length(row));
-      return matrix.length(row);
-    }
     int[] next = Arrays.copyOfRange(bounds, row, row + height);
-    for (int length = 0, last = -1; ; length++) {
+    for (int last = -1; ; ) {
       int min = Integer.MAX_VALUE;
       for (int i = 0; i < height; i++) {
         next[i] += next[i] < bounds[row + i + 1] && all[next[i]] == last ? 1 : 0;
         min = next[i] < bounds[row + i + 1] ? Math.min(min, all[next[i]]) : min;
       }
       if (min == Integer.MAX_VALUE) {
-        return length;
+        return;
       }
-      out[at + length] = min;
+      out.add(min);
       last = min;
     }
   }
 
   private void fill(SparseMatrix matrix) {
     for (int b = 0; b < first.length; b++) {
-      for (int i = 0; i < size[b]; i++) {
+      for (int i = 0; i < (diagonal[b] ? 1 : size[b]); i++) {
         fillRow(matrix, b, i);
       }
     }
   }
 
   private void fillRow(SparseMatrix matrix, int b, int i) {
-    int stride = size[b] == 1 ? 1 : BLOCK_HEIGHT;
+    int stride = storedHeight(b);
     int place = start[b];
     for (int e = matrix.start()[first[b] + i]; e < matrix.start()[first[b] + i + 1]; e++) {
       while (index[place] != matrix.index()[e]) {
@@ -188,15 +237,22 @@ public final class BlockSparseMatrix implements Serializable {
 
   /**
    * Adds the products of the blocks from {@code from} up to the first that begins at row {@code
-   * end} or later, and returns that block's index.
+   * endRow} or later, and returns that block's index.
    */
-  int addRows(Kernels kernels, CoefficientForm form, ProductOperands strips, int from, int end) {
+  int addRows(Kernels kernels, CoefficientForm form, ProductOperands strips, int from, int endRow) {
     Kernels suited = strips.width() < Kernels.LANE_MULTIPLE ? Kernels.scalar() : kernels;
     double[] transformed = values;
     int b = from;
-    for (;
-        b < first.length && first[b] < end && strips.width() > 0;
-        b += pairedWithNext[b] ? 2 : 1) {
+    for (; b < first.length && first[b] < endRow && strips.width() > 0; b++) {
+      if (diagonal[b]) {
+        addDiagonal(suited, b, form.of(values[valueStart[b]]), strips);
+        continue;
+      }
+      if (strips.width() >= MIN_PREFETCHED_WIDTH
+          && size[b] > 1
+          && (b == 0 || start[b] != start[b - 1])) {
+        prefetch(b, strips);
+      }
       if (form != CoefficientForm.SIGNED) {
         transformed = transform(form, b, transformed);
       }
@@ -206,13 +262,43 @@ public final class BlockSparseMatrix implements Serializable {
     return b;
   }
 
-  int numbers(int b) {
-    return valueStart[b + 1] - valueStart[b];
+  private void addDiagonal(Kernels kernels, int b, double factor, ProductOperands strips) {
+    int stride = strips.stride();
+    int together = strips.width() == stride ? size[b] : 1;
+    for (int i = 0; i < size[b]; i += together) {
+      kernels.add(
+          together * strips.width(),
+          factor,
+          strips.in(),
+          strips.inAt() + (index[start[b]] + i) * stride,
+          strips.out(),
+          strips.outAt() + (first[b] + i) * stride);
+    }
+  }
+
+  /**
+   * Reads a block's input in the order of memory, four strips at a time. The kernel reads across
+   * all the strips at once, which is too many streams for the processor to fetch ahead.
+   */
+  private void prefetch(int b, ProductOperands strips) {
+    double[] in = strips.in();
+    double read = 0;
+    for (int e = start[b], last = end[b] - 1; e <= last; e += 4) {
+      int s0 = index[e] * strips.stride();
+      int s1 = index[Math.min(e + 1, last)] * strips.stride();
+      int s2 = index[Math.min(e + 2, last)] * strips.stride();
+      int s3 = index[Math.min(e + 3, last)] * strips.stride();
+      for (int j = strips.inAt(); j < strips.inAt() + strips.width(); j += VALUES_PER_CACHE_LINE) {
+        read += (in[s0 + j] + in[s1 + j]) + (in[s2 + j] + in[s3 + j]);
+      }
+    }
+    prefetched = read;
   }
 
   private double[] transform(CoefficientForm form, int b, double[] last) {
-    int count = numbers(b) * (pairedWithNext[b] ? 2 : 1);
-    double[] transformed = last == values || last.length < count ? new double[2 * count] : last;
+    int count = valueStart[b + 1] - valueStart[b];
+    double[] transformed =
+        last == values || last.length < count + OVERREAD ? new double[2 * count + OVERREAD] : last;
     for (int e = 0; e < count; e++) {
       transformed[e] = form.of(values[valueStart[b] + e]);
     }
@@ -220,6 +306,6 @@ public final class BlockSparseMatrix implements Serializable {
   }
 
   public long bytes() {
-    return 13L * first.length + 4L * index.length + 8L * values.length;
+    return 18L * first.length + 4L * index.length + 8L * values.length;
   }
 }

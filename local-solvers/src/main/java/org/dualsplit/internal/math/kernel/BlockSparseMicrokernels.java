@@ -42,7 +42,7 @@ final class BlockSparseMicrokernels {
    * Adds the product of a block of three or four rows, over two vectors from offset j of the
    * strips.
    */
-  static void addBlock(
+  static void fourRows(
       BlockSparseMatrix matrix,
       int b,
       double[] values,
@@ -59,10 +59,10 @@ final class BlockSparseMicrokernels {
     DoubleVector c00 = zero, c01 = zero, c10 = zero, c11 = zero;
     DoubleVector c20 = zero, c21 = zero, c30 = zero, c31 = zero;
     int e = matrix.start[b];
-    int end = matrix.start[b + 1];
-    int shift = valueAt - BlockSparseMatrix.BLOCK_HEIGHT * e;
+    int end = matrix.end[b];
+    int shift = valueAt - 4 * e;
     do {
-      int at = shift + BlockSparseMatrix.BLOCK_HEIGHT * e;
+      int at = shift + 4 * e;
       int from = inAt + index[e] * stride;
       DoubleVector b0 = DoubleVector.fromArray(SPECIES, in, from);
       DoubleVector b1 = DoubleVector.fromArray(SPECIES, in, from + gap);
@@ -92,14 +92,14 @@ final class BlockSparseMicrokernels {
     to += stride;
     c20.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
     c21.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
-    // The fourth row of a block of three is all zeros, so it may be added to the third.
+    // A row of padding is all zeros, so it may be added to the row before it.
     to += (matrix.size[b] - 3) * stride;
     c30.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
     c31.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
   }
 
-  /** As {@link #addBlock}, for blocks b and b + 1 at once. It needs 32 registers. */
-  static void addBlockPair(
+  /** As {@link #fourRows}, for five or six. */
+  static void sixRows(
       BlockSparseMatrix matrix,
       int b,
       double[] values,
@@ -112,17 +112,15 @@ final class BlockSparseMicrokernels {
     int inAt = strips.inAt() + j0;
     double[] in = strips.in();
     int[] index = matrix.index;
-    int twin = matrix.numbers(b);
     DoubleVector zero = DoubleVector.zero(SPECIES);
     DoubleVector c00 = zero, c01 = zero, c10 = zero, c11 = zero;
     DoubleVector c20 = zero, c21 = zero, c30 = zero, c31 = zero;
     DoubleVector c40 = zero, c41 = zero, c50 = zero, c51 = zero;
-    DoubleVector c60 = zero, c61 = zero, c70 = zero, c71 = zero;
     int e = matrix.start[b];
-    int end = matrix.start[b + 1];
-    int shift = valueAt - BlockSparseMatrix.BLOCK_HEIGHT * e;
+    int end = matrix.end[b];
+    int shift = valueAt - 6 * e;
     do {
-      int at = shift + BlockSparseMatrix.BLOCK_HEIGHT * e;
+      int at = shift + 6 * e;
       int from = inAt + index[e] * stride;
       DoubleVector b0 = DoubleVector.fromArray(SPECIES, in, from);
       DoubleVector b1 = DoubleVector.fromArray(SPECIES, in, from + gap);
@@ -138,16 +136,86 @@ final class BlockSparseMicrokernels {
       factor = DoubleVector.broadcast(SPECIES, values[at + 3]);
       c30 = factor.fma(b0, c30);
       c31 = factor.fma(b1, c31);
-      factor = DoubleVector.broadcast(SPECIES, values[at + twin]);
+      factor = DoubleVector.broadcast(SPECIES, values[at + 4]);
       c40 = factor.fma(b0, c40);
       c41 = factor.fma(b1, c41);
-      factor = DoubleVector.broadcast(SPECIES, values[at + twin + 1]);
+      factor = DoubleVector.broadcast(SPECIES, values[at + 5]);
       c50 = factor.fma(b0, c50);
       c51 = factor.fma(b1, c51);
-      factor = DoubleVector.broadcast(SPECIES, values[at + twin + 2]);
+    } while (++e < end);
+    double[] out = strips.out();
+    DoubleVector fresh0 = DoubleVector.fromArray(SPECIES, RAMP, 2 * WIDTH - (j - j0));
+    DoubleVector fresh1 =
+        DoubleVector.fromArray(SPECIES, RAMP, 2 * WIDTH - Math.max(j - j0, WIDTH) + gap);
+    int to = strips.outAt() + j0 + matrix.first[b] * stride;
+    c00.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
+    c01.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    to += stride;
+    c10.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
+    c11.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    to += stride;
+    c20.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
+    c21.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    to += stride;
+    c30.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
+    c31.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    to += stride;
+    c40.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
+    c41.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    to += (matrix.size[b] - 5) * stride;
+    c50.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
+    c51.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+  }
+
+  /** As {@link #fourRows}, for seven or eight. It needs 32 registers. */
+  static void eightRows(
+      BlockSparseMatrix matrix,
+      int b,
+      double[] values,
+      int valueAt,
+      ProductOperands strips,
+      int j) {
+    int stride = strips.stride();
+    int j0 = firstPlace(strips, j);
+    int gap = gap(strips, j0);
+    int inAt = strips.inAt() + j0;
+    double[] in = strips.in();
+    int[] index = matrix.index;
+    DoubleVector zero = DoubleVector.zero(SPECIES);
+    DoubleVector c00 = zero, c01 = zero, c10 = zero, c11 = zero;
+    DoubleVector c20 = zero, c21 = zero, c30 = zero, c31 = zero;
+    DoubleVector c40 = zero, c41 = zero, c50 = zero, c51 = zero;
+    DoubleVector c60 = zero, c61 = zero, c70 = zero, c71 = zero;
+    int e = matrix.start[b];
+    int end = matrix.end[b];
+    int shift = valueAt - 8 * e;
+    do {
+      int at = shift + 8 * e;
+      int from = inAt + index[e] * stride;
+      DoubleVector b0 = DoubleVector.fromArray(SPECIES, in, from);
+      DoubleVector b1 = DoubleVector.fromArray(SPECIES, in, from + gap);
+      DoubleVector factor = DoubleVector.broadcast(SPECIES, values[at]);
+      c00 = factor.fma(b0, c00);
+      c01 = factor.fma(b1, c01);
+      factor = DoubleVector.broadcast(SPECIES, values[at + 1]);
+      c10 = factor.fma(b0, c10);
+      c11 = factor.fma(b1, c11);
+      factor = DoubleVector.broadcast(SPECIES, values[at + 2]);
+      c20 = factor.fma(b0, c20);
+      c21 = factor.fma(b1, c21);
+      factor = DoubleVector.broadcast(SPECIES, values[at + 3]);
+      c30 = factor.fma(b0, c30);
+      c31 = factor.fma(b1, c31);
+      factor = DoubleVector.broadcast(SPECIES, values[at + 4]);
+      c40 = factor.fma(b0, c40);
+      c41 = factor.fma(b1, c41);
+      factor = DoubleVector.broadcast(SPECIES, values[at + 5]);
+      c50 = factor.fma(b0, c50);
+      c51 = factor.fma(b1, c51);
+      factor = DoubleVector.broadcast(SPECIES, values[at + 6]);
       c60 = factor.fma(b0, c60);
       c61 = factor.fma(b1, c61);
-      factor = DoubleVector.broadcast(SPECIES, values[at + twin + 3]);
+      factor = DoubleVector.broadcast(SPECIES, values[at + 7]);
       c70 = factor.fma(b0, c70);
       c71 = factor.fma(b1, c71);
     } while (++e < end);
@@ -164,7 +232,7 @@ final class BlockSparseMicrokernels {
     to += stride;
     c20.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
     c21.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
-    to += (matrix.size[b] - 3) * stride;
+    to += stride;
     c30.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
     c31.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
     to += stride;
@@ -176,13 +244,13 @@ final class BlockSparseMicrokernels {
     to += stride;
     c60.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
     c61.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
-    to += (matrix.size[b + 1] - 3) * stride;
+    to += (matrix.size[b] - 7) * stride;
     c70.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
     c71.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
   }
 
-  /** As {@link #addBlock}, for a block of one row. */
-  static void addRow(
+  /** As {@link #fourRows}, for a block of one row. */
+  static void oneRow(
       BlockSparseMatrix matrix,
       int b,
       double[] values,
@@ -195,7 +263,7 @@ final class BlockSparseMicrokernels {
     double[] in = strips.in();
     DoubleVector c0 = DoubleVector.zero(SPECIES);
     DoubleVector c1 = c0;
-    for (int e = matrix.start[b], end = matrix.start[b + 1], at = valueAt; e < end; e++, at++) {
+    for (int e = matrix.start[b], end = matrix.end[b], at = valueAt; e < end; e++, at++) {
       int from = inAt + matrix.index[e] * strips.stride();
       DoubleVector factor = DoubleVector.broadcast(SPECIES, values[at]);
       c0 = factor.fma(DoubleVector.fromArray(SPECIES, in, from), c0);

@@ -25,6 +25,9 @@ public interface Kernels extends Serializable {
 
   String label();
 
+  /** The most rows of a {@link BlockSparseMatrix}'s block whose sums stay in registers: 6 or 8. */
+  int maxBlockHeight();
+
   /** c = a b, for a of m × k with element (i, p) at aAt + i·aRow + p·aColumn, and b, c by rows. */
   void multiply(
       int m,
@@ -48,10 +51,7 @@ public interface Kernels extends Serializable {
   /** to += factor · from, over n numbers. */
   void add(int n, double factor, double[] from, int fromAt, double[] to, int toAt);
 
-  /**
-   * Adds the product of block b, and of block b + 1 if the two are paired. Their values begin at
-   * {@code valueAt}.
-   */
+  /** Adds the product of block b, which is not diagonal. Its values begin at {@code valueAt}. */
   void addBlockProduct(
       BlockSparseMatrix matrix, int b, double[] values, int valueAt, ProductOperands strips);
 

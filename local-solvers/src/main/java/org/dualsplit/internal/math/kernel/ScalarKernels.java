@@ -14,6 +14,11 @@ enum ScalarKernels implements Kernels {
   }
 
   @Override
+  public int maxBlockHeight() {
+    return 8;
+  }
+
+  @Override
   public void multiply(
       int m,
       int n,
@@ -93,39 +98,44 @@ enum ScalarKernels implements Kernels {
       addRow(matrix, b, values, valueAt, strips);
       return;
     }
-    addRows(matrix, b, values, valueAt, strips);
-    if (matrix.pairedWithNext[b]) {
-      addRows(matrix, b + 1, values, valueAt + matrix.numbers(b), strips);
+    for (int top = 0; top < matrix.size[b]; top += 4) {
+      addFourRows(matrix, b, top, values, valueAt + top, strips);
     }
   }
 
   private void addRow(
       BlockSparseMatrix matrix, int b, double[] values, int valueAt, ProductOperands strips) {
     int to = strips.outAt() + matrix.first[b] * strips.stride();
-    for (int e = matrix.start[b], at = valueAt; e < matrix.start[b + 1]; e++, at++) {
+    for (int e = matrix.start[b], at = valueAt; e < matrix.end[b]; e++, at++) {
       int from = strips.inAt() + matrix.index[e] * strips.stride();
       add(strips.width(), values[at], strips.in(), from, strips.out(), to);
     }
   }
 
-  private static void addRows(
-      BlockSparseMatrix matrix, int b, double[] values, int valueAt, ProductOperands strips) {
+  /** Four rows from row {@code top} of a block. Sums for rows past its last are thrown away. */
+  private static void addFourRows(
+      BlockSparseMatrix matrix,
+      int b,
+      int top,
+      double[] values,
+      int valueAt,
+      ProductOperands strips) {
     int stride = strips.stride();
     double[] in = strips.in();
     double[] out = strips.out();
     int[] index = matrix.index;
     int first = matrix.start[b];
-    int end = matrix.start[b + 1];
-    // The fourth row of a block of three is all zeros, so it may be added to the third.
-    int last = (matrix.size[b] - 1) * stride;
-    for (int j = 0, to = strips.outAt() + matrix.first[b] * stride; j < strips.width(); j++, to++) {
+    int end = matrix.end[b];
+    int height = matrix.storedHeight(b);
+    int rows = matrix.size[b] - top;
+    for (int j = 0, to = strips.outAt() + (matrix.first[b] + top) * stride;
+        j < strips.width();
+        j++, to++) {
       double s0 = 0;
       double s1 = 0;
       double s2 = 0;
       double s3 = 0;
-      for (int e = first, at = valueAt, from = strips.inAt() + j;
-          e < end;
-          e++, at += BlockSparseMatrix.BLOCK_HEIGHT) {
+      for (int e = first, at = valueAt, from = strips.inAt() + j; e < end; e++, at += height) {
         double factor = in[from + index[e] * stride];
         s0 += values[at] * factor;
         s1 += values[at + 1] * factor;
@@ -133,9 +143,15 @@ enum ScalarKernels implements Kernels {
         s3 += values[at + 3] * factor;
       }
       out[to] += s0;
-      out[to + stride] += s1;
-      out[to + 2 * stride] += s2;
-      out[to + last] += s3;
+      if (rows > 1) {
+        out[to + stride] += s1;
+      }
+      if (rows > 2) {
+        out[to + 2 * stride] += s2;
+      }
+      if (rows > 3) {
+        out[to + 3 * stride] += s3;
+      }
     }
   }
 

@@ -23,9 +23,8 @@ public record SparsePanelProduct(BlockSparseMatrix matrix, ProductOperands strip
     int stride = terms[0].strips.stride();
     int[] next = new int[terms.length];
     for (int end = 0, cleared = 0; end < lines; ) {
-      end =
-          Math.min(lines, end + Math.max(BlockSparseMatrix.BLOCK_HEIGHT, VALUES_PER_TILE / stride));
-      int reach = Math.min(lines, end + 2 * BlockSparseMatrix.BLOCK_HEIGHT);
+      end = Math.min(lines, end + Math.max(BlockSparseMatrix.MAX_HEIGHT, VALUES_PER_TILE / stride));
+      int reach = Math.min(lines, end + BlockSparseMatrix.MAX_HEIGHT);
       Arrays.fill(out, cleared * stride, reach * stride, 0);
       cleared = reach;
       for (int t = 0; t < terms.length; t++) {

@@ -45,6 +45,11 @@ enum VectorKernels implements Kernels {
   }
 
   @Override
+  public int maxBlockHeight() {
+    return MANY_REGISTERS ? 8 : 6;
+  }
+
+  @Override
   public void multiply(
       int m,
       int n,
@@ -132,16 +137,11 @@ enum VectorKernels implements Kernels {
   public void addBlockProduct(
       BlockSparseMatrix matrix, int b, double[] values, int valueAt, ProductOperands strips) {
     for (int j = 0; j < strips.width(); j += 2 * WIDTH) {
-      if (matrix.size[b] == 1) {
-        BlockSparseMicrokernels.addRow(matrix, b, values, valueAt, strips, j);
-      } else if (matrix.pairedWithNext[b] && MANY_REGISTERS) {
-        BlockSparseMicrokernels.addBlockPair(matrix, b, values, valueAt, strips, j);
-      } else {
-        BlockSparseMicrokernels.addBlock(matrix, b, values, valueAt, strips, j);
-        if (matrix.pairedWithNext[b]) {
-          BlockSparseMicrokernels.addBlock(
-              matrix, b + 1, values, valueAt + matrix.numbers(b), strips, j);
-        }
+      switch (matrix.storedHeight(b)) {
+        case 8 -> BlockSparseMicrokernels.eightRows(matrix, b, values, valueAt, strips, j);
+        case 6 -> BlockSparseMicrokernels.sixRows(matrix, b, values, valueAt, strips, j);
+        case 4 -> BlockSparseMicrokernels.fourRows(matrix, b, values, valueAt, strips, j);
+        default -> BlockSparseMicrokernels.oneRow(matrix, b, values, valueAt, strips, j);
       }
     }
   }

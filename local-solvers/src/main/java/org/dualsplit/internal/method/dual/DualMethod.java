@@ -5,7 +5,7 @@ import org.dualsplit.internal.method.metric.MetricBuilder;
 import org.dualsplit.internal.runtime.WorkerGroup;
 
 /** The driver's side of a dual method on one panel of scenarios. */
-public interface DualMethod {
+public interface DualMethod extends Serializable {
 
   /**
    * What the methods need to know of the set-up.
@@ -21,11 +21,11 @@ public interface DualMethod {
    *
    * @return by lane, a residual that is 0 at a solution and roughly in proportion to the error
    */
-  double[] round(boolean[] live);
+  double[] round(WorkerGroup<DualState> workers, boolean[] live);
 
   /** A round that no other follows, which can therefore leave out the metric. */
-  default void lastRound(boolean[] live) {
-    round(live);
+  default void lastRound(WorkerGroup<DualState> workers, boolean[] live) {
+    round(workers, live);
   }
 
   /** Leaves the round's point as the {@link Iterate} with its proximal term taken out. */

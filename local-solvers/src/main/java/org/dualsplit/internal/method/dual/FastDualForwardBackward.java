@@ -18,7 +18,8 @@ import org.dualsplit.internal.runtime.WorkerGroup;
  * momentum starts afresh at each new centre.
  */
 public final class FastDualForwardBackward implements DualMethod {
-  private final WorkerGroup<DualIterates> workers;
+  private static final long serialVersionUID = 1;
+
   private final DualSetup setup;
 
   /** The sequence t of Beck and Teboulle, by lane; 0 before the first round. */
@@ -28,7 +29,7 @@ public final class FastDualForwardBackward implements DualMethod {
   private List<ProximalCentreRule> centreRules;
 
   public FastDualForwardBackward(WorkerGroup<DualState> workers, DualSetup setup, int lanes) {
-    this.workers = workers.select(state -> state.forwardBackward.get());
+
     this.setup = setup;
     momentumSequence = new double[lanes];
     centreRules = Stream.generate(ProximalCentreRule::new).limit(lanes).toList();
@@ -37,10 +38,10 @@ public final class FastDualForwardBackward implements DualMethod {
   }
 
   @Override
-  public double[] round(boolean[] live) {
+  public double[] round(WorkerGroup<DualState> workers, boolean[] live) {
     double[] alpha = nextMomentumFactors();
     boolean[] newCentre = recentre;
-    Job<DualIterates> round = workers.job();
+    Job<DualIterates> round = workers.job().select(state -> state.forwardBackward.get());
 
     // (23), (26): νᵏ = μᵏ + αₖ (μᵏ − μᵏ⁻¹)
     round.then((iterates, mailbox) -> iterates.extrapolate(alpha, newCentre));

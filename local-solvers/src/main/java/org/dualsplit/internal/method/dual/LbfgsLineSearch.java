@@ -1,5 +1,6 @@
 package org.dualsplit.internal.method.dual;
 
+import java.io.Serializable;
 import java.util.Arrays;
 
 /**
@@ -8,7 +9,8 @@ import java.util.Arrays;
  * points (Grippo, Lampariello and Lucidi). Otherwise it backtracks. A direction that does not
  * descend is replaced by the gradient step L⁻¹g, which always does.
  */
-final class LbfgsLineSearch {
+final class LbfgsLineSearch implements Serializable {
+  private static final long serialVersionUID = 1;
 
   private final int maxPairs;
   private final ProximalCentreRule centreRule = new ProximalCentreRule();

@@ -1,5 +1,6 @@
 package org.dualsplit.internal.method.dual;
 
+import java.io.Serializable;
 import org.dualsplit.internal.method.primal.ProximalTuning;
 
 /**
@@ -7,7 +8,8 @@ import org.dualsplit.internal.method.primal.ProximalTuning;
  * the centre. With exact inner solves the drift never grows from one centre to the next, so growth
  * shows that the rule is too lax, and tightens it.
  */
-final class ProximalCentreRule {
+final class ProximalCentreRule implements Serializable {
+  private static final long serialVersionUID = 1;
 
   private double maxResidualPerDrift = ProximalTuning.MAX_RESIDUAL_PER_DRIFT;
   private double lastDrift = Double.POSITIVE_INFINITY;

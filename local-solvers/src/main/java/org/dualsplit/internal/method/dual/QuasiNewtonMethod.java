@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class QuasiNewtonMethod implements DualMethod {
 
-  private final WorkerGroup<LbfgsMemory> workers;
+  private static final long serialVersionUID = 1;
+
   private final DualSetup setup;
   private List<LbfgsLineSearch> searches;
   private double[] innerProducts = new double[0];
@@ -26,7 +27,7 @@ public final class QuasiNewtonMethod implements DualMethod {
   private int moves;
 
   public QuasiNewtonMethod(WorkerGroup<DualState> workers, DualSetup setup, int lanes) {
-    this.workers = workers.select(state -> state.quasiNewton.get());
+
     this.setup = setup;
 
     maxPairs =
@@ -37,13 +38,13 @@ public final class QuasiNewtonMethod implements DualMethod {
   }
 
   @Override
-  public double[] round(boolean[] live) {
+  public double[] round(WorkerGroup<DualState> workers, boolean[] live) {
     int lanes = live.length;
     // The driver chooses each lane's step from the last round's inner products.
     LbfgsStep move = innerProducts.length == 0 ? null : decide(live);
 
     // Workers take it, exchange the duals and minimise the Lagrangian.
-    Job<LbfgsMemory> round = stepAndMinimise(move);
+    Job<LbfgsMemory> round = stepAndMinimise(workers, move);
 
     // The gradient g, then L⁻¹g, then the inner products with the stored pairs.
     round.then((memory, mailbox) -> memory.equalities.findGradient(lanes));
@@ -62,12 +63,13 @@ public final class QuasiNewtonMethod implements DualMethod {
   }
 
   @Override
-  public void lastRound(boolean[] live) {
-    stepAndMinimise(innerProducts.length == 0 ? null : decide(live)).run();
+  public void lastRound(WorkerGroup<DualState> workers, boolean[] live) {
+    stepAndMinimise(workers, innerProducts.length == 0 ? null : decide(live)).run();
   }
 
-  private Job<LbfgsMemory> stepAndMinimise(@Nullable LbfgsStep move) {
-    Job<LbfgsMemory> job = workers.job();
+  private Job<LbfgsMemory> stepAndMinimise(
+      WorkerGroup<DualState> workers, @Nullable LbfgsStep move) {
+    Job<LbfgsMemory> job = workers.job().select(state -> state.quasiNewton.get());
     if (move != null) {
       job.then((memory, mailbox) -> memory.step(move));
     }

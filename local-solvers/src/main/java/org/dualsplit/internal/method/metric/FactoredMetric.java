@@ -54,7 +54,8 @@ public final class FactoredMetric implements SizedState {
   static FactoredMetric ofInverse(SparseMatrix inverse, int steps, Kernels kernels) {
     FactoredMetric metric = new FactoredMetric(new double[0], null);
     metric.explicit =
-        new ExplicitInverse(new BlockSparseMatrix(inverse), inverse.lines(), steps, kernels);
+        new ExplicitInverse(
+            new BlockSparseMatrix(inverse, kernels), inverse.lines(), steps, kernels);
     return metric;
   }
 

@@ -44,9 +44,7 @@ final class IncidenceSender {
     long[] subsystem = state.subsystem;
     IncidenceSender contacts = new IncidenceSender(columns.keys());
     long current = GlobalIds.NONE;
-    for (int j :
-        PrimitiveArrays.sortedIndices(
-            subsystem.length, (a, b) -> Long.compare(subsystem[a], subsystem[b]))) {
+    for (int j : PrimitiveArrays.sortedIndices(subsystem)) {
       if (subsystem[j] != current && contacts.rows.size() >= MAX_PER_MESSAGE) {
         contacts.flush(mailbox);
       }

@@ -34,30 +34,26 @@ final class LocalOrdering {
 
   LocalOrdering(List<EntityBlock> messages, int groups, Grouping grouping) {
     this.messages = messages;
-    long[] rank = PrimitiveArrays.concat(messages.stream().map(EntityBlock::rank).toList());
-    int[] group = new int[rank.length];
-    boolean[] state = new boolean[rank.length];
+    long[] keys = new long[messages.stream().mapToInt(EntityBlock::size).sum()];
+    int[] group = new int[keys.length];
     groupStart = new int[groups + 1];
     for (int m = 0, at = 0; m < messages.size(); m++) {
-      for (int k = 0; k < messages.get(m).size(); k++, at++) {
+      EntityBlock block = messages.get(m);
+      for (int k = 0; k < block.size(); k++, at++) {
         group[at] = grouping.group(m, k);
-        state[at] = messages.get(m).attributes().role(k) == VariableRole.STATE;
+        // States precede the rest.
+        keys[at] =
+            block.rank()[k] << 1 | (block.attributes().role(k) == VariableRole.STATE ? 0 : 1);
         groupStart[group[at] + 1]++;
       }
     }
     PrimitiveArrays.prefixSum(groupStart);
-    // Messages arrive in name order, and the sort is stable. States precede the rest.
-    order =
-        PrimitiveArrays.sortedIndices(
-            rank.length,
-            (a, b) -> {
-              if (group[a] != group[b]) {
-                return group[a] - group[b];
-              }
-              return rank[a] != rank[b]
-                  ? Long.compare(rank[a], rank[b])
-                  : Boolean.compare(state[b], state[a]);
-            });
+    // Messages arrive in name order, and both sorts are stable.
+    order = new int[keys.length];
+    int[] next = groupStart.clone();
+    for (int item : PrimitiveArrays.sortedIndices(keys)) {
+      order[next[group[item]]++] = item;
+    }
     int[] all = PrimitiveArrays.inversePermutation(order);
     position = new int[messages.size()][];
     for (int m = 0, at = 0; m < position.length; at += position[m++].length) {

@@ -64,20 +64,23 @@ class KernelsTest {
   @ParameterizedTest
   @MethodSource("implementations")
   void sparseProducts(Kernels kernels) {
-    for (int trial = 0; trial < 100; trial++) {
+    for (int trial = 0; trial < 300; trial++) {
       int lines = 1 + random.nextInt(30);
       // The widest strips make the sum go by tiles of a few rows.
       int width = trial % 10 == 0 ? 1500 : 1 + random.nextInt(40);
-      int[] cells = cells(lines);
+      int[] cells = trial % 6 < 2 ? diagonalCells(lines) : cells(lines);
       int[] start =
           IntStream.rangeClosed(0, lines)
               .map(line -> (int) Arrays.stream(cells).filter(cell -> cell < 9 * line).count())
               .toArray();
       double[] values = numbers(cells.length);
+      if (trial % 3 == 0) {
+        Arrays.setAll(values, e -> e / 11 - 2.5);
+      }
       BlockSparseMatrix matrix =
           new BlockSparseMatrix(
-              new SparseMatrix(
-                  start, Arrays.stream(cells).map(cell -> cell % 9).toArray(), values));
+              new SparseMatrix(start, Arrays.stream(cells).map(cell -> cell % 9).toArray(), values),
+              trial % 2 == 0 ? Kernels.scalar() : kernels);
       int stride = width + 2;
       double[] in = numbers(9 * stride);
       for (BlockSparseMatrix.CoefficientForm form : BlockSparseMatrix.CoefficientForm.values()) {
@@ -118,6 +121,13 @@ class KernelsTest {
       }
     }
     return IntStream.range(0, filled.length).filter(cell -> filled[cell]).toArray();
+  }
+
+  /** Rows of one cell each, mostly just right of the one above. */
+  private int[] diagonalCells(int lines) {
+    return IntStream.range(0, lines)
+        .map(line -> 9 * line + (random.nextInt(12) == 0 ? random.nextInt(9) : line % 9))
+        .toArray();
   }
 
   private static double[] byLane(int length, int lanes, IntToDoubleFunction term) {

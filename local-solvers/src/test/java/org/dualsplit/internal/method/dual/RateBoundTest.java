@@ -63,12 +63,12 @@ class RateBoundTest {
     FastDualForwardBackward method =
         new FastDualForwardBackward(
             rig.workers, new DualMethod.DualSetup(rig.built, true, false), 1);
-    method.round(new boolean[] {true});
+    method.round(rig.workers, new boolean[] {true});
     SimpleMatrix duals = best.scale(0);
     double t = 1;
     double closest = 0;
     for (int k = 1; k <= ROUNDS; k++) {
-      method.round(new boolean[] {true});
+      method.round(rig.workers, new boolean[] {true});
       // A round leaves ν = μᵏ + α (μᵏ − μᵏ⁻¹).
       SimpleMatrix ahead =
           new SimpleMatrix(rig.gather(rig.workers.job(), state -> state.point.get().duals));

@@ -25,6 +25,26 @@ public final class NameDictionary {
     return last;
   }
 
+  /**
+   * A new code, with no search, for a name that is known or likely to be new. Two codes may then
+   * stand for one name.
+   */
+  public int add(byte[] source, int from, int to) {
+    if (from == to) {
+      return -1;
+    }
+    int end = start[size] + to - from;
+    if (end > bytes.length) {
+      bytes = Arrays.copyOf(bytes, 2 * end);
+    }
+    if (size + 2 > start.length) {
+      start = Arrays.copyOf(start, 2 * start.length);
+    }
+    System.arraycopy(source, from, bytes, start[size], to - from);
+    start[++size] = end;
+    return size - 1;
+  }
+
   public int code(PackedNames names, int index) {
     return code(names.bytes(), names.start()[index], names.start()[index + 1]);
   }
@@ -65,18 +85,9 @@ public final class NameDictionary {
   }
 
   private int append(int slot, byte[] source, int from, int to) {
-    int end = start[size] + to - from;
-    if (end > bytes.length) {
-      bytes = Arrays.copyOf(bytes, 2 * end);
-    }
-    if (size + 2 > start.length) {
-      start = Arrays.copyOf(start, 2 * start.length);
-    }
-    System.arraycopy(source, from, bytes, start[size], to - from);
-    start[++size] = end;
-    slots[slot] = size;
+    slots[slot] = add(source, from, to) + 1;
     if (2 * size > slots.length) {
-      slots = new int[4 * slots.length];
+      slots = new int[8 * Integer.highestOneBit(size)];
       for (int code = 0; code < size; code++) {
         slots[slotOf(bytes, start[code], start[code + 1])] = code + 1;
       }

@@ -14,6 +14,7 @@ import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
@@ -60,6 +61,11 @@ final class ColumnDecoder extends PrimitiveConverter {
   private int[] codeOfEntry = new int[0];
 
   private @Nullable NameDictionary names;
+  private int[] entryOfRow = new int[0];
+
+  /** The dictionary entry of the cell in hand, or −1. */
+  private int entry;
+
   private int code;
   private double number;
 
@@ -131,31 +137,74 @@ final class ColumnDecoder extends PrimitiveConverter {
 
   /** Reads the next rows into column {@code c} of the buffer. */
   List<BadCell> fill(BatchBuffer buffer, int c, int size) {
-    Column column = buffer.columns.get(c);
-    boolean text = column.isText();
+    boolean text = buffer.columns.get(c).isText();
     names = text ? buffer.names[c] : null;
     Arrays.fill(codeOfEntry, UNSEEN);
+    if (entryOfRow.length < size) {
+      entryOfRow = new int[size];
+    }
     List<BadCell> bad = new ArrayList<>();
+    // Two short loops compile much faster than one that holds both the library's code and ours.
     for (int row = 0; row < size; row++) {
-      code = -1;
-      number = Double.NaN;
-      try {
-        if (reader.getCurrentDefinitionLevel() == present) {
-          reader.writeCurrentValueToConverter();
-        }
-      } catch (NumberFormatException | DateTimeException e) {
-        if (bad.size() < BadInputException.MAX_FAULTS) {
-          bad.add(new BadCell(buffer.lines[row], column, String.valueOf(e.getMessage())));
-        }
-      }
-      reader.consume();
-      if (text) {
-        buffer.codes[c][row] = code;
-      } else {
-        buffer.numbers[c][row] = number;
+      readCell(buffer, c, row, bad);
+    }
+    for (int row = 0; dictionary != null && row < size; row++) {
+      int id = entryOfRow[row];
+      if (id >= 0 && text && codeOfEntry[id] != UNSEEN) {
+        buffer.codes[c][row] = codeOfEntry[id];
+      } else if (id >= 0) {
+        decodeEntry(buffer, c, row, bad);
       }
     }
-    return bad;
+    return bad.stream()
+        .sorted(Comparator.comparingLong(BadCell::line))
+        .limit(BadInputException.MAX_FAULTS)
+        .toList();
+  }
+
+  /** Of a cell that is stored by dictionary, it only notes the entry. */
+  private void readCell(BatchBuffer buffer, int c, int row, List<BadCell> bad) {
+    code = -1;
+    number = Double.NaN;
+    entry = -1;
+    try {
+      if (reader.getCurrentDefinitionLevel() == present) {
+        reader.writeCurrentValueToConverter();
+      }
+    } catch (NumberFormatException | DateTimeException e) {
+      bad.add(
+          new BadCell(buffer.lines[row], buffer.columns.get(c), String.valueOf(e.getMessage())));
+    }
+    reader.consume();
+    entryOfRow[row] = entry;
+    store(buffer, c, row);
+  }
+
+  private void decodeEntry(BatchBuffer buffer, int c, int row, List<BadCell> bad) {
+    Dictionary entries = Objects.requireNonNull(dictionary);
+    entry = entryOfRow[row];
+    try {
+      switch (type.getPrimitiveTypeName()) {
+        case INT32 -> addInt(entries.decodeToInt(entry));
+        case INT64 -> addLong(entries.decodeToLong(entry));
+        case FLOAT -> addFloat(entries.decodeToFloat(entry));
+        case DOUBLE -> addDouble(entries.decodeToDouble(entry));
+        default -> addBinary(entries.decodeToBinary(entry));
+      }
+      codeOfEntry[entry] = code;
+      store(buffer, c, row);
+    } catch (NumberFormatException | DateTimeException e) {
+      bad.add(
+          new BadCell(buffer.lines[row], buffer.columns.get(c), String.valueOf(e.getMessage())));
+    }
+  }
+
+  private void store(BatchBuffer buffer, int c, int row) {
+    if (names != null) {
+      buffer.codes[c][row] = code;
+    } else {
+      buffer.numbers[c][row] = number;
+    }
   }
 
   @Override
@@ -171,19 +220,7 @@ final class ColumnDecoder extends PrimitiveConverter {
 
   @Override
   public void addValueFromDictionary(int id) {
-    if (names != null && codeOfEntry[id] != UNSEEN) {
-      code = codeOfEntry[id];
-      return;
-    }
-    Dictionary entries = Objects.requireNonNull(dictionary);
-    switch (type.getPrimitiveTypeName()) {
-      case INT32 -> addInt(entries.decodeToInt(id));
-      case INT64 -> addLong(entries.decodeToLong(id));
-      case FLOAT -> addFloat(entries.decodeToFloat(id));
-      case DOUBLE -> addDouble(entries.decodeToDouble(id));
-      default -> addBinary(entries.decodeToBinary(id));
-    }
-    codeOfEntry[id] = code;
+    entry = id;
   }
 
   @Override
@@ -277,7 +314,8 @@ final class ColumnDecoder extends PrimitiveConverter {
 
   private void addText(byte[] text) {
     if (names != null) {
-      code = names.code(text, 0, text.length);
+      // A dictionary's entries are distinct already.
+      code = entry >= 0 ? names.add(text, 0, text.length) : names.code(text, 0, text.length);
     } else {
       number = NumberParser.parseText(text);
     }

@@ -5,14 +5,23 @@ import java.util.Objects;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
 import org.dualsplit.internal.runtime.Task;
+import org.dualsplit.internal.runtime.Workers;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What each worker of a set does between two exchanges.
  *
  * @param receivers the size of the set that the messages go to; 0 where they are dropped
+ * @param program null, or what runs first over all the workers, which one partition must hold. Its
+ *     result is the only report.
  */
-record Operation(int workers, int receivers, Body body) implements Serializable {
+record Operation(
+    int workers, int receivers, Body body, Task.@Nullable Program<Workers<SizedState>, ?> program)
+    implements Serializable {
+  private Operation(int workers, int receivers, Body body) {
+    this(workers, receivers, body, null);
+  }
+
   /** The worker's state afterwards, and what the driver is told. */
   record WorkerResult(@Nullable SizedState state, @Nullable Object report) {}
 
@@ -51,6 +60,16 @@ record Operation(int workers, int receivers, Body body) implements Serializable 
   static <S extends SizedState> Operation report(int workers, Task.Report<S, ?> report) {
     return new Operation(
         workers, 0, (state, mailbox) -> new WorkerResult(state, report.run(cast(state), mailbox)));
+  }
+
+  @SuppressWarnings("unchecked")
+  static <S extends SizedState> Operation program(
+      int workers, Task.Program<Workers<S>, ?> program) {
+    return new Operation(
+        workers,
+        0,
+        (state, mailbox) -> new WorkerResult(state, null),
+        near -> program.run((Workers<S>) near));
   }
 
   static <S extends SizedState> Operation convert(

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +15,9 @@ import java.util.stream.IntStream;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
+import org.dualsplit.internal.runtime.Task;
+import org.dualsplit.internal.runtime.ThreadEngine;
+import org.dualsplit.internal.runtime.Workers;
 import org.dualsplit.internal.util.Parallel;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
@@ -145,6 +149,13 @@ final class PartitionState implements Serializable {
     Map<Integer, List<MessageBlock>> received =
         inbox.stream().collect(Collectors.groupingBy(MessageBlock::to));
     inbox.clear();
+    Task.Program<Workers<SizedState>, ?> program = operation.program();
+    Object result =
+        program == null
+            ? null
+            : program.run(
+                new ThreadEngine(layout.threads())
+                    .adopt(states.stream().<SizedState>map(Objects::requireNonNull).toList()));
     List<WorkerOutput> outputs =
         forEachWorker(
             operation,
@@ -167,7 +178,9 @@ final class PartitionState implements Serializable {
     long largest =
         states.stream().filter(Objects::nonNull).mapToLong(SizedState::bytes).max().orElse(0);
     List<@Nullable Object> reports =
-        outputs.stream().map(output -> output.result().report()).toList();
+        program == null
+            ? outputs.stream().map(output -> output.result().report()).toList()
+            : Collections.singletonList(result);
     reply = Serialization.pack(new Reply(reports, bytesSent, largest));
   }
 

@@ -76,6 +76,13 @@ final class SparkWorkers<S extends SizedState> implements Workers<S> {
     return runJob(null, operations);
   }
 
+  @Override
+  public <R> R runProgram(Task.Program<Workers<S>, R> program) {
+    return layout.partitions(count()) == 1
+        ? this.<R>runJob(null, List.of(Operation.program(count(), program))).get(0)
+        : program.run(this);
+  }
+
   /** Chains a join for each operation, with a shuffle between two, and runs them as one job. */
   private <R> List<R> runJob(
       @Nullable RDD<Tuple2<Integer, MessageBlock>> first, List<Operation> operations) {
