@@ -57,8 +57,12 @@ final class DualMethodFactory implements Serializable {
     MetricBuilder.MetricDescription metric =
         DualProblem.setUp(
             problems, builder, settings, structure, plan.maxEntries(), plan.scenariosPerSetUp());
-    double bytes =
-        problems.job().sum((problem, mailbox) -> new double[] {problem.metric().bytes()})[0];
+    double[] sizes =
+        problems
+            .job()
+            .sum(
+                (problem, mailbox) ->
+                    new double[] {problem.metric().bytes(), problem.rows().hardEqualities()});
     boolean automatic = settings.metric() == Settings.Metric.AUTO;
     boolean adaptive =
         automatic
@@ -68,11 +72,12 @@ final class DualMethodFactory implements Serializable {
         automatic
             && metric.nearlyExact()
             && plan.control()
-            && bytes
+            && sizes[0]
                 > Math.max(
                     SelectionTuning.MIN_COSTLY_FACTOR_BYTES,
                     SelectionTuning.COSTLY_FACTOR_BYTES_PER_ENTRY * plan.entries());
-    return new DualMethod.DualSetup(metric, structure.summed() > 0 || first, adaptive);
+    return new DualMethod.DualSetup(
+        metric, structure.summed() > 0 || first, adaptive, sizes[1] > 0);
   }
 
   private void recordChoices(DualMethod.DualSetup built) {

@@ -16,6 +16,30 @@ public final class Job<S> {
   @FunctionalInterface
   public interface Selector<S, T> extends Serializable {
     T of(S state);
+
+    /** The whole state. */
+    @SuppressWarnings("unchecked")
+    static <S> Selector<Object, S> whole() {
+      return (Selector<Object, S>) Whole.STATE;
+    }
+
+    /** This and then another. Each task calls the whole chain, so it is kept short. */
+    @SuppressWarnings("unchecked")
+    default <U> Selector<S, U> then(Selector<T, U> part) {
+      if (part == Whole.STATE) {
+        return (Selector<S, U>) this;
+      }
+      return this == Whole.STATE ? (Selector<S, U>) part : state -> part.of(of(state));
+    }
+  }
+
+  private enum Whole implements Selector<Object, Object> {
+    STATE;
+
+    @Override
+    public Object of(Object state) {
+      return state;
+    }
   }
 
   /** The stages so far, which all views of a job share. */
@@ -42,7 +66,7 @@ public final class Job<S> {
       List<Task.Stage<Object>> tasks = open;
       return workers.runProgram(
           near -> {
-            WorkerGroup<Object> group = WorkerGroup.of(near).select(state -> state);
+            WorkerGroup<Object> group = WorkerGroup.ofObjects(near);
             tasks.forEach(group::defer);
             R result = program.run(group);
             group.flush();
@@ -70,15 +94,17 @@ public final class Job<S> {
   }
 
   /** An empty job on the whole state of some workers. */
-  @SuppressWarnings("unchecked")
   public static <S extends SizedState> Job<S> on(Workers<S> workers) {
-    return new Job<>(new Stages<>(workers), state -> (S) state);
+    return new Job<>(new Stages<>(workers), Selector.whole());
+  }
+
+  static Job<Object> ofObjects(Workers<?> workers) {
+    return new Job<>(new Stages<>(workers), Selector.whole());
   }
 
   /** The same job, for tasks that need only a part of the state. */
   public <T> Job<T> select(Selector<S, T> part) {
-    Selector<Object, S> outer = selector;
-    return new Job<>(stages, state -> part.of(outer.of(state)));
+    return new Job<>(stages, selector.then(part));
   }
 
   public Job<S> then(Task.Stage<S> task) {

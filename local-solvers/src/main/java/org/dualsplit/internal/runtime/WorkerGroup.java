@@ -18,7 +18,7 @@ public final class WorkerGroup<S> {
     }
 
     Job<Object> take() {
-      Job<Object> next = job == null ? Job.on(workers).select(state -> state) : job;
+      Job<Object> next = job == null ? Job.ofObjects(workers) : job;
       job = null;
       return next;
     }
@@ -32,15 +32,17 @@ public final class WorkerGroup<S> {
     this.selector = selector;
   }
 
-  @SuppressWarnings("unchecked")
   public static <S extends SizedState> WorkerGroup<S> of(Workers<S> workers) {
-    return new WorkerGroup<>(new NextJob<>(workers), state -> (S) state);
+    return new WorkerGroup<>(new NextJob<>(workers), Job.Selector.whole());
+  }
+
+  static WorkerGroup<Object> ofObjects(Workers<?> workers) {
+    return new WorkerGroup<>(new NextJob<>(workers), Job.Selector.whole());
   }
 
   /** The same workers, for tasks that need only a part of the state. */
   public <T> WorkerGroup<T> select(Job.Selector<S, T> part) {
-    Job.Selector<Object, S> outer = selector;
-    return new WorkerGroup<>(next, state -> part.of(outer.of(state)));
+    return new WorkerGroup<>(next, selector.then(part));
   }
 
   public int count() {

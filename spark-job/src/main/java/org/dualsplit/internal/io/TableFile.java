@@ -40,9 +40,10 @@ record TableFile(
     return new TableFile(file, origin, format, file.size(), pathColumns);
   }
 
-  /** Reads one of {@code count} splits of the file. */
-  void read(Table table, int index, int count, FaultReporter reporter, Consumer<RowBatch> out) {
-    FileSplit split = new FileSplit(table, pathColumns, index, count, reporter, out);
+  /** Reads one reader's split of the file. */
+  void read(
+      Table table, FileSplit.PieceRange range, FaultReporter reporter, Consumer<RowBatch> out) {
+    FileSplit split = new FileSplit(table, pathColumns, range, reporter, out);
     try {
       if (format == Format.PARQUET) {
         ParquetTableReader.read(new StoredStream.ParquetFile(file, bytes), split);

@@ -9,8 +9,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.dualsplit.internal.io.column.FileSplit;
 import org.dualsplit.internal.io.column.NameMatcher;
 import org.dualsplit.internal.io.text.FaultReporter;
+import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.problem.table.InputError;
 import org.dualsplit.internal.problem.table.RowBatchSink;
@@ -22,6 +24,11 @@ record TableFolder(Map<Table, List<TableFile>> files, List<InputError> warnings)
     implements ProblemInput {
   /** A file is divided among readers only in splits of at least this many bytes. */
   private static final long MIN_SPLIT_BYTES = 2 << 20;
+
+  /** With more splits of a CSV file, scanning up to each would cost more than reading it. */
+  private static final int MAX_CSV_SPLITS = 8;
+
+  private static final int MAX_PIECES = 1 << 16;
 
   static TableFolder find(Location folder, Set<Table> wanted) throws IOException {
     List<Location> entries = folder.list();
@@ -110,24 +117,40 @@ record TableFolder(Map<Table, List<TableFile>> files, List<InputError> warnings)
       warnings.forEach(sink::warn);
     }
     List<TableFile> parts = files.getOrDefault(table, List.of());
-    long bytesPerReader = 1 + parts.stream().mapToLong(TableFile::bytes).sum() / readers;
-    int next = 0;
+    long total = parts.stream().mapToLong(TableFile::bytes).sum();
+    // The readers take equal ranges of the parts' bytes, laid end to end.
+    double first = (double) total * reader / readers;
+    double end =
+        reader + 1 == readers ? Double.POSITIVE_INFINITY : (double) total * (reader + 1) / readers;
+    long before = 0;
     for (TableFile part : parts) {
-      long wanted = (part.bytes() + bytesPerReader - 1) / bytesPerReader;
-      int splits = (int) Math.max(1, Math.min(wanted, part.bytes() / MIN_SPLIT_BYTES));
-      for (int split = 0; split < splits; split++) {
-        if (next++ % readers == reader) {
-          FaultReporter reporter = new FaultReporter(part.origin(), sink);
-          TotalRows totals = new TotalRows(this, table, part);
-          part.read(
-              table,
-              split,
-              splits,
-              reporter,
-              batch -> sink.accept(totals.removeFrom(batch, reporter)));
-        }
+      boolean manyScans =
+          part.format() == Format.CSV
+              && (double) part.bytes() * readers > (double) MAX_CSV_SPLITS * total;
+      int pieces =
+          (int)
+              ScalarFunctions.clip(
+                  (double) part.bytes() / MIN_SPLIT_BYTES,
+                  1,
+                  manyScans ? MAX_CSV_SPLITS : MAX_PIECES);
+      double pieceBytes = Math.max(1, part.bytes()) / (double) pieces;
+      FileSplit.PieceRange range =
+          new FileSplit.PieceRange(
+              piecesBefore(first - before, pieceBytes, pieces),
+              piecesBefore(end - before, pieceBytes, pieces),
+              pieces);
+      if (range.from() < range.to()) {
+        FaultReporter reporter = new FaultReporter(part.origin(), sink);
+        TotalRows totals = new TotalRows(this, table, part);
+        part.read(table, range, reporter, batch -> sink.accept(totals.removeFrom(batch, reporter)));
       }
+      before += part.bytes();
     }
+  }
+
+  /** The pieces of a file whose middle lies before an offset. */
+  private static int piecesBefore(double offset, double pieceBytes, int pieces) {
+    return (int) ScalarFunctions.clip(Math.rint(offset / pieceBytes), 0, pieces);
   }
 
   private Stream<TableFile> allFiles() {

@@ -11,6 +11,7 @@ import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.io.column.BatchBuffer;
+import org.dualsplit.internal.io.column.FileSplit;
 import org.dualsplit.internal.io.text.FaultReporter;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.PackedNames;
@@ -147,7 +148,9 @@ final class TotalRows {
 
   /** Faults are left to the readers that load these files. */
   private static void scan(Table table, List<TableFile> files, Consumer<RowBatch> out) {
-    files.forEach(file -> file.read(table, 0, 1, FaultReporter.silent(file.origin()), out));
+    files.forEach(
+        file ->
+            file.read(table, FileSplit.PieceRange.WHOLE, FaultReporter.silent(file.origin()), out));
   }
 
   /** By the column's ordinal; 0 where the cell is blank or infinite. */

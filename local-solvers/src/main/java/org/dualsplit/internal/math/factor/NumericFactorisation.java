@@ -128,9 +128,12 @@ final class NumericFactorisation {
       for (int p = 0; p < width; p++) {
         double sign = negative[symbolic.first()[source] + p] ? 1 : -1;
         for (int i = 0; i < count; i++) {
-          double entry = columns[at + p * stride + i];
-          update.left[p * count + i] = sign * entry;
-          updates[update.targetRow[i]] += entry * entry;
+          update.left[p * count + i] = sign * columns[at + p * stride + i];
+        }
+      }
+      for (int p = 0; rule.countsUpdates() && p < width; p++) {
+        for (int i = 0, from = p * count; i < count; i++) {
+          updates[update.targetRow[i]] += update.left[from + i] * update.left[from + i];
         }
       }
       update.add(s, count, stride - top, width, columns, at, stride);
@@ -168,7 +171,7 @@ final class NumericFactorisation {
       double sign = negative[first + c] ? -1 : 1;
       double pivot = sign * panel[top];
       // A row that meets negative nodes is assembled nearly empty, so its updates set its rounding.
-      double terms = rule.inverts() ? diagonal[c] : Math.max(diagonal[c], updates[c]);
+      double terms = rule.countsUpdates() ? Math.max(diagonal[c], updates[c]) : diagonal[c];
       if (pivot <= rule.smallest() * terms) {
         pivot = rule.replacement() * (terms > 0 ? terms : 1);
         replaced.accumulateAndGet(first + c, Math::min);

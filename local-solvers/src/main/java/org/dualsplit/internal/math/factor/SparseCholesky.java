@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntPredicate;
+import java.util.function.Supplier;
 import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.util.Parallel;
 import org.dualsplit.internal.util.PrimitiveArrays;
@@ -25,9 +26,6 @@ public final class SparseCholesky implements Serializable {
   /** Less work than this, a few milliseconds, does not repay waking a thread. */
   private static final double MIN_FLOPS_PER_THREAD = 2e7;
 
-  /** A shorter column is faster in a plain loop than in a kernel. */
-  private static final int MIN_KERNEL_HEIGHT = 32;
-
   /** The factorisations that several threads of this JVM are computing together. */
   private static final Map<UUID, NumericFactorisation> JOINT_FACTORISATIONS =
       new ConcurrentHashMap<>();
@@ -38,7 +36,15 @@ public final class SparseCholesky implements Serializable {
    * which only adds to the matrix.
    */
   public record FactorRule(double smallest, double replacement, boolean inverts)
-      implements Serializable {}
+      implements Serializable {
+    /**
+     * The interior method's factors, which are not inverted, also measure a pivot against the terms
+     * that were added to it.
+     */
+    boolean countsUpdates() {
+      return !inverts;
+    }
+  }
 
   /** Gives a matrix column by column, as the factorisation reaches each. Threads share it. */
   @FunctionalInterface
@@ -48,13 +54,16 @@ public final class SparseCholesky implements Serializable {
   }
 
   private final SymbolicFactor symbolic;
-  private final Kernels kernels;
+
   private final SupernodalStorage store;
   private final boolean[] negative;
-  private final double[] row = new double[Kernels.LANE_MULTIPLE * SymbolicFactor.MAX_WIDTH];
+
   private @Nullable UUID jointKey;
   private boolean shared;
-  private boolean inverted;
+  private Substitution substitution;
+
+  /** The assembly of a joint factorisation, which only the first thread to arrive runs. */
+  private transient @Nullable Runnable deferredAssembly;
 
   /** Kept only for a matrix that is factored again and again. */
   private @Nullable FactorisationSchedule schedule;
@@ -67,12 +76,13 @@ public final class SparseCholesky implements Serializable {
   /** {@code isNegative} tells the nodes whose pivots are to be negative. */
   public SparseCholesky(SymbolicFactor symbolic, Kernels kernels, IntPredicate isNegative) {
     this.symbolic = symbolic;
-    this.kernels = kernels;
+
     store = new SupernodalStorage(symbolic, kernels);
     negative = new boolean[symbolic.size()];
     for (int node = 0; node < negative.length; node++) {
       negative[symbolic.place()[node]] = isNegative.test(node);
     }
+    substitution = new Substitution(store, negative, true);
   }
 
   public SymbolicFactor symbolic() {
@@ -85,11 +95,34 @@ public final class SparseCholesky implements Serializable {
 
   /**
    * Makes the next factorisation the last, and a joint one: threads of this JVM that factor under
-   * one key at the same time split the work and keep one copy. They must have assembled the same
-   * matrix.
+   * one key at the same time split the work and keep one copy. They must give {@link #assemble} the
+   * same matrix.
    */
   public void factorJointly(UUID key) {
     jointKey = key;
+  }
+
+  /**
+   * Clears the matrix and has {@code additions} add its entries, by the time that it is factored.
+   */
+  public void assemble(Runnable additions) {
+    deferredAssembly =
+        () -> {
+          clear();
+          additions.run();
+        };
+    if (jointKey == null) {
+      finishAssembly();
+    }
+  }
+
+  private void finishAssembly() {
+    Runnable waiting = deferredAssembly;
+    deferredAssembly = null;
+    if (waiting != null) {
+      waiting.run();
+    }
+    store.allocate();
   }
 
   public void clear() {
@@ -103,6 +136,7 @@ public final class SparseCholesky implements Serializable {
   public void add(int first, int second, double value) {
     int i = Math.max(symbolic.place()[first], symbolic.place()[second]);
     int j = Math.min(symbolic.place()[first], symbolic.place()[second]);
+    store.allocate();
     store.valuesOf(j)[store.columnAt(j) + store.rowIn(store.supernodeAt[j], i, 0)] += value;
   }
 
@@ -148,7 +182,10 @@ public final class SparseCholesky implements Serializable {
       sorting = new long[2 * count];
       positions = new int[2 * count];
     }
-    reserve(count * width);
+    store.allocate();
+    if (gathered.length < count * width) {
+      gathered = new double[count * width];
+    }
     for (int i = 0; i < count; i++) {
       sorting[i] = (long) symbolic.place()[nodes[i]] << 32 | i;
     }
@@ -178,12 +215,6 @@ public final class SparseCholesky implements Serializable {
     }
   }
 
-  private void reserve(int numbers) {
-    if (gathered.length < numbers) {
-      gathered = new double[numbers];
-    }
-  }
-
   /** Factors what was assembled on one thread, and inverts it; see {@link FactorRule}. */
   public int factor(double smallest, double replacement) {
     return factor(new FactorRule(smallest, replacement, true), null, 1);
@@ -196,14 +227,23 @@ public final class SparseCholesky implements Serializable {
    */
   public int factor(FactorRule rule, @Nullable ColumnSource matrix, int threads) {
     UUID key = jointKey;
-    shared = key != null;
-    inverted = rule.inverts();
+
+    substitution =
+        substitution.inverted == rule.inverts()
+            ? substitution
+            : new Substitution(store, negative, rule.inverts());
     FactorisationSchedule order = schedule == null ? new FactorisationSchedule(store) : schedule;
-    schedule = inverted ? null : order;
-    assembly = null;
-    NumericFactorisation own = new NumericFactorisation(store, negative, order, rule, matrix);
+    schedule = rule.inverts() ? null : order;
+    Supplier<NumericFactorisation> own =
+        () -> {
+          finishAssembly();
+          return new NumericFactorisation(store, negative, order, rule, matrix);
+        };
     NumericFactorisation work =
-        key == null ? own : JOINT_FACTORISATIONS.computeIfAbsent(key, unused -> own);
+        key == null ? own.get() : JOINT_FACTORISATIONS.computeIfAbsent(key, unused -> own.get());
+    shared = key != null;
+    deferredAssembly = null;
+    assembly = null;
     try {
       System.arraycopy(work.store.values, 0, store.values, 0, store.values.length);
       int helping = (int) Math.min(threads, 1 + symbolic.flops() / MIN_FLOPS_PER_THREAD);
@@ -221,12 +261,12 @@ public final class SparseCholesky implements Serializable {
    * the right-hand side of the Schur complement system.
    */
   public void forward(double[] panel, int lanes) {
-    forward(panel, lanes, 0, store.eliminated());
+    substitution.forward(panel, lanes, 0, store.eliminated());
   }
 
   /** Back substitution. The rows that are not eliminated must already hold their solution. */
   public void backward(double[] panel, int lanes) {
-    backward(panel, lanes, 0, store.eliminated());
+    substitution.backward(panel, lanes, 0, store.eliminated());
   }
 
   /**
@@ -236,160 +276,9 @@ public final class SparseCholesky implements Serializable {
   public void solve(double[] panel, int lanes) {
     for (int from = 0, to = 1; to <= store.at.length; to++) {
       if (symbolic.below()[to - 1].length == 0) {
-        forward(panel, lanes, from, to);
-        backward(panel, lanes, from, to);
+        substitution.forward(panel, lanes, from, to);
+        substitution.backward(panel, lanes, from, to);
         from = to;
-      }
-    }
-  }
-
-  private void forward(double[] panel, int lanes, int from, int to) {
-    reserve((store.maxHeight + store.maxWidth) * lanes);
-    double[] out = gathered;
-    for (int s = from; s < to; s++) {
-      int first = symbolic.first()[s];
-      int width = store.width(s);
-      int[] below = symbolic.below()[s];
-      int height = width + below.length;
-      if (!inverted) {
-        substituteForward(s, panel, out);
-      } else if (lanes == 1) {
-        kernels.multiply(
-            1, height, width, panel, first, 0, 1, store.values[s], store.at[s], height, out, 0, 0);
-        for (int i = 0; i < below.length; i++) {
-          panel[below[i]] += out[width + i];
-        }
-      } else {
-        kernels.multiply(
-            height,
-            lanes,
-            width,
-            store.values[s],
-            store.at[s],
-            1,
-            height,
-            panel,
-            first * lanes,
-            lanes,
-            out,
-            0,
-            lanes);
-        for (int i = 0, end; i < below.length; i = end) {
-          end = runEnd(below, i);
-          kernels.add((end - i) * lanes, 1, out, (width + i) * lanes, panel, below[i] * lanes);
-        }
-      }
-      System.arraycopy(out, 0, panel, first * lanes, width * lanes);
-      for (int c = 0; c < width; c++) {
-        if (negative[first + c]) {
-          kernels.add(lanes, -2, out, c * lanes, panel, (first + c) * lanes);
-        }
-      }
-    }
-  }
-
-  /** Leaves the supernode's own solution at the start of {@code out}. */
-  private void substituteForward(int s, double[] vector, double[] out) {
-    int first = symbolic.first()[s];
-    int width = store.width(s);
-    int[] below = symbolic.below()[s];
-    int height = width + below.length;
-    double[] values = store.values[s];
-    if (height < MIN_KERNEL_HEIGHT || width == 1) {
-      for (int c = 0, at = store.at[s]; c < width; c++, at += height) {
-        double solved = vector[first + c] / values[at + c];
-        out[c] = solved;
-        for (int i = c + 1; i < width; i++) {
-          vector[first + i] -= solved * values[at + i];
-        }
-        for (int i = 0; i < below.length; i++) {
-          vector[below[i]] -= solved * values[at + width + i];
-        }
-      }
-      return;
-    }
-    System.arraycopy(vector, first, out, 0, width);
-    Arrays.fill(out, width, height, 0);
-    for (int c = 0, at = store.at[s]; c < width; c++, at += height + 1) {
-      out[c] /= values[at];
-      kernels.add(height - c - 1, -out[c], values, at + 1, out, c + 1);
-    }
-    for (int i = 0; i < below.length; i++) {
-      vector[below[i]] += out[width + i];
-    }
-  }
-
-  private void substituteBackward(int s, double[] vector, double[] in) {
-    int first = symbolic.first()[s];
-    int width = store.width(s);
-    int[] below = symbolic.below()[s];
-    int height = width + below.length;
-    double[] values = store.values[s];
-    boolean small = height < MIN_KERNEL_HEIGHT || width == 1;
-    if (!small) {
-      Arrays.fill(in, 0, width, 0);
-      for (int i = 0; i < below.length; i++) {
-        in[width + i] = vector[below[i]];
-      }
-      kernels.multiplyVector(width, height, values, store.at[s], in, in, height, row);
-    }
-    for (int c = width - 1; c >= 0; c--) {
-      int at = store.at[s] + c * height;
-      double sum = small ? 0 : in[height + c];
-      for (int i = 0; small && i < below.length; i++) {
-        sum += values[at + width + i] * vector[below[i]];
-      }
-      for (int i = c + 1; i < width; i++) {
-        sum += values[at + i] * vector[first + i];
-      }
-      vector[first + c] = (vector[first + c] - sum) / values[at + c];
-    }
-  }
-
-  private static int runEnd(int[] rows, int from) {
-    int end = from + 1;
-    while (end < rows.length && rows[end] == rows[end - 1] + 1) {
-      end++;
-    }
-    return end;
-  }
-
-  private void backward(double[] panel, int lanes, int from, int to) {
-    double[] in = gathered;
-    for (int s = to - 1; s >= from; s--) {
-      if (!inverted) {
-        substituteBackward(s, panel, in);
-        continue;
-      }
-      int first = symbolic.first()[s];
-      int width = store.width(s);
-      int[] below = symbolic.below()[s];
-      int height = width + below.length;
-      System.arraycopy(panel, first * lanes, in, 0, width * lanes);
-      if (lanes == 1) {
-        for (int i = 0; i < below.length; i++) {
-          in[width + i] = panel[below[i]];
-        }
-        kernels.multiplyVector(width, height, store.values[s], store.at[s], in, panel, first, row);
-      } else {
-        for (int i = 0, end; i < below.length; i = end) {
-          end = runEnd(below, i);
-          System.arraycopy(panel, below[i] * lanes, in, (width + i) * lanes, (end - i) * lanes);
-        }
-        kernels.multiply(
-            width,
-            lanes,
-            height,
-            store.values[s],
-            store.at[s],
-            height,
-            1,
-            in,
-            0,
-            lanes,
-            panel,
-            first * lanes,
-            lanes);
       }
     }
   }

@@ -22,7 +22,7 @@ final class SupernodalStorage implements Serializable {
   final Kernels kernels;
   final int[] supernodeAt;
 
-  /** Supernode s begins at values[s][at[s]]. */
+  /** Once allocated, supernode s begins at values[s][at[s]]. */
   final double[][] values;
 
   final int[] at;
@@ -35,20 +35,24 @@ final class SupernodalStorage implements Serializable {
     supernodeAt = new int[symbolic.size()];
     values = new double[symbolic.count()][];
     at = new int[symbolic.count()];
-    int firstInArray = 0;
-    int used = 0;
-    for (int s = 0; s < at.length; s++) {
+    for (int s = 0, used = 0; s < at.length; s++) {
       Arrays.fill(supernodeAt, symbolic.first()[s], symbolic.first()[s + 1], s);
       at[s] = used;
       used += width(s) * height(s);
-      if (used >= VALUES_PER_ARRAY || s + 1 == at.length) {
-        Arrays.fill(values, firstInArray, s + 1, new double[used]);
-        firstInArray = s + 1;
-        used = 0;
-      }
+      used = used >= VALUES_PER_ARRAY ? 0 : used;
     }
     maxHeight = IntStream.range(0, at.length).map(this::height).max().orElse(0);
     maxWidth = IntStream.range(0, at.length).map(this::width).max().orElse(0);
+  }
+
+  /** Makes the arrays unless that is done. A worker that shares another's factor never does. */
+  void allocate() {
+    for (int end = at.length, s = end - 1; end > 0 && values[0] == null; s--) {
+      if (at[s] == 0) {
+        Arrays.fill(values, s, end, new double[at[end - 1] + width(end - 1) * height(end - 1)]);
+        end = s;
+      }
+    }
   }
 
   int width(int s) {
@@ -86,7 +90,7 @@ final class SupernodalStorage implements Serializable {
 
   void clear() {
     for (int s = 0; s < at.length; s++) {
-      if (at[s] == 0) {
+      if (at[s] == 0 && values[s] != null) {
         Arrays.fill(values[s], 0);
       }
     }

@@ -39,10 +39,12 @@ public final class BlockSparseMatrix implements Serializable {
   /** The plain kernel reads rows by fours, and so this far past a block of six. */
   private static final int OVERREAD = 2;
 
-  /** From this width on, a block's strips do not fit the first-level cache together. */
+  /**
+   * The kernel reads across all of a block's strips at once, which is too many streams for the
+   * processor to fetch ahead. From this width on, they are first read along their length.
+   */
   private static final int MIN_PREFETCHED_WIDTH = 128;
 
-  private static final int VALUES_PER_CACHE_LINE = 8;
   private static final long serialVersionUID = 1;
 
   /**
@@ -68,7 +70,7 @@ public final class BlockSparseMatrix implements Serializable {
   /** Where each block's values begin. */
   private final int[] valueStart;
 
-  /** Never read; it keeps the compiler from dropping the loads of {@link #prefetch}. */
+  /** Never read; it keeps the compiler from dropping the loads of {@link Prefetch}. */
   private double prefetched;
 
   /** The blocks' heights suit the given kernels, but any kernels can multiply by them. */
@@ -251,7 +253,7 @@ public final class BlockSparseMatrix implements Serializable {
       if (strips.width() >= MIN_PREFETCHED_WIDTH
           && size[b] > 1
           && (b == 0 || start[b] != start[b - 1])) {
-        prefetch(b, strips);
+        prefetched = Prefetch.strips(strips, index, start[b], end[b]);
       }
       if (form != CoefficientForm.SIGNED) {
         transformed = transform(form, b, transformed);
@@ -274,25 +276,6 @@ public final class BlockSparseMatrix implements Serializable {
           strips.out(),
           strips.outAt() + (first[b] + i) * stride);
     }
-  }
-
-  /**
-   * Reads a block's input in the order of memory, four strips at a time. The kernel reads across
-   * all the strips at once, which is too many streams for the processor to fetch ahead.
-   */
-  private void prefetch(int b, ProductOperands strips) {
-    double[] in = strips.in();
-    double read = 0;
-    for (int e = start[b], last = end[b] - 1; e <= last; e += 4) {
-      int s0 = index[e] * strips.stride();
-      int s1 = index[Math.min(e + 1, last)] * strips.stride();
-      int s2 = index[Math.min(e + 2, last)] * strips.stride();
-      int s3 = index[Math.min(e + 3, last)] * strips.stride();
-      for (int j = strips.inAt(); j < strips.inAt() + strips.width(); j += VALUES_PER_CACHE_LINE) {
-        read += (in[s0 + j] + in[s1 + j]) + (in[s2 + j] + in[s3 + j]);
-      }
-    }
-    prefetched = read;
   }
 
   private double[] transform(CoefficientForm form, int b, double[] last) {

@@ -12,8 +12,14 @@ public interface DualMethod extends Serializable {
    *
    * @param summed true where some row's activity is summed across partitions
    * @param adaptive true where L's diagonal entries are recomputed from the curvature at each point
+   * @param dualisesEqualities false where no hard equality has a dual, as is usual under splitting
+   *     1
    */
-  record DualSetup(MetricBuilder.MetricDescription metric, boolean summed, boolean adaptive)
+  record DualSetup(
+      MetricBuilder.MetricDescription metric,
+      boolean summed,
+      boolean adaptive,
+      boolean dualisesEqualities)
       implements Serializable {}
 
   /**

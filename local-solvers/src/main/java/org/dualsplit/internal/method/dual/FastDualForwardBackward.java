@@ -49,11 +49,13 @@ public final class FastDualForwardBackward implements DualMethod {
     // (24), (27): neighbours exchange νᵏ, and xᵏ = argmin f(x) + νᵏᵀ A x
     DualPoint.primalStep(round.select(iterates -> iterates.point), setup.summed());
 
-    // (28), on equalities: the new μ = νᵏ + L⁻¹ (A xᵏ − b)
-    round.then((iterates, mailbox) -> iterates.findGradient());
-    FactoredMetric.applyInverse(
-        round.select(DualIterates::metricOperands), setup.metric().spansPartitions());
-    round.then((iterates, mailbox) -> iterates.stepEqualities());
+    if (setup.dualisesEqualities()) {
+      // (28), on equalities: the new μ = νᵏ + L⁻¹ (A xᵏ − b)
+      round.then((iterates, mailbox) -> iterates.findGradient());
+      FactoredMetric.applyInverse(
+          round.select(DualIterates::metricOperands), setup.metric().spansPartitions());
+      round.then((iterates, mailbox) -> iterates.stepEqualities());
+    }
 
     // (25), on inequalities: the new μ = min(νᵏ + L⁻¹ (A xᵏ − lower), max(νᵏ + L⁻¹ (A xᵏ − upper),
     // 0))
@@ -129,6 +131,10 @@ public final class FastDualForwardBackward implements DualMethod {
       worker
           .kernels()
           .linearCombination(latest, 2, weights, point.rows.own() * lanes, lanes, point.duals);
+      // The next μ overwrites μᵏ⁻¹.
+      double[] next = latest[1];
+      latest[1] = latest[0];
+      latest[0] = next;
     }
 
     void findGradient() {
@@ -146,9 +152,7 @@ public final class FastDualForwardBackward implements DualMethod {
     }
 
     void stepEqualities() {
-      double[] next = latest[1];
-      latest[1] = latest[0];
-      latest[0] = next;
+      double[] next = latest[0];
       for (int i = 0, length = point.rows.own() * worker.lanes(); i < length; i++) {
         next[i] = point.duals[i] + step[i];
       }
@@ -158,9 +162,12 @@ public final class FastDualForwardBackward implements DualMethod {
     double[] stepInequalitiesAndMeasure() {
       int lanes = worker.lanes();
       double[] sums = new double[2 * lanes];
-      worker
-          .kernels()
-          .innerProducts(new double[][] {gradient}, 1, step, point.rows.own() * lanes, lanes, sums);
+      if (inequalities.length < point.rows.own()) {
+        worker
+            .kernels()
+            .innerProducts(
+                new double[][] {gradient}, 1, step, point.rows.own() * lanes, lanes, sums);
+      }
       System.arraycopy(point.primal.drift(lanes), 0, sums, lanes, lanes);
       double[] next = latest[0];
       for (int cell : inequalities) {

@@ -175,8 +175,13 @@ public final class KktSystem implements SizedState {
       double cross,
       PivotPolicy pivots,
       Mailbox mailbox) {
+    factor().cholesky().assemble(() -> addEntries(curvature, keptDiagonal, rowDiagonal, cross));
+    factor().factorLocal(null, pivots, 1, mailbox);
+  }
+
+  private void addEntries(
+      InverseHessian curvature, double[] keptDiagonal, double[] rowDiagonal, double cross) {
     SparseCholesky cholesky = factor().cholesky();
-    cholesky.clear();
     ElementMatrix chosen = new ElementMatrix();
     new ElementIterator(layout.problem())
         .forEach(
@@ -202,7 +207,6 @@ public final class KktSystem implements SizedState {
         cholesky.add(nodeOfRow[i], nodeOfRow[i], rowDiagonal[i]);
       }
     }
-    factor().factorLocal(null, pivots, 1, mailbox);
   }
 
   @Override

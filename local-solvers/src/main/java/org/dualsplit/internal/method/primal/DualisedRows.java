@@ -235,6 +235,11 @@ public record DualisedRows(
   }
 
   /** True for a hard equality, whose dual is free and whose part of the dual function is smooth. */
+  /** How many of the own rows are hard equalities. */
+  public int hardEqualities() {
+    return (int) IntStream.range(0, problem().rows().own()).filter(this::isHardEquality).count();
+  }
+
   public boolean isHardEquality(int row) {
     return problem.rows().equality()[row] && problem.rows().penalty()[row] == 0;
   }

@@ -21,6 +21,9 @@ public final class LagrangianMinimiser implements Serializable {
   private static final long serialVersionUID = 1;
   private static final int[] NO_LANES = {};
 
+  /** A table, as the processor cannot predict which variables are on a bound. */
+  private static final double[] SENSITIVITY_IF_HELD = {1, ProximalTuning.SENSITIVITY_AT_BOUND};
+
   public final double[] x;
   public final double[] dualSlope;
   final LoadedScenarios data;
@@ -182,15 +185,20 @@ public final class LagrangianMinimiser implements Serializable {
   /** The derivative of each variable by its entry of Aᵀy, in size. */
   public void sensitivity(double[] out, int lanes) {
     double[] log = problem.variables().log();
+    double[] lower = data.lower;
+    double[] upper = data.upper;
     int width = problem.steps() * lanes;
-    for (int j = 0; j < log.length; j++) {
-      for (int i = j * width; i < (j + 1) * width; i++) {
-        double square = log[j] > 0 ? x[i] * x[i] : 1;
-        boolean held = log[j] == 0 && (x[i] == data.lower[i] || x[i] == data.upper[i]);
-        out[i] =
-            (held ? ProximalTuning.SENSITIVITY_AT_BOUND : 1)
-                * square
-                / (curvature[i] * square + log[j]);
+    // One flat loop, since an inner one would often run only once.
+    for (int i = 0, j = 0, end = width; i < log.length * width; i++) {
+      if (i == end) {
+        j++;
+        end += width;
+      }
+      if (log[j] > 0) {
+        out[i] = x[i] * x[i] / (curvature[i] * (x[i] * x[i]) + log[j]);
+      } else {
+        int held = (x[i] == lower[i] ? 1 : 0) | (x[i] == upper[i] ? 1 : 0);
+        out[i] = SENSITIVITY_IF_HELD[held] / curvature[i];
       }
     }
   }

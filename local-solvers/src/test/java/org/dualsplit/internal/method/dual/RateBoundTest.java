@@ -62,7 +62,7 @@ class RateBoundTest {
         .run();
     FastDualForwardBackward method =
         new FastDualForwardBackward(
-            rig.workers, new DualMethod.DualSetup(rig.built, true, false), 1);
+            rig.workers, new DualMethod.DualSetup(rig.built, true, false, true), 1);
     method.round(rig.workers, new boolean[] {true});
     SimpleMatrix duals = best.scale(0);
     double t = 1;

@@ -2,7 +2,9 @@ package org.dualsplit.internal.app.run;
 
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.util.Objects;
 import java.util.Optional;
+import org.dualsplit.internal.math.kernel.KernelWarmUp;
 import org.dualsplit.internal.problem.PlannerChoice;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.table.BadInputException;
@@ -57,6 +59,10 @@ public final class EngineProvider implements AutoCloseable {
   Engine engine(ProgressDisplay display) {
     if (engine == null) {
       Stopwatch stopwatch = new Stopwatch();
+      if (runsSparkInThisJvm()) {
+        // Spark takes seconds to start, on one core.
+        KernelWarmUp.start();
+      }
       spark =
           choice.value().equals("spark")
               ? SparkEngine.launch(master, !partitionsGiven, display::note)
@@ -65,6 +71,12 @@ public final class EngineProvider implements AutoCloseable {
       startupSeconds += stopwatch.seconds();
     }
     return engine;
+  }
+
+  private boolean runsSparkInThisJvm() {
+    return choice.value().equals("spark")
+        && Objects.requireNonNullElse(master, System.getProperty("spark.master", "local"))
+            .startsWith("local");
   }
 
   Optional<SparkEngine> spark() {

@@ -18,8 +18,6 @@ import org.dualsplit.internal.problem.table.RowBatch;
  * comes before, since only that tells which line breaks lie inside quotes, and what line it is on.
  */
 public final class CsvTableReader {
-  /** With more splits, scanning up to each would cost more than reading it. */
-  private static final int MAX_SPLITS = 8;
 
   private static final int MAX_NAME_BYTES = 1 << 24;
 
@@ -46,22 +44,22 @@ public final class CsvTableReader {
   }
 
   /** Reads from a file that has {@code fileBytes} bytes as stored. */
-  public static void read(TextFile text, long fileBytes, FileSplit split) throws IOException {
-    int splits = text.plain() ? Math.min(split.count(), MAX_SPLITS) : 1;
-    int index = split.index();
-    if (index >= splits) {
+  public static void read(TextFile text, long fileBytes, FileSplit offered) throws IOException {
+    // A file that cannot be split goes to the reader that has its middle.
+    if (!text.plain() && offered.range().start(1) == offered.range().end(1)) {
       return;
     }
+    FileSplit split = text.plain() ? offered : offered.wholeFile();
+    FileSplit.PieceRange range = split.range();
     byte[] sample = text.bytes().readNBytes(CsvDialect.SAMPLE_BYTES);
     CsvDialect dialect = CsvDialect.of(split, sample);
     dialect.header().report(dialect.headerLine(), split.headerReporter());
     if (dialect.header().isComplete()) {
       CsvScanner scanner =
           dialect.scanner(new SequenceInputStream(new ByteArrayInputStream(sample), text.bytes()));
-      long step = fileBytes / splits;
-      long end = index + 1 == splits ? Long.MAX_VALUE : (index + 1) * step;
+      long end = range.to() == range.count() ? Long.MAX_VALUE : range.end(fileBytes);
       new CsvTableReader(split, scanner, dialect, Math.min(BatchBuffer.MAX_ROWS, sample.length))
-          .readRange(index * step, end, split.out());
+          .readRange(range.start(fileBytes), end, split.out());
     }
   }
 

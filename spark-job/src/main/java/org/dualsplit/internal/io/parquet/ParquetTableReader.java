@@ -159,7 +159,9 @@ public final class ParquetTableReader {
     long rowsBefore = 0;
     for (int g = 0; g < groups.size(); g++) {
       long rows = groups.get(g).getRowCount();
-      if (rows > 0 && (long) g * split.count() / groups.size() == split.index()) {
+      if (rows > 0
+          && g >= split.range().start(groups.size())
+          && g < split.range().end(groups.size())) {
         int group = g;
         readGroup(decode(() -> file.readRowGroup(group)), buffer, rowsBefore);
       }
