@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import signal
 import time
 from collections.abc import Callable
 from functools import partial
@@ -128,11 +129,14 @@ PEERS: dict[str, Callable[[QuadraticProgram, float, float], SetUp]] = {
 
 def run(peer: str, problem: QuadraticProgram, tolerance: float, seconds: float) -> dict[str, Any]:
     set_up = PEERS[peer](problem.with_slacks(), tolerance, seconds)
+    # The peers do not look at their limits while they factor. This ends the process.
+    signal.alarm(int(1.1 * seconds) + 1)
     start = time.perf_counter()
     solve = set_up()
     ready = time.perf_counter()
     status, point = solve()
     end = time.perf_counter()
+    signal.alarm(0)
     outcome = {"status": status, "setup_seconds": ready - start, "solve_seconds": end - ready}
     x = point[: len(problem.linear)]
     if len(x) == len(problem.linear) and np.isfinite(x).all():

@@ -104,8 +104,7 @@ public class KernelBenchmark {
 
   @Benchmark
   public void metricSolve(KernelThroughputCounters work) {
-    factor.forward(byNode, LANES);
-    factor.backward(byNode, LANES);
+    factor.solve(byNode, LANES);
     // The diagonal blocks act on the way down only.
     SymbolicFactor shape = factor.symbolic();
     long entries = 0;
@@ -113,7 +112,7 @@ public class KernelBenchmark {
       long width = shape.first()[s + 1] - shape.first()[s];
       entries += width * (width + 2L * shape.below()[s].length);
     }
-    work.add(2 * entries * LANES, entries + 4L * byNode.length);
+    work.add(2 * entries * LANES, entries + 2L * byNode.length);
   }
 
   @Benchmark

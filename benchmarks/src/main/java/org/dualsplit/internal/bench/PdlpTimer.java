@@ -41,21 +41,34 @@ record PdlpTimer(double objectiveScale, String parameters, int firstLevel) {
 
   private record LevelRun(int level, PdlpModel.PdlpRun attempt) {}
 
-  PdlpTiming time(UnpartitionedProblem whole, int scenarios, double accuracy)
-      throws InterruptedException, ExecutionException {
+  /**
+   * The median of some runs. The search for the level, and for the best use of the cores, is made
+   * once.
+   */
+  PdlpTiming time(UnpartitionedProblem whole, int scenarios, double accuracy, int runs)
+      throws Exception {
     LevelRun first = loosest(new PdlpModel(whole, 0, objectiveScale), accuracy);
-    if (scenarios == 1) {
-      return PdlpTiming.of(List.of(first.attempt()), 1, "threads");
-    }
     int atOnce = Math.min(CORES, scenarios);
-    List<PdlpModel.PdlpRun> apart = timeAll(whole, scenarios, accuracy, first.level(), atOnce, 1);
-    PdlpTiming timing = PdlpTiming.of(apart, atOnce, "scenarios");
-    if (first.attempt().seconds() >= apart.get(0).seconds() / atOnce) {
-      return timing;
+    List<PdlpModel.PdlpRun> apart =
+        scenarios == 1
+            ? List.of(first.attempt())
+            : timeAll(whole, scenarios, accuracy, first.level(), atOnce, 1);
+    boolean threaded =
+        scenarios == 1 || first.attempt().seconds() < apart.get(0).seconds() / atOnce;
+    int together = threaded ? 1 : atOnce;
+    String coresUsedBy = threaded ? "threads" : "scenarios";
+    List<PdlpTiming> timings = new ArrayList<>();
+    if (together == atOnce) {
+      timings.add(PdlpTiming.of(apart, together, coresUsedBy));
     }
-    PdlpTiming threaded =
-        PdlpTiming.of(timeAll(whole, scenarios, accuracy, first.level(), 1, CORES), 1, "threads");
-    return threaded.seconds() < timing.seconds() ? threaded : timing;
+    while (timings.size() < runs) {
+      timings.add(
+          PdlpTiming.of(
+              timeAll(whole, scenarios, accuracy, first.level(), together, threaded ? CORES : 1),
+              together,
+              coresUsedBy));
+    }
+    return Median.of(timings, PdlpTiming::seconds);
   }
 
   private List<PdlpModel.PdlpRun> timeAll(

@@ -8,7 +8,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.dualsplit.internal.harness.ChildProcess;
 
 /** Times HiGHS, Clarabel or OSQP, through {@code run_peer.py}. */
@@ -20,6 +19,9 @@ record PeerRunner(BenchmarkFolder bench, Path python, double timeLimit) {
    * A peer's tolerance has a meaning of its own, so it is tightened tenfold up to so many times.
    */
   private static final int MAX_TIGHTENINGS = 3;
+
+  /** The status of a process that SIGALRM ended. */
+  private static final int ENDED_BY_ALARM = 128 + 14;
 
   private static final Path SCRIPTS = BenchmarkFolder.ROOT.resolve("benchmarks/src/main/python");
 
@@ -63,7 +65,7 @@ record PeerRunner(BenchmarkFolder bench, Path python, double timeLimit) {
     Path log = bench.fresh();
     TimedCommand ended =
         BenchmarkFolder.watch(ChildProcess.start(command, Map.of(), log), log, patience(timeLimit));
-    if (ended.status() == TimedCommand.KILLED) {
+    if (ended.status() == TimedCommand.KILLED || ended.status() == ENDED_BY_ALARM) {
       return SolverTiming.failed("killed");
     }
     if (ended.status() != 0) {
@@ -89,13 +91,9 @@ record PeerRunner(BenchmarkFolder bench, Path python, double timeLimit) {
     Path log = bench.fresh();
     List<String> command =
         BenchmarkFolder.words(python, "-B", SCRIPTS.resolve("osqp_scenarios.py"), input);
-    TimedCommand ended =
-        BenchmarkFolder.watch(ChildProcess.start(command, Map.of(), log), log, patience(timeLimit));
-    if (ended.status() != 0) {
-      throw new IllegalStateException("OSQP failed:\n" + ended.output());
-    }
-    String last = ended.output().strip().lines().reduce((first, second) -> second).orElseThrow();
-    return Stream.of(last.split(" ")).mapToDouble(Double::parseDouble).toArray();
+    return BenchmarkFolder.watch(
+            ChildProcess.start(command, Map.of(), log), log, patience(timeLimit))
+        .numbersOfLastLine();
   }
 
   /** When to end a process. A solver's own limit leaves out reading, and may be overrun. */

@@ -3,7 +3,6 @@ package org.dualsplit.internal.bench;
 import com.univocity.parsers.common.record.Record;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.Callable;
 
@@ -46,8 +45,8 @@ record SolverTiming(
       last = repeat.call();
       timings.add(last);
     }
-    timings.sort(Comparator.comparingDouble(SolverTiming::seconds));
-    return last.accepted ? timings.get(timings.size() / 2) : last;
+
+    return last.accepted ? Median.of(timings, SolverTiming::seconds) : last;
   }
 
   double seconds() {

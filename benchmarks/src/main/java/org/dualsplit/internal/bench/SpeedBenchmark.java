@@ -1,6 +1,5 @@
 package org.dualsplit.internal.bench;
 
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -59,7 +58,7 @@ final class SpeedBenchmark implements Callable<Integer> {
       new ArrayList<>(List.of("osqp", "clarabel", "highs-active-set"));
 
   @Option(names = "--peer-seconds", description = "The time limit of their runs.")
-  private double peerSeconds = 120;
+  private double peerSeconds = 60;
 
   /** {@code target} is how many times faster than PDLP DualSplit aims to be. */
   private record SpeedCase(
@@ -108,7 +107,7 @@ final class SpeedBenchmark implements Callable<Integer> {
             bench.listing(
                 "beside",
                 "Beside the solve, in seconds",
-                "case setup solve threads spark_over_threads startup read write metric whole_command best_other_peer its_seconds");
+                "case setup solve threads spark_over_threads startup read write metric whole_command best_other_peer its_seconds spark_scan second_scan");
         BenchmarkTable speed =
             bench.listing(
                 "speed",
@@ -127,7 +126,7 @@ final class SpeedBenchmark implements Callable<Integer> {
         speed.note("Every problem is " + shrink + " times smaller than its case's.");
       }
       TimedCommand small =
-          median(
+          Median.ofRuns(
               runs,
               () -> bench.solve(BenchmarkFolder.ROOT.resolve("examples/blend.qps"), "").require(),
               TimedCommand::wallSeconds);
@@ -146,16 +145,18 @@ final class SpeedBenchmark implements Callable<Integer> {
     Path input =
         bench.generate(each.problem() + " --scenarios " + each.scenarios() + " --format parquet");
     String tolerance = " --tolerance " + each.accuracy();
-    TimedCommand spark =
-        median(
-            runs,
-            () -> bench.solve(input, "--engine spark" + tolerance).require(),
-            TimedCommand::seconds);
+    List<TimedCommand> onSpark = new ArrayList<>();
+    while (onSpark.size() < runs) {
+      onSpark.add(bench.solve(input, "--engine spark" + tolerance).require());
+    }
+    TimedCommand spark = Median.of(onSpark, TimedCommand::seconds);
     TimedCommand threads =
-        median(
+        Median.ofRuns(
             runs,
             () -> bench.solve(input, "--engine local" + tolerance).require(),
             TimedCommand::seconds);
+    SparkScan.ScanSeconds scan =
+        Median.ofRuns(runs, () -> SparkScan.time(bench, input), SparkScan.ScanSeconds::first);
     Map.Entry<String, Double> other = bestOtherPeer(bench, each);
     beside.add(
         each.name(),
@@ -164,12 +165,14 @@ final class SpeedBenchmark implements Callable<Integer> {
         threads.seconds(),
         spark.seconds() / threads.seconds(),
         spark.number("startup_seconds"),
-        spark.number("read_seconds"),
+        Median.of(onSpark, run -> run.number("read_seconds")).number("read_seconds"),
         spark.number("write_seconds"),
         spark.choice("metric"),
-        spark.wallSeconds(),
+        Median.of(onSpark, TimedCommand::wallSeconds).wallSeconds(),
         other.getKey(),
-        other.getValue());
+        other.getValue(),
+        scan.first(),
+        scan.second());
     boolean accurate = spark.status() == 0 && bench.accepts(input, spark);
     int timed = Math.min(peerStarts, each.scenarios());
     PdlpTimer.PdlpTiming peer =
@@ -198,24 +201,9 @@ final class SpeedBenchmark implements Callable<Integer> {
     return accurate;
   }
 
-  /** A figure that reading a run's record may fail to give. */
-  private interface Seconds<T> {
-    double of(T run) throws IOException;
-  }
-
-  private static <T> T median(int count, Callable<T> run, Seconds<T> seconds) throws Exception {
-    List<Map.Entry<Double, T>> timed = new ArrayList<>();
-    while (timed.size() < count) {
-      T outcome = run.call();
-      timed.add(Map.entry(seconds.of(outcome), outcome));
-    }
-    timed.sort(Map.Entry.comparingByKey());
-    return timed.get(count / 2).getValue();
-  }
-
   /**
-   * A peer is timed on one scenario. For a batch, each core is taken to set up once and solve its
-   * share.
+   * A peer is timed once, on one scenario. For a batch, each core is taken to set up once and solve
+   * its share.
    */
   private Map.Entry<String, Double> bestOtherPeer(BenchmarkFolder bench, SpeedCase each)
       throws Exception {
@@ -229,7 +217,7 @@ final class SpeedBenchmark implements Callable<Integer> {
     PeerRunner runner = PeerRunner.install(bench, peerSeconds);
     for (String peer : otherPeers) {
       SolverTiming timing =
-          runner.time(peer, input, UnpartitionedProblem.HORIZON, each.accuracy(), runs);
+          runner.time(peer, input, UnpartitionedProblem.HORIZON, each.accuracy(), 1);
       System.err.println("... " + peer + ": " + timing);
       double seconds = timing.setupSeconds() + solves * timing.solveSeconds();
       best = timing.accepted() && !(seconds >= best.getValue()) ? Map.entry(peer, seconds) : best;
@@ -241,11 +229,7 @@ final class SpeedBenchmark implements Callable<Integer> {
       SpeedCase each, UnpartitionedProblem whole, int scenarios) throws Exception {
     List<PdlpTimer.PdlpTiming> timings = new ArrayList<>();
     for (PdlpTimer peer : each.timers()) {
-      timings.add(
-          median(
-              pdlpRuns,
-              () -> peer.time(whole, scenarios, each.accuracy()),
-              PdlpTimer.PdlpTiming::seconds));
+      timings.add(peer.time(whole, scenarios, each.accuracy(), pdlpRuns));
     }
     return Collections.min(
         timings,

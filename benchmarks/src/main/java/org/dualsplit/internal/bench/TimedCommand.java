@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** A command that has ended, and what it wrote. The figures of one that wrote nothing are NaN. */
 record TimedCommand(Path folder, int status, double wallSeconds, long peakBytes, String output) {
@@ -28,6 +29,15 @@ record TimedCommand(Path folder, int status, double wallSeconds, long peakBytes,
       throw new IllegalStateException("dualsplit ended with status " + status + ":\n" + output);
     }
     return this;
+  }
+
+  /** What a helper program printed last. */
+  double[] numbersOfLastLine() {
+    if (status != 0) {
+      throw new IllegalStateException("a program ended with status " + status + ":\n" + output);
+    }
+    String last = output.strip().lines().reduce((first, second) -> second).orElseThrow();
+    return Stream.of(last.split(" ")).mapToDouble(Double::parseDouble).toArray();
   }
 
   boolean finished() {

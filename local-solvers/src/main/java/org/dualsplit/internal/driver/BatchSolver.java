@@ -300,6 +300,16 @@ final class BatchSolver implements Serializable {
             dual.mayPolish(),
             rounds -> mayHandOn && methods.interiorTakesOver(criteria.workers(), rounds));
     if (mayHandOn && dual.isExactMetricCostly() && live >= MIN_PANEL) {
+      // At a steady rate, half the rounds must gain half the digits.
+      run.run(SelectionTuning.EXACT_METRIC_TRIAL_ROUNDS / 2);
+      double halfway = Math.sqrt(criteria.target());
+      if (2
+              * Stream.of(active.byLane)
+                  .filter(scenario -> scenario != null && scenario.best.error() > halfway)
+                  .count()
+          > live) {
+        return false;
+      }
       run.run(SelectionTuning.EXACT_METRIC_TRIAL_ROUNDS);
       if (2 * active.liveCount() > live) {
         return false;

@@ -8,9 +8,6 @@ import org.dualsplit.internal.problem.SolveStatus;
 /** Counts rounds as the paper does: from zero duals until ‖z − z*‖₂ ≤ 0.005 ‖z*‖₂. */
 final class PaperRoundCount {
 
-  /** The paper's stopping rule, from its section 8. */
-  private static final double MAX_RELATIVE_DISTANCE = 0.005;
-
   private PaperRoundCount() {}
 
   /** Takes the warm starts as the goal, and leaves a cold start in their place. */
@@ -38,7 +35,7 @@ final class PaperRoundCount {
           double distance = sums[2 * k] == 0 ? 0 : Math.sqrt(sums[2 * k] / sums[2 * k + 1]);
           farthest = Math.max(farthest, distance);
           scenario.status =
-              distance <= MAX_RELATIVE_DISTANCE
+              distance <= SolverSession.NEAR_REFERENCE
                   ? SolveStatus.OPTIMAL
                   : Double.isNaN(distance)
                       ? SolveStatus.NUMERICAL_ERROR

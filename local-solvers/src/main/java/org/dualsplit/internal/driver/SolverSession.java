@@ -20,6 +20,11 @@ import org.dualsplit.internal.runtime.Workers;
 
 /** A problem that is partitioned and set up, ready to solve any of its scenarios. */
 public interface SolverSession extends AutoCloseable {
+  /**
+   * The relative distance at which {@link #countRoundsToReference} stops: the rule in section 8 of
+   * the paper.
+   */
+  double NEAR_REFERENCE = 0.005;
 
   /** Plans, partitions and sets up a loaded problem, which can then only be closed. */
   static SolverSession open(Engine engine, LoadedProblem loaded, Settings settings) {

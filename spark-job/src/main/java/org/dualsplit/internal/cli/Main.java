@@ -39,6 +39,7 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
+
     PrintWriter out = new PrintWriter(System.out, true, Charset.defaultCharset());
     PrintWriter err = new PrintWriter(System.err, true, Charset.defaultCharset());
     Terminal terminal = new Terminal(err, System.console() != null);

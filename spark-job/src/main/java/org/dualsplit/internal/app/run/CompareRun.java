@@ -112,15 +112,11 @@ public final class CompareRun {
     for (int from = usable.nextSetBit(0), to; from >= 0; from = usable.nextSetBit(to)) {
       to = from + Math.min(session.sliceSize(), usable.nextClearBit(from) - from);
       session.startFrom(PointFiles.starter(work, reference.files(from, to), from, to));
-      if (outcomes.isEmpty() && usable.cardinality() > 1) {
-        // A panel's curve would jump as scenarios leave it, so the chart follows one alone.
-        session.countRoundsToReference(
-            from, from + 1, request.settings().timeLimit(), history::add);
-      }
+      boolean isFirstSlice = outcomes.isEmpty();
       SolverSession.Monitor monitor =
           check -> {
             display.status(label + ": " + SliceSolver.describe(check));
-            if (usable.cardinality() == 1) {
+            if (isFirstSlice && !endsAPanel(history)) {
               history.add(check);
             }
           };
@@ -141,6 +137,16 @@ public final class CompareRun {
             ? ""
             : "%s of %s stopped short, so the rounds are lower bounds"
                 .formatted(outcomes.size() - reached, outcomes.size()));
+  }
+
+  /** The chart follows the first panel only, since its curve would jump where the next begins. */
+  private boolean endsAPanel(List<Progress> history) {
+    if (history.isEmpty()) {
+      return false;
+    }
+    Progress last = history.get(history.size() - 1);
+    return last.violation() <= SolverSession.NEAR_REFERENCE
+        || last.round() >= request.settings().maxRounds();
   }
 
   private void publish(OutputFolder folder, ProblemSummary summary, List<MetricResult> lines)

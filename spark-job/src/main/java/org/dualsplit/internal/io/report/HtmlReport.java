@@ -3,6 +3,7 @@ package org.dualsplit.internal.io.report;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.problem.PlannerChoice;
 import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.Progress;
@@ -63,7 +64,7 @@ public final class HtmlReport {
                             Html.number(trial.solveSeconds(), 3)))
                 .toList());
     notes.forEach(note -> page.element("p", note));
-    Chart chart = new Chart("round", 900, 380).limit(0.005);
+    Chart chart = new Chart("round", 900, 380).limit(SolverSession.NEAR_REFERENCE);
     for (MetricTrial trial : trials) {
       chart.line(
           trial.metric(),
@@ -72,7 +73,7 @@ public final class HtmlReport {
     }
     return page.section(
             "Convergence",
-            "Relative distance from the accurate solution, in the first scenario. The dashed line is the goal.")
+            "Relative distance from the accurate solution, in the slowest of the first scenarios. The dashed line is the goal.")
         .markup(chart.html(true, true))
         .finish();
   }
