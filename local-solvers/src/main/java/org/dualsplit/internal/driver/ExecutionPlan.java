@@ -31,4 +31,9 @@ record ExecutionPlan(
     int width,
     int sliceSize,
     List<PlannerChoice> choices)
-    implements Serializable {}
+    implements Serializable {
+  /** The scenarios that share a round, which may be fewer than a panel has room for. */
+  int scenariosPerPanel() {
+    return Math.min(width, scenariosPerSetUp);
+  }
+}

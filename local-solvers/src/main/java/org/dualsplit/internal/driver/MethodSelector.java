@@ -175,7 +175,7 @@ final class MethodSelector implements Serializable {
         settings.method() == Settings.Method.AUTO
             && (settings.metric() == Settings.Metric.AUTO
                 || settings.metric() == Settings.Metric.EXACT);
-    int lanes = first == Loop.DUAL ? Math.min(plan.width(), plan.scenariosPerSetUp()) : 1;
+    int lanes = first == Loop.DUAL ? plan.scenariosPerPanel() : 1;
     boolean due =
         (plan.entries() <= SelectionTuning.MAX_ENTRIES_FOR_INTERIOR_FIRST
                 || rounds >= SelectionTuning.MIN_ROUNDS_BEFORE_LARGE_FALLBACK)

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.problem.table.BadInputException;
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class TableFolderTest {
@@ -75,6 +77,27 @@ class TableFolderTest {
     Reading last = new Reading();
     open().read(Table.VARIABLES, 2, 3, last);
     assertThat(last.rows.size()).isBetween(count / 4, count / 2);
+  }
+
+  @ParameterizedTest
+  @EnumSource(Format.class)
+  void twoReadersShareThreePartsEvenly(Format format) throws IOException {
+    int count = 200_000;
+    SplittableRandom random = new SplittableRandom(1);
+    Files.createDirectories(folder.resolve("variables"));
+    for (int part = 0; part < 3; part++) {
+      InMemoryTables tables = new InMemoryTables();
+      for (int row = 0; row < count; row++) {
+        tables.add(Table.VARIABLES, part + "_" + row + "_" + Long.toHexString(random.nextLong()));
+      }
+      Reading.save(tables, Table.VARIABLES, folder.resolve("variables/part-" + part), format);
+    }
+    Reading first = new Reading();
+    Reading second = new Reading();
+    open().read(Table.VARIABLES, 0, 2, first);
+    open().read(Table.VARIABLES, 1, 2, second);
+    assertThat(first.rows.size() + second.rows.size()).isEqualTo(3 * count);
+    assertThat(first.rows.size()).isBetween(5 * count / 4, 7 * count / 4);
   }
 
   @Test

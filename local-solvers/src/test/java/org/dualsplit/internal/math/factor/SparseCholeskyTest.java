@@ -76,6 +76,35 @@ class SparseCholeskyTest {
     }
   }
 
+  /** A dense matrix has supernodes that are multiplied in several tiles. */
+  @Test
+  void solvesAPanelWithATallFactor() {
+    int size = 700;
+    int lanes = 8;
+    SparsityPattern pattern = new SparsityPattern(size);
+    pattern.addClique(IntStream.range(0, size).toArray(), size);
+    SparseCholesky cholesky =
+        new SparseCholesky(
+            SymbolicFactor.of(pattern, Double.POSITIVE_INFINITY), Kernels.fastest(), node -> false);
+    double[] u = random.doubles(size).toArray();
+    cholesky.assemble(
+        () -> {
+          cholesky.addOuterProduct(IntStream.range(0, size).toArray(), size, u, 1);
+          IntStream.range(0, size).forEach(i -> cholesky.add(i, i, 1));
+        });
+    cholesky.factor(1e-12, 1);
+    // (I + u uᵀ) u = (1 + uᵀu) u
+    double eigenvalue = 1 + Arrays.stream(u).map(entry -> entry * entry).sum();
+    double[] expected = new double[size * lanes];
+    for (int at = 0; at < expected.length; at++) {
+      expected[cholesky.symbolic().place()[at / lanes] * lanes + at % lanes] =
+          u[at / lanes] * (at % lanes);
+    }
+    double[] panel = Arrays.stream(expected).map(entry -> eigenvalue * entry).toArray();
+    cholesky.solve(panel, lanes);
+    assertArrayEquals(expected, panel, 1e-9);
+  }
+
   private SparseCholesky sameEachTime() {
     random = new Random(5);
     return assemble(new double[900][900], node -> node % 3 == 0);

@@ -73,6 +73,16 @@ abstract class EngineContract {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 5})
+  void aProgramDoesWhatItsJobsWouldDo(int count) {
+    try (Workers<MessageHash> workers = engine.start(count, MessageHash::new)) {
+      List<Long> reports = workers.runProgram(near -> MessageHash.play(near, 3));
+      assertThat(reports).isEqualTo(MessageHash.onThreads(count, 3));
+      assertThat(MessageHash.play(workers, 1)).isEqualTo(MessageHash.onThreads(count, 4));
+    }
+  }
+
   @Test
   void throwsWhatTheFirstFailingReportThrew() {
     Task.Report<MessageHash, Integer> refuse =

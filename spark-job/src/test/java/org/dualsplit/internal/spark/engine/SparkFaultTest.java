@@ -158,21 +158,26 @@ class SparkFaultTest {
 
   /** The whole solver, from reading on, loses a random partition every few checks. */
   @ParameterizedTest
-  @CsvSource({"QUASI_NEWTON,SUBSYSTEM", "INTERIOR,SUBSYSTEM", "QUASI_NEWTON,SCENARIO"})
+  @CsvSource({
+    "QUASI_NEWTON,SUBSYSTEM,2",
+    "QUASI_NEWTON,SUBSYSTEM,1",
+    "INTERIOR,SUBSYSTEM,2",
+    "QUASI_NEWTON,SCENARIO,2"
+  })
   void lostStatesChangeNoBitOfASolve(
-      Settings.Method method, Settings.Spread spread, @TempDir Path input) {
+      Settings.Method method, Settings.Spread spread, int partitions, @TempDir Path input) {
     CommandResult.command("generate network --subsystems 6 --scenarios 2 --out", input).expect(0);
     Settings settings =
         Settings.DEFAULT
             .withMethod(method, Settings.Metric.AUTO)
-            .withLayout(spread, 2)
+            .withLayout(spread, partitions)
             .withLimits(1e-6, 30, Double.POSITIVE_INFINITY);
     SplittableRandom random = new SplittableRandom(1);
     AtomicInteger checks = new AtomicInteger();
     SolverSession.Monitor loseOne =
         check -> {
           if (checks.getAndIncrement() % 8 == 0) {
-            StateStore.lose(random.nextInt(2));
+            StateStore.lose(random.nextInt(partitions));
           }
         };
     try (SparkEngine spark = SparkEngine.in(context, line -> {});

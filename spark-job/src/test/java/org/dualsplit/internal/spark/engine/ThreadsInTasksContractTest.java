@@ -6,6 +6,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.apache.spark.SparkContext;
+import org.apache.spark.TaskContext;
 import org.dualsplit.internal.runtime.Engine;
 import org.dualsplit.internal.runtime.Workers;
 import org.junit.jupiter.api.AfterAll;
@@ -40,6 +41,24 @@ class ThreadsInTasksContractTest extends EngineContract {
       int job = IntStream.of(context.statusTracker().getJobIdsForGroup(null)).max().orElseThrow();
       int stage = context.statusTracker().getJobInfo(job).get().stageIds()[0];
       assertThat(context.statusTracker().getStageInfo(stage).get().numTasks()).isEqualTo(2);
+    }
+  }
+
+  @Test
+  void aProgramOnTheWorkersOfOneTaskIsOneJob() {
+    try (Workers<MessageHash> workers = engine.start(2, MessageHash::new)) {
+      long tasks =
+          workers.runProgram(
+              near ->
+                  IntStream.range(0, 3)
+                      .mapToLong(
+                          job -> {
+                            MessageHash.play(near, 1);
+                            return TaskContext.get().taskAttemptId();
+                          })
+                      .distinct()
+                      .count());
+      assertThat(tasks).isOne();
     }
   }
 
