@@ -43,15 +43,15 @@ class BaselinesTest {
   @Test
   void pdlpPassesTheCheckOnlyOnceItHasConverged() throws Exception {
     UnpartitionedProblem network = UnpartitionedProblem.of(Generators.network(4, 2, 1, 2, true));
-    assertThat(new PdlpTimer(1e-6, "", 2).time(network, 2, 1e-6).error())
-        .isLessThanOrEqualTo(1e-6, 3);
+    assertThat(new PdlpTimer(1e-6, "", 2).time(network, 2, 1e-6, 3).error())
+        .isLessThanOrEqualTo(1e-6);
     assertThat(
             new PdlpModel(network, 1, 1e-6)
                 .solve("termination_criteria { iteration_limit: 5 }", 1e-6)
                 .error())
         .isGreaterThan(1e-3);
     UnpartitionedProblem matching = UnpartitionedProblem.of(Generators.matching(50, 10, 3, 1, 1));
-    assertThat(new PdlpTimer(1, "", 2).time(matching, 1, 1e-4).error())
-        .isLessThanOrEqualTo(1e-4, 1);
+    assertThat(new PdlpTimer(1, "", 2).time(matching, 1, 1e-4, 1).error())
+        .isLessThanOrEqualTo(1e-4);
   }
 }

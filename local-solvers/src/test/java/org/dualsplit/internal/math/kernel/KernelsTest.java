@@ -75,7 +75,7 @@ class KernelsTest {
               .toArray();
       double[] values = numbers(cells.length);
       if (trial % 3 == 0) {
-        Arrays.setAll(values, e -> e / 11 - 2.5);
+        Arrays.setAll(values, e -> e / 11 % 3 * 0.5 - 0.75);
       }
       BlockSparseMatrix matrix =
           new BlockSparseMatrix(
