@@ -44,8 +44,13 @@ final class SpeedBenchmark implements Callable<Integer> {
       description = "How many of them PDLP is timed on; 0 leaves it out.")
   private int peerStarts = 20;
 
-  @Option(names = "--runs", description = "DualSplit's runs, of which the median is taken.")
+  @Option(
+      names = "--runs",
+      description = "DualSplit's runs on Spark, of which the median is taken.")
   private int runs = 3;
+
+  @Option(names = "--thread-runs", description = "The same for DualSplit on threads.")
+  private int threadRuns = 3;
 
   @Option(names = "--pdlp-runs", description = "The same for PDLP.")
   private int pdlpRuns = 3;
@@ -152,7 +157,7 @@ final class SpeedBenchmark implements Callable<Integer> {
     TimedCommand spark = Median.of(onSpark, TimedCommand::seconds);
     TimedCommand threads =
         Median.ofRuns(
-            runs,
+            threadRuns,
             () -> bench.solve(input, "--engine local" + tolerance).require(),
             TimedCommand::seconds);
     SparkScan.ScanSeconds scan =

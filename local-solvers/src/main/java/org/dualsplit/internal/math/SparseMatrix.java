@@ -2,6 +2,7 @@ package org.dualsplit.internal.math;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 
 /**
@@ -100,18 +101,25 @@ public record SparseMatrix(int[] start, int[] index, double[] value) implements 
 
   /** The same matrix compressed the other way, into {@code lines} lines. */
   public SparseMatrix transpose(int lines) {
+    return transpose(lines, line -> true);
+  }
+
+  /** The same, with the entries of only some of this matrix's lines. */
+  public SparseMatrix transpose(int lines, IntPredicate included) {
     int[] newStart = new int[lines + 1];
-    for (int e = 0; e < entries(); e++) {
-      newStart[index[e] + 1]++;
+    for (int j = 0; j < lines(); j++) {
+      for (int e = start[j], end = included.test(j) ? start[j + 1] : e; e < end; e++) {
+        newStart[index[e] + 1]++;
+      }
     }
     for (int i = 0; i < lines; i++) {
       newStart[i + 1] += newStart[i];
     }
     int[] next = Arrays.copyOf(newStart, lines);
-    int[] newIndex = new int[entries()];
-    double[] newValue = new double[entries()];
+    int[] newIndex = new int[newStart[lines]];
+    double[] newValue = new double[newIndex.length];
     for (int j = 0; j < lines(); j++) {
-      for (int e = start[j]; e < start[j + 1]; e++) {
+      for (int e = start[j], end = included.test(j) ? start[j + 1] : e; e < end; e++) {
         int at = next[index[e]]++;
         newIndex[at] = j;
         newValue[at] = value[e];

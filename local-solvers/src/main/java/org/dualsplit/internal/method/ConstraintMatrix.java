@@ -3,6 +3,7 @@ package org.dualsplit.internal.method;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntPredicate;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
@@ -29,8 +30,15 @@ public final class ConstraintMatrix implements SizedState {
     }
   }
 
+  /**
+   * {@code fromHome} leaves out {@code fromSingletons}: the columns of one entry, such as the next
+   * states', which would give each row a pattern of its own.
+   */
   private record BlockSparseCopies(
-      CurrentAndLagged byVariable, CurrentAndLagged fromHome, CurrentAndLagged fromReplicas)
+      CurrentAndLagged byVariable,
+      CurrentAndLagged fromHome,
+      BlockSparseMatrix fromSingletons,
+      CurrentAndLagged fromReplicas)
       implements Serializable {}
 
   private final LocalProblem problem;
@@ -81,21 +89,24 @@ public final class ConstraintMatrix implements SizedState {
   private BlockSparseCopies blockSparse() {
     if (blockSparse == null || blockSparseRevision != revision()) {
       blockSparseRevision = revision();
+      SparseMatrix current = problem.current();
       blockSparse =
           new BlockSparseCopies(
               new CurrentAndLagged(
-                  new BlockSparseMatrix(problem.current(), kernels),
+                  new BlockSparseMatrix(current, kernels),
                   new BlockSparseMatrix(problem.lagged(), kernels)),
-              new CurrentAndLagged(home(problem.current()), home(problem.lagged())),
-              new CurrentAndLagged(replicas(problem.current()), replicas(problem.lagged())));
+              new CurrentAndLagged(
+                  home(current, j -> current.length(j) > 1), home(problem.lagged(), j -> true)),
+              home(current, j -> current.length(j) == 1),
+              new CurrentAndLagged(replicas(current), replicas(problem.lagged())));
     }
     return blockSparse;
   }
 
-  private BlockSparseMatrix home(SparseMatrix columns) {
-    int[] start = Arrays.copyOf(columns.start(), problem.variables().home() + 1);
+  private BlockSparseMatrix home(SparseMatrix columns, IntPredicate included) {
+    int home = problem.variables().home();
     return new BlockSparseMatrix(
-        new SparseMatrix(start, columns.index(), columns.value()).transpose(rows), kernels);
+        columns.transpose(rows, j -> j < home && included.test(j)), kernels);
   }
 
   private BlockSparseMatrix replicas(SparseMatrix columns) {
@@ -118,12 +129,15 @@ public final class ConstraintMatrix implements SizedState {
   public void multiplyHome(
       BlockSparseMatrix.CoefficientForm form, double[] x, double[] out, int lanes) {
     if (steps * lanes > 1) {
-      sum(
+      ProductOperands within = within(x, out, lanes);
+      BlockSparseCopies all = blockSparse();
+      SparsePanelProduct.sum(
+          kernels,
           form,
           rows,
-          blockSparse().fromHome(),
-          within(x, out, lanes),
-          lagged(x, 0, out, lanes, lanes));
+          new SparsePanelProduct(all.fromSingletons(), within),
+          new SparsePanelProduct(all.fromHome().current(), within),
+          new SparsePanelProduct(all.fromHome().lagged(), lagged(x, 0, out, lanes, lanes)));
       return;
     }
     Arrays.fill(out, 0, rows, 0);
@@ -148,6 +162,7 @@ public final class ConstraintMatrix implements SizedState {
           kernels,
           form,
           rows,
+          new SparsePanelProduct(all.fromSingletons(), within),
           new SparsePanelProduct(all.fromHome().current(), within),
           new SparsePanelProduct(all.fromHome().lagged(), later),
           new SparsePanelProduct(all.fromReplicas().current(), within),
@@ -168,12 +183,13 @@ public final class ConstraintMatrix implements SizedState {
   public void multiplyTransposed(
       BlockSparseMatrix.CoefficientForm form, double[] y, double[] out, int lanes) {
     if (steps * lanes > 1) {
-      sum(
+      CurrentAndLagged all = blockSparse().byVariable();
+      SparsePanelProduct.sum(
+          kernels,
           form,
           variables,
-          blockSparse().byVariable(),
-          within(y, out, lanes),
-          lagged(y, lanes, out, 0, lanes));
+          new SparsePanelProduct(all.current(), within(y, out, lanes)),
+          new SparsePanelProduct(all.lagged(), lagged(y, lanes, out, 0, lanes)));
       return;
     }
     int[] start = problem.current().start();
@@ -208,26 +224,13 @@ public final class ConstraintMatrix implements SizedState {
     return new ProductOperands(in, inAt, out, outAt, steps * lanes, (steps - 1) * lanes);
   }
 
-  private void sum(
-      BlockSparseMatrix.CoefficientForm form,
-      int lines,
-      CurrentAndLagged pair,
-      ProductOperands within,
-      ProductOperands lagged) {
-    SparsePanelProduct.sum(
-        kernels,
-        form,
-        lines,
-        new SparsePanelProduct(pair.current(), within),
-        new SparsePanelProduct(pair.lagged(), lagged));
-  }
-
   @Override
   public long bytes() {
     return blockSparse == null
         ? 0
         : blockSparse.byVariable().bytes()
             + blockSparse.fromHome().bytes()
+            + blockSparse.fromSingletons().bytes()
             + blockSparse.fromReplicas().bytes();
   }
 }
