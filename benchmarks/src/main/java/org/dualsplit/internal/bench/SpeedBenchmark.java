@@ -118,6 +118,12 @@ final class SpeedBenchmark implements Callable<Integer> {
                 "speed",
                 "Set-up and solve, in seconds",
                 "case seconds peer_seconds times_faster target rounds checked peer_iterations peer_error peer_scenarios peer_cores_by")) {
+      // First, as this JVM later spends time on giving PDLP's memory back.
+      TimedCommand small =
+          Median.ofRuns(
+              runs,
+              () -> bench.solve(BenchmarkFolder.ROOT.resolve("examples/blend.qps"), "").require(),
+              TimedCommand::wallSeconds);
       for (SpeedCase each : cases()) {
         allAccurate &= compareWithPdlp(bench, each, speed, beside);
       }
@@ -130,11 +136,7 @@ final class SpeedBenchmark implements Callable<Integer> {
       if (shrink > 1) {
         speed.note("Every problem is " + shrink + " times smaller than its case's.");
       }
-      TimedCommand small =
-          Median.ofRuns(
-              runs,
-              () -> bench.solve(BenchmarkFolder.ROOT.resolve("examples/blend.qps"), "").require(),
-              TimedCommand::wallSeconds);
+
       beside.note(
           String.format(
               Locale.ROOT,
