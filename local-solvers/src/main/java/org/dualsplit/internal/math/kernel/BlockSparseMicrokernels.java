@@ -7,7 +7,8 @@ import jdk.incubator.vector.VectorSpecies;
 /**
  * Register-tiled loops for the sparse products, written by the rules of {@link DenseMicrokernels}.
  * No block is empty, and a loop that cannot be skipped keeps the JIT compiler from spilling its
- * sums.
+ * sums. A row's two vectors may overlap. Both are read before either is written, since a load that
+ * partly overlaps a recent store stalls the processor.
  */
 final class BlockSparseMicrokernels {
   private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
@@ -82,20 +83,24 @@ final class BlockSparseMicrokernels {
     double[] out = strips.out();
     DoubleVector fresh0 = DoubleVector.fromArray(SPECIES, RAMP, 2 * WIDTH - (j - j0));
     DoubleVector fresh1 =
-        DoubleVector.fromArray(SPECIES, RAMP, 2 * WIDTH - Math.max(j - j0, WIDTH) + gap);
+        DoubleVector.fromArray(SPECIES, RAMP, 2 * WIDTH - Math.max(j - j0 - gap, 0));
     int to = strips.outAt() + j0 + matrix.first[b] * stride;
+    c01 = c01.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c00.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c01.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c01.intoArray(out, to + gap);
     to += stride;
+    c11 = c11.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c10.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c11.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c11.intoArray(out, to + gap);
     to += stride;
+    c21 = c21.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c20.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c21.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c21.intoArray(out, to + gap);
     // A row of padding is all zeros, so it may be added to the row before it.
     to += (matrix.size[b] - 3) * stride;
+    c31 = c31.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c30.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c31.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c31.intoArray(out, to + gap);
   }
 
   /** As {@link #fourRows}, for five or six. */
@@ -146,25 +151,31 @@ final class BlockSparseMicrokernels {
     double[] out = strips.out();
     DoubleVector fresh0 = DoubleVector.fromArray(SPECIES, RAMP, 2 * WIDTH - (j - j0));
     DoubleVector fresh1 =
-        DoubleVector.fromArray(SPECIES, RAMP, 2 * WIDTH - Math.max(j - j0, WIDTH) + gap);
+        DoubleVector.fromArray(SPECIES, RAMP, 2 * WIDTH - Math.max(j - j0 - gap, 0));
     int to = strips.outAt() + j0 + matrix.first[b] * stride;
+    c01 = c01.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c00.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c01.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c01.intoArray(out, to + gap);
     to += stride;
+    c11 = c11.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c10.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c11.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c11.intoArray(out, to + gap);
     to += stride;
+    c21 = c21.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c20.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c21.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c21.intoArray(out, to + gap);
     to += stride;
+    c31 = c31.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c30.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c31.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c31.intoArray(out, to + gap);
     to += stride;
+    c41 = c41.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c40.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c41.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c41.intoArray(out, to + gap);
     to += (matrix.size[b] - 5) * stride;
+    c51 = c51.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c50.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c51.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c51.intoArray(out, to + gap);
   }
 
   /** As {@link #fourRows}, for seven or eight. It needs 32 registers. */
@@ -222,31 +233,39 @@ final class BlockSparseMicrokernels {
     double[] out = strips.out();
     DoubleVector fresh0 = DoubleVector.fromArray(SPECIES, RAMP, 2 * WIDTH - (j - j0));
     DoubleVector fresh1 =
-        DoubleVector.fromArray(SPECIES, RAMP, 2 * WIDTH - Math.max(j - j0, WIDTH) + gap);
+        DoubleVector.fromArray(SPECIES, RAMP, 2 * WIDTH - Math.max(j - j0 - gap, 0));
     int to = strips.outAt() + j0 + matrix.first[b] * stride;
+    c01 = c01.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c00.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c01.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c01.intoArray(out, to + gap);
     to += stride;
+    c11 = c11.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c10.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c11.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c11.intoArray(out, to + gap);
     to += stride;
+    c21 = c21.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c20.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c21.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c21.intoArray(out, to + gap);
     to += stride;
+    c31 = c31.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c30.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c31.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c31.intoArray(out, to + gap);
     to += stride;
+    c41 = c41.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c40.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c41.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c41.intoArray(out, to + gap);
     to += stride;
+    c51 = c51.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c50.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c51.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c51.intoArray(out, to + gap);
     to += stride;
+    c61 = c61.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c60.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c61.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c61.intoArray(out, to + gap);
     to += (matrix.size[b] - 7) * stride;
+    c71 = c71.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c70.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c71.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c71.intoArray(out, to + gap);
   }
 
   /** As {@link #fourRows}, for a block of one row. */
@@ -273,8 +292,9 @@ final class BlockSparseMicrokernels {
     int to = strips.outAt() + j0 + matrix.first[b] * strips.stride();
     DoubleVector fresh0 = DoubleVector.fromArray(SPECIES, RAMP, 2 * WIDTH - (j - j0));
     DoubleVector fresh1 =
-        DoubleVector.fromArray(SPECIES, RAMP, 2 * WIDTH - Math.max(j - j0, WIDTH) + gap);
+        DoubleVector.fromArray(SPECIES, RAMP, 2 * WIDTH - Math.max(j - j0 - gap, 0));
+    c1 = c1.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap));
     c0.fma(fresh0, DoubleVector.fromArray(SPECIES, out, to)).intoArray(out, to);
-    c1.fma(fresh1, DoubleVector.fromArray(SPECIES, out, to + gap)).intoArray(out, to + gap);
+    c1.intoArray(out, to + gap);
   }
 }
