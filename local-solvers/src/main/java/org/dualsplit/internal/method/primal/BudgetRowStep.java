@@ -1,6 +1,5 @@
 package org.dualsplit.internal.method.primal;
 
-import java.util.stream.IntStream;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.problem.LocalProblem;
@@ -17,15 +16,16 @@ final class BudgetRowStep implements PrimalStep {
   /** Marks a row that its variables' bounds cannot meet, so that it dominates the next ray. */
   private static final double IMPOSSIBLE = 1e15;
 
+  private static final int MAX_PASSES = 200;
+
+  /** A table, as the processor cannot predict which variables are within their bounds. */
+  private static final double[] ONE_IF_FREE = {0, 1};
+
   private final SparseMatrix byRow;
-  private final int[] place;
-  private final double[] free;
-  private final double[] rate;
-  private final double[] coefficient;
-  private final double[] lower;
-  private final double[] upper;
-  private final double[] value;
+
+  /** At the last multiplier tried: how fast the row's sum falls, and the size of its terms. */
   private double slope;
+
   private double magnitude;
 
   BudgetRowStep(LocalProblem problem) {
@@ -38,124 +38,102 @@ final class BudgetRowStep implements PrimalStep {
                 problem.variables().count(),
                 row -> rows.kind()[row] == LocalRows.BUDGET ? row : -1)
             .transpose(rows.firstGhost());
-    int longest = IntStream.range(0, byRow.lines()).map(byRow::length).max().orElse(0);
-    place = new int[longest];
-    free = new double[longest];
-    rate = new double[longest];
-    coefficient = new double[longest];
-    lower = new double[longest];
-    upper = new double[longest];
-    value = new double[longest];
   }
 
   @Override
   public void minimise(LagrangianMinimiser primal, int lanes) {
     for (int row = 0; row < byRow.lines(); row++) {
       for (int k = 0; k < lanes && byRow.length(row) > 0; k++) {
-        enforce(primal, row, k, lanes);
+        primal.kept[row * lanes + k] = enforce(primal, row, k, lanes);
       }
     }
   }
 
-  private void enforce(LagrangianMinimiser primal, int row, int lane, int lanes) {
-    int first = byRow.start()[row];
-    int count = byRow.length(row);
+  /** Sets the row's variables, and returns its multiplier: positive at the upper bound. */
+  private double enforce(LagrangianMinimiser primal, int row, int lane, int lanes) {
     int at = row * lanes + lane;
-    double sum = 0;
-    for (int e = first; e < first + count; e++) {
-      sum += byRow.value()[e] * primal.x[byRow.index()[e] * lanes + lane];
-    }
-    double excess = ScalarFunctions.excess(sum, primal.data.rowLower[at], primal.data.rowUpper[at]);
-    if (excess == 0) {
-      primal.kept[at] = 0;
-      return;
-    }
-    double sign = Math.signum(excess);
-    double target = sign > 0 ? primal.data.rowUpper[at] : -primal.data.rowLower[at];
-    int moving = 0;
-    for (int e = first; e < first + count; e++) {
-      int i = byRow.index()[e] * lanes + lane;
-      double factor = sign * byRow.value()[e];
-      // A variable on the bound that the multiplier pushes it towards stays there.
-      if (primal.x[i] == (factor > 0 ? primal.data.lower[i] : primal.data.upper[i])) {
-        target -= factor * primal.x[i];
-        continue;
-      }
-      double inverse = 1 / primal.curvature[i];
-      place[moving] = i;
-      coefficient[moving] = factor;
-      free[moving] = (primal.offset[i] - primal.dualSlope[i]) * inverse;
-      rate[moving] = factor * inverse;
-      lower[moving] = primal.data.lower[i];
-      upper[moving++] = primal.data.upper[i];
-    }
-    double guess = sign * primal.kept[at];
-    double size = Math.abs(sum - excess);
-    primal.kept[at] =
-        sign * root(moving, target, size, guess > 0 && guess < IMPOSSIBLE ? guess : 0);
-    for (int e = 0; e < moving; e++) {
-      primal.x[place[e]] = value[e];
-    }
-  }
-
-  /** The positive multiplier that brings the sum down to the target; leaves its point in value. */
-  private double root(int count, double target, double size, double guess) {
-    double low = 0;
+    double lower = primal.data.rowLower[at];
+    double upper = primal.data.rowUpper[at];
+    double low = Double.NEGATIVE_INFINITY;
     double high = Double.POSITIVE_INFINITY;
-    double multiplier = guess;
-    for (int pass = 0; pass < 200; pass++) {
-      double over = sumAt(count, multiplier) - target;
-      if (!(Math.abs(over) > 1e-14 * magnitude)) {
-        break;
+    double multiplier = Math.abs(primal.kept[at]) < IMPOSSIBLE ? primal.kept[at] : 0;
+    for (int pass = 1; ; pass++) {
+      double sum = minimiseAt(primal, row, lane, lanes, multiplier);
+      double over =
+          multiplier == 0
+              ? ScalarFunctions.excess(sum, lower, upper)
+              : sum - (multiplier > 0 ? upper : lower);
+      double next = multiplier + over / slope;
+      if (!(Math.abs(over) > 1e-14 * magnitude)
+          || Math.abs(next - multiplier) <= 4 * Math.ulp(multiplier)
+          || pass == MAX_PASSES) {
+        return multiplier;
       }
       low = over > 0 ? multiplier : low;
       high = over > 0 ? high : multiplier;
-      double next = multiplier + over / slope;
-      if (Math.abs(next - multiplier) <= 4 * Math.ulp(multiplier)) {
-        break;
+      if (low < 0 && high > 0 && !(next * multiplier > 0 && Double.isFinite(next))) {
+        // The bound that is met changes at zero.
+        next = 0;
+      } else if (!(next > low && next < high)) {
+        next =
+            Double.isFinite(high - low)
+                ? 0.5 * (low + high)
+                : nextKink(primal, row, lane, lanes, multiplier, Math.signum(over));
+      }
+      if (Double.isInfinite(next)
+          && Math.abs(over) > 1e-8 * (magnitude + 2 * Math.abs(sum - over))) {
+        return Math.signum(over) * IMPOSSIBLE * (1 + Math.abs(multiplier));
       }
       if (!(next > low && next < high)) {
-        next = high < Double.POSITIVE_INFINITY ? 0.5 * (low + high) : nextKink(count, multiplier);
-      }
-      if (next == Double.POSITIVE_INFINITY) {
-        return over > 1e-8 * (magnitude + size + Math.abs(target))
-            ? IMPOSSIBLE * (1 + multiplier)
-            : multiplier;
-      }
-      if (next <= low || next >= high) {
-        break;
+        return multiplier;
       }
       multiplier = next;
     }
-    return multiplier;
   }
 
-  private double sumAt(int count, double multiplier) {
+  /** Sets the row's variables for a given multiplier, and returns the row's sum. */
+  private double minimiseAt(
+      LagrangianMinimiser primal, int row, int lane, int lanes, double multiplier) {
     double sum = 0;
     double falls = 0;
     double size = 0;
-    for (int e = 0; e < count; e++) {
-      double unclipped = free[e] - rate[e] * multiplier;
-      double clipped = ScalarFunctions.clip(unclipped, lower[e], upper[e]);
-      value[e] = clipped;
-      sum += coefficient[e] * clipped;
-      size += Math.abs(coefficient[e] * clipped);
-      falls += clipped == unclipped ? coefficient[e] * rate[e] : 0;
+    for (int e = byRow.start()[row], end = byRow.start()[row + 1]; e < end; e++) {
+      int i = byRow.index()[e] * lanes + lane;
+      double coefficient = byRow.value()[e];
+      double inverse = 1 / primal.curvature[i];
+      double free = unclipped(primal, i, coefficient * multiplier);
+      double clipped = Math.min(primal.data.upper[i], Math.max(primal.data.lower[i], free));
+      primal.x[i] = clipped;
+      sum += coefficient * clipped;
+      size += Math.abs(coefficient * clipped);
+      falls += ONE_IF_FREE[clipped == free ? 1 : 0] * coefficient * coefficient * inverse;
     }
     slope = falls;
     magnitude = size;
     return sum;
   }
 
-  /** Just past the nearest multiplier above this one at which a variable leaves its bound. */
-  private double nextKink(int count, double multiplier) {
+  /**
+   * Just past the nearest multiplier, in the direction of {@code sign}, at which a variable leaves
+   * its bound; infinite if there is none.
+   */
+  private double nextKink(
+      LagrangianMinimiser primal, int row, int lane, int lanes, double multiplier, double sign) {
     double nearest = Double.POSITIVE_INFINITY;
-    for (int e = 0; e < count; e++) {
-      double kink = (free[e] - (rate[e] > 0 ? upper[e] : lower[e])) / rate[e];
-      if (kink > multiplier) {
-        nearest = Math.min(nearest, kink);
+    for (int e = byRow.start()[row]; e < byRow.start()[row + 1]; e++) {
+      int i = byRow.index()[e] * lanes + lane;
+      double factor = sign * byRow.value()[e];
+      double bound = factor > 0 ? primal.data.upper[i] : primal.data.lower[i];
+      double free = unclipped(primal, i, byRow.value()[e] * multiplier);
+      double distance = (free - bound) * primal.curvature[i] / factor;
+      if (distance > 0) {
+        nearest = Math.min(nearest, distance);
       }
     }
-    return nearest * (1 + 1e-12);
+    return (multiplier + sign * nearest) * (1 + 1e-12);
+  }
+
+  private static double unclipped(LagrangianMinimiser primal, int at, double rowSlope) {
+    return (primal.offset[at] - primal.dualSlope[at] - rowSlope) * (1 / primal.curvature[at]);
   }
 }
