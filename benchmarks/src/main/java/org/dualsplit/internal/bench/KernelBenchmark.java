@@ -132,7 +132,8 @@ public class KernelBenchmark {
 
   @Benchmark
   public void combination(KernelThroughputCounters work) {
-    kernels.linearCombination(byRow, PANELS, weights, byRow[0].length, LANES, byRow[PANELS]);
+    kernels.linearCombination(
+        byRow, PANELS, weights, byRow[0].length, LANES, byRow[PANELS], new double[0]);
     work.add(2L * PANELS * byRow[0].length, (PANELS + 1L) * byRow[0].length);
   }
 }

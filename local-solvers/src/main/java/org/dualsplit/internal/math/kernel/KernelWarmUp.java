@@ -61,7 +61,10 @@ public final class KernelWarmUp {
         kernels.evaluateLagrangian(costs, pass % 3 == 0, length, lanes, sums);
         double[][] panels = {in, in, in};
         kernels.innerProducts(panels, 1 + pass % 3, in, length, lanes, sums);
-        kernels.linearCombination(panels, 1 + pass % 3, in, length, lanes, out);
+        kernels.secantProducts(
+            panels, 1 + pass % 3, new SecantOperands(in, in, in, in, out), length, lanes, sums);
+        kernels.linearCombination(
+            panels, 1 + pass % 3, in, length, lanes, out, pass % 2 == 0 ? out : new double[0]);
         kernels.add(length, 1, in, 0, out, 0);
         kernels.multiplyVector(SIZE, SIZE, in, 0, in, out, 0, sums);
       }

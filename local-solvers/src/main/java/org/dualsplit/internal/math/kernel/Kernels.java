@@ -59,9 +59,26 @@ public interface Kernels extends Serializable {
   void innerProducts(
       double[][] panels, int count, double[] with, int length, int lanes, double[] out);
 
-  /** out = Σ weights[v·lanes + k] · panels[v] in lane k. Only panels[0] may be {@code out}. */
+  /**
+   * Sets {@code change} to {@code solved} − {@code change}, and then does {@link #innerProducts}
+   * with the gradient, in one pass over memory. Two more products follow in {@code out}: those of
+   * the step and of the change with the last gradient.
+   */
+  void secantProducts(
+      double[][] panels, int count, SecantOperands pair, int length, int lanes, double[] out);
+
+  /**
+   * out = Σ weights[v·lanes + k] · panels[v] in lane k, where {@code out} may be one of the panels.
+   * The same pass adds it to {@code total}, unless that is empty.
+   */
   void linearCombination(
-      double[][] panels, int count, double[] weights, int length, int lanes, double[] out);
+      double[][] panels,
+      int count,
+      double[] weights,
+      int length,
+      int lanes,
+      double[] out,
+      double[] total);
 
   /** x = (offset − dualSlope) / curvature, clipped to its bounds, over a range of the panels. */
   void clip(DiagonalStepOperands costs, int from, int to);

@@ -174,11 +174,35 @@ enum ScalarKernels implements Kernels {
   }
 
   @Override
+  public void secantProducts(
+      double[][] panels, int count, SecantOperands pair, int length, int lanes, double[] out) {
+    double[] change = pair.change();
+    for (int i = 0; i < length; i++) {
+      change[i] = pair.solved()[i] - change[i];
+    }
+    innerProducts(new double[][] {pair.step(), change}, 2, pair.lastGradient(), length, lanes, out);
+    System.arraycopy(out, 0, out, count * lanes, 2 * lanes);
+    innerProducts(panels, count, pair.gradient(), length, lanes, out);
+  }
+
+  @Override
   public void linearCombination(
-      double[][] panels, int count, double[] weights, int length, int lanes, double[] out) {
-    for (int v = 0; v < count; v++) {
+      double[][] panels,
+      int count,
+      double[] weights,
+      int length,
+      int lanes,
+      double[] out,
+      double[] total) {
+    // A panel that is overwritten must be read first.
+    int first = count - 1;
+    while (first > 0 && panels[first] != out) {
+      first--;
+    }
+    for (int n = 0; n < count; n++) {
+      int v = (first + n) % count;
       double[] panel = panels[v];
-      if (lanes == 1 && v > 0) {
+      if (lanes == 1 && n > 0) {
         double weight = weights[v];
         for (int i = 0; i < length; i++) {
           out[i] += weight * panel[i];
@@ -187,9 +211,12 @@ enum ScalarKernels implements Kernels {
       }
       for (int i = 0; i < length; i += lanes) {
         for (int k = 0; k < lanes; k++) {
-          out[i + k] = (v == 0 ? 0 : out[i + k]) + weights[v * lanes + k] * panel[i + k];
+          out[i + k] = (n == 0 ? 0 : out[i + k]) + weights[v * lanes + k] * panel[i + k];
         }
       }
+    }
+    if (total.length > 0) {
+      add(length, 1, out, 0, total, 0);
     }
   }
 

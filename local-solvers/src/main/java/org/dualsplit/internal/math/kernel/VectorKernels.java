@@ -162,29 +162,61 @@ enum VectorKernels implements Kernels {
     double[] sums = new double[count * period];
     VectorPanelLoops.dots(panels, count, with, whole, period, sums);
     for (int v = 0; v < count; v++) {
-      for (int i = whole; i < length; i++) {
-        sums[v * period + i - whole] += panels[v][i] * with[i];
-      }
+      addTail(panels[v], with, whole, length, sums, v * period);
     }
     fold(sums, period, lanes, out);
   }
 
   @Override
+  public void secantProducts(
+      double[][] panels, int count, SecantOperands pair, int length, int lanes, double[] out) {
+    int period = VectorPanelLoops.period(lanes);
+    int whole = length - length % period;
+    double[] sums = new double[(count + 2) * period];
+    VectorPanelLoops.secantDots(panels, count, pair, whole, period, sums);
+    for (int i = whole; i < length; i++) {
+      pair.change()[i] = pair.solved()[i] - pair.change()[i];
+    }
+    for (int v = 0; v < count; v++) {
+      addTail(panels[v], pair.gradient(), whole, length, sums, v * period);
+    }
+    addTail(pair.step(), pair.lastGradient(), whole, length, sums, count * period);
+    addTail(pair.change(), pair.lastGradient(), whole, length, sums, (count + 1) * period);
+    fold(sums, period, lanes, out);
+  }
+
+  /** Adds the products of a last, partial period to the sums from {@code at} on. */
+  private static void addTail(double[] a, double[] b, int from, int to, double[] sums, int at) {
+    for (int i = from; i < to; i++) {
+      sums[at + i - from] += a[i] * b[i];
+    }
+  }
+
+  @Override
   public void linearCombination(
-      double[][] panels, int count, double[] weights, int length, int lanes, double[] out) {
+      double[][] panels,
+      int count,
+      double[] weights,
+      int length,
+      int lanes,
+      double[] out,
+      double[] total) {
     int period = VectorPanelLoops.period(lanes);
     int whole = length - length % period;
     double[] spread = new double[count * period];
     for (int j = 0; j < spread.length; j++) {
       spread[j] = weights[j / period * lanes + j % lanes];
     }
-    VectorPanelLoops.combine(panels, count, spread, whole, period, out);
+    VectorPanelLoops.combine(panels, count, spread, whole, period, out, total);
     for (int i = whole; i < length; i++) {
       double sum = 0;
       for (int v = 0; v < count; v++) {
         sum = Math.fma(panels[v][i], spread[v * period + i - whole], sum);
       }
       out[i] = sum;
+      if (total.length > 0) {
+        total[i] += sum;
+      }
     }
   }
 

@@ -36,8 +36,38 @@ final class VectorPanelLoops {
     }
   }
 
+  static void secantDots(
+      double[][] panels, int count, SecantOperands pair, int length, int period, double[] sums) {
+    for (int i = 0, j = 0; i < length; i += WIDTH, j = j + WIDTH == period ? 0 : j + WIDTH) {
+      DoubleVector change =
+          DoubleVector.fromArray(SPECIES, pair.solved(), i)
+              .sub(DoubleVector.fromArray(SPECIES, pair.change(), i));
+      change.intoArray(pair.change(), i);
+      DoubleVector last = DoubleVector.fromArray(SPECIES, pair.lastGradient(), i);
+      int end = count * period + j;
+      DoubleVector.fromArray(SPECIES, pair.step(), i)
+          .fma(last, DoubleVector.fromArray(SPECIES, sums, end))
+          .intoArray(sums, end);
+      change
+          .fma(last, DoubleVector.fromArray(SPECIES, sums, end + period))
+          .intoArray(sums, end + period);
+      DoubleVector gradient = DoubleVector.fromArray(SPECIES, pair.gradient(), i);
+      for (int v = 0, at = j; v < count; v++, at += period) {
+        DoubleVector.fromArray(SPECIES, panels[v], i)
+            .fma(gradient, DoubleVector.fromArray(SPECIES, sums, at))
+            .intoArray(sums, at);
+      }
+    }
+  }
+
   static void combine(
-      double[][] panels, int count, double[] weights, int length, int period, double[] out) {
+      double[][] panels,
+      int count,
+      double[] weights,
+      int length,
+      int period,
+      double[] out,
+      double[] total) {
     for (int i = 0, j = 0; i < length; i += 2 * WIDTH, j = next(j, period)) {
       DoubleVector first = DoubleVector.zero(SPECIES);
       DoubleVector second = first;
@@ -52,6 +82,10 @@ final class VectorPanelLoops {
       }
       first.intoArray(out, i);
       second.intoArray(out, i + WIDTH);
+      if (total.length > 0) {
+        first.add(DoubleVector.fromArray(SPECIES, total, i)).intoArray(total, i);
+        second.add(DoubleVector.fromArray(SPECIES, total, i + WIDTH)).intoArray(total, i + WIDTH);
+      }
     }
   }
 

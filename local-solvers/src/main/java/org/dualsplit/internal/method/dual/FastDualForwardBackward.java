@@ -130,7 +130,8 @@ public final class FastDualForwardBackward implements DualMethod {
       point.primal.recentre(recentre);
       worker
           .kernels()
-          .linearCombination(latest, 2, weights, point.rows.own() * lanes, lanes, point.duals);
+          .linearCombination(
+              latest, 2, weights, point.rows.own() * lanes, lanes, point.duals, new double[0]);
       // The next μ overwrites μᵏ⁻¹.
       double[] next = latest[1];
       latest[1] = latest[0];

@@ -3,6 +3,7 @@ package org.dualsplit.internal.method.dual;
 import java.io.Serializable;
 import java.util.Arrays;
 import org.dualsplit.internal.math.kernel.Kernels;
+import org.dualsplit.internal.math.kernel.SecantOperands;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.ScenarioPanelPool;
 import org.jspecify.annotations.Nullable;
@@ -50,20 +51,25 @@ final class LbfgsEqualityPairs implements Serializable {
 
   void step(CommonWorkerState worker, LbfgsStep move) {
     if (own > 0) {
-      int length = own * worker.lanes();
       worker
           .kernels()
           .linearCombination(
-              basis, 1 + 2 * move.filled(), move.weights(), length, worker.lanes(), spare);
-      worker.kernels().add(length, 1, spare, 0, point.duals, 0);
-      store(worker, 1 + 2 * move.slot(), spare);
+              basis,
+              1 + 2 * move.filled(),
+              move.weights(),
+              own * worker.lanes(),
+              worker.lanes(),
+              basisPanel(worker, 1 + 2 * move.slot()),
+              point.duals);
     }
   }
 
-  /** Puts a panel in the basis, and makes the one that it displaces the spare. */
-  private void store(CommonWorkerState worker, int place, double[] panel) {
-    spare = basis[place].length == 0 ? worker.panels().allocate(own) : basis[place];
-    basis[place] = panel;
+  /** A panel of the basis, made when it is first needed. */
+  private double[] basisPanel(CommonWorkerState worker, int place) {
+    if (basis[place].length == 0) {
+      basis[place] = worker.panels().allocate(own);
+    }
+    return basis[place];
   }
 
   void findGradient(int lanes) {
@@ -90,45 +96,39 @@ final class LbfgsEqualityPairs implements Serializable {
     basis[0] = spare;
     spare = last;
     int filled = move == null ? 0 : move.filledAfter();
-    double[] before = new double[2 * lanes];
-    if (move != null) {
-      change(last, length);
-      store(worker, 2 + 2 * move.slot(), last);
-      kernels.innerProducts(
-          new double[][] {basis[1 + 2 * move.slot()], last},
-          2,
-          lastGradient,
-          length,
-          lanes,
-          before);
+    int count = 1 + 2 * filled;
+    double[] products = new double[(count + 2) * lanes];
+    if (move == null) {
+      kernels.innerProducts(basis, count, gradient, length, lanes, products);
+    } else {
+      // The last Hg becomes the newest pair's Hy, and the one that it displaces the spare.
+      int newest = 1 + 2 * move.slot();
+      spare = basisPanel(worker, newest + 1);
+      basis[newest + 1] = last;
+      SecantOperands pair =
+          new SecantOperands(basis[newest], gradient, lastGradient, basis[0], last);
+      kernels.secantProducts(basis, count, pair, length, lanes, products);
     }
-    double[] now = new double[(1 + 2 * filled) * lanes];
-    kernels.innerProducts(basis, 1 + 2 * filled, gradient, length, lanes, now);
     kernels.innerProducts(
         new double[][] {rightSide}, 1, point.duals, length, lanes, innerProductSums);
-    System.arraycopy(now, 0, innerProductSums, LbfgsInnerProducts.RESIDUAL * lanes, lanes);
+    System.arraycopy(products, 0, innerProductSums, LbfgsInnerProducts.RESIDUAL * lanes, lanes);
     if (move != null) {
-      update(move.slot(), filled, before, now, lanes);
+      update(move.slot(), filled, products, lanes);
     }
     return Arrays.copyOf(innerProductSums, LbfgsInnerProducts.SIZE * lanes);
   }
 
-  /** Turns the last Hg into its change. */
-  private void change(double[] last, int length) {
-    double[] solved = basis[0];
-    for (int i = 0; i < length; i++) {
-      last[i] = solved[i] - last[i];
-    }
-  }
-
-  private void update(int slot, int filled, double[] before, double[] now, int lanes) {
-    System.arraycopy(before, 0, innerProductSums, LbfgsInnerProducts.SLOPE * lanes, lanes);
-    System.arraycopy(before, 0, innerProductSums, LbfgsInnerProducts.sg(slot) * lanes, lanes);
-    System.arraycopy(before, lanes, innerProductSums, LbfgsInnerProducts.yhg(slot) * lanes, lanes);
+  private void update(int slot, int filled, double[] products, int lanes) {
+    int withLast = (1 + 2 * filled) * lanes;
+    System.arraycopy(products, withLast, innerProductSums, LbfgsInnerProducts.SLOPE * lanes, lanes);
+    System.arraycopy(
+        products, withLast, innerProductSums, LbfgsInnerProducts.sg(slot) * lanes, lanes);
+    System.arraycopy(
+        products, withLast + lanes, innerProductSums, LbfgsInnerProducts.yhg(slot) * lanes, lanes);
     for (int pair = 0; pair < filled; pair++) {
       for (int k = 0; k < lanes; k++) {
-        double sg = now[(1 + 2 * pair) * lanes + k];
-        double yhg = now[(2 + 2 * pair) * lanes + k];
+        double sg = products[(1 + 2 * pair) * lanes + k];
+        double yhg = products[(2 + 2 * pair) * lanes + k];
         innerProductSums[LbfgsInnerProducts.sy(pair, slot) * lanes + k] =
             sg - innerProductSums[LbfgsInnerProducts.sg(pair) * lanes + k];
         innerProductSums[LbfgsInnerProducts.yhy(pair, slot) * lanes + k] =

@@ -150,7 +150,8 @@ class KernelsTest {
         kernels.innerProducts(new double[][] {a}, 1, b, length, lanes, sums);
         assertArrayEquals(byLane(length, lanes, i -> a[i] * b[i]), sums, 1e-11);
         double[] out = new double[length];
-        kernels.linearCombination(new double[][] {a, b}, 2, weights, length, lanes, out);
+        kernels.linearCombination(
+            new double[][] {a, b}, 2, weights, length, lanes, out, new double[0]);
         kernels.add(length, 3, c, 0, out, 0);
         assertArrayEquals(
             IntStream.range(0, length)
@@ -159,7 +160,44 @@ class KernelsTest {
                 .toArray(),
             out,
             1e-14);
+        checkStepInPlace(kernels, length, lanes);
+        checkSecantProducts(kernels, length, lanes);
       }
+    }
+  }
+
+  private void checkStepInPlace(Kernels kernels, int length, int lanes) {
+    double[][] panels = {numbers(length), numbers(length), numbers(length)};
+    double[] weights = numbers(3 * lanes);
+    double[] total = numbers(length);
+    double[] step = new double[length];
+    for (int i = 0; i < 3 * length; i++) {
+      step[i % length] += weights[i / length * lanes + i % lanes] * panels[i / length][i % length];
+    }
+    double[] moved = IntStream.range(0, length).mapToDouble(i -> total[i] + step[i]).toArray();
+    kernels.linearCombination(panels, 3, weights, length, lanes, panels[1], total);
+    assertArrayEquals(step, panels[1], 1e-14);
+    assertArrayEquals(moved, total, 1e-14);
+  }
+
+  private void checkSecantProducts(Kernels kernels, int length, int lanes) {
+    double[][] panels = {numbers(length), numbers(length), numbers(length)};
+    double[] gradient = numbers(length);
+    double[] last = numbers(length);
+    double[] change =
+        IntStream.range(0, length).mapToDouble(i -> panels[0][i] - panels[2][i]).toArray();
+    double[] sums = numbers(5 * lanes);
+    SecantOperands pair = new SecantOperands(panels[1], gradient, last, panels[0], panels[2]);
+    kernels.secantProducts(panels, 3, pair, length, lanes, sums);
+    assertArrayEquals(change, panels[2]);
+    double[][] left = {panels[0], panels[1], change, panels[1], change};
+    for (int v = 0; v < left.length; v++) {
+      double[] panel = left[v];
+      double[] with = v < 3 ? gradient : last;
+      assertArrayEquals(
+          byLane(length, lanes, i -> panel[i] * with[i]),
+          Arrays.copyOfRange(sums, v * lanes, (v + 1) * lanes),
+          1e-11);
     }
   }
 
