@@ -300,14 +300,8 @@ final class BatchSolver implements Serializable {
             dual.mayPolish(),
             rounds -> mayHandOn && methods.interiorTakesOver(criteria.workers(), rounds));
     if (mayHandOn && dual.isExactMetricCostly() && live >= MIN_PANEL) {
-      // At a steady rate, half the rounds must gain half the digits.
       run.run(SelectionTuning.EXACT_METRIC_TRIAL_ROUNDS / 2);
-      double halfway = Math.sqrt(criteria.target());
-      if (2
-              * Stream.of(active.byLane)
-                  .filter(scenario -> scenario != null && scenario.best.error() > halfway)
-                  .count()
-          > live) {
+      if (2 * countShortOfHalfway(active, criteria.target()) > live) {
         return false;
       }
       run.run(SelectionTuning.EXACT_METRIC_TRIAL_ROUNDS);
@@ -317,6 +311,13 @@ final class BatchSolver implements Serializable {
     }
     run.run(Integer.MAX_VALUE);
     return true;
+  }
+
+  /** At a steady rate, half the rounds gain half the digits. */
+  private static long countShortOfHalfway(ActiveScenarios active, double target) {
+    return Stream.of(active.byLane)
+        .filter(scenario -> scenario != null && scenario.best.error() > Math.sqrt(target))
+        .count();
   }
 
   private void countRoundsToReference(TerminationCriteria criteria, List<ScenarioState> panel) {

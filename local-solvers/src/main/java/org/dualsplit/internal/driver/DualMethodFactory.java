@@ -41,13 +41,35 @@ final class DualMethodFactory implements Serializable {
   /** Sets up unless that is done. Setting up clears the workers' panels. */
   DualMethod.DualSetup prepare(WorkerGroup<WorkerState> workers) {
     if (setup == null) {
-      setup = build(workers, MetricBuilder.of(settings.metric()));
+      setup = choose(workers);
       recordChoices(setup);
     }
     return setup;
   }
 
-  private DualMethod.DualSetup build(WorkerGroup<WorkerState> workers, MetricBuilder builder) {
+  /**
+   * A batch of control scenarios can repay an exact factor that one scenario would not, but only if
+   * few bounds are active. A probe with the metric for one scenario costs far less than the factor.
+   */
+  private DualMethod.DualSetup choose(WorkerGroup<WorkerState> workers) {
+    MetricBuilder builder = MetricBuilder.of(settings.metric());
+    if (settings.metric() == Settings.Metric.AUTO
+        && plan.control()
+        && plan.scenariosPerSetUp() > plan.width()
+        && structure.inequalities() == 0
+        && !keepsEqualities) {
+      DualMethod.DualSetup forOne = build(workers, builder, 1);
+      if (forOne.metric().nearlyExact()
+          || ActiveBoundProbe.meanActiveBounds(workers, forOne, plan)
+              > SelectionTuning.MAX_ACTIVE_BOUNDS_FOR_EXACT) {
+        return forOne;
+      }
+    }
+    return build(workers, builder, plan.scenariosPerSetUp());
+  }
+
+  private DualMethod.DualSetup build(
+      WorkerGroup<WorkerState> workers, MetricBuilder builder, int scenarios) {
     boolean first = keepsEqualities;
     if (first && structure.logs() > 0) {
       throw new BadInputException(
@@ -55,14 +77,15 @@ final class DualMethodFactory implements Serializable {
     }
     WorkerGroup<DualProblem> problems = workers.select(state -> state.dual.problem);
     MetricBuilder.MetricDescription metric =
-        DualProblem.setUp(
-            problems, builder, settings, structure, plan.maxEntries(), plan.scenariosPerSetUp());
+        DualProblem.setUp(problems, builder, settings, structure, plan.maxEntries(), scenarios);
     double[] sizes =
         problems
             .job()
             .sum(
                 (problem, mailbox) ->
                     new double[] {problem.metric().bytes(), problem.rows().hardEqualities()});
+    double metricBytes = sizes[0];
+    double dualisedEqualities = sizes[1];
     boolean automatic = settings.metric() == Settings.Metric.AUTO;
     boolean adaptive =
         automatic
@@ -72,12 +95,12 @@ final class DualMethodFactory implements Serializable {
         automatic
             && metric.nearlyExact()
             && plan.control()
-            && sizes[0]
+            && metricBytes
                 > Math.max(
                     SelectionTuning.MIN_COSTLY_FACTOR_BYTES,
                     SelectionTuning.COSTLY_FACTOR_BYTES_PER_ENTRY * plan.entries());
     return new DualMethod.DualSetup(
-        metric, structure.summed() > 0 || first, adaptive, sizes[1] > 0);
+        metric, structure.summed() > 0 || first, adaptive, dualisedEqualities > 0);
   }
 
   private void recordChoices(DualMethod.DualSetup built) {
@@ -129,7 +152,7 @@ final class DualMethodFactory implements Serializable {
 
   /** With many active bounds the exact metric saves few rounds, so cheaper rounds win. */
   void switchToBlocks(WorkerGroup<WorkerState> workers) {
-    setup = build(workers, MetricBuilder.fastestBlocks());
+    setup = build(workers, MetricBuilder.fastestBlocks(), plan.scenariosPerSetUp());
     choices.add(
         new PlannerChoice(
             "later metric",

@@ -61,6 +61,15 @@ final class SelectionTuning {
   /** With few bounds active, the exact metric has finished most scenarios by then. */
   static final int EXACT_METRIC_TRIAL_ROUNDS = 20;
 
+  /**
+   * Each active bound changes the dual's curvature in one direction, which takes L-BFGS about a
+   * round to learn. With more than this, the exact metric would fail that trial.
+   */
+  static final int MAX_ACTIVE_BOUNDS_FOR_EXACT = EXACT_METRIC_TRIAL_ROUNDS;
+
+  /** Rounds with a block metric after which the number of active bounds is roughly right. */
+  static final int PROBE_ROUNDS = 8;
+
   // How long a scenario takes, which sizes the jobs of workers that solve on their own.
 
   /** Rounds of a dual method. */

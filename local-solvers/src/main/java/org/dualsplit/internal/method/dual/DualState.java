@@ -20,4 +20,9 @@ public final class DualState implements Serializable {
   public DualState(CommonWorkerState worker) {
     problem = new DualProblem(worker);
   }
+
+  /** The bounds of home variables that are active at the last round's point, over all lanes. */
+  public int activeBounds() {
+    return point.get().primal.activeBounds(problem.worker().lanes());
+  }
 }

@@ -203,6 +203,16 @@ public final class LagrangianMinimiser implements Serializable {
     }
   }
 
+  /** How many home variables, over all lanes, would pass a bound if they were free to. */
+  public int activeBounds(int lanes) {
+    int count = 0;
+    for (int i = 0; i < home * lanes; i++) {
+      double free = (offset[i] - dualSlope[i]) / curvature[i];
+      count += free < data.lower[i] || free > data.upper[i] ? 1 : 0;
+    }
+    return count;
+  }
+
   /** Writes the multipliers of the own rows that the steps keep, and 0 for the others. */
   public void keptMultipliers(double[] out, int lanes) {
     if (relaxation.keepsRows) {
