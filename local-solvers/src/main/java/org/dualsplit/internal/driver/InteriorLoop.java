@@ -110,6 +110,7 @@ final class InteriorLoop {
         && (feasible || attempt == InteriorAttempt.CAUTIOUS)) {
       scenario.cappedErrorAllowance = Double.POSITIVE_INFINITY;
     }
+    scenario.hasRefinedPoint |= scenario.best.strictViolation() <= criteria.target();
     criteria.decideStatus(scenario);
   }
 

@@ -16,6 +16,12 @@ final class ScenarioState {
    */
   private static final double RELAXED_CAPPED_ERROR_FACTOR = 100;
 
+  /**
+   * The violation that the point of an unbounded scenario aims for, as a fraction of the target. No
+   * gap forces that point to be accurate, and badly scaled data can hide much within the tolerance.
+   */
+  private static final double UNBOUNDED_VIOLATION_FRACTION = 1e-3;
+
   final int number;
   int rounds;
 
@@ -29,6 +35,12 @@ final class ScenarioState {
 
   /** True once some point has met the constraints on the strictest scale. */
   boolean isFeasible;
+
+  /** The rounds after which there was first a feasible point and a descent; negative before. */
+  int unboundedAt = -1;
+
+  /** True once the interior method, which goes past the tolerance, has left a feasible point. */
+  boolean hasRefinedPoint;
 
   /** The variables and rows whose own bounds contradict each other. */
   int crossedBounds;
@@ -67,10 +79,20 @@ final class ScenarioState {
 
   /** For the dual methods, which may never reach the digits that the capped error asks. */
   void relaxCappedErrorIfSlow() {
-    if (withinToleranceAt >= 0
-        && rounds > 2L * withinToleranceAt + SelectionTuning.ROUNDS_BEFORE_SLOW) {
+    if (haveRoundsDoubledSince(withinToleranceAt)) {
       cappedErrorAllowance = Math.max(cappedErrorAllowance, RELAXED_CAPPED_ERROR_FACTOR);
     }
+  }
+
+  /** True where there is a descent, and a point as feasible as the methods can soon make it. */
+  boolean isProvedUnbounded(double target) {
+    boolean settled = hasRefinedPoint || haveRoundsDoubledSince(unboundedAt);
+    return hasUnboundedRay()
+        && best.strictViolation() <= (settled ? 1 : UNBOUNDED_VIOLATION_FRACTION) * target;
+  }
+
+  private boolean haveRoundsDoubledSince(int round) {
+    return round >= 0 && rounds > 2L * round + SelectionTuning.ROUNDS_BEFORE_SLOW;
   }
 
   ScenarioResult result() {

@@ -200,7 +200,12 @@ final class TerminationCriteria {
       return;
     }
     OptimalityMeasures best = scenario.best;
-    if (scenario.hasUnboundedRay() && best.strictViolation() <= target()) {
+    if (scenario.unboundedAt < 0
+        && scenario.hasUnboundedRay()
+        && best.strictViolation() <= target()) {
+      scenario.unboundedAt = scenario.rounds;
+    }
+    if (scenario.isProvedUnbounded(target())) {
       certify(scenario, CertificateKind.UNBOUNDEDNESS);
     } else if (!scenario.hasUnboundedRay() && isOptimal(scenario, best)) {
       scenario.status = SolveStatus.OPTIMAL;
