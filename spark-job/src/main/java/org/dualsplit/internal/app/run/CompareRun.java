@@ -116,7 +116,7 @@ public final class CompareRun {
       SolverSession.Monitor monitor =
           check -> {
             display.status(label + ": " + SliceSolver.describe(check));
-            if (isFirstSlice && !endsAPanel(history)) {
+            if (isFirstSlice && !endsAPanel(history, request.settings())) {
               history.add(check);
             }
           };
@@ -140,13 +140,14 @@ public final class CompareRun {
   }
 
   /** The chart follows the first panel only, since its curve would jump where the next begins. */
-  private boolean endsAPanel(List<Progress> history) {
+  static boolean endsAPanel(List<Progress> history, Settings settings) {
     if (history.isEmpty()) {
       return false;
     }
     Progress last = history.get(history.size() - 1);
-    return last.violation() <= SolverSession.NEAR_REFERENCE
-        || last.round() >= request.settings().maxRounds();
+    return !(last.violation() > SolverSession.NEAR_REFERENCE)
+        || last.round() >= settings.maxRounds()
+        || last.seconds() >= settings.timeLimit();
   }
 
   private void publish(OutputFolder folder, ProblemSummary summary, List<MetricResult> lines)
