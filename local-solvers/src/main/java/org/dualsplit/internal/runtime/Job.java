@@ -26,9 +26,7 @@ public final class Job<S> {
     /** This and then another. Each task calls the whole chain, so it is kept short. */
     @SuppressWarnings("unchecked")
     default <U> Selector<S, U> then(Selector<T, U> part) {
-      if (part == Whole.STATE) {
-        return (Selector<S, U>) this;
-      }
+
       return this == Whole.STATE ? (Selector<S, U>) part : state -> part.of(of(state));
     }
   }
@@ -95,7 +93,7 @@ public final class Job<S> {
 
   /** An empty job on the whole state of some workers. */
   public static <S extends SizedState> Job<S> on(Workers<S> workers) {
-    return new Job<>(new Stages<>(workers), Selector.whole());
+    return ofObjects(workers).select(Selector.whole());
   }
 
   static Job<Object> ofObjects(Workers<?> workers) {

@@ -33,7 +33,7 @@ public final class WorkerGroup<S> {
   }
 
   public static <S extends SizedState> WorkerGroup<S> of(Workers<S> workers) {
-    return new WorkerGroup<>(new NextJob<>(workers), Job.Selector.whole());
+    return ofObjects(workers).select(Job.Selector.whole());
   }
 
   static WorkerGroup<Object> ofObjects(Workers<?> workers) {

@@ -31,7 +31,7 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     CheckReport findings;
-    try (EngineProvider engines = engine.provider(terminal, 0)) {
+    try (EngineProvider engines = engine.provider(terminal)) {
       findings = CheckRun.run(input, result, engines, terminal);
     }
     terminal.clear();

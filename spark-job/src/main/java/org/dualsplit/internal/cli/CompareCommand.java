@@ -47,7 +47,8 @@ final class CompareCommand implements Callable<Integer> {
             ? List.copyOf(EnumSet.complementOf(EnumSet.of(Settings.Metric.AUTO)))
             : metrics.stream().distinct().toList();
     List<CompareRun.MetricResult> lines;
-    try (EngineProvider engines = engine.provider(terminal, request.settings().partitions())) {
+    try (EngineProvider engines =
+        engine.providerForSolving(terminal, request.settings().partitions())) {
       lines = new CompareRun(request, engines, terminal).run(chosen);
     }
     terminal.clear();

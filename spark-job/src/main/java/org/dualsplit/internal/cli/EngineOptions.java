@@ -22,8 +22,12 @@ final class EngineOptions {
       description = "Spark's master. Default: its own setting, or else all local cores.")
   private @Nullable String master;
 
+  EngineProvider provider(ProgressDisplay display) {
+    return new EngineProvider(engine, master).startEarly(display);
+  }
+
   /** {@code partitions} is 0 where the user gave none. */
-  EngineProvider provider(ProgressDisplay display, int partitions) {
-    return new EngineProvider(engine, master).withPartitions(partitions).startEarly(display);
+  EngineProvider providerForSolving(ProgressDisplay display, int partitions) {
+    return new EngineProvider(engine, master).forSolving(partitions).startEarly(display);
   }
 }

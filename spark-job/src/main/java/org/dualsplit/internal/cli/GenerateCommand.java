@@ -162,7 +162,7 @@ final class GenerateCommand implements Callable<Integer> {
           case HEAT -> Generators.heat(side, count, seed);
           case SPRINGS -> Generators.springs(subsystems, count, seed);
         };
-    try (EngineProvider engines = engine.provider(terminal, 0)) {
+    try (EngineProvider engines = engine.provider(terminal)) {
       GenerateRun.run(problem, folder, format, overwrite, engines, terminal);
     }
     terminal.clear();

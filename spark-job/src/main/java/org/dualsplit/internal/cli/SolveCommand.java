@@ -75,7 +75,8 @@ final class SolveCommand implements Callable<Integer> {
     SolveRun.SolveOptions options =
         new SolveRun.SolveOptions(format, warmStart, passed, resume, checkpointSeconds);
     SolveRun.SolveReport result;
-    try (EngineProvider engines = engine.provider(terminal, request.settings().partitions())) {
+    try (EngineProvider engines =
+        engine.providerForSolving(terminal, request.settings().partitions())) {
       result = new SolveRun(request, options, engines, terminal, interruption).run();
     }
     terminal.clear();

@@ -30,6 +30,7 @@ public final class EngineProvider implements AutoCloseable {
   private @Nullable Engine engine;
   private @Nullable SparkEngine spark;
   private double startupSeconds = uptime();
+  private boolean solves;
   private boolean partitionsGiven;
   private int losses;
   private int lossesInARow;
@@ -59,7 +60,7 @@ public final class EngineProvider implements AutoCloseable {
   Engine engine(ProgressDisplay display) {
     if (engine == null) {
       Stopwatch stopwatch = new Stopwatch();
-      if (runsSparkInThisJvm()) {
+      if (solves && runsSparkInThisJvm()) {
         // Spark takes seconds to start, on one core.
         KernelWarmUp.start();
       }
@@ -98,9 +99,11 @@ public final class EngineProvider implements AutoCloseable {
   }
 
   /**
-   * Makes Spark in this JVM spread the workers over tasks, as a user who names partitions expects.
+   * Says that the engine will solve. If {@code partitions} is not 0, Spark in this JVM spreads the
+   * workers over tasks, as a user who names partitions expects.
    */
-  public EngineProvider withPartitions(int partitions) {
+  public EngineProvider forSolving(int partitions) {
+    solves = true;
     partitionsGiven = partitions > 0;
     return this;
   }

@@ -70,7 +70,11 @@ final class ColumnDecoder extends PrimitiveConverter {
   private double number;
 
   /** A cell that cannot be used. */
-  record BadCell(long line, Column column, String cause) {}
+  record BadCell(long line, Column column, String cause) {
+    BadCell(BatchBuffer buffer, int c, int row, RuntimeException cause) {
+      this(buffer.lines[row], buffer.columns.get(c), String.valueOf(cause.getMessage()));
+    }
+  }
 
   ColumnDecoder(
       ColumnDescriptor column, PageReader pages, @Nullable String writer, PandasMetadata pandas) {
@@ -172,8 +176,7 @@ final class ColumnDecoder extends PrimitiveConverter {
         reader.writeCurrentValueToConverter();
       }
     } catch (NumberFormatException | DateTimeException e) {
-      bad.add(
-          new BadCell(buffer.lines[row], buffer.columns.get(c), String.valueOf(e.getMessage())));
+      bad.add(new BadCell(buffer, c, row, e));
     }
     reader.consume();
     entryOfRow[row] = entry;
@@ -194,8 +197,7 @@ final class ColumnDecoder extends PrimitiveConverter {
       codeOfEntry[entry] = code;
       store(buffer, c, row);
     } catch (NumberFormatException | DateTimeException e) {
-      bad.add(
-          new BadCell(buffer.lines[row], buffer.columns.get(c), String.valueOf(e.getMessage())));
+      bad.add(new BadCell(buffer, c, row, e));
     }
   }
 
