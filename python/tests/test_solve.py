@@ -222,6 +222,14 @@ def test_the_report_lasts_as_long_as_the_result_unless_out_is_given(tmp_path):
     assert kept.is_file()
 
 
+def test_a_used_folder_is_refused_in_pythons_terms(tmp_path):
+    dualsplit.solve(two_plants(), out=tmp_path / "out")
+    with pytest.raises(ValueError, match="add overwrite=True"):
+        dualsplit.solve(two_plants(), out=tmp_path / "out")
+    again = dualsplit.solve(two_plants(), out=tmp_path / "out", overwrite=True)
+    assert again.results.status[0] == "optimal"
+
+
 def test_a_notebook_shows_names_as_text():
     page = dualsplit.solve(with_scenarios(two_plants(), ["<b>day", '"><i>']))._repr_html_()
     assert "&lt;b&gt;day" in page and "<iframe sandbox srcdoc=" in page

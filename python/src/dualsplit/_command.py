@@ -104,4 +104,5 @@ def _run(arguments: list[str], progress: bool, from_frames: bool) -> None:
         elif progress:
             print(note, file=sys.stderr)
     if status >= _BAD_INPUT:
-        raise (ValueError if status == _BAD_INPUT else RuntimeError)("".join(error).strip())
+        cause = re.sub(r"(?<= )--(overwrite|resume)\b", r"\1=True", "".join(error).strip())
+        raise (ValueError if status == _BAD_INPUT else RuntimeError)(cause)

@@ -119,7 +119,7 @@ final class PartListing {
     TableFile part = TableFile.of(file, path, pathColumns);
     if (part.format() == Format.CSV && name.matches("(?is).*\\.(snappy|lz4|lzo|br)")) {
       throw refusal(
-          path, "CSV must be plain, or packed with gzip, bzip2, xz, Zstandard or deflate");
+          path, "CSV must be plain, or compressed with gzip, bzip2, xz, Zstandard or deflate");
     }
     if (part.bytes() == 0) {
       throw refusal(

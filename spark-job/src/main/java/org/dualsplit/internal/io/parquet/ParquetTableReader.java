@@ -138,7 +138,9 @@ public final class ParquetTableReader {
             || chunk.getCodec() == CompressionCodecName.BROTLI) {
           throw new MalformedFileException(
               0,
-              "packed with " + chunk.getCodec() + "; save it with Snappy, Zstandard, gzip or LZ4");
+              "compressed with "
+                  + chunk.getCodec()
+                  + "; save it with Snappy, Zstandard, gzip or LZ4");
         }
       }
     }

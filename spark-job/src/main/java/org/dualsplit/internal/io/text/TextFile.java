@@ -89,7 +89,7 @@ public record TextFile(InputStream bytes, boolean plain) implements AutoCloseabl
           case "PAR1" -> "Parquet";
           case "ORC\n", "ORC\21" -> "ORC";
           case "Obj\1" -> "Avro";
-          case "\4\"M\30" -> "packed with LZ4";
+          case "\4\"M\30" -> "compressed with LZ4";
           default -> "";
         };
     if (!kind.isEmpty()) {
