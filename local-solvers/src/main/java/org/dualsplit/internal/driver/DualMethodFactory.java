@@ -55,7 +55,7 @@ final class DualMethodFactory implements Serializable {
     MetricBuilder builder = MetricBuilder.of(settings.metric());
     if (settings.metric() == Settings.Metric.AUTO
         && plan.control()
-        && plan.scenariosPerSetUp() > plan.width()
+        && plan.scenariosPerSetUp() >= SelectionTuning.MIN_SCENARIOS_FOR_PROBE
         && structure.inequalities() == 0
         && !keepsEqualities) {
       DualMethod.DualSetup forOne = build(workers, builder, 1);

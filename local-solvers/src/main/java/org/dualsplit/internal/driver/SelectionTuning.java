@@ -70,6 +70,9 @@ final class SelectionTuning {
   /** Rounds with a block metric after which the number of active bounds is roughly right. */
   static final int PROBE_ROUNDS = 8;
 
+  /** On a smaller batch, those rounds of eight scenarios would be too large a part of the work. */
+  static final int MIN_SCENARIOS_FOR_PROBE = 32;
+
   // How long a scenario takes, which sizes the jobs of workers that solve on their own.
 
   /** Rounds of a dual method. */
