@@ -26,7 +26,6 @@ public final class Job<S> {
     /** This and then another. Each task calls the whole chain, so it is kept short. */
     @SuppressWarnings("unchecked")
     default <U> Selector<S, U> then(Selector<T, U> part) {
-
       return this == Whole.STATE ? (Selector<S, U>) part : state -> part.of(of(state));
     }
   }

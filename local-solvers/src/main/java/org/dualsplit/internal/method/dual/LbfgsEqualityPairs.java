@@ -94,11 +94,11 @@ final class LbfgsEqualityPairs implements Serializable {
     int length = own * lanes;
     double[] last = basis[0];
     basis[0] = spare;
-    spare = last;
     int filled = move == null ? 0 : move.filledAfter();
     int count = 1 + 2 * filled;
     double[] products = new double[(count + 2) * lanes];
     if (move == null) {
+      spare = last;
       kernels.innerProducts(basis, count, gradient, length, lanes, products);
     } else {
       // The last Hg becomes the newest pair's Hy, and the one that it displaces the spare.

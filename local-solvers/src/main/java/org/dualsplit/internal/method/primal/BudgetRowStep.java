@@ -101,7 +101,7 @@ final class BudgetRowStep implements PrimalStep {
       int i = byRow.index()[e] * lanes + lane;
       double coefficient = byRow.value()[e];
       double inverse = 1 / primal.curvature[i];
-      double free = unclipped(primal, i, coefficient * multiplier);
+      double free = unclipped(primal, i, coefficient * multiplier, inverse);
       double clipped = Math.min(primal.data.upper[i], Math.max(primal.data.lower[i], free));
       primal.x[i] = clipped;
       sum += coefficient * clipped;
@@ -124,7 +124,7 @@ final class BudgetRowStep implements PrimalStep {
       int i = byRow.index()[e] * lanes + lane;
       double factor = sign * byRow.value()[e];
       double bound = factor > 0 ? primal.data.upper[i] : primal.data.lower[i];
-      double free = unclipped(primal, i, byRow.value()[e] * multiplier);
+      double free = unclipped(primal, i, byRow.value()[e] * multiplier, 1 / primal.curvature[i]);
       double distance = (free - bound) * primal.curvature[i] / factor;
       if (distance > 0) {
         nearest = Math.min(nearest, distance);
@@ -133,7 +133,8 @@ final class BudgetRowStep implements PrimalStep {
     return (multiplier + sign * nearest) * (1 + 1e-12);
   }
 
-  private static double unclipped(LagrangianMinimiser primal, int at, double rowSlope) {
-    return (primal.offset[at] - primal.dualSlope[at] - rowSlope) * (1 / primal.curvature[at]);
+  private static double unclipped(
+      LagrangianMinimiser primal, int at, double rowSlope, double inverseCurvature) {
+    return (primal.offset[at] - primal.dualSlope[at] - rowSlope) * inverseCurvature;
   }
 }
