@@ -250,7 +250,7 @@ public final class Solver implements AutoCloseable {
   private record Partitioned(Engine engine, ProblemSummary summary, LocalProblem problem)
       implements LoadedProblem {
     @Override
-    public Workers<LocalProblem> partition(int parts) {
+    public Workers<LocalProblem> partition(int parts, Replicas replicas) {
       LocalProblem whole = problem;
       return engine.start(1, mailbox -> whole);
     }

@@ -22,7 +22,8 @@ final class AllocationBenchmark implements Callable<Integer> {
   @Option(names = "--cases", split = ",", description = "The cases to run.")
   private List<String> chosen =
       new ArrayList<>(
-          List.of("assign", "supply", "traffic", "week", "heat-30", "heat-100", "springs"));
+          List.of(
+              "assign", "supply", "traffic", "week", "capacity", "heat-30", "heat-100", "springs"));
 
   @Option(names = "--shrink", description = "Divides the size of every generated problem.")
   private int shrink = 1;
@@ -46,6 +47,7 @@ final class AllocationBenchmark implements Callable<Integer> {
       case "supply" -> general(name, 2000, "--periods 52", LINEAR);
       case "traffic" -> general(name, 50_000, "--nodes " + side(400), LINEAR);
       case "week" -> general(name, 500, "--periods 168", QUADRATIC);
+      case "capacity" -> general(name, 1000, "--plants 15", LINEAR);
       case "heat-30" -> new AllocationCase(name, "heat --side " + side(30), 48, QUADRATIC);
       case "heat-100" -> new AllocationCase(name, "heat --side " + side(100), 24, QUADRATIC);
       case "springs" ->

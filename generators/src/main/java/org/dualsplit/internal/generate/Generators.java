@@ -12,6 +12,7 @@ public final class Generators {
 
   private static final int MAX_SCENARIOS = 10_000_000;
   private static final int MAX_CHOICES = 1000;
+  private static final int MAX_PLANTS = 2000;
   private static final int MAX_SIDE = 10_000;
 
   /** With these two limits the rows of the machines can be numbered by an int. */
@@ -132,6 +133,15 @@ public final class Generators {
             count("hours", hours, 2, MAX_PERIODS),
             new CounterBasedRandom(seed))
         .tables(count("scenarios", scenarios, MAX_SCENARIOS));
+  }
+
+  /** Plants that are built once, and used in many scenarios of demand, as one flat problem. */
+  public static GeneratedProblem capacity(int plants, int scenarios, long seed) {
+    return new CapacityGenerator(
+            count("plants", plants, MAX_PLANTS),
+            count("scenarios", scenarios, MAX_SCENARIOS),
+            new CounterBasedRandom(seed))
+        .tables();
   }
 
   /** The heating of side × side zones, with one start a scenario. */

@@ -82,6 +82,17 @@ record UnitRows(Table table, int unit, RowBatchBuilder rows) {
     }
   }
 
+  /** A variable of at least 0 in one of so many equally likely scenarios, which share its cost. */
+  void scenarioVariable(String name, String scenario, double cost, int scenarios) {
+    if (table == Table.VARIABLES) {
+      // Rounding the quotient would leave a large problem few digits of its costs.
+      bounded(name, 0, Double.POSITIVE_INFINITY)
+          .set(Column.SUBSYSTEM, scenario)
+          .set(Column.QUADRATIC, 0)
+          .set(Column.LINEAR, cell(cost) / scenarios);
+    }
+  }
+
   void constraint(String name, double lower, double upper) {
     if (table == Table.CONSTRAINTS) {
       bounded(name, lower, upper);

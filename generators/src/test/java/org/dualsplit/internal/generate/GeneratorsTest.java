@@ -42,6 +42,8 @@ class GeneratorsTest {
         generator("two nodes", 1, seed -> Generators.traffic(1, null, 1, seed)),
         generator("week", 3, seed -> Generators.week(30, 4, 3, seed)),
         generator("two buses", 1, seed -> Generators.week(2, 2, 1, seed)),
+        generator("capacity", 1, seed -> Generators.capacity(4, 7, seed)),
+        generator("one plant", 1, seed -> Generators.capacity(1, 1, seed)),
         generator("heat", 3, seed -> Generators.heat(5, 3, seed)),
         generator("one zone", 1, seed -> Generators.heat(1, 1, seed)),
         generator("springs", 3, seed -> Generators.springs(20, 3, seed)),

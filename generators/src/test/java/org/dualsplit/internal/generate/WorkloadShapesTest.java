@@ -44,6 +44,28 @@ class WorkloadShapesTest {
   }
 
   @Test
+  void onlyTheFirstStageTiesTheScenariosOfCapacity() {
+    GeneratedProblem problem = Generators.capacity(15, 30, 1);
+    Map<String, String> subsystem =
+        GeneratedRows.rows(problem, Table.VARIABLES).stream()
+            .collect(
+                Collectors.toMap(row -> row.text(Column.NAME), row -> row.text(Column.SUBSYSTEM)));
+    assertThat(subsystem).hasSize(16 + 30 * 201);
+    matrix(problem, Table.COEFFICIENTS, Column.CONSTRAINT, Column.VARIABLE)
+        .forEach(
+            (row, terms) ->
+                assertThat(terms.keySet().stream().map(subsystem::get))
+                    .isSubsetOf("first_stage", row.substring(0, 3)));
+    // CVaR weighs the excess of the dearest twentieth, and is half of the cost.
+    assertThat(
+            GeneratedRows.rows(problem, Table.VARIABLES).stream()
+                .filter(row -> row.text(Column.NAME).endsWith("_excess"))
+                .mapToDouble(row -> row.number(Column.LINEAR))
+                .sum())
+        .isCloseTo(10, within(1e-12));
+  }
+
+  @Test
   void normalNumbersHaveTheirMeanDeviationAndTails() {
     CounterBasedRandom random = new CounterBasedRandom(3);
     double[] z =

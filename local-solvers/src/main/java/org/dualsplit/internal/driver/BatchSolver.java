@@ -28,7 +28,7 @@ import org.dualsplit.internal.util.PrimitiveArrays;
 /**
  * Takes scenarios through the methods, a panel at a time. A scenario that a first-order method
  * leaves undecided goes to the interior method, and last to a first-order method again, which then
- * runs until a limit.
+ * runs until a limit, or until it is forecast to reach one.
  */
 final class BatchSolver implements Serializable {
   private static final long serialVersionUID = 1;
@@ -63,7 +63,8 @@ final class BatchSolver implements Serializable {
         .job()
         .report(
             (state, mailbox) ->
-                ConvexityCheck.require(state.worker, plan.maximises(), plan.maxEntries()))
+                ConvexityCheck.require(
+                    state.worker, plan.maximises(), plan.resources().entriesPerWorker()))
         .stream()
         .filter(adjustment -> adjustment.shift() > 0)
         .max(Comparator.comparingDouble(ConvexityCheck.Adjustment::shift))
@@ -71,8 +72,9 @@ final class BatchSolver implements Serializable {
         .orElse(List.of());
   }
 
+  /** Solving may add to them. */
   List<String> warnings() {
-    return warnings;
+    return Stream.concat(warnings.stream(), methods.advice().stream()).toList();
   }
 
   List<PlannerChoice> choices() {
@@ -135,6 +137,7 @@ final class BatchSolver implements Serializable {
     }
     List<ScenarioResult> outcomes = new ArrayList<>(all.size());
     all.forEach(scenario -> outcomes.add(scenario.result()));
+    outcomes.forEach(methods::noteOutcome);
     return outcomes;
   }
 
@@ -210,6 +213,9 @@ final class BatchSolver implements Serializable {
             || !scenario.hasUnboundedRay()
             || methods.interiorTakesOver(workers, Integer.MAX_VALUE))) {
       new InteriorLoop(criteria, scenario, plan, methods.factors(), batch).run();
+      if (methods.factors().isIterative() && scenario.isUndecided()) {
+        methods.noteStalledIteration(workers);
+      }
     }
     if (scenario.isUndecided() && plan.settings().method() == Settings.Method.INTERIOR) {
       if (!scenario.hasPoint) {
@@ -241,8 +247,7 @@ final class BatchSolver implements Serializable {
   private void runPdhg(TerminationCriteria criteria, ActiveScenarios one, boolean mayHandOn) {
     ScenarioState scenario = one.byLane[0];
     if (scenario != null) {
-      new PdhgLoop(criteria, scenario)
-          .run(rounds -> mayHandOn && methods.interiorTakesOver(criteria.workers(), rounds));
+      new PdhgLoop(criteria, scenario).run(methods.fallback(criteria.workers(), mayHandOn));
     }
   }
 
@@ -298,7 +303,7 @@ final class BatchSolver implements Serializable {
             active,
             dual.start(criteria.workers(), active.width()),
             dual.mayPolish(),
-            rounds -> mayHandOn && methods.interiorTakesOver(criteria.workers(), rounds));
+            methods.fallback(criteria.workers(), mayHandOn));
     if (mayHandOn && dual.isExactMetricCostly() && live >= MIN_PANEL) {
       run.run(SelectionTuning.EXACT_METRIC_TRIAL_ROUNDS / 2);
       if (2 * countShortOfHalfway(active, criteria.target()) > live) {

@@ -2,7 +2,6 @@ package org.dualsplit.internal.driver;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 import org.dualsplit.internal.driver.termination.OptimalityMeasures;
 import org.dualsplit.internal.method.dual.DualMethod;
@@ -31,26 +30,27 @@ final class DualLoop {
   private final TerminationCriteria criteria;
   private final ActiveScenarios active;
 
-  private final IntPredicate interiorTakesOver;
+  private final Fallback fallback;
   private DualMethod method;
   private List<CheckSchedule> checkSchedules;
+  private List<ConvergenceForecast> forecasts;
   private double[] lastResiduals;
   private int round;
   private double secondsPerRound;
   private int lastCheck;
   private int nextRegular = MIN_INTERVAL;
 
-  /** {@code interiorTakesOver} is told how many rounds a slow scenario has had. */
   DualLoop(
       TerminationCriteria criteria,
       ActiveScenarios active,
       DualMethod method,
       boolean mayPolish,
-      IntPredicate interiorTakesOver) {
+      Fallback fallback) {
     this.criteria = criteria;
     this.active = active;
     this.method = method;
-    this.interiorTakesOver = interiorTakesOver;
+    this.fallback = fallback;
+    forecasts = Stream.generate(ConvergenceForecast::new).limit(active.width()).toList();
     checkSchedules =
         Stream.generate(() -> new CheckSchedule(criteria.target(), mayPolish))
             .limit(active.width())
@@ -147,7 +147,9 @@ final class DualLoop {
                 && round >= SelectionTuning.ROUNDS_BEFORE_SLOW
                 && (residuals[k] > 0.1 * lastResiduals[k] || criteria.needsMoreEvidence(scenario));
         leaving[k] =
-            leavesPanel(scenario, slow, Double.isFinite(residuals[k] + measures.get(k).error()));
+            leavesPanel(scenario, slow, Double.isFinite(residuals[k] + measures.get(k).error()))
+                || (criteria.isFailing(scenario, forecasts.get(k), round, residuals[k])
+                    && fallback.leavesStalled(scenario));
         lastResiduals[k] = regular ? residuals[k] : lastResiduals[k];
       }
     }
@@ -179,7 +181,7 @@ final class DualLoop {
 
     if (scenario.isUndecided()
         && (slow || !finite)
-        && interiorTakesOver.test(finite ? round : Integer.MAX_VALUE)) {
+        && fallback.takesOver(finite ? round : Integer.MAX_VALUE)) {
       return true;
     }
     if (scenario.isUndecided() && scenario.hasUnboundedRay() && !scenario.costDropped) {
@@ -196,6 +198,7 @@ final class DualLoop {
     if (kept != null) {
       method.narrow(kept);
       checkSchedules = Arrays.stream(kept).mapToObj(checkSchedules::get).toList();
+      forecasts = Arrays.stream(kept).mapToObj(forecasts::get).toList();
       lastResiduals = Arrays.stream(kept).mapToDouble(lane -> lastResiduals[lane]).toArray();
     }
   }

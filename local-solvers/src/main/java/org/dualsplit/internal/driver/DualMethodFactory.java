@@ -77,7 +77,7 @@ final class DualMethodFactory implements Serializable {
     }
     WorkerGroup<DualProblem> problems = workers.select(state -> state.dual.problem);
     MetricBuilder.MetricDescription metric =
-        DualProblem.setUp(problems, builder, settings, structure, plan.maxEntries(), scenarios);
+        DualProblem.setUp(problems, builder, settings, structure, plan.resources(), scenarios);
     double[] sizes =
         problems
             .job()

@@ -29,6 +29,12 @@ final class InteriorLoop {
    */
   private static final double MAX_ENTRIES_IF_ILL_CONDITIONED = 1e4;
 
+  /** Where a check costs a fair part of a step, only one step in so many has one, until the end. */
+  private static final int STEPS_PER_EARLY_CHECK = 5;
+
+  /** The end is near once the method's own duality gap is within this multiple of the tolerance. */
+  private static final double NEAR_GAP = 10;
+
   private final TerminationCriteria criteria;
   private final ScenarioState scenario;
   private final @Nullable ScenarioState[] lane;
@@ -37,6 +43,10 @@ final class InteriorLoop {
   private final boolean control;
   private final boolean isLarge;
   private boolean soughtNearest;
+
+  /** True once conjugate gradients have stalled, as they would in any other attempt. */
+  private boolean lacksFactor;
+
   private int roundsBeforeAttempt;
 
   InteriorLoop(
@@ -83,6 +93,14 @@ final class InteriorLoop {
   private void attempt(InteriorAttempt attempt) {
     if (attempt == InteriorAttempt.USUAL) {
       iterateInBatch();
+      if (factors.isIterative()
+          && !lacksFactor
+          && scenario.isUndecided()
+          && !criteria.isAccurate(scenario.best)
+          && criteria.limitReached(scenario) == null) {
+        // Inexact steps can stall the method though each solve ends within its own limit.
+        factors.switchToDirect(criteria.workers().select(state -> state.interior), true);
+      }
     } else {
       iterate(attempt);
     }
@@ -182,6 +200,7 @@ final class InteriorLoop {
   private @Nullable InteriorPointMethod setUp(InteriorAttempt attempt) {
     WorkerGroup<InteriorState> workers = criteria.workers().select(state -> state.interior);
     if (!scenario.isUndecided()
+        || lacksFactor
         || (scenario.hasPoint && criteria.limitReached(scenario) != null)
         || !factors.prepare(workers, attempt)) {
       return null;
@@ -207,6 +226,8 @@ final class InteriorLoop {
     boolean feasibility = attempt.seeksFeasiblePoint();
     boolean descent = attempt == InteriorAttempt.UNBOUNDED_RAY;
 
+    boolean sparesChecks = costly && !feasibility && !descent && factors.isBoundByMemory();
+    double nearGap = 0;
     boolean over = false;
     int steps = 0;
     int searches = 0;
@@ -215,13 +236,22 @@ final class InteriorLoop {
       double began = criteria.progress().seconds();
       double left = method.step();
       steps++;
+      lacksFactor = method.lacksFactor();
       afterStep.accept(left);
-      countRounds(method.rounds());
+      boolean inTime = countRounds(method.rounds());
+      criteria.progress().expectStepsOf(criteria.progress().seconds() - began);
+      boolean mustCheck = !inTime || !Double.isFinite(left) || steps >= maxSteps;
+      if (sparesChecks
+          && !mustCheck
+          && steps % STEPS_PER_EARLY_CHECK != 1
+          && method.complementarity() > nearGap) {
+        stall.record(Double.POSITIVE_INFINITY, left);
+        continue;
+      }
       List<OptimalityMeasures> measures = criteria.check(lane);
+      nearGap = NEAR_GAP * criteria.target() * (1 + Math.abs(measures.get(0).objective()));
       OptimalityMeasures measure = measures.get(0);
       double error = feasibility ? measure.strictViolation() : descent ? 1 : measure.cappedError();
-      criteria.progress().expectStepsOf(criteria.progress().seconds() - began);
-
       boolean gained = stall.record(error, left);
       boolean stalled = stall.isStalled() || (feasibility && !gained);
       if (descent || (stalled && steps >= nextSearch && !criteria.isAccurate(scenario.best))) {

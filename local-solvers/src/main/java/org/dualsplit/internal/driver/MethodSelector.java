@@ -6,8 +6,12 @@ import java.util.List;
 import org.dualsplit.internal.method.ProblemStructure;
 import org.dualsplit.internal.method.interior.FactorPlanner;
 import org.dualsplit.internal.method.interior.InteriorAttempt;
+import org.dualsplit.internal.method.kkt.FactorResources;
+import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.PlannerChoice;
+import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.runtime.WorkerGroup;
 
@@ -30,7 +34,7 @@ final class MethodSelector implements Serializable {
   private final Settings settings;
   private final ProblemStructure structure;
   private final Loop first;
-  private FactorPlanner factors;
+  private final FactorPlanner factors;
 
   /** Of one step's factor, for the scenario that was ordered first; NaN until then. */
   private double flops = Double.NaN;
@@ -40,6 +44,12 @@ final class MethodSelector implements Serializable {
 
   private boolean tookOver;
 
+  /** Why the interior method has no factor; empty until it is known to have none. */
+  private String shortage = "";
+
+  /** True once a scenario has ended at a limit, so that the shortage is worth a warning. */
+  private boolean missedVerdict;
+
   MethodSelector(
       WorkerGroup<WorkerState> workers,
       ExecutionPlan plan,
@@ -48,7 +58,7 @@ final class MethodSelector implements Serializable {
     this.plan = plan;
     this.structure = structure;
     settings = plan.settings();
-    factors = planner(SelectionTuning.MAX_FLOPS_FOR_FALLBACK);
+    factors = new FactorPlanner(limits(SelectionTuning.MAX_FLOPS_FOR_FALLBACK, true));
     first =
         switch (settings.method()) {
           case PAPER, QUASI_NEWTON -> Loop.DUAL;
@@ -58,31 +68,43 @@ final class MethodSelector implements Serializable {
         };
   }
 
-  private FactorPlanner planner(double maxFlops) {
+  private FactorPlanner.FactorLimits limits(double maxFlops, boolean mayIterate) {
+    FactorResources resources = plan.resources();
     double inTime =
         settings.method() == Settings.Method.AUTO
-            ? settings.flopsWithinTimeLimit(SelectionTuning.TIME_SHARE_OF_A_FACTOR * plan.threads())
+            ? settings.flopsWithinTimeLimit(
+                SelectionTuning.TIME_SHARE_OF_A_FACTOR * resources.threads() * resources.heaps())
             : Double.POSITIVE_INFINITY;
-    double most = Math.min(maxFlops, inTime);
     double withoutCg =
         (plan.shuffles() ? SelectionTuning.CG_COST_WITH_SHUFFLES : 1)
             * Math.max(
                 SelectionTuning.MAX_FLOPS_WITHOUT_CG,
                 SelectionTuning.MAX_FLOPS_PER_ENTRY_WITHOUT_CG * plan.entries());
-    return new FactorPlanner(
-        new FactorPlanner.FactorLimits(
-            plan.maxEntries(), Math.min(most, withoutCg), most, plan.threads()));
+    double cheap =
+        mayIterate ? Math.min(withoutCg, Math.min(maxFlops, inTime)) : Double.POSITIVE_INFINITY;
+    return new FactorPlanner.FactorLimits(resources, cheap, maxFlops, inTime);
   }
 
   private Loop requireInterior(WorkerGroup<WorkerState> workers) {
-    if (!orderFirstScenario(workers, Double.POSITIVE_INFINITY)) {
-      throw new BadInputException(
-          "the interior method's factor does not fit in a worker's memory; use --method auto");
+    factors.setLimits(limits(Double.POSITIVE_INFINITY, true));
+    if (!orderFirstScenario(workers)) {
+      throw new BadInputException(explainShortage(workers) + "; or use --method auto");
     }
     return Loop.INTERIOR;
   }
 
-  private boolean isLeftToAuto() {
+  /** Only a dual method needs replicas, and this is known before the problem is partitioned. */
+  static LoadedProblem.Replicas replicasFor(Settings settings) {
+    if (settings.method() == Settings.Method.INTERIOR
+        || settings.method() == Settings.Method.PDHG) {
+      return LoadedProblem.Replicas.NEVER;
+    }
+    return isLeftToAuto(settings)
+        ? LoadedProblem.Replicas.UNLESS_MOSTLY_LINEAR
+        : LoadedProblem.Replicas.ALWAYS;
+  }
+
+  private static boolean isLeftToAuto(Settings settings) {
     return settings.method() == Settings.Method.AUTO
         && settings.metric() == Settings.Metric.AUTO
         && settings.splitting() == Settings.Splitting.AUTO;
@@ -90,15 +112,18 @@ final class MethodSelector implements Serializable {
 
   private Loop choose(WorkerGroup<WorkerState> workers, boolean hasWarmStarts) {
     // The interior method cannot use the warm start of a receding horizon.
-    if (!isLeftToAuto() || (plan.control() && hasWarmStarts)) {
+    if (!isLeftToAuto(settings) || (plan.control() && hasWarmStarts)) {
       return Loop.DUAL;
     }
     if (structure.isMostlyLinear()) {
-      orderFirstScenario(workers, SelectionTuning.MAX_FLOPS_FOR_FALLBACK);
+      orderFirstScenario(workers);
       // PDHG is worth trying only where it would have a fair number of rounds before it hands on.
       boolean cheap =
           flops <= SelectionTuning.MAX_FLOPS_FOR_INTERIOR_FIRST
               || roundsBeforeTakeover(flops, 1) < SelectionTuning.TYPICAL_PDHG_ROUNDS;
+      if (Double.isInfinite(flops)) {
+        shortage = explainShortage(workers);
+      }
       return cheap ? Loop.INTERIOR : Loop.PDHG;
     }
     boolean allocates =
@@ -108,10 +133,11 @@ final class MethodSelector implements Serializable {
         structure.linearVariables() + structure.withCrossTerms() > 0
             || (structure.inequalities() > 0 && !allocates);
     if (awkward && plan.entries() <= SelectionTuning.MAX_ENTRIES_FOR_INTERIOR_FIRST) {
-      boolean fits = orderFirstScenario(workers, SelectionTuning.MAX_FLOPS_FOR_INTERIOR_FIRST);
+      factors.setLimits(limits(SelectionTuning.MAX_FLOPS_FOR_INTERIOR_FIRST, false));
+      boolean fits = orderFirstScenario(workers);
       // Later attempts and the fallback may order a dearer factor.
-      factors.setMaxFlops(planner(SelectionTuning.MAX_FLOPS_FOR_FALLBACK).maxFlops());
-      if (fits && !factors.isIterative()) {
+      factors.setLimits(limits(SelectionTuning.MAX_FLOPS_FOR_FALLBACK, true));
+      if (fits) {
         return Loop.INTERIOR;
       }
       flops = Double.NaN;
@@ -120,18 +146,26 @@ final class MethodSelector implements Serializable {
     return Loop.DUAL;
   }
 
-  private boolean orderFirstScenario(WorkerGroup<WorkerState> workers, double maxFlops) {
-    factors = planner(maxFlops);
+  private boolean orderFirstScenario(WorkerGroup<WorkerState> workers) {
     ActiveScenarios.load(workers, List.of(new ScenarioState(0)), plan.control());
     return orderLoadedScenario(workers);
   }
 
+  /** The interior method's copies of the matrix, as a multiple of the memory that they may have. */
+  private double matrixMemoryMultiple() {
+    return plan.entries()
+        / (SelectionTuning.MAX_EXPANDED_ENTRIES_PER_FACTOR_ENTRY * plan.resources().entries());
+  }
+
+  private String explainShortage(WorkerGroup<WorkerState> workers) {
+    return matrixMemoryMultiple() > 1
+        ? FactorShortage.ofMemory("at least", matrixMemoryMultiple(), plan.resources())
+        : FactorShortage.explain(workers, factors, plan);
+  }
+
   private boolean orderLoadedScenario(WorkerGroup<WorkerState> workers) {
     boolean fits =
-        plan.entries()
-                <= SelectionTuning.MAX_EXPANDED_ENTRIES_PER_FACTOR_ENTRY
-                    * plan.maxEntries()
-                    * workers.count()
+        matrixMemoryMultiple() <= 1
             && factors.prepare(workers.select(state -> state.interior), InteriorAttempt.USUAL);
     flops = fits ? factors.flops() : Double.POSITIVE_INFINITY;
     return fits;
@@ -148,7 +182,7 @@ final class MethodSelector implements Serializable {
   /** True where PDHG, and not a dual method, is the last resort. */
   boolean fallsBackOnPdhg() {
     return settings.method() == Settings.Method.PDHG
-        || (isLeftToAuto() && structure.isMostlyLinear());
+        || (isLeftToAuto(settings) && structure.isMostlyLinear());
   }
 
   /** How many rounds of a dual method one factor costs, once it has been ordered. */
@@ -171,21 +205,74 @@ final class MethodSelector implements Serializable {
    * rounds.
    */
   boolean interiorTakesOver(WorkerGroup<WorkerState> workers, int rounds) {
-    boolean allowed =
-        settings.method() == Settings.Method.AUTO
-            && (settings.metric() == Settings.Metric.AUTO
-                || settings.metric() == Settings.Metric.EXACT);
+    boolean allowed = mayChangeMethod();
     int lanes = first == Loop.DUAL ? plan.scenariosPerPanel() : 1;
     boolean due =
         (plan.entries() <= SelectionTuning.MAX_ENTRIES_FOR_INTERIOR_FIRST
                 || rounds >= SelectionTuning.MIN_ROUNDS_BEFORE_LARGE_FALLBACK)
             && roundsBeforeTakeover(minFlops, lanes) <= rounds;
-    if (allowed && due && Double.isNaN(flops)) {
-      orderLoadedScenario(workers);
+    if (allowed && due && Double.isNaN(flops) && !orderLoadedScenario(workers)) {
+      shortage = explainShortage(workers);
     }
     boolean rescues = allowed && due && roundsBeforeTakeover(flops, lanes) <= rounds;
     tookOver |= rescues;
     return rescues;
+  }
+
+  private boolean mayChangeMethod() {
+    return settings.method() == Settings.Method.AUTO
+        && (settings.metric() == Settings.Metric.AUTO
+            || settings.metric() == Settings.Metric.EXACT);
+  }
+
+  /** {@code mayHandOn} is false for the last resort, which the interior method has been before. */
+  Fallback fallback(WorkerGroup<WorkerState> workers, boolean mayHandOn) {
+    return new Fallback() {
+      @Override
+      public boolean takesOver(int rounds) {
+        return mayHandOn && interiorTakesOver(workers, rounds);
+      }
+
+      @Override
+      public boolean leavesStalled(ScenarioState scenario) {
+        if (mayChangeMethod() && !(mayHandOn && takesOverAtAnyCost(workers))) {
+          scenario.status = SolveStatus.ROUND_LIMIT;
+          scenario.hasStalled = true;
+        }
+        return mayChangeMethod();
+      }
+    };
+  }
+
+  /** Once the first method has stalled, only memory and the time limit keep the factor out. */
+  private boolean takesOverAtAnyCost(WorkerGroup<WorkerState> workers) {
+    factors.setLimits(limits(Double.POSITIVE_INFINITY, true));
+    if (!Double.isFinite(flops) && !orderLoadedScenario(workers)) {
+      shortage = explainShortage(workers);
+      return false;
+    }
+    shortage = "";
+    tookOver = true;
+    return true;
+  }
+
+  /** Hears that conjugate gradients gave no verdict, and that no factor could replace them. */
+  void noteStalledIteration(WorkerGroup<WorkerState> workers) {
+    shortage = shortage.isEmpty() ? explainShortage(workers) : shortage;
+  }
+
+  void noteOutcome(ScenarioResult outcome) {
+    missedVerdict |=
+        outcome.status() == SolveStatus.ROUND_LIMIT
+            || outcome.status() == SolveStatus.TIME_LIMIT
+            || outcome.status() == SolveStatus.NUMERICAL_ERROR;
+  }
+
+  /** What would let the scenarios finish that have not. */
+  List<String> advice() {
+    return missedVerdict && !shortage.isEmpty()
+        ? List.of("there was no room for a factor: " + shortage)
+        : List.of();
   }
 
   List<PlannerChoice> choices() {
@@ -212,6 +299,9 @@ final class MethodSelector implements Serializable {
     }
     if (first == Loop.INTERIOR || tookOver) {
       choices.addAll(factors.choices());
+    }
+    if (!shortage.isEmpty()) {
+      choices.add(new PlannerChoice("factor", "none", shortage));
     }
     return choices;
   }

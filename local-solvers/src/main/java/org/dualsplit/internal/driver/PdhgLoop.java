@@ -1,7 +1,6 @@
 package org.dualsplit.internal.driver;
 
 import java.util.List;
-import java.util.function.IntPredicate;
 import org.dualsplit.internal.driver.termination.OptimalityMeasures;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.method.pdhg.RestartedPdhg;
@@ -28,8 +27,8 @@ final class PdhgLoop {
     lane = new ScenarioState[] {scenario};
   }
 
-  /** {@code interiorTakesOver} is told how many rounds the scenario has had. */
-  void run(IntPredicate interiorTakesOver) {
+  void run(Fallback fallback) {
+    ConvergenceForecast forecast = new ConvergenceForecast();
     ProgressTracker progress = criteria.progress();
     RestartedPdhg method = new RestartedPdhg(criteria.workers().select(state -> state.pdhg));
     double secondsPerIteration = Double.POSITIVE_INFINITY;
@@ -66,8 +65,9 @@ final class PdhgLoop {
       leaves =
           scenario.isUndecided()
               && ((scenario.hasUnboundedRay() && !scenario.costDropped)
-                  || interiorTakesOver.test(
-                      Double.isFinite(residual) ? rounds : Integer.MAX_VALUE));
+                  || fallback.takesOver(Double.isFinite(residual) ? rounds : Integer.MAX_VALUE)
+                  || (criteria.isFailing(scenario, forecast, rounds, residual)
+                      && fallback.leavesStalled(scenario)));
       if (scenario.isUndecided() && !leaves && !Double.isFinite(residual)) {
         scenario.status = SolveStatus.NUMERICAL_ERROR;
       }

@@ -5,6 +5,7 @@ import java.util.List;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.method.CommonWorkerState;
+import org.dualsplit.internal.method.kkt.FactorResources;
 import org.dualsplit.internal.problem.PlannerChoice;
 import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.Settings;
@@ -28,9 +29,6 @@ final class Planner {
 
   private static final double PANEL_MEMORY_FRACTION = 0.3;
   private static final double SOLUTION_MEMORY_FRACTION = 0.1;
-
-  /** A double, and an entry's part of its supernode's row indices. */
-  private static final double BYTES_PER_FACTOR_ENTRY = 8.5;
 
   /** Wide enough for the kernels, and narrow enough that few lanes wait for the slowest. */
   private static final int USUAL_WIDTH = 64;
@@ -111,15 +109,26 @@ final class Planner {
         summary.maximises(),
         byScenario,
         workers,
-        byScenario ? 1 : capacity.threads(),
         !isOneTask(),
         entries,
         work,
-        FACTOR_MEMORY_FRACTION * memory / workers / BYTES_PER_FACTOR_ENTRY,
+        factorResources(byScenario, workers, memory),
         byScenario ? (scenarios - 1) / workers + 1 : scenarios,
         width,
         sliceSize,
         List.copyOf(choices));
+  }
+
+  /** A worker that solves scenarios of its own has only its share of its heap and its cores. */
+  private FactorResources factorResources(boolean byScenario, int workers, double memory) {
+    int heaps = Math.max(1, capacity.cores() / capacity.threads());
+    double entriesPerHeap =
+        FACTOR_MEMORY_FRACTION * memory / heaps / FactorResources.BYTES_PER_ENTRY;
+    int used = Math.min(heaps, workers);
+    return byScenario
+        ? new FactorResources(1, 1, 1, entriesPerHeap * used / workers, 0)
+        : new FactorResources(
+            workers, used, capacity.threads(), entriesPerHeap, capacity.secondsPerExchange());
   }
 
   private boolean spreadsScenarios() {

@@ -29,13 +29,14 @@ final class ScenarioParallelSession extends AbstractSession {
 
   private final Set<PlannerChoice> choices = new LinkedHashSet<>();
   private final int scenariosPerJob;
-  private final List<String> warnings;
+  private final Set<String> warnings = new LinkedHashSet<>();
 
   private record WorkerResults(
       List<ScenarioResult> outcomes,
       long rounds,
       List<Progress> checks,
-      List<PlannerChoice> choices)
+      List<PlannerChoice> choices,
+      List<String> warnings)
       implements Serializable {}
 
   ScenarioParallelSession(Workers<WorkerState> states, ExecutionPlan plan) {
@@ -44,7 +45,7 @@ final class ScenarioParallelSession extends AbstractSession {
     SetUpReport first =
         workers.job().report((state, mailbox) -> setUp(state, plan, factorKey)).get(0);
     choices.addAll(first.choices);
-    warnings = first.warnings;
+    warnings.addAll(first.warnings);
     long each =
         workers
             .job()
@@ -72,7 +73,7 @@ final class ScenarioParallelSession extends AbstractSession {
 
   @Override
   public List<String> warnings() {
-    return warnings;
+    return List.copyOf(warnings);
   }
 
   @Override
@@ -102,6 +103,7 @@ final class ScenarioParallelSession extends AbstractSession {
       for (WorkerResults results : workerResults) {
         outcomes.addAll(results.outcomes());
         choices.addAll(results.choices());
+        warnings.addAll(results.warnings());
       }
       WorkerResults longest =
           Collections.max(workerResults, Comparator.comparingLong(WorkerResults::rounds));
@@ -141,6 +143,7 @@ final class ScenarioParallelSession extends AbstractSession {
     List<ScenarioResult> outcomes =
         CoefficientGroups.run(solver, alone, from, to, progress, countsToReference);
     alone.flush();
-    return new WorkerResults(outcomes, progress.rounds(), checks, solver.choices());
+    return new WorkerResults(
+        outcomes, progress.rounds(), checks, solver.choices(), solver.warnings());
   }
 }

@@ -60,6 +60,9 @@ final class ScenarioState {
   /** True once the linear cost is left out, to find the feasible point that a descent needs. */
   boolean costDropped;
 
+  /** True where it was ended because it was forecast to reach the round limit. */
+  boolean hasStalled;
+
   @Nullable SolveStatus status;
 
   ScenarioState(int number) {
@@ -121,6 +124,6 @@ final class ScenarioState {
     return unboundedness != CertificateSearch.Finding.NOTHING
             || (withinToleranceAt >= 0 && best.hasSlopeToInfinity())
         ? Diagnosis.MAYBE_UNBOUNDED
-        : Diagnosis.NONE;
+        : hasStalled ? Diagnosis.STALLED : Diagnosis.NONE;
   }
 }

@@ -31,7 +31,9 @@ public interface SolverSession extends AutoCloseable {
     ExecutionPlan plan = Planner.plan(loaded.summary(), settings, engine.capacity());
     double work = plan.work();
     Workers<WorkerState> workers;
-    try (Workers<LocalProblem> parts = loaded.partition(plan.byScenario() ? 1 : plan.workers())) {
+    try (Workers<LocalProblem> parts =
+        loaded.partition(
+            plan.byScenario() ? 1 : plan.workers(), MethodSelector.replicasFor(settings))) {
       int count = plan.workers();
       workers =
           plan.byScenario()
@@ -86,7 +88,7 @@ public interface SolverSession extends AutoCloseable {
   /** What the planner chose. Solving may add to it. */
   List<PlannerChoice> choices();
 
-  /** What setting up found odd about the problem. */
+  /** What setting up found odd about the problem. Solving may add advice to the end. */
   List<String> warnings();
 
   int workers();

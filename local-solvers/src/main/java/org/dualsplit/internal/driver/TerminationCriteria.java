@@ -63,6 +63,16 @@ final class TerminationCriteria {
     return settings.maxRounds() - scenario.rounds;
   }
 
+  /**
+   * Takes a first-order method's residual at a check, and returns true where it will not finish.
+   */
+  boolean isFailing(
+      ScenarioState scenario, ConvergenceForecast forecast, int round, double residual) {
+    return scenario.isUndecided()
+        && forecast.isFailing(
+            round, residual, scenario.best.error() / target(), roundsLeft(scenario));
+  }
+
   /** The limit that a scenario has reached, if any. */
   @Nullable SolveStatus limitReached(ScenarioState scenario) {
     return roundsLeft(scenario) <= 0

@@ -2,8 +2,10 @@ package org.dualsplit.internal.math;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
+import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
  * A compressed sparse matrix. Line j, a column or a row as the user of it says, holds entries
@@ -12,6 +14,27 @@ import java.util.function.IntUnaryOperator;
 public record SparseMatrix(int[] start, int[] index, double[] value) implements Serializable {
   public static SparseMatrix empty(int lines) {
     return new SparseMatrix(new int[lines + 1], new int[0], new double[0]);
+  }
+
+  /** Receives one entry of a matrix. */
+  @FunctionalInterface
+  public interface EntryVisitor {
+    void accept(int line, int index, double value);
+  }
+
+  /** The entries of a source, which runs twice: to count and to fill. A line keeps their order. */
+  public static SparseMatrix of(int lines, Consumer<EntryVisitor> source) {
+    int[] start = new int[lines + 1];
+    source.accept((line, index, value) -> start[line + 1]++);
+    PrimitiveArrays.prefixSum(start);
+    int[] next = start.clone();
+    SparseMatrix matrix = new SparseMatrix(start, new int[start[lines]], new double[start[lines]]);
+    source.accept(
+        (line, index, value) -> {
+          matrix.index[next[line]] = index;
+          matrix.value[next[line]++] = value;
+        });
+    return matrix;
   }
 
   public int lines() {

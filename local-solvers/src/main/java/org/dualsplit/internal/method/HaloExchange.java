@@ -17,6 +17,11 @@ import org.dualsplit.internal.runtime.Mailbox;
 public final class HaloExchange implements Serializable {
   private static final long serialVersionUID = 1;
 
+  /**
+   * One list for all the pairs of partitions that share nothing, of which there can be millions.
+   */
+  private static final int[] NONE = new int[0];
+
   /** Which rows a sum is over. */
   public enum RowSet {
     /** The rows that no partition holds whole. */
@@ -43,17 +48,26 @@ public final class HaloExchange implements Serializable {
   }
 
   private HaloExchange(GhostRouting routes, IntPredicate isSummed) {
-    exports = routes.exports();
+    exports =
+        Arrays.stream(routes.exports())
+            .map(list -> list.length == 0 ? NONE : list)
+            .toArray(int[][]::new);
     int[] start = routes.ghostStart();
     ghosts = new int[exports.length][];
-    Arrays.setAll(ghosts, q -> IntStream.range(start[q], start[q + 1]).toArray());
+    Arrays.setAll(
+        ghosts,
+        q -> start[q] == start[q + 1] ? NONE : IntStream.range(start[q], start[q + 1]).toArray());
     summedExports = summed(exports, isSummed);
     summedGhosts = summed(ghosts, isSummed);
   }
 
   private static int[][] summed(int[][] lists, IntPredicate isSummed) {
     return Arrays.stream(lists)
-        .map(list -> Arrays.stream(list).filter(isSummed).toArray())
+        .map(
+            list ->
+                Arrays.stream(list).allMatch(isSummed)
+                    ? list
+                    : Arrays.stream(list).filter(isSummed).toArray())
         .toArray(int[][]::new);
   }
 

@@ -7,7 +7,8 @@ public enum Diagnosis {
   MAYBE_REDUCIBLE("the conflict is not known to be irreducible: fewer of its bounds may clash"),
   MAYBE_INFEASIBLE(
       "suspected infeasible, or feasible only at very large values; there is no proof"),
-  MAYBE_UNBOUNDED("suspected unbounded, or optimal only at very large values; there is no proof");
+  MAYBE_UNBOUNDED("suspected unbounded, or optimal only at very large values; there is no proof"),
+  STALLED("stopped early: no method that fits was on course to finish within the round limit");
 
   private final String text;
 

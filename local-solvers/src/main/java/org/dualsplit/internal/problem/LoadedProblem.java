@@ -6,8 +6,22 @@ import org.dualsplit.internal.runtime.Workers;
 public interface LoadedProblem extends AutoCloseable {
   ProblemSummary summary();
 
+  /**
+   * When a row that is cut is gathered from replicas, and not summed. Only the dual methods read
+   * replicas, and with many partitions those take more memory than the problem.
+   */
+  enum Replicas {
+    ALWAYS,
+    UNLESS_MOSTLY_LINEAR,
+    NEVER
+  }
+
   /** Cuts the problem, once, into {@code parts} local problems, of which some may be empty. */
-  Workers<LocalProblem> partition(int parts);
+  Workers<LocalProblem> partition(int parts, Replicas replicas);
+
+  default Workers<LocalProblem> partition(int parts) {
+    return partition(parts, Replicas.ALWAYS);
+  }
 
   @Override
   void close();

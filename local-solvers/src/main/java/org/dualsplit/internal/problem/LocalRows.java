@@ -31,7 +31,10 @@ public record LocalRows(
   /** The owner holds every variable of the row, at home or as a replica. */
   public static final byte GATHERED = 0;
 
-  /** Too wide to gather: each partition sends the owner the sum over its home variables. */
+  /**
+   * Too wide to gather, or has a shared variable from elsewhere: each partition sends the owner the
+   * sum over its home variables.
+   */
   public static final byte SUMMED = 1;
 
   /**

@@ -39,7 +39,7 @@ public record Settings(
           Double.POSITIVE_INFINITY);
 
   /** A low figure for one core's dense factoring, so that plans need no clock. */
-  private static final double FLOPS_PER_SECOND = 2e10;
+  public static final double FLOPS_PER_SECOND = 2e10;
 
   /**
    * The flops that fit into a share of the time limit. A tenth of a second's are always allowed.

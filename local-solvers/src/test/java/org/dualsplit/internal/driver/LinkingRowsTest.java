@@ -15,11 +15,6 @@ import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.problem.table.InMemoryTables;
 import org.dualsplit.internal.problem.table.Table;
 import org.dualsplit.internal.runtime.Engine;
-import org.dualsplit.internal.runtime.EngineCapacity;
-import org.dualsplit.internal.runtime.SizedState;
-import org.dualsplit.internal.runtime.Task;
-import org.dualsplit.internal.runtime.ThreadEngine;
-import org.dualsplit.internal.runtime.Workers;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -29,24 +24,6 @@ class LinkingRowsTest {
   private static final int USERS = 700;
   private static final int ITEMS = 400;
   private static final int CHOICES = 8;
-
-  /** An engine whose workers have only so much memory. */
-  private record Cramped(Engine engine, long bytesPerCore) implements Engine {
-    @Override
-    public EngineCapacity capacity() {
-      return new EngineCapacity(2, 2, bytesPerCore, 0);
-    }
-
-    @Override
-    public <S extends SizedState> Workers<S> start(int count, Task.Create<S> create) {
-      return engine.start(count, create);
-    }
-
-    @Override
-    public void close() {
-      engine.close();
-    }
-  }
 
   private final InMemoryTables tables =
       new InMemoryTables(
@@ -82,7 +59,7 @@ class LinkingRowsTest {
 
   private Run solve(long bytesPerCore, int partitions, int from, int to, double seconds) {
     Settings settings = Settings.DEFAULT.withLayout(Settings.Spread.SUBSYSTEM, partitions);
-    try (Engine engine = new Cramped(new ThreadEngine(2), bytesPerCore);
+    try (Engine engine = NominalEngine.withHeap(2 * bytesPerCore);
         LoadedProblem loaded = ProblemLoader.load(engine, tables, null, 1);
         SolverSession session = SolverSession.open(engine, loaded, settings)) {
       List<ScenarioResult> results = session.solve(from, to, seconds, progress -> {});

@@ -31,6 +31,7 @@ final class GenerateCommand implements Callable<Integer> {
     SUPPLY("--subsystems", "--periods"),
     TRAFFIC("--subsystems", "--nodes"),
     WEEK("--subsystems", "--periods"),
+    CAPACITY("--subsystems", "--plants"),
     HEAT("--side"),
     SPRINGS("--subsystems");
 
@@ -63,13 +64,14 @@ final class GenerateCommand implements Callable<Integer> {
       names = "--subsystems",
       paramLabel = "N",
       description =
-          "Nodes of a network, flows, users, products, buses or masses. Default: ${DEFAULT-VALUE}.")
+          "Nodes of a network, flows, users, products, buses, masses or the scenarios of"
+              + " capacity. Default: ${DEFAULT-VALUE}.")
   private int subsystems = 500;
 
   @Option(
       names = "--scenarios",
       paramLabel = "K",
-      description = "Default: 1, and 100 for the aircraft.")
+      description = "Default: 1, and 100 for the aircraft. For capacity, the same as --subsystems.")
   private @Nullable Integer scenarios;
 
   @Option(names = "--seed", paramLabel = "S", description = "Default: ${DEFAULT-VALUE}.")
@@ -123,6 +125,13 @@ final class GenerateCommand implements Callable<Integer> {
   private @Nullable Integer nodes;
 
   @Option(
+      names = "--plants",
+      paramLabel = "N",
+      description =
+          "capacity: the plants, with 13 variables a scenario each. Default: ${DEFAULT-VALUE}.")
+  private int plants = 15;
+
+  @Option(
       names = "--side",
       paramLabel = "N",
       description = "heat: the zones on a side of the square. Default: ${DEFAULT-VALUE}.")
@@ -159,6 +168,7 @@ final class GenerateCommand implements Callable<Integer> {
           case TRAFFIC -> Generators.traffic(subsystems, nodes, count, seed);
           case WEEK ->
               Generators.week(subsystems, Objects.requireNonNullElse(periods, 168), count, seed);
+          case CAPACITY -> Generators.capacity(plants, capacityScenarios(), seed);
           case HEAT -> Generators.heat(side, count, seed);
           case SPRINGS -> Generators.springs(subsystems, count, seed);
         };
@@ -168,5 +178,15 @@ final class GenerateCommand implements Callable<Integer> {
     terminal.clear();
     out.println("The problem is in " + folder + ".");
     return Main.SUCCESS;
+  }
+
+  /** The scenarios of a flat two-stage problem are its subsystems, so either option counts them. */
+  private int capacityScenarios() {
+    ProblemOptions.require(
+        scenarios == null
+            || scenarios == subsystems
+            || !spec.commandLine().getParseResult().hasMatchedOption("--subsystems"),
+        "the subsystems of capacity are its scenarios; give --scenarios or --subsystems, not both");
+    return Objects.requireNonNullElse(scenarios, subsystems);
   }
 }

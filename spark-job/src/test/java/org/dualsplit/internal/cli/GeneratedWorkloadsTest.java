@@ -32,6 +32,27 @@ class GeneratedWorkloadsTest {
   }
 
   @Test
+  void capacityIsOneProblemWithOneOptimumOnAnyPartitions() throws IOException {
+    Path input = temp.resolve("problem");
+    CommandResult.command("generate capacity --scenarios 80 --plants 4 --out", input).expect(0);
+    ResultFolder whole = new ResultFolder(temp.resolve("whole"));
+    ResultFolder spread = new ResultFolder(temp.resolve("spread"));
+    CommandResult.solve(input, whole.folder(), "--partitions 1").expect(0);
+    CommandResult.solve(input, spread.folder(), "--partitions 5 --engine spark").expect(0);
+    CommandResult.command("check", input, spread.folder()).expect(0);
+    assertThat(whole.objectives()).hasSize(1);
+    ResultFolder.assertNear(spread.objectives(), whole.objectives(), 1e-8);
+    assertThat(spread.record().at("/choices").toString())
+        .contains("\"0 shared rows and 5 shared variables");
+    assertThat(
+            CommandResult.command(
+                    "generate capacity --scenarios 3 --subsystems 4 --out", temp.resolve("both"))
+                .expect(2)
+                .err())
+        .contains("not both");
+  }
+
+  @Test
   void sparkWritesTheSameBytesAsThreads() throws IOException {
     for (String engine : new String[] {"local", "spark"}) {
       CommandResult.command(

@@ -3,40 +3,49 @@ package org.dualsplit.internal.math.factor;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.function.IntUnaryOperator;
-import java.util.stream.IntStream;
 import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
  * The layout of some columns of a lower triangle, each from its diagonal down. Their values are
  * held elsewhere, one column after another.
  *
- * @param rows column k has rows[from[k]] up to rows[to[k]], ascending; columns may share them
+ * @param rows column k has rows[from[k]] up to rows[to[k]], the diagonal first; columns may share
+ *     them
  * @param valueAt where each column's values begin, and where the last ends
  */
 public record LowerColumns(int[] rows, int[] from, int[] to, int[] valueAt)
     implements Serializable {
-  /** The factor's columns at some positions, with its rows renumbered in the same order. */
-  public static LowerColumns of(
-      SymbolicFactor shape, int firstColumn, int endColumn, IntUnaryOperator number) {
+  /** The held columns of a factor, in which held node k is row {@code number[k]}; these ascend. */
+  public static LowerColumns ofHeld(SymbolicFactor shape, int[] number) {
+    int firstColumn = shape.firstHeld();
     IntArrayList rows = new IntArrayList();
-    int[] from = new int[endColumn - firstColumn];
+    int[] from = new int[shape.held()];
     int[] to = new int[from.length];
     for (int s = 0; s < shape.count(); s++) {
-      int first = Math.max(firstColumn, shape.first()[s]);
+      int first = shape.first()[s];
       int end = shape.first()[s + 1];
-      if (first < Math.min(end, endColumn)) {
+      if (first >= firstColumn) {
         int start = rows.size();
-        IntStream.concat(IntStream.range(first, end), Arrays.stream(shape.below()[s]))
-            .map(number)
-            .forEach(rows::add);
-        for (int j = first; j < Math.min(end, endColumn); j++) {
+        rows.addElements(start, number, first - firstColumn, end - first);
+        for (int row : shape.below()[s]) {
+          rows.add(number[row - firstColumn]);
+        }
+        for (int j = first; j < end; j++) {
           from[j - firstColumn] = start + j - first;
           to[j - firstColumn] = rows.size();
         }
       }
     }
     return of(rows.toIntArray(), from, to);
+  }
+
+  /** Columns that share no rows: column k has rows[start[k]] up to rows[start[k + 1]]. */
+  public static LowerColumns of(int[] rows, int[] start) {
+    return new LowerColumns(
+        rows,
+        Arrays.copyOf(start, start.length - 1),
+        Arrays.copyOfRange(start, 1, start.length),
+        start);
   }
 
   private static LowerColumns of(int[] rows, int[] from, int[] to) {

@@ -3,6 +3,7 @@ package org.dualsplit.internal.math.factor;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,9 +15,17 @@ final class NumericFactorisation {
   /** Within a supernode, this many columns at a time take the earlier ones in one product. */
   private static final int BLOCK_WIDTH = 12;
 
+  /** So many values of the factor (256 kB) stay in the second-level cache. */
+  private static final int VALUES_PER_BATCH = 1 << 15;
+
+  /** Each batch maps the rows of all held supernodes, which must stay a small part of its work. */
+  private static final int VALUES_PER_HELD_ROW = 16;
+
   final SupernodalStorage store;
   private final SymbolicFactor symbolic;
   private final boolean[] negative;
+  private final double[] pivotScales;
+  private final boolean countsUpdates;
   private final FactorisationSchedule schedule;
   private final SparseCholesky.FactorRule rule;
   private final SparseCholesky.@Nullable ColumnSource matrix;
@@ -24,15 +33,25 @@ final class NumericFactorisation {
   private final SharedTaskQueue inversions;
   private final AtomicInteger replaced = new AtomicInteger(Integer.MAX_VALUE);
 
-  /** {@code negative} is by position. With no {@code matrix}, the storage holds it already. */
+  /**
+   * With no {@code matrix}, the storage holds it already.
+   *
+   * @param negative by position
+   * @param pivotScales by position, or empty: read for a matrix that is stored already, and written
+   *     for the held columns
+   */
   NumericFactorisation(
       SupernodalStorage store,
       boolean[] negative,
+      double[] pivotScales,
       FactorisationSchedule schedule,
       SparseCholesky.FactorRule rule,
       SparseCholesky.@Nullable ColumnSource matrix) {
     this.store = store;
     this.negative = negative;
+    this.pivotScales = pivotScales;
+    countsUpdates =
+        rule.countsUpdates() && IntStream.range(0, negative.length).anyMatch(p -> negative[p]);
     this.schedule = schedule;
     this.rule = rule;
     this.matrix = matrix;
@@ -42,11 +61,41 @@ final class NumericFactorisation {
   }
 
   /**
+   * The same bits on one thread alone. The held columns take the updates of each batch of
+   * supernodes while that is still in cache, and do not read the whole factor again at the end.
+   */
+  int runAlone() {
+    FactorThread thread = new FactorThread();
+    int eliminated = store.eliminated();
+    long heldRows = IntStream.range(eliminated, symbolic.count()).mapToLong(store::height).sum();
+    long batchSize = Math.max(VALUES_PER_BATCH, VALUES_PER_HELD_ROW * heldRows);
+    int[] nextUpdate = Arrays.copyOfRange(schedule.firstUpdate, eliminated, symbolic.count());
+    for (int held = eliminated; held < symbolic.count(); held++) {
+      thread.assemble(held);
+      thread.saveScales(held);
+    }
+    for (int s = 0; s < eliminated; ) {
+      for (long values = 0; s < eliminated && values < batchSize; s++) {
+        thread.eliminate(s, false);
+        values += (long) store.width(s) * store.height(s);
+      }
+      for (int held = eliminated; held < symbolic.count(); held++) {
+        nextUpdate[held - eliminated] = thread.updateHeld(held, nextUpdate[held - eliminated], s);
+      }
+    }
+    return finish(thread);
+  }
+
+  /**
    * Works until the factor is complete. Returns the first position whose pivot was replaced, or -1.
    */
   int join() {
     FactorThread thread = new FactorThread();
-    eliminations.runAll(task -> forEachSupernode(task, thread::eliminate));
+    eliminations.runAll(task -> forEachSupernode(task, s -> thread.eliminate(s, true)));
+    return finish(thread);
+  }
+
+  private int finish(FactorThread thread) {
     inversions.runAll(task -> forEachSupernode(task, thread::invert));
     return replaced.get() == Integer.MAX_VALUE ? -1 : replaced.get();
   }
@@ -64,47 +113,77 @@ final class NumericFactorisation {
     /** By position, where it lies among the rows of the supernode in hand. */
     private final int[] rowOf = new int[symbolic.size()];
 
-    /** The sizes of that supernode's pivots as they were assembled. */
-    private final double[] diagonal = new double[store.maxWidth];
-
-    /** The sums of the squares that were added to or taken from those pivots. */
-    private final double[] updates = new double[store.maxWidth];
+    /** That supernode's pivot scales; see {@link SparseCholesky.FactorRule}. */
+    private final double[] scale = new double[store.maxWidth];
 
     private final double[] column = new double[store.maxHeight];
+    private boolean hasNegativeColumn;
 
-    void eliminate(int s) {
+    /** Where other threads take part, it {@code waits} for the sources of its updates. */
+    void eliminate(int s, boolean waits) {
       assemble(s);
       for (int u = schedule.firstUpdate[s]; u < schedule.firstUpdate[s + 1]; u++) {
         int source = schedule.source[u];
-        if (schedule.taskOf[source] != schedule.taskOf[s]) {
+        if (waits && schedule.taskOf[source] != schedule.taskOf[s]) {
           eliminations.await(schedule.taskOf[source]);
         }
         takeUpdate(s, source, schedule.firstRow[u]);
       }
       if (symbolic.first()[s] < symbolic.firstHeld()) {
         factorColumns(s);
+      } else {
+        saveScales(s);
       }
     }
 
-    private void assemble(int s) {
+    void saveScales(int s) {
+      System.arraycopy(scale, 0, pivotScales, symbolic.first()[s], store.width(s));
+    }
+
+    /**
+     * Takes the updates from {@code first} on whose sources are before {@code end}; returns the
+     * next.
+     */
+    int updateHeld(int s, int first, int end) {
+      int u = first;
+      if (u < schedule.firstUpdate[s + 1] && schedule.source[u] < end) {
+        mapRows(s);
+        System.arraycopy(pivotScales, symbolic.first()[s], scale, 0, store.width(s));
+        for (; u < schedule.firstUpdate[s + 1] && schedule.source[u] < end; u++) {
+          takeUpdate(s, schedule.source[u], schedule.firstRow[u]);
+        }
+        saveScales(s);
+      }
+      return u;
+    }
+
+    private void mapRows(int s) {
       int first = symbolic.first()[s];
       int width = store.width(s);
       int[] below = symbolic.below()[s];
-      int height = width + below.length;
+      hasNegativeColumn = false;
       for (int c = 0; c < width; c++) {
         rowOf[first + c] = c;
+        hasNegativeColumn |= negative[first + c];
       }
       for (int i = 0; i < below.length; i++) {
         rowOf[below[i]] = width + i;
       }
+    }
+
+    void assemble(int s) {
+      mapRows(s);
+      int first = symbolic.first()[s];
+      int width = store.width(s);
+      int height = store.height(s);
       double[] panel = store.values[s];
       for (int c = 0, at = store.at[s]; c < width; c++, at += height) {
         if (matrix != null) {
           Arrays.fill(panel, at, at + height, 0);
           matrix.addColumn(first + c, panel, at, rowOf);
         }
-        diagonal[c] = Math.abs(panel[at + c]);
-        updates[c] = 0;
+        double carried = matrix == null && pivotScales.length > 0 ? pivotScales[first + c] : 0;
+        scale[c] = Math.max(carried, Math.abs(panel[at + c]));
       }
     }
 
@@ -131,9 +210,12 @@ final class NumericFactorisation {
           update.left[p * count + i] = sign * columns[at + p * stride + i];
         }
       }
-      for (int p = 0; rule.countsUpdates() && p < width; p++) {
-        for (int i = 0, from = p * count; i < count; i++) {
-          updates[update.targetRow[i]] += update.left[from + i] * update.left[from + i];
+      for (int p = 0, first = symbolic.first()[s]; countsUpdates && p < width; p++) {
+        boolean adds = negative[symbolic.first()[source] + p];
+        for (int i = 0, from = p * count; (adds || hasNegativeColumn) && i < count; i++) {
+          int c = update.targetRow[i];
+          scale[c] +=
+              adds == negative[first + c] ? 0 : update.left[from + i] * update.left[from + i];
         }
       }
       update.add(s, count, stride - top, width, columns, at, stride);
@@ -165,53 +247,26 @@ final class NumericFactorisation {
       int top = row + c * height;
       for (int p = block; p < c; p++) {
         double factor = (negative[first + p] ? 1 : -1) * panel[row + p * height];
-        updates[c] += factor * factor;
+        scale[c] +=
+            countsUpdates && negative[first + p] != negative[first + c] ? factor * factor : 0;
         store.kernels.add(height - c, factor, panel, row + p * height, panel, top);
       }
       double sign = negative[first + c] ? -1 : 1;
       double pivot = sign * panel[top];
-      // A row that meets negative nodes is assembled nearly empty, so its updates set its rounding.
-      double terms = rule.countsUpdates() ? Math.max(diagonal[c], updates[c]) : diagonal[c];
-      if (pivot <= rule.smallest() * terms) {
-        pivot = rule.replacement() * (terms > 0 ? terms : 1);
+      if (pivot <= rule.smallest() * scale[c]) {
+        pivot = rule.replacement() * (scale[c] > 0 ? scale[c] : 1);
         replaced.accumulateAndGet(first + c, Math::min);
       }
       Arrays.fill(panel, top - c, top, 0);
       panel[top] = Math.sqrt(pivot);
-      double scale = sign / panel[top];
+      double inverse = sign / panel[top];
       for (int i = top + 1; i < top + height - c; i++) {
-        panel[i] *= scale;
+        panel[i] *= inverse;
       }
     }
 
-    /** Converts a supernode to the inverted form that {@link SparseCholesky} describes. */
     void invert(int s) {
-      int width = store.width(s);
-      int height = store.height(s);
-      double[] panel = store.values[s];
-      for (int c = width - 1; c >= 0 && symbolic.first()[s] < symbolic.firstHeld(); c--) {
-        int at = store.at[s] + c * height;
-        store.kernels.multiply(
-            1,
-            height - c,
-            width - c - 1,
-            panel,
-            at + c + 1,
-            0,
-            1,
-            panel,
-            at + height + c,
-            height,
-            column,
-            0,
-            0);
-        double inverse = 1 / panel[at + c];
-        Arrays.fill(panel, at, at + width, 0);
-        for (int i = c + 1; i < height; i++) {
-          panel[at + i] = -inverse * (panel[at + i] + column[i - c]);
-        }
-        panel[at + c] = inverse;
-      }
+      store.invert(s, column);
     }
   }
 }

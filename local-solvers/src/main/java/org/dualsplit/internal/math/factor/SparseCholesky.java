@@ -2,6 +2,7 @@ package org.dualsplit.internal.math.factor;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
@@ -31,18 +32,18 @@ public final class SparseCholesky implements Serializable {
       new ConcurrentHashMap<>();
 
   /**
-   * How to factor. A pivot that has shrunk to {@code smallest} of its diagonal entry, or has the
-   * wrong sign, marks a dependent row. It is replaced by {@code replacement} times that entry,
-   * which only adds to the matrix.
+   * How to factor. A pivot that has shrunk to {@code smallest} of its scale, or has the wrong sign,
+   * marks a dependent row. It is replaced by {@code replacement} times that scale, which only adds
+   * to the matrix. The scale is the diagonal entry before any elimination, wherever that was done.
+   *
+   * @param countsUpdates true where the scale also takes the updates that have the pivot's sign. A
+   *     row that meets negative nodes is assembled nearly empty, so those set its rounding.
    */
-  public record FactorRule(double smallest, double replacement, boolean inverts)
+  public record FactorRule(
+      double smallest, double replacement, boolean inverts, boolean countsUpdates)
       implements Serializable {
-    /**
-     * The interior method's factors, which are not inverted, also measure a pivot against the terms
-     * that were added to it.
-     */
-    boolean countsUpdates() {
-      return !inverts;
+    public FactorRule withoutInversion() {
+      return new FactorRule(smallest, replacement, false, countsUpdates);
     }
   }
 
@@ -62,8 +63,8 @@ public final class SparseCholesky implements Serializable {
   private boolean shared;
   private Substitution substitution;
 
-  /** The assembly of a joint factorisation, which only the first thread to arrive runs. */
-  private transient @Nullable Runnable deferredAssembly;
+  /** By position; empty unless a Schur complement comes in or goes out. */
+  private double[] pivotScales = new double[0];
 
   /** Kept only for a matrix that is factored again and again. */
   private @Nullable FactorisationSchedule schedule;
@@ -89,40 +90,12 @@ public final class SparseCholesky implements Serializable {
     return symbolic;
   }
 
-  public boolean isNegative(int node) {
-    return negative[symbolic.place()[node]];
-  }
-
   /**
    * Makes the next factorisation the last, and a joint one: threads of this JVM that factor under
-   * one key at the same time split the work and keep one copy. They must give {@link #assemble} the
-   * same matrix.
+   * one key at the same time split the work and keep one copy. They must give the same matrix.
    */
   public void factorJointly(UUID key) {
     jointKey = key;
-  }
-
-  /**
-   * Clears the matrix and has {@code additions} add its entries, by the time that it is factored.
-   */
-  public void assemble(Runnable additions) {
-    deferredAssembly =
-        () -> {
-          clear();
-          additions.run();
-        };
-    if (jointKey == null) {
-      finishAssembly();
-    }
-  }
-
-  private void finishAssembly() {
-    Runnable waiting = deferredAssembly;
-    deferredAssembly = null;
-    if (waiting != null) {
-      waiting.run();
-    }
-    store.allocate();
   }
 
   public void clear() {
@@ -140,38 +113,58 @@ public final class SparseCholesky implements Serializable {
     store.valuesOf(j)[store.columnAt(j) + store.rowIn(store.supernodeAt[j], i, 0)] += value;
   }
 
-  /** After factoring, the values of the Schur complement for some of the held {@code columns}. */
-  public double[] complement(LowerColumns columns, int first, int end) {
+  /**
+   * Adds the columns of some terms that are columns here, on several threads. These are the
+   * eliminated columns, or all where nothing is eliminated.
+   *
+   * @param rows by position here, the row of the terms that it stands for; ascending
+   * @param clears true where the terms replace what was there
+   */
+  public void addTerms(List<SymmetricTerm> terms, int[] rows, boolean clears, int threads) {
+    store.allocate();
+    new TermSummation(store, negative, pivotScales(), terms, rows).run(clears, threads);
+  }
+
+  private double[] pivotScales() {
+    if (pivotScales.length == 0) {
+      pivotScales = new double[symbolic.size()];
+    }
+    return pivotScales;
+  }
+
+  /**
+   * After factoring, some adjacent columns of the Schur complement that was formed.
+   *
+   * @param columns their layout
+   * @param first the first of them, counted among the held nodes
+   */
+  public SymmetricTerm heldColumns(LowerColumns columns, int first) {
     int[] valueAt = columns.valueAt();
-    double[] values = new double[valueAt[end] - valueAt[first]];
-    for (int k = first; k < end; k++) {
-      int j = symbolic.firstHeld() + k;
+    double[] values = new double[columns.entries()];
+    int position = symbolic.firstHeld() + first;
+    for (int k = 0, j = position; k < columns.count(); k++, j++) {
       int diagonal = store.columnAt(j) + j - symbolic.first()[store.supernodeAt[j]];
       System.arraycopy(
-          store.valuesOf(j),
-          diagonal,
-          values,
-          valueAt[k] - valueAt[first],
-          valueAt[k + 1] - valueAt[k]);
+          store.valuesOf(j), diagonal, values, valueAt[k], valueAt[k + 1] - valueAt[k]);
     }
-    return values;
+    return new SymmetricTerm(
+        columns,
+        values,
+        Arrays.copyOfRange(pivotScales, position, position + columns.count()),
+        OuterProducts.NONE);
   }
 
-  /** Receives the held rows of a column of L: values[at + e] at position rows[e], from e = from. */
-  @FunctionalInterface
-  public interface HeldRowsVisitor {
-    void accept(boolean negative, int[] rows, int from, double[] values, int at);
-  }
-
-  /** Visits each column of a factor that is not inverted, where it has held rows. */
-  public void forEachHeldPart(HeldRowsVisitor visitor) {
+  /** Visits what a factor that is not inverted takes from the Schur complement: its held rows. */
+  public void forEachHeldBlock(OuterProducts.BlockVisitor visitor) {
     for (int s = 0; s < store.eliminated(); s++) {
       int[] below = symbolic.below()[s];
-      int found = Arrays.binarySearch(below, symbolic.firstHeld());
-      int from = found < 0 ? -1 - found : found;
-      for (int j = symbolic.first()[s]; from < below.length && j < symbolic.first()[s + 1]; j++) {
-        visitor.accept(
-            negative[j], below, from, store.values[s], store.columnAt(j) + store.width(s));
+      int from = symbolic.firstHeldRow(s);
+      if (from < below.length) {
+        visitor.block(below, from, below.length);
+        for (int j = symbolic.first()[s]; j < symbolic.first()[s + 1]; j++) {
+          visitor.column(
+              negative[j] ? 1 : -1, store.valuesOf(j), store.columnAt(j) + store.width(s) + from);
+        }
       }
     }
   }
@@ -217,7 +210,7 @@ public final class SparseCholesky implements Serializable {
 
   /** Factors what was assembled on one thread, and inverts it; see {@link FactorRule}. */
   public int factor(double smallest, double replacement) {
-    return factor(new FactorRule(smallest, replacement, true), null, 1);
+    return factor(new FactorRule(smallest, replacement, true, false), null, 1);
   }
 
   /**
@@ -234,26 +227,41 @@ public final class SparseCholesky implements Serializable {
             : new Substitution(store, negative, rule.inverts());
     FactorisationSchedule order = schedule == null ? new FactorisationSchedule(store) : schedule;
     schedule = rule.inverts() ? null : order;
+    double[] scales =
+        symbolic.first()[symbolic.count()] > symbolic.firstHeld() ? pivotScales() : pivotScales;
     Supplier<NumericFactorisation> own =
         () -> {
-          finishAssembly();
-          return new NumericFactorisation(store, negative, order, rule, matrix);
+          store.allocate();
+          return new NumericFactorisation(store, negative, scales, order, rule, matrix);
         };
     NumericFactorisation work =
         key == null ? own.get() : JOINT_FACTORISATIONS.computeIfAbsent(key, unused -> own.get());
     shared = key != null;
-    deferredAssembly = null;
+
     assembly = null;
     try {
       System.arraycopy(work.store.values, 0, store.values, 0, store.values.length);
       int helping = (int) Math.min(threads, 1 + symbolic.flops() / MIN_FLOPS_PER_THREAD);
-      int position = Parallel.map(helping, helping, thread -> work.join()).get(0);
+      int position =
+          helping == 1 && key == null
+              ? work.runAlone()
+              : Parallel.map(helping, helping, thread -> work.join()).get(0);
       return position < 0 ? -1 : PrimitiveArrays.inversePermutation(symbolic.place())[position];
     } finally {
       if (key != null) {
         JOINT_FACTORISATIONS.remove(key, work);
       }
     }
+  }
+
+  /** Inverts a factor that was made without that. */
+  public void invert() {
+    double[] column = new double[store.maxHeight];
+    for (int s = 0; s < store.eliminated(); s++) {
+      store.invert(s, column);
+    }
+    substitution = new Substitution(store, negative, true);
+    schedule = null;
   }
 
   /**
@@ -285,6 +293,6 @@ public final class SparseCholesky implements Serializable {
 
   /** An estimate: 8 bytes a value, with a rough allowance for the index arrays. */
   public long bytes() {
-    return (long) (8.5 * symbolic.entries()) + 10L * symbolic.size();
+    return (long) (8.5 * symbolic.entries()) + 10L * symbolic.size() + 8L * pivotScales.length;
   }
 }

@@ -65,19 +65,86 @@ public final class SparsityPattern implements Serializable {
     return start.size() - 1;
   }
 
-  /** The connected components that remain without the nodes whose {@code held} is not negative. */
-  public UnionFind components(int[] held) {
-    UnionFind components = new UnionFind(PrimitiveArrays.filledLongs(size, 1));
+  /** An upper bound on the entries of the lower triangle. */
+  public double maxEntries() {
+    double pairs = 0;
     for (int c = 0; c < cliques(); c++) {
-      for (int e = start.getInt(c), first = -1; e < start.getInt(c + 1); e++) {
+      double length = start.getInt(c + 1) - start.getInt(c);
+      pairs += length * (length - 1) / 2;
+    }
+    return size + Math.min(pairs, size * (size - 1.0) / 2);
+  }
+
+  /** Adds a clique unless it repeats the last, as those of a thousand like subsystems do. */
+  private void addNewClique(int[] nodes, int from, int count) {
+    int last = cliques() == 0 ? 0 : start.getInt(cliques() - 1);
+    if (!Arrays.equals(members.elements(), last, members.size(), nodes, from, from + count)) {
+      addClique(nodes, from, count);
+    }
+  }
+
+  /**
+   * The connected components that remain without the held nodes.
+   *
+   * @param root by node that is not held, the node that stands for its component
+   * @param length by root, the sum of the sizes of the component's cliques
+   * @param start by root: the component touches boundary[start[root]] up to boundary[start[root +
+   *     1]]
+   * @param boundary held nodes, under their numbers as such
+   * @param touches by held node, the components and the cliques of held nodes that it meets
+   */
+  public record Components(int[] root, int[] length, int[] start, int[] boundary, int[] touches)
+      implements Serializable {}
+
+  /** {@code held} is each node's number among the held ones, or −1. */
+  public Components components(int[] held) {
+    UnionFind sets = new UnionFind(new long[size]);
+    int[] freeMember = new int[cliques()];
+    int[] touches = new int[Arrays.stream(held).max().orElse(-1) + 1];
+    for (int c = 0; c < cliques(); c++) {
+      freeMember[c] = -1;
+      for (int e = start.getInt(c); e < start.getInt(c + 1); e++) {
         int node = members.getInt(e);
-        if (held[node] < 0) {
-          first = first < 0 ? node : first;
-          components.union(first, node, Long.MAX_VALUE);
+        if (held[node] < 0 && freeMember[c] < 0) {
+          freeMember[c] = node;
+        } else if (held[node] < 0) {
+          sets.union(freeMember[c], node, 0);
         }
       }
+      for (int e = start.getInt(c); freeMember[c] < 0 && e < start.getInt(c + 1); e++) {
+        touches[held[members.getInt(e)]]++;
+      }
     }
-    return components;
+    int[] root = sets.roots();
+    // The cliques of one component form a linked list, which starts at its root.
+    int[] head = new int[size];
+    int[] next = new int[cliques()];
+    Arrays.fill(head, -1);
+    for (int c = 0; c < cliques(); c++) {
+      if (freeMember[c] >= 0) {
+        next[c] = head[root[freeMember[c]]];
+        head[root[freeMember[c]]] = c;
+      }
+    }
+    int[] length = new int[size];
+    int[] boundaryStart = new int[size + 1];
+    IntArrayList boundary = new IntArrayList();
+    int[] seen = new int[size];
+    for (int r = 0; r < size; r++) {
+      for (int c = head[r]; c >= 0; c = next[c]) {
+        length[r] += start.getInt(c + 1) - start.getInt(c);
+        for (int e = start.getInt(c); e < start.getInt(c + 1); e++) {
+          int number = held[members.getInt(e)];
+          if (number >= 0 && seen[number] != r + 1) {
+            seen[number] = r + 1;
+            boundary.add(number);
+            touches[number]++;
+          }
+        }
+      }
+      boundaryStart[r + 1] = boundary.size();
+    }
+    return new Components(root, length, boundaryStart, boundary.toIntArray(), touches);
   }
 
   /**
@@ -85,17 +152,13 @@ public final class SparsityPattern implements Serializable {
    * all the held nodes that it touches.
    *
    * @param held each node's number in the complement, or −1 for one that is eliminated
+   * @param components those of the others
    */
-  public SparsityPattern complement(int[] held) {
+  public SparsityPattern complement(int[] held, Components components) {
     SparsityPattern complement = new SparsityPattern(Arrays.stream(held).max().orElse(-1) + 1);
     if (complement.size == 0) {
       return complement;
     }
-    UnionFind components = components(held);
-    // The cliques of one component form a linked list, which starts at its root.
-    int[] head = new int[size];
-    int[] next = new int[cliques()];
-    Arrays.fill(head, -1);
     int[] found = new int[complement.size];
     for (int c = 0; c < cliques(); c++) {
       int count = 0;
@@ -105,25 +168,12 @@ public final class SparsityPattern implements Serializable {
       }
       if (e == start.getInt(c + 1)) {
         complement.addClique(found, count);
-      } else {
-        int root = components.find(members.getInt(e));
-        next[c] = head[root];
-        head[root] = c;
       }
     }
-    int[] seen = new int[complement.size];
+
     for (int root = 0; root < size; root++) {
-      int count = 0;
-      for (int c = head[root]; c >= 0; c = next[c]) {
-        for (int e = start.getInt(c); e < start.getInt(c + 1); e++) {
-          int number = held[members.getInt(e)];
-          if (number >= 0 && seen[number] != root + 1) {
-            seen[number] = root + 1;
-            found[count++] = number;
-          }
-        }
-      }
-      complement.addClique(found, count);
+      int from = components.start[root];
+      complement.addNewClique(components.boundary, from, components.start[root + 1] - from);
     }
     return complement;
   }

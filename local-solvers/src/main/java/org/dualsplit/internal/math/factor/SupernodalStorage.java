@@ -32,11 +32,11 @@ final class SupernodalStorage implements Serializable {
   SupernodalStorage(SymbolicFactor symbolic, Kernels kernels) {
     this.symbolic = symbolic;
     this.kernels = kernels;
-    supernodeAt = new int[symbolic.size()];
+    supernodeAt = symbolic.supernodeAt();
     values = new double[symbolic.count()][];
     at = new int[symbolic.count()];
     for (int s = 0, used = 0; s < at.length; s++) {
-      Arrays.fill(supernodeAt, symbolic.first()[s], symbolic.first()[s + 1], s);
+
       at[s] = used;
       used += width(s) * height(s);
       used = used >= VALUES_PER_ARRAY ? 0 : used;
@@ -93,6 +93,39 @@ final class SupernodalStorage implements Serializable {
       if (at[s] == 0 && values[s] != null) {
         Arrays.fill(values[s], 0);
       }
+    }
+  }
+
+  /**
+   * Converts an eliminated supernode to the inverted form that {@link SparseCholesky} describes.
+   * {@code column} has room for the tallest column.
+   */
+  void invert(int s, double[] column) {
+    int width = width(s);
+    int height = height(s);
+    double[] panel = values[s];
+    for (int c = width - 1; c >= 0 && symbolic.first()[s] < symbolic.firstHeld(); c--) {
+      int top = at[s] + c * height;
+      kernels.multiply(
+          1,
+          height - c,
+          width - c - 1,
+          panel,
+          top + c + 1,
+          0,
+          1,
+          panel,
+          top + height + c,
+          height,
+          column,
+          0,
+          0);
+      double inverse = 1 / panel[top + c];
+      Arrays.fill(panel, top, top + width, 0);
+      for (int i = c + 1; i < height; i++) {
+        panel[top + i] = -inverse * (panel[top + i] + column[i - c]);
+      }
+      panel[top + c] = inverse;
     }
   }
 

@@ -2,10 +2,7 @@ package org.dualsplit.internal.math.factor;
 
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
-import java.util.function.IntFunction;
 import org.dualsplit.internal.math.graph.NestedDissection;
 import org.dualsplit.internal.math.graph.WeightedGraph;
 import org.dualsplit.internal.util.PrimitiveArrays;
@@ -26,14 +23,10 @@ public record SymbolicFactor(
     int[] place, int firstHeld, int[] first, int[][] below, double entries, double flops)
     implements Serializable {
 
-  /**
-   * Wider supernodes are split, so that a diagonal block (18 kB) fits the L1 cache. Rule of thumb.
-   */
-  private static final int USUAL_WIDTH = 48;
+  /** Ordering holds an edge four times, as an int, and may take two thirds of the heap. */
+  private static final double HEAP_BYTES_PER_EDGE = 24;
 
-  /** A supernode this tall no longer fits the cache, and a wider one is fetched less often. */
-  private static final int TALL = 600;
-
+  /** The most columns of a supernode. */
   static final int MAX_WIDTH = 96;
 
   /**
@@ -48,12 +41,6 @@ public record SymbolicFactor(
    */
   private static final double MAX_DISSECTION_GAIN = 5;
 
-  // Relaxed amalgamation: a supernode may store this many zeros, plus this fraction of its entries.
-  // Past the narrow width it grows only while it is over twice as tall as wide. Rules of thumb.
-  private static final int FREE_ZEROS = 16;
-  private static final double MAX_ZERO_FRACTION = 0.05;
-  private static final int NARROW_WIDTH = 12;
-
   /**
    * What a factor may take, and what it is for.
    *
@@ -63,8 +50,12 @@ public record SymbolicFactor(
   public record FactorBudget(double maxEntries, double maxFlops, int factorisations, int threads)
       implements Serializable {
 
-    public FactorBudget onOneThread() {
-      return new FactorBudget(maxEntries, maxFlops, factorisations, 1);
+    public FactorBudget withThreads(int count) {
+      return new FactorBudget(maxEntries, maxFlops, factorisations, count);
+    }
+
+    public FactorBudget withEntriesUpTo(double limit) {
+      return new FactorBudget(Math.min(maxEntries, limit), maxFlops, factorisations, threads);
     }
   }
 
@@ -77,26 +68,26 @@ public record SymbolicFactor(
   public static @Nullable SymbolicFactor of(SparsityPattern pattern, FactorBudget budget) {
     int[] none = new int[pattern.size()];
     Arrays.fill(none, -1);
-    return of(pattern, none, false, budget);
+    return of(pattern, none, budget);
   }
 
   /**
    * Analyses a pattern, or returns null where it passes the budget.
    *
-   * @param held by node, its rank among the held nodes, or −1 where it is to be eliminated
-   * @param formsComplement false where the held nodes get no columns, as only products with their
-   *     complement are needed
+   * @param held by node, its rank among the held nodes, or −1 where it is to be eliminated. The
+   *     held nodes get rows but no columns.
    */
   public static @Nullable SymbolicFactor of(
-      SparsityPattern pattern, int[] held, boolean formsComplement, FactorBudget budget) {
-    SparsityPattern.CompressedGraph graph = pattern.compress(held, budget.maxEntries);
+      SparsityPattern pattern, int[] held, FactorBudget budget) {
+    double maxEdges =
+        Math.min(budget.maxEntries, Runtime.getRuntime().maxMemory() / HEAP_BYTES_PER_EDGE);
+    SparsityPattern.CompressedGraph graph = pattern.compress(held, maxEdges);
     int[] order = graph == null ? null : order(graph, budget);
     if (graph == null || order == null) {
       return null;
     }
     int[] sorted = postorder(order, parents(graph, order));
-    return new SupernodeBuilder(graph, sorted, held, budget.maxEntries)
-        .build(formsComplement ? pattern.complement(held) : new SparsityPattern(0));
+    return new SupernodeBuilder(graph, sorted, held, budget.maxEntries).build();
   }
 
   /** The greedy order, or nested dissection where that is worth trying and proves better. */
@@ -155,19 +146,43 @@ public record SymbolicFactor(
     return below.length;
   }
 
-  /** The boundaries of so many ranges of columns, which hold about equally many entries. */
-  public int[] evenRanges(int ranges) {
-    int[] boundaries = new int[ranges + 1];
-    Arrays.fill(boundaries, 1, ranges + 1, size());
-    double sum = 0;
-    for (int s = 0, range = 1; s < count(); s++) {
-      while (range < ranges && sum >= entries * range / ranges) {
-        boundaries[range++] = first[s];
-      }
-      double width = first[s + 1] - first[s];
-      sum += width * (width + below[s].length);
+  /** The number of held nodes. */
+  public int held() {
+    return size() - firstHeld;
+  }
+
+  /** The supernode of each position that has a column. */
+  int[] supernodeAt() {
+    int[] supernodeAt = new int[size()];
+    for (int s = 0; s < count(); s++) {
+      Arrays.fill(supernodeAt, first[s], first[s + 1], s);
     }
-    return boundaries;
+    return supernodeAt;
+  }
+
+  /** The entries of the eliminated columns that lie in held rows. */
+  public double entriesInHeldRows() {
+    double sum = 0;
+    for (int s = 0; s < count() && first[s] < firstHeld; s++) {
+      sum += (double) (first[s + 1] - first[s]) * (below[s].length - firstHeldRow(s));
+    }
+    return sum;
+  }
+
+  /** Where the held rows begin among those below a supernode. */
+  int firstHeldRow(int s) {
+    int found = Arrays.binarySearch(below[s], firstHeld);
+    return found < 0 ? -1 - found : found;
+  }
+
+  /**
+   * This factor with columns for the held nodes too, in which their Schur complement is formed, or
+   * null past {@code maxEntries}.
+   *
+   * @param complement its pattern, over the held nodes in their order
+   */
+  public @Nullable SymbolicFactor withHeldColumns(SparsityPattern complement, double maxEntries) {
+    return SupernodeBuilder.withHeldColumns(this, complement, maxEntries);
   }
 
   /** The elimination tree over positions in {@code order}, by Liu's method. */
@@ -216,184 +231,5 @@ public record SymbolicFactor(
       }
     }
     return sorted;
-  }
-
-  private static final class SupernodeBuilder {
-    private final SparsityPattern.CompressedGraph graph;
-    private final int[] order;
-
-    /** A free vertex's index in the order. A held vertex keeps its number, which is higher. */
-    private final int[] rank;
-
-    private final int[] offset;
-    private final int[] place;
-
-    /** By held vertex, the positions of its nodes. */
-    private final int[][] heldPositions;
-
-    private final double maxEntries;
-    private final IntArrayList first = new IntArrayList();
-    private final List<int[]> below = new ArrayList<>();
-    private double entries;
-    private double flops;
-
-    SupernodeBuilder(
-        SparsityPattern.CompressedGraph graph, int[] order, int[] held, double maxEntries) {
-      this.graph = graph;
-      this.order = order;
-      this.maxEntries = maxEntries;
-      int n = order.length;
-      rank = PrimitiveArrays.range(graph.weight().length);
-      offset = new int[n + 1];
-      for (int k = 0; k < n; k++) {
-        rank[order[k]] = k;
-        offset[k + 1] = offset[k] + graph.weight()[order[k]];
-      }
-      int[] next = offset.clone();
-      place = new int[held.length];
-      Arrays.setAll(
-          place,
-          node -> held[node] < 0 ? next[rank[graph.vertexOf()[node]]]++ : offset[n] + held[node]);
-      heldPositions =
-          PrimitiveArrays.groups(
-              Arrays.stream(graph.vertexOf()).map(v -> v - n).toArray(), rank.length - n);
-      Arrays.setAll(heldPositions, v -> PrimitiveArrays.select(place, heldPositions[v]));
-    }
-
-    @Nullable SymbolicFactor build(SparsityPattern complement) {
-      addEliminated();
-      addHeld(complement);
-      first.add(offset[order.length] + complement.size());
-      return entries > maxEntries
-          ? null
-          : new SymbolicFactor(
-              place,
-              offset[order.length],
-              first.toIntArray(),
-              below.toArray(new int[0][]),
-              entries,
-              flops);
-    }
-
-    /**
-     * Nothing is eliminated among the held nodes, so their columns take no fill from each other.
-     */
-    private void addHeld(SparsityPattern complement) {
-      IntFunction<int[]> later = complement.laterNeighbours();
-      int[] previous = new int[0];
-      int firstHeld = offset[order.length];
-      for (int k = 0, runStart = 0; k <= complement.size() && entries <= maxEntries; k++) {
-        int[] rows = k < complement.size() ? later.apply(k) : new int[0];
-        if (previous.length == 0
-            || previous[0] != k
-            || !Arrays.equals(previous, 1, previous.length, rows, 0, rows.length)) {
-          addSupernodes(
-              firstHeld + runStart,
-              k - runStart,
-              Arrays.stream(previous).map(row -> firstHeld + row).toArray());
-          runStart = k;
-        }
-        previous = rows;
-      }
-    }
-
-    private void addEliminated() {
-      int n = order.length;
-      // In postorder a vertex's children are the top of this stack.
-      List<int[]> waiting = new ArrayList<>();
-      int[] seen = new int[rank.length];
-      IntArrayList found = new IntArrayList();
-      int[] previous = new int[0];
-      int runStart = 0;
-      double zeros = 0;
-      for (int k = 0; k < n && entries <= maxEntries; k++) {
-        found.clear();
-        for (int neighbour : graph.neighbours()[order[k]]) {
-          addRow(rank[neighbour], k, seen, found);
-        }
-        while (!waiting.isEmpty() && waiting.get(waiting.size() - 1)[0] == k) {
-          for (int row : waiting.remove(waiting.size() - 1)) {
-            addRow(row, k, seen, found);
-          }
-        }
-        int[] rows = found.toIntArray();
-        Arrays.sort(rows);
-        if (rows.length > 0 && rows[0] < n) {
-          waiting.add(rows);
-        }
-        double width = offset[k] - offset[runStart];
-        double height = countNodes(rows) + offset[k + 1] - offset[k];
-        zeros += width * (height - countNodes(previous));
-        boolean chain = previous.length > 0 && previous[0] == k;
-        // A few stored zeros cost less than the calls that many narrow supernodes would.
-        if (k > 0
-            && !(chain
-                && zeros <= FREE_ZEROS + MAX_ZERO_FRACTION * width * height
-                && (width < NARROW_WIDTH || height > 2 * width))) {
-          addRun(runStart, k, previous);
-          runStart = k;
-          zeros = 0;
-        }
-        previous = rows;
-      }
-      if (entries <= maxEntries) {
-        addRun(runStart, n, previous);
-      }
-    }
-
-    private static void addRow(int row, int k, int[] seen, IntArrayList found) {
-      if (row > k && seen[row] != k + 1) {
-        seen[row] = k + 1;
-        found.add(row);
-      }
-    }
-
-    private int countNodes(int[] rows) {
-      int total = 0;
-      for (int row : rows) {
-        total += graph.weight()[row < order.length ? order[row] : row];
-      }
-      return total;
-    }
-
-    /** Adds the columns of vertices from..to, under which lie the given vertices. */
-    private void addRun(int from, int to, int[] rows) {
-      int[] positions = new int[countNodes(rows)];
-      int count = 0;
-      int eliminated = 0;
-      for (int row : rows) {
-        if (row < order.length) {
-          for (int position = offset[row]; position < offset[row + 1]; position++) {
-            positions[count++] = position;
-          }
-          eliminated = count;
-        } else {
-          for (int position : heldPositions[row - order.length]) {
-            positions[count++] = position;
-          }
-        }
-      }
-      Arrays.sort(positions, eliminated, count);
-      flops += flops(offset[to] - offset[from], count);
-      addSupernodes(offset[from], offset[to] - offset[from], positions);
-    }
-
-    /** Adds adjacent columns, split evenly into supernodes that are narrow enough. */
-    private void addSupernodes(int firstColumn, int width, int[] rows) {
-      int[] all = new int[width + rows.length];
-      Arrays.setAll(all, i -> i < width ? firstColumn + i : rows[i - width]);
-      for (int begin = 0, end; begin < width; begin = end) {
-        int height = all.length - begin;
-        int left = width - begin;
-        end =
-            begin
-                + (height > TALL
-                    ? Math.min(left, MAX_WIDTH)
-                    : PrimitiveArrays.evenChunkSize(left, USUAL_WIDTH));
-        first.add(firstColumn + begin);
-        below.add(Arrays.copyOfRange(all, end, all.length));
-        entries += (double) (end - begin) * height;
-      }
-    }
   }
 }

@@ -49,10 +49,11 @@ final class MultilevelPartitioner {
     int half = parts / 2;
     long target = (long) ((double) graph.totalWeight() * half / parts);
     long slack = (long) (imbalance * target);
+    // Attempt 0 comes last, as it coarsens a regular grid badly; see NestedDissection.
     GraphBisection best =
         best(
             graph.size() > COARSEST_SIZE ? attempts : 1,
-            attempt -> bisect(graph, target, slack, attempt));
+            attempt -> bisect(graph, target, slack, (attempt + 1) % MAX_ATTEMPTS));
     int[][] sides = PrimitiveArrays.groups(best.sides(), 2);
     for (int s = 0; s < 2; s++) {
       int[] inner =

@@ -53,7 +53,7 @@ public final class FastDualForwardBackward implements DualMethod {
       // (28), on equalities: the new μ = νᵏ + L⁻¹ (A xᵏ − b)
       round.then((iterates, mailbox) -> iterates.findGradient());
       FactoredMetric.applyInverse(
-          round.select(DualIterates::metricOperands), setup.metric().spansPartitions());
+          round.select(DualIterates::metricOperands), setup.metric().complementLevels());
       round.then((iterates, mailbox) -> iterates.stepEqualities());
     }
 

@@ -49,7 +49,7 @@ public final class QuasiNewtonMethod implements DualMethod {
     // The gradient g, then L⁻¹g, then the inner products with the stored pairs.
     round.then((memory, mailbox) -> memory.equalities.findGradient(lanes));
     FactoredMetric.applyInverse(
-        round.select(LbfgsMemory::metricOperands), setup.metric().spansPartitions());
+        round.select(LbfgsMemory::metricOperands), setup.metric().complementLevels());
     innerProducts = round.sum((memory, mailbox) -> memory.innerProducts(move));
 
     double[] residuals = new double[lanes];

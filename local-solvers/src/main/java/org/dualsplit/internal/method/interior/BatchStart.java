@@ -15,12 +15,7 @@ public final class BatchStart {
 
   /** A worker's part of that point. */
   record SavedPoint(
-      double[] values,
-      double[] duals,
-      long[] sharedId,
-      int[] bounds,
-      double[] slacks,
-      double[] multipliers)
+      double[] values, double[] duals, int[] bounds, double[] slacks, double[] multipliers)
       implements SizedState {
     @Override
     public long bytes() {

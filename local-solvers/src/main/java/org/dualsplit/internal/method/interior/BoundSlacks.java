@@ -228,6 +228,15 @@ final class BoundSlacks implements Serializable {
     return new StepLimits(primal, dual, sums);
   }
 
+  /** Σ t z, log terms aside. */
+  double complementarity() {
+    double sum = 0;
+    for (int s = 0; s < firstLog; s++) {
+      sum += slack[s] * multiplier[s];
+    }
+    return sum;
+  }
+
   void move(double primal, double dual) {
     Kernels.scalar().add(entity.length, primal, slackStep, 0, slack, 0);
     Kernels.scalar().add(entity.length, dual, multiplierStep, 0, multiplier, 0);

@@ -8,6 +8,8 @@ import java.util.List;
 import java.util.Objects;
 import org.dualsplit.internal.math.factor.SymbolicFactor;
 import org.dualsplit.internal.method.kkt.FactorAnalysis;
+import org.dualsplit.internal.method.kkt.FactorCost;
+import org.dualsplit.internal.method.kkt.FactorResources;
 import org.dualsplit.internal.method.presolve.ScaledProblem;
 import org.dualsplit.internal.method.presolve.ScaledProblemBuilder;
 import org.dualsplit.internal.problem.PlannerChoice;
@@ -28,39 +30,40 @@ public final class FactorPlanner implements Serializable {
    */
   private static final int[] COLUMN_LENGTHS = {1, 8, 30, 100, 300};
 
-  /**
-   * Ordering takes as long as this many flops of factoring, for each edge of the matrix's graph.
-   */
-  private static final double ORDERING_FLOPS_PER_EDGE = 1e4;
-
   /** A node of the factor costs as much as this many edges, in ordering and in each solve. */
   private static final double EDGES_PER_NODE = 30;
 
   /** The normal equations are the stabler form, so keeping more variables must gain this factor. */
   private static final double MIN_GAIN = 2;
 
-  /** Up to this many coefficients, one worker can order all but the small subsystems. */
+  /** Up to this many coefficients, one worker can order all that the partitions cut badly. */
   private static final double MAX_ENTRIES_ORDERED_WHOLE = 1e7;
 
   /**
    * What a factor may take.
    *
-   * @param maxEntries on one worker
-   * @param cheapFlops past this, the complement is first solved iteratively where that is possible
-   * @param threads those that a worker may use while the others are idle
+   * @param cheapFlops past this, a border is first solved iteratively; infinite for never
+   * @param maxFlops past this, there is no factor unless the other ways have stalled
+   * @param flopsInTime past this, the time limit leaves no room for it
    */
-  public record FactorLimits(double maxEntries, double cheapFlops, double maxFlops, int threads)
-      implements Serializable {}
+  public record FactorLimits(
+      FactorResources resources, double cheapFlops, double maxFlops, double flopsInTime)
+      implements Serializable {
+    double flops() {
+      return Math.min(maxFlops, flopsInTime);
+    }
+  }
 
   private FactorLimits limits;
 
   /** Of the workers' present ordering; null where they have none. */
-  private FactorAnalysis.@Nullable FactorCost cost;
+  private @Nullable FactorCost cost;
 
-  private boolean allocated;
   private double coefficients;
   private double entities;
   private double maxColumnLength;
+  private List<KeptColumns> forms = List.of();
+  private double rows;
   private double directFlops = Double.POSITIVE_INFINITY;
 
   public FactorPlanner(FactorLimits limits) {
@@ -68,11 +71,12 @@ public final class FactorPlanner implements Serializable {
   }
 
   public double maxFlops() {
-    return limits.maxFlops;
+    return limits.flops();
   }
 
-  public void setMaxFlops(double maxFlops) {
-    limits = new FactorLimits(limits.maxEntries, limits.cheapFlops, maxFlops, limits.threads);
+  /** The present ordering stays. */
+  public void setLimits(FactorLimits newLimits) {
+    limits = newLimits;
   }
 
   /**
@@ -87,7 +91,9 @@ public final class FactorPlanner implements Serializable {
     if (counts[0] > 0) {
       coefficients = counts[1];
       entities = counts[2] + counts[3];
-      order(workers, counts[3], Arrays.copyOfRange(counts, 4, counts.length));
+      rows = counts[3];
+      forms = forms(Arrays.copyOfRange(counts, 4, counts.length));
+      order(workers);
     }
     return cost != null;
   }
@@ -114,88 +120,84 @@ public final class FactorPlanner implements Serializable {
     return counts;
   }
 
-  private record KeptColumns(int length, double kept, double edges) {}
+  private record KeptColumns(int length, double kept, double edges) implements Serializable {}
 
-  /**
-   * Tries the forms with the smallest graphs first, and then any whose ordering could repay itself.
-   */
-  private void order(WorkerGroup<InteriorState> workers, double rows, double[] byLength) {
-    List<KeptColumns> forms = new ArrayList<>();
+  /** The forms worth trying, with the smallest graphs first. */
+  private List<KeptColumns> forms(double[] byLength) {
+    List<KeptColumns> all = new ArrayList<>();
     for (int k = COLUMN_LENGTHS.length - 1; k >= 0; k--) {
       KeptColumns form = new KeptColumns(COLUMN_LENGTHS[k], byLength[2 * k], byLength[2 * k + 1]);
       // With many more variables kept than there are rows, the factor would only grow.
-      if (forms.isEmpty()
-          || (form.kept > forms.get(forms.size() - 1).kept && form.kept < 2 * rows)) {
-        forms.add(form);
+      if (all.isEmpty() || (form.kept > all.get(all.size() - 1).kept && form.kept < 2 * rows)) {
+        all.add(form);
       }
     }
-    KeptColumns normal = forms.get(0);
-    forms.sort(
+    KeptColumns normal = all.get(0);
+    all.sort(
         Comparator.comparingDouble(
             form -> form.equals(normal) ? form.edges / MIN_GAIN : form.edges));
+    return all;
+  }
+
+  /** Orders the first form, and then any whose ordering could repay itself. */
+  private void order(WorkerGroup<InteriorState> workers) {
     cost = null;
-    maxColumnLength = normal.length;
+    maxColumnLength = COLUMN_LENGTHS[COLUMN_LENGTHS.length - 1];
     for (KeptColumns form : forms) {
       if (flops() * InteriorTuning.TYPICAL_STEPS
-          > MIN_GAIN * ORDERING_FLOPS_PER_EDGE * (form.edges + EDGES_PER_NODE * rows)) {
-        orderDirect(
+          > MIN_GAIN
+              * FactorAnalysis.ORDERING_FLOPS_PER_EDGE
+              * (form.edges + EDGES_PER_NODE * rows)) {
+        tryOrder(
             workers,
             form.length,
-            Math.min(
-                limits.maxFlops, form.length > maxColumnLength ? flops() : flops() / MIN_GAIN));
+            direct(),
+            Math.min(limits.flops(), form.length > maxColumnLength ? flops() : flops() / MIN_GAIN));
       }
     }
     directFlops = flops();
-    if (directFlops > limits.cheapFlops && workers.count() > 1) {
+    double cheapFlops = limits.cheapFlops;
+    if (directFlops > cheapFlops && workers.count() > 1 && (cost == null || cost.hasBorder())) {
       tryOrder(
           workers,
           maxColumnLength,
           FactorAnalysis.Elimination.ITERATIVE,
-          limits.cheapFlops / InteriorTuning.TYPICAL_CG_STEPS);
+          cheapFlops / InteriorTuning.TYPICAL_CG_STEPS);
     }
   }
 
-  private void orderDirect(
-      WorkerGroup<InteriorState> workers, double columnLength, double maxFlops) {
-    boolean whole = coefficients <= MAX_ENTRIES_ORDERED_WHOLE;
-    tryOrder(
-        workers,
-        columnLength,
-        whole
-            ? FactorAnalysis.Elimination.SMALL_COMPONENTS
-            : FactorAnalysis.Elimination.LOCAL_NODES,
-        maxFlops);
+  private FactorAnalysis.Elimination direct() {
+    return coefficients <= MAX_ENTRIES_ORDERED_WHOLE
+        ? FactorAnalysis.Elimination.WELL_SEPARATED
+        : FactorAnalysis.Elimination.OWN_NODES;
   }
 
-  /** Keeps the ordering where it is within the flops. Otherwise the one before stays. */
+  private static FactorCost analyse(
+      WorkerGroup<InteriorState> workers,
+      double columnLength,
+      FactorAnalysis.Elimination elimination,
+      double maxFlops,
+      FactorResources resources) {
+    return FactorAnalysis.analyse(
+        NewtonOrdering.addTrial(workers.job(), columnLength),
+        elimination,
+        new SymbolicFactor.FactorBudget(
+            resources.entries(), maxFlops, InteriorTuning.TYPICAL_STEPS, resources.threads()),
+        resources);
+  }
+
+  /** Keeps the ordering where it is within the flops and fits. Otherwise the one before stays. */
   private void tryOrder(
       WorkerGroup<InteriorState> workers,
       double columnLength,
       FactorAnalysis.Elimination elimination,
       double maxFlops) {
-    boolean first = cost == null;
-    Job<InteriorState> job =
-        workers
-            .job()
-            .then(
-                (state, mailbox) -> {
-                  if (first) {
-                    state.ordering.clear();
-                  }
-                  state.trial.set(
-                      new NewtonOrdering(
-                          state.builder.problem(), columnLength, state.worker.kernels()));
-                });
-    FactorAnalysis.FactorCost found =
-        FactorAnalysis.analyse(
-            job.select(state -> state.trial.get().analysis.get()),
-            elimination,
-            new SymbolicFactor.FactorBudget(
-                limits.maxEntries, maxFlops, InteriorTuning.TYPICAL_STEPS, limits.threads));
-
-    if (found.flops() <= maxFlops && Double.isFinite(found.flops())) {
+    if (cost == null) {
+      workers.defer((state, mailbox) -> state.ordering.clear());
+    }
+    FactorCost found = analyse(workers, columnLength, elimination, maxFlops, limits.resources);
+    if (found.flops() <= maxFlops && found.fits(limits.resources)) {
       cost = found;
-      allocated = false;
       maxColumnLength = columnLength;
       workers.defer((state, mailbox) -> state.ordering.set(state.trial.take()));
     } else {
@@ -205,32 +207,52 @@ public final class FactorPlanner implements Serializable {
 
   /**
    * Replaces the iterative solution of the complement by its factor, where that is within the
-   * limits.
+   * limits. Once the iteration has {@code stalled}, only memory and the time limit count.
    */
-  boolean switchToDirect(WorkerGroup<InteriorState> workers) {
-    if (Double.isFinite(directFlops)) {
-      orderDirect(workers, maxColumnLength, limits.maxFlops);
+  public boolean switchToDirect(WorkerGroup<InteriorState> workers, boolean stalled) {
+    if (stalled || Double.isFinite(directFlops)) {
+      tryOrder(
+          workers,
+          Double.isFinite(directFlops) ? maxColumnLength : forms.get(0).length,
+          direct(),
+          stalled ? limits.flopsInTime : limits.flops());
+    }
+    directFlops = cost().isIterative() ? Double.POSITIVE_INFINITY : flops();
+    if (stalled && !cost().isIterative()) {
+      // A later ordering must not go back to the iteration that has failed.
+      limits =
+          new FactorLimits(
+              limits.resources,
+              Math.max(limits.cheapFlops, MIN_GAIN * directFlops),
+              Math.max(limits.maxFlops, MIN_GAIN * directFlops),
+              limits.flopsInTime);
     }
     return !cost().isIterative();
   }
 
-  /** Allocates the factor unless that is done, and returns its cost. */
-  FactorAnalysis.FactorCost allocate(WorkerGroup<InteriorState> workers) {
-    FactorAnalysis.FactorCost chosen = cost();
-    if (!allocated) {
-      workers
-          .job()
-          .select(state -> state.ordering.get())
-          .then((ordering, mailbox) -> ordering.allocate(chosen, mailbox))
-          .exchangeIf(chosen.spans())
-          .then((ordering, mailbox) -> ordering.factor.get().connect(mailbox))
-          .run();
-      allocated = true;
-    }
-    return chosen;
+  /**
+   * What a factor of the prepared problem would take if each heap held so many entries, under the
+   * same limit on flops. Nothing is allocated, and the present ordering stays.
+   */
+  public FactorCost costWith(WorkerGroup<InteriorState> workers, double entriesPerHeap) {
+    FactorCost found =
+        analyse(
+            workers,
+            forms.get(0).length,
+            direct(),
+            limits.flops(),
+            limits.resources.withEntriesPerHeap(entriesPerHeap));
+    workers.defer((state, mailbox) -> state.trial.clear());
+    return found;
   }
 
-  private FactorAnalysis.FactorCost cost() {
+  /** Gives the workers' iterates their systems, and returns the cost of a factor. */
+  FactorCost buildSystems(WorkerGroup<InteriorState> workers) {
+    NewtonOrdering.buildSystems(workers, limits.resources);
+    return cost();
+  }
+
+  private FactorCost cost() {
     return Objects.requireNonNull(cost);
   }
 
@@ -238,14 +260,12 @@ public final class FactorPlanner implements Serializable {
   SymbolicFactor.FactorBudget preconditionerBudget() {
     double step = InteriorTuning.SOLVES_PER_CG_STEP * flopsPerSolve();
     return new SymbolicFactor.FactorBudget(
-        Math.min(limits.maxEntries / 2, step / InteriorTuning.FLOPS_PER_FACTOR_ENTRY_READ),
+        Math.min(
+            limits.resources.entriesPerHeap() / 2,
+            step / InteriorTuning.FLOPS_PER_FACTOR_ENTRY_READ),
         InteriorTuning.TYPICAL_CG_STEPS * step,
         1,
-        limits.threads);
-  }
-
-  int threads() {
-    return limits.threads;
+        limits.resources.threads());
   }
 
   /** The flops of one factorisation; infinite where there is none within the limits. */
@@ -262,14 +282,15 @@ public final class FactorPlanner implements Serializable {
     if (cost == null) {
       return List.of();
     }
-    return List.of(
+    PlannerChoice linking =
         cost.isIterative()
             ? new PlannerChoice(
                 "linking rows",
                 "conjugate gradients",
                 "their Schur complement is too large or too slow to factor")
             : new PlannerChoice(
-                "linking rows", "factor", "it fits in memory, and costs less than iterating"));
+                "linking rows", "factor", "it fits in memory, and costs less than iterating");
+    return cost.spans() ? List.of(linking, cost.complement().choice()) : List.of(linking);
   }
 
   /** The flops of a factor that includes the complement; infinite where that is over the limits. */
@@ -280,6 +301,11 @@ public final class FactorPlanner implements Serializable {
   /** The same for a step: a factor, a few solves, and a check. */
   public double flopsPerStep() {
     return flops() + InteriorTuning.SOLVES_PER_STEP * flopsPerSolve();
+  }
+
+  /** True where a step's passes over the matrix, and not its factor, take most of its time. */
+  public boolean isBoundByMemory() {
+    return !isIterative() && 2 * flops() < flopsPerStep();
   }
 
   /** The flops of factoring that take as long as one solve, which is bound by memory. */

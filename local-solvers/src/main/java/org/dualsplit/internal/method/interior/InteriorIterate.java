@@ -33,8 +33,10 @@ final class InteriorIterate implements SizedState {
 
   // By row held.
   private final double[] duals;
-  private final double[] dualStep;
   private final double[] activity;
+
+  /** By own row. */
+  private final double[] dualStep;
 
   /** By own row, the right side of its value's equation, which is eliminated before a solve. */
   private final double[] valueSide;
@@ -57,7 +59,7 @@ final class InteriorIterate implements SizedState {
     theta = new double[size];
     correction = new double[size];
     duals = new double[problem.heldRows];
-    dualStep = new double[duals.length];
+    dualStep = new double[problem.ownRows];
     activity = new double[duals.length];
     valueSide = new double[problem.ownRows];
     userPoint = problem.userPoint(values, duals);
@@ -67,12 +69,16 @@ final class InteriorIterate implements SizedState {
     return problem.lower[variables + row] == problem.upper[variables + row];
   }
 
-  void sendActivity(Mailbox mailbox) {
+  /** After the point has changed: sends what the other workers need of it. */
+  void sendPoint(Mailbox mailbox) {
     problem.sendActivity(values, activity, mailbox);
+    problem.halo.sendCopies(duals, 1, mailbox);
   }
 
-  void receiveActivity(Mailbox mailbox) {
+  void receivePoint(Mailbox mailbox) {
     problem.receiveActivity(activity, mailbox);
+    problem.halo.receiveCopies(duals, 1, mailbox);
+    userPoint.update();
   }
 
   private double rowResidual(int row) {
@@ -140,12 +146,12 @@ final class InteriorIterate implements SizedState {
     if (primal) {
       Kernels.scalar().add(values.length, 1, correction, 0, values, 0);
     } else {
-      Kernels.scalar().add(duals.length, 1, system.solution, variables, duals, 0);
-      findGradient();
+      Kernels.scalar().add(dualStep.length, 1, system.solution, variables, duals, 0);
     }
   }
 
   double[] startViolations() {
+    findGradient();
     return slacks.startViolations(values, gradient);
   }
 
@@ -160,8 +166,7 @@ final class InteriorIterate implements SizedState {
   BatchStart.SavedPoint save() {
     return new BatchStart.SavedPoint(
         values.clone(),
-        duals.clone(),
-        problem.sharedId,
+        Arrays.copyOf(duals, problem.ownRows),
         slacks.entity,
         slacks.slack.clone(),
         slacks.multiplier.clone());
@@ -170,7 +175,7 @@ final class InteriorIterate implements SizedState {
   /** True where a point has a number for each of these. Any such point is a valid start. */
   boolean fits(BatchStart.SavedPoint point) {
     return point.values().length == values.length
-        && Arrays.equals(point.sharedId(), problem.sharedId)
+        && point.duals().length == problem.ownRows
         && Arrays.equals(point.bounds(), slacks.entity);
   }
 
@@ -178,12 +183,12 @@ final class InteriorIterate implements SizedState {
     for (int e = 0; e < values.length; e++) {
       values[e] = e >= variables && isEquality(e - variables) ? values[e] : point.values()[e];
     }
-    System.arraycopy(point.duals(), 0, duals, 0, duals.length);
+    System.arraycopy(point.duals(), 0, duals, 0, problem.ownRows);
     System.arraycopy(point.slacks(), 0, slacks.slack, 0, slacks.slack.length);
     System.arraycopy(point.multipliers(), 0, slacks.multiplier, 0, slacks.multiplier.length);
   }
 
-  /** The number of entities, and the sums of their squared values and prices. */
+  /** The number of entities, the sums of their squared values and prices, and Σ t z. */
   double[] magnitudes() {
     double ofValues = 0;
     double ofPrices = 0;
@@ -195,7 +200,7 @@ final class InteriorIterate implements SizedState {
       ofValues += values[e] * values[e];
       ofPrices += price * price;
     }
-    return new double[] {values.length, ofValues, ofPrices};
+    return new double[] {values.length, ofValues, ofPrices, slacks.complementarity()};
   }
 
   /** Sets the Newton system's diagonal, and finds the largest primal and dual residuals. */
@@ -260,9 +265,8 @@ final class InteriorIterate implements SizedState {
 
   void move(double primal, double dual) {
     Kernels.scalar().add(values.length, primal, step, 0, values, 0);
-    Kernels.scalar().add(duals.length, dual, dualStep, 0, duals, 0);
+    Kernels.scalar().add(dualStep.length, dual, dualStep, 0, duals, 0);
     slacks.move(primal, dual);
-    userPoint.update();
   }
 
   @Override

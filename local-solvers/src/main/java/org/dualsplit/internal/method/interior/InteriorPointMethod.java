@@ -30,6 +30,11 @@ public final class InteriorPointMethod {
 
   private double mu;
 
+  /** The root mean squares of the present values and prices. */
+  private double[] typical = new double[2];
+
+  private double complementarity;
+
   /** The lengths at which the direction so far meets a bound. */
   private double primalLimit;
 
@@ -68,6 +73,7 @@ public final class InteriorPointMethod {
       valueScale = saved.values;
       priceScale = saved.prices;
       initialScales = saved.initial;
+      sharePoint();
     }
     return saved != null;
   }
@@ -83,6 +89,7 @@ public final class InteriorPointMethod {
 
   /** Mehrotra's start: the least-squares point, moved well inside its bounds. */
   public void start() {
+    sharePoint();
     factor(
             (point, mailbox) -> point.setStartDiagonal(),
             new NewtonSystem.Regularisation(0, 1e-10, false))
@@ -97,9 +104,10 @@ public final class InteriorPointMethod {
               Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY));
       workers.defer((point, mailbox) -> point.takeStart(primal));
     }
+    sharePoint();
     double[] shortfall =
         combine(workers.job().report((point, mailbox) -> point.startViolations()), Math::max);
-    double[] typical = rmsValueAndPrice();
+
     double[] slackSums = workers.job().sum((point, mailbox) -> point.startSlacks());
     double room =
         slackSums[0] > 0
@@ -125,24 +133,38 @@ public final class InteriorPointMethod {
     return all;
   }
 
-  private double[] rmsValueAndPrice() {
-    double[] sums = workers.job().sum((point, mailbox) -> point.magnitudes());
-    return new double[] {
-      Math.sqrt(sums[1] / Math.max(1, sums[0])), Math.sqrt(sums[2] / Math.max(1, sums[0]))
-    };
+  /** Completes a change of the point on all workers, and measures its size. */
+  private void sharePoint() {
+    double[] sums =
+        workers
+            .job()
+            .then(InteriorIterate::sendPoint)
+            .exchange()
+            .then(InteriorIterate::receivePoint)
+            .sum((point, mailbox) -> point.magnitudes());
+    complementarity = sums[3];
+    typical =
+        new double[] {
+          Math.sqrt(sums[1] / Math.max(1, sums[0])), Math.sqrt(sums[2] / Math.max(1, sums[0]))
+        };
   }
 
   private Job<InteriorIterate> factor(
       Task.Stage<InteriorIterate> setDiagonal, NewtonSystem.Regularisation added) {
-    Job<InteriorIterate> job =
-        workers
-            .job()
-            .then(InteriorIterate::sendActivity)
-            .exchange()
-            .then(InteriorIterate::receiveActivity)
-            .then(setDiagonal);
+    Job<InteriorIterate> job = workers.job().then(setDiagonal);
+
     solver.addFactor(job.select(point -> point.system), added);
     return job;
+  }
+
+  /** Σ t z over the bounds, which is the duality gap once the residuals are 0. */
+  public double complementarity() {
+    return complementarity;
+  }
+
+  /** True where conjugate gradients have stalled, and no factor can replace them. */
+  public boolean lacksFactor() {
+    return solver.hasFailed();
   }
 
   /** The exchanges of duals so far. */
@@ -155,10 +177,13 @@ public final class InteriorPointMethod {
    */
   public double step() {
     if (initialScales.length > 0) {
-      double[] typical = rmsValueAndPrice();
+
       valueScale = Math.max(typical[0], 0.5 * valueScale);
       priceScale = Math.max(typical[1], 0.5 * priceScale);
       solver.reconsider();
+      if (solver.hasFailed()) {
+        return Double.NaN;
+      }
     } else {
       initialScales = new double[] {valueScale * priceScale, valueScale, priceScale};
     }
@@ -181,7 +206,11 @@ public final class InteriorPointMethod {
             .orElseThrow();
     mu = affine.mu(0, 0);
     double reached = affine.mu(Math.min(1, affine.primal()), Math.min(1, affine.dual()));
-    double target = mu > 0 ? mu * Math.pow(ScalarFunctions.clip(reached / mu, 0, 1), 3) : 0;
+    double maxCentring = attempt.isFast() ? InteriorTuning.MAX_CENTRING : 1;
+    double target =
+        mu > 0
+            ? mu * Math.min(maxCentring, Math.pow(ScalarFunctions.clip(reached / mu, 0, 1), 3))
+            : 0;
     // After a short affine step its second-order term is no guide.
     double correction = Math.min(1, 10 * Math.min(affine.primal(), affine.dual()));
     double price =
@@ -198,20 +227,25 @@ public final class InteriorPointMethod {
     }
     boolean equalSteps = attempt == InteriorAttempt.CAUTIOUS;
     double shorter = Math.min(primalLimit, dualLimit);
-    double alongPrimal =
-        Math.min(1, InteriorTuning.FRACTION_TO_BOUNDARY * (equalSteps ? shorter : primalLimit));
-    double alongDual =
-        Math.min(1, InteriorTuning.FRACTION_TO_BOUNDARY * (equalSteps ? shorter : dualLimit));
+    double alongPrimal = stepLength(equalSteps ? shorter : primalLimit);
+    double alongDual = stepLength(equalSteps ? shorter : dualLimit);
     workers.defer((point, mailbox) -> point.move(alongPrimal, alongDual));
-
-    return solver.hasFailed()
-            || (mu > 0
-                && mu < InteriorTuning.MIN_RELATIVE_MU * initialScales[0]
-                && attempt.isFast())
+    sharePoint();
+    return mu > 0 && mu < InteriorTuning.MIN_RELATIVE_MU * initialScales[0] && attempt.isFast()
         ? Double.NaN
         : Math.max(
             mu / initialScales[0],
             Math.max(residuals[0] / initialScales[1], residuals[1] / initialScales[2]));
+  }
+
+  /**
+   * How far a step goes, given the length at which it meets a bound. The slack that ends a short
+   * step would end the next one too if it came close to zero, so a shorter step keeps further away.
+   */
+  private double stepLength(double limit) {
+    double most = InteriorTuning.FRACTION_TO_BOUNDARY;
+    double least = attempt.isFast() ? InteriorTuning.MIN_FRACTION_TO_BOUNDARY : most;
+    return Math.min(1, limit * (least + (most - least) * Math.min(1, limit)));
   }
 
   private NewtonSystem.Regularisation regularisation() {

@@ -10,6 +10,15 @@ public final class InteriorTuning {
   /** How far a step goes towards the nearest bound. Interior codes use 0.99 to 0.9995. */
   public static final double FRACTION_TO_BOUNDARY = 0.995;
 
+  /** The same for the shortest steps. From 0.5 to 0.7, two-stage problems take a tenth fewer. */
+  static final double MIN_FRACTION_TO_BOUNDARY = 0.7;
+
+  /**
+   * A step aims at no more than this fraction of μ. Among millions of bounds a few always cut the
+   * affine step short, which Mehrotra's rule would take for a need to centre. Try 0.3 to 0.5.
+   */
+  static final double MAX_CENTRING = 0.3;
+
   /** Bounds that are further off, in scaled units, would start the method far from any solution. */
   public static final double MAX_STARTING_SLACK = 1e6;
 
@@ -80,7 +89,7 @@ public final class InteriorTuning {
   public static final double FORCING_TERM = 1e-2;
 
   /** It may also leave that fraction of this multiple of μ, over the scale of the other side. */
-  static final double RESIDUAL_PER_MU = 0.01;
+  static final double RESIDUAL_PER_MU = 1;
 
   /**
    * Below this fraction of its start, μ leaves the Newton system no digits to correct a residual.

@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.function.IntPredicate;
 import org.dualsplit.internal.method.kkt.ComplementIteration;
 import org.dualsplit.internal.method.kkt.DistributedFactor;
-import org.dualsplit.internal.method.kkt.FactorAnalysis;
+import org.dualsplit.internal.method.kkt.FactorCost;
 import org.dualsplit.internal.method.kkt.PivotPolicy;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.WorkerGroup;
@@ -21,10 +21,11 @@ final class NewtonSolver {
   /** How often each use of the factor is refined against the regularised system. */
   private final int refinements;
 
-  private FactorAnalysis.FactorCost cost;
+  private FactorCost cost;
   private int rounds;
   private int roundsAtLastFactor;
   private boolean outOfSteps;
+  private boolean hasFailed;
   private boolean diagonalIsSlow;
 
   /** {@code mayGoOn} is told of the rounds so far during a long solve, and can end it. */
@@ -41,19 +42,7 @@ final class NewtonSolver {
     this.refinements = refinements;
     this.mayGoOn = mayGoOn;
     workers = states.select(state -> state.point.get().system);
-    cost = planner.allocate(states);
-    useOrdering();
-  }
-
-  private void useOrdering() {
-    states.defer(
-        (state, mailbox) ->
-            state
-                .point
-                .get()
-                .system
-                .equations
-                .set(state.ordering.get().equations(state.builder.problem())));
+    cost = planner.buildSystems(states);
   }
 
   /** The exchanges of duals so far: one for each use of the factor, and for each CG step. */
@@ -63,7 +52,7 @@ final class NewtonSolver {
 
   /** True where conjugate gradients no longer converge, and no factor can replace them. */
   boolean hasFailed() {
-    return outOfSteps && Double.isInfinite(planner.directFlops());
+    return hasFailed;
   }
 
   /** The centrality correctors that a step should try. A dearer factor is worth more solves. */
@@ -81,11 +70,11 @@ final class NewtonSolver {
         (rounds - roundsAtLastFactor) * planner.flopsPerSolve() * InteriorTuning.SOLVES_PER_CG_STEP;
     if (cost.isIterative()
         && (outOfSteps || spent > planner.directFlops())
-        && planner.switchToDirect(states)) {
-      cost = planner.allocate(states);
+        && planner.switchToDirect(states, outOfSteps)) {
+      cost = planner.buildSystems(states);
       outOfSteps = false;
-      useOrdering();
     }
+    hasFailed = outOfSteps;
     diagonalIsSlow |= rounds - roundsAtLastFactor > InteriorTuning.TYPICAL_CG_STEPS;
     roundsAtLastFactor = rounds;
   }
@@ -93,18 +82,20 @@ final class NewtonSolver {
   /** Adds to a job the factor of the diagonal that it sets. */
   void addFactor(Job<NewtonSystem> job, NewtonSystem.Regularisation usual) {
     NewtonSystem.Regularisation added = regularisation.adapt(usual);
-    int threads = planner.threads();
     PivotPolicy policy = pivots;
-    job.then((system, mailbox) -> system.factorLocal(added, policy, threads, mailbox));
     if (cost.isIterative()) {
       job.then(
-          (system, mailbox) -> system.complementTerm.set(system.equations.get().complementTerm()));
+          (system, mailbox) ->
+              system.factor().factorLocalForIteration(system.regularise(added), policy));
       ComplementIteration.addPreconditioner(
-          job.select(system -> system.complementTerm.get()),
+          job.select(NewtonSystem::factor),
+          cost,
           diagonalIsSlow ? planner.preconditionerBudget() : null);
     } else {
-      DistributedFactor.addComplementFactor(
-          job.select(NewtonSystem::factor), cost, pivots, threads);
+      job.then(
+          (system, mailbox) ->
+              system.factor().factorLocal(system.regularise(added), policy, mailbox));
+      DistributedFactor.addComplementFactor(job.select(NewtonSystem::factor), cost, pivots);
     }
   }
 
@@ -163,18 +154,18 @@ final class NewtonSolver {
     if (cost.isIterative()) {
       int steps =
           ComplementIteration.solve(
-              workers.select(system -> system.complementTerm.get()),
-              job.select(system -> system.complementTerm.get()),
+              workers.select(NewtonSystem::factor),
+              job.select(NewtonSystem::factor),
               accuracy.iterative,
               taken -> taken < InteriorTuning.MAX_CG_STEPS && mayGoOn.test(rounds + taken));
       rounds += steps;
       outOfSteps |= steps >= InteriorTuning.MAX_CG_STEPS;
       job = workers.job();
+      ComplementIteration.addSolution(job.select(NewtonSystem::factor));
+    } else {
+      DistributedFactor.addComplementSolve(job.select(NewtonSystem::factor), cost.levels());
     }
-    return job.exchangeIf(cost.spans() && !cost.isIterative())
-        .then((system, mailbox) -> system.factor().solveShared(1, mailbox))
-        .exchangeIf(cost.spans())
-        .then(NewtonSystem::backward)
+    return job.then(NewtonSystem::backward)
         .exchangeIf(cost.spans())
         .then(NewtonSystem::completeImage);
   }

@@ -5,11 +5,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
-import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
-import org.dualsplit.internal.method.kkt.ComplementTerm;
 import org.dualsplit.internal.method.kkt.DistributedFactor;
-import org.dualsplit.internal.method.kkt.PivotPolicy;
+import org.dualsplit.internal.method.kkt.KktSystem;
 import org.dualsplit.internal.method.presolve.ScaledProblem;
 import org.dualsplit.internal.runtime.Holder;
 import org.dualsplit.internal.runtime.Mailbox;
@@ -23,7 +21,6 @@ import org.dualsplit.internal.runtime.SizedState;
 final class NewtonSystem implements SizedState {
   private static final long serialVersionUID = 1;
 
-  private final ScaledProblem problem;
   private final int variables;
   private final int size;
 
@@ -33,19 +30,15 @@ final class NewtonSystem implements SizedState {
   /** The right side, and after a solve what is left of it. */
   final double[] rightSide;
 
-  /** dx, then dy on every row held. */
+  /** dx, then dy. */
   final double[] solution;
 
-  final Holder<NormalEquations> equations = new Holder<>();
-
-  /** Set where the complement is solved iteratively. */
-  final Holder<ComplementTerm> complementTerm = new Holder<>();
+  final Holder<KktSystem> kkt = new Holder<>();
 
   /** What the factor adds to each own row's diagonal. */
   private final double[] rowShifts;
 
   private double variableShift;
-  private final double[] byRow;
 
   // The first pass of a solve writes the solution itself, and this image of it.
   private final double[] firstImage;
@@ -61,19 +54,18 @@ final class NewtonSystem implements SizedState {
   private double[] savedRightSide = new double[0];
 
   NewtonSystem(ScaledProblem problem) {
-    this.problem = problem;
+
     variables = problem.variables;
     size = problem.entities();
     diagonal = new double[size];
     rightSide = new double[size];
     firstImage = new double[size];
-    solution = new double[variables + problem.heldRows];
+    solution = new double[size];
     rowShifts = new double[problem.ownRows];
-    byRow = new double[problem.heldRows];
   }
 
   DistributedFactor factor() {
-    return equations.get().factor();
+    return kkt.get().factor();
   }
 
   /**
@@ -83,11 +75,9 @@ final class NewtonSystem implements SizedState {
    */
   record Regularisation(double primal, double dual, boolean relative) implements Serializable {}
 
-  /**
-   * Begins the factor of the diagonal that has been set; see {@link DistributedFactor#factorLocal}.
-   */
-  void factorLocal(Regularisation added, PivotPolicy pivots, int threads, Mailbox mailbox) {
-    NormalEquations matrix = equations.get();
+  /** Gives the matrix that is factored the diagonal that has been set, and returns it. */
+  KktSystem regularise(Regularisation added) {
+    KktSystem matrix = kkt.get();
     variableShift = added.primal;
     for (int j = 0; j < variables; j++) {
       matrix.setVariableDiagonal(j, diagonal[j] + added.primal);
@@ -96,7 +86,7 @@ final class NewtonSystem implements SizedState {
       rowShifts[i] = added.relative ? added.dual * matrix.weightedSquare(i) : added.dual;
       matrix.setRowDiagonal(i, diagonal[variables + i] + rowShifts[i]);
     }
-    factor().factorLocal(matrix, pivots, threads, mailbox);
+    return matrix;
   }
 
   /** Errors of the given sizes in a and in b count as 1. */
@@ -109,50 +99,28 @@ final class NewtonSystem implements SizedState {
   }
 
   void forward(Mailbox mailbox) {
-    double[] weight = equations.get().weight;
-    for (int i = 0; i < byRow.length; i++) {
-      byRow[i] = i < problem.ownRows ? -rightSide[variables + i] : 0;
-    }
-    for (int j = 0; j < variables; j++) {
-      if (rightSide[j] != 0) {
-        problem.columns.addLine(j, weight[j] * rightSide[j], byRow);
-      }
-    }
-    factor().forward(byRow, byRow.length, rightSide, 1, mailbox);
+    kkt.get().forward(rightSide, mailbox);
   }
 
-  /** Finds a correction, and all of its image but the terms of other partitions. */
+  /** Finds a correction, and begins its image. */
   void backward(Mailbox mailbox) {
     double[] correction = isFirstPass ? solution : new double[solution.length];
     double[] image = isFirstPass ? firstImage : new double[size];
     isFirstPass = false;
     corrections.add(correction);
     images.add(image);
-    NormalEquations matrix = equations.get();
-    double[] duals = new double[byRow.length];
-    factor().backward(duals, duals.length, correction, 1, mailbox);
-    System.arraycopy(duals, 0, correction, variables, duals.length);
-    Arrays.fill(byRow, 0);
-    SparseMatrix columns = problem.columns;
-    for (int j = 0; j < variables; j++) {
-      double slope = columns.dot(j, duals, 1, 0);
-      double change = matrix.isKept(j) ? -correction[j] : matrix.weight[j] * (rightSide[j] - slope);
-      correction[j] = change;
-      image[j] = diagonal[j] * change + slope;
-      columns.addLine(j, change, byRow);
-    }
-    for (int j = 0; problem.cross.entries() > 0 && j < variables; j++) {
-      image[j] += problem.cross.dot(j, correction, 1, 0);
-    }
-    problem.halo.sendPartials(byRow, 1, mailbox);
+    kkt.get().backward(rightSide, correction, image, mailbox);
   }
 
   void completeImage(Mailbox mailbox) {
-    problem.halo.addPartials(byRow, 1, mailbox);
     double[] correction = corrections.get(images.size() - 1);
     double[] image = images.get(images.size() - 1);
+    kkt.get().completeImage(image, mailbox);
+    for (int e = 0; e < variables; e++) {
+      image[e] += diagonal[e] * correction[e];
+    }
     for (int e = variables; e < size; e++) {
-      image[e] = byRow[e - variables] - diagonal[e] * correction[e];
+      image[e] -= diagonal[e] * correction[e];
     }
   }
 
@@ -266,6 +234,6 @@ final class NewtonSystem implements SizedState {
 
   @Override
   public long bytes() {
-    return equations.bytes() + (32L + 16L * images.size()) * size;
+    return kkt.bytes() + (32L + 16L * images.size()) * size;
   }
 }

@@ -1,21 +1,27 @@
 package org.dualsplit.internal.method.kkt;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.dualsplit.internal.math.factor.SymbolicFactor;
 import org.dualsplit.internal.math.kernel.Kernels;
+import org.dualsplit.internal.runtime.Holder;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.dualsplit.internal.util.PackedInts;
+import org.dualsplit.internal.util.PrimitiveArrays;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Conjugate gradients on a Schur complement that is too large to form, with a {@link
- * ComplementPreconditioner}. Each worker multiplies by its own term, which is nearly all of the
- * work. The holder keeps the recurrence, so that a step needs no word from the driver.
+ * ComplementPreconditioner} and, where variables are shared, a {@link ConstraintPreconditioner}.
+ * Each worker multiplies by its own term, which is nearly all of the work. The holder keeps the
+ * recurrence, so that a step needs no word from the driver.
  */
 public final class ComplementIteration implements SizedState {
   private static final long serialVersionUID = 1;
@@ -23,56 +29,85 @@ public final class ComplementIteration implements SizedState {
   /** The steps of one job. Those after convergence cost only their empty exchanges. */
   private static final int STEPS_PER_JOB = 8;
 
+  /** Numbers for a worker's held nodes, on their way to the holder or from it. */
+  private record HeldVector(double[] numbers) implements Serializable {}
+
+  /** See {@link ComplementTerm#variableColumns}. */
+  private record VariableColumns(int[] variables, double[][] columns) implements Serializable {}
+
+  /** By worker, the positions of its held nodes. */
   private final int[][] positionsOf;
+
+  /** The positions of the shared variables. */
+  private final int[] variables;
+
+  private final Kernels kernels;
   private final double[] solution;
   private final double[] direction;
   private final ComplementPreconditioner preconditioner;
+  private final Holder<ConstraintPreconditioner> constraints = new Holder<>();
   private double[] residual = new double[0];
   private double product;
   private int steps;
   private double tolerance;
   private boolean converged;
 
-  ComplementIteration(int[][] positionsOf, int size, Kernels kernels) {
-    preconditioner = new ComplementPreconditioner(kernels);
+  ComplementIteration(int[][] positionsOf, boolean[] negative, Kernels kernels) {
     this.positionsOf = positionsOf;
-    solution = new double[size];
-    direction = new double[size];
+    this.kernels = kernels;
+    variables =
+        IntStream.range(0, negative.length).filter(position -> negative[position]).toArray();
+    preconditioner = new ComplementPreconditioner(kernels);
+    solution = new double[negative.length];
+    direction = new double[negative.length];
   }
 
   /**
-   * Adds the preconditioner to a job, after the local factors.
+   * Adds the preconditioner to a job, after {@link DistributedFactor#factorLocalForIteration}.
    *
    * @param budget for its factor; null where the diagonal will do
    */
   public static void addPreconditioner(
-      Job<ComplementTerm> job, SymbolicFactor.@Nullable FactorBudget budget) {
-    job.then((term, mailbox) -> send(term.diagonal(), mailbox))
+      Job<DistributedFactor> job, FactorCost cost, SymbolicFactor.@Nullable FactorBudget budget) {
+    job.then((factor, mailbox) -> send(factor.term.get().diagonal(), mailbox))
         .exchange()
         .then(
-            (term, mailbox) ->
-                onHolder(term, iteration -> iteration.setDiagonal(budget != null, mailbox)));
+            (factor, mailbox) ->
+                onHolder(factor, iteration -> iteration.setDiagonal(budget != null, mailbox)));
     if (budget != null) {
       job.exchange()
           .then(ComplementIteration::sendCouplings)
           .exchange()
           .then(
-              (term, mailbox) ->
-                  onHolder(term, iteration -> iteration.factorCouplings(budget, mailbox)));
+              (factor, mailbox) ->
+                  onHolder(factor, iteration -> iteration.factorCouplings(budget, mailbox)));
+    }
+    if (cost.complement().variables() > 0) {
+      job.then(
+              (factor, mailbox) -> {
+                ComplementTerm term = factor.term.get();
+                mailbox.send(
+                    FactorAnalysis.HOLDER,
+                    new VariableColumns(term.variables(), term.variableColumns()));
+              })
+          .exchange()
+          .then(
+              (factor, mailbox) -> onHolder(factor, iteration -> iteration.addVariables(mailbox)));
     }
   }
 
   private void setDiagonal(boolean sendsScales, Mailbox mailbox) {
-    double[] scale = preconditioner.setDiagonal(sum(mailbox));
+    double[] diagonal = sum(mailbox, HeldVector.class, HeldVector::numbers);
+    Arrays.stream(variables).forEach(position -> diagonal[position] = 0);
+    double[] scale = preconditioner.setDiagonal(diagonal);
     if (sendsScales) {
-      SchurComplement.sendRows(scale, positionsOf, 1, mailbox);
+      sendToWorkers(scale, HeldVector::new, mailbox);
     }
   }
 
-  private static void sendCouplings(ComplementTerm term, Mailbox mailbox) {
-    for (SchurComplement.HeldSolution scale :
-        mailbox.received(SchurComplement.HeldSolution.class)) {
-      mailbox.send(FactorAnalysis.HOLDER, term.strongestCouplings(scale.numbers()));
+  private static void sendCouplings(DistributedFactor factor, Mailbox mailbox) {
+    for (HeldVector scale : mailbox.received(HeldVector.class)) {
+      mailbox.send(FactorAnalysis.HOLDER, factor.term.get().strongestCouplings(scale.numbers));
     }
   }
 
@@ -93,36 +128,54 @@ public final class ComplementIteration implements SizedState {
     preconditioner.factor(all.largestFirst(), budget);
   }
 
+  private void addVariables(Mailbox mailbox) {
+    double[][] columns = new double[variables.length][solution.length];
+    for (Mailbox.Message message : mailbox.received()) {
+      if (message.payload() instanceof VariableColumns part) {
+        int[] positions = positionsOf[message.from()];
+        for (int v = 0; v < part.variables.length; v++) {
+          add(
+              part.columns[v],
+              positions,
+              columns[Arrays.binarySearch(variables, positions[part.variables[v]])]);
+        }
+      }
+    }
+    constraints.set(new ConstraintPreconditioner(variables, columns, preconditioner, kernels));
+  }
+
   /**
    * Solves for the right side that the job's {@link DistributedFactor#forward} sends, until no
    * entry of the residual exceeds the tolerance, or a tenth of the largest at the start. Returns
-   * the steps taken.
+   * the steps taken. {@link #addSolution} follows.
    */
   public static int solve(
-      WorkerGroup<ComplementTerm> workers,
-      Job<ComplementTerm> first,
+      WorkerGroup<DistributedFactor> workers,
+      Job<DistributedFactor> first,
       double tolerance,
       IntPredicate mayGoOn) {
-    Job<ComplementTerm> job =
+    Job<DistributedFactor> job =
         first
             .exchange()
             .then(
-                (term, mailbox) ->
-                    onHolder(term, iteration -> iteration.begin(tolerance, mailbox)));
+                (factor, mailbox) ->
+                    onHolder(factor, iteration -> iteration.begin(tolerance, mailbox)));
     while (true) {
       for (int step = 0; step < STEPS_PER_JOB; step++) {
-        job.then((term, mailbox) -> onHolder(term, iteration -> iteration.sendDirection(mailbox)))
+        job.then(
+                (factor, mailbox) ->
+                    onHolder(factor, iteration -> iteration.sendDirection(mailbox)))
             .exchange()
             .then(ComplementIteration::multiply)
             .exchange()
-            .then((term, mailbox) -> onHolder(term, iteration -> iteration.advance(mailbox)));
+            .then((factor, mailbox) -> onHolder(factor, iteration -> iteration.advance(mailbox)));
       }
       double[] state =
           job.sum(
-              (term, mailbox) -> {
+              (factor, mailbox) -> {
                 double[] report = new double[2];
-                onHolder(term, iteration -> report[0] = iteration.steps);
-                onHolder(term, iteration -> report[1] = iteration.converged ? 1 : 0);
+                onHolder(factor, iteration -> report[0] = iteration.steps);
+                onHolder(factor, iteration -> report[1] = iteration.converged ? 1 : 0);
                 return report;
               });
       if (state[1] > 0 || !mayGoOn.test((int) state[0])) {
@@ -132,54 +185,86 @@ public final class ComplementIteration implements SizedState {
     }
   }
 
-  private static void onHolder(ComplementTerm term, Consumer<ComplementIteration> work) {
-    if (term.factor.iteration.isSet()) {
-      work.accept(term.factor.iteration.get());
+  /** Adds to a job the delivery of the solution, for {@link DistributedFactor#backward}. */
+  public static void addSolution(Job<DistributedFactor> job) {
+    job.then(
+            (factor, mailbox) ->
+                onHolder(
+                    factor,
+                    iteration ->
+                        iteration.sendToWorkers(
+                            iteration.solution,
+                            numbers -> new Front.HeldSolution(Front.NO_COLUMNS, 0, numbers),
+                            mailbox)))
+        .exchange();
+  }
+
+  private static void onHolder(DistributedFactor factor, Consumer<ComplementIteration> work) {
+    if (factor.iteration.isSet()) {
+      work.accept(factor.iteration.get());
     }
   }
 
   private static void send(double[] terms, Mailbox mailbox) {
-    mailbox.send(FactorAnalysis.HOLDER, new SchurComplement.HeldTerms(terms));
+    mailbox.send(FactorAnalysis.HOLDER, new HeldVector(terms));
   }
 
-  private static void multiply(ComplementTerm term, Mailbox mailbox) {
-    for (SchurComplement.HeldSolution vector :
-        mailbox.received(SchurComplement.HeldSolution.class)) {
-      send(term.multiply(vector.numbers()), mailbox);
+  private static void multiply(DistributedFactor factor, Mailbox mailbox) {
+    for (HeldVector vector : mailbox.received(HeldVector.class)) {
+      send(factor.term.get().multiply(vector.numbers), mailbox);
     }
   }
 
-  private double[] sum(Mailbox mailbox) {
-    return SchurComplement.sumTerms(mailbox, positionsOf, solution.length, 1);
+  private <T> double[] sum(Mailbox mailbox, Class<T> type, Function<T, double[]> numbers) {
+    double[] sum = new double[solution.length];
+    for (Mailbox.Message message : mailbox.received()) {
+      if (type.isInstance(message.payload())) {
+        add(numbers.apply(type.cast(message.payload())), positionsOf[message.from()], sum);
+      }
+    }
+    return sum;
+  }
+
+  private static void add(double[] numbers, int[] positions, double[] sum) {
+    for (int i = 0; i < positions.length; i++) {
+      sum[positions[i]] += numbers[i];
+    }
+  }
+
+  private void sendToWorkers(
+      double[] vector, Function<double[], Serializable> message, Mailbox mailbox) {
+    for (int worker = 0; worker < positionsOf.length; worker++) {
+      if (positionsOf[worker].length > 0) {
+        mailbox.send(worker, message.apply(PrimitiveArrays.select(vector, positionsOf[worker])));
+      }
+    }
   }
 
   private void begin(double wanted, Mailbox mailbox) {
-    residual = sum(mailbox);
+    residual = sum(mailbox, Front.HeldValues.class, Front.HeldValues::numbers);
     tolerance = Math.min(wanted, 0.1 * Arrays.stream(residual).map(Math::abs).max().orElse(0));
     Arrays.fill(solution, 0);
-    Arrays.fill(direction, 0);
-    product = 1;
     steps = 0;
-    nextDirection();
+    nextDirection(true);
   }
 
-  private void nextDirection() {
+  private void nextDirection(boolean restarts) {
     double[] preconditioned = preconditioner.solve(residual);
-    double next = 0;
+    if (constraints.isSet()) {
+      constraints.get().extend(residual, preconditioned);
+    }
+    double next = ConstraintPreconditioner.dot(residual, preconditioned);
     converged = true;
     for (int i = 0; i < residual.length; i++) {
-      next += residual[i] * preconditioned[i];
       converged &= !(Math.abs(residual[i]) > tolerance);
-    }
-    for (int i = 0; i < residual.length; i++) {
-      direction[i] = preconditioned[i] + next / product * direction[i];
+      direction[i] = preconditioned[i] + (restarts ? 0 : next / product * direction[i]);
     }
     product = next;
   }
 
   private void sendDirection(Mailbox mailbox) {
     if (!converged) {
-      SchurComplement.sendRows(direction, positionsOf, 1, mailbox);
+      sendToWorkers(direction, HeldVector::new, mailbox);
     }
   }
 
@@ -187,29 +272,27 @@ public final class ComplementIteration implements SizedState {
     if (converged) {
       return;
     }
-    double[] image = sum(mailbox);
-    double curvature = 0;
-    for (int i = 0; i < image.length; i++) {
-      curvature += image[i] * direction[i];
-    }
-    steps++;
+    double[] image = sum(mailbox, HeldVector.class, HeldVector::numbers);
+    double curvature = ConstraintPreconditioner.dot(image, direction);
+    // A first step of full length clears the residual of the shared variables.
+    boolean clears = steps++ == 0 && variables.length > 0;
     // Where rounding has cost the complement its definiteness, no step can gain more.
-    converged = !(curvature > 0);
+    converged = !clears && !(curvature > 0);
     if (!converged) {
-      Kernels.scalar().add(image.length, product / curvature, direction, 0, solution, 0);
-      Kernels.scalar().add(image.length, -product / curvature, image, 0, residual, 0);
-      nextDirection();
+      double length = clears ? 1 : product / curvature;
+      Kernels.scalar().add(image.length, length, direction, 0, solution, 0);
+      Kernels.scalar().add(image.length, -length, image, 0, residual, 0);
+      // What rounding leaves there belongs to no definite system.
+      Arrays.stream(variables).forEach(position -> residual[position] = 0);
+      nextDirection(clears);
     }
-  }
-
-  void sendSolution(Mailbox mailbox) {
-    SchurComplement.sendRows(solution, positionsOf, 1, mailbox);
   }
 
   @Override
   public long bytes() {
     return 24L * solution.length
         + preconditioner.bytes()
+        + constraints.bytes()
         + Arrays.stream(positionsOf).mapToLong(list -> 4L * list.length).sum();
   }
 }

@@ -63,7 +63,7 @@ final class ComplementPreconditioner implements SizedState {
               PackedInts.low(couplings.keys()[k]),
               couplings.values()[k]);
         }
-        PivotPolicy.APPROXIMATE.factor(matrix, null, budget.threads());
+        matrix.factor(PivotPolicy.APPROXIMATE.rule, null, budget.threads());
         cholesky = matrix;
         boolean cheap =
             4 * shape.flops() < budget.maxFlops() && 2 * shape.entries() < budget.maxEntries();

@@ -1,205 +1,222 @@
 package org.dualsplit.internal.method.kkt;
 
-import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import org.dualsplit.internal.math.factor.LowerColumns;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.dualsplit.internal.math.factor.SparseCholesky;
 import org.dualsplit.internal.math.factor.SymbolicFactor;
+import org.dualsplit.internal.math.factor.SymmetricTerm;
+import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.runtime.Holder;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
-import org.jspecify.annotations.Nullable;
+import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
- * A factored matrix over some of a partition's rows, and perhaps variables. Where it goes on into
- * other partitions, a solve is {@link #forward}, an exchange, {@link #solveShared}, an exchange and
- * {@link #backward}; otherwise the exchanges carry nothing and may be left out.
+ * One worker's {@link Front}s of a factor: that of its own nodes, and any that it holds of the
+ * Schur complement. A factorisation is {@link #factorLocal} and {@link #addComplementFactor}. A
+ * solve is {@link #forward}, {@link #addComplementSolve} and {@link #backward}.
  */
 public final class DistributedFactor implements SizedState {
   private static final long serialVersionUID = 1;
 
-  private record Contribution(double[] values) implements Serializable {}
+  private final Front local;
+  private final List<Front> sums;
+  private final List<Front> pieces;
+  private final int sumLevels;
+  private final FactorResources resources;
 
-  private final SparseCholesky cholesky;
-  private final int[] placeOfRow;
-  private final int[] placeOfVariable;
-
-  // On the holder, one of these is set where the matrix spans partitions.
-  final Holder<SchurComplement> complement = new Holder<>();
+  // Set where the complement is solved iteratively; the second on its holder alone.
+  final Holder<ComplementTerm> term = new Holder<>();
   final Holder<ComplementIteration> iteration = new Holder<>();
 
-  /**
-   * This worker's term of the complement, of which worker r gets columns cuts[r] up to cuts[r + 1].
-   */
-  private final Holder<LowerColumns> contribution = new Holder<>();
-
-  private int[] cuts = new int[0];
-
-  // Where contributions are summed by key: this worker's range of columns, and its terms.
-  private final Holder<LowerColumns> range = new Holder<>();
-  private final Holder<ColumnSum> rangeSum = new Holder<>();
-
-  private double[] work = new double[0];
-
-  /** Both maps are over steps too, and hold -1 where there is no node. */
-  public DistributedFactor(SparseCholesky cholesky, int[] nodeOfRow, int[] nodeOfVariable) {
-    this.cholesky = cholesky;
-    int[] place = cholesky.symbolic().place();
-    placeOfRow = Arrays.stream(nodeOfRow).map(node -> node < 0 ? -1 : place[node]).toArray();
-    placeOfVariable =
-        Arrays.stream(nodeOfVariable).map(node -> node < 0 ? -1 : place[node]).toArray();
+  /** The first of the fronts is the worker's own. */
+  DistributedFactor(List<Front> fronts, int sumLevels, FactorResources resources) {
+    this.sumLevels = sumLevels;
+    this.resources = resources;
+    local = fronts.get(0);
+    sums = fronts.stream().skip(1).filter(front -> front.plan.stage() <= sumLevels).toList();
+    pieces = fronts.stream().filter(front -> front.plan.stage() > sumLevels).toList();
   }
 
+  /** As {@link #alone(SymbolicFactor, Kernels, boolean[])}, for a positive definite matrix. */
+  public static DistributedFactor alone(SymbolicFactor shape, Kernels kernels) {
+    return alone(shape, kernels, new boolean[shape.size()]);
+  }
+
+  /** A matrix that no other worker has a part of. The caller assembles and factors it. */
+  static DistributedFactor alone(SymbolicFactor shape, Kernels kernels, boolean[] negative) {
+    FactorResources resources = new FactorResources(1, 1, 1, shape.entries(), 0);
+    Front.FrontPlan plan = new Front.FrontPlan(shape, negative, Front.NO_COLUMNS, new int[0], 0);
+    return new DistributedFactor(
+        List.of(new Front(plan, kernels, ComplementRouting.NONE, 0, resources)), 0, resources);
+  }
+
+  /** The order of this worker's nodes. */
   public SymbolicFactor shape() {
-    return cholesky.symbolic();
+    return local.cholesky.symbolic();
   }
 
   public SparseCholesky cholesky() {
-    return cholesky;
+    return local.cholesky;
   }
 
-  /** Tells each worker that sums a range of columns which of them will come from here. */
-  void sendLayout(LowerColumns columns, int[] keyRanges, Mailbox mailbox) {
-    contribution.set(columns);
-    cuts = Arrays.stream(keyRanges).map(columns::columnsBefore).toArray();
-    for (int r = 0; r + 1 < cuts.length; r++) {
-      if (cuts[r] < cuts[r + 1]) {
-        mailbox.send(r, columns.slice(cuts[r], cuts[r + 1]));
-      }
-    }
+  /** Eliminates this worker's own nodes, and sends its term of the complement. */
+  public void factorLocal(KktSystem system, PivotPolicy pivots, Mailbox mailbox) {
+    local.factor(
+        system,
+        pivots.rule,
+        resources.threadsPerWorker(),
+        () -> system.unformedTerm(local.plan.heldPositions()),
+        mailbox);
   }
 
-  /** Follows {@link FactorAnalysis#allocate} after an exchange. */
-  public void connect(Mailbox mailbox) {
-    List<LowerColumns> parts = mailbox.received(LowerColumns.class);
-    for (SchurComplement.KeyRange keys : mailbox.received(SchurComplement.KeyRange.class)) {
-      range.set(keys.columns());
-      rangeSum.set(new ColumnSum(parts, keys.size()));
-    }
-    if (complement.isSet() && !range.isSet()) {
-      complement.get().expect(parts);
-    }
+  /** The same where the complement is solved iteratively, so that the term stays here. */
+  public void factorLocalForIteration(KktSystem system, PivotPolicy pivots) {
+    term.clear();
+    cholesky().factor(pivots.rule, system, resources.threadsPerWorker());
+    SymbolicFactor shape = shape();
+    int[] variables =
+        IntStream.range(0, shape.size())
+            .filter(node -> local.plan.negative()[node] && shape.place()[node] >= shape.firstHeld())
+            .map(node -> shape.place()[node] - shape.firstHeld())
+            .sorted()
+            .toArray();
+    term.set(
+        new ComplementTerm(system.unformedTerm(PrimitiveArrays.range(shape.held())), variables));
   }
 
-  /**
-   * Eliminates this worker's own nodes, and sends its term of the complement. {@link
-   * #addComplementFactor} follows.
-   *
-   * @param matrix null for what was assembled in {@link #cholesky}
-   * @param threads used here only by a lone worker, as others are then idle
-   */
-  public void factorLocal(
-      SparseCholesky.@Nullable ColumnSource matrix,
-      PivotPolicy pivots,
-      int threads,
-      Mailbox mailbox) {
-    pivots.factor(cholesky, matrix, mailbox.workers() > 1 ? 1 : threads);
-    for (int r = 0; r + 1 < cuts.length; r++) {
-      if (cuts[r] < cuts[r + 1]) {
-        mailbox.send(
-            r, new Contribution(cholesky.complement(contribution.get(), cuts[r], cuts[r + 1])));
-      }
-    }
-  }
-
-  /** Adds to a job the sum of the workers' terms, by key where that pays, and its factorisation. */
+  /** Adds to a job the sum of the workers' terms, and its factorisation. */
   public static void addComplementFactor(
-      Job<DistributedFactor> job, FactorAnalysis.FactorCost cost, PivotPolicy pivots, int threads) {
-    if (cost.sumsByKey()) {
-      job.exchange().then(DistributedFactor::sumRange);
+      Job<DistributedFactor> job, FactorCost cost, PivotPolicy pivots) {
+    for (int next = 1; next <= cost.sumLevels() + cost.levels(); next++) {
+      int stage = next;
+      job.exchange().then((factor, mailbox) -> factor.factorStage(stage, pivots, mailbox));
     }
-    job.exchangeIf(cost.spans())
-        .then(
-            (factor, mailbox) -> {
-              if (factor.complement.isSet()) {
-                factor.complement.get().factor(contributions(mailbox), pivots, threads);
-              }
-            });
   }
 
-  private static List<double[]> contributions(Mailbox mailbox) {
-    return mailbox.received(Contribution.class).stream().map(Contribution::values).toList();
+  /** A piece takes each term as it arrives, so that all owners work on the updates of a level. */
+  private void factorStage(int stage, PivotPolicy pivots, Mailbox mailbox) {
+    List<SymmetricTerm> terms = mailbox.received(SymmetricTerm.class);
+    for (Front front : stage <= sumLevels ? sums : pieces) {
+      boolean isDue = front.plan.stage() == stage;
+      if (isDue || (stage > sumLevels && front.plan.stage() > stage && !terms.isEmpty())) {
+        front.addTerms(terms, resources.threads());
+      }
+      if (isDue) {
+        front.factor(null, pivots.rule, resources.threads(), front::products, mailbox);
+      }
+    }
   }
 
-  private void sumRange(Mailbox mailbox) {
-    mailbox.send(
-        FactorAnalysis.HOLDER,
-        new Contribution(rangeSum.get().inLayout(range.get(), contributions(mailbox))));
+  /** Begins a solve. The caller writes the right side into this panel, by position. */
+  double[] zeroPanel(int lanes) {
+    pieces.forEach(piece -> piece.zeroPanel(lanes));
+    return local.zeroPanel(lanes);
+  }
+
+  /** Eliminates this worker's own nodes from the panel. The values of shared nodes are summed. */
+  void forward(Mailbox mailbox) {
+    local.forward(mailbox);
   }
 
   /**
-   * Takes the right side of the first {@code rows} rows, the rest being 0. Shared rows are summed.
+   * The same for the right side of some panels.
+   *
+   * @param places for each of the panels, the position of each of its rows, or −1
    */
-  public void forward(
-      double[] rowSide, int rows, double[] variableSide, int lanes, Mailbox mailbox) {
-    int size = shape().size() * lanes;
-    int held = shape().firstHeld() * lanes;
-    if (work.length < size) {
-      work = new double[size];
-    }
-    Arrays.fill(work, held, size, 0);
-    copy(placeOfRow, rows, rowSide, lanes, true);
-    copy(placeOfVariable, placeOfVariable.length, variableSide, lanes, true);
-    if (held == size) {
-      cholesky.solve(work, lanes);
-    } else {
-      cholesky.forward(work, lanes);
-      mailbox.send(
-          FactorAnalysis.HOLDER,
-          new SchurComplement.HeldTerms(Arrays.copyOfRange(work, held, size)));
-    }
+  public void forward(int[][] places, double[][] panels, int lanes, Mailbox mailbox) {
+    copy(places, panels, zeroPanel(lanes), lanes, true);
+    forward(mailbox);
   }
 
-  public void solveShared(int lanes, Mailbox mailbox) {
-    if (complement.isSet()) {
-      complement.get().solve(mailbox, lanes);
-    } else if (iteration.isSet()) {
-      iteration.get().sendSolution(mailbox);
+  /** Adds to a job the solve with the complement's factor, which has so many levels. */
+  public static void addComplementSolve(Job<DistributedFactor> job, int levels) {
+    for (int next = 1; next < 2 * levels; next++) {
+      int step = next;
+      job.exchange().then((factor, mailbox) -> factor.solveStage(step, 2 * levels - step, mailbox));
     }
+    job.exchangeIf(levels > 0);
   }
 
-  /** Writes the solution for the first {@code rows} rows, and the variables, that have nodes. */
-  public void backward(
-      double[] rowOut, int rows, double[] variableOut, int lanes, Mailbox mailbox) {
-    if (shape().firstHeld() < shape().size()) {
-      double[] solved = mailbox.received(SchurComplement.HeldSolution.class).get(0).numbers();
-      System.arraycopy(solved, 0, work, shape().firstHeld() * lanes, solved.length);
-      cholesky.backward(work, lanes);
-    }
-    copy(placeOfRow, rows, rowOut, lanes, false);
-    copy(placeOfVariable, placeOfVariable.length, variableOut, lanes, false);
-  }
-
-  private void copy(int[] place, int count, double[] panel, int lanes, boolean inward) {
-    for (int i = 0; i < count; i++) {
-      int at = place[i];
-      if (at < 0) {
-        continue;
+  private void solveStage(int forwardLevel, int backwardLevel, Mailbox mailbox) {
+    receive(mailbox);
+    for (Front piece : pieces) {
+      int level = piece.plan.stage() - sumLevels;
+      if (level == forwardLevel) {
+        piece.forward(mailbox);
       }
-      if (lanes > 1) {
-        System.arraycopy(
-            inward ? panel : work,
-            (inward ? i : at) * lanes,
-            inward ? work : panel,
-            (inward ? at : i) * lanes,
-            lanes);
-      } else if (inward) {
-        work[at] = panel[i];
-      } else {
-        panel[i] = work[at];
+      if (level == backwardLevel) {
+        piece.backward(mailbox);
+      }
+    }
+  }
+
+  private void receive(Mailbox mailbox) {
+    for (Mailbox.Message message : mailbox.received()) {
+      if (message.payload() instanceof Front.HeldValues values) {
+        pieceAt(values.positions()[0]).add(message.from(), values);
+      } else if (message.payload() instanceof Front.HeldSolution solution) {
+        (solution.source() == Front.NO_COLUMNS ? local : pieceAt(solution.source())).set(solution);
+      }
+    }
+  }
+
+  private Front pieceAt(int position) {
+    return pieces.stream().filter(piece -> piece.hasColumn(position)).findFirst().orElseThrow();
+  }
+
+  /** Ends a solve, and returns the solution by position. */
+  double[] backward(Mailbox mailbox) {
+    if (shape().held() > 0) {
+      receive(mailbox);
+    }
+    return local.backward(mailbox);
+  }
+
+  /** The same, writing the solution to panels as {@link #forward} read them. */
+  public void backward(int[][] places, double[][] panels, int lanes, Mailbox mailbox) {
+    copy(places, panels, backward(mailbox), lanes, false);
+  }
+
+  /** The position of each of some nodes; −1 stays. */
+  public int[] places(int[] nodes) {
+    int[] place = shape().place();
+    return Arrays.stream(nodes).map(node -> node < 0 ? -1 : place[node]).toArray();
+  }
+
+  private static void copy(
+      int[][] places, double[][] panels, double[] work, int lanes, boolean inward) {
+    for (int p = 0; p < panels.length; p++) {
+      double[] panel = panels[p];
+      for (int i = 0; i < places[p].length; i++) {
+        int at = places[p][i];
+        if (at < 0) {
+          continue;
+        }
+        if (lanes > 1) {
+          System.arraycopy(
+              inward ? panel : work,
+              (inward ? i : at) * lanes,
+              inward ? work : panel,
+              (inward ? at : i) * lanes,
+              lanes);
+        } else if (inward) {
+          work[at] = panel[i];
+        } else {
+          panel[i] = work[at];
+        }
       }
     }
   }
 
   @Override
   public long bytes() {
-    return cholesky.bytes()
-        + 8L * work.length
-        + 4L * placeOfRow.length
-        + complement.bytes()
-        + iteration.bytes()
-        + rangeSum.bytes();
+    return local.bytes()
+        + Stream.concat(sums.stream(), pieces.stream()).mapToLong(Front::bytes).sum()
+        + term.bytes()
+        + iteration.bytes();
   }
 }

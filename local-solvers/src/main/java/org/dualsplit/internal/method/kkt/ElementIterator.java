@@ -3,6 +3,7 @@ package org.dualsplit.internal.method.kkt;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -42,7 +43,15 @@ public final class ElementIterator {
   public void forEach(
       InverseHessian curvature, IntPredicate included, Consumer<ElementMatrix> visitor) {
     walk(curvature.weight(), included, visitor);
-    for (InverseHessian.DenseBlock block : curvature.blocks()) {
+    forEachBlock(curvature.blocks(), included, visitor);
+  }
+
+  /** Visits the columns of P's dense blocks alone. */
+  void forEachBlock(
+      List<InverseHessian.DenseBlock> blocks,
+      IntPredicate included,
+      Consumer<ElementMatrix> visitor) {
+    for (InverseHessian.DenseBlock block : blocks) {
       if (included.test(block.variables()[0] / steps)) {
         fill(block);
         visitor.accept(element);

@@ -1,28 +1,27 @@
 package org.dualsplit.internal.method.kkt;
 
+import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import org.dualsplit.internal.math.factor.LowerColumns;
-import org.dualsplit.internal.math.factor.SparseCholesky;
 import org.dualsplit.internal.math.factor.SparsityPattern;
 import org.dualsplit.internal.math.factor.SymbolicFactor;
-import org.dualsplit.internal.math.graph.UnionFind;
 import org.dualsplit.internal.math.kernel.Kernels;
-import org.dualsplit.internal.method.PartitionBoundary;
+import org.dualsplit.internal.runtime.Holder;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
-import org.dualsplit.internal.util.LongIndex;
 import org.dualsplit.internal.util.PrimitiveArrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One worker's part in ordering a symmetric matrix that is a sum over partitions. Each worker
- * eliminates the nodes that it alone has. What is left, the Schur complement, is sparse where
- * subsystems are small, and one worker orders it from the cliques that the others send.
+ * One worker's part in ordering a {@link KktSystem}. Each worker eliminates the nodes that it alone
+ * has. What is left, the Schur complement, is sparse where subsystems are small, and a {@link
+ * ComplementPlanner} orders it from the cliques that the workers send.
  *
  * <pre>
  * worker 0:  a b | x y        a and b are eliminated, and leave the clique {x, y}
@@ -32,87 +31,48 @@ import org.jspecify.annotations.Nullable;
 public final class FactorAnalysis implements SizedState {
   private static final long serialVersionUID = 1;
 
-  /** The worker that holds the complement. */
+  /** The worker that plans the complement, and holds it unless it is split. */
   static final int HOLDER = 0;
 
-  /** A connected component of more nodes than this is no small subsystem. Rule of thumb. */
-  private static final int MAX_SMALL_COMPONENT = 1000;
+  /**
+   * A shared node that meets this many components is in a border, which any good order leaves to
+   * the last. One that meets fewer is shared only because a cut fell there. Rule of thumb.
+   */
+  private static final int MIN_TOUCHES_IN_BORDER = 16;
+
+  /** A cut through more of the nodes than this is no separator, however small its cliques are. */
+  private static final double MAX_SEPARATOR_FRACTION = 0.1;
+
+  /**
+   * Ordering takes as long as this many flops of factoring, for each edge of the matrix's graph.
+   */
+  public static final double ORDERING_FLOPS_PER_EDGE = 1e4;
+
+  /** What a formed column takes in indices, beside its entries, counted in numbers. */
+  private static final double INDEX_ENTRIES_PER_COLUMN = 8;
 
   /** A small problem can have a large factor. One this dear repays compiling the vector kernels. */
   private static final double MIN_VECTOR_FLOPS = 3e8;
 
-  /** How the work is divided between the partitions and the complement. */
+  /** How the work is divided between the workers' own nodes and the complement. */
   public enum Elimination {
     /** Each worker eliminates all that it alone has. */
-    LOCAL_NODES,
-
+    OWN_NODES,
     /**
-     * Each eliminates only its small components. The rest is ordered as a whole, since a cut that
-     * suits the exchange of duals can be a poor separator.
+     * The same, but a component whose cut would leave a costly clique is ordered with the
+     * complement. A cut that suits the exchange of duals can be a poor separator.
      */
-    SMALL_COMPONENTS,
-
-    /** As {@link #LOCAL_NODES}, but the complement is never formed, and is solved iteratively. */
+    WELL_SEPARATED,
+    /** As {@link #OWN_NODES}, but the complement is never formed, and is solved iteratively. */
     ITERATIVE
   }
 
-  /**
-   * What a factorisation across partitions takes.
-   *
-   * @param localFlops on the busiest worker; infinite where some factor is over the budget
-   * @param sharedFlops for the complement
-   * @param sharedEntries of the complement's factor, which are among the {@code entries}
-   * @param sentEntries the sum of the sizes of the workers' contributions
-   * @param spans true where there is a complement
-   */
-  public record FactorCost(
-      Elimination elimination,
-      double entries,
-      double localFlops,
-      double sharedFlops,
-      double sharedEntries,
-      double sentEntries,
-      boolean spans)
-      implements Serializable {
-    public double flops() {
-      return localFlops + sharedFlops;
-    }
+  /** For each of a worker's shared nodes, its id and the components that it meets there. */
+  private record Touches(long[] ids, int[] counts, int privateNodes) implements Serializable {}
 
-    public boolean isIterative() {
-      return spans && elimination == Elimination.ITERATIVE;
-    }
+  private record BorderNodes(boolean[] inBorder, boolean isCutPoor) implements Serializable {}
 
-    /** True where summing by key on all workers at least halves what the holder receives. */
-    boolean sumsByKey() {
-      return sentEntries > 2 * sharedEntries && !isIterative();
-    }
-
-    private FactorCost plus(FactorCost other) {
-      return new FactorCost(
-          elimination,
-          entries + other.entries,
-          Math.max(localFlops, other.localFlops),
-          sharedFlops + other.sharedFlops,
-          sharedEntries + other.sharedEntries,
-          sentEntries + other.sentEntries,
-          spans || other.spans);
-    }
-  }
-
-  private record HeldNodes(long[] ids, boolean[] negative, SparsityPattern complement)
-      implements Serializable {}
-
-  /**
-   * The holder's answer.
-   *
-   * @param positions of the worker's held nodes, in the complement's order
-   * @param keyRanges worker r sums the columns from keyRanges[r] up to keyRanges[r + 1]
-   */
-  private record HeldPositions(int[] positions, int[] keyRanges) implements Serializable {}
-
-  /** By node, a problem-wide number where other partitions have it too, else −1. */
   private final long[] sharedId;
-
   private final boolean[] negative;
   private final Kernels kernels;
   private final SparsityPattern pattern;
@@ -120,203 +80,256 @@ public final class FactorAnalysis implements SizedState {
   /** By node, its number among the held ones, or −1. */
   private int[] held = new int[0];
 
-  private int[] keyRanges = new int[0];
-  private @Nullable SymbolicFactor shape;
-  private @Nullable LowerColumns contribution;
+  private final Holder<SparsityPattern.Components> components = new Holder<>();
+  private final Holder<SparsityPattern> termPattern = new Holder<>();
+  private final List<Front.FrontPlan> fronts = new ArrayList<>();
+  private ComplementRouting routing = ComplementRouting.NONE;
 
   // On the holder alone.
-  private int[][] positionsOf = new int[0][];
-  private boolean[] negativeInComplement = new boolean[0];
-  private @Nullable SymbolicFactor complementShape;
+  private int border;
+  private FactorCost.ComplementSummary summary = FactorCost.ComplementSummary.NONE;
+  private final Holder<ComplementIteration> iteration = new Holder<>();
 
-  /**
-   * @param idOfRow for the first nodes, a problem-wide number where other partitions have the node
-   *     too, else −1. The nodes after those are variables, whose pivots are negative.
-   */
-  public FactorAnalysis(SparsityPattern pattern, long[] idOfRow, Kernels kernels) {
-    this.pattern = pattern;
+  public FactorAnalysis(KktPart part, Kernels kernels) {
     this.kernels = kernels;
-    sharedId = Arrays.copyOf(idOfRow, pattern.size());
-    Arrays.fill(sharedId, idOfRow.length, sharedId.length, -1);
-    negative = new boolean[pattern.size()];
-    Arrays.fill(negative, idOfRow.length, negative.length, true);
-  }
-
-  /**
-   * @param nodeOfRow by row and step; −1 where there is no node
-   * @param firstNegative the nodes from this one on are variables, whose pivots are negative
-   */
-  public static FactorAnalysis of(
-      SparsityPattern pattern,
-      int[] nodeOfRow,
-      int firstNegative,
-      PartitionBoundary boundary,
-      Kernels kernels) {
-    long[] ids = PrimitiveArrays.filledLongs(firstNegative, -1);
-    int steps = nodeOfRow.length / Math.max(1, boundary.shared().length);
-    for (int cell = 0; cell < nodeOfRow.length; cell++) {
-      if (nodeOfRow[cell] >= 0 && boundary.shared()[cell / steps]) {
-        ids[nodeOfRow[cell]] = (long) boundary.id()[cell / steps] * steps + cell % steps;
-      }
-    }
-    return new FactorAnalysis(pattern, ids, kernels);
+    pattern = part.pattern();
+    sharedId = part.sharedId();
+    negative = new boolean[sharedId.length];
+    Arrays.fill(negative, part.heldRows(), negative.length, true);
   }
 
   /** Runs the job and orders the matrix. No factor is allocated yet. */
   public static FactorCost analyse(
-      Job<FactorAnalysis> job, Elimination elimination, SymbolicFactor.FactorBudget budget) {
-    return job
-        .then((analysis, mailbox) -> analysis.sendHeldNodes(elimination, mailbox))
-        .exchange()
-        .then((analysis, mailbox) -> analysis.orderComplement(elimination, budget, mailbox))
-        .exchange()
-        .report((analysis, mailbox) -> analysis.orderLocal(elimination, budget, mailbox))
-        .stream()
-        .reduce(FactorCost::plus)
-        .orElseThrow();
+      Job<FactorAnalysis> job,
+      Elimination elimination,
+      SymbolicFactor.FactorBudget budget,
+      FactorResources resources) {
+    return WorkerCost.total(
+        job.then(FactorAnalysis::sendTouches)
+            .exchange()
+            .then(FactorAnalysis::findBorder)
+            .exchange()
+            .then((analysis, mailbox) -> analysis.sendHeldNodes(elimination, budget, mailbox))
+            .exchange()
+            .then(
+                (analysis, mailbox) ->
+                    analysis.planComplement(elimination, budget, resources, mailbox))
+            .exchange()
+            .report(
+                (analysis, mailbox) ->
+                    analysis.orderFronts(elimination, budget, resources, mailbox)),
+        resources);
   }
 
-  private void sendHeldNodes(Elimination elimination, Mailbox mailbox) {
-    held = Arrays.stream(sharedId).mapToInt(id -> id < 0 ? -1 : 0).toArray();
-    if (elimination == Elimination.SMALL_COMPONENTS && Arrays.stream(held).anyMatch(h -> h == 0)) {
-      UnionFind components = pattern.components(held);
-      Arrays.setAll(
-          held, node -> components.setWeight(node) > MAX_SMALL_COMPONENT ? 0 : held[node]);
-    }
-    int[] nodes = IntStream.range(0, held.length).filter(node -> held[node] == 0).toArray();
-    boolean[] signs = new boolean[nodes.length];
+  /** Numbers the held nodes in order, and returns them. */
+  private int[] hold(IntPredicate isHeld) {
+    int[] nodes = IntStream.range(0, sharedId.length).filter(isHeld).toArray();
+    held = new int[sharedId.length];
+    Arrays.fill(held, -1);
     for (int k = 0; k < nodes.length; k++) {
       held[nodes[k]] = k;
-      signs[k] = negative[nodes[k]];
     }
+    return nodes;
+  }
+
+  private void sendTouches(Mailbox mailbox) {
+    int[] nodes = hold(node -> sharedId[node] >= 0);
     if (nodes.length > 0) {
       mailbox.send(
           HOLDER,
-          new HeldNodes(
+          new Touches(
               PrimitiveArrays.select(sharedId, nodes),
-              signs,
-              elimination == Elimination.ITERATIVE
-                  ? new SparsityPattern(0)
-                  : pattern.complement(held)));
+              components.set(pattern.components(held)).touches(),
+              sharedId.length - nodes.length));
     }
   }
 
-  private void orderComplement(
+  private void findBorder(Mailbox mailbox) {
+    Long2IntOpenHashMap total = new Long2IntOpenHashMap();
+    for (Touches touches : mailbox.received(Touches.class)) {
+      for (int k = 0; k < touches.ids.length; k++) {
+        total.addTo(touches.ids[k], touches.counts[k]);
+      }
+    }
+    border =
+        (int) total.values().intStream().filter(count -> count >= MIN_TOUCHES_IN_BORDER).count();
+    long nodes =
+        total.size()
+            + mailbox.received(Touches.class).stream().mapToLong(Touches::privateNodes).sum();
+    boolean isCutPoor = total.size() - border > MAX_SEPARATOR_FRACTION * nodes;
+    for (Mailbox.Message message : mailbox.received()) {
+      if (message.payload() instanceof Touches touches) {
+        boolean[] inBorder = new boolean[touches.ids.length];
+        for (int k = 0; k < inBorder.length; k++) {
+          inBorder[k] = total.get(touches.ids[k]) >= MIN_TOUCHES_IN_BORDER;
+        }
+        mailbox.send(message.from(), new BorderNodes(inBorder, isCutPoor));
+      }
+    }
+  }
+
+  private void sendHeldNodes(
       Elimination elimination, SymbolicFactor.FactorBudget budget, Mailbox mailbox) {
-    List<HeldNodes> parts = mailbox.received(HeldNodes.class);
-    if (parts.isEmpty()) {
+    if (!components.isSet()) {
       return;
     }
-    long[] ids = PrimitiveArrays.sortedDistinct(parts.stream().map(HeldNodes::ids).toList());
-    LongIndex shared = LongIndex.of(ids);
-    int size = ids.length;
-    int[][] nodesOf = new int[mailbox.workers()][0];
-    for (Mailbox.Message message : mailbox.received()) {
-      if (message.payload() instanceof HeldNodes part) {
-        int[] nodes = new int[part.ids.length];
-        for (int k = 0; k < nodes.length; k++) {
-          nodes[k] = part.ids[k] < 0 ? size++ : shared.find(part.ids[k]);
-        }
-        nodesOf[message.from()] = nodes;
+    SparsityPattern.Components found = components.take();
+    BorderNodes shared = mailbox.received(BorderNodes.class).get(0);
+    boolean[] gathered = new boolean[sharedId.length];
+    for (int root = 0;
+        elimination == Elimination.WELL_SEPARATED && root < gathered.length;
+        root++) {
+      double cut = 0;
+      for (int e = found.start()[root]; e < found.start()[root + 1]; e++) {
+        cut += shared.inBorder[found.boundary()[e]] ? 0 : 1;
       }
+      double cliqueFlops = budget.factorisations() * cut * cut * cut / 3;
+      gathered[root] =
+          shared.isCutPoor ? cut > 0 : cliqueFlops > ORDERING_FLOPS_PER_EDGE * found.length()[root];
     }
-    SparsityPattern sum = new SparsityPattern(size);
-    negativeInComplement = new boolean[size];
-    for (Mailbox.Message message : mailbox.received()) {
-      if (message.payload() instanceof HeldNodes part) {
-        int[] nodes = nodesOf[message.from()];
-        sum.addAll(part.complement, nodes);
-        for (int k = 0; k < nodes.length; k++) {
-          negativeInComplement[nodes[k]] = part.negative[k];
-        }
-      }
+    int[] nodes = hold(node -> sharedId[node] >= 0 || gathered[found.root()[node]]);
+    boolean[] signs = new boolean[nodes.length];
+    for (int k = 0; k < nodes.length; k++) {
+      signs[k] = negative[nodes[k]];
     }
-    complementShape = elimination == Elimination.ITERATIVE ? null : SymbolicFactor.of(sum, budget);
-    if (complementShape != null || elimination == Elimination.ITERATIVE) {
-      int[] place = complementShape == null ? PrimitiveArrays.range(size) : complementShape.place();
-      int[] ranges =
-          complementShape == null ? new int[0] : complementShape.evenRanges(mailbox.workers());
-      positionsOf = new int[nodesOf.length][];
-      for (int q = 0; q < nodesOf.length; q++) {
-        int[] positions = PrimitiveArrays.select(place, nodesOf[q]);
-        mailbox.send(q, new HeldPositions(positions, ranges));
-        positionsOf[q] = Arrays.stream(positions).sorted().toArray();
-      }
+    SparsityPattern term =
+        termPattern.set(
+            elimination == Elimination.ITERATIVE
+                ? new SparsityPattern(0)
+                : pattern.complement(
+                    held,
+                    nodes.length == shared.inBorder.length ? found : pattern.components(held)));
+    mailbox.send(
+        HOLDER,
+        new ComplementPlanner.HeldNodes(PrimitiveArrays.select(sharedId, nodes), signs, term));
+  }
+
+  private void planComplement(
+      Elimination elimination,
+      SymbolicFactor.FactorBudget budget,
+      FactorResources resources,
+      Mailbox mailbox) {
+    if (mailbox.received(ComplementPlanner.HeldNodes.class).isEmpty()) {
+      return;
+    }
+    ComplementPlanner planner = new ComplementPlanner(mailbox, resources);
+    if (elimination == Elimination.ITERATIVE) {
+      summary = planner.planIteration(border, mailbox);
+      iteration.set(new ComplementIteration(planner.sortedNodes(), planner.negative(), kernels));
+    } else {
+      summary =
+          Objects.requireNonNullElse(
+              planner.planFactor(
+                  budget.withEntriesUpTo(resources.entries()).withThreads(resources.threads()),
+                  border,
+                  mailbox),
+              summary);
     }
   }
 
   /** Held nodes keep the complement's order, so that a column here is part of a column there. */
-  private FactorCost orderLocal(
-      Elimination elimination, SymbolicFactor.FactorBudget budget, Mailbox mailbox) {
-    List<HeldPositions> answer = mailbox.received(HeldPositions.class);
-    int[] positions = answer.isEmpty() ? new int[0] : answer.get(0).positions;
-    keyRanges = answer.isEmpty() ? positions : answer.get(0).keyRanges;
+  private WorkerCost orderFronts(
+      Elimination elimination,
+      SymbolicFactor.FactorBudget given,
+      FactorResources resources,
+      Mailbox mailbox) {
+    ComplementPlanner.Assignment assignment =
+        mailbox.received(ComplementPlanner.Assignment.class).stream()
+            .findFirst()
+            .orElse(new ComplementPlanner.Assignment(new int[0], routing, List.of()));
+    int[] positions = assignment.positions();
+    if (termPattern.isSet() && positions.length == 0) {
+      return WorkerCost.overBudget();
+    }
+    routing = assignment.routing();
     int[] sorted = Arrays.stream(positions).sorted().toArray();
-    boolean forms = elimination != Elimination.ITERATIVE;
-    shape = null;
-    if (Arrays.stream(held).allMatch(k -> k < positions.length)) {
-      Arrays.setAll(
-          held, node -> held[node] < 0 ? -1 : Arrays.binarySearch(sorted, positions[held[node]]));
-      shape =
-          SymbolicFactor.of(
-              pattern, held, forms, mailbox.workers() > 1 ? budget.onOneThread() : budget);
-    }
+    int[] rank =
+        Arrays.stream(positions).map(position -> Arrays.binarySearch(sorted, position)).toArray();
+    Arrays.setAll(held, node -> held[node] < 0 ? -1 : rank[held[node]]);
+    SymbolicFactor.FactorBudget budget =
+        given.withEntriesUpTo(resources.entriesPerHeap()).withThreads(resources.threadsPerWorker());
+    SymbolicFactor shape = SymbolicFactor.of(pattern, held, budget);
     if (shape == null) {
-      return new FactorCost(
-          elimination, 0, Double.POSITIVE_INFINITY, 0, 0, 0, mailbox.workers() > 1);
+      return WorkerCost.overBudget();
     }
-    int firstHeld = shape.firstHeld();
-    contribution =
-        LowerColumns.of(
-            shape, firstHeld, forms ? shape.size() : firstHeld, j -> sorted[j - firstHeld]);
-    double shared = complementShape == null ? 0 : complementShape.entries();
-    return new FactorCost(
-        elimination,
-        shape.entries() + shared,
-        shape.flops(),
-        complementShape == null ? 0 : complementShape.flops(),
-        shared,
-        contribution.entries(),
-        positions.length > 0);
+    double products = shape.entriesInHeldRows() + pattern.length();
+    SparsityPattern term = new SparsityPattern(0);
+    // With a heap to itself, a worker forms its term so that the receiver is spared that work.
+    // Others take the smaller form, since their terms together must fit where one worker's would.
+    if (termPattern.isSet()
+        && elimination != Elimination.ITERATIVE
+        && (resources.workers() == resources.heaps()
+            || termPattern.get().maxEntries() + INDEX_ENTRIES_PER_COLUMN * rank.length
+                <= products)) {
+      term = new SparsityPattern(rank.length);
+      term.addAll(termPattern.get(), rank);
+    }
+    termPattern.clear();
+    List<ComplementPlanner.AssignedFront> all = new ArrayList<>(assignment.fronts());
+    all.add(
+        0,
+        new ComplementPlanner.AssignedFront(
+            new Front.FrontPlan(shape, negative, Front.NO_COLUMNS, sorted, 0), term));
+    WorkerCost cost = new WorkerCost();
+    cost.complement = summary;
+    if (iteration.isSet()) {
+      double borderEntries = 2.0 * summary.variables() * (summary.rows() + summary.variables());
+      cost.addIteration(borderEntries, borderEntries * summary.variables());
+    }
+    for (ComplementPlanner.AssignedFront front : all) {
+      Front.FrontPlan plan = front.plan();
+      SymbolicFactor formed =
+          front.term().size() == 0
+              ? plan.shape()
+              : plan.shape().withHeldColumns(front.term(), budget.maxEntries());
+      if (formed == null) {
+        return WorkerCost.overBudget();
+      }
+      Front.FrontPlan whole =
+          new Front.FrontPlan(
+              formed, plan.negative(), plan.first(), plan.heldPositions(), plan.stage());
+      fronts.add(whole);
+      cost.addFront(whole, plan.shape().entries());
+      double size =
+          whole.formsTerm()
+              ? formed.entries() - plan.shape().entries()
+              : plan.stage() == 0 ? products : formed.entriesInHeldRows();
+      if (plan.heldPositions().length > 0) {
+        cost.addTerm(
+            whole,
+            size,
+            elimination == Elimination.ITERATIVE
+                ? List.of()
+                : routing.termRecipients(
+                    plan.heldPositions(), plan.stage(), mailbox.self(), resources),
+            mailbox.self(),
+            resources);
+      }
+    }
+    return cost;
   }
 
-  /** Orders a matrix that no other partition has a part of; null where it is over the budget. */
-  @Nullable DistributedFactor alone(int[] nodeOfRow, int[] nodeOfVariable, double maxEntries) {
-    SymbolicFactor own = SymbolicFactor.of(pattern, maxEntries);
-    return own == null ? null : new DistributedFactor(cholesky(own), nodeOfRow, nodeOfVariable);
+  /** Orders a matrix that no other worker has a part of; null where it is over the budget. */
+  public @Nullable DistributedFactor alone(double maxEntries) {
+    SymbolicFactor shape = SymbolicFactor.of(pattern, maxEntries);
+    return shape == null ? null : DistributedFactor.alone(shape, kernelsFor(shape), negative);
   }
 
-  private SparseCholesky cholesky(SymbolicFactor symbolic) {
-    return new SparseCholesky(symbolic, kernelsFor(symbolic), node -> negative[node]);
+  private Kernels kernelsFor(SymbolicFactor shape) {
+    return shape.flops() > MIN_VECTOR_FLOPS ? Kernels.fastest() : kernels;
   }
 
-  private Kernels kernelsFor(SymbolicFactor symbolic) {
-    return symbolic.flops() > MIN_VECTOR_FLOPS ? Kernels.fastest() : kernels;
-  }
-
-  /**
-   * Allocates the factor that was analysed. {@link DistributedFactor#connect} must follow after an
-   * exchange. Both maps hold −1 where there is no node.
-   */
-  public DistributedFactor allocate(
-      FactorCost cost, int[] nodeOfRow, int[] nodeOfVariable, Mailbox mailbox) {
+  /** The factor that was analysed. Its values are allocated when it is first factored. */
+  public DistributedFactor factor(FactorResources resources, int worker) {
     DistributedFactor factor =
-        new DistributedFactor(cholesky(Objects.requireNonNull(shape)), nodeOfRow, nodeOfVariable);
-    if (cost.isIterative() && mailbox.self() == HOLDER) {
-      factor.iteration.set(
-          new ComplementIteration(positionsOf, negativeInComplement.length, kernels));
-    } else if (cost.spans() && !cost.isIterative()) {
-      int[] ranges = cost.sumsByKey() ? keyRanges : new int[] {0, Integer.MAX_VALUE};
-      factor.sendLayout(Objects.requireNonNull(contribution), ranges, mailbox);
-    }
-    if (complementShape != null) {
-      factor.complement.set(
-          new SchurComplement(
-              positionsOf,
-              new SparseCholesky(
-                  complementShape, kernelsFor(complementShape), node -> negativeInComplement[node]),
-              cost.sumsByKey() ? keyRanges : new int[0],
-              mailbox));
+        new DistributedFactor(
+            fronts.stream()
+                .map(plan -> new Front(plan, kernelsFor(plan.shape()), routing, worker, resources))
+                .toList(),
+            routing.groups().length,
+            resources);
+    if (iteration.isSet()) {
+      factor.iteration.set(iteration.get());
     }
     return factor;
   }

@@ -1,216 +1,282 @@
 package org.dualsplit.internal.method.kkt;
 
-import java.io.Serializable;
-import java.util.List;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
+import java.util.Arrays;
 import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.math.factor.LowerColumns;
+import org.dualsplit.internal.math.factor.OuterProducts;
 import org.dualsplit.internal.math.factor.SparseCholesky;
-import org.dualsplit.internal.math.factor.SparsityPattern;
-import org.dualsplit.internal.math.kernel.Kernels;
-import org.dualsplit.internal.method.PartitionBoundary;
-import org.dualsplit.internal.problem.LocalProblem;
-import org.dualsplit.internal.runtime.Holder;
+import org.dualsplit.internal.math.factor.SymmetricTerm;
+import org.dualsplit.internal.method.HaloExchange;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The system H dx + Aᵀ dy = a, A dx − Δ dy = b over a partition's home variables, with H⁻¹ = P.
- * Most variables are eliminated at once, leaving A P Aᵀ + Δ; those with cross terms or dense
- * columns are kept, as nodes with negative pivots:
+ * A worker's part of the system H dx + Aᵀ dy = a, A dx − Δ dy = b. Most variables are eliminated at
+ * once, with W the inverse of their diagonal of H. The others, whose columns would fill the matrix
+ * or which have cross terms, are kept as nodes with negative pivots:
  *
  * <pre>
- * [ A P Aᵀ + Δ   A_kept ] [  dy      ]   [ A P a − b ]
+ * [ A W Aᵀ + Δ   A_kept ] [  dy      ]   [ A W a − b ]
  * [ A_keptᵀ     −H_kept ] [ −dx_kept ] = [ a_kept    ]
  * </pre>
+ *
+ * The matrix is quasi-definite, so any order of elimination serves. It is the sum of the workers'
+ * parts, and both rows and kept variables may be shared between them. Vectors hold the home
+ * variables and then the own rows.
  */
-public final class KktSystem implements SizedState {
+public final class KktSystem implements SparseCholesky.ColumnSource, SizedState {
   private static final long serialVersionUID = 1;
 
-  /**
-   * What the system spans.
-   *
-   * @param rows by row: it takes part
-   * @param kept by variable: it is not eliminated
-   */
-  public record KktLayout(
-      LocalProblem problem, PartitionBoundary boundary, boolean[] rows, boolean[] kept)
-      implements Serializable {
-    boolean eliminated(int variable) {
-      return variable < problem.variables().home() && !kept[variable];
-    }
-  }
+  /** Tells the partial sums of variables from those of rows. */
+  private static final int VARIABLE_TAG = 1;
 
-  private final KktLayout layout;
-  private final int[] nodeOfRow;
-  private final int[] nodeOfVariable;
-  private final Holder<FactorAnalysis> analysis = new Holder<>();
-  private final Holder<DistributedFactor> factor = new Holder<>();
+  private final DistributedFactor factor;
+  private final int[] place;
+  private final int home;
+  private final int ownRows;
+  private final int heldRows;
+  private final SparseMatrix cross;
+  private final HaloExchange rowHalo;
+  private final HaloExchange variableHalo;
 
-  /** Finds the system's pattern. {@link #analysis} then orders it. */
-  public KktSystem(KktLayout layout, List<InverseHessian.DenseBlock> blocks, Kernels kernels) {
-    this.layout = layout;
-    LocalProblem problem = layout.problem();
-    int steps = problem.steps();
-    int home = problem.variables().home();
-    nodeOfRow = new int[problem.rows().count() * steps];
-    boolean anyKept = IntStream.range(0, home).anyMatch(j -> layout.kept()[j]);
-    nodeOfVariable = new int[anyKept ? home * steps : 0];
-    boolean[] shared = layout.boundary().shared();
-    int firstKept =
-        number(
-            nodeOfRow,
-            steps,
-            0,
-            row -> layout.rows()[row] && (row < problem.rows().own() || shared[row]));
-    int size = number(nodeOfVariable, steps, firstKept, j -> layout.kept()[j]);
-    SparsityPattern pattern = new SparsityPattern(size);
-    ElementMatrix chosen = new ElementMatrix();
-    new ElementIterator(problem)
-        .forEachPattern(
-            new InverseHessian(new double[0], blocks),
-            layout::eliminated,
-            element -> {
-              restrict(element, nodeOfRow, chosen);
-              pattern.addClique(chosen.rows, chosen.height);
-            });
-    forEachKept(
-        problem,
-        nodeOfRow,
-        nodeOfVariable,
-        (first, second, value) -> pattern.addEdge(first, second));
-    analysis.set(FactorAnalysis.of(pattern, nodeOfRow, firstKept, layout.boundary(), kernels));
-  }
+  /** By variable, its position in the factor, or −1 where it is eliminated beforehand. */
+  private final int[] placeOfVariable;
 
-  /**
-   * A system on rows that no other partition has, or null where its factor would pass {@code
-   * maxEntries}.
-   */
-  public static @Nullable KktSystem of(
-      KktLayout layout,
-      List<InverseHessian.DenseBlock> blocks,
-      Kernels kernels,
-      double maxEntries) {
-    KktSystem system = new KktSystem(layout, blocks, kernels);
-    system.factor.setOrClear(
-        system.analysis.take().alone(system.nodeOfRow, system.nodeOfVariable, maxEntries));
-    return system.factor.isSet() ? system : null;
-  }
+  /** By variable, with positions for rows. Those of an eliminated variable ascend. */
+  private final SparseMatrix columns;
 
-  private static int number(int[] nodes, int steps, int first, IntPredicate chosen) {
-    int next = first;
-    for (int i = 0; i < nodes.length; i++) {
-      nodes[i] = chosen.test(i / steps) ? next++ : -1;
-    }
-    return next;
-  }
+  /** The row at position p has terms rowStart[p] up to rowStart[p + 1] of A W Aᵀ. */
+  private final int[] rowStart;
 
-  private static void restrict(ElementMatrix element, int[] nodeOfRow, ElementMatrix out) {
-    out.resize(element.height, element.width);
-    int count = 0;
-    for (int i = 0; i < element.height; i++) {
-      if (nodeOfRow[element.rows[i]] >= 0) {
-        out.rows[count++] = i;
+  // By term: its variable, and its entry in columns.
+  private final int[] termVariable;
+  private final int[] termEntry;
+
+  /** By position, the kept variables' entries under the diagonal. */
+  private final SparseMatrix keptEntries;
+
+  /** W, by home variable; 0 for a kept one. */
+  private final double[] weight;
+
+  /** By position, what is added on the diagonal. */
+  private final double[] diagonal;
+
+  // A dx over this worker's columns, by position and by row.
+  private double[] activity = new double[0];
+  private double[] activityByRow = activity;
+
+  /** The factor must have been analysed for the part's pattern. */
+  public KktSystem(KktPart part, DistributedFactor factor) {
+    this.factor = factor;
+    place = factor.shape().place();
+    home = part.home();
+    ownRows = part.ownRows();
+    heldRows = part.heldRows();
+    cross = part.cross();
+    rowHalo = part.rowHalo();
+    variableHalo = part.variableHalo();
+    placeOfVariable =
+        Arrays.stream(part.nodeOfVariable()).map(node -> node < 0 ? -1 : place[node]).toArray();
+    SparseMatrix given = part.columns();
+    int[] position = new int[given.entries()];
+    Arrays.setAll(position, e -> place[given.index()[e]]);
+    columns =
+        new SparseMatrix(given.start(), position, Arrays.copyOf(given.value(), position.length));
+    SparseMatrix byPosition = columns.transpose(place.length, j -> placeOfVariable[j] < 0);
+    rowStart = byPosition.start();
+    termVariable = byPosition.index();
+    termEntry = new int[termVariable.length];
+    int[] next = given.start().clone();
+    for (int p = 0; p < place.length; p++) {
+      for (int term = rowStart[p]; term < rowStart[p + 1]; term++) {
+        int e = next[termVariable[term]]++;
+        termEntry[term] = e;
+        position[e] = p;
+        columns.value()[e] = byPosition.value()[term];
       }
     }
-    out.select(element, out.rows, count, nodeOfRow);
-  }
-
-  private interface EntryVisitor {
-    void accept(int first, int second, double value);
-  }
-
-  /** Visits the entries off the diagonal that belong to kept variables. */
-  private static void forEachKept(
-      LocalProblem problem, int[] nodeOfRow, int[] nodeOfVariable, EntryVisitor link) {
-    SparseMatrix cross = problem.cross();
-    for (int j = 0; j < nodeOfVariable.length; j++) {
-      int node = nodeOfVariable[j];
-      if (node < 0) {
-        continue;
-      }
-      ElementIterator.forEachEntry(
-          problem,
-          j,
-          (row, value) -> {
-            if (nodeOfRow[row] >= 0) {
-              link.accept(node, nodeOfRow[row], value);
-            }
-          });
-      for (int e = cross.start()[j / problem.steps()];
-          e < cross.start()[j / problem.steps() + 1];
-          e++) {
-        if (cross.index()[e] < j) {
-          link.accept(node, nodeOfVariable[cross.index()[e]], -cross.value()[e]);
-        }
-      }
-    }
+    keptEntries =
+        SparseMatrix.of(
+            place.length,
+            lower ->
+                part.forEachKeptEntry(
+                    (first, second, value) ->
+                        lower.accept(
+                            Math.min(place[first], place[second]),
+                            Math.max(place[first], place[second]),
+                            value)));
+    weight = new double[home];
+    diagonal = new double[place.length];
   }
 
   public DistributedFactor factor() {
-    return factor.get();
+    return factor;
   }
 
-  public FactorAnalysis analysis() {
-    return analysis.get();
+  public int variables() {
+    return home;
   }
 
-  /** See {@link FactorAnalysis#allocate}. */
-  public void allocate(FactorAnalysis.FactorCost cost, Mailbox mailbox) {
-    factor.set(analysis.take().allocate(cost, nodeOfRow, nodeOfVariable, mailbox));
-  }
-
-  /**
-   * Assembles the system, and runs {@link DistributedFactor#factorLocal}.
-   *
-   * @param keptDiagonal H's diagonal, read for kept variables only
-   * @param rowDiagonal Δ on the own rows; empty for none
-   * @param cross how much of the cross terms H holds: 1 or 0
-   */
-  public void refactor(
-      InverseHessian curvature,
-      double[] keptDiagonal,
-      double[] rowDiagonal,
-      double cross,
-      PivotPolicy pivots,
-      Mailbox mailbox) {
-    factor().cholesky().assemble(() -> addEntries(curvature, keptDiagonal, rowDiagonal, cross));
-    factor().factorLocal(null, pivots, 1, mailbox);
-  }
-
-  private void addEntries(
-      InverseHessian curvature, double[] keptDiagonal, double[] rowDiagonal, double cross) {
-    SparseCholesky cholesky = factor().cholesky();
-    ElementMatrix chosen = new ElementMatrix();
-    new ElementIterator(layout.problem())
-        .forEach(
-            curvature,
-            layout::eliminated,
-            element -> {
-              restrict(element, nodeOfRow, chosen);
-              cholesky.addOuterProduct(chosen.rows, chosen.height, chosen.columns, chosen.width);
-            });
-    forEachKept(
-        layout.problem(),
-        nodeOfRow,
-        nodeOfVariable,
-        (first, second, value) ->
-            cholesky.add(first, second, cholesky.isNegative(second) ? cross * value : value));
-    for (int j = 0; j < nodeOfVariable.length; j++) {
-      if (nodeOfVariable[j] >= 0) {
-        cholesky.add(nodeOfVariable[j], nodeOfVariable[j], -keptDiagonal[j]);
-      }
+  /** Sets a home variable's diagonal entry of H. An infinite one fixes an eliminated variable. */
+  public void setVariableDiagonal(int variable, double entry) {
+    if (placeOfVariable[variable] >= 0) {
+      diagonal[placeOfVariable[variable]] = -entry;
+    } else {
+      weight[variable] = 1 / entry;
     }
-    for (int i = 0; i < rowDiagonal.length; i++) {
-      if (nodeOfRow[i] >= 0) {
-        cholesky.add(nodeOfRow[i], nodeOfRow[i], rowDiagonal[i]);
-      }
+  }
+
+  /** Sets an own row's entry of Δ. */
+  public void setRowDiagonal(int row, double entry) {
+    diagonal[place[row]] = entry;
+  }
+
+  /** A row's diagonal entry in this worker's term of A W Aᵀ. */
+  public double weightedSquare(int row) {
+    int position = place[row];
+    double sum = 0;
+    for (int term = rowStart[position]; term < rowStart[position + 1]; term++) {
+      double value = columns.value()[termEntry[term]];
+      sum += weight[termVariable[term]] * value * value;
     }
+    return sum;
   }
 
   @Override
+  public void addColumn(int position, double[] out, int at, int[] rowOf) {
+    int[] start = columns.start();
+    int[] index = columns.index();
+    double[] value = columns.value();
+    for (int term = rowStart[position]; term < rowStart[position + 1]; term++) {
+      int j = termVariable[term];
+      int first = termEntry[term];
+      double multiple = weight[j] * value[first];
+      for (int e = first, end = start[j + 1]; e < end; e++) {
+        out[at + rowOf[index[e]]] += multiple * value[e];
+      }
+    }
+    for (int e = keptEntries.start()[position]; e < keptEntries.start()[position + 1]; e++) {
+      out[at + rowOf[keptEntries.index()[e]]] += keptEntries.value()[e];
+    }
+    out[at + rowOf[position]] += diagonal[position];
+  }
+
+  /**
+   * This worker's term of the Schur complement without forming it, once its own nodes have been
+   * eliminated. Held node k is row {@code number[k]} of the term.
+   */
+  SymmetricTerm unformedTerm(int[] number) {
+    int firstHeld = factor.shape().firstHeld();
+    double[] heldDiagonal = Arrays.copyOfRange(diagonal, firstHeld, diagonal.length);
+    // Each eliminated variable's entries in held rows begin here.
+    int[] firstEntry = Arrays.copyOfRange(columns.start(), 1, home + 1);
+    for (int term = rowStart[firstHeld]; term < termVariable.length; term++) {
+      firstEntry[termVariable[term]]--;
+    }
+    for (int j = 0; j < home; j++) {
+      if (firstEntry[j] + 1 == columns.start()[j + 1]) {
+        double value = columns.value()[firstEntry[j]];
+        heldDiagonal[columns.index()[firstEntry[j]] - firstHeld] += weight[j] * value * value;
+      }
+    }
+    SparseMatrix explicit =
+        SparseMatrix.of(
+            number.length,
+            visitor -> {
+              for (int k = 0, p = firstHeld; k < number.length; k++, p++) {
+                visitor.accept(k, number[k], heldDiagonal[k]);
+                for (int e = keptEntries.start()[p]; e < keptEntries.start()[p + 1]; e++) {
+                  visitor.accept(
+                      k, number[keptEntries.index()[e] - firstHeld], keptEntries.value()[e]);
+                }
+              }
+            });
+    OuterProducts products =
+        OuterProducts.of(
+            visitor -> {
+              for (int j = 0; j < home; j++) {
+                if (firstEntry[j] + 1 < columns.start()[j + 1]) {
+                  visitor.block(columns.index(), firstEntry[j], columns.start()[j + 1]);
+                  visitor.column(weight[j], columns.value(), firstEntry[j]);
+                }
+              }
+              factor.cholesky().forEachHeldBlock(visitor);
+            },
+            position -> number[position - firstHeld]);
+    return new SymmetricTerm(
+        LowerColumns.of(explicit.index(), explicit.start()),
+        explicit.value(),
+        Arrays.stream(heldDiagonal).map(Math::abs).toArray(),
+        products);
+  }
+
+  /** Begins a solve for (a, b); see {@link DistributedFactor#forward}. */
+  public void forward(double[] rightSide, Mailbox mailbox) {
+    double[] work = factor.zeroPanel(1);
+    for (int i = 0; i < ownRows; i++) {
+      work[place[i]] = -rightSide[home + i];
+    }
+    for (int j = 0; j < home; j++) {
+      if (placeOfVariable[j] >= 0) {
+        work[placeOfVariable[j]] = rightSide[j];
+      } else if (rightSide[j] != 0) {
+        columns.addLine(j, weight[j] * rightSide[j], work);
+      }
+    }
+    factor.forward(mailbox);
+  }
+
+  /**
+   * Ends the solve. In the same pass over A it begins the solution's image under the system without
+   * its diagonal, which {@link #completeImage} ends after an exchange.
+   */
+  public void backward(double[] rightSide, double[] solution, double[] image, Mailbox mailbox) {
+    double[] work = factor.backward(mailbox);
+    if (activity.length < place.length) {
+      activity = new double[place.length];
+      activityByRow = new double[heldRows];
+    }
+    Arrays.fill(activity, 0);
+    for (int j = 0; j < home; j++) {
+      double slope = columns.dot(j, work, 1, 0);
+      double change =
+          placeOfVariable[j] >= 0 ? -work[placeOfVariable[j]] : weight[j] * (rightSide[j] - slope);
+      solution[j] = change;
+      image[j] = slope;
+      columns.addLine(j, change, activity);
+    }
+    for (int j = 0; cross.entries() > 0 && j < home; j++) {
+      image[j] += cross.dot(j, solution, 1, 0);
+    }
+    double[] slopesOfPieces = new double[placeOfVariable.length - home];
+    for (int j = home; j < placeOfVariable.length; j++) {
+      slopesOfPieces[j - home] = columns.dot(j, work, 1, 0);
+      columns.addLine(j, -work[placeOfVariable[j]], activity);
+    }
+    for (int i = 0; i < ownRows; i++) {
+      solution[home + i] = work[place[i]];
+    }
+    for (int i = 0; i < heldRows; i++) {
+      activityByRow[i] = activity[place[i]];
+    }
+    rowHalo.sendPartials(activityByRow, 1, mailbox);
+    variableHalo.sendPartials(
+        HaloExchange.RowSet.ALL_ROWS, VARIABLE_TAG, slopesOfPieces, 1, mailbox);
+  }
+
+  public void completeImage(double[] image, Mailbox mailbox) {
+    rowHalo.addPartials(activityByRow, 1, mailbox);
+    variableHalo.addPartials(HaloExchange.RowSet.ALL_ROWS, VARIABLE_TAG, image, 1, mailbox);
+    System.arraycopy(activityByRow, 0, image, home, ownRows);
+  }
+
+  /** Leaves out the factor, which outlives the system. */
+  @Override
   public long bytes() {
-    return factor.bytes() + analysis.bytes() + 4L * nodeOfRow.length;
+    return columns.bytes()
+        + keptEntries.bytes()
+        + 8L * termEntry.length
+        + 12L * home
+        + 28L * diagonal.length;
   }
 }

@@ -1,7 +1,6 @@
 package org.dualsplit.internal.method.kkt;
 
 import org.dualsplit.internal.math.factor.SparseCholesky;
-import org.jspecify.annotations.Nullable;
 
 /** How a system is factored; see {@link SparseCholesky.FactorRule}. */
 public enum PivotPolicy {
@@ -21,22 +20,16 @@ public enum PivotPolicy {
   /** For a preconditioner, which the entries left out may have made indefinite. */
   APPROXIMATE(1e-15, 1, false);
 
-  private final double smallest;
-  private final double replacement;
-  private final boolean inverts;
+  @SuppressWarnings("ImmutableEnumChecker") // It is a record of primitives.
+  final SparseCholesky.FactorRule rule;
 
+  /** The thresholds near rounding error are those that need the updates counted. */
   PivotPolicy(double smallest, double replacement, boolean inverts) {
-    this.smallest = smallest;
-    this.replacement = replacement;
-    this.inverts = inverts;
+    rule = new SparseCholesky.FactorRule(smallest, replacement, inverts, !inverts);
   }
 
   /** Factors what was assembled, on one thread. */
   public void factor(SparseCholesky cholesky) {
-    factor(cholesky, null, 1);
-  }
-
-  void factor(SparseCholesky cholesky, SparseCholesky.@Nullable ColumnSource matrix, int threads) {
-    cholesky.factor(new SparseCholesky.FactorRule(smallest, replacement, inverts), matrix, threads);
+    cholesky.factor(rule, null, 1);
   }
 }

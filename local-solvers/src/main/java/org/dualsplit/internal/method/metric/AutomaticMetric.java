@@ -59,9 +59,7 @@ final class AutomaticMetric implements MetricBuilder {
             context.settings().flopsWithinTimeLimit(MAX_TIME_SHARE));
     double repaid = CONTROL_FACTOR_ENTRIES_PER_ENTRY * coefficients * context.scenarios() / workers;
     double maxEntries =
-        control
-            ? Math.min(context.maxEntries(), Math.max(ALWAYS_AFFORDABLE_ENTRIES, repaid))
-            : context.maxEntries();
+        control ? Math.max(ALWAYS_AFFORDABLE_ENTRIES, repaid) : Double.POSITIVE_INFINITY;
     double rows = (double) structure.equalities() * structure.steps();
     double column = Math.min(rows, MIN_GROWTH * structure.coefficients() / structure.variables());
     MetricDescription exact =
@@ -83,13 +81,15 @@ final class AutomaticMetric implements MetricBuilder {
         .defer(
             (workspace, mailbox) ->
                 workspace.setMetric(
-                    new FactoredMetric(
-                        PrimitiveArrays.filledDoubles(workspace.rows().own(), 1), null)));
-    return new MetricDescription("jacobi", false, false, "there are no equalities to group");
+                    new FactoredMetric(PrimitiveArrays.filledDoubles(workspace.rows().own(), 1))));
+    return new MetricDescription("jacobi", 0, false, "there are no equalities to group");
   }
 
   private static MetricDescription withReason(String reason, MetricDescription built) {
     return new MetricDescription(
-        built.name(), built.spansPartitions(), built.nearlyExact(), reason + "; " + built.detail());
+        built.name(),
+        built.complementLevels(),
+        built.nearlyExact(),
+        reason + "; " + built.detail());
   }
 }

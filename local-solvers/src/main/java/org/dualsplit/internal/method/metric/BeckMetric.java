@@ -37,8 +37,7 @@ final class BeckMetric implements MetricBuilder {
         .exchange()
         .then(BeckMetric::sum)
         .run();
-    return new MetricDescription(
-        "beck", false, false, "a step for each subsystem, as in (30)-(32)");
+    return new MetricDescription("beck", 0, false, "a step for each subsystem, as in (30)-(32)");
   }
 
   private static void sendLocalConstants(MetricWorkspace workspace, Mailbox mailbox) {
@@ -94,7 +93,7 @@ final class BeckMetric implements MetricBuilder {
                 i -> totals.getOrDefault(rows.subsystem()[i / dual.problem().steps()], 0.0))
             .map(total -> total > 0 ? total : 1)
             .toArray();
-    workspace.setMetric(new FactoredMetric(diagonal, null));
+    workspace.setMetric(new FactoredMetric(diagonal));
   }
 
   /** By variable and step, the largest eigenvalue of the block of H⁻¹, or M11, that it lies in. */

@@ -73,7 +73,7 @@ enum BlockMetric implements MetricBuilder {
     ClosedFormBlocks.factor(context.workers());
     return new MetricDescription(
         name,
-        false,
+        0,
         false,
         entries == 0 ? "each row on its own" : shape + ", " + (long) entries + " factor entries");
   }

@@ -74,8 +74,9 @@ final class ClosedFormBlocks implements Serializable {
     assemble(workers.job())
         .then(
             (workspace, mailbox) -> {
-              DistributedFactor factor = workspace.closedForm.get().factor;
-              workspace.setMetric(new FactoredMetric(takeDiagonal(workspace), factor));
+              ClosedFormBlocks form = workspace.closedForm.get();
+              workspace.setMetric(
+                  new FactoredMetric(takeDiagonal(workspace), form.factor, form.nodeOfRow));
             })
         .run();
   }
@@ -107,8 +108,9 @@ final class ClosedFormBlocks implements Serializable {
 
   private void sum(MetricWorkspace workspace, Mailbox mailbox) {
     DualisedRows rows = workspace.rows();
-    SparseCholesky cholesky =
-        new SparseCholesky(Objects.requireNonNull(shape), workspace.kernels(), node -> false);
+    DistributedFactor blocks =
+        DistributedFactor.alone(Objects.requireNonNull(shape), workspace.kernels());
+    SparseCholesky cholesky = blocks.cholesky();
     ElementSplitter pieces = new ElementSplitter(workspace.groups.get(), rows.problem().steps());
     ElementMatrix piece = new ElementMatrix();
     ElementMatrix norms = new ElementMatrix();
@@ -135,7 +137,7 @@ final class ClosedFormBlocks implements Serializable {
             });
     if (cholesky.symbolic().size() > 0) {
       PivotPolicy.RESTORE.factor(cholesky);
-      factor = new DistributedFactor(cholesky, nodeOfRow, new int[0]);
+      factor = blocks;
     }
     rows.matrix().halo().sendPartials(diagonal, rows.problem().steps(), mailbox);
   }

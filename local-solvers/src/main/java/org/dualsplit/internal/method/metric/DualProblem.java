@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.ProblemStructure;
+import org.dualsplit.internal.method.kkt.FactorResources;
 import org.dualsplit.internal.method.primal.DualisedRows;
 import org.dualsplit.internal.method.primal.LagrangianRelaxation;
 import org.dualsplit.internal.method.primal.ProximalRegularisation;
@@ -46,7 +47,6 @@ public final class DualProblem implements SizedState {
   /**
    * Chooses the dual rows by the splitting, and has a builder make the primal step and the metric.
    *
-   * @param maxEntries the size of the largest factor that a worker should hold
    * @param scenarios how many the metric will serve
    */
   public static MetricBuilder.MetricDescription setUp(
@@ -54,7 +54,7 @@ public final class DualProblem implements SizedState {
       MetricBuilder builder,
       Settings settings,
       ProblemStructure structure,
-      double maxEntries,
+      FactorResources resources,
       int scenarios) {
     boolean keepsEqualities = settings.splitting() == Settings.Splitting.EQUALITIES;
     workers.defer((problem, mailbox) -> problem.begin(keepsEqualities));
@@ -67,7 +67,7 @@ public final class DualProblem implements SizedState {
                 settings,
                 structure,
                 regularisation,
-                maxEntries,
+                resources,
                 scenarios));
     workers.defer((problem, mailbox) -> problem.workspace.clear());
     return built;

@@ -2,6 +2,7 @@ package org.dualsplit.internal.method.metric;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Objects;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
@@ -20,7 +21,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FactoredMetric implements SizedState {
   private static final long serialVersionUID = 1;
-  private static final double[] NO_VARIABLES = new double[0];
 
   /** What a worker needs to compute out = L⁻¹ in, on panels over its dual rows. */
   public record Operands(FactoredMetric metric, double[] in, double[] out, int lanes) {}
@@ -40,11 +40,26 @@ public final class FactoredMetric implements SizedState {
   private final double[] inverse;
   private final boolean anyUngrouped;
   private final @Nullable DistributedFactor factor;
+
+  /** The position in the factor of each own row, as the only panel of a solve. */
+  private final int[][] places;
+
   private @Nullable ExplicitInverse explicit;
   private double inverseScale = 1;
 
-  /** {@code diagonal} is by own dual row and step: positive, or 0 where the factor has the row. */
-  public FactoredMetric(double[] diagonal, @Nullable DistributedFactor factor) {
+  /** A diagonal L, by own dual row and step. */
+  public FactoredMetric(double[] diagonal) {
+    this(diagonal, null, new int[0]);
+  }
+
+  /**
+   * Both arrays are by own dual row and step.
+   *
+   * @param diagonal positive, or 0 where the factor has the row
+   * @param nodeOfRow −1 where it has not
+   */
+  FactoredMetric(double[] diagonal, @Nullable DistributedFactor factor, int[] nodeOfRow) {
+    places = new int[][] {factor == null ? new int[0] : factor.places(nodeOfRow)};
     inverse = Arrays.stream(diagonal).map(entry -> entry > 0 ? 1 / entry : 0).toArray();
     anyUngrouped = Arrays.stream(diagonal).anyMatch(entry -> entry > 0);
     this.factor = factor;
@@ -52,7 +67,7 @@ public final class FactoredMetric implements SizedState {
 
   /** {@code inverse} is L⁻¹ over the own rows at one step, all of which are hard equalities. */
   static FactoredMetric ofInverse(SparseMatrix inverse, int steps, Kernels kernels) {
-    FactoredMetric metric = new FactoredMetric(new double[0], null);
+    FactoredMetric metric = new FactoredMetric(new double[0]);
     metric.explicit =
         new ExplicitInverse(
             new BlockSparseMatrix(inverse, kernels), inverse.lines(), steps, kernels);
@@ -69,13 +84,12 @@ public final class FactoredMetric implements SizedState {
     return inverseScale * inverse[row];
   }
 
-  /** Adds out = L⁻¹ in to a job. A metric that {@code spans} partitions needs two exchanges. */
-  public static void applyInverse(Job<Operands> job, boolean spans) {
-    job.then((on, mailbox) -> on.metric.begin(on.in, on.out, on.lanes, mailbox))
-        .exchangeIf(spans)
-        .then((on, mailbox) -> on.metric.solveShared(on.lanes, mailbox))
-        .exchangeIf(spans)
-        .then((on, mailbox) -> on.metric.finish(on.out, on.lanes, mailbox));
+  /** Adds out = L⁻¹ in to a job. It needs two exchanges for each level of a Schur complement. */
+  public static void applyInverse(Job<Operands> job, int complementLevels) {
+    job.then((on, mailbox) -> on.metric.begin(on.in, on.out, on.lanes, mailbox));
+    DistributedFactor.addComplementSolve(
+        job.select(on -> Objects.requireNonNull(on.metric.factor)), complementLevels);
+    job.then((on, mailbox) -> on.metric.finish(on.out, on.lanes, mailbox));
   }
 
   private void begin(double[] in, double[] out, int lanes, Mailbox mailbox) {
@@ -88,19 +102,13 @@ public final class FactoredMetric implements SizedState {
       explicit.apply(in, out, lanes);
     }
     if (factor != null) {
-      factor.forward(in, inverse.length, NO_VARIABLES, lanes, mailbox);
-    }
-  }
-
-  private void solveShared(int lanes, Mailbox mailbox) {
-    if (factor != null) {
-      factor.solveShared(lanes, mailbox);
+      factor.forward(places, new double[][] {in}, lanes, mailbox);
     }
   }
 
   private void finish(double[] out, int lanes, Mailbox mailbox) {
     if (factor != null) {
-      factor.backward(out, inverse.length, NO_VARIABLES, lanes, mailbox);
+      factor.backward(places, new double[][] {out}, lanes, mailbox);
     }
     for (int at = 0; inverseScale != 1 && at < inverse.length * lanes; at++) {
       out[at] *= inverseScale;
@@ -109,7 +117,7 @@ public final class FactoredMetric implements SizedState {
 
   @Override
   public long bytes() {
-    return 8L * inverse.length
+    return 12L * inverse.length
         + (factor == null ? 0 : factor.bytes())
         + (explicit == null ? 0 : explicit.inverse().bytes());
   }

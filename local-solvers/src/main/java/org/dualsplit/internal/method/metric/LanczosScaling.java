@@ -106,7 +106,7 @@ final class LanczosScaling implements Serializable {
                     workspace.lanczos.get().current,
                     workspace.lanczos.get().solved,
                     1)),
-        false);
+        0);
     return job.then(
             (workspace, mailbox) ->
                 workspace

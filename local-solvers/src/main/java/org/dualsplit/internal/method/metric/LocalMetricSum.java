@@ -86,20 +86,20 @@ final class LocalMetricSum implements Serializable {
     }
     DistributedFactor factor = null;
     if (nodes > 0) {
-      SparseCholesky cholesky = assemble(workspace, blocks, nodeOfRow, nodes, maxEntries);
+      factor = assemble(workspace, blocks, nodeOfRow, nodes, maxEntries);
+      SparseCholesky cholesky = factor.cholesky();
       for (int i = 0; i < diagonal.length; i++) {
         if (nodeOfRow[i] >= 0) {
           cholesky.add(nodeOfRow[i], nodeOfRow[i], diagonal[i]);
         }
       }
       PivotPolicy.RESTORE.factor(cholesky);
-      factor = new DistributedFactor(cholesky, nodeOfRow, new int[0]);
     }
     Arrays.setAll(diagonal, i -> nodeOfRow[i] >= 0 ? 0 : diagonal[i] > 0 ? diagonal[i] : 1);
-    return new FactoredMetric(diagonal, factor);
+    return new FactoredMetric(diagonal, factor, nodeOfRow);
   }
 
-  private static SparseCholesky assemble(
+  private static DistributedFactor assemble(
       MetricWorkspace workspace,
       List<MetricBlock> blocks,
       int[] nodeOfRow,
@@ -113,14 +113,19 @@ final class LocalMetricSum implements Serializable {
           "the metric's blocks do not fit in a worker's memory; use --structure diagonal or"
               + " --metric cluster");
     }
-    SparseCholesky cholesky = new SparseCholesky(shape, workspace.kernels(), node -> false);
+    DistributedFactor factor = DistributedFactor.alone(shape, workspace.kernels());
     for (MetricBlock term : blocks) {
       int height = term.cells().length;
       DMatrixRMaj root = DMatrixRMaj.wrap(height, term.root().length / height, term.root());
-      cholesky.addOuterProduct(
-          nodes(term, nodeOfRow), height, CommonOps_DDRM.transpose(root, null).data, root.numCols);
+      factor
+          .cholesky()
+          .addOuterProduct(
+              nodes(term, nodeOfRow),
+              height,
+              CommonOps_DDRM.transpose(root, null).data,
+              root.numCols);
     }
-    return cholesky;
+    return factor;
   }
 
   private static int[] nodes(MetricBlock term, int[] nodeOfRow) {

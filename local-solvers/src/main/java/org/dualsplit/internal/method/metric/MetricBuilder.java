@@ -2,6 +2,7 @@ package org.dualsplit.internal.method.metric;
 
 import java.io.Serializable;
 import org.dualsplit.internal.method.ProblemStructure;
+import org.dualsplit.internal.method.kkt.FactorResources;
 import org.dualsplit.internal.method.primal.LagrangianRelaxation;
 import org.dualsplit.internal.method.primal.ProximalRegularisation;
 import org.dualsplit.internal.problem.Settings;
@@ -16,7 +17,6 @@ public interface MetricBuilder {
   /**
    * What a builder has to work with.
    *
-   * @param maxEntries the size of the largest factor that a worker should hold
    * @param scenarios how many the metric will serve
    */
   record BuildContext(
@@ -24,8 +24,12 @@ public interface MetricBuilder {
       Settings settings,
       ProblemStructure structure,
       ProximalRegularisation regularisation,
-      double maxEntries,
+      FactorResources resources,
       int scenarios) {
+    /** The size of the largest factor that each worker can hold one of. */
+    double maxEntries() {
+      return resources.entriesPerWorker();
+    }
 
     /**
      * Sets up the primal step, and with it Q, for a metric in which any column may span several
@@ -41,7 +45,7 @@ public interface MetricBuilder {
      */
     void setUpPrimalStep(ColumnPredicate cut) {
       ProximalRegularisation level = regularisation;
-      double most = maxEntries;
+      double most = maxEntries();
       boolean kkt = settings.curvature() == Settings.Curvature.KKT;
       boolean lifts = settings.method() != Settings.Method.PAPER && structure.equalities() > 0;
       if (settings.splitting() == Settings.Splitting.EQUALITIES) {
@@ -70,11 +74,11 @@ public interface MetricBuilder {
    * What was built.
    *
    * @param name the metric as users write it
-   * @param spansPartitions true where the factor goes on across partitions
+   * @param complementLevels those of the factor's Schur complement; 0 where it has none
    * @param nearlyExact true where L is near enough to Q for a unit step to suit it
    * @param detail a few words on it for the record of the run
    */
-  record MetricDescription(String name, boolean spansPartitions, boolean nearlyExact, String detail)
+  record MetricDescription(String name, int complementLevels, boolean nearlyExact, String detail)
       implements Serializable {}
 
   /**

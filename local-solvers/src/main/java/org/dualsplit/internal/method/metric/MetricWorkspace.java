@@ -5,7 +5,6 @@ import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.HaloExchange;
 import org.dualsplit.internal.method.kkt.InverseHessian;
-import org.dualsplit.internal.method.kkt.KktSystem;
 import org.dualsplit.internal.method.primal.DualisedRows;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.runtime.Holder;
@@ -22,7 +21,7 @@ public final class MetricWorkspace implements Serializable {
   final Holder<RowGroups> groups = new Holder<>();
   final Holder<double[]> rowSums = new Holder<>();
   final Holder<ClosedFormBlocks> closedForm = new Holder<>();
-  final Holder<KktSystem> system = new Holder<>();
+  final Holder<ExactFactor> exact = new Holder<>();
   final Holder<SubsystemColumns> columns = new Holder<>();
   final Holder<OptimisedMetric.LocalFits> fitted = new Holder<>();
   final Holder<LanczosScaling> lanczos = new Holder<>();

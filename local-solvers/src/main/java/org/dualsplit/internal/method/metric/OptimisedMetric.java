@@ -55,7 +55,7 @@ record OptimisedMetric(DenseMetricSelection fit, boolean mayGather) implements M
       MetricDescription exact = new ExactMetric().build(context);
       return new MetricDescription(
           name,
-          exact.spansPartitions(),
+          exact.complementLevels(),
           exact.nearlyExact(),
           "full, so L = Q is optimal with a gap of 0; " + exact.detail());
     }
@@ -76,7 +76,7 @@ record OptimisedMetric(DenseMetricSelection fit, boolean mayGather) implements M
                 + " as in (33)-(35)";
     return new MetricDescription(
         name,
-        false,
+        0,
         false,
         shape(structure, sizes, workers.count())
             + ", "

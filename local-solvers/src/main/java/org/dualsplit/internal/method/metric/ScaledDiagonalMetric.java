@@ -30,12 +30,12 @@ enum ScaledDiagonalMetric implements MetricBuilder {
               rows.matrix().halo().addPartials(sums, workspace.problem().steps(), mailbox);
               double[] diagonal =
                   Arrays.stream(sums, 0, rows.own()).map(sum -> sum > 0 ? sum : 1).toArray();
-              workspace.setMetric(new FactoredMetric(diagonal, null));
+              workspace.setMetric(new FactoredMetric(diagonal));
             })
         .run();
     return new MetricDescription(
         Settings.label(this),
-        false,
+        0,
         false,
         String.format(
             Locale.ROOT, "scaled by %.4g", LanczosScaling.scaleToDominate(context.workers())));

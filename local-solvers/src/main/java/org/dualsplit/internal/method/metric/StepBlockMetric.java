@@ -86,7 +86,7 @@ final class StepBlockMetric {
     context.setUpPrimalStep();
     context.workers().defer((workspace, mailbox) -> workspace.setMetric(metric(workspace)));
     return new MetricBuilder.MetricDescription(
-        "block", false, false, "a block for each subsystem and step");
+        "block", 0, false, "a block for each subsystem and step");
   }
 
   private static FactoredMetric metric(MetricWorkspace workspace) {

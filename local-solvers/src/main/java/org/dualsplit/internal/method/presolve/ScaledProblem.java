@@ -7,6 +7,7 @@ import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.HaloExchange;
 import org.dualsplit.internal.method.Iterate;
+import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
@@ -30,8 +31,7 @@ public final class ScaledProblem implements SizedState {
   public final SparseMatrix cross;
   public final HaloExchange halo;
 
-  /** By row held: a problem-wide number where several partitions have it, else −1. */
-  public final long[] sharedId;
+  public final GhostRouting routes;
 
   // By entity.
   public final double[] lower;
@@ -61,10 +61,10 @@ public final class ScaledProblem implements SizedState {
    * @param rows the rows that stay, own ones first
    * @param fixed by own row, the sum of its fixed terms
    */
-  ScaledProblem(Presolve presolve, int[] rows, double[] fixed, long[] sharedId, HaloExchange halo) {
+  ScaledProblem(Presolve presolve, int[] rows, double[] fixed, GhostRouting routes) {
     ExpandedProblem whole = presolve.problem;
-    this.sharedId = sharedId;
-    this.halo = halo;
+    this.routes = routes;
+    halo = new HaloExchange(routes);
     postsolve = presolve.postsolve;
     rowOrigin = rows;
     variableOrigin =
@@ -163,6 +163,6 @@ public final class ScaledProblem implements SizedState {
         + columns.bytes()
         + cross.bytes()
         + 68L * variables
-        + 52L * heldRows;
+        + 44L * heldRows;
   }
 }

@@ -3,11 +3,9 @@ package org.dualsplit.internal.method.presolve;
 import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import it.unimi.dsi.fastutil.doubles.DoubleIterator;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
-import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.Serializable;
 import java.util.Arrays;
 import org.dualsplit.internal.method.CommonWorkerState;
-import org.dualsplit.internal.method.HaloExchange;
 import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.runtime.Holder;
 import org.dualsplit.internal.runtime.Job;
@@ -32,8 +30,8 @@ public final class ScaledProblemBuilder implements SizedState {
   /** A {@link RowActivity} for each ghost that the receiver owns. */
   private record GhostActivities(double[] numbers) implements Serializable {}
 
-  /** For each of those ghosts a problem-wide number, or −1 where the receiver is to drop it. */
-  private record GhostIds(long[] ids) implements Serializable {}
+  /** For each of those ghosts, its number among the rows that stay, or −1. */
+  private record GhostNumbers(int[] numbers) implements Serializable {}
 
   private final CommonWorkerState worker;
   private final Holder<ScaledProblem> scaled = new Holder<>();
@@ -138,40 +136,31 @@ public final class ScaledProblemBuilder implements SizedState {
       int[] numbers = Arrays.stream(touched[q]).map(row -> number[row]).toArray();
       own.exports[q] = Arrays.stream(numbers).filter(row -> row >= 0).toArray();
       if (numbers.length > 0) {
-        mailbox.send(
-            q, new GhostIds(Arrays.stream(numbers).mapToLong(row -> id(row, mailbox)).toArray()));
+        mailbox.send(q, new GhostNumbers(numbers));
       }
     }
-  }
-
-  private static long id(int ownRow, Mailbox mailbox) {
-    return ownRow < 0 ? -1 : (long) ownRow * mailbox.workers() + mailbox.self();
   }
 
   private void compact(Mailbox mailbox) {
     OwnRows own = ownRows.take();
     IntArrayList rows = own.rows;
-    LongArrayList ids = LongArrayList.wrap(PrimitiveArrays.filledLongs(rows.size(), -1));
-    Arrays.stream(own.exports)
-        .flatMapToInt(Arrays::stream)
-        .forEach(row -> ids.set(row, id(row, mailbox)));
     int[] ghostStart = new int[mailbox.workers() + 1];
     ghostStart[0] = rows.size();
     for (Mailbox.Message message : mailbox.received()) {
-      if (message.payload() instanceof GhostIds ghosts) {
+      if (message.payload() instanceof GhostNumbers ghosts) {
         int first =
             worker.problem().routes().ghostStart()[message.from()] * worker.problem().steps();
-        for (int k = 0; k < ghosts.ids.length; k++) {
-          if (ghosts.ids[k] >= 0) {
+        for (int k = 0; k < ghosts.numbers.length; k++) {
+          if (ghosts.numbers[k] >= 0) {
             rows.add(first + k);
-            ids.add(ghosts.ids[k]);
+
             ghostStart[message.from() + 1]++;
           }
         }
       }
     }
     PrimitiveArrays.prefixSum(ghostStart);
-    HaloExchange halo = new HaloExchange(new GhostRouting(own.exports, ghostStart));
+
     scaling.set(
         new RuizScaling(
             scaled.set(
@@ -179,8 +168,7 @@ public final class ScaledProblemBuilder implements SizedState {
                     presolve.take(),
                     rows.toIntArray(),
                     own.fixed.toDoubleArray(),
-                    ids.toLongArray(),
-                    halo))));
+                    new GhostRouting(own.exports, ghostStart)))));
   }
 
   @Override

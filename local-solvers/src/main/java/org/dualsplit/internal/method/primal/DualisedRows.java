@@ -211,19 +211,6 @@ public record DualisedRows(
     return out;
   }
 
-  /** The problem's boundary, renumbered for these rows. */
-  public PartitionBoundary boundary(PartitionBoundary whole) {
-    PartitionBoundary boundary =
-        new PartitionBoundary(
-            new boolean[origin.length], new boolean[origin.length], new double[origin.length]);
-    for (int i = 0; i < origin.length; i++) {
-      boundary.touched()[i] = origin[i] < 0 || whole.touched()[origin[i]];
-      boundary.shared()[i] = origin[i] >= 0 && whole.shared()[origin[i]];
-      boundary.id()[i] = origin[i] < 0 ? -1 : whole.id()[origin[i]];
-    }
-    return boundary;
-  }
-
   /** The own rows over all steps. */
   public int own() {
     return problem.rows().own() * problem.steps();

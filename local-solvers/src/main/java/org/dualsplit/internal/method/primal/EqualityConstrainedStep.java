@@ -9,7 +9,11 @@ import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.ConstraintMatrix;
+import org.dualsplit.internal.method.kkt.DistributedFactor;
+import org.dualsplit.internal.method.kkt.FactorAnalysis;
 import org.dualsplit.internal.method.kkt.InverseHessian;
+import org.dualsplit.internal.method.kkt.KktColumns;
+import org.dualsplit.internal.method.kkt.KktPart;
 import org.dualsplit.internal.method.kkt.KktSystem;
 import org.dualsplit.internal.method.kkt.PivotPolicy;
 import org.dualsplit.internal.problem.LocalProblem;
@@ -32,8 +36,16 @@ final class EqualityConstrainedStep implements PrimalStep {
 
   private final LocalProblem problem;
   private final ConstraintMatrix matrix;
-  private final KktSystem.KktLayout layout;
-  private final KktSystem kkt;
+  private final boolean[] keptRows;
+
+  /** By variable: it is a node of the factor. */
+  private final boolean[] kept;
+
+  private final DistributedFactor factor;
+
+  /** The positions in the factor of the rows, and of the variables, over all steps. */
+  private final int[][] places;
+
   private final double[] diagonal;
   private final double[] weight;
   private final double typical;
@@ -52,7 +64,8 @@ final class EqualityConstrainedStep implements PrimalStep {
     int steps = problem.steps();
     typical =
         Math.exp(Arrays.stream(diagonal).filter(h -> h > 0).map(Math::log).average().orElse(0));
-    boolean[] kept = new boolean[problem.variables().count()];
+    this.keptRows = keptRows;
+    kept = new boolean[problem.variables().count()];
     double[] regular = new double[problem.variables().home() * steps];
     for (int j = 0; j < regular.length; j++) {
       boolean doubtful = diagonal[j] == 0 || problem.cross().length(j / steps) > 0;
@@ -63,17 +76,27 @@ final class EqualityConstrainedStep implements PrimalStep {
     weight = new double[diagonal.length];
     Arrays.setAll(weight, j -> j >= regular.length || kept[j / steps] ? 0 : 1 / regular[j]);
     passes = IntStream.range(0, kept.length).anyMatch(j -> kept[j]) ? 4 : 2;
-    layout = new KktSystem.KktLayout(problem, worker.boundary(), keptRows, kept);
-    KktSystem system = KktSystem.of(layout, List.of(), worker.kernels(), maxEntries);
-    if (system == null) {
+    int[] rowNumber = KktColumns.numberRows(problem, row -> keptRows[row]);
+    KktPart part =
+        KktPart.alone(
+            KktColumns.of(problem, rowNumber, j -> kept[j], List.of()).withCross(problem.cross()));
+    DistributedFactor ordered = new FactorAnalysis(part, worker.kernels()).alone(maxEntries);
+    if (ordered == null) {
       throw new BadInputException(
           "splitting 1 needs more memory than a worker has; use --splitting 2");
     }
-    kkt = system;
-    double[] rowShift = new double[passes > 2 ? problem.rows().own() * steps : 0];
-    Arrays.setAll(rowShift, i -> 1e-8 * worker.squaredRowNorms()[i] / typical);
-    kkt.refactor(
-        new InverseHessian(weight, List.of()), regular, rowShift, 1, PivotPolicy.RESTORE, NO_MAIL);
+    factor = ordered;
+    places = new int[][] {factor.places(rowNumber), factor.places(part.nodeOfVariable())};
+    KktSystem system = new KktSystem(part, factor);
+    for (int j = 0; j < regular.length; j++) {
+      system.setVariableDiagonal(j, regular[j]);
+    }
+    for (int i = 0; passes > 2 && i < rowNumber.length; i++) {
+      if (rowNumber[i] >= 0) {
+        system.setRowDiagonal(rowNumber[i], 1e-8 * worker.squaredRowNorms()[i] / typical);
+      }
+    }
+    factor.factorLocal(system, PivotPolicy.RESTORE, NO_MAIL);
     int rows = problem.rows().count() * steps;
     double[] none = new double[diagonal.length];
     // With a regularised factor, a unit right side may have no solution for refinement to find.
@@ -127,14 +150,15 @@ final class EqualityConstrainedStep implements PrimalStep {
       System.arraycopy(scaled, 0, x, 0, home * lanes);
       matrix.multiplyHome(BlockSparseMatrix.CoefficientForm.SIGNED, x, rowWork, lanes);
       for (int i = 0; i < rows * lanes; i++) {
-        rowWork[i] = layout.rows()[i / lanes / steps] ? rowWork[i] - side[i] : 0;
+        rowWork[i] = keptRows[i / lanes / steps] ? rowWork[i] - side[i] : 0;
       }
-      kkt.factor().forward(rowWork, rows, rest, lanes, NO_MAIL);
-      kkt.factor().backward(rowWork, rows, rest, lanes, NO_MAIL);
+      double[][] panels = {rowWork, rest};
+      factor.forward(places, panels, lanes, NO_MAIL);
+      factor.backward(places, panels, lanes, NO_MAIL);
       matrix.multiplyTransposed(BlockSparseMatrix.CoefficientForm.SIGNED, rowWork, scaled, lanes);
       for (int j = 0; j < home; j++) {
         for (int i = j * lanes; i < (j + 1) * lanes; i++) {
-          x[i] -= layout.kept()[j / steps] ? rest[i] : weight[j] * scaled[i];
+          x[i] -= kept[j / steps] ? rest[i] : weight[j] * scaled[i];
         }
       }
       Kernels.scalar().add(rows * lanes, 1, rowWork, 0, y, 0);
@@ -172,7 +196,7 @@ final class EqualityConstrainedStep implements PrimalStep {
       double[] unit = new double[size];
       unit[j] = 1;
       solve(unit, none, none, column, none.clone(), 1);
-      if (layout.kept()[j / problem.steps()] && !(column[j] < 1e7 / typical)) {
+      if (kept[j / problem.steps()] && !(column[j] < 1e7 / typical)) {
         throw new BadInputException(
             "the kkt curvature needs a Hessian that is definite where the equalities hold, but variable '"
                 + problem.variables().names().get(j / problem.steps())

@@ -3,7 +3,6 @@ package org.dualsplit.internal.prepare.partition;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.problem.LocalVariables;
 import org.dualsplit.internal.problem.VariableRole;
-import org.dualsplit.internal.util.PrimitiveArrays;
 import org.dualsplit.internal.util.SparseIndexSorter;
 
 /**
@@ -15,10 +14,6 @@ import org.dualsplit.internal.util.SparseIndexSorter;
  * @param rowRoles by row, the ordinal of the role of the variable that it defines
  */
 record ControlMatrices(SparseMatrix terms, LocalVariables variables, int[] rowOf, byte[] rowRoles) {
-  private interface ControlEntryVisitor {
-    void visit(int variable, int row, double value);
-  }
-
   /** The coefficients within one index. */
   SparseMatrix current() {
     return matrix(false);
@@ -30,36 +25,25 @@ record ControlMatrices(SparseMatrix terms, LocalVariables variables, int[] rowOf
   }
 
   private SparseMatrix matrix(boolean lagged) {
-    int[] start = new int[variables.count() + 1];
-    visit(lagged, (variable, row, value) -> start[variable + 1]++);
-    PrimitiveArrays.prefixSum(start);
-    int[] next = start.clone();
-    int[] index = new int[start[variables.count()]];
-    double[] values = new double[index.length];
-    visit(
-        lagged,
-        (variable, row, value) -> {
-          index[next[variable]] = row;
-          values[next[variable]++] = value;
-        });
-    SparseIndexSorter.sort(start, index, values);
-    return new SparseMatrix(start, index, values);
+    SparseMatrix matrix = SparseMatrix.of(variables.count(), visitor -> visit(lagged, visitor));
+    SparseIndexSorter.sort(matrix.start(), matrix.index(), matrix.value());
+    return matrix;
   }
 
-  private void visit(boolean lagged, ControlEntryVisitor visitor) {
+  private void visit(boolean lagged, SparseMatrix.EntryVisitor visitor) {
     for (int j = 0; j < variables.count(); j++) {
       VariableRole role = variables.role(j);
       for (int e = terms.start()[j]; e < terms.start()[j + 1]; e++) {
         boolean dynamics = rowRoles[terms.index()[e]] == VariableRole.STATE.ordinal();
         if (lagged == (dynamics && role == VariableRole.STATE)) {
-          visitor.visit(j, terms.index()[e], dynamics ? -terms.value()[e] : terms.value()[e]);
+          visitor.accept(j, terms.index()[e], dynamics ? -terms.value()[e] : terms.value()[e]);
         }
       }
       if (role.hasRow() && !lagged) {
-        visitor.visit(j, rowOf[j], role == VariableRole.STATE ? 1 : -1);
+        visitor.accept(j, rowOf[j], role == VariableRole.STATE ? 1 : -1);
       }
       if (j + 1 < variables.count() && variables.role(j + 1) == VariableRole.RATE) {
-        visitor.visit(j, rowOf[j + 1], lagged ? -1 : 1);
+        visitor.accept(j, rowOf[j + 1], lagged ? -1 : 1);
       }
     }
   }

@@ -75,7 +75,8 @@ final class DisjointRowSelector implements Serializable {
     long[] ineligible = new long[entries.length];
     for (int j = 0; j < columns.lines(); j++) {
       boolean isIneligible =
-          shard.cross().length(j) > 0
+          state.shared[j]
+              || shard.cross().length(j) > 0
               || shard.variables().attributes().get(Column.LOG, j, 0) > 0
               || (makesBlocks && shard.variables().namesSubsystem(j));
       for (int e = columns.from(j); e < columns.to(j); e++) {

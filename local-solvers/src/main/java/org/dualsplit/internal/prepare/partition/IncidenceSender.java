@@ -9,7 +9,8 @@ import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
  * Sends each row's owner one contact for each subsystem that has coefficients in the row: their
- * number, and the largest stiffness of their variables.
+ * number, in which those of shared variables do not count, and the largest stiffness of their
+ * variables.
  */
 final class IncidenceSender {
 
@@ -38,8 +39,12 @@ final class IncidenceSender {
     lastContact = new int[rowIds.length];
   }
 
-  /** {@code minCurvature} is the curvature assumed where a variable has less. */
-  static void send(PartitionerState state, Mailbox mailbox, double minCurvature) {
+  /**
+   * Stiffness matters to the dual methods alone. A factor wants the smallest cut, which is often at
+   * the stiffest columns, such as those that a node of a scenario tree has in all its children.
+   */
+  static void send(PartitionerState state, Mailbox mailbox, ProblemCounts counts) {
+    double minCurvature = Double.isFinite(counts.minCurvature()) ? counts.minCurvature() : 1;
     KeyedSparseMatrix columns = state.shard.coefficients();
     long[] subsystem = state.subsystem;
     IncidenceSender contacts = new IncidenceSender(columns.keys());
@@ -49,7 +54,12 @@ final class IncidenceSender {
         contacts.flush(mailbox);
       }
       current = subsystem[j];
-      contacts.addColumn(columns, j, current, stiffness(state.shard, j, minCurvature));
+      contacts.addColumn(
+          columns,
+          j,
+          current,
+          state.shared[j] ? 0 : 1,
+          counts.isMostlyLinear() ? 1 : stiffness(state.shard, j, minCurvature));
     }
     contacts.flush(mailbox);
   }
@@ -66,7 +76,7 @@ final class IncidenceSender {
   }
 
   private void addColumn(
-      KeyedSparseMatrix columns, int variable, long subsystem, double columnStiffness) {
+      KeyedSparseMatrix columns, int variable, long subsystem, int count, double columnStiffness) {
     int[] index = columns.index();
     for (int e = columns.from(variable), end = columns.to(variable); e < end; e++) {
       int row = index[e];
@@ -74,7 +84,7 @@ final class IncidenceSender {
         addContact(row, subsystem);
       }
       int contact = lastContact[row];
-      entries.elements()[contact]++;
+      entries.elements()[contact] += count;
       if (columnStiffness > stiffness.elements()[contact]) {
         stiffness.elements()[contact] = columnStiffness;
       }

@@ -21,6 +21,9 @@ public final class PartitionerState implements SizedState {
   /** Each variable's subsystem. */
   final long[] subsystem;
 
+  /** By variable; see {@link SharedVariableFinder}. */
+  final boolean[] shared;
+
   /** Each row's subsystem, or {@link GlobalIds#NONE} while it has none. */
   final long[] rowSubsystem;
 
@@ -46,6 +49,7 @@ public final class PartitionerState implements SizedState {
     touchedRows = new RoutingTable("rows", shard.coefficients().keys());
     subsystem = new long[shard.variables().size()];
     Arrays.setAll(subsystem, shard::id);
+    shared = new boolean[subsystem.length];
     rowSubsystem = PrimitiveArrays.filledLongs(shard.rows().size(), GlobalIds.NONE);
     kind = new byte[rowSubsystem.length];
   }

@@ -2,10 +2,13 @@ package org.dualsplit.internal.prepare.partition;
 
 import java.io.Serializable;
 import org.dualsplit.internal.problem.VariableRole;
+import org.dualsplit.internal.problem.table.Column;
 
 /**
  * The size of one shard, or of the whole problem.
  *
+ * @param longestColumn the most coefficients of any variable
+ * @param linearVariables those of a general problem that have no curvature, but a cost or a bound
  * @param unassigned variables that name no subsystem, outputs and rates aside
  * @param derivedUnassigned the outputs and rates that name none
  * @param minCurvature the smallest positive curvature; infinite if there is none
@@ -15,6 +18,8 @@ public record ProblemCounts(
     long rows,
     long entries,
     long crossEntries,
+    int longestColumn,
+    long linearVariables,
     long unassigned,
     long derivedUnassigned,
     long startValues,
@@ -29,6 +34,8 @@ public record ProblemCounts(
     long unassigned = 0;
     long derivedUnassigned = 0;
     long rates = 0;
+    int longest = 0;
+    long linear = 0;
     double min = Double.POSITIVE_INFINITY;
     for (int j = 0; j < shard.variables().size(); j++) {
       VariableRole role = shard.role(j);
@@ -37,7 +44,14 @@ public record ProblemCounts(
         unassigned += role.isDerived() ? 0 : 1;
         derivedUnassigned += role.isDerived() ? 1 : 0;
       }
+      longest = Math.max(longest, shard.coefficients().length(j));
       double curvature = shard.curvature(j);
+      linear +=
+          role == VariableRole.GENERAL
+                  && curvature == 0
+                  && isPricedOrBounded(shard.variables().attributes(), j)
+              ? 1
+              : 0;
       min = curvature > 0 ? Math.min(min, curvature) : min;
     }
     return new ProblemCounts(
@@ -45,10 +59,23 @@ public record ProblemCounts(
         rows,
         shard.coefficients().entries() + 2 * rates,
         shard.cross().entries(),
+        longest,
+        linear,
         unassigned,
         derivedUnassigned,
         (long) shard.variables().starts().entries() + shard.rows().starts().entries(),
         min);
+  }
+
+  private static boolean isPricedOrBounded(AttributeTable variables, int j) {
+    return variables.get(Column.LINEAR, j, 0) != 0
+        || Double.isFinite(variables.lower(j))
+        || Double.isFinite(variables.upper(j));
+  }
+
+  /** By the rule that the choice of method applies to the partitioned problem. */
+  boolean isMostlyLinear() {
+    return 4 * linearVariables >= variables;
   }
 
   public ProblemCounts plus(ProblemCounts other) {
@@ -57,6 +84,8 @@ public record ProblemCounts(
         rows + other.rows,
         entries + other.entries,
         crossEntries + other.crossEntries,
+        Math.max(longestColumn, other.longestColumn),
+        linearVariables + other.linearVariables,
         unassigned + other.unassigned,
         derivedUnassigned + other.derivedUnassigned,
         startValues + other.startValues,

@@ -22,12 +22,15 @@ public final class ProblemPartitioner implements LoadedProblem {
   private final Workers<PartitionerState> workers;
   private final ProblemSummary summary;
   private final SubsystemIncidence.CouplingCounts couplingCounts;
+  private final boolean isMostlyLinear;
   private boolean consumed;
 
   private ProblemPartitioner(
       Workers<PartitionerState> workers,
       ProblemSummary summary,
-      SubsystemIncidence.CouplingCounts couplingCounts) {
+      SubsystemIncidence.CouplingCounts couplingCounts,
+      boolean isMostlyLinear) {
+    this.isMostlyLinear = isMostlyLinear;
     this.workers = workers;
     this.summary = summary;
     this.couplingCounts = couplingCounts;
@@ -44,6 +47,14 @@ public final class ProblemPartitioner implements LoadedProblem {
       boolean control,
       LongFunction<ProblemSummary> summary) {
     Job<PartitionerState> job = Job.on(workers);
+    job.then((state, mailbox) -> state.touchedRows.register(mailbox))
+        .shuffle()
+        .then((state, mailbox) -> state.touchedRows.accept(mailbox));
+    // A shared variable of a general problem is a subsystem of its own, so that they spread evenly.
+    if (!control) {
+      SharedVariableFinder.addTo(job, counts);
+    }
+
     // Subsystems: those that the user named, joined where cross terms link them.
     SubsystemNameResolver.addTo(job);
     if (counts.crossEntries() > 0) {
@@ -59,6 +70,10 @@ public final class ProblemPartitioner implements LoadedProblem {
       ControlSubsystemFinder.addDerivedTo(job);
     }
 
+    if (control) {
+      SharedVariableFinder.addTo(job, counts);
+    }
+
     // Which subsystems each row touches; a row within one subsystem may be its budget row.
     SubsystemIncidence.addTo(job, counts);
     if (!control) {
@@ -70,7 +85,10 @@ public final class ProblemPartitioner implements LoadedProblem {
               .reduce(SubsystemIncidence.CouplingCounts::plus)
               .orElseThrow();
       return new ProblemPartitioner(
-          workers, summary.apply(couplingCounts.subsystems()), couplingCounts);
+          workers,
+          summary.apply(couplingCounts.subsystems()),
+          couplingCounts,
+          counts.isMostlyLinear());
     } catch (RuntimeException e) {
       workers.close();
       throw e;
@@ -83,7 +101,7 @@ public final class ProblemPartitioner implements LoadedProblem {
   }
 
   @Override
-  public Workers<LocalProblem> partition(int parts) {
+  public Workers<LocalProblem> partition(int parts, Replicas replicas) {
     if (parts < 1) {
       throw new BadInputException("the number of partitions must be at least 1, not " + parts);
     }
@@ -98,7 +116,11 @@ public final class ProblemPartitioner implements LoadedProblem {
     // Each subsystem gets a home partition, by a cut of the graph of the gathered rows.
     SubsystemPlacement.addTo(job, parts, total.subsystems() > MAX_IN_NAME_ORDER);
     // Each row gets an owner, which determines the replicas and the ghost rows.
-    Redistribution.addTo(job, parts);
+    Redistribution.addTo(
+        job,
+        parts,
+        replicas == Replicas.ALWAYS
+            || (replicas == Replicas.UNLESS_MOSTLY_LINEAR && !isMostlyLinear));
     job.run();
     // The variables and rows go to their partitions, each of which builds its local problem.
     return workers.regroup(

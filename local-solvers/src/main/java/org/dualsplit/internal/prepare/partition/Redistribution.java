@@ -32,9 +32,11 @@ final class Redistribution implements Serializable {
   private final int[][] variablesFor;
   private PartitionSets rowHolders;
 
-  static void addTo(Job<PartitionerState> job, int parts) {
+  static void addTo(Job<PartitionerState> job, int parts, boolean replicates) {
     job.shuffle()
-        .then((state, mailbox) -> state.redistribution = new Redistribution(state, mailbox, parts));
+        .then(
+            (state, mailbox) ->
+                state.redistribution = new Redistribution(state, mailbox, parts, replicates));
     if (parts == 1) {
       job.then((state, mailbox) -> state.redistribution().listVariables(mailbox));
       return;
@@ -58,8 +60,11 @@ final class Redistribution implements Serializable {
                     PartitionSets.requested(state.kind.length, mailbox));
   }
 
-  /** Finds each row's owner, and asks for replicas of the subsystems that it must gather. */
-  private Redistribution(PartitionerState state, Mailbox mailbox, int parts) {
+  /**
+   * Finds each row's owner, and asks for replicas of the subsystems that it must gather. A row that
+   * has a shared variable from elsewhere is summed instead.
+   */
+  private Redistribution(PartitionerState state, Mailbox mailbox, int parts, boolean replicates) {
     SubsystemIncidence incidence = state.incidence();
     state.incidence = null;
     subsystems = incidence.subsystems;
@@ -72,13 +77,23 @@ final class Redistribution implements Serializable {
     rowHolders = PartitionSets.of(ofRow.length, List.of());
     PartitionSets.CopyRequests replicas = new PartitionSets.CopyRequests(mailbox.workers());
     for (int row = 0; row < ofRow.length; row++) {
-      boolean summed = state.kind[row] == LocalRows.SUMMED;
-      if (summed && !state.shard.dimensions().control()) {
-        rowOwner[row] = NameIndex.hash(state.shard.rows().attributes().names(), row) % parts;
-      } else if (ofRow[row] >= 0) {
-        rowOwner[row] = (int) home[ofRow[row]];
+      rowOwner[row] = ofRow[row] < 0 ? 0 : (int) home[ofRow[row]];
+      boolean isSpread = false;
+      boolean sharesVariable = false;
+      for (int e = incidence.contacts.from(row); e < incidence.contacts.to(row); e++) {
+        boolean isElsewhere = home[incidence.subsystemOf(e)] != rowOwner[row];
+        isSpread |= isElsewhere && !incidence.isShared(e);
+        sharesVariable |= isElsewhere && incidence.isShared(e);
       }
-      for (int e = incidence.contacts.from(row); !summed && e < incidence.contacts.to(row); e++) {
+      // Wide rows are dealt out, as one subsystem may be the main one of them all.
+      if (state.kind[row] == LocalRows.SUMMED && isSpread && !state.shard.dimensions().control()) {
+        rowOwner[row] = NameIndex.hash(state.shard.rows().attributes().names(), row) % parts;
+      }
+      state.kind[row] =
+          sharesVariable || (isSpread && !replicates) ? LocalRows.SUMMED : state.kind[row];
+      for (int e = incidence.contacts.from(row);
+          state.kind[row] != LocalRows.SUMMED && e < incidence.contacts.to(row);
+          e++) {
         if (home[incidence.subsystemOf(e)] != rowOwner[row]) {
           replicas.add(incidence.contacts.key(e), rowOwner[row]);
         }

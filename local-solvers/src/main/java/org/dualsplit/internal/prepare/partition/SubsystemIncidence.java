@@ -68,9 +68,9 @@ final class SubsystemIncidence implements Serializable {
   }
 
   static void addTo(Job<PartitionerState> job, ProblemCounts counts) {
-    double minCurvature = Double.isFinite(counts.minCurvature()) ? counts.minCurvature() : 1;
+
     long ofEmptyRows = counts.variables() > 0 ? GlobalIds.of(0, 0) : GlobalIds.NONE;
-    job.then((state, mailbox) -> IncidenceSender.send(state, mailbox, minCurvature))
+    job.then((state, mailbox) -> IncidenceSender.send(state, mailbox, counts))
         .shuffle()
         .then(
             (state, mailbox) ->
@@ -104,7 +104,8 @@ final class SubsystemIncidence implements Serializable {
     long[] held = new long[subsystems.size()];
     int[] ofVariable = subsystems.indices(state.subsystem);
     for (int j = 0; j < ofVariable.length; j++) {
-      held[ofVariable[j]] += 1 + state.shard.coefficients().length(j);
+      // The work on a shared variable's column is done where its rows are.
+      held[ofVariable[j]] += 1 + (state.shared[j] ? 0 : state.shard.coefficients().length(j));
     }
     subsystems.register(mailbox);
     subsystems.sendToOwners(mailbox, "held", held);
@@ -117,19 +118,27 @@ final class SubsystemIncidence implements Serializable {
     subsystems.publish(mailbox, "weight", ownedWeight);
   }
 
-  /** The number of subsystems that touch a row. */
+  /** The number of subsystems that touch a row, other than by shared variables. */
   int span(int row) {
     int span = 0;
-    for (int e = contacts.from(row); e < contacts.to(row); e++) {
-      span += isFirst(row, e) ? 1 : 0;
+    for (int e = contacts.from(row), last = -1; e < contacts.to(row); e++) {
+      if (!isShared(e) && contacts.index()[e] != last) {
+        last = contacts.index()[e];
+        span++;
+      }
     }
     return span;
+  }
+
+  /** True for a contact that only shared variables make. */
+  boolean isShared(int contact) {
+    return contacts.values()[IncidenceSender.ENTRIES][contact] == 0;
   }
 
   /** The subsystem with the most entries in a row. */
   long mainSubsystem(int row) {
     long main = GlobalIds.NONE;
-    double max = 0;
+    double max = -1;
     double entries = 0;
     for (int e = contacts.from(row); e < contacts.to(row); e++) {
       entries = (isFirst(row, e) ? 0 : entries) + contacts.values()[IncidenceSender.ENTRIES][e];
@@ -170,9 +179,10 @@ final class SubsystemIncidence implements Serializable {
     for (int row = 0; row < contacts.lines(); row++) {
       boolean dynamics = control && state.shard.role(row) == VariableRole.STATE;
       long foreign = 0;
-      for (int e = contacts.from(row); e < contacts.to(row); e++) {
-        if (isFirst(row, e) && contacts.key(e) != state.rowSubsystem[row]) {
-          foreign += weight[subsystemOf(e)];
+      for (int e = contacts.from(row), last = -1; e < contacts.to(row); e++) {
+        if (!isShared(e) && subsystemOf(e) != last && contacts.key(e) != state.rowSubsystem[row]) {
+          last = subsystemOf(e);
+          foreign += weight[last];
         }
       }
       if (dynamics

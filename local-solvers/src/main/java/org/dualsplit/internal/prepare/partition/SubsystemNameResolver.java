@@ -13,7 +13,8 @@ import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
  * Gives each subsystem that the user named the id of its first variable. Names are hashed to
- * workers, which take the minimum of the ids proposed. A name that only rows use is ignored.
+ * workers, which take the minimum of the ids proposed. A name that only rows or shared variables
+ * use is ignored.
  */
 final class SubsystemNameResolver implements Serializable {
   private static final long serialVersionUID = 1;
@@ -28,23 +29,21 @@ final class SubsystemNameResolver implements Serializable {
 
   private record LeaderReply(long[] first) implements Serializable {}
 
-  /** It also registers {@link PartitionerState#touchedRows}, in the same shuffle. */
   static void addTo(Job<PartitionerState> job) {
     job.then(
             (state, mailbox) ->
-                state.nameResolver = new SubsystemNameResolver(state.shard, mailbox))
-        .then((state, mailbox) -> state.touchedRows.register(mailbox))
+                state.nameResolver = new SubsystemNameResolver(state.shard, state.shared, mailbox))
         .shuffle()
         .then((state, mailbox) -> chooseLeaders(mailbox))
-        .then((state, mailbox) -> state.touchedRows.accept(mailbox))
         .shuffle()
         .then((state, mailbox) -> state.nameResolver().apply(state, mailbox))
         .then((state, mailbox) -> state.nameResolver = null);
   }
 
-  private SubsystemNameResolver(ProblemShard shard, Mailbox mailbox) {
+  private SubsystemNameResolver(ProblemShard shard, boolean[] shared, Mailbox mailbox) {
     NameIndex index = new NameIndex();
     ofVariable = number(shard.variables(), index);
+    Arrays.setAll(ofVariable, j -> shared[j] ? -1 : ofVariable[j]);
     ofRow = number(shard.rows(), index);
     PackedNames names = index.names();
     count = names.size();

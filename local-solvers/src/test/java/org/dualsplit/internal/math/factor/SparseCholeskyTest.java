@@ -87,11 +87,9 @@ class SparseCholeskyTest {
         new SparseCholesky(
             SymbolicFactor.of(pattern, Double.POSITIVE_INFINITY), Kernels.fastest(), node -> false);
     double[] u = random.doubles(size).toArray();
-    cholesky.assemble(
-        () -> {
-          cholesky.addOuterProduct(IntStream.range(0, size).toArray(), size, u, 1);
-          IntStream.range(0, size).forEach(i -> cholesky.add(i, i, 1));
-        });
+
+    cholesky.addOuterProduct(IntStream.range(0, size).toArray(), size, u, 1);
+    IntStream.range(0, size).forEach(i -> cholesky.add(i, i, 1));
     cholesky.factor(1e-12, 1);
     // (I + u uᵀ) u = (1 + uᵀu) u
     double eigenvalue = 1 + Arrays.stream(u).map(entry -> entry * entry).sum();
@@ -173,7 +171,7 @@ class SparseCholeskyTest {
   void threadsChangeNoBitOfAFactorThatIsNotInverted() {
     SparseCholesky inverted = sameEachTime();
     inverted.factor(1e-12, 1);
-    SparseCholesky.FactorRule rule = new SparseCholesky.FactorRule(1e-12, 1, false);
+    SparseCholesky.FactorRule rule = new SparseCholesky.FactorRule(1e-12, 1, false, true);
     SparseCholesky alone = sameEachTime();
     alone.factor(rule, null, 1);
     SparseCholesky threaded = sameEachTime();

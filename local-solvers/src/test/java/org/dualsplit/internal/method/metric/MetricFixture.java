@@ -8,6 +8,7 @@ import java.util.Map;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.ProblemStructure;
 import org.dualsplit.internal.method.dual.DualState;
+import org.dualsplit.internal.method.kkt.FactorResources;
 import org.dualsplit.internal.method.primal.DualisedRows;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
 import org.dualsplit.internal.problem.LoadedProblem;
@@ -60,7 +61,12 @@ public final class MetricFixture implements AutoCloseable {
     structure = CommonWorkerState.setUp(workers.select(state -> state.problem.worker()));
     built =
         DualProblem.setUp(
-            workers.select(state -> state.problem), builder, settings, structure, 1e7, 1);
+            workers.select(state -> state.problem),
+            builder,
+            settings,
+            structure,
+            new FactorResources(workers.count(), 1, 1, 1e7 * workers.count(), 0),
+            1);
     firstRow = new int[workers.count() + 1];
     List<DualProblem> parts = workers.job().report((state, mailbox) -> state.problem);
     for (int w = 0; w < parts.size(); w++) {
@@ -141,7 +147,7 @@ public final class MetricFixture implements AutoCloseable {
                         new FactoredMetric.Operands(
                             state.problem.metric(), in, new double[in.length], 1));
                   });
-      FactoredMetric.applyInverse(job.select(operands::get), built.spansPartitions());
+      FactoredMetric.applyInverse(job.select(operands::get), built.complementLevels());
       inverse.setColumn(column, 0, gather(job, state -> operands.get(state).out()));
     }
     return inverse;

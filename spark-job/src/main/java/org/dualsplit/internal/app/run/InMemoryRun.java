@@ -101,6 +101,7 @@ public final class InMemoryRun {
         double seconds = Math.min(settings.timeLimit(), MAX_SECONDS);
         List<ScenarioResult> outcomes = session.solve(0, scenarios, seconds, check -> {});
         return outcomes.stream().anyMatch(each -> each.status() == SolveStatus.TIME_LIMIT)
+                || !session.warnings().isEmpty()
             ? Optional.empty()
             : Optional.of(write(summary, outcomes, resultRows(summary, session)));
       }

@@ -132,14 +132,17 @@ public final class SolveRun {
       Stopwatch settingUp = new Stopwatch();
       try (SolverSession session = SolverSession.open(engine, loaded, settings)) {
         costs.setup += settingUp.seconds();
-        session.warnings().forEach(warning -> context.display().note("warning: " + warning));
-        tables =
-            new ResultTables(folder.work(), format, summary.withMoreWarnings(session.warnings()));
-        new SliceSolver(context, progress, tables, identity)
+        List<String> ofSetUp = session.warnings();
+        warn(ofSetUp);
+        new SliceSolver(
+                context, progress, new ResultTables(folder.work(), format, summary), identity)
             .solve(
                 session,
                 settings.timeLimit() - costs.read - costs.setup,
                 options.checkpointSeconds());
+        List<String> warnings = session.warnings();
+        warn(warnings.subList(ofSetUp.size(), warnings.size()));
+        tables = new ResultTables(folder.work(), format, summary.withMoreWarnings(warnings));
         choices.addAll(session.choices());
         machine.put("workers", session.workers());
       }
@@ -176,6 +179,10 @@ public final class SolveRun {
         progress.highlights.conflicts());
   }
 
+  private void warn(List<String> warnings) {
+    warnings.forEach(warning -> context.display().note("warning: " + warning));
+  }
+
   /** Lost workers read the input a second time. */
   private void requireUnchanged(ProblemInput input, String fingerprint) throws IOException {
     if (context.engines().losses() > 0 && !input.fingerprint().equals(fingerprint)) {
@@ -197,7 +204,7 @@ public final class SolveRun {
             : Optional.empty();
     folder.startWork(saved.isPresent());
     begun = true;
-    summary.warnings().forEach(warning -> display.note("warning: " + warning));
+    warn(summary.warnings());
     if (saved.isPresent()) {
       progress.restore(saved.get());
       costs.resumedAtRound = progress.rounds();

@@ -117,7 +117,6 @@ public final class DataFrameRun implements AutoCloseable {
     int scenarios = summary.scenarios().size();
     long start = System.nanoTime();
     try (SolverSession session = SolverSession.open(engine, loaded, settings)) {
-      summary = summary.withMoreWarnings(session.warnings());
 
       for (int from = 0, to; from < scenarios; from = to) {
         to = from + Math.min(session.sliceSize(), scenarios - from);
@@ -125,6 +124,7 @@ public final class DataFrameRun implements AutoCloseable {
         outcomes.addAll(session.solve(from, to, left, check -> {}));
         slices.add(store(session));
       }
+      summary = summary.withMoreWarnings(session.warnings());
     } catch (RuntimeException | Error e) {
       close();
       throw e;

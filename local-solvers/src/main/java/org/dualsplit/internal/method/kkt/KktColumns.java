@@ -1,0 +1,122 @@
+package org.dualsplit.internal.method.kkt;
+
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.problem.GhostRouting;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.util.PrimitiveArrays;
+
+/**
+ * The columns of a worker's home variables, from which a {@link KktSystem} is made.
+ *
+ * @param columns by variable, over the own rows and then the ghosts. A column's rows are in no
+ *     particular order.
+ * @param cross by variable, the Hessian's entries off the diagonal
+ * @param kept by variable: it is a node of the system. Those with cross terms must be.
+ */
+public record KktColumns(
+    SparseMatrix columns, SparseMatrix cross, boolean[] kept, GhostRouting routes)
+    implements Serializable {
+  /**
+   * The columns of a problem's home variables at each step, and then those of A Z for each dense
+   * block Z Zᵀ whose variables are at home.
+   *
+   * @param rowNumber see {@link #numberRows}
+   * @param isKept by variable
+   */
+  public static KktColumns of(
+      LocalProblem problem,
+      int[] rowNumber,
+      IntPredicate isKept,
+      List<InverseHessian.DenseBlock> blocks) {
+    int steps = problem.steps();
+    int home = problem.variables().home();
+    int cells = home * steps;
+    int room =
+        Math.multiplyExact(steps, problem.current().start()[home] + problem.lagged().start()[home]);
+    IntArrayList start = IntArrayList.of(0);
+    IntArrayList index = new IntArrayList(room);
+    DoubleArrayList value = new DoubleArrayList(room);
+    ElementIterator.CoefficientVisitor append =
+        (row, coefficient) -> {
+          if (rowNumber[row] >= 0) {
+            index.add(rowNumber[row]);
+            value.add(coefficient);
+          }
+        };
+    for (int cell = 0; cell < cells; cell++) {
+      ElementIterator.forEachEntry(problem, cell, append);
+      start.add(index.size());
+    }
+    new ElementIterator(problem)
+        .forEachBlock(
+            blocks,
+            j -> j < home,
+            element -> {
+              for (int c = 0; c < element.width; c++) {
+                for (int i = 0; i < element.height; i++) {
+                  append.accept(element.rows[i], element.columns[c * element.height + i]);
+                }
+                start.add(index.size());
+              }
+            });
+    boolean[] kept = new boolean[start.size() - 1];
+    for (int cell = 0; cell < cells; cell++) {
+      kept[cell] = isKept.test(cell / steps);
+    }
+    return new KktColumns(
+        new SparseMatrix(start.toIntArray(), index.elements(), value.elements()),
+        SparseMatrix.empty(kept.length),
+        kept,
+        routes(problem, rowNumber));
+  }
+
+  /**
+   * By row and step, its number among those that take part, or −1. A row's owner and the holders of
+   * its ghosts must agree on whether it does.
+   */
+  public static int[] numberRows(LocalProblem problem, IntPredicate takesPart) {
+    int[] number = new int[problem.rows().count() * problem.steps()];
+    for (int cell = 0, next = 0; cell < number.length; cell++) {
+      number[cell] = takesPart.test(cell / problem.steps()) ? next++ : -1;
+    }
+    return number;
+  }
+
+  private static GhostRouting routes(LocalProblem problem, int[] rowNumber) {
+    int steps = problem.steps();
+    int[][] exports =
+        Arrays.stream(problem.routes().exports())
+            .map(
+                rows ->
+                    IntStream.range(0, rows.length * steps)
+                        .map(k -> rowNumber[rows[k / steps] * steps + k % steps])
+                        .filter(row -> row >= 0)
+                        .toArray())
+            .toArray(int[][]::new);
+    int[] before = new int[rowNumber.length + 1];
+    Arrays.setAll(before, cell -> cell > 0 && rowNumber[cell - 1] >= 0 ? 1 : 0);
+    PrimitiveArrays.prefixSum(before);
+    return new GhostRouting(
+        exports,
+        Arrays.stream(problem.routes().ghostStart()).map(row -> before[row * steps]).toArray());
+  }
+
+  public KktColumns withCross(SparseMatrix terms) {
+    return new KktColumns(columns, terms, kept, routes);
+  }
+
+  int ownRows() {
+    return routes.ghostStart()[0];
+  }
+
+  int heldRows() {
+    return routes.ghostStart()[routes.exports().length];
+  }
+}
