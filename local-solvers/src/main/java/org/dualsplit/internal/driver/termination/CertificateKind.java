@@ -73,12 +73,12 @@ public enum CertificateKind {
       for (int at = 0; at < problem.variables().home() * width; at++) {
         double dualSlope = search.byVariable.value()[at];
         double size = search.byVariable.size()[at];
-        sums.add(at % lanes, Quantity.VARIABLES, size > 0 ? 1 : 0);
         if (mustCancel(worker, search, false, at)) {
           sums.leak(at % lanes, dualSlope, size);
         } else if (!CertificateSums.isZero(dualSlope, size)) {
           double bound = dualSlope > 0 ? data.upper[at] : data.lower[at];
           sums.gain(at % lanes, -dualSlope * bound, size * Math.abs(bound));
+          sums.add(at % lanes, Quantity.VARIABLE_BOUNDS, 1);
           sums.add(at % lanes, Quantity.LOGS, drivesLogToZero(worker, search, at) ? 1 : 0);
         }
       }

@@ -29,6 +29,9 @@ public final class CertificateSearch implements Serializable {
   /** A refinement may upset sums that were in order, and the next takes those in too. */
   private static final int MAX_REFINEMENTS = 3;
 
+  /** The fraction of its terms that thinning may leave of a sum that should cancel. */
+  private static final double THINNING_ERROR = 1e-12;
+
   /** What a search found for one lane, from the least to the most. */
   public enum Finding {
     NOTHING,
@@ -128,22 +131,31 @@ public final class CertificateSearch implements Serializable {
     }
     int[] proved = storeCertificate(workers, kind, sums, lanes);
     if (kind == CertificateKind.INFEASIBILITY && proved.length > 0) {
-      int[] thinned = IrreducibleInfeasibleSet.reduceCertificates(workers, sums, proved);
-      if (thinned.length > 0) {
-        // What is left of a dropped bound is rounding error, and must not be listed as a conflict.
-        multiply(workers.job(), kind).run();
-        RayRefinement.run(
-            workers,
-            kind,
-            thinned,
-            PrimitiveArrays.filledDoubles(sums.lanes(), IrreducibleInfeasibleSet.MIN_PIVOT));
-        for (int k :
-            storeCertificate(
-                workers, kind, refine(workers, kind, test(workers, kind), thinned), thinned)) {
-          result.irreducible[k] = true;
-        }
+      for (int k : thin(workers, sums, proved)) {
+        result.irreducible[k] = true;
       }
     }
+  }
+
+  /**
+   * Replaces stored proofs of infeasibility by irreducible ones, and returns the lanes of those.
+   */
+  private static int[] thin(
+      WorkerGroup<CertificateSearch> workers, CertificateSums first, int[] proved) {
+    CertificateKind kind = CertificateKind.INFEASIBILITY;
+    int[] bounds = IrreducibleInfeasibleSet.thin(workers, first, proved);
+    int[] thinned = select(bounds.length, k -> bounds[k] > 0);
+    if (thinned.length == 0) {
+      return thinned;
+    }
+    // What is left of a dropped bound is rounding error, and must not be listed as a conflict.
+    multiply(workers.job(), kind).run();
+    RayRefinement.run(
+        workers, kind, thinned, PrimitiveArrays.filledDoubles(bounds.length, THINNING_ERROR));
+    CertificateSums sums = refine(workers, kind, test(workers, kind), thinned);
+    return IntStream.of(storeCertificate(workers, kind, sums, thinned))
+        .filter(k -> sums.bounds(k) <= bounds[k])
+        .toArray();
   }
 
   /** Refines those of the lanes that are nearly proofs, and returns the last test. */

@@ -30,10 +30,12 @@ record CertificateSums(double[] sums) {
     GROSS_LEAKS,
     /** Counts the log terms that the ray drives to zero, or to infinity. */
     LOGS,
-    /** Counts the entries that are not zero, those that are slight, and the variables touched. */
+    /**
+     * Counts the entries that are not zero, those that are slight, and the variables' bounds used.
+     */
     ENTRIES,
     SLIGHT_ENTRIES,
-    VARIABLES
+    VARIABLE_BOUNDS
   }
 
   private static final int WIDTH = Quantity.values().length;
@@ -52,6 +54,11 @@ record CertificateSums(double[] sums) {
 
   double get(int lane, Quantity sum) {
     return sums[WIDTH * lane + sum.ordinal()];
+  }
+
+  /** How many bounds of rows and variables a proof of infeasibility uses. */
+  int bounds(int lane) {
+    return (int) (get(lane, Quantity.ENTRIES) + get(lane, Quantity.VARIABLE_BOUNDS));
   }
 
   void gain(int lane, double term, double writtenSize) {

@@ -1,6 +1,7 @@
 package org.dualsplit.internal.driver.termination;
 
 import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -10,145 +11,188 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
-import org.dualsplit.internal.math.ScalarFunctions;
-import org.dualsplit.internal.math.kernel.Kernels;
+import org.dualsplit.internal.driver.termination.CertificateSums.Quantity;
+import org.dualsplit.internal.driver.termination.FeasibilitySimplex.Bounds;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.method.kkt.ElementIterator;
 import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.WorkerGroup;
-import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
- * Thins a proof of infeasibility to an irreducible set of bounds, on the driver. The weighted
- * bounds of rows and variables cancel in every variable, and the set is irreducible exactly where
- * they can do so in only one way (Gleeson and Ryan, 1990). Simplex pivots drop one bound after
- * another, never lowering the margin, until that is so.
+ * Thins a proof of infeasibility to an irreducible set of bounds. The proof's heaviest rows go to
+ * the driver, where {@link FeasibilitySimplex} finds a conflict among them. Its weights replace
+ * those of the tested ray.
  */
 final class IrreducibleInfeasibleSet {
-  /** Up to these sizes the dense tableau takes well under a second. */
-  private static final int MAX_ROWS = 300;
+  /** The most coefficients that go to the driver: those of 300 full rows of 1,000 variables. */
+  private static final int MAX_COEFFICIENTS = 300_000;
 
-  private static final int MAX_VARIABLES = 1000;
+  /** Rows are ranked by the binary exponent of weight · Σ|coefficient|, in so many levels. */
+  private static final int LEVELS = 256;
 
-  /** The tableau starts with entries near 1, so one this small is rounding error. */
-  static final double MIN_PIVOT = 1e-10;
+  private static final double INF = Double.POSITIVE_INFINITY;
 
-  /** Each pass about halves the spread of the entries' exponents. */
-  private static final int SCALING_PASSES = 6;
+  /** A row of the proof, by a problem-wide number. */
+  private record WeightedRow(long id, Bounds bounds) implements Serializable {}
 
-  /** A row of the proof, by a problem-wide number, and what it adds to the margin. */
-  private record WeightedRow(long id, double weight, double gain) implements Serializable {}
-
-  /**
-   * A variable's coefficients, with the signs of the rows' weights.
-   *
-   * @param bound the signed weight of its bound, which cancels their weighted sum; 0 where they
-   *     cancel by themselves
-   */
-  private record Equation(long[] rows, double[] terms, double bound, double gain)
+  /** A variable, with its coefficients in the rows of the proof. */
+  private record Column(Bounds bounds, long[] rows, double[] coefficients)
       implements Serializable {}
 
-  private record Support(List<WeightedRow> rows, List<Equation> equations)
-      implements Serializable {}
+  private record Support(List<WeightedRow> rows, List<Column> columns) implements Serializable {}
 
-  /** A line for each variable, then the gains. A column for each row, then for each bound. */
-  private final double[][] tableau;
-
-  /** By column, its weight, in the scaled units. */
-  private final double[] weight;
-
-  /** By line, its basic column, or −1. */
-  private final int[] basic;
-
-  private final boolean[] inBasis;
-
-  private IrreducibleInfeasibleSet(List<WeightedRow> rows, List<Equation> equations) {
-    Map<Long, Integer> columnOf = new HashMap<>();
-    rows.forEach(row -> columnOf.put(row.id, columnOf.size()));
-    int lines = equations.size();
-    int columns = rows.size() + (int) equations.stream().filter(each -> each.bound != 0).count();
-    tableau = new double[lines + 1][columns];
-    weight = new double[columns];
-    basic = new int[lines];
-    Arrays.fill(basic, -1);
-    inBasis = new boolean[columns];
-    for (int line = 0; line < lines; line++) {
-      Equation equation = equations.get(line);
-      for (int e = 0; e < equation.rows.length; e++) {
-        tableau[line][Objects.requireNonNull(columnOf.get(equation.rows[e]))] += equation.terms[e];
-      }
-    }
-    for (int column = 0; column < rows.size(); column++) {
-      weight[column] = rows.get(column).weight;
-      tableau[lines][column] = rows.get(column).gain / weight[column];
-    }
-    double[] lineScales = equilibrate(rows.size());
-    for (int line = 0, column = rows.size(); line < lines; line++) {
-      Equation equation = equations.get(line);
-      if (equation.bound != 0) {
-        weight[column] = Math.abs(equation.bound) * lineScales[line];
-        tableau[line][column] = Math.signum(equation.bound);
-        tableau[lines][column] = equation.gain / weight[column];
-        pivot(line, column++);
-      }
-    }
-    for (int column = 0; column < rows.size(); column++) {
-      enterBasis(column);
-    }
-  }
+  private IrreducibleInfeasibleSet() {}
 
   /**
-   * Reduces the candidate certificates in those of the lanes that are small enough, and returns
-   * those lanes.
+   * Thins the tested rays of the proved lanes, which must then be tested again. Returns, by lane,
+   * the number of bounds in the irreducible conflict, or 0 where none was found.
    */
-  static int[] reduceCertificates(
-      WorkerGroup<CertificateSearch> workers, CertificateSums sums, int[] proved) {
-    int[] lanes =
-        IntStream.of(proved)
-            .filter(k -> sums.get(k, CertificateSums.Quantity.ENTRIES) <= MAX_ROWS)
-            .filter(
-                k ->
-                    sums.get(k, CertificateSums.Quantity.VARIABLES) <= MAX_VARIABLES
-                        || sums.get(k, CertificateSums.Quantity.ENTRIES) == 1)
-            .toArray();
+  static int[] thin(WorkerGroup<CertificateSearch> workers, CertificateSums sums, int[] proved) {
+    int[] bounds = new int[sums.lanes()];
+    // The bounds that one row presses on are all needed.
+    IntStream.of(proved)
+        .filter(k -> sums.get(k, Quantity.ENTRIES) == 1)
+        .forEach(k -> bounds[k] = sums.bounds(k));
+    int[] lanes = IntStream.of(proved).filter(k -> bounds[k] == 0).toArray();
+    if (lanes.length > 0) {
+      keepHeaviestRows(workers, lanes);
+    }
     for (int lane : lanes) {
-      // The bounds that one row presses on are all needed.
-      if (sums.get(lane, CertificateSums.Quantity.ENTRIES) > 1) {
-        reduceCertificates(workers, lane, sums.gains(lane));
-      }
+      bounds[lane] = thin(workers, lane, sums.gains(lane));
     }
-    return lanes;
+    return bounds;
   }
 
-  private static void reduceCertificates(
-      WorkerGroup<CertificateSearch> workers, int lane, boolean byMargin) {
+  /** Drops the lightest rows of each ray, until the rest fit on the driver. */
+  private static void keepHeaviestRows(WorkerGroup<CertificateSearch> workers, int[] lanes) {
+    double[] coefficients =
+        workers
+            .job()
+            .then(IrreducibleInfeasibleSet::sendRowSizes)
+            .exchange()
+            .sum((search, mailbox) -> coefficientsByLevel(search, lanes, mailbox));
+    int[] lightest = new int[lanes.length];
+    for (int c = 0; c < lanes.length; c++) {
+      int level = LEVELS;
+      double room = MAX_COEFFICIENTS;
+      while (level > 0 && coefficients[c * LEVELS + level - 1] <= room) {
+        room -= coefficients[c * LEVELS + --level];
+      }
+      lightest[c] = level;
+    }
+    if (IntStream.of(lightest).anyMatch(level -> level > 0)) {
+      workers.defer(
+          (search, mailbox) -> {
+            for (int c = 0; c < lanes.length; c++) {
+              for (int cell = 0; cell < ownRowCells(search.worker); cell++) {
+                int at = cell * search.worker.lanes() + lanes[c];
+                search.testedRay[at] = level(search, at) < lightest[c] ? 0 : search.testedRay[at];
+              }
+            }
+          });
+      CertificateSearch.multiply(workers.job(), CertificateKind.INFEASIBILITY).run();
+    }
+  }
+
+  /** Starts each row's count of coefficients and the sum of their sizes, in {@code byRow}. */
+  private static void sendRowSizes(CertificateSearch search, Mailbox mailbox) {
+    LocalProblem problem = search.worker.problem();
+    int lanes = search.worker.lanes();
+    double[] counts = search.byRow.value();
+    double[] sizes = search.byRow.size();
+    Arrays.fill(counts, 0);
+    Arrays.fill(sizes, 0);
+    for (int cell = 0; cell < problem.variables().home() * problem.steps(); cell++) {
+      ElementIterator.forEachEntry(
+          problem,
+          cell,
+          (row, coefficient) -> {
+            for (int at = row * lanes; at < (row + 1) * lanes; at++) {
+              counts[at]++;
+              sizes[at] += Math.abs(coefficient);
+            }
+          });
+    }
+    ProductsWithMagnitudes.sendPartials(search.worker, mailbox, counts, sizes);
+  }
+
+  private static double[] coefficientsByLevel(
+      CertificateSearch search, int[] lanes, Mailbox mailbox) {
+    CommonWorkerState worker = search.worker;
+    ProductsWithMagnitudes.addPartials(worker, mailbox, search.byRow.value(), search.byRow.size());
+    double[] coefficients = new double[lanes.length * LEVELS];
+    for (int c = 0; c < lanes.length; c++) {
+      for (int cell = 0; cell < ownRowCells(worker); cell++) {
+        int at = cell * worker.lanes() + lanes[c];
+        if (search.testedRay[at] != 0) {
+          coefficients[c * LEVELS + level(search, at)] += Math.max(1, search.byRow.value()[at]);
+        }
+      }
+    }
+    return coefficients;
+  }
+
+  /** A row with no coefficients can be a conflict by itself, so it ranks by its weight alone. */
+  private static int level(CertificateSearch search, int at) {
+    double size = search.byRow.size()[at];
+    int exponent = Math.getExponent(search.testedRay[at] * (size > 0 ? size : 1));
+    return Math.max(0, Math.min(LEVELS - 1, LEVELS / 2 + exponent));
+  }
+
+  private static int thin(WorkerGroup<CertificateSearch> workers, int lane, boolean hasMargin) {
     List<Support> parts =
-        workers.job().report((search, mailbox) -> support(search, lane, byMargin));
+        workers.job().report((search, mailbox) -> support(search, lane, hasMargin));
     List<WeightedRow> rows = parts.stream().flatMap(part -> part.rows.stream()).toList();
-    double[] kept =
-        new IrreducibleInfeasibleSet(
-                rows, parts.stream().flatMap(part -> part.equations.stream()).toList())
-            .keptShares(rows.size());
-    double largest =
-        IntStream.range(0, kept.length)
-            .mapToDouble(i -> kept[i] * rows.get(i).weight)
-            .max()
-            .orElseThrow();
-    HashMap<Long, Double> factors = new HashMap<>();
-    for (int i = 0; i < kept.length; i++) {
-      factors.put(rows.get(i).id, kept[i] / largest);
+    List<Column> columns = parts.stream().flatMap(part -> part.columns.stream()).toList();
+    FeasibilitySimplex.Proof proof =
+        new FeasibilitySimplex(byRow(rows, columns), columns.stream().map(Column::bounds).toList())
+            .findConflict();
+    if (proof == null) {
+      return 0;
+    }
+    HashMap<Long, Double> weights = new HashMap<>();
+    for (int i = 0; i < rows.size(); i++) {
+      if (proof.weights()[i] != 0) {
+        weights.put(rows.get(i).id, proof.weights()[i]);
+      }
     }
     workers.defer(
         (search, mailbox) -> {
           CommonWorkerState worker = search.worker;
-          double[] ray = search.testedRay;
-          for (int cell = 0;
-              cell < worker.problem().rows().own() * worker.problem().steps();
-              cell++) {
-            ray[cell * worker.lanes() + lane] *= factors.getOrDefault(id(worker, cell), 0.0);
+          for (int cell = 0; cell < ownRowCells(worker); cell++) {
+            search.testedRay[cell * worker.lanes() + lane] =
+                weights.getOrDefault(id(worker, cell), 0.0);
           }
         });
+    return proof.bounds();
+  }
+
+  private static List<FeasibilitySimplex.Row> byRow(List<WeightedRow> rows, List<Column> columns) {
+    record Entries(IntArrayList variables, DoubleArrayList coefficients) {}
+    Map<Long, Entries> byId = new HashMap<>();
+    rows.forEach(row -> byId.put(row.id, new Entries(new IntArrayList(), new DoubleArrayList())));
+    for (int j = 0; j < columns.size(); j++) {
+      Column column = columns.get(j);
+      for (int e = 0; e < column.rows.length; e++) {
+        Entries entries = Objects.requireNonNull(byId.get(column.rows[e]));
+        entries.variables.add(j);
+        entries.coefficients.add(column.coefficients[e]);
+      }
+    }
+    return rows.stream()
+        .map(
+            row -> {
+              Entries entries = Objects.requireNonNull(byId.get(row.id));
+              return new FeasibilitySimplex.Row(
+                  row.bounds, entries.variables.toIntArray(), entries.coefficients.toDoubleArray());
+            })
+        .toList();
+  }
+
+  private static int ownRowCells(CommonWorkerState worker) {
+    return worker.problem().rows().own() * worker.problem().steps();
   }
 
   private static long id(CommonWorkerState worker, int cell) {
@@ -156,159 +200,61 @@ final class IrreducibleInfeasibleSet {
     return (long) worker.boundary().id()[cell / steps] * steps + cell % steps;
   }
 
-  /** A proof with no margin must keep a log term, so there the gain is the weight on those. */
-  private static Support support(CertificateSearch search, int lane, boolean byMargin) {
+  /**
+   * This worker's rows and variables in the proof. A proof with no margin holds every bound that it
+   * uses with equality, and a log variable must move off its bound. So there the bounds are on a
+   * step from such a point: 0 on the side that is used, but 1 for a log variable.
+   */
+  private static Support support(CertificateSearch search, int lane, boolean hasMargin) {
     CommonWorkerState worker = search.worker;
     LocalProblem problem = worker.problem();
     LoadedScenarios data = worker.scenarios();
-
     int lanes = worker.lanes();
     Support support = new Support(new ArrayList<>(), new ArrayList<>());
-    for (int cell = 0, at = lane;
-        cell < problem.rows().own() * problem.steps();
-        cell++, at += lanes) {
-      if (search.testedRay[at] != 0) {
-        double gain =
-            -ScalarFunctions.support(-search.testedRay[at], data.rowLower[at], data.rowUpper[at]);
-        support.rows.add(
-            new WeightedRow(id(worker, cell), Math.abs(search.testedRay[at]), byMargin ? gain : 0));
+    for (int cell = 0, at = lane; cell < ownRowCells(worker); cell++, at += lanes) {
+      double weight = search.testedRay[at];
+      if (weight != 0) {
+        Bounds bounds =
+            hasMargin
+                ? new Bounds(data.rowLower[at], data.rowUpper[at], weight)
+                : stepBounds(weight, 0);
+        support.rows.add(new WeightedRow(id(worker, cell), bounds));
       }
     }
     for (int cell = 0, at = lane;
         cell < problem.variables().home() * problem.steps();
         cell++, at += lanes) {
       double size = search.byVariable.size()[at];
-      if (size > 0) {
-        double dualSlope =
-            CertificateSums.isZero(search.byVariable.value()[at], size)
-                ? 0
-                : search.byVariable.value()[at];
-        double gain =
-            byMargin
-                ? -ScalarFunctions.support(dualSlope, data.lower[at], data.upper[at])
-                : CertificateKind.drivesLogToZero(worker, search, at) ? -dualSlope : 0;
-        LongArrayList rows = new LongArrayList();
-        DoubleArrayList terms = new DoubleArrayList();
-        ElementIterator.forEachEntry(
-            problem,
-            cell,
-            (row, coefficient) -> {
-              if (search.testedRay[row * lanes + lane] != 0) {
-                rows.add(id(worker, row));
-                terms.add(coefficient * Math.signum(search.testedRay[row * lanes + lane]));
-              }
-            });
-        support.equations.add(
-            new Equation(rows.toLongArray(), terms.toDoubleArray(), -dualSlope, gain));
+      if (size == 0) {
+        continue;
       }
+      double dualSlope = search.byVariable.value()[at];
+      double weight = CertificateSums.isZero(dualSlope, size) ? 0 : -dualSlope;
+      Bounds bounds;
+      if (problem.variables().penalty()[cell / problem.steps()] > 0) {
+        bounds = new Bounds(-INF, INF, 0);
+      } else if (hasMargin) {
+        bounds = new Bounds(data.lower[at], data.upper[at], weight);
+      } else {
+        bounds = stepBounds(weight, CertificateKind.drivesLogToZero(worker, search, at) ? 1 : 0);
+      }
+      LongArrayList rows = new LongArrayList();
+      DoubleArrayList coefficients = new DoubleArrayList();
+      ElementIterator.forEachEntry(
+          problem,
+          cell,
+          (row, coefficient) -> {
+            if (coefficient != 0 && search.testedRay[row * lanes + lane] != 0) {
+              rows.add(id(worker, row));
+              coefficients.add(coefficient);
+            }
+          });
+      support.columns.add(new Column(bounds, rows.toLongArray(), coefficients.toDoubleArray()));
     }
     return support;
   }
 
-  /**
-   * Scales lines and columns by Ruiz's method, so that units do not matter. Returns the lines'
-   * scales.
-   */
-  private double[] equilibrate(int columns) {
-    double[] scales = PrimitiveArrays.filledDoubles(basic.length, 1);
-    for (int pass = 0; pass < SCALING_PASSES; pass++) {
-      double[] largest = new double[columns];
-      for (int line = 0; line < basic.length; line++) {
-        double[] entries = tableau[line];
-        double scale =
-            1 / Math.sqrt(Arrays.stream(entries, 0, columns).map(Math::abs).max().orElseThrow());
-        scales[line] *= scale;
-        for (int column = 0; column < columns; column++) {
-          entries[column] *= scale;
-          largest[column] = Math.max(largest[column], Math.abs(entries[column]));
-        }
-      }
-      for (int column = 0; column < columns; column++) {
-        double size = largest[column] > 0 ? Math.sqrt(largest[column]) : 1;
-        weight[column] *= size;
-        for (double[] entries : tableau) {
-          entries[column] /= size;
-        }
-      }
-    }
-    return scales;
-  }
-
-  private void enterBasis(int column) {
-    int best = -1;
-    double largest = MIN_PIVOT;
-    for (int line = 0; line < basic.length; line++) {
-      if (basic[line] < 0 && Math.abs(tableau[line][column]) > largest) {
-        largest = Math.abs(tableau[line][column]);
-        best = line;
-      }
-    }
-    if (best >= 0) {
-      pivot(best, column);
-    }
-  }
-
-  private void pivot(int line, int column) {
-    double[] source = tableau[line];
-    double pivot = source[column];
-    Arrays.setAll(source, c -> source[c] / pivot);
-    for (int other = 0; other < tableau.length; other++) {
-      if (other != line && tableau[other][column] != 0) {
-        Kernels.scalar().add(source.length, -tableau[other][column], source, 0, tableau[other], 0);
-      }
-    }
-    if (basic[line] >= 0) {
-      inBasis[basic[line]] = false;
-    }
-    basic[line] = column;
-    inBasis[column] = true;
-  }
-
-  /** For each row, the multiple of its weight that the irreducible proof has. */
-  private double[] keptShares(int rows) {
-    double[] before = Arrays.copyOf(weight, rows);
-    reduce();
-    double least = MIN_PIVOT * Arrays.stream(weight).max().orElseThrow();
-    return IntStream.range(0, rows)
-        .mapToDouble(i -> weight[i] > least ? weight[i] / before[i] : 0)
-        .toArray();
-  }
-
-  /** Each column outside the basis is one way to cancel. This leaves one. */
-  private void reduce() {
-    int[] free = IntStream.range(0, weight.length).filter(c -> !inBasis[c]).toArray();
-    for (int f = 0; f + 1 < free.length; f++) {
-      int column = free[f];
-      double sign = tableau[basic.length][column] > 0 ? 1 : -1;
-      double step = sign > 0 ? Double.POSITIVE_INFINITY : weight[column];
-      int blocking = -1;
-      for (int line = 0; line < basic.length; line++) {
-        double rate = sign * tableau[line][column];
-        if (basic[line] >= 0 && rate > MIN_PIVOT && weight[basic[line]] / rate < step) {
-          step = weight[basic[line]] / rate;
-          blocking = line;
-        }
-      }
-      if (Double.isInfinite(step)) {
-        // Nothing stops this column, so it is a proof by itself.
-        Arrays.fill(weight, 0);
-        move(column, 1);
-        break;
-      }
-      move(column, sign * step);
-      if (blocking >= 0) {
-        weight[basic[blocking]] = 0;
-        pivot(blocking, column);
-      }
-    }
-  }
-
-  private void move(int column, double step) {
-    weight[column] += step;
-    for (int line = 0; line < basic.length; line++) {
-      if (basic[line] >= 0) {
-        weight[basic[line]] = Math.max(0, weight[basic[line]] - step * tableau[line][column]);
-      }
-    }
+  private static Bounds stepBounds(double weight, double least) {
+    return new Bounds(weight > 0 ? least : -INF, weight < 0 ? 0 : INF, weight);
   }
 }
