@@ -10,6 +10,7 @@ import java.util.Locale;
 import java.util.Map;
 import org.dualsplit.internal.app.run.RunRequest;
 import org.dualsplit.internal.app.run.SolveRun;
+import org.dualsplit.internal.io.report.ConflictFamilies;
 import org.dualsplit.internal.io.report.ReportHighlights;
 import org.dualsplit.internal.problem.Diagnosis;
 import org.dualsplit.internal.problem.ProblemSummary;
@@ -21,7 +22,7 @@ import org.dualsplit.internal.problem.SolveStatus;
 final class RunSummary {
   private static final int MAX_SCENARIOS = 10;
 
-  private static final int MAX_BOUNDS = 8;
+  private static final int MAX_BOUNDS = ConflictFamilies.FEW_BOUNDS;
 
   private RunSummary() {}
 
@@ -47,7 +48,8 @@ final class RunSummary {
       if (outcome.diagnosis() != Diagnosis.NONE) {
         lines.add("  " + outcome.diagnosis().text());
       }
-      lines.addAll(conflicts(result.conflicts(), outcome));
+      lines.addAll(families(result.highlights().families(), outcome, summary.control()));
+      lines.addAll(conflicts(result.highlights().conflicts(), outcome));
     }
     Map<SolveStatus, Integer> counts = new EnumMap<>(SolveStatus.class);
     result.outcomes().forEach(outcome -> counts.merge(outcome.status(), 1, Integer::sum));
@@ -68,6 +70,34 @@ final class RunSummary {
     counts.keySet().stream()
         .filter(status -> status != SolveStatus.OPTIMAL)
         .forEach(status -> lines.add(status.label() + ": " + advice(status, request)));
+    return lines;
+  }
+
+  private static List<String> families(
+      ConflictFamilies conflict, ScenarioResult outcome, boolean control) {
+    if (conflict.shown().isEmpty() || conflict.scenario() != outcome.scenario()) {
+      return List.of();
+    }
+    List<String> lines = new ArrayList<>();
+    lines.add("  " + count(conflict.bounds(), "bound") + " take part:");
+    for (ConflictFamilies.Family family : conflict.shown()) {
+      lines.add(
+          "    %s %s of %s family %s%s, such as %s"
+              .formatted(
+                  conflict.count(family),
+                  family.example().side() + (family.bounds() == 1 ? " bound" : " bounds"),
+                  family.example().kind(),
+                  family.name(),
+                  control
+                      ? (family.lastStep() > family.firstStep() ? " (steps " : " (step ")
+                          + family.steps()
+                          + ")"
+                      : "",
+                  family.example().name()));
+    }
+    if (conflict.others() > 0) {
+      lines.add("    and " + count(conflict.others(), "other bound"));
+    }
     return lines;
   }
 

@@ -62,7 +62,7 @@ public final class SolveRun {
       List<ScenarioResult> outcomes,
       String engine,
       double seconds,
-      List<ReportHighlights.ConflictingBound> conflicts) {}
+      ReportHighlights highlights) {}
 
   record RunContext(
       EngineProvider engines, ProgressDisplay display, Interruption interruption, RunCosts costs) {}
@@ -154,7 +154,7 @@ public final class SolveRun {
           progress.outcomes,
           context.engines().choice().value(),
           seconds,
-          progress.highlights.conflicts());
+          progress.highlights);
     }
   }
 
@@ -176,7 +176,7 @@ public final class SolveRun {
         progress.outcomes,
         context.engines().choice().value(),
         seconds,
-        progress.highlights.conflicts());
+        progress.highlights);
   }
 
   private void warn(List<String> warnings) {

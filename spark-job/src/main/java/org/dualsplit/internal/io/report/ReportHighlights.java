@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -27,6 +28,7 @@ import org.dualsplit.internal.problem.table.PackedNames;
  *     most; likewise {@code inputs}, with their rates, and {@code outputs}
  * @param proof the largest entries of the first scenario's certificate, among those that have one
  * @param conflicts the bounds in conflict that need move least, in the first scenario that has any
+ * @param families all the bounds of that conflict, counted by family
  */
 public record ReportHighlights(
     List<PricedConstraint> constraints,
@@ -35,18 +37,27 @@ public record ReportHighlights(
     List<Trajectory> inputs,
     List<Trajectory> outputs,
     List<CertificateEntry> proof,
-    List<ConflictingBound> conflicts)
+    List<ConflictingBound> conflicts,
+    ConflictFamilies families)
     implements Serializable {
   public static final ReportHighlights NONE =
       new ReportHighlights(
-          List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), List.of());
+          List.of(),
+          List.of(),
+          List.of(),
+          List.of(),
+          List.of(),
+          List.of(),
+          List.of(),
+          ConflictFamilies.NONE);
 
   private static final int MAX_CONSTRAINTS = 15;
 
-  /** An older checkpoint has no limits and no outputs. */
+  /** An older checkpoint has no limits, outputs or families. */
   public ReportHighlights {
     limits = Objects.requireNonNullElse(limits, List.of());
     outputs = Objects.requireNonNullElse(outputs, List.of());
+    families = Objects.requireNonNullElse(families, ConflictFamilies.NONE);
   }
 
   /** A constraint at one step of one scenario, with the price as the solver gives it. */
@@ -93,6 +104,17 @@ public record ReportHighlights(
   /** A bound in a conflict. Its name includes the step of a control problem. */
   public record ConflictingBound(String name, int scenario, String kind, String side, double change)
       implements Ranked {
+    static ConflictingBound of(
+        ProblemSummary summary, LocalProblem problem, int scenario, Conflict conflict) {
+      return new ConflictingBound(
+          label(conflict.name(problem), conflict.role(problem))
+              + (summary.control() ? " at step " + conflict.step(problem) : ""),
+          scenario,
+          conflict.kind(),
+          conflict.side(),
+          conflict.change());
+    }
+
     @Override
     public double reach() {
       return -change;
@@ -104,6 +126,10 @@ public record ReportHighlights(
     // A proof of infeasibility or unboundedness comes with no prices worth showing.
     List<LocalSolution> solved = answers.stream().filter(answer -> !hasRay(answer)).toList();
     BoundPressure paths = new BoundPressure(problem, summary.control() ? solved : List.of());
+    Optional<LocalSolution> infeasible =
+        answers.stream()
+            .filter(answer -> !answer.conflicts().isEmpty())
+            .min(Comparator.comparingInt(LocalSolution::scenario));
     return new ReportHighlights(
         dearest(problem, solved, false),
         summary.control() ? dearest(problem, solved, true) : List.of(),
@@ -115,11 +141,10 @@ public record ReportHighlights(
             .min(Comparator.comparingInt(LocalSolution::scenario))
             .map(answer -> blamed(problem, answer))
             .orElse(List.of()),
-        answers.stream()
-            .filter(answer -> !answer.conflicts().isEmpty())
-            .min(Comparator.comparingInt(LocalSolution::scenario))
-            .map(answer -> conflicting(summary, problem, answer))
-            .orElse(List.of()));
+        infeasible.map(answer -> conflicting(summary, problem, answer)).orElse(List.of()),
+        infeasible
+            .map(answer -> ConflictFamilies.of(summary, problem, answer))
+            .orElse(ConflictFamilies.NONE));
   }
 
   public ReportHighlights merge(ReportHighlights other) {
@@ -130,7 +155,8 @@ public record ReportHighlights(
         largestByName(inputs, other.inputs, BoundPressure.MAX_PATHS),
         largestByName(outputs, other.outputs, BoundPressure.MAX_PATHS),
         foremost(proof, other.proof),
-        foremost(conflicts, other.conflicts));
+        foremost(conflicts, other.conflicts),
+        families.merge(other.families));
   }
 
   /** Those that reach furthest in any scenario, each name once. */
@@ -171,15 +197,7 @@ public record ReportHighlights(
                     || conflict.role(problem) == VariableRole.RATE)
         .sorted(Comparator.comparingDouble(Conflict::change))
         .limit(MAX_CONSTRAINTS)
-        .map(
-            conflict ->
-                new ConflictingBound(
-                    label(conflict.name(problem), conflict.role(problem))
-                        + (summary.control() ? " at step " + conflict.step(problem) : ""),
-                    answer.scenario(),
-                    conflict.kind(),
-                    conflict.side(),
-                    conflict.change()))
+        .map(conflict -> ConflictingBound.of(summary, problem, answer.scenario(), conflict))
         .toList();
   }
 

@@ -1,5 +1,6 @@
 package org.dualsplit.internal.io.report;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -38,6 +39,7 @@ final class RunPage {
   String html() {
     headline();
     verdicts();
+    families();
     conflicts();
     proof();
     worstScenarios();
@@ -155,6 +157,41 @@ final class RunPage {
       case NUMERICAL_ERROR -> "the numbers overflowed or lost their accuracy. Try other units.";
       default -> "the run stopped early and wrote its best point. --warm-start goes on from there.";
     };
+  }
+
+  private void families() {
+    ConflictFamilies conflict = run.highlights().families();
+    if (conflict.shown().isEmpty()) {
+      return;
+    }
+    List<String> headings =
+        new ArrayList<>(List.of("Family", "Kind", "Side", "#Bounds", "Example"));
+    if (summary.control()) {
+      headings.add("#Steps");
+    }
+    page.section(
+            "Families in conflict",
+            Html.count(conflict.bounds(), "bound")
+                + " take part in scenario "
+                + summary.scenarios().get(conflict.scenario())
+                + ". A family is a name without its indices.")
+        .table(
+            headings,
+            conflict.shown().stream()
+                .map(
+                    family ->
+                        List.of(
+                                family.name(),
+                                family.example().kind(),
+                                family.example().side(),
+                                conflict.count(family),
+                                family.example().name(),
+                                family.steps())
+                            .subList(0, headings.size()))
+                .toList());
+    if (conflict.others() > 0) {
+      page.element("p", "The table leaves out " + Html.count(conflict.others(), "bound") + ".");
+    }
   }
 
   private void conflicts() {

@@ -75,6 +75,7 @@ final class SampleRuns {
             List.of(new ReportHighlights.CertificateEntry(name, scenarios - 1, -0.5)),
             List.of(
                 new ReportHighlights.ConflictingBound(
-                    name, scenarios - 1, "variable", "upper", 0.5))));
+                    name, scenarios - 1, "variable", "upper", 0.5)),
+            ConflictFamilies.NONE));
   }
 }
