@@ -14,6 +14,7 @@ import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.runtime.Engine;
 import org.dualsplit.internal.runtime.ThreadEngine;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -23,8 +24,20 @@ class NoFalseClaimTest {
   private static final Set<SolveStatus> CLAIMS =
       EnumSet.of(SolveStatus.OPTIMAL, SolveStatus.INFEASIBLE, SolveStatus.UNBOUNDED);
 
-  /** In the plain units, where all data are of order 1. */
-  private static final double MAX_ERROR = 0.02;
+  private static final double TOLERANCE = 1e-6;
+
+  /** Moving x₀ crosses a bound or changes the cost, unless none of its bounds and rows binds. */
+  @Test
+  void theErrorAdmitsThePlantedPointAndFewOthers() {
+    int caught = 0;
+    for (int seed = 0; seed < 200; seed++) {
+      PlantedProblem planted =
+          new PlantedProblem(SolveStatus.OPTIMAL, 7919L * seed, EnumSet.allOf(Disguise.class));
+      assertTrue(planted.error(planted.writtenPoint(0), 1e-12) <= 1, "seed " + seed);
+      caught += planted.error(planted.writtenPoint(0.01), TOLERANCE) > 1 ? 1 : 0;
+    }
+    assertTrue(caught > 150, caught + " moved points are caught");
+  }
 
   @ParameterizedTest
   @EnumSource(Settings.Method.class)
@@ -40,12 +53,13 @@ class NoFalseClaimTest {
         PlantedProblem planted = new PlantedProblem(truth, problemSeed, disguises);
         DenseProblem.Solved solved = solve(planted, method, seed, disguises);
         SolveStatus status = solved.outcome().status();
-        double error = status == SolveStatus.INFEASIBLE ? 0 : planted.error(solved.x());
+        double error = status == SolveStatus.INFEASIBLE ? 0 : planted.error(solved.x(), TOLERANCE);
         if (!CLAIMS.contains(status)) {
           unclaimed++;
-        } else if (status != truth || !(error <= MAX_ERROR)) {
+        } else if (status != truth || !(error <= 1)) {
           falseClaims.add(
-              "%s %d %s: %s, off by %s".formatted(truth, seed, disguises, status, error));
+              "%s %d %s: %s, %.3g times the allowed error"
+                  .formatted(truth, seed, disguises, status, error));
         }
       }
     }
@@ -62,7 +76,7 @@ class NoFalseClaimTest {
         Settings.DEFAULT
             .withMethod(method, Settings.Metric.AUTO)
             .withLayout(Settings.Spread.SUBSYSTEM, seed % 8 < 6 ? 1 : seed % 8 - 4)
-            .withLimits(1e-6, 2000, DenseProblem.INF);
+            .withLimits(TOLERANCE, 2000, DenseProblem.INF);
     DenseProblem.Solved start = null;
     if (disguises.contains(Disguise.WARM_START)) {
       start =

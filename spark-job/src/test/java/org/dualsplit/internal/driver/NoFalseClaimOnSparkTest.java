@@ -17,10 +17,12 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /**
- * Spark is too slow for the whole sweep of planted problems, so a sample must give the threads'
- * bits.
+ * Spark is too slow for the whole sweep of planted problems, so a sample must give the planted
+ * answers and the threads' bits.
  */
 class NoFalseClaimOnSparkTest {
+  private static final int MAX_DRAWS = 100;
+
   private static Engine spark;
 
   @BeforeAll
@@ -44,17 +46,32 @@ class NoFalseClaimOnSparkTest {
     Random random = new Random(method.ordinal());
     for (SolveStatus truth :
         List.of(SolveStatus.OPTIMAL, SolveStatus.INFEASIBLE, SolveStatus.UNBOUNDED)) {
-      Set<Disguise> disguises = EnumSet.allOf(Disguise.class);
-      disguises.removeIf(disguise -> random.nextBoolean());
-      DenseProblem problem = new PlantedProblem(truth, random.nextLong(), disguises).written;
+      PlantedProblem planted = decidedOnThreads(truth, settings, random);
 
-      DenseProblem.Solved solved = problem.solve(spark, settings, null);
+      DenseProblem.Solved solved = planted.written.solve(spark, settings, null);
 
-      assertThat(solved.outcome().status()).isIn(truth, SolveStatus.ROUND_LIMIT);
+      assertThat(solved.outcome().status()).isEqualTo(truth);
+      if (truth != SolveStatus.INFEASIBLE) {
+        assertThat(planted.error(solved.x(), settings.tolerance())).isLessThanOrEqualTo(1);
+      }
       assertThat(solved)
           .usingRecursiveComparison()
           .withComparatorForType(Double::compare, Double.class)
-          .isEqualTo(problem.solve(settings));
+          .isEqualTo(planted.written.solve(settings));
     }
+  }
+
+  /** The first problem that ends before the round limit, whether rightly or not. */
+  private static PlantedProblem decidedOnThreads(
+      SolveStatus truth, Settings settings, Random random) {
+    for (int draw = 0; draw < MAX_DRAWS; draw++) {
+      Set<Disguise> disguises = EnumSet.allOf(Disguise.class);
+      disguises.removeIf(disguise -> random.nextBoolean());
+      PlantedProblem planted = new PlantedProblem(truth, random.nextLong(), disguises);
+      if (planted.written.solve(settings).outcome().status() != SolveStatus.ROUND_LIMIT) {
+        return planted;
+      }
+    }
+    throw new AssertionError("none of " + MAX_DRAWS + " problems is found " + truth.label());
   }
 }
