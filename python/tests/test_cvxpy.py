@@ -95,3 +95,18 @@ def test_integers_and_cones_are_refused():
         helpers.mi_lp_1().solve(DUALSPLIT())
     with pytest.raises(cp.SolverError, match="cannot solve"):
         helpers.socp_1().solve(DUALSPLIT())
+
+
+def test_a_sweep_with_tiny_costs_gives_each_value_its_own_weights():
+    variance = 1e-7 * np.array([1.0, 2.0, 4.0])
+    gain = 1e-4 * np.array([1.0, 1.1, 1.2])
+    w, appetite = cp.Variable(3), cp.Parameter(nonneg=True)
+    cost = variance @ cp.square(w) - appetite * (gain @ w)
+    problem = cp.Problem(cp.Minimize(cost), [cp.sum(w) == 1, w >= 0])
+    solver = DUALSPLIT()
+    for value in (0, 0.002, 0.004):
+        appetite.value = value
+        problem.solve(solver=solver)
+        # No weight is at zero, so 2 variance w = value gain + price.
+        price = (2 - np.sum(value * gain / variance)) / np.sum(1 / variance)
+        np.testing.assert_allclose(w.value, (value * gain + price) / (2 * variance), atol=1e-9)

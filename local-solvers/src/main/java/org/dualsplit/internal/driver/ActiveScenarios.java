@@ -64,6 +64,7 @@ final class ActiveScenarios {
             .report((worker, mailbox) -> LoadReport.of(worker));
     for (int k = 0; k < scenarios.size(); k++) {
       int lane = k;
+      scenarios.get(k).history = new ProgressHistory();
       scenarios.get(k).crossedBounds = reports.stream().mapToInt(each -> each.crossed[lane]).sum();
     }
     return new ActiveScenarios(workers, states, reports.stream().anyMatch(LoadReport::hasOffsets));

@@ -36,6 +36,9 @@ final class BatchSolver implements Serializable {
   /** Fewer scenarios than this run faster one by one than in a padded panel. */
   private static final int MIN_PANEL = 3;
 
+  /** A step of the dual method, and the primal step that shows its point. */
+  private static final int ROUNDS_OF_ONE_STEP = 2;
+
   private final ExecutionPlan plan;
   private final ProblemStructure structure;
   private final MethodSelector methods;
@@ -126,7 +129,7 @@ final class BatchSolver implements Serializable {
             && methods.first() == MethodSelector.Loop.DUAL
             && dual.isExactMetricCostly()
             && all.size() > plan.width()
-            && plan.settings().maxRounds() > SelectionTuning.EXACT_METRIC_TRIAL_ROUNDS;
+            && plan.settings().maxRounds() > ROUNDS_OF_ONE_STEP;
     for (List<ScenarioState> panel :
         panels(triesOneStepFirst ? solveEasyScenarios(criteria, all) : all)) {
       if (countsToReference) {
@@ -135,9 +138,12 @@ final class BatchSolver implements Serializable {
         solve(criteria, panel, batch);
       }
     }
+    if (!countsToReference) {
+      all.forEach(scenario -> refine(criteria, scenario));
+    }
     List<ScenarioResult> outcomes = new ArrayList<>(all.size());
-    all.forEach(scenario -> outcomes.add(scenario.result()));
-    outcomes.forEach(methods::noteOutcome);
+    all.forEach(scenario -> outcomes.add(scenario.result(criteria.target())));
+    all.forEach(methods::noteOutcome);
     return outcomes;
   }
 
@@ -166,8 +172,8 @@ final class BatchSolver implements Serializable {
         WorkerGroup<DualState> workers = criteria.workers().select(state -> state.dual);
         method.round(workers, active.live());
         method.lastRound(workers, active.live());
-        active.addRounds(2);
-        criteria.progress().addRounds(2);
+        active.addRounds(ROUNDS_OF_ONE_STEP);
+        criteria.progress().addRounds(ROUNDS_OF_ONE_STEP);
         checkAndDecide(criteria, active);
       }
       if (2 * active.liveCount() > panel.size()) {
@@ -183,10 +189,7 @@ final class BatchSolver implements Serializable {
 
   private void solve(TerminationCriteria criteria, List<ScenarioState> panel, BatchStart batch) {
     if (methods.first() == MethodSelector.Loop.DUAL && criteria.progress().secondsLeft() > 0) {
-      if (!runDual(criteria, start(criteria, panel), true)) {
-        dual.switchToBlocks(criteria.workers());
-        runDual(criteria, start(criteria, undecided(panel)), true);
-      }
+      runDual(criteria, start(criteria, panel), true);
     } else if (hasWarmStarts) {
       start(criteria, panel);
     }
@@ -212,7 +215,7 @@ final class BatchSolver implements Serializable {
         && (methods.first() == MethodSelector.Loop.INTERIOR
             || !scenario.hasUnboundedRay()
             || methods.interiorTakesOver(workers, Integer.MAX_VALUE))) {
-      new InteriorLoop(criteria, scenario, plan, methods.factors(), batch).run();
+      runInterior(criteria, scenario, batch);
       if (methods.factors().isIterative() && scenario.isUndecided()) {
         methods.noteStalledIteration(workers);
       }
@@ -222,7 +225,7 @@ final class BatchSolver implements Serializable {
         criteria.check(start(criteria, List.of(scenario)).byLane);
       }
       scenario.status = SolveStatus.NUMERICAL_ERROR;
-      criteria.progress().finished(List.of(scenario.result()));
+      criteria.progress().finished(List.of(scenario.result(criteria.target())));
     } else if (scenario.isUndecided()) {
       if (!methods.fallsBackOnPdhg()) {
         dual.prepare(workers);
@@ -233,6 +236,40 @@ final class BatchSolver implements Serializable {
       if (scenario.isUndecided()) {
         seekFeasiblePoint(criteria, scenario);
       }
+    }
+  }
+
+  private void runInterior(TerminationCriteria criteria, ScenarioState scenario, BatchStart batch) {
+    ActiveScenarios.load(criteria.workers(), List.of(scenario), plan.control());
+    if (scenario.crossedBounds > 0) {
+      start(criteria, List.of(scenario));
+    } else {
+      scenario.hadInterior = true;
+      new InteriorLoop(criteria, scenario, methods.factors()).run(batch);
+    }
+  }
+
+  /**
+   * Takes a small problem's point to rounding: by its active set, and where that is not yet clear
+   * by the interior method, which ends in the same way.
+   */
+  private void refine(TerminationCriteria criteria, ScenarioState scenario) {
+    SolveStatus status = scenario.status;
+    if (scenario.hadInterior
+        || plan.work() > SelectionTuning.MAX_ENTRIES_FOR_ACTIVE_SET
+        || (status != SolveStatus.OPTIMAL && status != SolveStatus.UNBOUNDED)
+        || scenario.error() <= InteriorLoop.ROUNDING_ERROR
+        || criteria.limitReached(scenario) != null) {
+      return;
+    }
+    ActiveScenarios.load(criteria.workers(), List.of(scenario), plan.control());
+    InteriorLoop loop = new InteriorLoop(criteria, scenario, methods.factors());
+    if (status == SolveStatus.OPTIMAL) {
+      loop.solveOnActiveSet();
+    }
+    if (scenario.error() > InteriorLoop.ROUNDING_ERROR) {
+      scenario.status = null;
+      loop.run(new BatchStart(1));
     }
   }
 
@@ -247,7 +284,7 @@ final class BatchSolver implements Serializable {
   private void runPdhg(TerminationCriteria criteria, ActiveScenarios one, boolean mayHandOn) {
     ScenarioState scenario = one.byLane[0];
     if (scenario != null) {
-      new PdhgLoop(criteria, scenario).run(methods.fallback(criteria.workers(), mayHandOn));
+      PdhgLoop.run(criteria, scenario, new FirstOrderReview(criteria, methods, mayHandOn));
     }
   }
 
@@ -257,8 +294,9 @@ final class BatchSolver implements Serializable {
    */
   private void seekFeasiblePoint(TerminationCriteria criteria, ScenarioState scenario) {
     scenario.costDropped = true;
-    ActiveScenarios active =
-        ActiveScenarios.load(criteria.workers(), List.of(scenario), plan.control());
+    ActiveScenarios active = start(criteria, List.of(scenario));
+    // The first check finds the origins, which depend on the cost.
+    criteria.check(active.byLane);
     criteria
         .workers()
         .select(state -> state.worker)
@@ -291,38 +329,16 @@ final class BatchSolver implements Serializable {
     active.dropDecided();
   }
 
-  /** Returns false where it stopped early because the exact metric solved too few scenarios. */
-  private boolean runDual(TerminationCriteria criteria, ActiveScenarios active, boolean mayHandOn) {
-    int live = active.liveCount();
-    if (live == 0) {
-      return true;
+  private void runDual(TerminationCriteria criteria, ActiveScenarios active, boolean mayHandOn) {
+    if (active.liveCount() > 0) {
+      new DualLoop(
+              criteria,
+              active,
+              dual.start(criteria.workers(), active.width()),
+              dual.mayPolish(),
+              new FirstOrderReview(criteria, methods, mayHandOn))
+          .run();
     }
-    DualLoop run =
-        new DualLoop(
-            criteria,
-            active,
-            dual.start(criteria.workers(), active.width()),
-            dual.mayPolish(),
-            methods.fallback(criteria.workers(), mayHandOn));
-    if (mayHandOn && dual.isExactMetricCostly() && live >= MIN_PANEL) {
-      run.run(SelectionTuning.EXACT_METRIC_TRIAL_ROUNDS / 2);
-      if (2 * countShortOfHalfway(active, criteria.target()) > live) {
-        return false;
-      }
-      run.run(SelectionTuning.EXACT_METRIC_TRIAL_ROUNDS);
-      if (2 * active.liveCount() > live) {
-        return false;
-      }
-    }
-    run.run(Integer.MAX_VALUE);
-    return true;
-  }
-
-  /** At a steady rate, half the rounds gain half the digits. */
-  private static long countShortOfHalfway(ActiveScenarios active, double target) {
-    return Stream.of(active.byLane)
-        .filter(scenario -> scenario != null && scenario.best.error() > Math.sqrt(target))
-        .count();
   }
 
   private void countRoundsToReference(TerminationCriteria criteria, List<ScenarioState> panel) {

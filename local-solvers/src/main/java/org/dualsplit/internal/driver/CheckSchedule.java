@@ -32,10 +32,7 @@ final class CheckSchedule implements Serializable {
   }
 
   void begin(ScenarioState scenario, double residual) {
-    double error =
-        scenario.hasPoint
-            ? Math.min(scenario.best.error(), ASSUMED_INITIAL_ERROR)
-            : ASSUMED_INITIAL_ERROR;
+    double error = Math.min(scenario.leastError, ASSUMED_INITIAL_ERROR);
     dueResidual = residual * target / error;
   }
 

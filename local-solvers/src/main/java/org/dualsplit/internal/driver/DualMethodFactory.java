@@ -3,8 +3,12 @@ package org.dualsplit.internal.driver;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.method.ProblemStructure;
+import org.dualsplit.internal.method.StartingPoint;
 import org.dualsplit.internal.method.dual.DualMethod;
+import org.dualsplit.internal.method.dual.DualState;
 import org.dualsplit.internal.method.dual.FastDualForwardBackward;
 import org.dualsplit.internal.method.dual.QuasiNewtonMethod;
 import org.dualsplit.internal.method.metric.DualProblem;
@@ -15,7 +19,10 @@ import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.jspecify.annotations.Nullable;
 
-/** Sets up the splitting, the primal step and the metric of the dual methods when first needed. */
+/**
+ * Sets up the splitting, the primal step and the metric of the dual methods when first needed. The
+ * metric is chosen here, once.
+ */
 final class DualMethodFactory implements Serializable {
   private static final long serialVersionUID = 1;
 
@@ -60,12 +67,32 @@ final class DualMethodFactory implements Serializable {
         && !keepsEqualities) {
       DualMethod.DualSetup forOne = build(workers, builder, 1);
       if (forOne.metric().nearlyExact()
-          || ActiveBoundProbe.meanActiveBounds(workers, forOne, plan)
-              > SelectionTuning.MAX_ACTIVE_BOUNDS_FOR_EXACT) {
+          || meanActiveBounds(workers, forOne) > SelectionTuning.MAX_ACTIVE_BOUNDS_FOR_EXACT) {
         return forOne;
       }
     }
     return build(workers, builder, plan.scenariosPerSetUp());
+  }
+
+  /**
+   * The bounds that are active after a few cheap rounds: the mean over one narrow panel of evenly
+   * spaced scenarios. Workers that each hold the whole problem take the same ones, and so agree.
+   */
+  private double meanActiveBounds(WorkerGroup<WorkerState> workers, DualMethod.DualSetup setup) {
+    // A whole panel would be too large a part of a small batch's work.
+    boolean isLarge = plan.scenariosPerSetUp() >= 4 * Kernels.LANE_MULTIPLE;
+    int lanes = isLarge ? Math.min(plan.width(), Kernels.LANE_MULTIPLE) : 1;
+    int spacing = plan.scenariosPerSetUp() / lanes;
+    List<ScenarioState> sample =
+        IntStream.range(0, lanes).mapToObj(k -> new ScenarioState(k * spacing)).toList();
+    boolean[] live = ActiveScenarios.load(workers, sample, plan.control()).live();
+    workers.defer((state, mailbox) -> state.worker.setIterate(StartingPoint.cold(state.worker)));
+    WorkerGroup<DualState> duals = workers.select(state -> state.dual);
+    DualMethod method = new QuasiNewtonMethod(duals, setup, lanes);
+    for (int round = 0; round < SelectionTuning.PROBE_ROUNDS; round++) {
+      method.round(duals, live);
+    }
+    return duals.job().sum((state, mailbox) -> new double[] {state.activeBounds()})[0] / lanes;
   }
 
   private DualMethod.DualSetup build(
@@ -148,16 +175,6 @@ final class DualMethodFactory implements Serializable {
   /** True while the metric is an exact one whose rounds cost several of the block metric's. */
   boolean isExactMetricCostly() {
     return exactMetricCostly;
-  }
-
-  /** With many active bounds the exact metric saves few rounds, so cheaper rounds win. */
-  void switchToBlocks(WorkerGroup<WorkerState> workers) {
-    setup = build(workers, MetricBuilder.fastestBlocks(), plan.scenariosPerSetUp());
-    choices.add(
-        new PlannerChoice(
-            "later metric",
-            "block",
-            "many bounds are active, so the exact metric saves too few of its dearer rounds"));
   }
 
   /** True where the primal step is a clip, and a slope can be moved to the duals of equalities. */

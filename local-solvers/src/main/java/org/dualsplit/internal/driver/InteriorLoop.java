@@ -1,33 +1,46 @@
 package org.dualsplit.internal.driver;
 
 import java.util.List;
-import java.util.function.DoubleConsumer;
 import org.dualsplit.internal.driver.termination.OptimalityMeasures;
-import org.dualsplit.internal.method.StartingPoint;
-import org.dualsplit.internal.method.VariableShift;
+import org.dualsplit.internal.method.interior.ActiveSetSolve;
 import org.dualsplit.internal.method.interior.BatchStart;
 import org.dualsplit.internal.method.interior.FactorPlanner;
-import org.dualsplit.internal.method.interior.InteriorAttempt;
 import org.dualsplit.internal.method.interior.InteriorPointMethod;
 import org.dualsplit.internal.method.interior.InteriorState;
-import org.dualsplit.internal.method.interior.InteriorTuning;
+import org.dualsplit.internal.method.interior.NewtonSolver;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The interior-point method on the loaded scenario. It goes on past the tolerance: that takes a few
- * steps, and an ill-conditioned problem can meet the tolerance far from its optimum.
+ * The interior method on the loaded scenario: steps until there is an optimum or a ray, and then,
+ * where a factor is cheap, a solve on the active set.
  */
 final class InteriorLoop {
+  /** A step that is dearer than this, some hundredths of a second, is not spent on spare digits. */
+  private static final double MAX_FLOPS_OF_CHEAP_STEP = 5e8;
 
-  /** A point larger than this has diverged, and is not worth shifting to. */
-  private static final double MAX_OFFSET = 1e14;
+  /** From this error on, the active set is mostly clear. */
+  private static final double ACTIVE_SET_ERROR = 1e-7;
 
-  /**
-   * The ill-conditioned attempt takes up to a hundred solves a step, which only dynamics or a small
-   * size justify.
-   */
-  private static final double MAX_ENTRIES_IF_ILL_CONDITIONED = 1e4;
+  /** One that was not is tried again at this fraction of the error. */
+  private static final double ACTIVE_SET_GAIN = 1e-3;
+
+  /** Dear steps go on to this fraction of the tolerance. */
+  private static final double FINAL_FRACTION = 0.1;
+
+  /** Cheap steps go on to rounding, as a point within the tolerance can be far from the optimum. */
+  static final double ROUNDING_ERROR = 1e-14;
+
+  /** A wrong guess of the active set shows in the next, but few guesses do or none will. */
+  private static final int MAX_ACTIVE_SETS = 3;
+
+  /** The steps of a stall after which a ray is sought, and after which the method has failed. */
+  private static final int STEPS_BEFORE_SEARCH = 2;
+
+  private static final int STEPS_BEFORE_FAILURE = 50;
+
+  /** The same for cheap steps, once the tolerance is met. */
+  private static final int SPARE_STEPS = 4;
 
   /** Where a check costs a fair part of a step, only one step in so many has one, until the end. */
   private static final int STEPS_PER_EARLY_CHECK = 5;
@@ -39,241 +52,167 @@ final class InteriorLoop {
   private final ScenarioState scenario;
   private final @Nullable ScenarioState[] lane;
   private final FactorPlanner factors;
-  private final BatchStart batch;
-  private final boolean control;
-  private final boolean isLarge;
-  private boolean soughtNearest;
+  private final WorkerGroup<InteriorState> workers;
 
-  /** True once conjugate gradients have stalled, as they would in any other attempt. */
-  private boolean lacksFactor;
-
-  private int roundsBeforeAttempt;
-
-  InteriorLoop(
-      TerminationCriteria criteria,
-      ScenarioState scenario,
-      ExecutionPlan plan,
-      FactorPlanner factors,
-      BatchStart batch) {
-    this.factors = factors;
-    this.batch = batch;
+  InteriorLoop(TerminationCriteria criteria, ScenarioState scenario, FactorPlanner factors) {
     this.criteria = criteria;
     this.scenario = scenario;
-    control = plan.control();
-    isLarge = !control && plan.entries() > MAX_ENTRIES_IF_ILL_CONDITIONED;
+    this.factors = factors;
+    workers = criteria.workers().select(state -> state.interior);
     lane = new ScenarioState[] {scenario};
   }
 
-  /** Leaves the scenario undecided where no attempt gives it a status. */
-  void run() {
-    ActiveScenarios.load(criteria.workers(), List.of(scenario), control);
-    if (scenario.crossedBounds > 0) {
-      criteria
-          .workers()
-          .defer((state, mailbox) -> state.worker.setIterate(new StartingPoint(state.worker)));
-      criteria.check(lane);
-      criteria.certifyCrossedBounds(lane);
+  /** Leaves the scenario undecided where it fails twice, or has no factor. */
+  void run(BatchStart batch) {
+    if (!scenario.hasUnboundedRay()
+        && solve(FactorPlanner.Goal.OPTIMUM, batch, false)
+        && mayRetry()) {
+      scenario.wasRetried = true;
+      solve(FactorPlanner.Goal.OPTIMUM, new BatchStart(1), true);
     }
-    for (InteriorAttempt attempt :
-        List.of(
-            InteriorAttempt.USUAL,
-            InteriorAttempt.FEASIBILITY,
-            InteriorAttempt.UNDAMPED,
-            InteriorAttempt.CAUTIOUS,
-            InteriorAttempt.ILL_CONDITIONED)) {
-      if (scenario.isUndecided() && !(attempt == InteriorAttempt.ILL_CONDITIONED && isLarge)) {
-        attempt(attempt);
-      }
+    if (scenario.isUndecided() && scenario.hasUnboundedRay()) {
+      solve(FactorPlanner.Goal.FEASIBLE_POINT, new BatchStart(1), false);
     }
     if (scenario.hasPoint) {
+      criteria.decideStatus(scenario);
       criteria.report(lane, List.of(scenario.best));
     }
   }
 
-  private void attempt(InteriorAttempt attempt) {
-    if (attempt == InteriorAttempt.USUAL) {
-      iterateInBatch();
-      if (factors.isIterative()
-          && !lacksFactor
-          && scenario.isUndecided()
-          && !criteria.isAccurate(scenario.best)
-          && criteria.limitReached(scenario) == null) {
-        // Inexact steps can stall the method though each solve ends within its own limit.
-        factors.switchToDirect(criteria.workers().select(state -> state.interior), true);
-      }
-    } else {
-      iterate(attempt);
-    }
-    if (attempt != InteriorAttempt.FEASIBILITY || !scenario.isFeasible) {
-      retryShifted(attempt);
-    }
-    criteria.acceptMarginalCertificate(scenario);
-    boolean solved = scenario.best.error() <= criteria.target();
-    if (!scenario.soughtUnboundedRay
+  /** Inexact steps can stall the method though each solve ends, so a retry needs a factor. */
+  private boolean mayRetry() {
+    return scenario.isUndecided()
         && !scenario.hasUnboundedRay()
-        && criteria.mayBeUnbounded()
-        && (!solved || scenario.best.hasSlopeToInfinity())) {
-      iterate(InteriorAttempt.UNBOUNDED_RAY);
-      // If a limit cut the search short, the cost may still be unbounded.
-      scenario.soughtUnboundedRay = criteria.limitReached(scenario) == null;
-    }
-    if (scenario.hasUnboundedRay() && !soughtNearest) {
-      soughtNearest = true;
-      iterate(InteriorAttempt.MINIMUM_NORM);
-      retryShifted(InteriorAttempt.MINIMUM_NORM);
-    }
-    boolean feasible = scenario.isFeasible && !scenario.best.mayHideLogInfeasibility();
-    if (solved
-        && criteria.limitReached(scenario) == null
-        && (feasible || attempt == InteriorAttempt.CAUTIOUS)) {
-      scenario.cappedErrorAllowance = Double.POSITIVE_INFINITY;
-    }
-    scenario.hasRefinedPoint |= scenario.best.strictViolation() <= criteria.target();
-    criteria.decideStatus(scenario);
+        && (!factors.isIterative() || factors.switchToDirect(workers, true));
   }
 
-  /**
-   * Repeats an attempt in variables shifted to the best point, where that is large and not
-   * accurate. This recovers the digits lost to an offset that no bound or cost reveals.
-   */
-  private void retryShifted(InteriorAttempt attempt) {
-    OptimalityMeasures best = scenario.best;
-    boolean done =
-        scenario.hasUnboundedRay()
-            ? attempt != InteriorAttempt.MINIMUM_NORM || best.strictViolation() <= criteria.target()
-            : criteria.isAccurate(best);
-    boolean large = best.extent() > VariableShift.MIN_OFFSET && best.extent() < MAX_OFFSET;
-    if (done || !large || !scenario.isUndecided() || criteria.limitReached(scenario) != null) {
-      return;
+  /** Returns false where a limit has been reached, or no factor is affordable. */
+  private boolean solve(FactorPlanner.Goal goal, BatchStart batch, boolean isRetry) {
+    if ((scenario.hasPoint && criteria.limitReached(scenario) != null)
+        || !factors.prepare(workers, goal)) {
+      return false;
     }
-    int number = scenario.number;
-    ActiveScenarios.loadUnshifted(criteria.workers(), List.of(scenario), control);
-    VariableShift.apply(
-        criteria.workers(),
-        state -> state.worker,
-        (state, cell, k) -> state.termination.solutions().value(number, cell));
-    iterate(attempt);
-    ActiveScenarios.load(criteria.workers(), List.of(scenario), control);
+    int roundsBefore = scenario.rounds;
+    NewtonSolver solver =
+        new NewtonSolver(workers, factors, rounds -> countRounds(roundsBefore + rounds));
+    InteriorPointMethod method =
+        isRetry ? InteriorPointMethod.start(solver, true) : batch.start(solver);
+    batch.record(iterate(solver, method, batch, roundsBefore), criteria.hasOptimum(scenario));
+    criteria.acceptMarginalCertificate(scenario);
+    if (!scenario.hasUnboundedRay()) {
+      criteria.decideStatus(scenario);
+    }
+    return true;
   }
 
-  /** Takes the rounds of the present attempt, and returns false where a limit is then reached. */
+  private boolean isCheap() {
+    return !factors.isIterative() && factors.flopsPerStep() <= MAX_FLOPS_OF_CHEAP_STEP;
+  }
+
+  /** Takes the rounds so far, and returns false where a limit is then reached. */
   private boolean countRounds(int rounds) {
-    criteria.progress().addRounds(roundsBeforeAttempt + rounds - scenario.rounds);
-    scenario.rounds = roundsBeforeAttempt + rounds;
+    criteria.progress().addRounds(rounds - scenario.rounds);
+    scenario.rounds = rounds;
     return criteria.limitReached(scenario) == null;
   }
 
-  /** The usual attempt, first from the batch's saved point where that has been saving steps. */
-  private void iterateInBatch() {
-    InteriorPointMethod warm = batch.pays() ? setUp(InteriorAttempt.USUAL) : null;
-    if (warm != null && warm.startFrom(batch)) {
-      int steps = iterate(warm, InteriorAttempt.USUAL, batch.maxSteps(), left -> {});
-      boolean settled = !scenario.isUndecided() || criteria.isAccurate(scenario.best);
-      batch.record(true, steps, settled);
-      if (settled) {
-        return;
-      }
-      warm = null;
-    }
-    InteriorPointMethod cold = warm != null ? warm : setUp(InteriorAttempt.USUAL);
-    if (cold != null) {
-      cold.start();
-      int steps =
-          iterate(
-              cold,
-              InteriorAttempt.USUAL,
-              InteriorTuning.MAX_STEPS,
-              left -> cold.offerTo(batch, left));
-      batch.record(false, steps, criteria.isAccurate(scenario.best));
-    }
+  private double finalError() {
+    return isCheap()
+        ? Math.min(ROUNDING_ERROR, criteria.target())
+        : (factors.isIterative() ? 1 : FINAL_FRACTION) * criteria.target();
   }
 
-  private void iterate(InteriorAttempt attempt) {
-    InteriorPointMethod method = setUp(attempt);
-    if (method != null) {
-      method.start();
-      iterate(method, attempt, InteriorTuning.MAX_STEPS, left -> {});
-    }
-  }
-
-  /** Returns null where the scenario is over, or the attempt's factor is not affordable. */
-  private @Nullable InteriorPointMethod setUp(InteriorAttempt attempt) {
-    WorkerGroup<InteriorState> workers = criteria.workers().select(state -> state.interior);
-    if (!scenario.isUndecided()
-        || lacksFactor
-        || (scenario.hasPoint && criteria.limitReached(scenario) != null)
-        || !factors.prepare(workers, attempt)) {
-      return null;
-    }
-    roundsBeforeAttempt = scenario.rounds;
-    return new InteriorPointMethod(workers, factors, attempt, this::countRounds);
-  }
-
-  /** Returns the steps taken. {@code afterStep} is told how much is left to do after each. */
+  /** Returns the steps taken. */
   private int iterate(
-      InteriorPointMethod method, InteriorAttempt attempt, int maxSteps, DoubleConsumer afterStep) {
-    boolean costly = factors.flopsPerStep() > InteriorTuning.MAX_FLOPS_FOR_SPARE_STEPS;
-    double finalError =
-        factors.isIterative()
-            ? criteria.target()
-            : costly
-                ? InteriorTuning.COSTLY_FINAL_ERROR_FRACTION * criteria.target()
-                : Math.min(InteriorTuning.FINAL_ERROR, criteria.target());
-    StallDetector stall =
-        new StallDetector(
-            criteria.target(), costly ? 1 : InteriorTuning.MAX_IDLE_STEPS_WITHIN_TOLERANCE);
-    boolean hadDescent = scenario.hasUnboundedRay();
-    boolean feasibility = attempt.seeksFeasiblePoint();
-    boolean descent = attempt == InteriorAttempt.UNBOUNDED_RAY;
-
-    boolean sparesChecks = costly && !feasibility && !descent && factors.isBoundByMemory();
+      NewtonSolver solver, InteriorPointMethod method, BatchStart batch, int roundsBefore) {
+    boolean hadRay = scenario.hasUnboundedRay();
+    ProgressHistory residuals = new ProgressHistory();
+    ProgressHistory errors = new ProgressHistory();
     double nearGap = 0;
-    boolean over = false;
-    int steps = 0;
-    int searches = 0;
-    int nextSearch = 0;
-    while (!over && scenario.isUndecided()) {
+    double nextActiveSet = ACTIVE_SET_ERROR;
+    for (int steps = 1, searches = 0, nextSearch = 0; ; steps++) {
       double began = criteria.progress().seconds();
       double left = method.step();
-      steps++;
-      lacksFactor = method.lacksFactor();
-      afterStep.accept(left);
-      boolean inTime = countRounds(method.rounds());
+      batch.offer(solver, method, left);
+      residuals.record(steps, left);
       criteria.progress().expectStepsOf(criteria.progress().seconds() - began);
-      boolean mustCheck = !inTime || !Double.isFinite(left) || steps >= maxSteps;
-      if (sparesChecks
-          && !mustCheck
-          && steps % STEPS_PER_EARLY_CHECK != 1
-          && method.complementarity() > nearGap) {
-        stall.record(Double.POSITIVE_INFINITY, left);
+      boolean mayGoOn = countRounds(roundsBefore + solver.rounds()) && Double.isFinite(left);
+      if (mayGoOn
+          && method.complementarity() > nearGap
+          && !method.showsRay()
+          && sparesCheck(steps)) {
         continue;
       }
-      List<OptimalityMeasures> measures = criteria.check(lane);
-      nearGap = NEAR_GAP * criteria.target() * (1 + Math.abs(measures.get(0).objective()));
-      OptimalityMeasures measure = measures.get(0);
-      double error = feasibility ? measure.strictViolation() : descent ? 1 : measure.cappedError();
-      boolean gained = stall.record(error, left);
-      boolean stalled = stall.isStalled() || (feasibility && !gained);
-      if (descent || (stalled && steps >= nextSearch && !criteria.isAccurate(scenario.best))) {
-        criteria.seekCertificates(lane, new boolean[] {true});
-        // A search costs about a step of a large problem, so each failure delays the next.
-        nextSearch = costly && !feasibility ? steps + ++searches : 0;
+      OptimalityMeasures measure = criteria.check(lane).get(0);
+      nearGap = NEAR_GAP * criteria.target() * measure.gapScale();
+      errors.record(steps, measure.error());
+
+      if (steps >= nextSearch && (method.showsRay() || residuals.isStalled(STEPS_BEFORE_SEARCH))) {
+        criteria.seekCertificates(
+            lane, new boolean[] {isCheap() || !criteria.hasOptimum(scenario)});
+        // A search costs about a step, so each failure delays the next unless a ray shows.
+        nextSearch = method.showsRay() ? 0 : steps + ++searches;
       }
-      over =
-          error <= finalError
-              || stall.hasGivenUp(
-                  attempt == InteriorAttempt.ILL_CONDITIONED
-                      ? InteriorTuning.MAX_STEPS / 2
-                      : InteriorTuning.MAX_IDLE_STEPS)
-              || steps >= maxSteps
-              || (descent && left < InteriorTuning.CONVERGED_RESIDUAL)
-              || !Double.isFinite(left)
-              || criteria.limitReached(scenario) != null
-              || (scenario.hasUnboundedRay() && !hadDescent && !feasibility);
-      if (!over && scenario.isUndecided()) {
-        criteria.report(lane, measures);
+      if (!scenario.isUndecided()
+          || scenario.hasUnboundedRay() != hadRay
+          || criteria.limitReached(scenario) != null) {
+        return steps;
       }
+      boolean isOver = !mayGoOn || isStalled(residuals, errors);
+      if (isCheap() && !hadRay && (isOver || measure.error() <= nextActiveSet)) {
+        nextActiveSet = measure.error() * ACTIVE_SET_GAIN;
+        solveOnActiveSet(solver, method.priceForValue());
+      }
+      if (isOver || scenario.error() <= finalError()) {
+        return steps;
+      }
+      criteria.report(lane, List.of(measure));
     }
-    return steps;
+  }
+
+  private boolean sparesCheck(int steps) {
+    return steps % STEPS_PER_EARLY_CHECK != 1 && !isCheap() && factors.isBoundByMemory();
+  }
+
+  /** Once the tolerance is met more steps only add digits, so they get little patience. */
+  private boolean isStalled(ProgressHistory residuals, ProgressHistory errors) {
+    if (!criteria.hasOptimum(scenario)) {
+      return residuals.isStalled(STEPS_BEFORE_FAILURE);
+    }
+    return isCheap()
+        ? errors.isStalled(SPARE_STEPS) && residuals.isStalled(SPARE_STEPS)
+        : errors.isStalled(1);
+  }
+
+  /** Improves an optimum that another method found. Its solves do not count as rounds. */
+  void solveOnActiveSet() {
+    if (factors.prepare(workers, FactorPlanner.Goal.ACTIVE_SET) && isCheap()) {
+      NewtonSolver solver = new NewtonSolver(workers, factors, rounds -> true);
+      int number = scenario.number;
+      criteria
+          .workers()
+          .defer(
+              (state, mailbox) ->
+                  state.interior.moveTo(state.termination.solutions().point(number)));
+      solveOnActiveSet(solver, ActiveSetSolve.adoptPoint(solver));
+    }
+  }
+
+  private void solveOnActiveSet(NewtonSolver solver, double priceForValue) {
+    if (scenario.error() <= ROUNDING_ERROR) {
+      return;
+    }
+    ActiveSetSolve sets = new ActiveSetSolve(solver, priceForValue);
+    double before = Double.POSITIVE_INFINITY;
+    for (int set = 0; set < MAX_ACTIVE_SETS; set++) {
+      sets.next();
+      OptimalityMeasures measure = criteria.check(lane).get(0);
+      // A wrong guess shows as a miss, and guesses that are going to end make it smaller.
+      if (measure.error() <= ROUNDING_ERROR || !(measure.infeasibility() < before)) {
+        break;
+      }
+      before = measure.infeasibility();
+    }
+    sets.restorePoint();
   }
 }

@@ -5,11 +5,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.dualsplit.internal.method.ProblemStructure;
 import org.dualsplit.internal.method.interior.FactorPlanner;
-import org.dualsplit.internal.method.interior.InteriorAttempt;
 import org.dualsplit.internal.method.kkt.FactorResources;
 import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.PlannerChoice;
-import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.problem.table.BadInputException;
@@ -43,6 +41,7 @@ final class MethodSelector implements Serializable {
   private double minFlops;
 
   private boolean tookOver;
+  private boolean retried;
 
   /** Why the interior method has no factor; empty until it is known to have none. */
   private String shortage = "";
@@ -135,7 +134,7 @@ final class MethodSelector implements Serializable {
     if (awkward && plan.entries() <= SelectionTuning.MAX_ENTRIES_FOR_INTERIOR_FIRST) {
       factors.setLimits(limits(SelectionTuning.MAX_FLOPS_FOR_INTERIOR_FIRST, false));
       boolean fits = orderFirstScenario(workers);
-      // Later attempts and the fallback may order a dearer factor.
+      // Later scenarios and the fallback may order a dearer factor.
       factors.setLimits(limits(SelectionTuning.MAX_FLOPS_FOR_FALLBACK, true));
       if (fits) {
         return Loop.INTERIOR;
@@ -166,7 +165,7 @@ final class MethodSelector implements Serializable {
   private boolean orderLoadedScenario(WorkerGroup<WorkerState> workers) {
     boolean fits =
         matrixMemoryMultiple() <= 1
-            && factors.prepare(workers.select(state -> state.interior), InteriorAttempt.USUAL);
+            && factors.prepare(workers.select(state -> state.interior), FactorPlanner.Goal.OPTIMUM);
     flops = fits ? factors.flops() : Double.POSITIVE_INFINITY;
     return fits;
   }
@@ -219,33 +218,14 @@ final class MethodSelector implements Serializable {
     return rescues;
   }
 
-  private boolean mayChangeMethod() {
+  boolean mayChangeMethod() {
     return settings.method() == Settings.Method.AUTO
         && (settings.metric() == Settings.Metric.AUTO
             || settings.metric() == Settings.Metric.EXACT);
   }
 
-  /** {@code mayHandOn} is false for the last resort, which the interior method has been before. */
-  Fallback fallback(WorkerGroup<WorkerState> workers, boolean mayHandOn) {
-    return new Fallback() {
-      @Override
-      public boolean takesOver(int rounds) {
-        return mayHandOn && interiorTakesOver(workers, rounds);
-      }
-
-      @Override
-      public boolean leavesStalled(ScenarioState scenario) {
-        if (mayChangeMethod() && !(mayHandOn && takesOverAtAnyCost(workers))) {
-          scenario.status = SolveStatus.ROUND_LIMIT;
-          scenario.hasStalled = true;
-        }
-        return mayChangeMethod();
-      }
-    };
-  }
-
   /** Once the first method has stalled, only memory and the time limit keep the factor out. */
-  private boolean takesOverAtAnyCost(WorkerGroup<WorkerState> workers) {
+  boolean takesOverAtAnyCost(WorkerGroup<WorkerState> workers) {
     factors.setLimits(limits(Double.POSITIVE_INFINITY, true));
     if (!Double.isFinite(flops) && !orderLoadedScenario(workers)) {
       shortage = explainShortage(workers);
@@ -261,11 +241,12 @@ final class MethodSelector implements Serializable {
     shortage = shortage.isEmpty() ? explainShortage(workers) : shortage;
   }
 
-  void noteOutcome(ScenarioResult outcome) {
+  void noteOutcome(ScenarioState outcome) {
+    retried |= outcome.wasRetried;
     missedVerdict |=
-        outcome.status() == SolveStatus.ROUND_LIMIT
-            || outcome.status() == SolveStatus.TIME_LIMIT
-            || outcome.status() == SolveStatus.NUMERICAL_ERROR;
+        outcome.status == SolveStatus.ROUND_LIMIT
+            || outcome.status == SolveStatus.TIME_LIMIT
+            || outcome.status == SolveStatus.NUMERICAL_ERROR;
   }
 
   /** What would let the scenarios finish that have not. */
@@ -296,6 +277,13 @@ final class MethodSelector implements Serializable {
             "method", name, settings.method() == Settings.Method.AUTO ? reason : "asked for"));
     if (tookOver) {
       choices.add(new PlannerChoice("fallback", "interior", name + " was slow on some scenario"));
+    }
+    if (retried) {
+      choices.add(
+          new PlannerChoice(
+              "retry",
+              "interior",
+              "it stalled on some scenario, and started again further inside the bounds"));
     }
     if (first == Loop.INTERIOR || tookOver) {
       choices.addAll(factors.choices());

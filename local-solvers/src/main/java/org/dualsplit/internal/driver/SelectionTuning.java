@@ -10,6 +10,12 @@ final class SelectionTuning {
   /** Up to this size, factoring at every step is cheap enough to be tried first. */
   static final double MAX_ENTRIES_FOR_INTERIOR_FIRST = 1e6;
 
+  /**
+   * Up to so many coefficients over all scenarios, a solve on each active set takes no time to
+   * speak of.
+   */
+  static final double MAX_ENTRIES_FOR_ACTIVE_SET = 2e4;
+
   /** A factor of about a second on one core. */
   static final double MAX_FLOPS_FOR_INTERIOR_FIRST = 2e10;
 
@@ -47,10 +53,7 @@ final class SelectionTuning {
   /** The fallback waits until the rounds so far have cost as much as this many factors. */
   static final double FACTORS_BEFORE_FALLBACK = 5;
 
-  /** After this many rounds, a scenario is slow unless it gains tenfold between regular checks. */
-  static final int ROUNDS_BEFORE_SLOW = 150;
-
-  // When the exact metric is replaced by blocks.
+  // When a batch takes the exact metric.
 
   /** A factor of so many bytes for each coefficient more than doubles the time of a round. */
   static final double COSTLY_FACTOR_BYTES_PER_ENTRY = 50;
@@ -58,20 +61,17 @@ final class SelectionTuning {
   /** A smaller factor stays in the processor's cache, and costs little whatever its ratio. */
   static final double MIN_COSTLY_FACTOR_BYTES = 1e7;
 
-  /** With few bounds active, the exact metric has finished most scenarios by then. */
-  static final int EXACT_METRIC_TRIAL_ROUNDS = 20;
-
   /**
    * Each active bound changes the dual's curvature in one direction, which takes L-BFGS about a
-   * round to learn. With more than this, the exact metric would fail that trial.
+   * round to learn. With more than this, the exact metric saves too few of its dearer rounds.
    */
-  static final int MAX_ACTIVE_BOUNDS_FOR_EXACT = EXACT_METRIC_TRIAL_ROUNDS;
+  static final int MAX_ACTIVE_BOUNDS_FOR_EXACT = 20;
 
   /** Rounds with a block metric after which the number of active bounds is roughly right. */
   static final int PROBE_ROUNDS = 8;
 
-  /** On a smaller batch, those rounds of eight scenarios would be too large a part of the work. */
-  static final int MIN_SCENARIOS_FOR_PROBE = 32;
+  /** A smaller batch repays only a factor that is cheap anyway. */
+  static final int MIN_SCENARIOS_FOR_PROBE = 8;
 
   // How long a scenario takes, which sizes the jobs of workers that solve on their own.
 

@@ -63,16 +63,6 @@ final class TerminationCriteria {
     return settings.maxRounds() - scenario.rounds;
   }
 
-  /**
-   * Takes a first-order method's residual at a check, and returns true where it will not finish.
-   */
-  boolean isFailing(
-      ScenarioState scenario, ConvergenceForecast forecast, int round, double residual) {
-    return scenario.isUndecided()
-        && forecast.isFailing(
-            round, residual, scenario.best.error() / target(), roundsLeft(scenario));
-  }
-
   /** The limit that a scenario has reached, if any. */
   @Nullable SolveStatus limitReached(ScenarioState scenario) {
     return roundsLeft(scenario) <= 0
@@ -90,12 +80,9 @@ final class TerminationCriteria {
       if (scenario == null) {
         continue;
       }
-      scenario.isFeasible |=
-          measure.strictViolation() <= target() && Double.isFinite(measure.error());
-      if (scenario.withinToleranceAt < 0 && measure.error() <= target()) {
-        scenario.withinToleranceAt = scenario.rounds;
-      }
-      if (!scenario.hasPoint || isBetter(scenario, measure)) {
+      scenario.leastError = Math.min(scenario.leastError, measure.error());
+      if (!scenario.hasPoint
+          || measure.isBetterThan(scenario.best, scenario.hasUnboundedRay(), target())) {
         scenario.best = measure;
         scenario.hasPoint = true;
         improved.add(k);
@@ -106,37 +93,9 @@ final class TerminationCriteria {
     return measures;
   }
 
-  private boolean isBetter(ScenarioState scenario, OptimalityMeasures measure) {
-    OptimalityMeasures best = scenario.best;
-    if (scenario.hasUnboundedRay()) {
-      return Double.isFinite(measure.error())
-          && (!Double.isFinite(best.error()) || measure.strictViolation() < best.strictViolation());
-    }
-    if (measure.error() > target() || best.error() > target()) {
-      return measure.error() < best.error();
-    }
-    boolean beyondDoubt = isOptimal(scenario, measure);
-    return beyondDoubt == isOptimal(scenario, best)
-        ? measure.cappedError() < best.cappedError()
-        : beyondDoubt;
-  }
-
-  /** True where a point meets the tolerance on scales that no offset can inflate. */
-  boolean isAccurate(OptimalityMeasures measure) {
-    return measure.cappedError() <= target() && !measure.mayHideLogInfeasibility();
-  }
-
-  private boolean isOptimal(ScenarioState scenario, OptimalityMeasures measure) {
-    return measure.error() <= target()
-        && (Double.isInfinite(scenario.cappedErrorAllowance)
-            || (measure.cappedError() <= scenario.cappedErrorAllowance * target()
-                && !measure.mayHideLogInfeasibility()))
-        && (scenario.soughtUnboundedRay || !measure.hasSlopeToInfinity());
-  }
-
-  /** True where the best point is within the tolerance, but may hide that there is no optimum. */
-  boolean needsMoreEvidence(ScenarioState scenario) {
-    return scenario.best.error() <= target() && !isOptimal(scenario, scenario.best);
+  /** True where the point that is kept meets the tolerance. */
+  boolean hasOptimum(ScenarioState scenario) {
+    return !scenario.hasUnboundedRay() && scenario.best.error() <= target();
   }
 
   /** Looks for proofs that the lanes marked in {@code doubted} have no optimum. */
@@ -150,15 +109,18 @@ final class TerminationCriteria {
   private void seek(@Nullable ScenarioState[] lanes, boolean[] doubted, CertificateKind kind) {
     boolean ofRows = kind == CertificateKind.INFEASIBILITY;
     boolean[] sought = new boolean[lanes.length];
+    boolean[] feasible = new boolean[lanes.length];
     for (int k = 0; k < lanes.length; k++) {
       ScenarioState scenario = lanes[k];
+      feasible[k] = scenario != null && scenario.best.infeasibility() <= target();
       sought[k] =
           doubted[k]
               && scenario != null
               && scenario.isUndecided()
               && (ofRows || !scenario.hasUnboundedRay());
     }
-    CertificateSearch.SearchResult result = CertificateSearch.seek(termination, kind, sought);
+    CertificateSearch.SearchResult result =
+        CertificateSearch.seek(termination, kind, sought, feasible);
     for (int k = 0; k < lanes.length; k++) {
       ScenarioState scenario = lanes[k];
       CertificateSearch.Finding found = result.findings()[k];
@@ -192,7 +154,7 @@ final class TerminationCriteria {
 
   /** Accepts a proof with a narrow margin, once a method has failed to find an accurate point. */
   void acceptMarginalCertificate(ScenarioState scenario) {
-    if (scenario.isUndecided() && scenario.infeasibility.isProof() && !isAccurate(scenario.best)) {
+    if (scenario.isUndecided() && scenario.infeasibility.isProof() && !hasOptimum(scenario)) {
       certify(scenario, CertificateKind.INFEASIBILITY);
     }
   }
@@ -209,15 +171,9 @@ final class TerminationCriteria {
     if (!scenario.isUndecided()) {
       return;
     }
-    OptimalityMeasures best = scenario.best;
-    if (scenario.unboundedAt < 0
-        && scenario.hasUnboundedRay()
-        && best.strictViolation() <= target()) {
-      scenario.unboundedAt = scenario.rounds;
-    }
-    if (scenario.isProvedUnbounded(target())) {
+    if (scenario.hasUnboundedRay() && scenario.best.infeasibility() <= target()) {
       certify(scenario, CertificateKind.UNBOUNDEDNESS);
-    } else if (!scenario.hasUnboundedRay() && isOptimal(scenario, best)) {
+    } else if (hasOptimum(scenario)) {
       scenario.status = SolveStatus.OPTIMAL;
     } else if (limitReached(scenario) != null) {
       acceptMarginalCertificate(scenario);

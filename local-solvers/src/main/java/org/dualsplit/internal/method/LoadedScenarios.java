@@ -43,7 +43,7 @@ public final class LoadedScenarios implements Serializable {
   public @Nullable VariableShift shift;
 
   /** The states' initial values, with one step; empty for a general problem. */
-  final double[] initial;
+  public final double[] initial;
 
   /** Row sums that wait for an exchange. */
   double[] pendingSums = new double[0];

@@ -232,10 +232,10 @@ class HardCasesTest {
     assertEquals(SolveStatus.ROUND_LIMIT, solved.outcome().status());
     assertEquals(7, solved.outcome().rounds());
     double[] x = solved.x();
-    double first =
-        Math.abs(x[0] + 0.999 * x[1] - 1) / (1 + Math.abs(x[0]) + 0.999 * Math.abs(x[1]));
-    double second =
-        Math.abs(0.999 * x[0] + x[1] - 2) / (1 + 0.999 * Math.abs(x[0]) + Math.abs(x[1]));
+    // Each row is measured against its right side, or that side's distance from the origin (1, 3)
+    // if less.
+    double first = Math.abs(x[0] + 0.999 * x[1] - 1);
+    double second = Math.abs(0.999 * x[0] + x[1] - 2) / 1.999;
     assertEquals(Math.max(first, second), solved.outcome().violation(), 1e-12);
   }
 }

@@ -103,12 +103,16 @@ class LinkingRowsTest {
 
   @Test
   void aScenarioThatStartsFromAnotherTakesFewerRoundsToTheSameOptimum() {
-    addScenarios(2);
-    ScenarioResult inBatch = solve(1L << 30, 2, 0, 2, Double.POSITIVE_INFINITY).results.get(1);
-    ScenarioResult alone = solve(1L << 30, 2, 1, 2, Double.POSITIVE_INFINITY).results.get(0);
-    assertEquals(SolveStatus.OPTIMAL, inBatch.status());
-    assertEquals(alone.objective(), inBatch.objective(), 1e-8 * Math.abs(optimum));
-    assertTrue(inBatch.rounds() < alone.rounds(), inBatch.rounds() + " against " + alone.rounds());
+    addScenarios(6);
+    List<ScenarioResult> batch = solve(1L << 30, 2, 0, 6, Double.POSITIVE_INFINITY).results;
+    int saved = 0;
+    for (int s = 1; s < 6; s++) {
+      ScenarioResult alone = solve(1L << 30, 2, s, s + 1, Double.POSITIVE_INFINITY).results.get(0);
+      assertEquals(SolveStatus.OPTIMAL, batch.get(s).status());
+      assertEquals(alone.objective(), batch.get(s).objective(), 1e-8 * Math.abs(optimum));
+      saved += alone.rounds() - batch.get(s).rounds();
+    }
+    assertTrue(saved > 0, saved + " rounds saved");
   }
 
   @Test

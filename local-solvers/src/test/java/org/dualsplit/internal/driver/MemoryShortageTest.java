@@ -96,12 +96,9 @@ class MemoryShortageTest {
   @ParameterizedTest
   @CsvSource({"1e-3,false", "1e-5,true", "0,true"})
   void theForecastCarriesTheRateOnToTheLimit(double rate, boolean fails) {
-    ConvergenceForecast forecast = new ConvergenceForecast();
-    assertThat(
-            IntStream.rangeClosed(1, 10_000)
-                .anyMatch(
-                    round ->
-                        forecast.isFailing(round, Math.exp(-rate * round), 1e4, 200_000 - round)))
-        .isEqualTo(fails);
+    ProgressHistory history = new ProgressHistory();
+    IntStream.rangeClosed(1, 50)
+        .forEach(look -> history.record(200 * look, Math.exp(-rate * 200 * look)));
+    assertThat(history.willMiss(1e4, 190_000)).isEqualTo(fails);
   }
 }

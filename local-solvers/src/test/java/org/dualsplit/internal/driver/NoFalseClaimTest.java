@@ -44,6 +44,8 @@ class NoFalseClaimTest {
   void everyClaimIsThePlantedOne(Settings.Method method) {
     List<String> falseClaims = new ArrayList<>();
     int unclaimed = 0;
+    int counted = 0;
+    boolean usesInterior = method == Settings.Method.AUTO || method == Settings.Method.INTERIOR;
     for (SolveStatus truth : CLAIMS) {
       for (int seed = 0; seed < SEEDS; seed++) {
         Random random = new Random(7919L * seed + truth.ordinal());
@@ -54,20 +56,38 @@ class NoFalseClaimTest {
         DenseProblem.Solved solved = solve(planted, method, seed, disguises);
         SolveStatus status = solved.outcome().status();
         double error = status == SolveStatus.INFEASIBLE ? 0 : planted.error(solved.x(), TOLERANCE);
-        if (!CLAIMS.contains(status)) {
-          unclaimed++;
-        } else if (status != truth || !(error <= 1)) {
+        // Terms that cancel to nine digits are beyond a first-order method's 2,000 rounds.
+        if (usesInterior || !disguises.contains(Disguise.CANCELLING_TERMS)) {
+          counted++;
+          unclaimed += CLAIMS.contains(status) ? 0 : 1;
+        }
+        if (CLAIMS.contains(status) && (status != truth || !(error <= 1))) {
           falseClaims.add(
               "%s %d %s: %s, %.3g times the allowed error"
                   .formatted(truth, seed, disguises, status, error));
         }
       }
     }
-    double share = (double) unclaimed / (CLAIMS.size() * SEEDS);
+    double share = (double) unclaimed / counted;
     System.out.printf("%s: %.1f%% end with no claim%n", method, 100 * share);
     assertEquals(List.of(), falseClaims);
-    boolean usesInterior = method == Settings.Method.AUTO || method == Settings.Method.INTERIOR;
-    assertTrue(share < (usesInterior ? 0.1 : 0.7), "share with no claim: " + share);
+    assertTrue(share < (usesInterior ? 0.05 : 0.7), "share with no claim: " + share);
+  }
+
+  @Test
+  void unitsAloneNeverCostTheVerdict() {
+    Set<Disguise> units = EnumSet.of(Disguise.COST_UNITS, Disguise.QUANTITY_UNITS);
+    for (SolveStatus truth : CLAIMS) {
+      for (int seed = 0; seed < SEEDS; seed++) {
+        PlantedProblem planted = new PlantedProblem(truth, 7919L * seed, units);
+        DenseProblem.Solved solved = solve(planted, Settings.Method.AUTO, seed, units);
+        assertEquals(truth, solved.outcome().status(), "seed " + seed);
+        // Small problems are right to rounding, far inside the tolerance.
+        assertTrue(
+            truth == SolveStatus.INFEASIBLE || planted.error(solved.x(), 1e-11) <= 1,
+            truth + " " + seed);
+      }
+    }
   }
 
   private static DenseProblem.Solved solve(

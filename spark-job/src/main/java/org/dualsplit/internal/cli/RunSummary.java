@@ -48,6 +48,10 @@ final class RunSummary {
       if (outcome.diagnosis() != Diagnosis.NONE) {
         lines.add("  " + outcome.diagnosis().text());
       }
+      ScenarioResult.KeptPoint kept = outcome.keptPoint(request.settings().tolerance());
+      if (kept != null) {
+        lines.add("  " + kept.text());
+      }
       lines.addAll(families(result.highlights().families(), outcome, summary.control()));
       lines.addAll(conflicts(result.highlights().conflicts(), outcome));
     }
@@ -139,7 +143,7 @@ final class RunSummary {
 
   private static String advice(SolveStatus status, RunRequest request) {
     String goOn =
-        "the best point so far is written. To go on from it, add --warm-start "
+        "to go on from the point that is written, add --warm-start "
             + request.out()
             + " --overwrite; or try a larger --tolerance or ";
     return switch (status) {
@@ -152,8 +156,8 @@ final class RunSummary {
       case ROUND_LIMIT -> goOn + "--max-rounds.";
       case TIME_LIMIT -> goOn + "--time-limit.";
       default ->
-          "the numbers overflowed. Choose units that bring costs and coefficients nearer to 1, or"
-              + " try another --metric.";
+          "the numbers overflowed, or rounding stalled the interior method twice. Try a larger"
+              + " --tolerance, or --method auto.";
     };
   }
 }

@@ -91,24 +91,14 @@ class SharedDataTest {
     }
   }
 
-  /** The cases behind the README's limits on scaling, which the solver does not yet get right. */
-  private static final List<String> KNOWN_LIMITS =
-      List.of(
-          "cost-held-at-optimum",
-          "micrometre-control",
-          "polynomial-band",
-          "polynomial-fit",
-          "prohibitive-cost");
-
-  /** The folders of tables; those that hold an MPS file test the reader. */
+  /** All but the case of bounds with several set names, which the MPS reader reads another way. */
   static List<String> reported() throws IOException {
     return new ResultFolder(data("reported"))
         .names().stream()
             .filter(
                 name ->
                     Files.isDirectory(data("reported/" + name))
-                        && !Files.exists(data("reported/" + name + "/problem.mps"))
-                        && !KNOWN_LIMITS.contains(name))
+                        && !name.equals("several-set-names"))
             .toList();
   }
 
@@ -118,9 +108,11 @@ class SharedDataTest {
     ResultFolder expected = new ResultFolder(data("reported/" + name));
     String options =
         Objects.requireNonNullElse(expected.rows("expected.csv").get(0).getString("options"), "");
+    Path mps = expected.folder().resolve("problem.mps");
+    Path input = Files.exists(mps) ? mps : expected.folder();
     for (String layout : List.of("--engine local", "--engine local --partitions 3")) {
-      CommandResult.solve(expected.folder(), temp, options, layout, "--overwrite");
-      CommandResult.command("check", expected.folder(), temp).expect(0);
+      CommandResult.solve(input, temp, options, layout, "--overwrite");
+      CommandResult.command("check", input, temp).expect(0);
       ResultFolder saved = new ResultFolder(temp);
       Map<String, String> statuses =
           saved.rows("results.csv").stream()
@@ -134,19 +126,41 @@ class SharedDataTest {
         if ("optimal".equals(statuses.get(scenario))) {
           double objective = row.getDouble("objective");
           assertThat(saved.objectives().get(scenario))
-              .isCloseTo(objective, within(2e-6 * (1 + Math.abs(objective))));
+              .isCloseTo(objective, within(2e-6 * Math.abs(objective)));
         }
       }
       if (Files.exists(expected.folder().resolve("expected_solution.csv"))) {
-        Map<String, Double> values = saved.numbers("solution.csv", "value", "name");
+        String[] keys =
+            Files.exists(input.resolve("states.csv"))
+                ? new String[] {"name", "step"}
+                : new String[] {"name"};
+        Map<String, Double> values = saved.numbers("solution.csv", "value", keys);
+        Map<String, Double> errors = expected.numbers("expected_solution.csv", "within", keys);
         expected
-            .rows("expected_solution.csv")
+            .numbers("expected_solution.csv", "value", keys)
             .forEach(
-                row ->
-                    assertThat(values.get(row.getString("name")))
-                        .isCloseTo(row.getDouble("value"), within(row.getDouble("within"))));
+                (key, value) ->
+                    assertThat(values.get(key)).as(key).isCloseTo(value, within(errors.get(key))));
       }
     }
+  }
+
+  @Test
+  void twoRowsThatClashAreTheWholeConflict() {
+    CommandResult.solve(data("reported/conflict-not-thinned"), temp).expect(1);
+    assertThat(new ResultFolder(temp).rows("conflicts.csv")).hasSize(2);
+  }
+
+  @Test
+  void anInfeasibleEnergyModelTakesAboutTheRoundsOfItsFeasibleTwin() {
+    ResultFolder saved = new ResultFolder(temp);
+    CommandResult.solve(data("energy/model-energy.mps.gz"), temp).expect(0);
+    double feasibleRounds = saved.rounds().get("base");
+    Path input = data("energy/model-energy-infeasible.mps.gz");
+    CommandResult.solve(input, temp, "--overwrite").expect(1);
+    CommandResult.command("check", input, temp).expect(0);
+    assertThat(saved.rows("results.csv").get(0).getString("status")).isEqualTo("infeasible");
+    assertThat(saved.rounds().get("base")).isLessThan(2 * feasibleRounds);
   }
 
   @Test

@@ -83,9 +83,9 @@ public final class BestSolutions implements SizedState {
     return vectors;
   }
 
-  /** A value of the point kept for a scenario. */
-  public double value(int scenario, int cell) {
-    return Objects.requireNonNull(byScenario.get(scenario)).point().values()[cell];
+  /** The point kept for a scenario. */
+  public PrimalDualPoint point(int scenario) {
+    return Objects.requireNonNull(byScenario.get(scenario)).point();
   }
 
   /** Keeps a proof until its verdict is given. */
@@ -97,7 +97,7 @@ public final class BestSolutions implements SizedState {
   /** Adds the proof that was set aside to a point that has been kept. */
   public void certify(int scenario, CertificateKind kind) {
     LocalSolution old = Objects.requireNonNull(byScenario.get(scenario));
-    Certificate found = Objects.requireNonNull(pending.remove(new CertificateKey(scenario, kind)));
+    Certificate found = Objects.requireNonNull(pending.get(new CertificateKey(scenario, kind)));
     boolean ofRows = kind == CertificateKind.INFEASIBILITY;
     byScenario.put(
         scenario,

@@ -67,6 +67,10 @@ public enum CertificateKind {
           sums.gain(
               at % lanes, term, Math.abs(term) + 2 * weight * data.fixedSize(at, width, lanes));
           sums.add(at % lanes, Quantity.ENTRIES, 1);
+          double terms = search.check().terms[at];
+          double bound = search.testedRay[at] > 0 ? data.rowLower[at] : data.rowUpper[at];
+          sums.noteLength(at % lanes, weight, data.rowUpper[at] - data.rowLower[at], terms);
+          sums.noteLength(at % lanes, weight, Math.abs(bound + data.shiftActivity(at)), terms);
           sums.add(at % lanes, Quantity.SLIGHT_ENTRIES, weight < MIN_LOG_SHARE ? 1 : 0);
         }
       }
@@ -79,8 +83,17 @@ public enum CertificateKind {
           double bound = dualSlope > 0 ? data.upper[at] : data.lower[at];
           sums.gain(at % lanes, -dualSlope * bound, size * Math.abs(bound));
           sums.add(at % lanes, Quantity.VARIABLE_BOUNDS, 1);
+          sums.noteLength(
+              at % lanes,
+              dualSlope,
+              data.upper[at] - data.lower[at],
+              Math.abs(search.check().values[at]));
           sums.add(at % lanes, Quantity.LOGS, drivesLogToZero(worker, search, at) ? 1 : 0);
+          continue;
         }
+        // What rounding leaves of a sum, times a large value, may be all of the margin.
+        double[] point = search.feasiblePoints[at % lanes];
+        sums.gain(at % lanes, 0, point.length > 0 ? size * Math.abs(point[at / lanes]) : 0);
       }
     }
   },
@@ -136,10 +149,11 @@ public enum CertificateKind {
         double fall = -linear[at] * search.testedRay[at];
         sums.leak(at % lanes, search.byVariable.value()[at], search.byVariable.size()[at]);
         sums.gain(at % lanes, fall, Math.abs(fall));
-        sums.add(
-            at % lanes,
-            Quantity.LOGS,
-            problem.variables().log()[at / width] * search.testedRay[at] > 0 ? 1 : 0);
+        if (problem.variables().log()[at / width] > 0 && search.testedRay[at] > 0) {
+          sums.add(at % lanes, Quantity.LOGS, 1);
+          sums.add(
+              at % lanes, Quantity.SLIGHT_ENTRIES, search.testedRay[at] < MIN_LOG_SHARE ? 1 : 0);
+        }
       }
     }
   };

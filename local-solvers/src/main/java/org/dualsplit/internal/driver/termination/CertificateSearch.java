@@ -51,6 +51,10 @@ public final class CertificateSearch implements Serializable {
 
   final ProductsWithMagnitudes.SumsWithMagnitudes byRow;
   final ProductsWithMagnitudes.SumsWithMagnitudes byVariable;
+
+  /** By lane, the values of a point within the tolerance; empty where none is known. */
+  double[][] feasiblePoints = new double[0][];
+
   @Nullable RayRefinement refinement;
   final CommonWorkerState worker;
   private final TerminationWorkspace state;
@@ -71,12 +75,20 @@ public final class CertificateSearch implements Serializable {
     last[CertificateKind.UNBOUNDEDNESS.ordinal()] = worker.panels().allocate(variables * steps);
   }
 
+  /** The check of the point that the candidates come from. */
+  OptimalityCheck check() {
+    return state.check();
+  }
+
   /** What a search found, by lane. The proofs wait in the workers' {@link BestSolutions}. */
   public record SearchResult(Finding[] findings, boolean[] irreducible) {}
 
-  /** Searches the lanes in doubt. */
+  /** Searches the lanes in doubt. Those that are {@code feasible} have such a point kept. */
   public static SearchResult seek(
-      WorkerGroup<TerminationWorkspace> states, CertificateKind kind, boolean[] doubted) {
+      WorkerGroup<TerminationWorkspace> states,
+      CertificateKind kind,
+      boolean[] doubted,
+      boolean[] feasible) {
     WorkerGroup<CertificateSearch> workers = states.select(TerminationWorkspace::search);
     int lanes = doubted.length;
     SearchResult result = new SearchResult(new Finding[lanes], new boolean[lanes]);
@@ -88,15 +100,23 @@ public final class CertificateSearch implements Serializable {
       }
       double[] largest = new double[lanes];
       for (double[] some :
-          workers.job().report((search, mailbox) -> search.takeCandidate(kind, ofChange))) {
+          workers
+              .job()
+              .report((search, mailbox) -> search.takeCandidate(kind, ofChange, feasible))) {
         Arrays.setAll(largest, k -> Math.max(largest[k], some[k]));
       }
       boolean gains = true;
       boolean logs = false;
+      double[] lastKept = new double[0];
       for (double level : NOISE_LEVELS) {
         // Noise can outweigh a margin of zero, so a log term always gets the deepest cut.
         if (gains || (logs && level == NOISE_LEVELS[NOISE_LEVELS.length - 1])) {
-          workers.defer((search, mailbox) -> search.dropNoise(kind, largest, level));
+          double[] kept =
+              workers.job().sum((search, mailbox) -> search.dropNoise(kind, largest, level));
+          if (Arrays.equals(kept, lastKept)) {
+            continue;
+          }
+          lastKept = kept;
           CertificateSums sums = test(workers, kind);
           examine(workers, kind, sums, select(lanes, open), result);
           gains = select(lanes, open.and(sums::gains)).length > 0;
@@ -179,9 +199,9 @@ public final class CertificateSearch implements Serializable {
       if (near.length == 0) {
         break;
       }
-      // A proof with little or no margin is spoilt by slight sums of either sign.
+
       double[] slight = new double[now.lanes()];
-      Arrays.setAll(slight, k -> !now.gains(k) ? CertificateSums.NEAR : CertificateSums.MAX_LEAK);
+      Arrays.setAll(slight, k -> now.slight(k, again));
       RayRefinement.run(workers, kind, near, slight);
       sums = test(workers, kind);
     }
@@ -209,7 +229,14 @@ public final class CertificateSearch implements Serializable {
   }
 
   /** Returns the candidate's largest entry by lane. */
-  private double[] takeCandidate(CertificateKind kind, boolean ofChange) {
+  private double[] takeCandidate(CertificateKind kind, boolean ofChange, boolean[] feasible) {
+    feasiblePoints = new double[feasible.length][];
+    Arrays.setAll(
+        feasiblePoints,
+        k ->
+            feasible[k]
+                ? state.solutions().point(worker.scenarios().scenario(k)).values()
+                : new double[0]);
     double[] source = kind.source(state);
     double[] before = last[kind.ordinal()];
     int lanes = worker.lanes();
@@ -225,14 +252,18 @@ public final class CertificateSearch implements Serializable {
   }
 
   /**
-   * Scales the candidate so that its largest entry is 1, and drops entries at or below the level.
+   * Scales the candidate so that its largest entry is 1, drops entries at or below the level, and
+   * counts the others.
    */
-  private void dropNoise(CertificateKind kind, double[] largest, double level) {
+  private double[] dropNoise(CertificateKind kind, double[] largest, double level) {
+    double[] kept = {0};
     Arrays.fill(testedRay, 0);
     for (int at = 0, length = kind.length(worker); at < length; at++) {
       double entry = rawRay[at] / largest[at % largest.length];
       testedRay[at] = Math.abs(entry) > level ? entry : 0;
+      kept[0] += testedRay[at] != 0 ? 1 : 0;
     }
+    return kept;
   }
 
   /** Has the proofs among these lanes kept, and returns their lanes. */

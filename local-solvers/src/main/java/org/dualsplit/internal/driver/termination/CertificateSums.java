@@ -19,15 +19,22 @@ record CertificateSums(double[] sums) {
   /** With less than this fraction of the shifted terms, a point within the tolerance may exist. */
   private static final double CLEAR_MARGIN = 1e-8;
 
+  /** Values a million times a length of the data are taken to have an offset. */
+  private static final double OFFSET = 1e-6;
+
   /** What is summed. */
   enum Quantity {
     MARGIN,
     /** The sizes of the margin's terms, as shifted and as written. */
     SIZE,
     WRITTEN_SIZE,
+    /** Sums the weighted lengths that show an offset. */
+    SHORT_LENGTHS,
     /** Counts of the sums that should be zero and are not, and of those that are not even near. */
     LEAKS,
     GROSS_LEAKS,
+    /** Sums what those leave of their terms. */
+    LEAKED,
     /** Counts the log terms that the ray drives to zero, or to infinity. */
     LOGS,
     /**
@@ -74,7 +81,19 @@ record CertificateSums(double[] sums) {
   /** A sum that should be 0, and the size of its terms. */
   void leak(int lane, double value, double size) {
     add(lane, Quantity.LEAKS, isZero(value, size) ? 0 : 1);
+    add(lane, Quantity.LEAKED, isZero(value, size) ? 0 : Math.abs(value) / size);
     add(lane, Quantity.GROSS_LEAKS, Math.abs(value) <= NEAR * size ? 0 : 1);
+  }
+
+  /**
+   * The fraction of its terms below which a refinement makes a sum cancel whatever its sign. A
+   * proof with little or no margin is spoilt by any slight sum. And where one refinement has left
+   * leaks, sums of their size are noise whose sign happened to fit.
+   */
+  double slight(int lane, boolean wasRefined) {
+    return !gains(lane)
+        ? NEAR
+        : wasRefined ? Math.min(NEAR, MAX_LEAK + 10 * get(lane, Quantity.LEAKED)) : MAX_LEAK;
   }
 
   boolean gains(int lane) {
@@ -87,7 +106,18 @@ record CertificateSums(double[] sums) {
   }
 
   boolean gainsClearly(int lane) {
-    return gains(lane) && get(lane, Quantity.MARGIN) > CLEAR_MARGIN * get(lane, Quantity.SIZE);
+    double lengths = get(lane, Quantity.SHORT_LENGTHS);
+    double size =
+        Math.min(get(lane, Quantity.SIZE), lengths > 0 ? lengths : Double.POSITIVE_INFINITY);
+    return gains(lane) && get(lane, Quantity.MARGIN) > CLEAR_MARGIN * size;
+  }
+
+  /**
+   * Takes a length that the data give, such as the range of two bounds. One that is tiny beside the
+   * values shows an offset, which inflates the terms.
+   */
+  void noteLength(int lane, double weight, double length, double values) {
+    add(lane, Quantity.SHORT_LENGTHS, length < OFFSET * values ? Math.abs(weight) * length : 0);
   }
 
   /**
@@ -102,10 +132,11 @@ record CertificateSums(double[] sums) {
   }
 
   boolean proves(int lane, CertificateKind kind) {
-    double rounding = kind == CertificateKind.INFEASIBILITY ? ErrorAccumulator.ROUNDING : 0;
     return get(lane, Quantity.LEAKS) == 0
         && (gains(lane)
-            || (breaksLog(lane, rounding) && (rounding > 0 || get(lane, Quantity.SIZE) == 0)));
+            || breaksLog(
+                lane,
+                kind == CertificateKind.INFEASIBILITY ? ErrorAccumulator.ROUNDING : MAX_LEAK));
   }
 
   /** True where making the nearly cancelling sums cancel might give a proof. */

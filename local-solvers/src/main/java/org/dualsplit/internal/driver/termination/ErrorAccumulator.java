@@ -4,34 +4,34 @@ import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.LoadedScenarios;
-import org.dualsplit.internal.problem.BoundRules;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalVariables;
 
 /**
- * Measures one lane over a partition's home variables and own rows. The arithmetic is in shifted
- * variables d; the written values x and the distances from the origins only set the scales.
+ * Measures one lane over a partition's home variables and own rows, by the formulas of the manual's
+ * "Optimal". The arithmetic is in shifted variables d; the written values x only set scales.
  */
 final class ErrorAccumulator {
   /** The relative rounding of a written value and of the datum that it meets, together. */
   static final double ROUNDING = 0x1p-52;
 
-  /**
-   * A variable with no curvature of its own may carry an offset that its origin does not show. So
-   * that it buys little slack, the capped measures count its distance as no more than this.
-   */
-  static final double MAX_SCALE = 100;
+  /** Rounding excuses no more than this fraction of a row's size, however large x is. */
+  private static final double MAX_EXCUSED = 1e-2;
+
+  /** A row's size is at least this fraction of its terms, up to the largest right side. */
+  private static final double MIN_SHARE_OF_TERMS = 1e-5;
 
   /**
-   * A far bound that is this many times further from a value than its origin is stands for no
-   * bound. Times such a distance, even a slope of rounding error would fill the gap.
+   * A bound that is this many moves away stands for no bound. Times such a distance, even a slope
+   * of rounding error would fill the gap.
    */
-  private static final double FAR_RATIO = 1e3;
+  private static final double FAR = 1e6;
 
-  final OptimalityMeasures measure = new OptimalityMeasures();
+  private final OptimalityMeasures measure;
   private final LocalProblem problem;
   private final LoadedScenarios data;
   private final OptimalityCheck check;
+  private final DataScales scales;
   private final double tolerance;
   private final int lanes;
   private final int lane;
@@ -39,13 +39,20 @@ final class ErrorAccumulator {
   /** A variable's number, or −1 − a row's. */
   private int worst;
 
-  ErrorAccumulator(CommonWorkerState worker, OptimalityCheck check, int lane, double tolerance) {
+  ErrorAccumulator(
+      CommonWorkerState worker,
+      OptimalityCheck check,
+      int lane,
+      DataScales scales,
+      double tolerance) {
     problem = worker.problem();
     data = worker.scenarios();
     this.check = check;
     lanes = worker.lanes();
     this.lane = lane;
+    this.scales = scales;
     this.tolerance = tolerance;
+    measure = new OptimalityMeasures(tolerance, scales.leastSlope() * scales.quantity());
   }
 
   /**
@@ -64,6 +71,7 @@ final class ErrorAccumulator {
     double log = variables.log()[j];
     double excess = ScalarFunctions.excess(d, data.lower[at], data.upper[at]);
     double fromLog = log > 0 ? log / Math.max(d, Double.MIN_NORMAL) : 0;
+
     double linear = data.linear[at];
     double atOrigin = linear + quadratic * (origin - data.reference[at]);
     double terms =
@@ -85,35 +93,53 @@ final class ErrorAccumulator {
     }
     double gradient = linear + quadratic * (d - data.reference[at]) - fromLog + penalty * excess;
     double residual = gradient + dualSlope;
+    double room = Double.POSITIVE_INFINITY;
     if (penalty == 0) {
-      violateBound(excess, size, distance, j);
-      double room = residual > 0 ? d - data.lower[at] : data.upper[at] - d;
-      residual = room <= tolerance * (1 + lesser(size, distance)) ? 0 : residual;
+      if (excess != 0) {
+        double span = check.variableSpan(data, at, excess > 0 ? data.upper[at] : data.lower[at]);
+        miss(Math.abs(excess), size, sizeOf(span, 1, size), j);
+      }
+      room = residual > 0 ? d - data.lower[at] : data.upper[at] - d;
     }
-    double shared = 1 + fromLog + penalty * Math.abs(excess) + dualSlopeSize;
-    double off =
-        larger(
-            Math.abs(residual) / (shared + terms),
-            Math.abs(residual) - ROUNDING * rounding,
-            shared + Math.abs(atOrigin) + originTerms);
-    measure.stationarity = larger(measure.stationarity, off, 1);
-    measure.cost += 0.5 * (data.linear[at] + linear) * d + cost(j, at, quadratic, d);
-    measure.costRounding += 0.5 * ROUNDING * Math.abs(gradient) * size;
-    measure.extent = larger(measure.extent, Math.abs(d), 1);
-    double scale =
-        distance > MAX_SCALE && mayHideOffset(problem, j, quadratic) ? MAX_SCALE : distance;
-    measure.capped |= scale < distance;
-    measure.cappedScale += (Math.abs(gradient) + dualSlopeSize) * scale;
-    if (quadratic == 0) {
-      noteDescent(at, linear - fromLog, log);
+    double unexplained = Math.abs(residual) - ROUNDING * rounding;
+    terms = lesser(terms, Math.abs(atOrigin) + originTerms);
+    terms += fromLog + penalty * Math.abs(excess) + dualSlopeSize;
+    double slopeScale =
+        (quadratic > 0 ? lesser(scales.slope(), quadratic * scales.quantity()) : scales.slope())
+            + terms;
+    if (!(unexplained <= measure.stationarity * slopeScale)) {
+      // A bound absorbs the slope that pushes towards it, as far as the variable is at it.
+      double offBound = (room - ROUNDING * size) / (scales.quantity() + lesser(size, distance));
+      measure.stationarity =
+          Math.max(measure.stationarity, Math.min(unexplained / slopeScale, offBound));
     }
-    measure.minLog = log > 0 ? Math.min(measure.minLog, log) : measure.minLog;
-    measure.gapError += ROUNDING * dualSlopeSize * Math.abs(d);
-    addDualTerm(j, at, quadratic, linear + dualSlope, shiftedTerms, residual, off);
-  }
 
-  static boolean mayHideOffset(LocalProblem problem, int j, double quadratic) {
-    return quadratic + problem.variables().log()[j] == 0 || problem.cross().length(j) > 0;
+    measure.cost +=
+        0.5 * (data.linear[at] + linear) * d + curvedCost(problem, data, j, at, quadratic, d);
+    measure.costRounding += 0.5 * ROUNDING * Math.abs(gradient) * size;
+    measure.gapError += ROUNDING * dualSlopeSize * Math.abs(d);
+    if (log > 0) {
+      measure.logCost -= log * Math.log(Math.max(0, d));
+      measure.logWeights += log;
+      measure.leastLogWeight = Math.min(measure.leastLogWeight, log);
+    }
+
+    // The variable's term of the gap is how much lower the Lagrangian is at its best value.
+    double slope = linear + dualSlope;
+    double best = minimiser(j, at, quadratic, slope - quadratic * data.reference[at], d);
+    double move = Math.abs(d - best);
+    boolean far = quadratic + log == 0 && move >= FAR * (scales.quantity() + distance);
+    if (far && unexplained <= tolerance * (scales.descent() + terms)) {
+      // The slope counts as zero in the dual bound, which is fair only while d is moderate.
+      measure.gapSize += Math.abs(residual) * distance;
+      measure.stationarity = larger(measure.stationarity, unexplained, scales.descent() + terms);
+    } else if (Double.isFinite(best)) {
+      addGap(slope * (d - best) + (cost(j, at, quadratic, d) - cost(j, at, quadratic, best)), 0);
+      measure.gapError += ROUNDING * shiftedTerms * move;
+    } else {
+      measure.gap = Double.POSITIVE_INFINITY;
+      measure.hasSlightDescent |= unexplained <= tolerance * (scales.slope() + terms);
+    }
   }
 
   /** The larger of a ratio so far and a new one. Most are no larger, and need no division. */
@@ -124,48 +150,6 @@ final class ErrorAccumulator {
   /** Math.min also orders zeros and NaN, which makes it several times slower. */
   private static double lesser(double first, double second) {
     return first < second ? first : second;
-  }
-
-  private void noteDescent(int at, double gradient, double log) {
-    double bound = gradient < 0 || log > 0 ? data.upper[at] : data.lower[at];
-    double fall = log > 0 ? -gradient : Math.abs(gradient);
-    if (fall > 0 && Double.isInfinite(bound)) {
-      measure.minDescent = Math.min(measure.minDescent, fall);
-    }
-    if (fall > 0 && Math.abs(bound - check.shifted[at]) >= BoundRules.FAR) {
-      measure.minFarDescent = Math.min(measure.minFarDescent, fall);
-    }
-  }
-
-  /** Adds how much lower the Lagrangian is at the variable's best value. */
-  private void addDualTerm(
-      int j, int at, double quadratic, double slope, double terms, double residual, double off) {
-    double d = check.shifted[at];
-    double log = problem.variables().log()[j];
-    double best = minimiser(j, at, quadratic, slope - quadratic * data.reference[at], d);
-    double move = Math.abs(d - best);
-    boolean far =
-        quadratic + log == 0
-            && move >= Math.max(BoundRules.FAR, FAR_RATIO * Math.abs(d - check.origins.values[at]));
-    if (Double.isFinite(best) && !(far && off <= tolerance)) {
-      addGap(slope * (d - best) + (cost(j, at, quadratic, d) - cost(j, at, quadratic, best)), 0);
-      measure.gapError += ROUNDING * terms * move;
-      return;
-    }
-    if (!(off <= tolerance)) {
-      measure.gap = Double.POSITIVE_INFINITY;
-      return;
-    }
-    // The slope counts as zero in the dual bound, which is fair only while d is moderate.
-    measure.gapSize += Math.abs(residual * d);
-    double leak = Math.abs(slope) + (log > 0 ? log / d : 0);
-    leak = leak > OptimalityMeasures.HARMLESS_LEAK * terms ? leak : 0;
-    if (Double.isFinite(best)) {
-      measure.farGap += Math.abs(slope) * move;
-      measure.farLeak = Math.max(measure.farLeak, leak);
-    } else {
-      measure.leak = Math.max(measure.leak, leak);
-    }
   }
 
   private double cost(int j, int at, double quadratic, double d) {
@@ -202,36 +186,34 @@ final class ErrorAccumulator {
   /** Adds an own row, whose coefficients have the given 2-norm. */
   void row(int row, int at, double norm) {
     double activity = check.activity[at];
-    double size = check.size[at];
+    double terms = check.terms[at];
     double multiplier = check.multipliers[at];
     double lower = data.rowLower[at];
     double upper = data.rowUpper[at];
     double penalty = problem.rows().penalty()[row];
     double excess = ScalarFunctions.excess(activity, lower, upper);
     double term = multiplier == 0 ? 0 : multiplier * ((multiplier > 0 ? upper : lower) - activity);
-    double rounding = ROUNDING * size;
-    addGap(
-        penalty > 0
-            ? term + 0.5 * penalty * excess * excess + 0.5 * multiplier * multiplier / penalty
-            : term,
-        Math.abs(multiplier) * rounding);
+    double rounding = ROUNDING * terms;
     if (penalty > 0) {
+      addGap(
+          term + 0.5 * penalty * excess * excess + 0.5 * multiplier * multiplier / penalty,
+          Math.abs(multiplier) * rounding);
       measure.cost += 0.5 * penalty * excess * excess;
       measure.costRounding += 0.5 * penalty * Math.abs(excess) * rounding;
       return;
     }
-    double beyond = Math.abs(excess);
-    double capped = lesser(1, norm) + lesser(size, check.cappedSize[at]);
-    violate(beyond, size, check.originSize[at], -1 - row);
-    measure.cappedViolation = larger(measure.cappedViolation, beyond - rounding, capped);
-    measure.pricedViolation =
-        larger(measure.pricedViolation, Math.abs(multiplier) * (beyond + rounding), 1);
-    // At a huge point the activity may meet a bound by rounding alone.
-    double outside = ROUNDING * check.originSize[at] - lesser(upper - activity, activity - lower);
-    if (outside > 0) {
-      double bound = data.shiftActivity(at) + (activity - upper > lower - activity ? upper : lower);
-      measure.strictViolation =
-          larger(measure.strictViolation, outside, lesser(capped, 1 + Math.abs(bound)));
+    addGap(term, Math.abs(multiplier) * rounding);
+    measure.pricedRounding += 2 * Math.abs(multiplier) * rounding;
+    measure.pricedOffsets +=
+        2 * ROUNDING * Math.abs(multiplier) * lesser(terms, check.origins.terms[at]);
+    measure.pricedMiss =
+        larger(measure.pricedMiss, Math.abs(multiplier) * (Math.abs(excess) + rounding), 1);
+    double slack = lesser(upper - activity, activity - lower);
+    if (slack < rounding) {
+      double bound = activity - upper > lower - activity ? upper : lower;
+      double written = OptimalityCheck.written(data, at, bound, problem.steps() * lanes, lanes);
+      double span = DataScales.asRightSide(check.rowSpan(at, bound, written), written, norm);
+      miss(-slack, terms, sizeOf(span, norm, terms), -1 - row);
     }
   }
 
@@ -240,23 +222,20 @@ final class ErrorAccumulator {
     measure.gapSize += Math.abs(term) <= rounding ? 0 : Math.abs(term) - rounding;
   }
 
-  private void violateBound(double excess, double size, double distance, int j) {
-    if (excess != 0) {
-      double beyond = Math.abs(excess);
-      violate(beyond, size, distance, j);
-      double capped = beyond / (1 + Math.min(MAX_SCALE, Math.min(size, distance)));
-      measure.strictViolation = Math.max(measure.strictViolation, capped);
-    }
+  /** What a miss of a bound with this span is measured against. */
+  private double sizeOf(double span, double norm, double terms) {
+    double typical = lesser(scales.rightSide(), scales.quantity() * norm);
+    double ofTerms = lesser(scales.largestRightSide(), MIN_SHARE_OF_TERMS * terms);
+    return -lesser(-span, lesser(-typical, -ofTerms));
   }
 
-  private void violate(double beyond, double size, double originSize, int where) {
-    if (beyond != 0) {
-      double relative = beyond / (1 + size);
-      worst = relative > measure.violation ? where : worst;
-      measure.violation = larger(measure.violation, relative, 1);
-      measure.originViolation =
-          larger(measure.originViolation, beyond - ROUNDING * size, 1 + originSize);
-    }
+  private void miss(double beyond, double terms, double size, int where) {
+    double rounding = ROUNDING * terms;
+    double unexcused = beyond - lesser(2 * rounding, MAX_EXCUSED * size);
+    worst = unexcused > measure.violation * size ? where : worst;
+    measure.violation = larger(measure.violation, unexcused, size);
+    // At a huge point the activity may meet a bound by rounding alone.
+    measure.infeasibility = larger(measure.infeasibility, unexcused + rounding, size);
   }
 
   OptimalityMeasures finish() {

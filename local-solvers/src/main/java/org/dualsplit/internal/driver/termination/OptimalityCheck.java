@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.dualsplit.internal.driver.termination.ProductsWithMagnitudes.SumsWithMagnitudes;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.method.CommonWorkerState;
@@ -12,12 +13,14 @@ import org.dualsplit.internal.method.Iterate;
 import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.method.VariableShift;
 import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.runtime.Holder;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.WorkerGroup;
 
 /**
  * Measures the workers' {@link Iterate} against the problem as the user gave it, whichever method
- * and splitting made it. The numbers measured are those that an answer will hold.
+ * and splitting made it. The numbers measured are those that an answer will hold. One job finds the
+ * {@link DataScales}, and a second the errors.
  */
 public final class OptimalityCheck implements Serializable {
   private static final long serialVersionUID = 1;
@@ -30,49 +33,62 @@ public final class OptimalityCheck implements Serializable {
 
   double[] shifted = values;
 
-  /** The rows' sums over the shifted values. */
+  /** By row, its sum over the shifted values, and Σ|value · x|. */
   final double[] activity;
 
-  /** Σ|value · x| by row, and the same over distances from the origins, plain and capped. */
-  final double[] size;
+  final double[] terms;
 
-  final double[] originSize;
-  final double[] cappedSize;
+  /** Aᵀy, between the two jobs. */
+  private final Holder<SumsWithMagnitudes> dualSlopes = new Holder<>();
 
   OptimalityCheck(CommonWorkerState worker, Mailbox mailbox) {
     int rows = worker.problem().rows().count() * worker.problem().steps();
     multipliers = worker.panels().allocate(rows);
     activity = worker.panels().allocate(rows);
-    size = worker.panels().allocate(rows);
-    originSize = worker.panels().allocate(rows);
-    cappedSize = worker.panels().allocate(rows);
+    terms = worker.panels().allocate(rows);
     origins = new VariableOrigins(worker, mailbox);
     if (worker.scenarios().shift != null) {
-      values =
-          worker.panels().allocate(worker.problem().variables().count() * worker.problem().steps());
-      shifted =
-          worker.panels().allocate(worker.problem().variables().count() * worker.problem().steps());
+      int cells = worker.problem().variables().count() * worker.problem().steps();
+      values = worker.panels().allocate(cells);
+      shifted = worker.panels().allocate(cells);
     }
   }
 
-  /** Runs as one job with one exchange, and returns a measure for each lane. */
+  /** Returns a measure for each lane. */
   public static List<OptimalityMeasures> run(
       WorkerGroup<TerminationWorkspace> workers, double tolerance) {
-    List<List<OptimalityMeasures>> reports =
+    List<DataScales.Sample[]> samples =
         workers
             .job()
             .then((state, mailbox) -> state.beginCheck(mailbox).send(state.worker, mailbox))
             .exchange()
-            .report((state, mailbox) -> state.check().measure(state.worker, tolerance, mailbox));
-    return IntStream.range(0, reports.get(0).size())
+            .report((state, mailbox) -> state.check().sample(state.worker, mailbox));
+    DataScales[] scales = new DataScales[samples.get(0).length];
+    for (int k = 0; k < scales.length; k++) {
+      DataScales.Sample all = new DataScales.Sample();
+      for (DataScales.Sample[] some : samples) {
+        all.add(some[k]);
+      }
+      scales[k] = all.scales();
+    }
+    List<List<OptimalityMeasures>> reports =
+        workers
+            .job()
+            .report((state, mailbox) -> state.check().measure(state.worker, scales, tolerance));
+    return IntStream.range(0, scales.length)
         .mapToObj(
-            k -> OptimalityMeasures.total(reports.stream().map(report -> report.get(k)).toList()))
+            k ->
+                reports.stream()
+                    .map(report -> report.get(k))
+                    .reduce(OptimalityMeasures::plus)
+                    .orElseThrow())
         .toList();
   }
 
   private void send(CommonWorkerState worker, Mailbox mailbox) {
     LoadedScenarios data = worker.scenarios();
-    int width = worker.problem().steps() * worker.lanes();
+    int lanes = worker.lanes();
+    int width = worker.problem().steps() * lanes;
     Iterate iterate = worker.iterate();
     iterate.multipliers(worker, multipliers);
     for (int i = 0; i < worker.problem().rows().own() * width; i++) {
@@ -81,97 +97,166 @@ public final class OptimalityCheck implements Serializable {
     }
     worker.halo().sendCopies(multipliers, width, mailbox);
     double[] point = iterate.values(worker);
+    int cells = worker.problem().variables().count() * worker.problem().steps();
     VariableShift shift = data.shift;
     if (shift == null) {
       values = point;
       shifted = point;
     } else {
-      for (int at = 0; at < worker.problem().variables().count() * width; at++) {
+      for (int at = 0; at < cells * lanes; at++) {
         values[at] = shift.unshift(data, at, point[at]);
         shifted[at] = values[at] - shift.values[at];
       }
     }
+    double[] sizes = ProductsWithMagnitudes.absolute(worker, values, cells);
     worker
         .matrix()
-        .multiplyHome(BlockSparseMatrix.CoefficientForm.SIGNED, shifted, activity, worker.lanes());
-    sumSizes(worker);
-    ProductsWithMagnitudes.sendPartials(worker, mailbox, activity, size, originSize, cappedSize);
+        .multiplyHome(BlockSparseMatrix.CoefficientForm.SIGNED, shifted, activity, lanes);
+    worker.matrix().multiplyHome(BlockSparseMatrix.CoefficientForm.ABSOLUTE, sizes, terms, lanes);
+    worker.panels().release(sizes);
+    ProductsWithMagnitudes.sendPartials(worker, mailbox, activity, terms);
   }
 
-  /** A product is repeated only where its operand differs. */
-  private void sumSizes(CommonWorkerState worker) {
+  /** The span of one of a variable's bounds, which is given in shifted terms. */
+  double variableSpan(LoadedScenarios data, int at, double bound) {
+    double shift = values[at] - shifted[at];
+    return DataScales.span(
+        Math.abs(bound - origins.values[at]), Math.abs(bound + shift), 0, Math.abs(values[at]));
+  }
+
+  /** The size of a row's bound as the user wrote it. */
+  static double written(LoadedScenarios data, int at, double bound, int width, int lanes) {
+    double fixed = data.fixedActivity(at, width, lanes);
+    double written = Math.abs(bound + fixed);
+    return written <= 4 * ErrorAccumulator.ROUNDING * Math.abs(fixed) ? 0 : written;
+  }
+
+  double rowSpan(int at, double bound, double written) {
+    return DataScales.span(
+        Math.abs(bound - origins.activity[at]), written, origins.terms[at], terms[at]);
+  }
+
+  private DataScales.Sample[] sample(CommonWorkerState worker, Mailbox mailbox) {
+    ProductsWithMagnitudes.addPartials(worker, mailbox, activity, terms);
+    origins.complete(worker, mailbox);
+    ProductsWithMagnitudes.multiplyTransposed(
+        worker,
+        multipliers,
+        dualSlopes.set(SumsWithMagnitudes.allocate(worker, worker.problem().variables().count())),
+        mailbox);
+    DataScales.Sample[] samples = new DataScales.Sample[worker.lanes()];
+    Arrays.setAll(samples, k -> new DataScales.Sample());
+    sampleRows(worker, samples);
+    sampleVariables(worker, samples);
+    return samples;
+  }
+
+  private void sampleRows(CommonWorkerState worker, DataScales.Sample[] samples) {
     LocalProblem problem = worker.problem();
-    int lanes = worker.lanes();
-    int length = problem.rows().count() * problem.steps() * lanes;
-    double[] sizes =
-        ProductsWithMagnitudes.absolute(
-            worker, values, problem.variables().count() * problem.steps());
-    worker.matrix().multiplyHome(BlockSparseMatrix.CoefficientForm.ABSOLUTE, sizes, size, lanes);
-    if (origins.areZero) {
-      System.arraycopy(size, 0, originSize, 0, length);
-    } else {
-      for (int at = 0; at < problem.variables().home() * problem.steps() * lanes; at++) {
-        sizes[at] = Math.abs(shifted[at] - origins.values[at]);
+    LoadedScenarios data = worker.scenarios();
+    int lanes = samples.length;
+    int steps = problem.steps();
+    for (int row = 0, at = 0; row < problem.rows().own(); row++) {
+      if (data.initialActivitySize.length > 0) {
+        worker.kernels().add(lanes, 1, data.initialActivitySize, row * lanes, terms, at);
       }
-      worker
-          .matrix()
-          .multiplyHome(BlockSparseMatrix.CoefficientForm.ABSOLUTE, sizes, originSize, lanes);
-    }
-    boolean capped = false;
-    for (int j = 0, from = 0; j < problem.variables().home(); j++) {
-      for (int t = 0; t < problem.steps(); t++, from += lanes) {
-        if (ErrorAccumulator.mayHideOffset(problem, j, problem.quadratic(j, t))) {
-          for (int at = from; at < from + lanes; at++) {
-            capped |= sizes[at] > ErrorAccumulator.MAX_SCALE;
-            sizes[at] = Math.min(sizes[at], ErrorAccumulator.MAX_SCALE);
+      // A soft bound may be out of reach, so its own size does not count.
+      boolean soft = problem.rows().penalty()[row] > 0;
+      for (int t = 0; t < steps; t++) {
+        double norm = Math.sqrt(worker.squaredRowNorms()[row * steps + t]);
+        for (int k = 0; k < lanes; k++, at++) {
+          double lower = data.rowLower[at];
+          double upper = data.rowUpper[at];
+          if (lower > Double.NEGATIVE_INFINITY && lower != origins.activity[at]) {
+            double slack = lower == upper ? 0 : activity[at] - lower;
+            double written = soft ? 0 : written(data, at, lower, steps * lanes, lanes);
+            samples[k].addBound(rowSpan(at, lower, written), written, slack, norm);
+          }
+          if (upper < Double.POSITIVE_INFINITY && upper != lower) {
+            double written = soft ? 0 : written(data, at, upper, steps * lanes, lanes);
+            samples[k].addBound(rowSpan(at, upper, written), written, upper - activity[at], norm);
           }
         }
       }
     }
-    if (capped) {
-      worker
-          .matrix()
-          .multiplyHome(BlockSparseMatrix.CoefficientForm.ABSOLUTE, sizes, cappedSize, lanes);
-    } else {
-      System.arraycopy(originSize, 0, cappedSize, 0, length);
-    }
-    worker.panels().release(sizes);
   }
 
-  private List<OptimalityMeasures> measure(
-      CommonWorkerState worker, double tolerance, Mailbox mailbox) {
+  private void sampleVariables(CommonWorkerState worker, DataScales.Sample[] samples) {
     LocalProblem problem = worker.problem();
     LoadedScenarios data = worker.scenarios();
-    double[] norms = worker.squaredRowNorms();
-    int lanes = worker.lanes();
-    int steps = problem.steps();
-    ProductsWithMagnitudes.addPartials(worker, mailbox, activity, size, originSize, cappedSize);
-    origins.addPenalties(worker, mailbox);
-    ErrorAccumulator[] audits = new ErrorAccumulator[lanes];
-    Arrays.setAll(audits, k -> new ErrorAccumulator(worker, this, k, tolerance));
-    for (int row = 0, at = 0; row < problem.rows().own(); row++) {
-      if (data.initialActivitySize.length > 0) {
-        worker.kernels().add(lanes, 1, data.initialActivitySize, row * lanes, size, at);
-      }
-      for (int t = 0; t < steps; t++) {
-        double norm = Math.sqrt(norms[row * steps + t]);
+    double[] dualSlope = dualSlopes.get().value();
+    int lanes = samples.length;
+    for (int j = 0, at = 0; j < problem.variables().home(); j++) {
+      double log = problem.variables().log()[j];
+      boolean crossed = problem.cross().length(j) > 0;
+      for (int t = 0; t < problem.steps(); t++) {
+        double quadratic = problem.quadratic(j, t);
         for (int k = 0; k < lanes; k++, at++) {
-          audits[k].row(row, at, norm);
+          DataScales.Sample sample = samples[k];
+          double d = shifted[at];
+          double origin = origins.values[at];
+          double lower = data.lower[at];
+          double upper = data.upper[at];
+          boolean atLower =
+              lower > Double.NEGATIVE_INFINITY
+                  && sample.addBound(variableSpan(data, at, lower), 0, d - lower, 1);
+          boolean atUpper =
+              upper < Double.POSITIVE_INFINITY
+                  && sample.addBound(variableSpan(data, at, upper), 0, upper - d, 1);
+          if (t == 0 && problem.lagged().length(j) > 0) {
+            double initial = data.initial[j * lanes + k] - (values[at] - d);
+            sample.addBound(variableSpan(data, at, initial), 0, 0, 1);
+          }
+          double pull = log > 0 ? d : 0;
+          if (quadratic > 0) {
+            sample.addCurvature(quadratic);
+          } else {
+            double linear = data.linear[at];
+            double fromLog = log > 0 && d > 0 ? log / d : 0;
+            sample.addSlope(
+                Math.abs(linear) + fromLog,
+                Math.abs(linear - fromLog + dualSlope[at]),
+                linear < 0 ? !atUpper : !atLower);
+          }
+          if (crossed && quadratic > 0) {
+            double slope =
+                data.linear[at]
+                    + quadratic * (origin - data.reference[at])
+                    + problem.cross().dot(j, origins.values, lanes, k);
+            pull = Math.max(pull, Math.abs(slope) / quadratic);
+          }
+          sample.addMove(Math.abs(d - origin), pull);
         }
       }
     }
-    ProductsWithMagnitudes.SumsWithMagnitudes dualSlopes =
-        ProductsWithMagnitudes.SumsWithMagnitudes.allocate(worker, problem.variables().count());
-    ProductsWithMagnitudes.multiplyTransposed(worker, multipliers, dualSlopes, mailbox);
+  }
+
+  private List<OptimalityMeasures> measure(
+      CommonWorkerState worker, DataScales[] scales, double tolerance) {
+    LocalProblem problem = worker.problem();
+    double[] norms = worker.squaredRowNorms();
+    int lanes = worker.lanes();
+    int steps = problem.steps();
+    ErrorAccumulator[] errors = new ErrorAccumulator[lanes];
+    Arrays.setAll(errors, k -> new ErrorAccumulator(worker, this, k, scales[k], tolerance));
+    for (int row = 0, at = 0; row < problem.rows().own(); row++) {
+      for (int t = 0; t < steps; t++) {
+        double norm = Math.sqrt(norms[row * steps + t]);
+        for (int k = 0; k < lanes; k++, at++) {
+          errors[k].row(row, at, norm);
+        }
+      }
+    }
+    SumsWithMagnitudes slopes = dualSlopes.take();
     for (int j = 0, at = 0; j < problem.variables().home(); j++) {
       for (int t = 0; t < steps; t++) {
         double quadratic = problem.quadratic(j, t);
         for (int k = 0; k < lanes; k++, at++) {
-          audits[k].variable(j, at, quadratic, dualSlopes.value()[at], dualSlopes.size()[at]);
+          errors[k].variable(j, at, quadratic, slopes.value()[at], slopes.size()[at]);
         }
       }
     }
-    dualSlopes.release(worker);
-    return Stream.of(audits).map(ErrorAccumulator::finish).toList();
+    slopes.release(worker);
+    return Stream.of(errors).map(ErrorAccumulator::finish).toList();
   }
 }

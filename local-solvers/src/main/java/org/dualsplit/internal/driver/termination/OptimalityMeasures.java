@@ -1,12 +1,12 @@
 package org.dualsplit.internal.driver.termination;
 
 import java.io.Serializable;
-import java.util.List;
 import org.dualsplit.internal.math.CompensatedSum;
 
 /**
  * How good one scenario's point is, in the user's units. An {@link ErrorAccumulator} fills it in,
- * and nothing changes it afterwards.
+ * and nothing changes it afterwards. The point is optimal where {@link #error} is within the
+ * tolerance; there is no other condition.
  */
 public final class OptimalityMeasures implements Serializable {
   private static final long serialVersionUID = 1;
@@ -14,16 +14,31 @@ public final class OptimalityMeasures implements Serializable {
   /** How much larger than the tolerance the gap's terms may be, summed without their signs. */
   private static final double MAX_CANCELLATION = 10;
 
-  /** A slope below this fraction of the costs that could drive a descent is taken for noise. */
-  static final double HARMLESS_LEAK = 5e-7;
+  /** An optimum of 0 is measured against this fraction of a typical slope times a typical move. */
+  private static final double GAP_FLOOR = 1e-3;
+
+  /**
+   * Beyond the origins' own, rounding excuses no more of the gap than this many tolerances, however
+   * large the prices are.
+   */
+  private static final double MAX_EXCUSED_GAP = 10;
+
+  private final double tolerance;
+  private final double typicalCost;
 
   /** The part of the objective that does not depend on the point. */
   final CompensatedSum constant = new CompensatedSum();
 
-  /** The rest of it, and that rest with every variable at its origin. */
+  /** The rest of it but for log terms, and that rest with every variable at its origin. */
   double cost;
 
   double costAtOrigin;
+
+  /** The log terms' cost, the sum of their weights, and the least of those. */
+  double logCost;
+
+  double logWeights;
+  double leastLogWeight = Double.POSITIVE_INFINITY;
 
   /** The objective less the dual function, and the sum of its terms' sizes. */
   double gap;
@@ -33,99 +48,74 @@ public final class OptimalityMeasures implements Serializable {
   /** The rounding error of computing the gap, which counts against the point. */
   double gapError;
 
-  /** How much the rounding of the written values can change the objective. */
+  /** How much the rounding of the written values can change the rows' terms of the gap. */
+  double pricedRounding;
+
+  /** The same for the origins alone. */
+  double pricedOffsets;
+
+  /** How much it can change the objective. */
   double costRounding;
 
-  /** The terms that the gap leaves out because their bounds are far and their slopes slight. */
-  double farGap;
-
-  /**
-   * The size of the objective's terms with no distance counted above {@link
-   * ErrorAccumulator#MAX_SCALE}.
-   */
-  double cappedScale;
-
-  boolean capped;
-
-  /** The largest violation over 1 + Σ|value · x|, and where it is. */
+  /** The largest relative miss of a hard row or bound, and where it is. */
   double violation;
 
   String worst = "";
 
-  /** The same with each variable measured from its origin. */
-  double originViolation;
+  /** The same with the rounding error of computing each miss counted against the point. */
+  double infeasibility;
 
-  /** The same again with capped distances, and with a small row held to its own size. */
-  double cappedViolation;
-
-  /** The largest over 1 + |bound| too, which a huge x cannot make small. */
-  double strictViolation;
-
-  /** The worse of the measures from zero and from the origins. */
   double stationarity;
 
-  /** The steepest slopes towards an infinite bound and a far one that their terms do not dwarf. */
-  double leak;
+  /** The largest product of a row's price and its miss. */
+  double pricedMiss;
 
-  double farLeak;
+  /** True where the cost falls towards an absent bound, by a slope that only D can see. */
+  boolean hasSlightDescent;
 
-  /** The slightest cost that falls towards such a bound. */
-  double minDescent = Double.POSITIVE_INFINITY;
-
-  double minFarDescent = Double.POSITIVE_INFINITY;
-
-  /** The largest product of a row's price and its violation, and the smallest log weight. */
-  double pricedViolation;
-
-  double minLog = Double.POSITIVE_INFINITY;
-
-  /** The largest shifted value. */
-  double extent;
+  OptimalityMeasures(double tolerance, double typicalCost) {
+    this.tolerance = tolerance;
+    this.typicalCost = typicalCost;
+  }
 
   /** The measure of a point that has not been seen. */
   public static OptimalityMeasures unknown() {
-    OptimalityMeasures measure = new OptimalityMeasures();
+    OptimalityMeasures measure = new OptimalityMeasures(0, 0);
     measure.cost = Double.NaN;
     measure.violation = Double.NaN;
-    measure.strictViolation = Double.NaN;
     return measure;
   }
 
-  /** The measure of several partitions together. */
-  static OptimalityMeasures total(List<OptimalityMeasures> parts) {
-    OptimalityMeasures total = new OptimalityMeasures();
-    parts.forEach(total::add);
-    return total;
-  }
-
-  private void add(OptimalityMeasures other) {
-    constant.addProduct(other.constant, 1);
-    cost += other.cost;
-    costAtOrigin += other.costAtOrigin;
-    gap += other.gap;
-    gapSize += other.gapSize;
-    gapError += other.gapError;
-    costRounding += other.costRounding;
-    farGap += other.farGap;
-    cappedScale += other.cappedScale;
-    capped |= other.capped;
-    worst = other.violation > violation ? other.worst : worst;
-    violation = Math.max(violation, other.violation);
-    originViolation = Math.max(originViolation, other.originViolation);
-    cappedViolation = Math.max(cappedViolation, other.cappedViolation);
-    strictViolation = Math.max(strictViolation, other.strictViolation);
-    stationarity = Math.max(stationarity, other.stationarity);
-    leak = Math.max(leak, other.leak);
-    farLeak = Math.max(farLeak, other.farLeak);
-    minDescent = Math.min(minDescent, other.minDescent);
-    minFarDescent = Math.min(minFarDescent, other.minFarDescent);
-    pricedViolation = Math.max(pricedViolation, other.pricedViolation);
-    minLog = Math.min(minLog, other.minLog);
-    extent = Math.max(extent, other.extent);
+  /** The measure of two partitions together. */
+  OptimalityMeasures plus(OptimalityMeasures other) {
+    OptimalityMeasures sum = new OptimalityMeasures(tolerance, typicalCost);
+    sum.constant.addProduct(constant, 1).addProduct(other.constant, 1);
+    sum.cost = cost + other.cost;
+    sum.costAtOrigin = costAtOrigin + other.costAtOrigin;
+    sum.logCost = logCost + other.logCost;
+    sum.logWeights = logWeights + other.logWeights;
+    sum.leastLogWeight = Math.min(leastLogWeight, other.leastLogWeight);
+    sum.gap = gap + other.gap;
+    sum.gapSize = gapSize + other.gapSize;
+    sum.pricedRounding = pricedRounding + other.pricedRounding;
+    sum.pricedOffsets = pricedOffsets + other.pricedOffsets;
+    sum.gapError = gapError + other.gapError;
+    sum.costRounding = costRounding + other.costRounding;
+    sum.worst = other.violation > violation ? other.worst : worst;
+    sum.violation = Math.max(violation, other.violation);
+    sum.infeasibility = Math.max(infeasibility, other.infeasibility);
+    sum.stationarity = Math.max(stationarity, other.stationarity);
+    sum.pricedMiss = Math.max(pricedMiss, other.pricedMiss);
+    sum.hasSlightDescent = hasSlightDescent || other.hasSlightDescent;
+    return sum;
   }
 
   public double objective() {
-    return new CompensatedSum().addProduct(constant, 1).add(cost).value();
+    return new CompensatedSum().addProduct(constant, 1).add(cost).value() + logCost;
+  }
+
+  public double dualBound() {
+    return Double.isFinite(objective() - gap) ? objective() - gap : Double.NEGATIVE_INFINITY;
   }
 
   public double violation() {
@@ -136,71 +126,67 @@ public final class OptimalityMeasures implements Serializable {
     return worst;
   }
 
-  public double strictViolation() {
-    return strictViolation;
+  public boolean hasSlightDescent() {
+    return hasSlightDescent;
   }
 
-  public double extent() {
-    return extent;
+  /** False where the point has overflowed. */
+  public boolean isFinite() {
+    return Double.isFinite(cost + stationarity + infeasibility);
   }
 
-  /** True where the cost may yet fall for ever, by a slope too small for the tolerance to see. */
-  public boolean hasSlopeToInfinity() {
-    return leak > HARMLESS_LEAK * minDescent;
+  /** The least tolerance at which the point counts as feasible. */
+  public double infeasibility() {
+    return isFinite() ? infeasibility : Double.POSITIVE_INFINITY;
   }
 
-  /**
-   * True where a row's violation may be all the room that some log term has. Such a term's price
-   * times its value is its weight, so half of the least weight is a safe threshold.
-   */
-  public boolean mayHideLogInfeasibility() {
-    return pricedViolation > 0.5 * minLog;
-  }
-
-  public double dualBound() {
-    return Double.isFinite(objective() - gap) ? objective() - gap : Double.NEGATIVE_INFINITY;
-  }
-
-  public double relativeGap() {
-    return relative(Math.abs(gap), objective());
-  }
-
-  private double relative(double difference, double objective) {
-    return Double.isFinite(objective - gap)
-        ? difference / (1 + Math.abs(objective) + Math.abs(objective - gap))
-        : 1;
-  }
-
-  /** The least tolerance at which the point counts as optimal; infinite where it has overflowed. */
+  /** The least tolerance at which the point counts as optimal. */
   public double error() {
-    return Double.isNaN(stationarity)
-        ? Double.POSITIVE_INFINITY
-        : Math.max(stationarity, errorBesidesStationarity());
+    return isFinite()
+        ? Math.max(stationarity, errorBesidesStationarity())
+        : Double.POSITIVE_INFINITY;
   }
 
   public double errorBesidesStationarity() {
-    double error =
-        Math.max(
-            Math.max(violation, originViolation),
-            Math.max(
-                relative(largestGap(), objective()),
-                relative(largestGap() - costRounding, cost - costAtOrigin)));
-    return Double.isNaN(error) || !(cost > Double.NEGATIVE_INFINITY)
-        ? Double.POSITIVE_INFINITY
-        : error;
-  }
-
-  private double largestGap() {
-    double far = farLeak > HARMLESS_LEAK * minFarDescent ? farGap : 0;
-    return Math.max(Math.abs(gap) + gapError + far, gapSize / MAX_CANCELLATION);
+    // A log term's price times its value is its weight. So a miss that is priced at half of that
+    // may be all the room that the term has.
+    double logRoom = Math.min(1, tolerance * pricedMiss / (0.5 * leastLogWeight));
+    return Math.max(Math.max(infeasibility(), logRoom), relativeGap());
   }
 
   /**
-   * The error on scales that an offset cannot inflate even where no bound or cost reveals it. It
-   * exceeds {@link #error} only where values are large or rows small.
+   * An optimal point beats the others, and among optimal ones the smaller error wins. Then comes
+   * the feasible point of least cost, and last the one nearest to feasible. Where the cost is
+   * unbounded, only that last test counts.
    */
-  public double cappedError() {
-    double ofGap = capped ? (Math.abs(gap) - gapError - costRounding) / (1 + cappedScale) : 0;
-    return Math.max(error(), Math.max(cappedViolation, Double.isFinite(ofGap) ? ofGap : 0));
+  public boolean isBetterThan(OptimalityMeasures other, boolean isUnbounded, double target) {
+    if (!isUnbounded && Math.min(error(), other.error()) <= target) {
+      return error() < other.error();
+    }
+    return !isUnbounded && Math.max(infeasibility(), other.infeasibility()) <= target
+        ? objective() < other.objective()
+        : infeasibility() < other.infeasibility();
+  }
+
+  /** At most 1. */
+  public double relativeGap() {
+    double excused =
+        pricedOffsets + Math.min(pricedRounding, MAX_EXCUSED_GAP * tolerance * gapScale());
+    double largest =
+        Math.max(0, Math.max(Math.abs(gap) + gapError, gapSize / MAX_CANCELLATION) - excused);
+    double relative =
+        Math.max(
+            largest / gapScale(objective()),
+            (largest - costRounding) / gapScale(cost - costAtOrigin));
+    return relative < 1 ? relative : 1;
+  }
+
+  /** What the gap is measured against, where it is small. */
+  public double gapScale() {
+    return gapScale(Math.min(Math.abs(objective()), Math.abs(cost - costAtOrigin)));
+  }
+
+  private double gapScale(double objective) {
+    return 2 * (Math.abs(objective) + logWeights) + GAP_FLOOR * typicalCost;
   }
 }

@@ -10,14 +10,14 @@ import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalVariables;
 import org.dualsplit.internal.runtime.Mailbox;
-import org.dualsplit.internal.util.PrimitiveArrays;
 
 /** The home variables' origins, in shifted terms, and the parts of the objective that are fixed. */
 final class VariableOrigins implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** The tag of the activities at the origins, in a check's exchange. */
-  private static final int TAG = 4;
+  // The tags of the rows' sums at the origins, in the first check's exchange.
+  private static final int ACTIVITY_TAG = 2;
+  private static final int TERMS_TAG = 3;
 
   private static final int CONSTANT = 0;
   private static final int CONSTANT_REMAINDER = 1;
@@ -25,13 +25,13 @@ final class VariableOrigins implements Serializable {
 
   final double[] values;
 
-  /** True where every origin is zero and nothing is shifted. */
-  final boolean areZero;
-
   private final double[] sums;
 
-  /** The activities at the origins, until the soft rows' penalties there are known. */
-  private double[] activity;
+  /** By row, its sum over the origins, and Σ|value · origin| with the origins as written. */
+  final double[] activity;
+
+  final double[] terms;
+  private boolean isComplete;
 
   VariableOrigins(CommonWorkerState worker, Mailbox mailbox) {
     LocalProblem problem = worker.problem();
@@ -39,29 +39,30 @@ final class VariableOrigins implements Serializable {
     int lanes = worker.lanes();
     int steps = problem.steps();
     values = worker.panels().allocate(problem.variables().count() * steps);
-    boolean zero = data.shift == null;
-    for (int cell = 0, at = 0;
-        !data.isCentred() && cell < problem.variables().home() * steps;
-        cell++) {
-      for (int k = 0; k < lanes; k++, at++) {
-        values[at] =
-            data.origin(problem, cell, at) - (data.shift == null ? 0 : data.shift.values[at]);
-        zero &= values[at] == 0;
+    activity = worker.panels().allocate(problem.rows().count() * steps);
+    terms = worker.panels().allocate(problem.rows().count() * steps);
+    if (!data.isCentred()) {
+      double[] sizes = worker.panels().allocate(problem.variables().count() * steps);
+      for (int at = 0; at < problem.variables().home() * steps * lanes; at++) {
+        double origin = data.origin(problem, at / lanes, at);
+        values[at] = origin - (data.shift == null ? 0 : data.shift.values[at]);
+        sizes[at] = Math.abs(origin);
       }
-    }
-    areZero = zero;
-    sums = worker.panels().allocate(3);
-    sumCosts(problem, data, lanes);
-    boolean soft = PrimitiveArrays.anyPositive(problem.rows().penalty());
-    activity = new double[soft ? problem.rows().count() * steps * lanes : 0];
-    if (soft) {
       worker
           .matrix()
           .multiplyHome(BlockSparseMatrix.CoefficientForm.SIGNED, values, activity, lanes);
+      worker.matrix().multiplyHome(BlockSparseMatrix.CoefficientForm.ABSOLUTE, sizes, terms, lanes);
+      worker.panels().release(sizes);
       worker
           .halo()
-          .sendPartials(HaloExchange.RowSet.ALL_ROWS, TAG, activity, steps * lanes, mailbox);
+          .sendPartials(
+              HaloExchange.RowSet.ALL_ROWS, ACTIVITY_TAG, activity, steps * lanes, mailbox);
+      worker
+          .halo()
+          .sendPartials(HaloExchange.RowSet.ALL_ROWS, TERMS_TAG, terms, steps * lanes, mailbox);
     }
+    sums = worker.panels().allocate(3);
+    sumCosts(problem, data, lanes);
   }
 
   private void sumCosts(LocalProblem problem, LoadedScenarios data, int lanes) {
@@ -69,16 +70,15 @@ final class VariableOrigins implements Serializable {
     CompensatedSum written = new CompensatedSum();
     for (int j = 0, at = 0; j < variables.home(); j++) {
       written.addProduct(variables.constant()[j], problem.steps());
-      double log = variables.log()[j];
+
       for (int t = 0; !data.isCentred() && t < problem.steps(); t++) {
         double quadratic = problem.quadratic(j, t);
         for (int k = 0; k < lanes; k++, at++) {
           double origin = values[at];
-          // A log term has no value at zero, so it is measured from 1 there.
+
           sums[COST * lanes + k] +=
               (data.linear[at] + 0.5 * problem.cross().dot(j, values, lanes, k)) * origin
-                  + ErrorAccumulator.curvedCost(problem, data, j, at, quadratic, origin)
-                  - (log > 0 && origin > 0 ? log * Math.log(origin) : 0);
+                  + ErrorAccumulator.curvedCost(problem, data, j, at, quadratic, origin);
         }
       }
     }
@@ -93,20 +93,26 @@ final class VariableOrigins implements Serializable {
   }
 
   /** Follows the constructor after an exchange, and does nothing from then on. */
-  void addPenalties(CommonWorkerState worker, Mailbox mailbox) {
-    if (activity.length == 0) {
+  void complete(CommonWorkerState worker, Mailbox mailbox) {
+    if (isComplete) {
       return;
     }
+    isComplete = true;
     LoadedScenarios data = worker.scenarios();
     int lanes = worker.lanes();
     int width = worker.problem().steps() * lanes;
-    worker.halo().addPartials(HaloExchange.RowSet.ALL_ROWS, TAG, activity, width, mailbox);
-    for (int at = 0; at < worker.problem().rows().own() * width; at++) {
-      double excess = ScalarFunctions.excess(activity[at], data.rowLower[at], data.rowUpper[at]);
-      sums[COST * lanes + at % lanes] +=
-          0.5 * worker.problem().rows().penalty()[at / width] * excess * excess;
+    worker.halo().addPartials(HaloExchange.RowSet.ALL_ROWS, ACTIVITY_TAG, activity, width, mailbox);
+    worker.halo().addPartials(HaloExchange.RowSet.ALL_ROWS, TERMS_TAG, terms, width, mailbox);
+    for (int row = 0; row < worker.problem().rows().own(); row++) {
+      if (data.initialActivitySize.length > 0) {
+        worker.kernels().add(lanes, 1, data.initialActivitySize, row * lanes, terms, row * width);
+      }
+      double penalty = worker.problem().rows().penalty()[row];
+      for (int at = row * width; penalty > 0 && at < (row + 1) * width; at++) {
+        double excess = ScalarFunctions.excess(activity[at], data.rowLower[at], data.rowUpper[at]);
+        sums[COST * lanes + at % lanes] += 0.5 * penalty * excess * excess;
+      }
     }
-    activity = new double[0];
   }
 
   void addTo(OptimalityMeasures measure, int lanes, int lane) {

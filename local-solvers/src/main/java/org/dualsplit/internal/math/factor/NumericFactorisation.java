@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * thread does what.
  */
 final class NumericFactorisation {
+
   /** Within a supernode, this many columns at a time take the earlier ones in one product. */
   private static final int BLOCK_WIDTH = 12;
 
@@ -252,7 +253,7 @@ final class NumericFactorisation {
         store.kernels.add(height - c, factor, panel, row + p * height, panel, top);
       }
       double sign = negative[first + c] ? -1 : 1;
-      double pivot = sign * panel[top];
+      double pivot = sign * panel[top] + rule.lift() * scale[c];
       if (pivot <= rule.smallest() * scale[c]) {
         pivot = rule.replacement() * (scale[c] > 0 ? scale[c] : 1);
         replaced.accumulateAndGet(first + c, Math::min);

@@ -36,14 +36,16 @@ public final class SparseCholesky implements Serializable {
    * marks a dependent row. It is replaced by {@code replacement} times that scale, which only adds
    * to the matrix. The scale is the diagonal entry before any elimination, wherever that was done.
    *
+   * @param lift the fraction of its scale that is first added to every pivot, so that rounding
+   *     seldom loses one
    * @param countsUpdates true where the scale also takes the updates that have the pivot's sign. A
    *     row that meets negative nodes is assembled nearly empty, so those set its rounding.
    */
   public record FactorRule(
-      double smallest, double replacement, boolean inverts, boolean countsUpdates)
+      double lift, double smallest, double replacement, boolean inverts, boolean countsUpdates)
       implements Serializable {
     public FactorRule withoutInversion() {
-      return new FactorRule(smallest, replacement, false, countsUpdates);
+      return new FactorRule(lift, smallest, replacement, false, countsUpdates);
     }
   }
 
@@ -210,7 +212,7 @@ public final class SparseCholesky implements Serializable {
 
   /** Factors what was assembled on one thread, and inverts it; see {@link FactorRule}. */
   public int factor(double smallest, double replacement) {
-    return factor(new FactorRule(smallest, replacement, true, false), null, 1);
+    return factor(new FactorRule(0, smallest, replacement, true, false), null, 1);
   }
 
   /**

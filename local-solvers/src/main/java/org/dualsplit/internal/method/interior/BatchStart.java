@@ -1,5 +1,6 @@
 package org.dualsplit.internal.method.interior;
 
+import java.util.Arrays;
 import org.dualsplit.internal.runtime.SizedState;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,31 @@ public final class BatchStart {
   record SavedPoint(
       double[] values, double[] duals, int[] bounds, double[] slacks, double[] multipliers)
       implements SizedState {
+    static SavedPoint of(InteriorIterate point) {
+      return new SavedPoint(
+          point.values.clone(),
+          Arrays.copyOf(point.duals, point.problem.ownRows),
+          point.slacks.entity,
+          point.slacks.slack.clone(),
+          point.slacks.multiplier.clone());
+    }
+
+    /** True where it has a number for each of a point's. Any such numbers are a valid start. */
+    boolean fits(InteriorIterate point) {
+      return values.length == point.values.length
+          && duals.length == point.problem.ownRows
+          && Arrays.equals(bounds, point.slacks.entity);
+    }
+
+    void copyTo(InteriorIterate point) {
+      for (int e = 0, row = -point.problem.variables; e < values.length; e++, row++) {
+        point.values[e] = row >= 0 && point.isEquality(row) ? point.values[e] : values[e];
+      }
+      System.arraycopy(duals, 0, point.duals, 0, duals.length);
+      System.arraycopy(slacks, 0, point.slacks.slack, 0, slacks.length);
+      System.arraycopy(multipliers, 0, point.slacks.multiplier, 0, multipliers.length);
+    }
+
     @Override
     public long bytes() {
       return 8L * (values.length + duals.length) + 20L * slacks.length;
@@ -24,56 +50,53 @@ public final class BatchStart {
   }
 
   private final boolean isBatch;
-  private InteriorPointMethod.@Nullable Scales scales;
+  private InteriorPointMethod.@Nullable Start saved;
 
   /** The steps that the first scenario took; 0 until it is solved. */
   private int coldSteps;
 
   private int stepsSaved;
+  private boolean startedFromSaved;
 
   public BatchStart(int scenarios) {
     isBatch = scenarios > 1;
   }
 
-  /** Sees each step of an attempt from the usual start. */
-  void offer(WorkerGroup<InteriorState> workers, InteriorPointMethod.Scales now, double left) {
-    if (isBatch && coldSteps == 0 && scales == null && left <= DEPTH) {
-      scales = now;
-      workers.defer((state, mailbox) -> state.savedPoint.set(state.point.get().save()));
+  /** Starts a scenario: from the saved point while that has lost under half a scenario's steps. */
+  public InteriorPointMethod start(NewtonSolver solver) {
+    WorkerGroup<InteriorState> workers = solver.states();
+    InteriorPointMethod.Start start = saved;
+    startedFromSaved =
+        start != null
+            && 2 * stepsSaved > -coldSteps
+            && !workers
+                .job()
+                .report((state, mailbox) -> state.savedPoint.get().fits(state.point.get()))
+                .contains(false);
+    if (start == null || !startedFromSaved) {
+      return InteriorPointMethod.start(solver, false);
+    }
+    workers.defer((state, mailbox) -> state.savedPoint.get().copyTo(state.point.get()));
+    return new InteriorPointMethod(solver, start, false);
+  }
+
+  /** Sees each step, and how much it left to do. */
+  public void offer(NewtonSolver solver, InteriorPointMethod method, double left) {
+    if (isBatch && saved == null && left <= DEPTH && !method.showsRay()) {
+      saved = method.start();
+      solver
+          .states()
+          .defer((state, mailbox) -> state.savedPoint.set(SavedPoint.of(state.point.get())));
     }
   }
 
-  /**
-   * Moves the workers' new iterates to the saved point, or returns null where it does not fit them.
-   */
-  InteriorPointMethod.@Nullable Scales restore(WorkerGroup<InteriorState> workers) {
-    if (workers
-        .job()
-        .report((state, mailbox) -> state.point.get().fits(state.savedPoint.get()))
-        .contains(false)) {
-      return null;
-    }
-    workers.defer((state, mailbox) -> state.point.get().restore(state.savedPoint.get()));
-    return scales;
-  }
-
-  /** True while there is a point, and it has lost fewer steps than half a scenario's. */
-  public boolean pays() {
-    return coldSteps > 0 && 2 * stepsSaved > -coldSteps;
-  }
-
-  /** The steps after which a start from the saved point has failed. */
-  public int maxSteps() {
-    return coldSteps + coldSteps / 2;
-  }
-
-  /** Takes the outcome of an attempt from the saved point, or from the usual start. */
-  public void record(boolean fromSavedPoint, int steps, boolean solved) {
-    if (fromSavedPoint) {
-      stepsSaved += (solved ? coldSteps : 0) - steps;
+  /** Takes the outcome of the scenario that was started last. */
+  public void record(int steps, boolean solved) {
+    if (startedFromSaved) {
+      stepsSaved += coldSteps - steps;
     } else if (coldSteps == 0) {
-      scales = solved ? scales : null;
-      coldSteps = scales == null ? 0 : steps;
+      saved = solved ? saved : null;
+      coldSteps = saved == null ? 0 : steps;
     }
   }
 }

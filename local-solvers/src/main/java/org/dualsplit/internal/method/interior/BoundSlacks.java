@@ -5,19 +5,22 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.Serializable;
 import java.util.Arrays;
 import org.dualsplit.internal.math.ScalarFunctions;
-import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
  * The finite bounds of the variables and of the rows' values, each with a slack t and a multiplier
  * z, and the direction (dt, dz) so far. A log term is one more bound at zero, whose product t z
- * ends at its weight instead of at 0. Those come last.
+ * ends at its weight instead of at 0. Those come last. What such a product has over its weight
+ * counts towards μ, and what it lacks is a residual.
  */
 final class BoundSlacks implements Serializable {
   private static final long serialVersionUID = 1;
 
   /** The multiples of a corrector that are tried (Colombo and Gondzio, 2008). */
   static final double[] WEIGHTS = {1, 0.7, 0.45, 0.2};
+
+  /** A residual under this fraction of its terms is their rounding, which no step can remove. */
+  private static final double ROUNDING = 0x1p-51;
 
   final int[] entity;
   private final double[] sign;
@@ -26,6 +29,11 @@ final class BoundSlacks implements Serializable {
   private final double[] log;
   final double[] slack;
   final double[] multiplier;
+
+  /** The distance to the bound, less the slack. */
+  private final double[] residual;
+
+  // The direction of the embedding, whose point is this one times τ.
   private final double[] slackStep;
   private final double[] multiplierStep;
 
@@ -63,17 +71,29 @@ final class BoundSlacks implements Serializable {
     log = PrimitiveArrays.select(logs, Arrays.copyOfRange(entity, firstLog, entity.length));
     slack = new double[entity.length];
     multiplier = new double[entity.length];
+    residual = new double[entity.length];
     slackStep = new double[entity.length];
     multiplierStep = new double[entity.length];
     productChange = new double[entity.length];
   }
 
-  private double distance(int s, double[] values) {
+  double distance(int s, double[] values) {
     return sign[s] * (values[entity[s]] - bound[s]);
   }
 
   private double logWeight(int s) {
     return s < firstLog ? 0 : log[s - firstLog];
+  }
+
+  /** The part of t z that must fall with μ. */
+  private double surplus(int s) {
+    double product = slack[s] * multiplier[s];
+    return s < firstLog ? product : Math.max(0, product - log[s - firstLog]);
+  }
+
+  /** What a log term's product lacks of its weight. */
+  private double shortfall(int s) {
+    return s < firstLog ? 0 : Math.max(0, log[s - firstLog] - slack[s] * multiplier[s]);
   }
 
   /** The largest amounts by which a start's slacks, and its multipliers, are negative. */
@@ -86,28 +106,41 @@ final class BoundSlacks implements Serializable {
     return worst;
   }
 
-  /** The number of slacks that a start leaves positive, and the sum of their logarithms. */
-  double[] startSlacks(double[] values) {
+  /** The number of a start's slacks that are positive and not far, and their logarithms' sum. */
+  double[] startSlacks(double[] values, double far) {
     double[] sums = new double[2];
     for (int s = 0; s < entity.length; s++) {
-      if (distance(s, values) > 0) {
+      double distance = distance(s, values);
+      if (distance > 0 && distance < far) {
         sums[0]++;
-        sums[1] += Math.log(distance(s, values));
+        sums[1] += Math.log(distance);
       }
     }
     return sums;
   }
 
   /**
-   * Shifts a start into the interior. A far bound gets a small multiplier, so as not to swamp μ.
+   * Shifts a start into the interior. So that neither swamps μ, a far bound gets a small
+   * multiplier, and a variable with a prohibitive cost starts close to its bound.
    */
-  void start(double[] values, double[] gradient, double primalShift, double dualShift) {
+  void start(
+      double[] values,
+      double[] gradient,
+      double primalShift,
+      double dualShift,
+      double prohibitive) {
     for (int s = 0; s < entity.length; s++) {
-      slack[s] = Math.max(0, distance(s, values)) + primalShift;
-      multiplier[s] =
-          (Math.max(0, sign[s] * gradient[entity[s]]) + dualShift)
-                  * Math.min(1, 10 * primalShift / slack[s])
-              + logWeight(s) / slack[s];
+      double push = sign[s] * gradient[entity[s]];
+      if (push > prohibitive && s < firstLog) {
+        slack[s] = primalShift * dualShift / push;
+        multiplier[s] = push;
+        values[entity[s]] = bound[s] + sign[s] * slack[s];
+      } else {
+        slack[s] = Math.max(0, distance(s, values)) + primalShift;
+        multiplier[s] =
+            (Math.max(0, push) + dualShift) * Math.min(1, 10 * primalShift / slack[s])
+                + logWeight(s) / slack[s];
+      }
     }
   }
 
@@ -118,79 +151,114 @@ final class BoundSlacks implements Serializable {
   double linearise(double[] values, double[] gradient, double[] theta) {
     double worst = 0;
     for (int s = 0; s < entity.length; s++) {
-      gradient[entity[s]] -= sign[s] * multiplier[s];
+      double slope = gradient[entity[s]] - sign[s] * multiplier[s];
+      gradient[entity[s]] = Math.abs(slope) <= ROUNDING * multiplier[s] ? 0 : slope;
       theta[entity[s]] += multiplier[s] / slack[s];
-      double residual = Math.abs(distance(s, values) - slack[s]);
-      worst = residual > worst ? residual : worst;
+      double miss = distance(s, values) - slack[s];
+      residual[s] = Math.abs(miss) <= ROUNDING * Math.abs(bound[s]) ? 0 : miss;
+      worst = Math.abs(residual[s]) > worst ? Math.abs(residual[s]) : worst;
+      slackStep[s] = 0;
+      multiplierStep[s] = 0;
     }
     return worst;
   }
 
-  /** Begins the direction with what the slacks lack, and aims every product at its final value. */
-  void aimAtOptimum(double[] values, double[] side) {
+  /** Asks the next solve to change each product by a multiple of its surplus. */
+  void aimAtMultiple(double multiple) {
     for (int s = 0; s < entity.length; s++) {
-      slackStep[s] = distance(s, values) - slack[s];
-      multiplierStep[s] = 0;
-      aim(s, logWeight(s) - multiplier[s] * (slack[s] + slackStep[s]), side);
+      productChange[s] = multiple * surplus(s);
     }
   }
 
-  /**
-   * Mehrotra's corrector: adds the target, less a multiple of the direction's second-order term.
-   *
-   * <p>Where the optimal values are unbounded, the barrier drives slacks to infinity, and the
-   * Newton system loses its digits. So each is charged {@code price}, which keeps it under target /
-   * price.
-   */
-  void aimAtCentre(double target, double correction, double price, double[] side) {
+  /** Mehrotra's corrector: the target, less a multiple of the direction's second-order term. */
+  void aimAtCentre(double target, double correction, double tauStep) {
     for (int s = 0; s < entity.length; s++) {
-      side[entity[s]] -= s < firstLog ? sign[s] * price : 0;
-      aim(s, target - correction * slackStep[s] * multiplierStep[s], side);
+      double second = slackStep[s] * multiplierStep[s] - logWeight(s) * tauStep * tauStep;
+      productChange[s] = target - correction * second;
     }
   }
 
   /**
    * Gondzio's corrector: brings the products that steps of these lengths would give near the
-   * target.
+   * target. {@code tauSquared} is what those steps would multiply the log weights by.
    */
-  void aimAtOutliers(double target, double alongPrimal, double alongDual, double[] side) {
-    double least = target / InteriorTuning.CENTRALITY_RANGE;
-    double most = target * InteriorTuning.CENTRALITY_RANGE;
+  void aimAtOutliers(double target, double alongPrimal, double alongDual, double tauSquared) {
     for (int s = 0; s < entity.length; s++) {
       double product =
           (slack[s] + alongPrimal * slackStep[s]) * (multiplier[s] + alongDual * multiplierStep[s]);
-      double change = ScalarFunctions.clip(product, least, most) - product;
-      aim(s, s >= firstLog ? 0 : change < -most ? -most : change, side);
+      productChange[s] = towards(product, target + tauSquared * logWeight(s));
     }
   }
 
-  private void aim(int s, double change, double[] side) {
-    productChange[s] = change;
-    side[entity[s]] += sign[s] * change / slack[s];
+  /** The change that brings a product within range of its target. A huge one is only lowered. */
+  static double towards(double product, double target) {
+    double most = target * InteriorTuning.CENTRALITY_RANGE;
+    double change =
+        ScalarFunctions.clip(product, target / InteriorTuning.CENTRALITY_RANGE, most) - product;
+    return change < -most ? -most : change;
+  }
+
+  /**
+   * Adds the products' changes to a right side that removes {@code share} of the residuals, and
+   * returns their part of the gap equation.
+   */
+  double addToRightSide(double share, double[] side) {
+    double gapChange = 0;
+    for (int s = 0; s < entity.length; s++) {
+      gapChange += productChange[s] + share * surplus(s);
+      productChange[s] += share * shortfall(s);
+      side[entity[s]] +=
+          sign[s] * (productChange[s] - share * multiplier[s] * residual[s]) / slack[s];
+    }
+    return gapChange;
+  }
+
+  /** The part of the gap equation that depends on the solution for that right side. */
+  double gapChange(double share, double[] solution) {
+    double sum = 0;
+    for (int s = 0; s < entity.length; s++) {
+      double dt = sign[s] * solution[entity[s]] + share * residual[s];
+      sum += ((productChange[s] - multiplier[s] * dt) * residual[s] - dt * shortfall(s)) / slack[s];
+    }
+    return sum;
+  }
+
+  /**
+   * A solution, to which {@code tauStep} times the direction of τ has been added.
+   *
+   * @param share how much of the residuals the solution alone removes
+   */
+  record Correction(double[] values, double share, double tauStep) {}
+
+  private double slackChange(int s, Correction by) {
+    return sign[s] * by.values[entity[s]]
+        + (by.share + by.tauStep) * residual[s]
+        + by.tauStep * slack[s];
+  }
+
+  /** From z dt + t dz = the product's change, in the embedding. */
+  private double multiplierChange(int s, Correction by, double slackChange) {
+    double change = productChange[s];
+    change += s < firstLog ? 0 : by.tauStep * (2 * log[s - firstLog] - shortfall(s));
+    return (change - multiplier[s] * slackChange) / slack[s];
   }
 
   /**
    * How far the direction could go with each of the {@link #WEIGHTS} of a correction added: the
    * primal lengths, then the dual ones.
    */
-  double[] limitsWith(double[] correction) {
+  double[] limitsWith(Correction by) {
     int weights = WEIGHTS.length;
     double[] limits = PrimitiveArrays.filledDoubles(2 * weights, InteriorTuning.LONGEST_STEP);
     for (int s = 0; s < entity.length; s++) {
-      double dt = sign[s] * correction[entity[s]];
+      double dt = slackChange(s, by);
       shorten(limits, 0, slack[s], slackStep[s], dt);
-      shorten(
-          limits,
-          weights,
-          multiplier[s],
-          multiplierStep[s],
-          (productChange[s] - multiplier[s] * dt) / slack[s]);
+      shorten(limits, weights, multiplier[s], multiplierStep[s], multiplierChange(s, by, dt));
     }
     return limits;
   }
 
-  private static void shorten(
-      double[] limits, int at, double value, double step, double correction) {
+  static void shorten(double[] limits, int at, double value, double step, double correction) {
     for (int w = 0; w < WEIGHTS.length; w++) {
       double change = step + WEIGHTS[w] * correction;
       if (value + limits[at + w] * change < 0) {
@@ -200,17 +268,17 @@ final class BoundSlacks implements Serializable {
   }
 
   /** Adds multiples of a correction's primal and dual parts to the direction. */
-  void addCorrection(double[] correction, double primalWeight, double dualWeight) {
+  void addCorrection(Correction by, double primalWeight, double dualWeight) {
     for (int s = 0; s < entity.length; s++) {
-      double dt = sign[s] * correction[entity[s]];
+      double dt = slackChange(s, by);
       slackStep[s] += primalWeight * dt;
-      multiplierStep[s] += dualWeight * (productChange[s] - multiplier[s] * dt) / slack[s];
+      multiplierStep[s] += dualWeight * multiplierChange(s, by, dt);
     }
   }
 
-  /** What the direction as it stands allows. */
+  /** What the predictor allows. */
   StepLimits limits() {
-    double[] sums = {firstLog, 0, 0, 0, 0};
+    double[] sums = {entity.length, 0, 0, 0, 0};
     double primal = InteriorTuning.LONGEST_STEP;
     double dual = InteriorTuning.LONGEST_STEP;
     for (int s = 0; s < entity.length; s++) {
@@ -218,32 +286,34 @@ final class BoundSlacks implements Serializable {
       double dz = multiplierStep[s];
       primal = slack[s] + primal * dt < 0 ? -slack[s] / dt : primal;
       dual = multiplier[s] + dual * dz < 0 ? -multiplier[s] / dz : dual;
-      if (s < firstLog) {
-        sums[1] += slack[s] * multiplier[s];
-        sums[2] += dt * multiplier[s];
-        sums[3] += slack[s] * dz;
-        sums[4] += dt * dz;
-      }
+      double surplus = surplus(s);
+      sums[1] += surplus;
+      sums[2] += s < firstLog ? dt * multiplier[s] : -surplus / 2;
+      sums[3] += s < firstLog ? slack[s] * dz : -surplus / 2;
+      sums[4] += s < firstLog ? dt * dz : 0;
     }
     return new StepLimits(primal, dual, sums);
   }
 
-  /** Σ t z, log terms aside. */
+  /** Σ t z, less the log weights. */
   double complementarity() {
     double sum = 0;
-    for (int s = 0; s < firstLog; s++) {
-      sum += slack[s] * multiplier[s];
+    for (int s = 0; s < entity.length; s++) {
+      sum += surplus(s);
     }
     return sum;
   }
 
-  void move(double primal, double dual) {
-    Kernels.scalar().add(entity.length, primal, slackStep, 0, slack, 0);
-    Kernels.scalar().add(entity.length, dual, multiplierStep, 0, multiplier, 0);
+  /** Takes steps of these lengths, and divides each side by the τ that it reaches. */
+  void move(double primal, double primalTau, double dual, double dualTau) {
+    for (int s = 0; s < entity.length; s++) {
+      slack[s] = (slack[s] + primal * slackStep[s]) / primalTau;
+      multiplier[s] = (multiplier[s] + dual * multiplierStep[s]) / dualTau;
+    }
   }
 
   long bytes() {
-    return 60L * entity.length;
+    return 68L * entity.length;
   }
 
   /**
@@ -264,7 +334,7 @@ final class BoundSlacks implements Serializable {
               + alongPrimal * sums[2]
               + alongDual * sums[3]
               + alongPrimal * alongDual * sums[4])
-          / Math.max(1, sums[0]);
+          / sums[0];
     }
   }
 }

@@ -10,6 +10,8 @@ import org.dualsplit.internal.math.factor.SymbolicFactor;
 import org.dualsplit.internal.method.kkt.FactorAnalysis;
 import org.dualsplit.internal.method.kkt.FactorCost;
 import org.dualsplit.internal.method.kkt.FactorResources;
+import org.dualsplit.internal.method.presolve.ExpandedProblem;
+import org.dualsplit.internal.method.presolve.FreeColumnBasis;
 import org.dualsplit.internal.method.presolve.ScaledProblem;
 import org.dualsplit.internal.method.presolve.ScaledProblemBuilder;
 import org.dualsplit.internal.problem.PlannerChoice;
@@ -54,6 +56,15 @@ public final class FactorPlanner implements Serializable {
     }
   }
 
+  /** What the system is prepared for. */
+  public enum Goal {
+    OPTIMUM,
+    /** The constraints without the cost, for the point that a proof of unboundedness needs. */
+    FEASIBLE_POINT,
+    /** The optimum, from a point in the user's own variables. */
+    ACTIVE_SET
+  }
+
   private FactorLimits limits;
 
   /** Of the workers' present ordering; null where they have none. */
@@ -80,14 +91,18 @@ public final class FactorPlanner implements Serializable {
   }
 
   /**
-   * Presolves the loaded scenario for an attempt, and orders its system unless the last ordering
-   * fits it. Returns false where no way to solve the system is within the limits.
+   * Presolves the loaded scenario and orders its system unless the last ordering fits it. Returns
+   * false where no way to solve the system is within the limits.
    */
-  public boolean prepare(WorkerGroup<InteriorState> workers, InteriorAttempt attempt) {
+  public boolean prepare(WorkerGroup<InteriorState> workers, Goal goal) {
     Job<InteriorState> job = workers.job().then((state, mailbox) -> state.point.clear());
     ScaledProblemBuilder.build(
-        job.select(state -> state.builder), attempt::problem, attempt.isFast());
+        job.select(state -> state.builder),
+        worker -> new ExpandedProblem(worker, goal != Goal.FEASIBLE_POINT));
     double[] counts = job.sum((state, mailbox) -> count(state));
+    if (counts[counts.length - 1] > 1 && goal != Goal.ACTIVE_SET) {
+      FreeColumnBasis.apply(workers.select(state -> state.builder));
+    }
     if (counts[0] > 0) {
       coefficients = counts[1];
       entities = counts[2] + counts[3];
@@ -100,19 +115,23 @@ public final class FactorPlanner implements Serializable {
 
   /**
    * Whether the pattern is new; the coefficients, variables and rows; then for each of the column
-   * lengths the variables that it would keep, and a bound on the edges of the graph.
+   * lengths the variables that it would keep, and a bound on the edges of the graph; last, the long
+   * free columns.
    */
   private static double[] count(InteriorState state) {
     ScaledProblem problem = state.builder.problem();
-    double[] counts = new double[4 + 2 * COLUMN_LENGTHS.length];
+    double[] counts = new double[5 + 2 * COLUMN_LENGTHS.length];
     counts[0] = state.ordering.isSet() && state.ordering.get().fits(problem) ? 0 : 1;
     counts[1] = problem.columns.entries() + problem.cross.entries();
     counts[2] = problem.variables;
     counts[3] = problem.ownRows;
+    for (int j = 0; j < problem.variables; j++) {
+      counts[counts.length - 1] += FreeColumnBasis.isCandidate(problem, j) ? 1 : 0;
+    }
     for (int j = 0; counts[0] > 0 && j < problem.variables; j++) {
       double length = problem.columns.length(j);
       for (int k = 0; k < COLUMN_LENGTHS.length; k++) {
-        boolean kept = length > COLUMN_LENGTHS[k] || problem.cross.length(j) > 0;
+        boolean kept = NewtonOrdering.isKept(problem, j, COLUMN_LENGTHS[k]);
         counts[4 + 2 * k] += kept ? 1 : 0;
         counts[5 + 2 * k] += kept ? length + EDGES_PER_NODE : length * (length - 1) / 2;
       }

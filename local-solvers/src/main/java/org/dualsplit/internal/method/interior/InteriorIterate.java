@@ -5,35 +5,41 @@ import java.util.Arrays;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.method.presolve.ScaledProblem;
+import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
+import org.dualsplit.internal.runtime.WorkerGroup;
 
 /**
  * A worker's interior point, and the direction from it. Each row has a value w within its bounds,
  * and A x − w = y / penalty, which is 0 for a hard row. The direction is the sum of a predictor and
  * correctors, each the solution of the same Newton system for another right side.
+ *
+ * <p>The point is the {@link Embedding}'s divided by τ, and {@link #step} is the change of that
+ * quotient. In these terms a solution (dx, dy, dz) changes the gap equation by its change of Σ t z,
+ * plus dx · dual residual − dy · row residual + dz · bound residual.
  */
 final class InteriorIterate implements SizedState {
   private static final long serialVersionUID = 1;
 
+  final ScaledProblem problem;
   final NewtonSystem system;
   final BoundSlacks slacks;
   final ScaledProblem.UserPoint userPoint;
-  private final ScaledProblem problem;
   private final int variables;
 
   // By entity.
-  private final double[] values;
+  final double[] values;
   private final double[] step;
 
   /** The Lagrangian's gradient. */
-  private final double[] gradient;
+  final double[] gradient;
 
-  private final double[] theta;
+  final double[] theta;
 
   // By row held.
-  private final double[] duals;
-  private final double[] activity;
+  final double[] duals;
+  final double[] activity;
 
   /** By own row. */
   private final double[] dualStep;
@@ -42,9 +48,37 @@ final class InteriorIterate implements SizedState {
   private final double[] valueSide;
 
   /** The last solution, with each own row's change of value in place of its dual's. */
-  private final double[] correction;
+  final double[] correction;
 
-  private double[] residuals = new double[2];
+  /** How much of the residuals the last right side removes, and its part of the gap equation. */
+  private double share;
+
+  private double gapChangeOfRightSide;
+
+  /** The last solution's step in τ. */
+  private double tauStep;
+
+  // How the point changes with τ: by entity, and by own row. Empty until τ first moves.
+  private double[] valuesPerTau = new double[0];
+  private double[] dualsPerTau = valuesPerTau;
+
+  private Residuals residuals = new Residuals(0, 0, 0);
+
+  /** The largest residuals, and what those of the rows are worth at their prices. */
+  record Residuals(double primal, double dual, double priced) implements Serializable {
+    Residuals plus(Residuals other) {
+      return new Residuals(
+          Math.max(primal, other.primal), Math.max(dual, other.dual), priced + other.priced);
+    }
+  }
+
+  /**
+   * The size of all the workers' point.
+   *
+   * @param value the root mean square of the values, as {@code price} is of the prices
+   * @param complementarity Σ t z over so many {@code bounds}
+   */
+  record Sizes(double value, double price, double complementarity, double bounds) {}
 
   InteriorIterate(ScaledProblem problem) {
     this.problem = problem;
@@ -65,27 +99,57 @@ final class InteriorIterate implements SizedState {
     userPoint = problem.userPoint(values, duals);
   }
 
-  private boolean isEquality(int row) {
+  boolean isEquality(int row) {
     return problem.lower[variables + row] == problem.upper[variables + row];
   }
 
-  /** After the point has changed: sends what the other workers need of it. */
-  void sendPoint(Mailbox mailbox) {
-    problem.sendActivity(values, activity, mailbox);
-    problem.halo.sendCopies(duals, 1, mailbox);
+  /** Adds to a job the exchange that must follow a change of the point. */
+  static Job<InteriorIterate> addSharing(Job<InteriorIterate> job) {
+    return job.then(InteriorIterate::sendPoint).exchange().then(InteriorIterate::receivePoint);
   }
 
-  void receivePoint(Mailbox mailbox) {
+  /** Completes a change of the point, and measures it without the costs that are prohibitive. */
+  static Sizes share(WorkerGroup<InteriorIterate> workers, double prohibitive) {
+    double[] sums = addSharing(workers.job()).sum((point, mailbox) -> point.sums(prohibitive));
+    double count = Math.max(1, sums[0]);
+    return new Sizes(Math.sqrt(sums[1] / count), Math.sqrt(sums[2] / count), sums[3], sums[4]);
+  }
+
+  private void sendPoint(Mailbox mailbox) {
+    problem.sendActivity(values, activity, mailbox);
+    problem.halo.sendCopies(duals, 1, mailbox);
+    problem.freeColumns.send(values, mailbox);
+  }
+
+  private void receivePoint(Mailbox mailbox) {
     problem.receiveActivity(activity, mailbox);
     problem.halo.receiveCopies(duals, 1, mailbox);
+    problem.freeColumns.receive(values, mailbox);
     userPoint.update();
+  }
+
+  private double[] sums(double prohibitive) {
+    double ofValues = 0;
+    double ofPrices = 0;
+    for (int e = 0; e < values.length; e++) {
+      double price =
+          e < variables
+              ? problem.linear[e] + problem.quadratic[e] * values[e]
+              : duals[e - variables];
+      ofValues += values[e] * values[e];
+      ofPrices += e < variables && Math.abs(price) > prohibitive ? 0 : price * price;
+    }
+    return new double[] {
+      values.length, ofValues, ofPrices, slacks.complementarity(), slacks.entity.length
+    };
   }
 
   private double rowResidual(int row) {
     return activity[row] - values[variables + row] - problem.softness[row] * duals[row];
   }
 
-  private void findGradient() {
+  /** Leaves out the bounds' multipliers and the log terms. */
+  void findGradient() {
     for (int j = 0; j < variables; j++) {
       gradient[j] =
           problem.linear[j]
@@ -98,14 +162,8 @@ final class InteriorIterate implements SizedState {
     }
   }
 
-  /** Sets up the least-squares system of the start, in which every entity weighs 1. */
-  void setStartDiagonal() {
-    Arrays.fill(theta, 1);
-    setDiagonal(problem.cross.entries() > 0);
-  }
-
-  /** With cross terms, the matrix is definite only with the rest of the Hessian. */
-  private void setDiagonal(boolean curved) {
+  /** Gives the Newton system Θ, and unless told otherwise the Hessian's diagonal. */
+  void setDiagonal(boolean curved) {
     for (int j = 0; j < variables; j++) {
       system.diagonal[j] = theta[j] + (curved ? problem.quadratic[j] + problem.proximal[j] : 0);
     }
@@ -113,94 +171,6 @@ final class InteriorIterate implements SizedState {
       system.diagonal[variables + i] =
           problem.softness[i] + (isEquality(i) ? 0 : 1 / theta[variables + i]);
     }
-  }
-
-  /**
-   * Asks for the least change that meets the rows, or for the duals that best cancel the gradient.
-   */
-  void setStartRightSide(boolean primal) {
-    findGradient();
-    for (int e = 0; e < values.length; e++) {
-      system.rightSide[e] = primal ? 0 : -gradient[e];
-    }
-    eliminateRowValues(primal ? 1 : 0);
-  }
-
-  private void eliminateRowValues(double ofRowResidual) {
-    for (int i = 0, e = variables; i < valueSide.length; i++, e++) {
-      valueSide[i] = system.rightSide[e];
-      system.rightSide[e] =
-          (isEquality(i) ? 0 : valueSide[i] / theta[e]) - (ofRowResidual == 0 ? 0 : rowResidual(i));
-    }
-  }
-
-  private void readSolution() {
-    System.arraycopy(system.solution, 0, correction, 0, variables);
-    for (int i = 0, e = variables; i < valueSide.length; i++, e++) {
-      correction[e] = isEquality(i) ? 0 : (valueSide[i] + system.solution[e]) / theta[e];
-    }
-  }
-
-  void takeStart(boolean primal) {
-    readSolution();
-    if (primal) {
-      Kernels.scalar().add(values.length, 1, correction, 0, values, 0);
-    } else {
-      Kernels.scalar().add(dualStep.length, 1, system.solution, variables, duals, 0);
-    }
-  }
-
-  double[] startViolations() {
-    findGradient();
-    return slacks.startViolations(values, gradient);
-  }
-
-  double[] startSlacks() {
-    return slacks.startSlacks(values);
-  }
-
-  void moveInside(double primalShift, double dualShift) {
-    slacks.start(values, gradient, primalShift, dualShift);
-  }
-
-  BatchStart.SavedPoint save() {
-    return new BatchStart.SavedPoint(
-        values.clone(),
-        Arrays.copyOf(duals, problem.ownRows),
-        slacks.entity,
-        slacks.slack.clone(),
-        slacks.multiplier.clone());
-  }
-
-  /** True where a point has a number for each of these. Any such point is a valid start. */
-  boolean fits(BatchStart.SavedPoint point) {
-    return point.values().length == values.length
-        && point.duals().length == problem.ownRows
-        && Arrays.equals(point.bounds(), slacks.entity);
-  }
-
-  void restore(BatchStart.SavedPoint point) {
-    for (int e = 0; e < values.length; e++) {
-      values[e] = e >= variables && isEquality(e - variables) ? values[e] : point.values()[e];
-    }
-    System.arraycopy(point.duals(), 0, duals, 0, problem.ownRows);
-    System.arraycopy(point.slacks(), 0, slacks.slack, 0, slacks.slack.length);
-    System.arraycopy(point.multipliers(), 0, slacks.multiplier, 0, slacks.multiplier.length);
-  }
-
-  /** The number of entities, the sums of their squared values and prices, and Σ t z. */
-  double[] magnitudes() {
-    double ofValues = 0;
-    double ofPrices = 0;
-    for (int e = 0; e < values.length; e++) {
-      double price =
-          e < variables
-              ? problem.linear[e] + problem.quadratic[e] * values[e]
-              : duals[e - variables];
-      ofValues += values[e] * values[e];
-      ofPrices += price * price;
-    }
-    return new double[] {values.length, ofValues, ofPrices, slacks.complementarity()};
   }
 
   /** Sets the Newton system's diagonal, and finds the largest primal and dual residuals. */
@@ -215,62 +185,129 @@ final class InteriorIterate implements SizedState {
     for (double slope : gradient) {
       dual = Math.max(dual, Math.abs(slope));
     }
-    residuals = new double[] {primal, dual};
+    double priced = 0;
+    for (int i = 0; i < valueSide.length; i++) {
+      priced += duals[i] * rowResidual(i);
+    }
+    residuals = new Residuals(primal, dual, Math.abs(priced));
+    Arrays.fill(step, 0);
+    Arrays.fill(dualStep, 0);
     setDiagonal(true);
   }
 
-  double[] residuals() {
+  Residuals residuals() {
     return residuals;
   }
 
-  /** Sets the right side of the step that would reach the optimum if the problem were linear. */
-  void setPredictorRightSide() {
+  /** Sets the changes of the products t z that a solve is to make. */
+  interface Aim extends Serializable {
+    void set(BoundSlacks slacks);
+  }
+
+  /** Sets the right side of a direction that removes this share of every residual. */
+  void setRightSide(double shareOfResiduals, Aim aim) {
+    share = shareOfResiduals;
     for (int e = 0; e < values.length; e++) {
-      system.rightSide[e] = -gradient[e];
+      system.rightSide[e] = -share * gradient[e];
     }
-    slacks.aimAtOptimum(values, system.rightSide);
-    eliminateRowValues(1);
-    Arrays.fill(step, 0);
-    Arrays.fill(dualStep, 0);
+    aim.set(slacks);
+    gapChangeOfRightSide = slacks.addToRightSide(share, system.rightSide);
+    eliminateRowValues(share);
   }
 
-  /** Sets the changes of the products t z that a corrector is to make. */
-  interface CorrectorAim extends Serializable {
-    void addTo(BoundSlacks slacks, double[] rightSide);
+  /**
+   * The right side of the change with τ. Dividing by a larger τ shrinks the residuals once, and
+   * each product t z twice. The proximal terms act on the embedding's point, so they resist that
+   * change and not the growth along a ray.
+   */
+  void setTauRightSide() {
+    setRightSide(1, bounds -> bounds.aimAtMultiple(-2));
+    ProximalWeights.Pair weights = system.weights();
+    for (int j = 0; j < variables; j++) {
+      system.rightSide[j] -= weights.primal() * values[j];
+      gapChangeOfRightSide -= weights.primal() * values[j] * values[j];
+    }
+    for (int i = 0; i < dualStep.length; i++) {
+      system.rightSide[variables + i] += weights.dual() * duals[i];
+      gapChangeOfRightSide -= weights.dual() * duals[i] * duals[i];
+    }
   }
 
-  void setCorrectorRightSide(CorrectorAim aim) {
-    Arrays.fill(system.rightSide, 0);
-    aim.addTo(slacks, system.rightSide);
-    eliminateRowValues(0);
+  void eliminateRowValues(double ofRowResidual) {
+    for (int i = 0, e = variables; i < valueSide.length; i++, e++) {
+      valueSide[i] = system.rightSide[e];
+      system.rightSide[e] =
+          (isEquality(i) ? 0 : valueSide[i] / theta[e]) - ofRowResidual * rowResidual(i);
+    }
+  }
+
+  /** Takes the system's solution, and returns how it changes this part of the gap equation. */
+  double readSolution() {
+    ProximalWeights.Pair weights = system.weights();
+    double gapChange = gapChangeOfRightSide;
+    for (int j = 0; j < variables; j++) {
+      correction[j] = system.solution[j];
+      gapChange += correction[j] * (gradient[j] - weights.primal() * values[j]);
+    }
+    for (int i = 0, e = variables; i < valueSide.length; i++, e++) {
+      correction[e] = isEquality(i) ? 0 : (valueSide[i] + system.solution[e]) / theta[e];
+      gapChange +=
+          correction[e] * gradient[e]
+              - system.solution[e] * (rowResidual(i) + weights.dual() * duals[i]);
+    }
+    return gapChange + slacks.gapChange(share, correction);
   }
 
   BoundSlacks.StepLimits takePredictor() {
-    readSolution();
+    tauStep = 0;
     addCorrection(1, 1);
     return slacks.limits();
   }
 
-  /** See {@link BoundSlacks#limitsWith}. */
-  double[] tryCorrector() {
-    readSolution();
-    return slacks.limitsWith(correction);
+  /** Keeps the last solution as the change with τ, and adds a multiple of it to the predictor. */
+  BoundSlacks.StepLimits takeTauDirection(double multiple) {
+    valuesPerTau = correction.clone();
+    dualsPerTau = Arrays.copyOfRange(system.solution, variables, values.length);
+    Arrays.fill(correction, 0);
+    Arrays.fill(system.solution, 0);
+    share = 0;
+    slacks.aimAtMultiple(0);
+    addTauStep(multiple);
+    addCorrection(1, 1);
+    return slacks.limits();
+  }
+
+  /** Completes the last solution with its step in τ; see {@link BoundSlacks#limitsWith}. */
+  double[] tryCorrector(double ofTau) {
+    addTauStep(ofTau);
+    return slacks.limitsWith(new BoundSlacks.Correction(correction, share, tauStep));
+  }
+
+  private void addTauStep(double multiple) {
+    tauStep = multiple;
+    if (multiple != 0) {
+      Kernels.scalar().add(valuesPerTau.length, multiple, valuesPerTau, 0, correction, 0);
+      Kernels.scalar()
+          .add(dualsPerTau.length, multiple, dualsPerTau, 0, system.solution, variables);
+    }
   }
 
   void addCorrection(double primalWeight, double dualWeight) {
     Kernels.scalar().add(step.length, primalWeight, correction, 0, step, 0);
     Kernels.scalar().add(dualStep.length, dualWeight, system.solution, variables, dualStep, 0);
-    slacks.addCorrection(correction, primalWeight, dualWeight);
+    slacks.addCorrection(
+        new BoundSlacks.Correction(correction, share, tauStep), primalWeight, dualWeight);
   }
 
-  void move(double primal, double dual) {
-    Kernels.scalar().add(values.length, primal, step, 0, values, 0);
-    Kernels.scalar().add(dualStep.length, dual, dualStep, 0, duals, 0);
-    slacks.move(primal, dual);
+  /** Takes steps of these lengths in the embedding, and divides each side by the τ it reaches. */
+  void move(double primal, double primalTau, double dual, double dualTau) {
+    Kernels.scalar().add(values.length, primal / primalTau, step, 0, values, 0);
+    Kernels.scalar().add(dualStep.length, dual / dualTau, dualStep, 0, duals, 0);
+    slacks.move(primal, primalTau, dual, dualTau);
   }
 
   @Override
   public long bytes() {
-    return system.bytes() + slacks.bytes() + 48L * values.length + 40L * duals.length;
+    return system.bytes() + slacks.bytes() + 56L * values.length + 48L * duals.length;
   }
 }

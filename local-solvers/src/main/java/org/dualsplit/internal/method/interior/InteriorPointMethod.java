@@ -3,319 +3,256 @@ package org.dualsplit.internal.method.interior;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleBinaryOperator;
-import java.util.function.IntPredicate;
 import org.dualsplit.internal.math.ScalarFunctions;
-import org.dualsplit.internal.runtime.Job;
+import org.dualsplit.internal.method.interior.NewtonSolver.SolveAccuracy;
 import org.dualsplit.internal.runtime.Task;
 import org.dualsplit.internal.runtime.WorkerGroup;
 
 /**
- * Mehrotra's predictor-corrector method with Gondzio's centrality correctors, on one presolved
- * scenario. Each step factors the Newton system again, where each partition eliminates its own
- * subsystems.
+ * A primal-dual interior-point method on the homogeneous {@link Embedding} of one presolved
+ * scenario. It ends in an optimum or a ray, and needs no interior point to exist. Each step:
+ *
+ * <ol>
+ *   <li>factors the Newton system, with the {@link ProximalWeights} on its diagonal;
+ *   <li>solves for Mehrotra's predictor, which aims at μ = 0 with τ held;
+ *   <li>where that is cut short, solves for the direction of τ, and adds it;
+ *   <li>adds Mehrotra's corrector, which aims at a fraction of μ, and Gondzio's, which even out the
+ *       products t z;
+ *   <li>goes nearly to the first bound.
+ * </ol>
  */
 public final class InteriorPointMethod {
-  /** The typical sizes of values and prices, now and at the start. */
-  record Scales(double values, double prices, double[] initial) {}
+  /**
+   * What the start found.
+   *
+   * @param value the typical size of a value, as {@code price} is of a price
+   * @param prohibitive a cost past this size is left out of every typical size
+   * @param isCurved true where the cost has quadratic or log terms
+   */
+  record Start(double value, double price, double prohibitive, boolean isCurved) {}
 
-  private final WorkerGroup<InteriorState> states;
   private final WorkerGroup<InteriorIterate> workers;
-  private final InteriorAttempt attempt;
   private final NewtonSolver solver;
-  private double valueScale = 1;
-  private double priceScale = 1;
+  private final Start start;
 
-  /** What μ and the two residuals are measured against: the scales at the first step. */
-  private double[] initialScales = new double[0];
+  /** Curvature ties the prices to the values, so both must go equally far. */
+  private final boolean takesEqualSteps;
 
-  private double mu;
+  private final boolean isRetry;
+  private final Embedding embedding;
+  private InteriorIterate.Sizes sizes;
 
-  /** The root mean squares of the present values and prices. */
-  private double[] typical = new double[2];
+  /** The typical value and price. They follow the point's, but at most halve in a step. */
+  private double valueScale;
 
-  private double complementarity;
+  private double priceScale;
 
   /** The lengths at which the direction so far meets a bound. */
   private double primalLimit;
 
   private double dualLimit;
 
-  /**
-   * Sets up on the problem that the planner has prepared for this attempt. A start must follow.
-   *
-   * @param mayGoOn is told of the rounds so far during a long solve, and can end it
-   */
-  public InteriorPointMethod(
-      WorkerGroup<InteriorState> states,
-      FactorPlanner planner,
-      InteriorAttempt attempt,
-      IntPredicate mayGoOn) {
-    this.attempt = attempt;
-    this.states = states;
-    workers = states.select(state -> state.point.get());
-    states.defer(
-        (state, mailbox) -> {
-          attempt.completeInScaledUnits(state.builder.problem());
-          state.worker.setIterate(
-              state.point.set(new InteriorIterate(state.builder.problem())).userPoint);
-        });
-    solver =
-        new NewtonSolver(
-            states, planner, attempt, isRefined() ? InteriorTuning.REFINEMENTS : 0, mayGoOn);
+  /** The workers must be at a point inside the bounds. */
+  InteriorPointMethod(NewtonSolver solver, Start start, boolean isRetry) {
+    this.solver = solver;
+    this.start = start;
+    this.isRetry = isRetry;
+    workers = solver.points();
+    takesEqualSteps = start.isCurved || isRetry;
+    valueScale = start.value;
+    priceScale = start.price;
+    sizes = InteriorIterate.share(workers, start.prohibitive);
+    embedding =
+        new Embedding(
+            sizes.complementarity() > 0
+                ? sizes.complementarity() / sizes.bounds()
+                : valueScale * priceScale);
   }
 
   /**
-   * Starts from the batch's saved point, and returns false where that does not fit this scenario.
+   * Starts from Mehrotra's point: the least-squares one, moved well inside its bounds. A retry
+   * starts much further in, as the theory asks for a start that is larger than the solution.
    */
-  public boolean startFrom(BatchStart batch) {
-    Scales saved = batch.restore(states);
-    if (saved != null) {
-      valueScale = saved.values;
-      priceScale = saved.prices;
-      initialScales = saved.initial;
-      sharePoint();
-    }
-    return saved != null;
+  public static InteriorPointMethod start(NewtonSolver solver, boolean isRetry) {
+    double depth = isRetry ? InteriorTuning.RETRY_DEPTH : InteriorTuning.START_DEPTH;
+    return new InteriorPointMethod(solver, LeastSquaresStart.run(solver, depth), isRetry);
   }
 
-  /** Lets the batch keep the present point, from which so much is left to do. */
-  public void offerTo(BatchStart batch, double left) {
-    batch.offer(states, new Scales(valueScale, priceScale, initialScales), left);
-  }
-
-  private boolean isRefined() {
-    return attempt == InteriorAttempt.ILL_CONDITIONED;
-  }
-
-  /** Mehrotra's start: the least-squares point, moved well inside its bounds. */
-  public void start() {
-    sharePoint();
-    factor(
-            (point, mailbox) -> point.setStartDiagonal(),
-            new NewtonSystem.Regularisation(0, 1e-10, false))
-        .run();
-    for (boolean primal : new boolean[] {true, false}) {
-      solver.solve(
-          workers
-              .job()
-              .then((point, mailbox) -> point.setStartRightSide(primal))
-              .select(point -> point.system),
-          new NewtonSolver.SolveAccuracy(
-              Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY));
-      workers.defer((point, mailbox) -> point.takeStart(primal));
-    }
-    sharePoint();
-    double[] shortfall =
-        combine(workers.job().report((point, mailbox) -> point.startViolations()), Math::max);
-
-    double[] slackSums = workers.job().sum((point, mailbox) -> point.startSlacks());
-    double room =
-        slackSums[0] > 0
-            ? Math.min(InteriorTuning.MAX_STARTING_SLACK, Math.exp(slackSums[1] / slackSums[0]))
-            : 0;
-    valueScale = positive(Math.max(room, Math.max(typical[0], shortfall[0])), 1);
-    priceScale =
-        positive(
-            Math.max(typical[1], shortfall[1]),
-            attempt == InteriorAttempt.FEASIBILITY ? valueScale : 1);
-    double primalShift = attempt.slackDepth * valueScale;
-    double dualShift = attempt.multiplierDepth * priceScale;
-    workers.defer((point, mailbox) -> point.moveInside(primalShift, dualShift));
-  }
-
-  private static double positive(double value, double otherwise) {
-    return value > 0 ? value : otherwise;
-  }
-
-  private static double[] combine(List<double[]> reports, DoubleBinaryOperator operator) {
-    double[] all = reports.get(0).clone();
-    reports.forEach(report -> Arrays.setAll(all, i -> operator.applyAsDouble(all[i], report[i])));
-    return all;
-  }
-
-  /** Completes a change of the point on all workers, and measures its size. */
-  private void sharePoint() {
-    double[] sums =
-        workers
-            .job()
-            .then(InteriorIterate::sendPoint)
-            .exchange()
-            .then(InteriorIterate::receivePoint)
-            .sum((point, mailbox) -> point.magnitudes());
-    complementarity = sums[3];
-    typical =
-        new double[] {
-          Math.sqrt(sums[1] / Math.max(1, sums[0])), Math.sqrt(sums[2] / Math.max(1, sums[0]))
-        };
-  }
-
-  private Job<InteriorIterate> factor(
-      Task.Stage<InteriorIterate> setDiagonal, NewtonSystem.Regularisation added) {
-    Job<InteriorIterate> job = workers.job().then(setDiagonal);
-
-    solver.addFactor(job.select(point -> point.system), added);
-    return job;
+  Start start() {
+    return start;
   }
 
   /** Σ t z over the bounds, which is the duality gap once the residuals are 0. */
   public double complementarity() {
-    return complementarity;
+    return sizes.complementarity();
   }
 
-  /** True where conjugate gradients have stalled, and no factor can replace them. */
-  public boolean lacksFactor() {
-    return solver.hasFailed();
+  /** True where the point is running off along a ray. */
+  public boolean showsRay() {
+    return embedding.showsRay();
   }
 
-  /** The exchanges of duals so far. */
-  public int rounds() {
-    return solver.rounds();
+  /** The size of a price for each unit of a value. */
+  public double priceForValue() {
+    return priceScale / valueScale;
   }
 
   /**
-   * Takes one step, and returns the most that is left of μ or a residual, relative to the start.
+   * Takes one step. Returns the most that was left of μ or a residual, relative to the start and to
+   * how far the point has grown; NaN where no further step is possible.
    */
   public double step() {
-    if (initialScales.length > 0) {
-
-      valueScale = Math.max(typical[0], 0.5 * valueScale);
-      priceScale = Math.max(typical[1], 0.5 * priceScale);
-      solver.reconsider();
-      if (solver.hasFailed()) {
-        return Double.NaN;
-      }
-    } else {
-      initialScales = new double[] {valueScale * priceScale, valueScale, priceScale};
+    if (!solver.reconsider()) {
+      return Double.NaN;
     }
-    mu = mu > 0 ? mu : valueScale * priceScale;
-    double[] residuals =
-        combine(
-            factor((point, mailbox) -> point.linearise(), regularisation())
-                .report((point, mailbox) -> point.residuals()),
-            Math::max);
-    NewtonSolver.SolveAccuracy accuracy = accuracy(residuals);
-    solver.solve(
-        workers
-            .job()
-            .then((point, mailbox) -> point.setPredictorRightSide())
-            .select(point -> point.system),
-        accuracy);
-    BoundSlacks.StepLimits affine =
-        workers.job().report((point, mailbox) -> point.takePredictor()).stream()
-            .reduce(BoundSlacks.StepLimits::plus)
+    valueScale = Math.max(sizes.value(), 0.5 * valueScale);
+    priceScale = Math.max(sizes.price(), 0.5 * priceScale);
+    double mu = (sizes.complementarity() + embedding.kappa()) / (sizes.bounds() + 1);
+    InteriorIterate.Residuals residuals =
+        solver
+            .factor(
+                workers.job().then((point, mailbox) -> point.linearise()),
+                start.price / start.value)
+            .report((point, mailbox) -> point.residuals())
+            .stream()
+            .reduce(InteriorIterate.Residuals::plus)
             .orElseThrow();
-    mu = affine.mu(0, 0);
-    double reached = affine.mu(Math.min(1, affine.primal()), Math.min(1, affine.dual()));
-    double maxCentring = attempt.isFast() ? InteriorTuning.MAX_CENTRING : 1;
-    double target =
-        mu > 0
-            ? mu * Math.min(maxCentring, Math.pow(ScalarFunctions.clip(reached / mu, 0, 1), 3))
-            : 0;
+    SolveAccuracy accuracy = accuracy(residuals, mu);
+
+    BoundSlacks.StepLimits affine = predict(accuracy);
+    double shorter = Math.min(1, Math.min(affine.primal(), affine.dual()));
+    double reached =
+        takesEqualSteps
+            ? affine.mu(shorter, shorter)
+            : affine.mu(Math.min(1, affine.primal()), Math.min(1, affine.dual()));
+    double centring =
+        ScalarFunctions.clip(Math.pow(reached / mu, 3), 0, InteriorTuning.MAX_CENTRING);
     // After a short affine step its second-order term is no guide.
-    double correction = Math.min(1, 10 * Math.min(affine.primal(), affine.dual()));
-    double price =
-        attempt == InteriorAttempt.USUAL
-            ? target / (InteriorTuning.FAR_SLACK * initialScales[1])
-            : 0;
-    double[] limits =
-        tryCorrector(
-            (slacks, side) -> slacks.aimAtCentre(target, correction, price, side), accuracy);
-    accept(limits, 0, 0);
+    // A residual that lags behind μ is never made up, as steps near the bounds are short.
+    double lag = isRetry ? InteriorTuning.MIN_GAP_FOR_RESIDUALS * residuals.priced() : 0;
+    double target = Math.max(centring * mu, Math.min(mu, lag / (sizes.bounds() + 1)));
+    correct(centring, target, Math.min(1, 10 * shorter), accuracy);
     int correctors = solver.correctors();
     while (correctors > 0 && improveCentrality(target, accuracy)) {
       correctors--;
     }
-    boolean equalSteps = attempt == InteriorAttempt.CAUTIOUS;
-    double shorter = Math.min(primalLimit, dualLimit);
-    double alongPrimal = stepLength(equalSteps ? shorter : primalLimit);
-    double alongDual = stepLength(equalSteps ? shorter : dualLimit);
-    workers.defer((point, mailbox) -> point.move(alongPrimal, alongDual));
-    sharePoint();
-    return mu > 0 && mu < InteriorTuning.MIN_RELATIVE_MU * initialScales[0] && attempt.isFast()
+    move();
+
+    double growth = Math.max(1, Math.max(valueScale / start.value, priceScale / start.price));
+    double relativeMu = mu / (growth * growth * start.value * start.price);
+    return relativeMu < InteriorTuning.MIN_RELATIVE_MU
         ? Double.NaN
         : Math.max(
-            mu / initialScales[0],
-            Math.max(residuals[0] / initialScales[1], residuals[1] / initialScales[2]));
+            relativeMu,
+            Math.max(residuals.primal() / start.value, residuals.dual() / start.price) / growth);
   }
 
-  /**
-   * How far a step goes, given the length at which it meets a bound. The slack that ends a short
-   * step would end the next one too if it came close to zero, so a shorter step keeps further away.
-   */
-  private double stepLength(double limit) {
-    double most = InteriorTuning.FRACTION_TO_BOUNDARY;
-    double least = attempt.isFast() ? InteriorTuning.MIN_FRACTION_TO_BOUNDARY : most;
-    return Math.min(1, limit * (least + (most - least) * Math.min(1, limit)));
-  }
-
-  private NewtonSystem.Regularisation regularisation() {
-    return isRefined()
-        ? new NewtonSystem.Regularisation(
-            InteriorTuning.PRIMAL_REGULARISATION * initialScales[2] / initialScales[1],
-            InteriorTuning.DUAL_REGULARISATION,
-            true)
-        : new NewtonSystem.Regularisation(
-            InteriorTuning.PRIMAL_REGULARISATION * priceScale / valueScale,
-            InteriorTuning.DUAL_REGULARISATION * valueScale / priceScale,
-            false);
-  }
-
-  private NewtonSolver.SolveAccuracy accuracy(double[] residuals) {
-    double values = isRefined() ? Math.min(valueScale, initialScales[1]) : valueScale;
+  private SolveAccuracy accuracy(InteriorIterate.Residuals residuals, double mu) {
     // Residuals need fall no faster than μ does.
-    double spare = attempt.isFast() ? InteriorTuning.RESIDUAL_PER_MU * mu : 0;
-    return new NewtonSolver.SolveAccuracy(
-        residuals[1] + InteriorTuning.MIN_RELATIVE_RESIDUAL * priceScale + spare / valueScale,
-        residuals[0] + InteriorTuning.MIN_RELATIVE_RESIDUAL * values + spare / priceScale,
+    return new SolveAccuracy(
+        residuals.dual() + InteriorTuning.MIN_RELATIVE_RESIDUAL * priceScale + mu / valueScale,
+        residuals.primal() + InteriorTuning.MIN_RELATIVE_RESIDUAL * valueScale + mu / priceScale,
         InteriorTuning.CG_FORCING_TERM * mu / priceScale);
   }
 
-  private double[] tryCorrector(
-      InteriorIterate.CorrectorAim aim, NewtonSolver.SolveAccuracy accuracy) {
-    solver.solve(
-        workers
-            .job()
-            .then((point, mailbox) -> point.setCorrectorRightSide(aim))
-            .select(point -> point.system),
-        accuracy);
-    return combine(workers.job().report((point, mailbox) -> point.tryCorrector()), Math::min);
+  /**
+   * The direction of τ costs a solve, so τ is held while steps are long without it. It may only
+   * fall: a rise would shrink the point, and one that is too small takes short steps. A retry never
+   * holds it.
+   */
+  private BoundSlacks.StepLimits predict(SolveAccuracy accuracy) {
+    embedding.begin();
+    double gapChange =
+        solver.solve(
+            (point, mailbox) -> point.setRightSide(1, slacks -> slacks.aimAtMultiple(-1)),
+            accuracy);
+    BoundSlacks.StepLimits held = predictorLimits((point, mailbox) -> point.takePredictor());
+    boolean isShort = Math.min(held.primal(), held.dual()) < InteriorTuning.SHORT_PREDICTOR;
+    if (!isRetry && !(gapChange < 0 && (isShort || embedding.isFalling()))) {
+      return held;
+    }
+    embedding.release(solver.solveForTau(accuracy));
+    Embedding.Step step = embedding.stepFor(gapChange, 0, 0);
+    embedding.add(step, 1, 1);
+    double ofTau = step.tau();
+    return predictorLimits((point, mailbox) -> point.takeTauDirection(ofTau));
   }
 
-  /**
-   * Adds the last corrector's primal and dual parts, with the weights of these indices; −1 for
-   * none.
-   */
-  private void accept(double[] limits, int primal, int dual) {
-    double primalWeight = primal < 0 ? 0 : BoundSlacks.WEIGHTS[primal];
-    double dualWeight = dual < 0 ? 0 : BoundSlacks.WEIGHTS[dual];
-    primalLimit = primal < 0 ? primalLimit : limits[primal];
-    dualLimit = dual < 0 ? dualLimit : limits[BoundSlacks.WEIGHTS.length + dual];
-    workers.defer((point, mailbox) -> point.addCorrection(primalWeight, dualWeight));
+  private BoundSlacks.StepLimits predictorLimits(
+      Task.Report<InteriorIterate, BoundSlacks.StepLimits> task) {
+    return workers.job().report(task).stream()
+        .reduce(embedding.limits(), BoundSlacks.StepLimits::plus);
+  }
+
+  /** Mehrotra's corrector. It leaves the residuals the fraction that it leaves of μ. */
+  private void correct(double centring, double target, double trust, SolveAccuracy accuracy) {
+    double tauStep = embedding.tauStep();
+    Corrector corrector =
+        tryCorrector(
+            -centring,
+            slacks -> slacks.aimAtCentre(target, trust, tauStep),
+            target - trust * embedding.secondOrder(),
+            accuracy);
+    accept(corrector, 0, 0);
   }
 
   /**
    * Tries one centrality corrector, and returns true where it lengthened a step enough to try
    * another.
    */
-  private boolean improveCentrality(double target, NewtonSolver.SolveAccuracy accuracy) {
+  private boolean improveCentrality(double target, SolveAccuracy accuracy) {
     double primal = Math.min(1, primalLimit);
     double dual = Math.min(1, dualLimit);
-    if (Math.min(primal, dual) >= InteriorTuning.LONG_ENOUGH_STEP || !attempt.isFast()) {
+    if (Math.min(primal, dual) >= InteriorTuning.LONG_ENOUGH_STEP) {
       return false;
     }
     double hopedPrimal =
         Math.min(1, InteriorTuning.STEP_GROWTH * primal + InteriorTuning.STEP_INCREMENT);
     double hopedDual =
         Math.min(1, InteriorTuning.STEP_GROWTH * dual + InteriorTuning.STEP_INCREMENT);
-    double[] limits =
+    double primalTau = embedding.primalTauAfter(hopedPrimal);
+    double tauSquared = Math.max(0, primalTau) * Math.max(0, embedding.dualTauAfter(hopedDual));
+    Corrector corrector =
         tryCorrector(
-            (slacks, side) -> slacks.aimAtOutliers(target, hopedPrimal, hopedDual, side), accuracy);
-    int weights = BoundSlacks.WEIGHTS.length;
-    int bestPrimal = longest(limits, 0, primal);
-    int bestDual = longest(limits, weights, dual);
-    accept(limits, bestPrimal, bestDual);
+            0,
+            slacks -> slacks.aimAtOutliers(target, hopedPrimal, hopedDual, tauSquared),
+            BoundSlacks.towards(primalTau * embedding.kappaAfter(hopedDual), target),
+            accuracy);
+    accept(
+        corrector,
+        longest(corrector.limits, 0, primal),
+        longest(corrector.limits, BoundSlacks.WEIGHTS.length, dual));
     return Math.min(1, primalLimit) + Math.min(1, dualLimit)
         > InteriorTuning.MIN_STEP_GAIN * (primal + dual);
+  }
+
+  /** A corrector's part in τ and κ, and the limits of {@link BoundSlacks#limitsWith}. */
+  private record Corrector(Embedding.Step step, double[] limits) {}
+
+  private Corrector tryCorrector(
+      double share, InteriorIterate.Aim aim, double productChange, SolveAccuracy accuracy) {
+    double gapChange = solver.solve((point, mailbox) -> point.setRightSide(share, aim), accuracy);
+    Embedding.Step step = embedding.stepFor(gapChange, share, productChange);
+    double ofTau = step.tau();
+    double[] limits =
+        combine(workers.job().report((point, mailbox) -> point.tryCorrector(ofTau)), Math::min);
+    embedding.shorten(limits, step);
+    int weights = BoundSlacks.WEIGHTS.length;
+    for (int w = 0; takesEqualSteps && w < weights; w++) {
+      limits[w] = Math.min(limits[w], limits[weights + w]);
+      limits[weights + w] = limits[w];
+    }
+    return new Corrector(step, limits);
+  }
+
+  /** Adds a corrector's primal and dual parts, with the weights of these indices; −1 for none. */
+  private void accept(Corrector corrector, int primal, int dual) {
+    double primalWeight = primal < 0 ? 0 : BoundSlacks.WEIGHTS[primal];
+    double dualWeight = dual < 0 ? 0 : BoundSlacks.WEIGHTS[dual];
+    primalLimit = primal < 0 ? primalLimit : corrector.limits[primal];
+    dualLimit = dual < 0 ? dualLimit : corrector.limits[BoundSlacks.WEIGHTS.length + dual];
+    embedding.add(corrector.step, primalWeight, dualWeight);
+    workers.defer((point, mailbox) -> point.addCorrection(primalWeight, dualWeight));
   }
 
   /** The weight that gives the longest step, or −1 where none beats the present one. */
@@ -330,5 +267,31 @@ public final class InteriorPointMethod {
       }
     }
     return best;
+  }
+
+  private void move() {
+    double alongPrimal = stepLength(primalLimit);
+    double alongDual = stepLength(dualLimit);
+    double primalTau = embedding.primalTauAfter(alongPrimal);
+    double dualTau = embedding.dualTauAfter(alongDual);
+    embedding.move(alongPrimal, alongDual);
+    workers.defer((point, mailbox) -> point.move(alongPrimal, primalTau, alongDual, dualTau));
+    sizes = InteriorIterate.share(workers, start.prohibitive);
+  }
+
+  /**
+   * How far a step goes, given the length at which it meets a bound. The slack that ends a short
+   * step would end the next one too if it came close to zero, so a shorter step keeps further away.
+   */
+  private static double stepLength(double limit) {
+    double most = InteriorTuning.FRACTION_TO_BOUNDARY;
+    double least = InteriorTuning.MIN_FRACTION_TO_BOUNDARY;
+    return Math.min(1, limit * (least + (most - least) * Math.min(1, limit)));
+  }
+
+  static double[] combine(List<double[]> reports, DoubleBinaryOperator operator) {
+    double[] all = reports.get(0).clone();
+    reports.forEach(report -> Arrays.setAll(all, i -> operator.applyAsDouble(all[i], report[i])));
+    return all;
   }
 }

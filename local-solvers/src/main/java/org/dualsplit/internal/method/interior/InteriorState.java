@@ -2,6 +2,7 @@ package org.dualsplit.internal.method.interior;
 
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.presolve.ScaledProblemBuilder;
+import org.dualsplit.internal.problem.PrimalDualPoint;
 import org.dualsplit.internal.runtime.Holder;
 import org.dualsplit.internal.runtime.SizedState;
 
@@ -12,7 +13,7 @@ public final class InteriorState implements SizedState {
   final CommonWorkerState worker;
   final ScaledProblemBuilder builder;
 
-  /** Kept from one attempt to the next. Each step fills its factor again. */
+  /** Kept from one scenario to the next. Each step fills its factor again. */
   final Holder<NewtonOrdering> ordering = new Holder<>();
 
   /** Only while orderings are being compared. */
@@ -21,7 +22,10 @@ public final class InteriorState implements SizedState {
   /** Where the scenarios of a batch start from. */
   final Holder<BatchStart.SavedPoint> savedPoint = new Holder<>();
 
-  /** Made anew for each attempt at a scenario, and changed by each step. */
+  /** The interior point, while active sets are tried. */
+  final Holder<BatchStart.SavedPoint> pointAside = new Holder<>();
+
+  /** Made anew for each run of the method, and changed by each step. */
   final Holder<InteriorIterate> point = new Holder<>();
 
   public InteriorState(CommonWorkerState worker, ScaledProblemBuilder builder) {
@@ -29,8 +33,18 @@ public final class InteriorState implements SizedState {
     this.builder = builder;
   }
 
+  /** Moves the point to one in the user's variables. */
+  public void moveTo(PrimalDualPoint given) {
+    InteriorIterate iterate = point.get();
+    iterate.problem.scale(given, worker.scenarios().shift, iterate.values, iterate.duals);
+  }
+
   @Override
   public long bytes() {
-    return ordering.bytes() + trial.bytes() + savedPoint.bytes() + point.bytes();
+    return ordering.bytes()
+        + trial.bytes()
+        + savedPoint.bytes()
+        + pointAside.bytes()
+        + point.bytes();
   }
 }

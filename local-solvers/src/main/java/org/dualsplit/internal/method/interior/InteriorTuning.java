@@ -1,14 +1,11 @@
 package org.dualsplit.internal.method.interior;
 
-/**
- * The tuning constants of the interior-point method. None affects what counts as a solution. {@link
- * InteriorAttempt} has those that differ between attempts.
- */
+/** The tuning constants of the interior-point method. None affects what counts as a solution. */
 public final class InteriorTuning {
   // A step.
 
   /** How far a step goes towards the nearest bound. Interior codes use 0.99 to 0.9995. */
-  public static final double FRACTION_TO_BOUNDARY = 0.995;
+  static final double FRACTION_TO_BOUNDARY = 0.995;
 
   /** The same for the shortest steps. From 0.5 to 0.7, two-stage problems take a tenth fewer. */
   static final double MIN_FRACTION_TO_BOUNDARY = 0.7;
@@ -19,11 +16,16 @@ public final class InteriorTuning {
    */
   static final double MAX_CENTRING = 0.3;
 
-  /** Bounds that are further off, in scaled units, would start the method far from any solution. */
-  public static final double MAX_STARTING_SLACK = 1e6;
+  /** The start lies this many typical values inside the bounds, as Mehrotra's does. */
+  static final double START_DEPTH = 1.5;
 
-  /** Slacks that nothing else holds back stay near this multiple of the starting scale. */
-  static final double FAR_SLACK = 100;
+  static final double RETRY_DEPTH = 100;
+
+  /** A retry keeps Σ t z above this fraction of what the rows' residuals are worth. */
+  static final double MIN_GAP_FOR_RESIDUALS = 0.3;
+
+  /** A predictor that is cut shorter than this lets τ move. */
+  static final double SHORT_PREDICTOR = 0.3;
 
   /** A limit on a step's length that is past this is as good as none. */
   static final double LONGEST_STEP = 2;
@@ -73,63 +75,22 @@ public final class InteriorTuning {
 
   // Solving the Newton system.
 
-  /**
-   * Added to the scaled diagonal of the variables, so that a free one has a pivot. Krylov passes
-   * take it out again.
-   */
-  static final double PRIMAL_REGULARISATION = 1e-10;
-
-  /** The same for the rows, so that dependent ones have pivots. */
-  static final double DUAL_REGULARISATION = 1e-12;
-
   /** Rounding leaves about this much of a residual, so no solve aims lower. */
-  public static final double MIN_RELATIVE_RESIDUAL = 1e-12;
+  static final double MIN_RELATIVE_RESIDUAL = 1e-14;
 
   /** A solve may leave this fraction of the current residuals, as in an inexact Newton method. */
-  public static final double FORCING_TERM = 1e-2;
-
-  /** It may also leave that fraction of this multiple of μ, over the scale of the other side. */
-  static final double RESIDUAL_PER_MU = 1;
+  static final double FORCING_TERM = 0.03;
 
   /**
    * Below this fraction of its start, μ leaves the Newton system no digits to correct a residual.
    */
-  static final double MIN_RELATIVE_MU = 1e-32;
+  static final double MIN_RELATIVE_MU = 1e-40;
 
   /**
-   * The factor differs from the system only by its regularisation, so a few passes do or none will.
+   * Most solves take one pass. A system that is singular to working precision, as of unstable
+   * dynamics, needs this many.
    */
-  public static final int MAX_KRYLOV_PASSES = 8;
-
-  /**
-   * Refinements of an ill-conditioned solve. Each gains the four or so digits that its factor has.
-   */
-  public static final int REFINEMENTS = 3;
-
-  // Stopping.
-
-  /** Interior methods take some tens of steps; this only ends one that is failing slowly. */
-  public static final int MAX_STEPS = 200;
-
-  /** The error aimed at. An ill-conditioned problem can meet the tolerance far from its optimum. */
-  public static final double FINAL_ERROR = 1e-10;
-
-  /**
-   * A step that is dearer than this, some hundredths of a second, is not spent on digits to spare.
-   */
-  public static final double MAX_FLOPS_FOR_SPARE_STEPS = 5e8;
-
-  /** The error aimed at then, as a fraction of the tolerance. */
-  public static final double COSTLY_FINAL_ERROR_FRACTION = 0.1;
-
-  /** A search for a descent is over once its residuals have fallen to rounding error. */
-  public static final double CONVERGED_RESIDUAL = 1e-14;
-
-  /** Steps that halve neither the error nor the residuals, after which an attempt is given up. */
-  public static final int MAX_IDLE_STEPS = 30;
-
-  /** The same once the tolerance is met, when more steps only add digits. */
-  public static final int MAX_IDLE_STEPS_WITHIN_TOLERANCE = 4;
+  static final int MAX_KRYLOV_PASSES = 24;
 
   private InteriorTuning() {}
 }

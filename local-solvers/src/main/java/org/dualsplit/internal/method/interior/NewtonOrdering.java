@@ -15,8 +15,8 @@ import org.dualsplit.internal.runtime.SizedState;
 import org.dualsplit.internal.runtime.WorkerGroup;
 
 /**
- * A worker's ordering of the Newton system, and then its factor. Attempts and scenarios share it
- * for as long as presolve leaves them the same pattern.
+ * A worker's ordering of the Newton system, and then its factor. Scenarios share it for as long as
+ * presolve leaves them the same pattern.
  */
 final class NewtonOrdering implements SizedState {
   private static final long serialVersionUID = 1;
@@ -45,8 +45,14 @@ final class NewtonOrdering implements SizedState {
     routes = problem.routes;
     kept = new boolean[problem.variables];
     for (int j = 0; j < kept.length; j++) {
-      kept[j] = problem.cross.length(j) > 0 || problem.columns.length(j) > maxColumnLength;
+      kept[j] = isKept(problem, j, maxColumnLength);
     }
+  }
+
+  /** Eliminating a free variable would add 1 / ρ to its rows, and drown their other terms. */
+  static boolean isKept(ScaledProblem problem, int j, double maxColumnLength) {
+    return problem.cross.length(j) > 0
+        || problem.columns.length(j) > (problem.isFree(j) ? 1 : maxColumnLength);
   }
 
   boolean fits(ScaledProblem problem) {

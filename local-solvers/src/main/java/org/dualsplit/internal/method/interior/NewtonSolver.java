@@ -7,52 +7,55 @@ import org.dualsplit.internal.method.kkt.DistributedFactor;
 import org.dualsplit.internal.method.kkt.FactorCost;
 import org.dualsplit.internal.method.kkt.PivotPolicy;
 import org.dualsplit.internal.runtime.Job;
+import org.dualsplit.internal.runtime.Task;
 import org.dualsplit.internal.runtime.WorkerGroup;
 
 /** The driver's steps in factoring and solving the workers' {@link NewtonSystem}. */
-final class NewtonSolver {
+public final class NewtonSolver {
+  private static final SolveAccuracy ANY_ACCURACY =
+      new SolveAccuracy(
+          Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY);
+
   private final WorkerGroup<InteriorState> states;
-  private final WorkerGroup<NewtonSystem> workers;
+  private final WorkerGroup<InteriorIterate> points;
   private final FactorPlanner planner;
-  private final PivotPolicy pivots;
   private final IntPredicate mayGoOn;
-  private final AdaptiveRegularisation regularisation;
-
-  /** How often each use of the factor is refined against the regularised system. */
-  private final int refinements;
-
+  private final ProximalWeights weights = new ProximalWeights();
   private FactorCost cost;
   private int rounds;
   private int roundsAtLastFactor;
   private boolean outOfSteps;
-  private boolean hasFailed;
   private boolean diagonalIsSlow;
 
-  /** {@code mayGoOn} is told of the rounds so far during a long solve, and can end it. */
-  NewtonSolver(
-      WorkerGroup<InteriorState> states,
-      FactorPlanner planner,
-      InteriorAttempt attempt,
-      int refinements,
-      IntPredicate mayGoOn) {
+  /**
+   * Gives the workers a new point, and its system, for the problem that the planner has prepared.
+   *
+   * @param mayGoOn is told of the rounds so far during a long solve, and can end it
+   */
+  public NewtonSolver(
+      WorkerGroup<InteriorState> states, FactorPlanner planner, IntPredicate mayGoOn) {
     this.states = states;
     this.planner = planner;
-    pivots = attempt.pivots();
-    regularisation = new AdaptiveRegularisation(attempt.roundingWeight());
-    this.refinements = refinements;
     this.mayGoOn = mayGoOn;
-    workers = states.select(state -> state.point.get().system);
+    points = states.select(state -> state.point.get());
+    states.defer(
+        (state, mailbox) ->
+            state.worker.setIterate(
+                state.point.set(new InteriorIterate(state.builder.problem())).userPoint));
     cost = planner.buildSystems(states);
   }
 
-  /** The exchanges of duals so far: one for each use of the factor, and for each CG step. */
-  int rounds() {
-    return rounds;
+  WorkerGroup<InteriorState> states() {
+    return states;
   }
 
-  /** True where conjugate gradients no longer converge, and no factor can replace them. */
-  boolean hasFailed() {
-    return hasFailed;
+  WorkerGroup<InteriorIterate> points() {
+    return points;
+  }
+
+  /** The exchanges of duals so far: one for each use of the factor, and for each CG step. */
+  public int rounds() {
+    return rounds;
   }
 
   /** The centrality correctors that a step should try. A dearer factor is worth more solves. */
@@ -64,8 +67,11 @@ final class NewtonSolver {
             InteriorTuning.MAX_CORRECTORS, 1 + (int) (Math.log1p(solvesPerFactor) / Math.log(2)));
   }
 
-  /** Goes over to a factor of the complement, once the last step's CG cost more than that would. */
-  void reconsider() {
+  /**
+   * Goes over to a factor of the complement, once the last step's CG cost more than that would.
+   * Returns false where CG no longer converges, and no factor can replace it.
+   */
+  boolean reconsider() {
     double spent =
         (rounds - roundsAtLastFactor) * planner.flopsPerSolve() * InteriorTuning.SOLVES_PER_CG_STEP;
     if (cost.isIterative()
@@ -74,29 +80,31 @@ final class NewtonSolver {
       cost = planner.buildSystems(states);
       outOfSteps = false;
     }
-    hasFailed = outOfSteps;
     diagonalIsSlow |= rounds - roundsAtLastFactor > InteriorTuning.TYPICAL_CG_STEPS;
     roundsAtLastFactor = rounds;
+    return !outOfSteps;
   }
 
-  /** Adds to a job the factor of the diagonal that it sets. */
-  void addFactor(Job<NewtonSystem> job, NewtonSystem.Regularisation usual) {
-    NewtonSystem.Regularisation added = regularisation.adapt(usual);
-    PivotPolicy policy = pivots;
+  /** Adds to a job the factor of the diagonal that it sets, under the next proximal weights. */
+  Job<InteriorIterate> factor(Job<InteriorIterate> job, double priceForValue) {
+    ProximalWeights.Pair added = weights.next(priceForValue);
+    Job<NewtonSystem> systems = job.select(point -> point.system);
     if (cost.isIterative()) {
-      job.then(
+      systems.then(
           (system, mailbox) ->
-              system.factor().factorLocalForIteration(system.regularise(added), policy));
+              system.factor().factorLocalForIteration(system.regularise(added), PivotPolicy.DROP));
       ComplementIteration.addPreconditioner(
-          job.select(NewtonSystem::factor),
+          systems.select(NewtonSystem::factor),
           cost,
           diagonalIsSlow ? planner.preconditionerBudget() : null);
     } else {
-      job.then(
+      systems.then(
           (system, mailbox) ->
-              system.factor().factorLocal(system.regularise(added), policy, mailbox));
-      DistributedFactor.addComplementFactor(job.select(NewtonSystem::factor), cost, pivots);
+              system.factor().factorLocal(system.regularise(added), PivotPolicy.DROP, mailbox));
+      DistributedFactor.addComplementFactor(
+          systems.select(NewtonSystem::factor), cost, PivotPolicy.DROP);
     }
+    return job;
   }
 
   /**
@@ -107,66 +115,110 @@ final class NewtonSolver {
    */
   record SolveAccuracy(double dual, double primal, double iterative) implements Serializable {}
 
-  /** Solves for the right side that the job sets. */
-  void solve(Job<NewtonSystem> job, SolveAccuracy accuracy) {
-    job.then((system, mailbox) -> system.begin(accuracy.dual, accuracy.primal));
-    NewtonSystem.SolveError first =
-        refinedPass(job, accuracy).report((system, mailbox) -> system.endFirstPass()).stream()
-            .reduce(NewtonSystem.SolveError::plus)
-            .orElseThrow();
-    if (!cost.isIterative()) {
-      regularisation.observe(first);
+  /**
+   * A solve so far, on one worker or on all.
+   *
+   * @param error the square of what is left of the right side
+   * @param gapChange see {@link InteriorIterate#readSolution}
+   */
+  private record Solved(double error, double gapChange, ProximalWeights.Pair leftByWeights)
+      implements Serializable {
+    static Solved of(InteriorIterate point, double error) {
+      return new Solved(error, point.readSolution(), point.system.leftByWeights());
     }
-    double error = first.total();
-    int maxPasses = cost.isIterative() ? 1 : InteriorTuning.MAX_KRYLOV_PASSES * (1 + refinements);
-    for (int passes = 1;
-        error > InteriorTuning.FORCING_TERM * InteriorTuning.FORCING_TERM && passes < maxPasses;
-        passes++) {
-      double[] along =
-          refinedPass(workers.job(), accuracy).sum((system, mailbox) -> system.project());
-      double[] sums = workers.job().sum((system, mailbox) -> system.orthogonalise(along));
-      double gain = sums[1] * sums[1] / sums[0];
-      // A nearly singular direction shows only once the passes have cleared the others.
-      if (!(gain > (refinements > 0 ? 0 : 0.1 * error))) {
+
+    static Solved sum(Job<InteriorIterate> job, Task.Report<InteriorIterate, Solved> task) {
+      return job.report(task).stream().reduce(Solved::plus).orElseThrow();
+    }
+
+    Solved plus(Solved other) {
+      return new Solved(
+          error + other.error,
+          gapChange + other.gapChange,
+          leftByWeights.plus(other.leftByWeights));
+    }
+  }
+
+  /** Solves for the right side that the task sets, and returns the change of the gap equation. */
+  double solve(Task.Stage<InteriorIterate> setRightSide, SolveAccuracy accuracy) {
+    Solved solved = refine(setRightSide, accuracy);
+    if (!cost.isIterative()) {
+      weights.observeLeft(solved.leftByWeights);
+    }
+    return solved.gapChange;
+  }
+
+  /** The same for the direction of τ, whose size says nothing of the proximal weights. */
+  double solveForTau(SolveAccuracy accuracy) {
+    return refine((point, mailbox) -> point.setTauRightSide(), accuracy).gapChange;
+  }
+
+  /** Uses the factor once, however inexact that is. */
+  void solveOnce(Task.Stage<InteriorIterate> setRightSide) {
+    refine(setRightSide, ANY_ACCURACY);
+  }
+
+  /** The same, but as part of a check, so that it counts as no round. */
+  void solveUncounted(Task.Stage<InteriorIterate> setRightSide) {
+    int before = rounds;
+    solveOnce(setRightSide);
+    rounds = before;
+  }
+
+  /** Takes passes of generalised conjugate residuals, while they gain and are needed. */
+  private Solved refine(Task.Stage<InteriorIterate> setRightSide, SolveAccuracy accuracy) {
+    Job<InteriorIterate> job =
+        points
+            .job()
+            .then(setRightSide)
+            .then((point, mailbox) -> point.system.begin(accuracy.dual, accuracy.primal));
+    Solved solved =
+        Solved.sum(
+            pass(job, accuracy), (point, mailbox) -> Solved.of(point, point.system.endFirstPass()));
+    if (cost.isIterative()) {
+      return solved;
+    }
+    int passes = 1;
+    while (Math.sqrt(solved.error) > InteriorTuning.FORCING_TERM
+        && passes < InteriorTuning.MAX_KRYLOV_PASSES) {
+      double[] along = pass(points.job(), accuracy).sum((point, mailbox) -> point.system.project());
+      double[] sums = points.job().sum((point, mailbox) -> point.system.orthogonalise(along));
+      if (!(sums[1] * sums[1] / sums[0] > 0)) {
         break;
       }
-      error =
-          workers.job()
-              .sum(
-                  (system, mailbox) ->
-                      system.applyCorrection(1 / Math.sqrt(sums[0]), sums[1] / sums[0]))[0];
+      solved =
+          Solved.sum(
+              points.job(),
+              (point, mailbox) ->
+                  Solved.of(
+                      point,
+                      point.system.applyCorrection(1 / Math.sqrt(sums[0]), sums[1] / sums[0])));
+      passes++;
     }
+    weights.observeRounding(Math.sqrt(solved.error), passes);
+    return solved;
   }
 
-  private Job<NewtonSystem> refinedPass(Job<NewtonSystem> first, SolveAccuracy accuracy) {
-    Job<NewtonSystem> job = pass(first, accuracy);
-    for (int r = 0; r < refinements; r++) {
-      job =
-          pass(job.then((system, mailbox) -> system.beginRefinement()), accuracy)
-              .then((system, mailbox) -> system.endRefinement());
-    }
-    return job;
-  }
-
-  private Job<NewtonSystem> pass(Job<NewtonSystem> first, SolveAccuracy accuracy) {
-    Job<NewtonSystem> job = first.then(NewtonSystem::forward);
+  private Job<InteriorIterate> pass(Job<InteriorIterate> first, SolveAccuracy accuracy) {
+    Job<InteriorIterate> job = first.then((point, mailbox) -> point.system.forward(mailbox));
+    Job.Selector<InteriorIterate, DistributedFactor> factor = point -> point.system.factor();
     rounds++;
     if (cost.isIterative()) {
       int steps =
           ComplementIteration.solve(
-              workers.select(NewtonSystem::factor),
-              job.select(NewtonSystem::factor),
+              points.select(factor),
+              job.select(factor),
               accuracy.iterative,
               taken -> taken < InteriorTuning.MAX_CG_STEPS && mayGoOn.test(rounds + taken));
       rounds += steps;
       outOfSteps |= steps >= InteriorTuning.MAX_CG_STEPS;
-      job = workers.job();
-      ComplementIteration.addSolution(job.select(NewtonSystem::factor));
+      job = points.job();
+      ComplementIteration.addSolution(job.select(factor));
     } else {
-      DistributedFactor.addComplementSolve(job.select(NewtonSystem::factor), cost.levels());
+      DistributedFactor.addComplementSolve(job.select(factor), cost.levels());
     }
-    return job.then(NewtonSystem::backward)
+    return job.then((point, mailbox) -> point.system.backward(mailbox))
         .exchangeIf(cost.spans())
-        .then(NewtonSystem::completeImage);
+        .then((point, mailbox) -> point.system.completeImage(mailbox));
   }
 }

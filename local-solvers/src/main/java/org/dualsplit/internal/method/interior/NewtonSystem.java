@@ -1,10 +1,8 @@
 package org.dualsplit.internal.method.interior;
 
-import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntToDoubleFunction;
 import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.method.kkt.DistributedFactor;
 import org.dualsplit.internal.method.kkt.KktSystem;
@@ -14,9 +12,9 @@ import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
 
 /**
- * A worker's part of (H + Θ) dx + Aᵀdy = a, A dx − Δ dy = b. Vectors hold the variables, then the
- * rows. The factor is of a regularised system, and preconditions the true one in a few passes of
- * generalised conjugate residuals, which {@link NewtonSolver} steers.
+ * A worker's part of (H + Θ + ρ) dx + Aᵀdy = a, A dx − (Δ + δ) dy = b. Vectors hold the variables,
+ * then the rows. Rounding makes the factor inexact, so it preconditions a few passes of generalised
+ * conjugate residuals, which {@link NewtonSolver} steers.
  */
 final class NewtonSystem implements SizedState {
   private static final long serialVersionUID = 1;
@@ -35,10 +33,7 @@ final class NewtonSystem implements SizedState {
 
   final Holder<KktSystem> kkt = new Holder<>();
 
-  /** What the factor adds to each own row's diagonal. */
-  private final double[] rowShifts;
-
-  private double variableShift;
+  private ProximalWeights.Pair weights = new ProximalWeights.Pair(0, 0);
 
   // The first pass of a solve writes the solution itself, and this image of it.
   private final double[] firstImage;
@@ -50,9 +45,6 @@ final class NewtonSystem implements SizedState {
   private double variableWeight;
   private double rowWeight;
 
-  /** The right side, while a refinement borrows its place. */
-  private double[] savedRightSide = new double[0];
-
   NewtonSystem(ScaledProblem problem) {
 
     variables = problem.variables;
@@ -61,30 +53,27 @@ final class NewtonSystem implements SizedState {
     rightSide = new double[size];
     firstImage = new double[size];
     solution = new double[size];
-    rowShifts = new double[problem.ownRows];
   }
 
   DistributedFactor factor() {
     return kkt.get().factor();
   }
 
-  /**
-   * What the factor adds to the diagonal.
-   *
-   * @param relative true where {@code dual} is a fraction of the row's diagonal in the factor
-   */
-  record Regularisation(double primal, double dual, boolean relative) implements Serializable {}
+  ProximalWeights.Pair weights() {
+    return weights;
+  }
 
-  /** Gives the matrix that is factored the diagonal that has been set, and returns it. */
-  KktSystem regularise(Regularisation added) {
+  /** Adds ρ and δ to the diagonal that has been set, and returns the matrix to be factored. */
+  KktSystem regularise(ProximalWeights.Pair added) {
     KktSystem matrix = kkt.get();
-    variableShift = added.primal;
+    weights = added;
     for (int j = 0; j < variables; j++) {
-      matrix.setVariableDiagonal(j, diagonal[j] + added.primal);
+      diagonal[j] += added.primal();
+      matrix.setVariableDiagonal(j, diagonal[j]);
     }
-    for (int i = 0; i < rowShifts.length; i++) {
-      rowShifts[i] = added.relative ? added.dual * matrix.weightedSquare(i) : added.dual;
-      matrix.setRowDiagonal(i, diagonal[variables + i] + rowShifts[i]);
+    for (int e = variables; e < size; e++) {
+      diagonal[e] += added.dual();
+      matrix.setRowDiagonal(e - variables, diagonal[e]);
     }
     return matrix;
   }
@@ -124,81 +113,39 @@ final class NewtonSystem implements SizedState {
     }
   }
 
-  /** Replaces the right side by the residual of the newest correction in the regularised system. */
-  void beginRefinement() {
-    double[] correction = corrections.get(images.size() - 1);
-    double[] image = images.get(images.size() - 1);
-    savedRightSide = rightSide.clone();
-    for (int e = 0; e < size; e++) {
-      rightSide[e] -= image[e] - (e < variables ? 0 : rowShifts[e - variables] * correction[e]);
-    }
-  }
-
-  void endRefinement() {
-    int last = images.size() - 1;
-    add(1, corrections.remove(last), corrections.get(last - 1));
-    add(1, images.remove(last), images.get(last - 1));
-    System.arraycopy(savedRightSide, 0, rightSide, 0, size);
-    savedRightSide = new double[0];
-  }
-
   private static void add(double multiple, double[] from, double[] to) {
     Kernels.scalar().add(to.length, multiple, from, 0, to, 0);
   }
 
   private double dot(double[] first, double[] second) {
-    double ofVariables = 0;
-    for (int e = 0; e < variables; e++) {
-      ofVariables += first[e] * second[e];
-    }
-    double ofRows = 0;
-    for (int e = variables; e < size; e++) {
-      ofRows += first[e] * second[e];
-    }
-    return variableWeight * ofVariables + rowWeight * ofRows;
+    return variableWeight * dot(first, second, 0, variables)
+        + rowWeight * dot(first, second, variables, size);
   }
 
-  /**
-   * The squared error of a first pass, and its parts from each regularisation and from rounding.
-   */
-  record SolveError(double total, double fromPrimal, double fromDual, double fromRounding)
-      implements Serializable {
-    SolveError plus(SolveError other) {
-      return new SolveError(
-          total + other.total,
-          fromPrimal + other.fromPrimal,
-          fromDual + other.fromDual,
-          fromRounding + other.fromRounding);
+  private static double dot(double[] first, double[] second, int from, int to) {
+    double sum = 0;
+    for (int e = from; e < to; e++) {
+      sum += first[e] * second[e];
     }
+    return sum;
   }
 
-  /** Takes the first correction whole. */
-  SolveError endFirstPass() {
+  /** Takes the first correction whole, and returns the squared error. */
+  double endFirstPass() {
     corrections.clear();
     images.clear();
-    double[] ofVariables = subtractFirstImage(0, variables, e -> variableShift);
-    double[] ofRows = subtractFirstImage(variables, size, e -> -rowShifts[e - variables]);
-    return new SolveError(
-        variableWeight * ofVariables[0] + rowWeight * ofRows[0],
-        variableWeight * ofVariables[1],
-        rowWeight * ofRows[1],
-        variableWeight * ofVariables[2] + rowWeight * ofRows[2]);
+    add(-1, firstImage, rightSide);
+    return dot(rightSide, rightSide);
   }
 
-  /** Returns the squares of the residual, of the part that the shifts explain, and of the rest. */
-  private double[] subtractFirstImage(int from, int to, IntToDoubleFunction shift) {
-    double whole = 0;
-    double explained = 0;
-    double rest = 0;
-    for (int e = from; e < to; e++) {
-      double left = rightSide[e] - firstImage[e];
-      double expected = shift.applyAsDouble(e) * solution[e];
-      rightSide[e] = left;
-      whole += left * left;
-      explained += expected * expected;
-      rest += (left - expected) * (left - expected);
-    }
-    return new double[] {whole, explained, rest};
+  /** The squares of ρ dx and δ dy, which a step leaves of the residuals. */
+  ProximalWeights.Pair leftByWeights() {
+    return new ProximalWeights.Pair(
+        variableWeight
+            * weights.primal()
+            * weights.primal()
+            * dot(solution, solution, 0, variables),
+        rowWeight * weights.dual() * weights.dual() * dot(solution, solution, variables, size));
   }
 
   /** The newest image's products with the earlier ones. */
@@ -219,7 +166,7 @@ final class NewtonSystem implements SizedState {
   }
 
   /** Adds a multiple of the newest correction, rescales it, and returns the squared error. */
-  double[] applyCorrection(double rescale, double multiple) {
+  double applyCorrection(double rescale, double multiple) {
     double[] correction = corrections.get(images.size() - 1);
     double[] image = images.get(images.size() - 1);
     add(multiple, correction, solution);
@@ -229,7 +176,7 @@ final class NewtonSystem implements SizedState {
         vector[e] *= rescale;
       }
     }
-    return new double[] {dot(rightSide, rightSide)};
+    return dot(rightSide, rightSide);
   }
 
   @Override

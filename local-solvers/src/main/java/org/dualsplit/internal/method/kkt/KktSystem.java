@@ -131,17 +131,6 @@ public final class KktSystem implements SparseCholesky.ColumnSource, SizedState 
     diagonal[place[row]] = entry;
   }
 
-  /** A row's diagonal entry in this worker's term of A W Aᵀ. */
-  public double weightedSquare(int row) {
-    int position = place[row];
-    double sum = 0;
-    for (int term = rowStart[position]; term < rowStart[position + 1]; term++) {
-      double value = columns.value()[termEntry[term]];
-      sum += weight[termVariable[term]] * value * value;
-    }
-    return sum;
-  }
-
   @Override
   public void addColumn(int position, double[] out, int at, int[] rowOf) {
     int[] start = columns.start();

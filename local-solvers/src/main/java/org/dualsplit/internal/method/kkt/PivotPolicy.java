@@ -7,25 +7,24 @@ public enum PivotPolicy {
   /**
    * For many solves. A dependent row gets its own scale back, which keeps L ⪰ Q and L⁻¹ bounded.
    */
-  RESTORE(1e-11, 1, true),
-
-  /** For a few solves. A dependent row is left out of the step, as interior-point codes do. */
-  DROP(1e-15, 1e30, false),
+  RESTORE(0, 1e-11, 1, true),
 
   /**
-   * A pivot lost to rounding is raised just above it, so that Krylov passes can still meet its row.
+   * For a few solves. Each pivot is lifted just above its rounding, so that Krylov passes can still
+   * meet a nearly dependent row. A row whose pivot is lost even so is left out of the step, as
+   * interior-point codes do.
    */
-  RAISE(2e-15, 1e-14, false),
+  DROP(2e-15, 1e-15, 1e30, false),
 
   /** For a preconditioner, which the entries left out may have made indefinite. */
-  APPROXIMATE(1e-15, 1, false);
+  APPROXIMATE(0, 1e-15, 1, false);
 
   @SuppressWarnings("ImmutableEnumChecker") // It is a record of primitives.
   final SparseCholesky.FactorRule rule;
 
   /** The thresholds near rounding error are those that need the updates counted. */
-  PivotPolicy(double smallest, double replacement, boolean inverts) {
-    rule = new SparseCholesky.FactorRule(smallest, replacement, inverts, !inverts);
+  PivotPolicy(double lift, double smallest, double replacement, boolean inverts) {
+    rule = new SparseCholesky.FactorRule(lift, smallest, replacement, inverts, !inverts);
   }
 
   /** Factors what was assembled, on one thread. */

@@ -32,7 +32,7 @@ public final class RestartedPdhg {
     workers = states.select(state -> state.point.get());
     Job<PdhgState> job = states.job().then((state, mailbox) -> state.point.clear());
     ScaledProblemBuilder.build(
-        job.select(state -> state.builder), worker -> new ExpandedProblem(worker, true), true);
+        job.select(state -> state.builder), worker -> new ExpandedProblem(worker, true));
     double[] norms =
         job.then(
                 (state, mailbox) ->

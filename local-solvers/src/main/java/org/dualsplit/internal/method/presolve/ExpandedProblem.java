@@ -40,8 +40,11 @@ public final class ExpandedProblem implements SizedState {
   final LocalProblem source;
   private final boolean[] shared;
 
-  /** Reads the first lane of the loaded scenarios. Without {@code curved}, the cost is linear. */
-  public ExpandedProblem(CommonWorkerState worker, boolean curved) {
+  /**
+   * Reads the first lane of the loaded scenarios. Unless {@code withCost}, the variables cost
+   * nothing.
+   */
+  public ExpandedProblem(CommonWorkerState worker, boolean withCost) {
     source = worker.problem();
     shared = worker.boundary().shared();
     LoadedScenarios data = worker.scenarios();
@@ -79,16 +82,16 @@ public final class ExpandedProblem implements SizedState {
         lower[j] = Double.NEGATIVE_INFINITY;
         upper[j] = Double.POSITIVE_INFINITY;
       }
-      if (curved) {
+      if (withCost) {
         quadratic[j] = source.quadratic(variable, j % steps);
         logs[j] = source.variables().log()[variable];
         proximal[j] = worker.diagonalShift(variable);
+        linear[j] = data.linear[j * lanes] - quadratic[j] * data.reference[j * lanes];
       }
-      linear[j] = data.linear[j * lanes] - quadratic[j] * data.reference[j * lanes];
     }
     columns = expandColumns(variables, rows > firstSoftBound());
     cross =
-        curved && source.cross().entries() > 0
+        withCost && source.cross().entries() > 0
             ? source.cross().firstLines(variables)
             : SparseMatrix.empty(variables);
   }
@@ -135,11 +138,6 @@ public final class ExpandedProblem implements SizedState {
   /** True for an own row that has no term on another partition. */
   boolean isLocal(int row) {
     return row >= firstSoftBound() || (isOwn(row) && !shared[row / source.steps()]);
-  }
-
-  /** The variable's own curvature, whether or not {@link #quadratic} holds it. */
-  public boolean isCurved(int variable) {
-    return source.quadratic(variable / source.steps(), variable % source.steps()) > 0;
   }
 
   /** The slope of the Lagrangian along a variable, less the multipliers of its bounds. */

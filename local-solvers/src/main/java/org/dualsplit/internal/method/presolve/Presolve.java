@@ -45,8 +45,7 @@ final class Presolve implements SizedState {
   private final RowActivity activity = new RowActivity();
   private boolean anyChange;
 
-  /** Unless {@code thorough}, it removes only fixed variables, and rows that are free or empty. */
-  Presolve(ExpandedProblem problem, boolean thorough) {
+  Presolve(ExpandedProblem problem) {
     this.problem = problem;
     rows = problem.columns.transpose(problem.rows());
     removedVariable = new boolean[problem.variables()];
@@ -61,31 +60,31 @@ final class Presolve implements SizedState {
     variableChanged = new boolean[problem.variables()];
     Arrays.fill(rowChanged, true);
     Arrays.fill(variableChanged, true);
-    reduce(thorough);
-    if (thorough) {
-      DuplicateRows.forEach(this, this::mergeRows);
-      reduce(true);
-    }
+    reduce();
+    DuplicateRows.forEach(this, this::mergeRows);
+    reduce();
     // The last pass may have closed a variable's bounds.
     for (int j = 0; j < removedVariable.length; j++) {
-      reduceVariable(j, false);
+      if (!removedVariable[j] && problem.lower[j] == problem.upper[j]) {
+        fix(j, problem.lower[j]);
+      }
     }
   }
 
-  private void reduce(boolean thorough) {
+  private void reduce() {
     anyChange = true;
     for (int pass = 0; anyChange && pass < MAX_PASSES; pass++) {
       anyChange = false;
       for (int j = 0; j < removedVariable.length; j++) {
         if (variableChanged[j]) {
           variableChanged[j] = false;
-          reduceVariable(j, thorough);
+          reduceVariable(j);
         }
       }
       for (int i = 0; i < removedRow.length; i++) {
         if (rowChanged[i] && !removedRow[i] && problem.isLocal(i)) {
           rowChanged[i] = false;
-          reduceRow(i, thorough);
+          reduceRow(i);
         }
       }
     }
@@ -99,7 +98,7 @@ final class Presolve implements SizedState {
     return problem.quadratic[j] == 0 && problem.logs[j] == 0 && problem.cross.length(j) == 0;
   }
 
-  private void reduceVariable(int j, boolean thorough) {
+  private void reduceVariable(int j) {
     if (removedVariable[j]) {
       return;
     }
@@ -107,7 +106,7 @@ final class Presolve implements SizedState {
     double upper = problem.upper[j];
     if (lower == upper) {
       fix(j, lower);
-    } else if (thorough && hasLinearCost(j)) {
+    } else if (hasLinearCost(j)) {
       if (cost[j] == 0 && columnLength[j] == 0) {
         fix(j, ScalarFunctions.clip(0, lower, upper));
       } else if (cost[j] >= 0 && Math.abs(lower) < BoundRules.FAR && noRowResists(j, -1)) {
@@ -167,13 +166,13 @@ final class Presolve implements SizedState {
     }
   }
 
-  private void reduceRow(int i, boolean thorough) {
+  private void reduceRow(int i) {
     activity.measure(this, i);
     double lower = problem.rowLower[i];
     double upper = problem.rowUpper[i];
-    if (activity.isRedundant(lower, upper, thorough)) {
+    if (activity.isRedundant(lower, upper)) {
       removeRow(i);
-    } else if (!thorough || problem.softness[i] > 0 || activity.terms == 0) {
+    } else if (problem.softness[i] > 0 || activity.terms == 0) {
       return;
     } else if (activity.terms == 1) {
       turnIntoBounds(i);

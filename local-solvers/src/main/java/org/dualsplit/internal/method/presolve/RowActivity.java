@@ -124,14 +124,13 @@ final class RowActivity implements Serializable {
     return Presolve.ROUNDING * (end.size + fixedSize);
   }
 
-  /** True where the row cannot be violated. Unless {@code usesBounds}, it must be free or empty. */
-  boolean isRedundant(double lower, double upper, boolean usesBounds) {
-    boolean known = usesBounds || terms == 0;
+  /** True where the row cannot be violated. */
+  boolean isRedundant(double lower, double upper) {
     double rounding = Presolve.ROUNDING * fixedSize;
     return (Double.isInfinite(lower)
-            || (known && minimum.infinite == 0 && fixed + minimum.sum >= lower - rounding))
+            || (minimum.infinite == 0 && fixed + minimum.sum >= lower - rounding))
         && (Double.isInfinite(upper)
-            || (known && maximum.infinite == 0 && fixed + maximum.sum <= upper + rounding));
+            || (maximum.infinite == 0 && fixed + maximum.sum <= upper + rounding));
   }
 
   boolean minimumIs(double bound) {

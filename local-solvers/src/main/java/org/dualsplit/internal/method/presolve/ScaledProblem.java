@@ -7,11 +7,14 @@ import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.HaloExchange;
 import org.dualsplit.internal.method.Iterate;
+import org.dualsplit.internal.method.VariableShift;
 import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.PrimalDualPoint;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
 import org.dualsplit.internal.util.PrimitiveArrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One partition's part of a presolved and equilibrated scenario, as the interior method and PDHG
@@ -32,6 +35,7 @@ public final class ScaledProblem implements SizedState {
   public final HaloExchange halo;
 
   public final GhostRouting routes;
+  public final FreeColumnBasis freeColumns = new FreeColumnBasis();
 
   // By entity.
   public final double[] lower;
@@ -90,6 +94,33 @@ public final class ScaledProblem implements SizedState {
     rowScale = PrimitiveArrays.filledDoubles(heldRows, 1);
   }
 
+  /** True for a variable with no bound and no curvature. */
+  public boolean isFree(int j) {
+    return lower[j] == Double.NEGATIVE_INFINITY
+        && upper[j] == Double.POSITIVE_INFINITY
+        && quadratic[j] + logs[j] == 0;
+  }
+
+  /** A held row's place among those of the partition's problem, by row and step. */
+  int rowOrigin(int row) {
+    return rowOrigin[row];
+  }
+
+  /**
+   * Writes the variables and own rows' multipliers of a user's point, as far as presolve kept them.
+   */
+  public void scale(
+      PrimalDualPoint point, @Nullable VariableShift shift, double[] values, double[] multipliers) {
+    for (int j = 0; j < variables; j++) {
+      int at = variableOrigin[j];
+      values[j] = (point.values()[at] - (shift == null ? 0 : shift.values[at])) / columnScale[j];
+    }
+    for (int i = 0; i < ownRows; i++) {
+      multipliers[i] =
+          rowOrigin[i] < point.prices().length ? -point.prices()[rowOrigin[i]] / rowScale[i] : 0;
+    }
+  }
+
   public int entities() {
     return variables + ownRows;
   }
@@ -139,6 +170,9 @@ public final class ScaledProblem implements SizedState {
             ScalarFunctions.clip(
                 scaledValues[j] * columnScale[j], whole.lower[at], whole.upper[at]);
       }
+      freeColumns
+          .recovered()
+          .forEach((j, value) -> values[variableOrigin[j]] = value * columnScale[j]);
       for (int i = 0; i < heldRows; i++) {
         multipliers[rowOrigin[i]] = scaledMultipliers[i] * rowScale[i];
       }

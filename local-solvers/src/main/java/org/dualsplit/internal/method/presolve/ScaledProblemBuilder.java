@@ -59,20 +59,29 @@ public final class ScaledProblemBuilder implements SizedState {
     return scaled.get();
   }
 
-  /** Adds the work to a job. Unless {@code thorough}, only fixed variables and idle rows go. */
-  public static void build(Job<ScaledProblemBuilder> job, ProblemSource source, boolean thorough) {
-    job.then((builder, mailbox) -> builder.presolve(source, thorough, mailbox))
+  /** A held row's problem-wide number. The row of a soft bound is its worker's alone. */
+  long rowId(int row) {
+    int steps = worker.problem().steps();
+    int cell = problem().rowOrigin(row);
+    return cell < worker.problem().rows().count() * steps
+        ? (long) worker.boundary().id()[cell / steps] * steps + cell % steps
+        : -cell;
+  }
+
+  /** Adds the work to a job. */
+  public static void build(Job<ScaledProblemBuilder> job, ProblemSource source) {
+    job.then((builder, mailbox) -> builder.presolve(source, mailbox))
         .exchange()
-        .then((builder, mailbox) -> builder.chooseOwnRows(thorough, mailbox))
+        .then((builder, mailbox) -> builder.chooseOwnRows(mailbox))
         .exchange()
         .then(ScaledProblemBuilder::compact);
     RuizScaling.compute(job.select(builder -> builder.scaling.get()));
     job.then((builder, mailbox) -> builder.scaling.take().apply());
   }
 
-  private void presolve(ProblemSource source, boolean thorough, Mailbox mailbox) {
+  private void presolve(ProblemSource source, Mailbox mailbox) {
     scaled.clear();
-    Presolve reduced = presolve.set(new Presolve(source.of(worker), thorough));
+    Presolve reduced = presolve.set(new Presolve(source.of(worker)));
     int steps = worker.problem().steps();
     int[] ghostStart = worker.problem().routes().ghostStart();
     RowActivity activity = new RowActivity();
@@ -87,7 +96,7 @@ public final class ScaledProblemBuilder implements SizedState {
     }
   }
 
-  private void chooseOwnRows(boolean thorough, Mailbox mailbox) {
+  private void chooseOwnRows(Mailbox mailbox) {
     Presolve reduced = presolve.get();
     ExpandedProblem problem = reduced.problem;
     int steps = worker.problem().steps();
@@ -125,7 +134,7 @@ public final class ScaledProblemBuilder implements SizedState {
         if (more != null) {
           activity.add(more);
         }
-        if (!activity.isRedundant(problem.rowLower[row], problem.rowUpper[row], thorough)) {
+        if (!activity.isRedundant(problem.rowLower[row], problem.rowUpper[row])) {
           number[row] = own.rows.size();
           own.rows.add(row);
           own.fixed.add(activity.fixed);

@@ -171,7 +171,7 @@ class SparseCholeskyTest {
   void threadsChangeNoBitOfAFactorThatIsNotInverted() {
     SparseCholesky inverted = sameEachTime();
     inverted.factor(1e-12, 1);
-    SparseCholesky.FactorRule rule = new SparseCholesky.FactorRule(1e-12, 1, false, true);
+    SparseCholesky.FactorRule rule = new SparseCholesky.FactorRule(0, 1e-12, 1, false, true);
     SparseCholesky alone = sameEachTime();
     alone.factor(rule, null, 1);
     SparseCholesky threaded = sameEachTime();

@@ -68,7 +68,8 @@ record CertificateCheck(
           data.variables.names(),
           data.variables.shownAs(j));
       totals.margin.add(-data.linear[cell], direction);
-      totals.logGrows |= direction > 0 && data.variables.log()[j] > 0;
+      totals.maxWeight = Math.max(totals.maxWeight, Math.abs(direction));
+      totals.logGrowth = Math.max(totals.logGrowth, data.variables.log()[j] > 0 ? direction : 0);
     }
     for (int cell = 0; cell < reported.writtenActivities.length; cell++) {
       int i = cell / data.steps;

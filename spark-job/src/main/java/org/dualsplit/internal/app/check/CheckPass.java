@@ -14,6 +14,10 @@ record CheckPass(
     ProblemSummary summary,
     TableSource result,
     List<ReportedResult> claims,
-    VerificationRule rule,
+    VerificationSettings settings,
     boolean first)
-    implements Serializable {}
+    implements Serializable {
+  VerificationRule rule(ReportedResult claim) {
+    return settings.ruleFor(claim.scenario());
+  }
+}

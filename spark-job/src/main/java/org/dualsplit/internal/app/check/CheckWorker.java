@@ -161,7 +161,11 @@ final class CheckWorker implements SizedState {
       }
     }
     for (int c = 0; c < evidence.size(); c++) {
-      evidence.get(c).sum(new ScenarioData(problem, pass.claims().get(c).scenario()), pass.rule());
+      evidence
+          .get(c)
+          .sum(
+              new ScenarioData(problem, pass.claims().get(c).scenario()),
+              pass.rule(pass.claims().get(c)));
     }
     for (int to = 0; to < mailbox.workers(); to++) {
       int other = to;
@@ -199,18 +203,33 @@ final class CheckWorker implements SizedState {
     }
   }
 
-  PassReport report(CheckPass pass, Mailbox mailbox) {
-    List<MeasuredTotals> tallies = new ArrayList<>();
+  List<ScaleSurvey> survey(CheckPass pass, Mailbox mailbox) {
+    List<ScaleSurvey> surveys = new ArrayList<>();
     for (int c = 0; c < evidence.size(); c++) {
       for (Mailbox.Message message : mailbox.received()) {
         evidence
             .get(c)
             .receive(message.from(), ((BoundaryMessage) message.payload()).byClaim().get(c));
       }
+      surveys.add(
+          new ScaleSurvey(
+              new ScenarioData(problem, pass.claims().get(c).scenario()), evidence.get(c)));
+    }
+    return surveys;
+  }
+
+  /** Measures each claim, given the scales that all the workers' surveys show for it. */
+  PassReport report(CheckPass pass, List<ScaleSurvey.Scales> scales) {
+    List<MeasuredTotals> tallies = new ArrayList<>();
+    for (int c = 0; c < evidence.size(); c++) {
       ReportedResult claim = pass.claims().get(c);
+      VerificationRule rule = pass.rule(claim);
       ScenarioData data = new ScenarioData(problem, claim.scenario());
-      MeasuredTotals totals = new SolutionCheck(data, evidence.get(c), pass.rule(), claim).run();
-      CertificateCheck rays = new CertificateCheck(data, evidence.get(c), pass.rule(), totals);
+      MeasuredTotals totals =
+          rule.followsUnits()
+              ? new CurrentRuleCheck(data, evidence.get(c), rule, claim, scales.get(c)).run()
+              : new EarlierRuleCheck(data, evidence.get(c), rule, claim).run();
+      CertificateCheck rays = new CertificateCheck(data, evidence.get(c), rule, totals);
       if (claim.status() == SolveStatus.INFEASIBLE) {
         rays.checkInfeasibility();
       } else if (claim.status() == SolveStatus.UNBOUNDED) {
@@ -225,7 +244,7 @@ final class CheckWorker implements SizedState {
   @Override
   public long bytes() {
     long cells =
-        (long) problem.steps() * (problem.variables().home() + 6L * problem.rows().count());
+        (long) problem.steps() * (problem.variables().home() + 9L * problem.rows().count());
     return problem.bytes() + variables.bytes() + rows.bytes() + 16 * cells * evidence.size();
   }
 }

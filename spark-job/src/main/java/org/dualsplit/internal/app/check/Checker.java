@@ -3,6 +3,7 @@ package org.dualsplit.internal.app.check;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.dualsplit.internal.io.Location;
 import org.dualsplit.internal.io.ProblemInputs;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
@@ -21,7 +22,7 @@ import org.dualsplit.internal.runtime.Workers;
  */
 public final class Checker {
   /** Heap for one number of a result, with its name, on its way from the file to its place. */
-  private static final long BYTES_PER_CELL = 200;
+  private static final long BYTES_PER_CELL = 250;
 
   private Checker() {}
 
@@ -46,9 +47,7 @@ public final class Checker {
           List<ReportedResult> some =
               List.copyOf(claims.subList(from, Math.min(claims.size(), from + slice)));
           inspect(
-              inspectors,
-              new CheckPass(summary, result, some, settings.rule(), from == 0),
-              discrepancies);
+              inspectors, new CheckPass(summary, result, some, settings, from == 0), discrepancies);
         }
       }
       Map<SolveStatus, Integer> counts = new EnumMap<>(SolveStatus.class);
@@ -59,13 +58,25 @@ public final class Checker {
 
   private static void inspect(
       Workers<CheckWorker> inspectors, CheckPass pass, Discrepancies discrepancies) {
-    List<CheckWorker.PassReport> reports =
+    List<List<ScaleSurvey>> surveys =
         inspectors.run(
             List.of(
                 (checker, mailbox) -> checker.read(pass, mailbox),
                 (checker, mailbox) -> checker.forward(pass, mailbox),
                 (checker, mailbox) -> checker.exchange(pass, mailbox)),
-            (checker, mailbox) -> checker.report(pass, mailbox));
+            (checker, mailbox) -> checker.survey(pass, mailbox));
+    List<ScaleSurvey.Scales> scales =
+        IntStream.range(0, pass.claims().size())
+            .mapToObj(
+                c ->
+                    surveys.stream()
+                        .map(some -> some.get(c))
+                        .reduce(ScaleSurvey::add)
+                        .orElseThrow()
+                        .scales())
+            .toList();
+    List<CheckWorker.PassReport> reports =
+        inspectors.run(List.of(), (checker, mailbox) -> checker.report(pass, scales));
     reports.forEach(report -> discrepancies.addAll(report.discrepancies()));
     for (int c = 0; c < pass.claims().size(); c++) {
       int claim = c;

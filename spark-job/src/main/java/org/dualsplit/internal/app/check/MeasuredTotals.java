@@ -19,6 +19,26 @@ final class MeasuredTotals implements Serializable {
   /** How much the rounding of the written values can change the objective. */
   double objectiveRounding;
 
+  /** L · Q in the manual; 1 under the earlier rules. */
+  double typicalCost = 1;
+
+  /** The sum of the log terms' weights, and the least of them. */
+  double logWeights;
+
+  double leastLogWeight = Double.POSITIVE_INFINITY;
+
+  /** The product of a row's price and its miss. */
+  final Worst pricedMiss = new Worst();
+
+  /** How much the rounding of the written values can change the rows' terms of the gap. */
+  double pricedRounding;
+
+  /** The same for the origins alone. */
+  double pricedOffsets;
+
+  /** How far two computations of the violation may differ. */
+  double violationSpread;
+
   /** What the gap leaves out for slopes towards far bounds, and the steepest of those slopes. */
   double farGap;
 
@@ -46,8 +66,8 @@ final class MeasuredTotals implements Serializable {
   /** Where a certificate breaks a rule that it must keep. */
   final Worst rayFlaw = new Worst();
 
-  /** True where a ray makes a variable with a log term grow. */
-  boolean logGrows;
+  /** The fastest that a ray makes a variable with a log term grow. */
+  double logGrowth;
 
   /** True where a certificate presses a variable with a log term against zero. */
   boolean logVanishes;
@@ -55,7 +75,7 @@ final class MeasuredTotals implements Serializable {
   /** True where some variable's or row's own bounds contradict each other. */
   boolean boundsCross;
 
-  /** The least and the largest of a certificate's weights on rows. */
+  /** The least and the largest of a certificate's weights on rows, or entries of a ray. */
   double minWeight = Double.POSITIVE_INFINITY;
 
   double maxWeight;
@@ -86,6 +106,12 @@ final class MeasuredTotals implements Serializable {
     objective.add(1, other.objective);
     objectiveAtOrigins.add(1, other.objectiveAtOrigins);
     objectiveRounding += other.objectiveRounding;
+    logWeights += other.logWeights;
+    pricedOffsets += other.pricedOffsets;
+    pricedRounding += other.pricedRounding;
+    leastLogWeight = Math.min(leastLogWeight, other.leastLogWeight);
+    pricedMiss.add(other.pricedMiss);
+    violationSpread = Math.max(violationSpread, other.violationSpread);
     farGap += other.farGap;
     farSlope = Math.max(farSlope, other.farSlope);
     minDescent = Math.min(minDescent, other.minDescent);
@@ -99,7 +125,7 @@ final class MeasuredTotals implements Serializable {
     worstConfirmed |= other.worstConfirmed;
     margin.add(1, other.margin);
     rayFlaw.add(other.rayFlaw);
-    logGrows |= other.logGrows;
+    logGrowth = Math.max(logGrowth, other.logGrowth);
     logVanishes |= other.logVanishes;
     boundsCross |= other.boundsCross;
     minWeight = Math.min(minWeight, other.minWeight);

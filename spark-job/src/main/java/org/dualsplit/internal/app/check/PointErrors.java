@@ -31,9 +31,9 @@ public record PointErrors(double objective, double dual, double violation, doubl
     }
     System.arraycopy(point.values(), 0, reported.values, 0, reported.values.length);
     System.arraycopy(point.prices(), 0, reported.prices, 0, reported.prices.length);
-    VerificationRule rule = VerificationRule.of(1, tolerance);
+    VerificationRule rule = new VerificationRule(1, tolerance);
     reported.sum(data, rule);
-    return new SolutionCheck(data, reported, rule, null).run().measures();
+    return new EarlierRuleCheck(data, reported, rule, null).run().measures();
   }
 
   /** The relative difference of the primal and dual objectives. */

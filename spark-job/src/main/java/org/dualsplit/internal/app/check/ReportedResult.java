@@ -80,7 +80,12 @@ record ReportedResult(
   }
 
   /** The least violation that still agrees with the one claimed, given rounding. */
-  double minViolation() {
-    return violation - ResultVerifier.slack(violation);
+  boolean namesWorst(double found) {
+    return isViolated() && found >= (1 - ResultVerifier.RATIO_SPREAD) * violation;
+  }
+
+  /** False where the violation that is claimed could be all rounding. */
+  boolean isViolated() {
+    return violation > ResultVerifier.SUM_SPREAD;
   }
 }

@@ -32,6 +32,11 @@ final class ReportedSolution implements Serializable {
   final RowSums fromOrigins;
   final RowSums rayActivity;
 
+  /** Their sums over the origins and the initial states, and their squared coefficients. */
+  final RowSums atOrigins;
+
+  private final RowSums squares;
+
   private final LocalProblem problem;
   private final SolveStatus status;
 
@@ -51,6 +56,8 @@ final class ReportedSolution implements Serializable {
     origins = new double[variableCells];
     activity = new RowSums(rowCells);
     fromOrigins = new RowSums(rowCells);
+    atOrigins = new RowSums(rowCells);
+    squares = new RowSums(rowCells);
     rayActivity = new RowSums(unbounded ? rowCells : 0);
   }
 
@@ -88,10 +95,13 @@ final class ReportedSolution implements Serializable {
         deriveRateOfRay(j, rule);
       }
       activity.addColumn(data, j, -1, data.initial[j]);
+      atOrigins.addColumn(data, j, -1, data.initial[j]);
       for (int step = 0; step < data.steps; step++) {
         int cell = j * data.steps + step;
         origins[cell] = data.origin(j, step);
         activity.addColumn(data, j, step, values[cell]);
+        atOrigins.addColumn(data, j, step, origins[cell]);
+        data.column(j, step, (row, value) -> squares.values()[row] += value * value);
         fromOrigins.addColumnPlainly(data, j, step, values[cell] - origins[cell]);
         if (status == SolveStatus.UNBOUNDED) {
           rayActivity.addColumn(data, j, step, ray[cell]);
@@ -111,14 +121,19 @@ final class ReportedSolution implements Serializable {
     }
   }
 
+  /** The 2-norm of a row's coefficients; 1 for an empty row. */
+  double norm(int cell) {
+    return squares.values()[cell] > 0 ? Math.sqrt(squares.values()[cell]) : 1;
+  }
+
   private List<double[]> fromOwner() {
     return status == SolveStatus.INFEASIBLE ? List.of(prices, ray) : List.of(prices);
   }
 
   private List<RowSums> toOwner() {
     return status == SolveStatus.UNBOUNDED
-        ? List.of(activity, fromOrigins, rayActivity)
-        : List.of(activity, fromOrigins);
+        ? List.of(activity, fromOrigins, atOrigins, squares, rayActivity)
+        : List.of(activity, fromOrigins, atOrigins, squares);
   }
 
   BoundaryValues borderFor(int worker) {

@@ -14,9 +14,16 @@ record ResultVerifier(
    */
   private static final double AGREEMENT = 1e-10;
 
-  /** How far two computations of one relative violation may differ. */
-  static double slack(double violation) {
-    return 1e-12 + 1e-9 * violation;
+  /**
+   * How far two computations of a violation may differ: by these fractions of a row's terms, and of
+   * the violation.
+   */
+  static final double SUM_SPREAD = 1e-12;
+
+  static final double RATIO_SPREAD = 1e-9;
+
+  private VerificationRule rule() {
+    return pass.rule(claim);
   }
 
   void verify() {
@@ -66,9 +73,14 @@ record ResultVerifier(
             && (margin.size == 0
                 || (margin.value() >= -2 * VerificationRule.ROUNDING * margin.size
                     && totals.minWeight >= CertificateCheck.SIGNIFICANT * totals.maxWeight));
+    // Linear costs may cancel along a ray on which a log term grows by more than noise.
+    double cancelled =
+        rule().followsUnits() && totals.logGrowth >= CertificateCheck.SIGNIFICANT * totals.maxWeight
+            ? rule().leak() * margin.size
+            : 0;
     require(
-        margin.value() > pass.rule().margin() * margin.size
-            || (totals.logGrows && margin.value() >= 0)
+        margin.value() > rule().margin() * margin.size
+            || (totals.logGrowth > 0 && margin.value() >= -cancelled)
             || noRoom,
         () ->
             "the certificate does not prove it "
@@ -89,10 +101,10 @@ record ResultVerifier(
     }
     double found = totals.violation.size;
     if (require(
-        Math.abs(claim.violation() - found) <= slack(found),
+        Math.abs(claim.violation() - found) <= totals.violationSpread + RATIO_SPREAD * found,
         () -> "the violation is " + show(found) + ", not " + show(claim.violation()))) {
       require(
-          totals.worstConfirmed || claim.minViolation() <= 0,
+          totals.worstConfirmed || !claim.isViolated(),
           () ->
               "the worst constraint is '"
                   + totals.violation.name
@@ -110,7 +122,7 @@ record ResultVerifier(
       require(
           Double.isFinite(measures.objective())
               && Math.abs(claim.objective() - measures.objective())
-                  <= AGREEMENT * (1 + totals.objective.size),
+                  <= AGREEMENT * (totals.typicalCost + totals.objective.size),
           () ->
               "the objective is "
                   + showSigned(measures.objective())
@@ -123,7 +135,7 @@ record ResultVerifier(
     if (require(
         totals.missingPrice.size == 0,
         () -> "there is no finite price for '" + totals.missingPrice.name + "'")) {
-      double rounding = AGREEMENT * (1 + totals.objective.size + totals.gap.size);
+      double rounding = AGREEMENT * (totals.typicalCost + totals.objective.size + totals.gap.size);
       double excess = claim.dualBound() - measures.dual();
       require(
           Double.isFinite(excess) && (optimal ? Math.abs(excess) : excess) <= rounding,
@@ -138,8 +150,14 @@ record ResultVerifier(
   private void verifyOptimality() {
     if (totals.missingPrice.size == 0) {
       requireSmall(totals.stationarity, "is off stationarity by");
+      require(
+          totals.pricedMiss.size <= totals.leastLogWeight / 2,
+          () ->
+              "the miss of '"
+                  + totals.pricedMiss.name
+                  + "' may be all the room that a log term has");
       if (requireSmallGap("the relative gap", totals.objective.value(), 0)
-          && pass.rule().fromOrigins()) {
+          && rule().fromOrigins()) {
         double fromOrigins =
             new DoubleDoubleSum()
                 .add(1, totals.objective)
@@ -156,16 +174,22 @@ record ResultVerifier(
     // Even in twice the precision, large enough terms could hide a gap.
     double error = VerificationRule.ROUNDING * VerificationRule.ROUNDING * totals.gap.size;
     double far = totals.farSlope > MeasuredTotals.SLIGHT * totals.minDescent ? totals.farGap : 0;
-    double relative =
-        (Math.abs(difference) + error + far - rounding)
-            / (1 + Math.abs(objective) + Math.abs(objective - difference));
+    double scale =
+        rule().followsUnits()
+            ? 2 * (Math.abs(objective) + totals.logWeights) + totals.typicalCost / 1000
+            : 1 + Math.abs(objective) + Math.abs(objective - difference);
+    double excused =
+        rounding
+            + totals.pricedOffsets
+            + Math.min(totals.pricedRounding, 10 * rule().tolerance() * scale);
+    double relative = (Math.abs(difference) + error + far - excused) / scale;
     double gap = Double.isNaN(relative) ? Double.POSITIVE_INFINITY : relative;
     return require(gap <= allowed(), () -> subject + " is " + show(gap) + ", over the tolerance");
   }
 
   /** The tolerance, and the last digits in which two computations of one measure may differ. */
   private double allowed() {
-    return pass.rule().tolerance() * (1 + 1e-9) + 1e-15;
+    return rule().tolerance() * (1 + 1e-9) + 1e-15;
   }
 
   private boolean requireSmall(MeasuredTotals.Worst worst, String verb) {

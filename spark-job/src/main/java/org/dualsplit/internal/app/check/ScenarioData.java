@@ -91,4 +91,15 @@ final class ScenarioData {
     }
     return sum;
   }
+
+  VariableCost cost(int variable, int step) {
+    int cell = variable * steps + step;
+    return new VariableCost(
+        curvature(variable, step),
+        reference[cell],
+        variables.log()[variable],
+        lower[cell],
+        upper[cell],
+        variables.penalty()[variable]);
+  }
 }

@@ -9,8 +9,13 @@ record VariableCost(
   }
 
   DoubleDoubleSum at(double x) {
+    return withLogAt(x, x);
+  }
+
+  /** The cost with its log term taken at another value. */
+  DoubleDoubleSum withLogAt(double x, double ofLog) {
     DoubleDoubleSum cost = withoutLog(x);
-    return log > 0 ? cost.add(-log * Math.log(Math.max(0, x))) : cost;
+    return log > 0 ? cost.add(-log * Math.log(Math.max(0, ofLog))) : cost;
   }
 
   /** A log term has no value at an origin of zero, and is left out. */

@@ -5,11 +5,17 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.Serializable;
 import org.dualsplit.internal.io.Location;
 import org.dualsplit.internal.problem.table.BadInputException;
 
 /** What a check needs of run.json. */
-record VerificationSettings(VerificationRule rule, int horizon) {
+record VerificationSettings(VerificationRule rule, int scenariosOfVersionTwo, int horizon)
+    implements Serializable {
+  /** A run that resumed a checkpoint of version 2 keeps the verdicts of its first scenarios. */
+  VerificationRule ruleFor(int scenario) {
+    return scenario < scenariosOfVersionTwo ? new VerificationRule(2, rule.tolerance()) : rule;
+  }
 
   static VerificationSettings read(Location file) {
     try (InputStream in = file.open()) {
@@ -23,7 +29,9 @@ record VerificationSettings(VerificationRule rule, int horizon) {
         throw new BadInputException(file + ": settings.tolerance is not a positive number");
       }
       return new VerificationSettings(
-          VerificationRule.of(version, tolerance), run.path("settings").path("horizon").asInt());
+          new VerificationRule(version, tolerance),
+          run.path("recovery").path("scenarios_of_version_2").asInt(),
+          run.path("settings").path("horizon").asInt());
     } catch (JsonProcessingException e) {
       throw new BadInputException(file + ": not valid JSON: " + e.getOriginalMessage());
     } catch (IOException e) {

@@ -19,6 +19,9 @@ final class RunProgress {
   final List<Progress> history = new ArrayList<>();
   ReportHighlights highlights = ReportHighlights.NONE;
 
+  /** How many of the outcomes came from a checkpoint of format version 2. */
+  int ofVersionTwo;
+
   /** The saved points of the slice under way. */
   List<StoredFile> points = List.of();
 
@@ -37,7 +40,7 @@ final class RunProgress {
 
   Checkpoint toCheckpoint(RunIdentity identity) throws IOException {
     String shown = outcomes.isEmpty() ? "" : new ObjectMapper().writeValueAsString(highlights);
-    return new Checkpoint(identity, outcomes, parts, shown, points, history);
+    return new Checkpoint(identity, outcomes, ofVersionTwo, parts, shown, points, history);
   }
 
   void restore(Checkpoint checkpoint) throws IOException {
@@ -49,6 +52,7 @@ final class RunProgress {
               .readValue(checkpoint.highlights(), ReportHighlights.class);
     }
     outcomes.addAll(checkpoint.outcomes());
+    ofVersionTwo = checkpoint.ofVersionTwo();
     parts.addAll(checkpoint.parts());
     history.addAll(checkpoint.history());
     points = checkpoint.points();

@@ -1,5 +1,6 @@
 package org.dualsplit.internal.app.run;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -13,7 +14,7 @@ import org.dualsplit.internal.runtime.Engine;
 
 /** The parts of run.json. */
 public final class RunRecord {
-  private static final int FORMAT_VERSION = 2;
+  private static final int FORMAT_VERSION = 3;
 
   private RunRecord() {}
 
@@ -72,6 +73,21 @@ public final class RunRecord {
   }
 
   /** Counts are over all steps. */
+  static List<JsonObject> keptPoints(
+      ProblemSummary summary, List<ScenarioResult> outcomes, double tolerance) {
+    List<JsonObject> points = new ArrayList<>();
+    for (ScenarioResult outcome : outcomes) {
+      ScenarioResult.KeptPoint kept = outcome.keptPoint(tolerance);
+      if (kept != null) {
+        points.add(
+            new JsonObject()
+                .put("scenario", summary.scenarios().get(outcome.scenario()))
+                .put("point", kept.name().toLowerCase(Locale.ROOT)));
+      }
+    }
+    return points;
+  }
+
   static JsonObject sizes(ProblemSummary summary) {
     return new JsonObject()
         .put("variables", summary.variables() * summary.steps())

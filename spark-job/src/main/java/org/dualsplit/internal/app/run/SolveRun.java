@@ -288,6 +288,10 @@ public final class SolveRun {
         .put("engine", machine)
         .put("warnings", tables.summary().warnings())
         .put("diagnoses", RunRecord.diagnoses(tables.summary(), progress.outcomes))
+        .put(
+            "kept_points",
+            RunRecord.keptPoints(
+                tables.summary(), progress.outcomes, request.settings().tolerance()))
         .put("rounds", progress.rounds())
         .put(
             "recovery",
@@ -298,6 +302,7 @@ public final class SolveRun {
                 .put(
                     "partitions_rebuilt",
                     context.engines().spark().map(SparkEngine::partitionsRebuilt).orElse(0))
-                .put("resumed_at_round", costs.resumedAtRound));
+                .put("resumed_at_round", costs.resumedAtRound)
+                .put("scenarios_of_version_2", progress.ofVersionTwo));
   }
 }

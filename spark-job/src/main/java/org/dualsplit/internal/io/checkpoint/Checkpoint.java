@@ -8,6 +8,8 @@ import org.dualsplit.internal.problem.ScenarioResult;
  * How far a run had come.
  *
  * @param outcomes of the finished slices, which are the first scenarios
+ * @param ofVersionTwo how many of those, the first ones, were judged by the rule of format version
+ *     2
  * @param parts the output of those slices
  * @param highlights what the report shows of them, as JSON
  * @param points the best points of the slice under way
@@ -16,6 +18,7 @@ import org.dualsplit.internal.problem.ScenarioResult;
 public record Checkpoint(
     RunIdentity identity,
     List<ScenarioResult> outcomes,
+    int ofVersionTwo,
     List<StoredFile> parts,
     String highlights,
     List<StoredFile> points,

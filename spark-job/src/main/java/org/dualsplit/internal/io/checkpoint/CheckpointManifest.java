@@ -23,7 +23,7 @@ final class CheckpointManifest {
   private static final int MARK = 0x44534350;
 
   /** It covers the files of points too, which are read only through a manifest. */
-  private static final int VERSION = 2;
+  private static final int VERSION = 3;
 
   private CheckpointManifest() {}
 
@@ -45,6 +45,7 @@ final class CheckpointManifest {
     out.writeDouble(checkpoint.identity().tolerance());
     text(out, checkpoint.identity().format());
     list(out, checkpoint.outcomes(), CheckpointManifest::outcome);
+    out.writeInt(checkpoint.ofVersionTwo());
     list(out, checkpoint.parts(), CheckpointManifest::file);
     text(out, checkpoint.highlights());
     list(out, checkpoint.points(), CheckpointManifest::file);
@@ -65,18 +66,20 @@ final class CheckpointManifest {
       throw new IOException(
           "its format is not version 1 to " + VERSION + ", which this release reads");
     }
+    RunIdentity identity = new RunIdentity(text(in), in.readInt(), in.readDouble(), text(in));
+    List<ScenarioResult> outcomes = list(in, each -> outcome(each, version));
     Checkpoint saved =
         new Checkpoint(
-            new RunIdentity(text(in), in.readInt(), in.readDouble(), text(in)),
-            list(in, each -> outcome(each, version)),
+            identity,
+            outcomes,
+            version < 3 ? outcomes.size() : in.readInt(),
             list(in, CheckpointManifest::file),
             text(in),
             list(in, CheckpointManifest::file),
             list(in, CheckpointManifest::check));
     // Version 1 judged by a weaker rule, so the scenarios that it finished are solved again.
     return version == 1
-        ? new Checkpoint(
-            saved.identity(), List.of(), List.of(), "", saved.points(), saved.history())
+        ? new Checkpoint(identity, List.of(), 0, List.of(), "", saved.points(), saved.history())
         : saved;
   }
 

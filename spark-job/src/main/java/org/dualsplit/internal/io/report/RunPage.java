@@ -154,8 +154,10 @@ final class RunPage {
           "no point meets every constraint. The conflicts table names the bounds that clash.";
       case UNBOUNDED ->
           "the objective improves without end along the direction in the certificate table.";
-      case NUMERICAL_ERROR -> "the numbers overflowed or lost their accuracy. Try other units.";
-      default -> "the run stopped early and wrote its best point. --warm-start goes on from there.";
+      case NUMERICAL_ERROR ->
+          "the numbers overflowed or lost their accuracy. Try a larger tolerance.";
+      default ->
+          "the run stopped early. It wrote the best feasible point that it found, or where the violation is over the tolerance, the nearest. --warm-start goes on from there.";
     };
   }
 

@@ -300,7 +300,7 @@ class CheckerTest {
       value = {
         "run|1e-6|0|tolerance",
         "run|:2,|x|not valid JSON",
-        "run|:2,|:3,|newer release",
+        "run|:2,|:4,|newer release",
         "results|infeasible|fine|not a status",
         "results|4,4|4,x|not a number"
       })

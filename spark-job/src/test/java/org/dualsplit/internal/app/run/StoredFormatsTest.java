@@ -54,12 +54,15 @@ class StoredFormatsTest {
     Path stored = STORED.resolveSibling("2");
     CommandResult.command("check", PROBLEM, stored.resolve("result-csv")).expect(0);
     CommandResult.solve(PROBLEM, warm, "--warm-start", stored.resolve("result-csv")).expect(1);
-    assertThat(new ResultFolder(warm).rounds().get("behind")).isZero();
+    // Today's rule asks a little more of the point than version 2 did.
+    assertThat(new ResultFolder(warm).rounds().get("behind")).isLessThan(5);
 
     FileUtils.copyDirectory(stored.resolve("interrupted").toFile(), out.toFile());
     CommandResult resumed = CommandResult.solve(PROBLEM, out, "--resume").expect(1);
     assertThat(resumed.out() + resumed.err())
         .contains("scenarios finished: 2", "is irreducible", "bound of variable speed");
+    assertThat(new ResultFolder(out).record().at("/recovery/scenarios_of_version_2").asInt())
+        .isEqualTo(2);
     CommandResult.command("check", PROBLEM, out).expect(0);
     ResultFolder.assertNear(new ResultFolder(out).objectives(), RESULT.objectives(), 1e-5);
   }

@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dualsplit.internal.harness.ChildProcess;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -18,12 +19,12 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Problems whose subsystems share variables, on any number of partitions. The scripts beside the
- * data write them as tables. {@code -Dshared.large} adds the sizes that take minutes.
+ * Problems that the scripts beside the data write as tables, on any number of partitions. {@code
+ * -Dshared.large} adds the sizes that take minutes.
  */
 @Tag("shared-data")
 @EnabledIfSystemProperty(named = "writers.python", matches = ".+")
-class SharedVariablesDataTest {
+class ScriptedDataTest {
   private static final String DROP_SUBSYSTEMS =
       """
       import pathlib, sys, pandas
@@ -33,6 +34,28 @@ class SharedVariablesDataTest {
           else:
               table = pandas.read_csv(path, dtype=str)
               table.drop(columns='subsystem', errors='ignore').to_csv(path, index=False)
+      """;
+
+  /**
+   * Multiplies the given columns of a folder's CSV tables: arguments are folder, then column and
+   * factor in turn.
+   */
+  private static final String SCALE_COLUMNS =
+      """
+      import pathlib, sys, pandas
+      for path in pathlib.Path(sys.argv[1]).iterdir():
+          table = pandas.read_csv(path)
+          for column, factor in zip(sys.argv[2::2], sys.argv[3::2]):
+              if column in table:
+                  table[column] *= float(factor)
+          table.to_csv(path, index=False)
+      """;
+
+  private static final String NEGATE_COSTS =
+      """
+      import sys, pandas
+      path = sys.argv[1] + '/variables.parquet'
+      pandas.read_parquet(path).eval('linear = -linear').to_parquet(path)
       """;
 
   @TempDir Path temp;
@@ -132,6 +155,32 @@ class SharedVariablesDataTest {
             .toArray());
     List<Double> objectives = onEveryLayout(temp.resolve("in"));
     assertAllNear(objectives, objectives.get(0));
+  }
+
+  @Test
+  void springsInTinyUnitsCostTheSame() throws Exception {
+    Path input = temp.resolve("in");
+    python(data("../workloads.py"), "springs", 14, input, 3);
+    // Costs times 1e-8 and quantities times 1e-8 leave each weight times 1e8.
+    python(
+        "-c", SCALE_COLUMNS, input, "weight", 1e8, "lower", 1e-8, "upper", 1e-8, "initial", 1e-8);
+    assertThat(solveAndCheck(input, "") / 1e-8).isCloseTo(13.005324, within(2e-6));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"--partitions 1", "--partitions 7"})
+  void fairSharesUnderAStiffPenaltyGetTheirOptimum(String layout) throws Exception {
+    python(data("../workloads.py"), "shares", 3000, 10_000, temp.resolve("in"));
+    assertThat(solveAndCheck(temp.resolve("in"), layout)).isCloseTo(1.51796e8, within(500.0));
+  }
+
+  /** Its files give no sense. As a minimum it is unbounded, and its known optimum is a maximum. */
+  @Test
+  @EnabledIfSystemProperty(named = "shared.large", matches = ".*")
+  void saphirGetsItsMaximum() throws Exception {
+    python(data("../smps.py"), data("stochastic/saphir_50.cor.gz"), temp.resolve("in"));
+    python("-c", NEGATE_COSTS, temp.resolve("in"));
+    assertAllNear(List.of(-solveAndCheck(temp.resolve("in"), "")), 129_505_616.3);
   }
 
   @ParameterizedTest

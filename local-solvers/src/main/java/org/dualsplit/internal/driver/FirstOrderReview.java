@@ -1,0 +1,98 @@
+package org.dualsplit.internal.driver;
+
+import java.util.List;
+import org.dualsplit.internal.driver.termination.OptimalityMeasures;
+import org.dualsplit.internal.problem.SolveStatus;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What follows a check of a dual method or of PDHG: a search for rays where the residual has
+ * stalled, a verdict, or a change of method.
+ */
+final class FirstOrderReview {
+  /** After this many rounds, a scenario is slow unless it gains tenfold between regular checks. */
+  static final int ROUNDS_BEFORE_SLOW = 150;
+
+  private static final double FAST_GAIN = 10;
+
+  /** Earlier plateaus often end by themselves. Later forecasts come as the rounds double. */
+  private static final int FIRST_FORECAST = 8000;
+
+  private final TerminationCriteria criteria;
+  private final MethodSelector methods;
+  private final boolean mayHandOn;
+  private long nextForecast = FIRST_FORECAST;
+
+  /** {@code mayHandOn} is false for the last resort, which the interior method has been before. */
+  FirstOrderReview(TerminationCriteria criteria, MethodSelector methods, boolean mayHandOn) {
+    this.criteria = criteria;
+    this.methods = methods;
+    this.mayHandOn = mayHandOn;
+  }
+
+  /**
+   * Checks the lanes, and takes out those that have a status or pass to another method. Progress is
+   * judged only at {@code regular} checks, which are evenly spread.
+   */
+  List<OptimalityMeasures> check(
+      @Nullable ScenarioState[] lanes, int round, boolean regular, double[] residuals) {
+    List<OptimalityMeasures> measures = criteria.check(lanes);
+    boolean[] doubted = new boolean[lanes.length];
+    for (int k = 0; regular && k < lanes.length; k++) {
+      ScenarioState scenario = lanes[k];
+      if (scenario != null) {
+        scenario.history.record(round, residuals[k]);
+        // Without a solution, the residual tends to a positive limit.
+        doubted[k] =
+            !criteria.hasOptimum(scenario)
+                && (scenario.history.isStalled(1) || measures.get(k).hasSlightDescent());
+      }
+    }
+    criteria.seekCertificates(lanes, doubted);
+    boolean forecasts = regular && round >= nextForecast;
+    nextForecast *= forecasts ? 2 : 1;
+    @Nullable ScenarioState[] before = lanes.clone();
+    for (int k = 0; k < lanes.length; k++) {
+      ScenarioState scenario = lanes[k];
+      if (scenario != null) {
+        boolean failed = !Double.isFinite(residuals[k]) || !measures.get(k).isFinite();
+        boolean slow =
+            regular
+                && round >= ROUNDS_BEFORE_SLOW
+                && (doubted[k] || !(scenario.history.gain(1) >= FAST_GAIN));
+        lanes[k] = leaves(scenario, round, failed, slow, forecasts) ? null : scenario;
+      }
+    }
+    criteria.report(before, measures);
+    return measures;
+  }
+
+  private boolean leaves(
+      ScenarioState scenario, int round, boolean failed, boolean slow, boolean forecasts) {
+    if (slow || failed) {
+      criteria.acceptMarginalCertificate(scenario);
+    }
+    criteria.decideStatus(scenario);
+    if (!scenario.isUndecided()
+        || (scenario.hasUnboundedRay() && !scenario.costDropped)
+        || (mayHandOn
+            && (slow || failed)
+            && methods.interiorTakesOver(criteria.workers(), failed ? Integer.MAX_VALUE : round))) {
+      return true;
+    }
+    if (failed) {
+      scenario.status = SolveStatus.NUMERICAL_ERROR;
+      return true;
+    }
+    boolean isFailing =
+        forecasts
+            && methods.mayChangeMethod()
+            && scenario.history.willMiss(
+                scenario.leastError / criteria.target(), criteria.roundsLeft(scenario));
+    if (isFailing && !(mayHandOn && methods.takesOverAtAnyCost(criteria.workers()))) {
+      scenario.status = SolveStatus.ROUND_LIMIT;
+      scenario.hasStalled = true;
+    }
+    return isFailing;
+  }
+}

@@ -1,0 +1,166 @@
+package org.dualsplit.internal.method.interior;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import org.dualsplit.internal.math.Magnitudes;
+import org.dualsplit.internal.math.ScalarFunctions;
+import org.dualsplit.internal.math.kernel.Kernels;
+import org.dualsplit.internal.method.presolve.ScaledProblem;
+import org.dualsplit.internal.runtime.WorkerGroup;
+
+/**
+ * Mehrotra's start: the least change that meets the rows, and the duals that best cancel the
+ * gradient, both moved well inside their bounds. Every size in it comes from the data, so it does
+ * not depend on their units.
+ */
+final class LeastSquaresStart {
+  /** Costs that lie this many doublings, a factor of 10⁹, above the next ones mark a ban. */
+  private static final int PROHIBITIVE_GAP = 30;
+
+  /** A bound that is this many typical values away would start the method far from a solution. */
+  private static final double FAR = 1e6;
+
+  /** Least squares can cancel all of the gradient, but the multipliers must start positive. */
+  private static final double MIN_PRICE = 1e-3;
+
+  private LeastSquaresStart() {}
+
+  /**
+   * The sizes of the data, as seen from the point nearest zero within the bounds.
+   *
+   * @param misses how far the rows are from being met
+   * @param distances how far off the other bounds lie
+   */
+  private record Sample(
+      Magnitudes misses,
+      Magnitudes distances,
+      Magnitudes slopes,
+      Magnitudes curvatures,
+      Magnitudes logWeights)
+      implements Serializable {
+    Sample() {
+      this(
+          new Magnitudes(), new Magnitudes(), new Magnitudes(), new Magnitudes(), new Magnitudes());
+    }
+
+    Sample add(Sample other) {
+      misses.addAll(other.misses);
+      distances.addAll(other.distances);
+      slopes.addAll(other.slopes);
+      curvatures.addAll(other.curvatures);
+      logWeights.addAll(other.logWeights);
+      return this;
+    }
+
+    /** A typical value. The bounds count only where no row is missed, as many stand for none. */
+    double value() {
+      double ofCosts =
+          slopes.isEmpty() || curvatures.isEmpty()
+              ? 1
+              : slopes.typicalOr(1) / curvatures.typicalOr(1);
+      return misses.typicalOr(distances.quantileOr(0.25, ofCosts));
+    }
+
+    double prohibitive() {
+      return Math.scalb(slopes.belowGapOf(PROHIBITIVE_GAP), PROHIBITIVE_GAP / 2);
+    }
+
+    /** A typical slope of the cost, among values of this size. */
+    double price(double value) {
+      double price =
+          Math.max(
+              slopes.below(prohibitive()).typicalOr(0),
+              Math.max(curvatures.typicalOr(0) * value, logWeights.typicalOr(0) / value));
+      return price > 0 ? price : 1;
+    }
+  }
+
+  /** Moves the workers to the start, {@code depth} typical values inside the bounds. */
+  static InteriorPointMethod.Start run(NewtonSolver solver, double depth) {
+    WorkerGroup<InteriorIterate> workers = solver.points();
+    Sample sample =
+        InteriorIterate.addSharing(workers.job()).report((point, mailbox) -> sample(point)).stream()
+            .reduce(new Sample(), Sample::add);
+    double guess = sample.value();
+    double weight = sample.price(guess) / guess;
+    double prohibitive = sample.prohibitive();
+    solver.factor(workers.job().then((point, mailbox) -> weigh(point, weight)), weight).run();
+    for (boolean primal : new boolean[] {true, false}) {
+      solver.solveOnce((point, mailbox) -> setRightSide(point, primal, prohibitive));
+      workers.defer((point, mailbox) -> take(point, primal));
+    }
+    InteriorIterate.Sizes sizes = InteriorIterate.share(workers, prohibitive);
+    double[] outside =
+        InteriorPointMethod.combine(
+            workers.job().report((point, mailbox) -> violations(point, prohibitive)), Math::max);
+    double[] slacks =
+        workers.job().sum((point, mailbox) -> point.slacks.startSlacks(point.values, FAR * guess));
+    double room = slacks[0] > 0 ? Math.exp(slacks[1] / slacks[0]) : 0;
+    double largest = Math.max(room, Math.max(sizes.value(), outside[0]));
+    double value = largest > 0 ? largest : guess;
+    double price = Math.max(Math.max(sizes.price(), outside[1]), MIN_PRICE * sample.price(value));
+
+    workers.defer(
+        (point, mailbox) ->
+            point.slacks.start(
+                point.values, point.gradient, depth * value, depth * price, prohibitive));
+    return new InteriorPointMethod.Start(
+        value, price, prohibitive, !sample.curvatures.isEmpty() || !sample.logWeights.isEmpty());
+  }
+
+  private static Sample sample(InteriorIterate point) {
+    ScaledProblem problem = point.problem;
+    point.findGradient();
+    Sample sample = new Sample();
+    for (int i = 0, e = problem.variables; i < problem.ownRows; i++, e++) {
+      sample.misses.add(
+          Math.abs(ScalarFunctions.excess(point.activity[i], problem.lower[e], problem.upper[e])));
+    }
+    for (int s = 0; s < point.slacks.entity.length; s++) {
+      sample.distances.add(point.slacks.distance(s, point.values));
+    }
+    for (int j = 0; j < problem.variables; j++) {
+      sample.slopes.add(Math.abs(point.gradient[j]));
+      sample.curvatures.add(problem.quadratic[j]);
+      sample.logWeights.add(problem.logs[j]);
+    }
+    return sample;
+  }
+
+  /** With cross terms, the matrix is definite only with the rest of the Hessian. */
+  private static void weigh(InteriorIterate point, double weight) {
+    Arrays.fill(point.theta, weight);
+    point.setDiagonal(point.problem.cross.entries() > 0);
+  }
+
+  private static void setRightSide(InteriorIterate point, boolean primal, double prohibitive) {
+    double[] slopes = slopes(point, prohibitive);
+    Arrays.setAll(point.system.rightSide, e -> primal ? 0 : -slopes[e]);
+    point.eliminateRowValues(primal ? 1 : 0);
+  }
+
+  /** The gradient, without the prohibitive costs that push a variable towards a bound. */
+  private static double[] slopes(InteriorIterate point, double prohibitive) {
+    point.findGradient();
+    double[] slopes = point.gradient.clone();
+    for (int e = 0; e < slopes.length; e++) {
+      double bound = slopes[e] > 0 ? point.problem.lower[e] : point.problem.upper[e];
+      slopes[e] = Math.abs(slopes[e]) > prohibitive && Double.isFinite(bound) ? 0 : slopes[e];
+    }
+    return slopes;
+  }
+
+  private static void take(InteriorIterate point, boolean primal) {
+    ScaledProblem problem = point.problem;
+    if (primal) {
+      Kernels.scalar().add(point.values.length, 1, point.correction, 0, point.values, 0);
+    } else {
+      Kernels.scalar()
+          .add(problem.ownRows, 1, point.system.solution, problem.variables, point.duals, 0);
+    }
+  }
+
+  private static double[] violations(InteriorIterate point, double prohibitive) {
+    return point.slacks.startViolations(point.values, slopes(point, prohibitive));
+  }
+}
