@@ -258,7 +258,7 @@ final class BatchSolver implements Serializable {
     if (scenario.hadInterior
         || plan.work() > SelectionTuning.MAX_ENTRIES_FOR_ACTIVE_SET
         || (status != SolveStatus.OPTIMAL && status != SolveStatus.UNBOUNDED)
-        || scenario.error() <= InteriorLoop.ROUNDING_ERROR
+        || scenario.isExact()
         || criteria.limitReached(scenario) != null) {
       return;
     }
@@ -267,7 +267,7 @@ final class BatchSolver implements Serializable {
     if (status == SolveStatus.OPTIMAL) {
       loop.solveOnActiveSet();
     }
-    if (scenario.error() > InteriorLoop.ROUNDING_ERROR) {
+    if (!scenario.isExact()) {
       scenario.status = null;
       loop.run(new BatchStart(1));
     }

@@ -28,9 +28,6 @@ final class InteriorLoop {
   /** Dear steps go on to this fraction of the tolerance. */
   private static final double FINAL_FRACTION = 0.1;
 
-  /** Cheap steps go on to rounding, as a point within the tolerance can be far from the optimum. */
-  static final double ROUNDING_ERROR = 1e-14;
-
   /** A wrong guess of the active set shows in the next, but few guesses do or none will. */
   private static final int MAX_ACTIVE_SETS = 3;
 
@@ -116,10 +113,13 @@ final class InteriorLoop {
     return criteria.limitReached(scenario) == null;
   }
 
-  private double finalError() {
+  /** Cheap steps go on to rounding, as a point within the tolerance can be far from the optimum. */
+  private boolean isAccurateEnough() {
+    double error =
+        scenario.hasUnboundedRay() ? scenario.best.infeasibility() : scenario.best.error();
     return isCheap()
-        ? Math.min(ROUNDING_ERROR, criteria.target())
-        : (factors.isIterative() ? 1 : FINAL_FRACTION) * criteria.target();
+        ? scenario.isExact() && error <= criteria.target()
+        : error <= (factors.isIterative() ? 1 : FINAL_FRACTION) * criteria.target();
   }
 
   /** Returns the steps taken. */
@@ -145,7 +145,7 @@ final class InteriorLoop {
       }
       OptimalityMeasures measure = criteria.check(lane).get(0);
       nearGap = NEAR_GAP * criteria.target() * measure.gapScale();
-      errors.record(steps, measure.error());
+      errors.record(steps, hadRay ? measure.infeasibility() : measure.error());
 
       if (steps >= nextSearch && (method.showsRay() || residuals.isStalled(STEPS_BEFORE_SEARCH))) {
         criteria.seekCertificates(
@@ -163,7 +163,7 @@ final class InteriorLoop {
         nextActiveSet = measure.error() * ACTIVE_SET_GAIN;
         solveOnActiveSet(solver, method.priceForValue());
       }
-      if (isOver || scenario.error() <= finalError()) {
+      if (isOver || isAccurateEnough()) {
         return steps;
       }
       criteria.report(lane, List.of(measure));
@@ -176,7 +176,8 @@ final class InteriorLoop {
 
   /** Once the tolerance is met more steps only add digits, so they get little patience. */
   private boolean isStalled(ProgressHistory residuals, ProgressHistory errors) {
-    if (!criteria.hasOptimum(scenario)) {
+    if (!criteria.hasOptimum(scenario)
+        && !(scenario.hasUnboundedRay() && scenario.best.infeasibility() <= criteria.target())) {
       return residuals.isStalled(STEPS_BEFORE_FAILURE);
     }
     return isCheap()
@@ -199,7 +200,7 @@ final class InteriorLoop {
   }
 
   private void solveOnActiveSet(NewtonSolver solver, double priceForValue) {
-    if (scenario.error() <= ROUNDING_ERROR) {
+    if (scenario.isExact()) {
       return;
     }
     ActiveSetSolve sets = new ActiveSetSolve(solver, priceForValue);
@@ -208,7 +209,7 @@ final class InteriorLoop {
       sets.next();
       OptimalityMeasures measure = criteria.check(lane).get(0);
       // A wrong guess shows as a miss, and guesses that are going to end make it smaller.
-      if (measure.error() <= ROUNDING_ERROR || !(measure.infeasibility() < before)) {
+      if (scenario.isExact() || !(measure.infeasibility() < before)) {
         break;
       }
       before = measure.infeasibility();

@@ -61,9 +61,8 @@ final class ScenarioState {
     return unboundedness.isProof();
   }
 
-  /** The error of the point that is kept. Where the cost is unbounded, it need only be feasible. */
-  double error() {
-    return hasUnboundedRay() ? best.infeasibility() : best.error();
+  boolean isExact() {
+    return best.isExact(hasUnboundedRay());
   }
 
   ScenarioResult result(double target) {

@@ -53,6 +53,22 @@ class InteriorVerdictsTest {
     assertEquals(SolveStatus.INFEASIBLE, quarticFit(0.4).solve(on(partitions)).outcome().status());
   }
 
+  @Test
+  void freeColumnsThatDependExactlyAreLeftAlone() {
+    Random random = new Random(1);
+    DenseProblem problem = new DenseProblem(3, 200);
+    for (int i = 0; i < problem.m; i++) {
+      double first = i == 0 ? 1 : random.nextDouble(1, 2);
+      double second = i == 0 ? 1 : random.nextDouble(1, 2);
+      // Row 0 costs what the objective does, and no other binds at (1, 1, 0).
+      problem.row(i, i == 0 ? 2 : 1, INF, first, second, 0.3 * first + 0.7 * second);
+    }
+    IntStream.range(0, problem.n).forEach(j -> problem.linear[j] = 1);
+    ScenarioResult result = problem.solve(on(1)).outcome();
+    assertEquals(SolveStatus.OPTIMAL, result.status());
+    assertEquals(2, result.objective(), 1e-12);
+  }
+
   /** The cheapest assignment of the rows from {@code row} on, by trying them all. */
   private static double cheapest(double[] costs, int size, int row, int taken) {
     return row == size

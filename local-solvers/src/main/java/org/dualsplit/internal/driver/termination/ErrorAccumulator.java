@@ -52,7 +52,9 @@ final class ErrorAccumulator {
     this.lane = lane;
     this.scales = scales;
     this.tolerance = tolerance;
-    measure = new OptimalityMeasures(tolerance, scales.leastSlope() * scales.quantity());
+    measure =
+        new OptimalityMeasures(
+            tolerance, scales.leastSlope() * scales.quantity(), scales.slope() * scales.quantity());
   }
 
   /**

@@ -14,7 +14,7 @@ public final class OptimalityMeasures implements Serializable {
   /** How much larger than the tolerance the gap's terms may be, summed without their signs. */
   private static final double MAX_CANCELLATION = 10;
 
-  /** An optimum of 0 is measured against this fraction of a typical slope times a typical move. */
+  /** An optimum of 0 is measured against this fraction of the least slope times a typical move. */
   private static final double GAP_FLOOR = 1e-3;
 
   /**
@@ -23,7 +23,16 @@ public final class OptimalityMeasures implements Serializable {
    */
   private static final double MAX_EXCUSED_GAP = 10;
 
+  /** Rounding leaves about this much of one row or slope, and of the gap, which sums them all. */
+  private static final double EXACT = 1e-14;
+
+  private static final double EXACT_GAP = 1e-11;
+
   private final double tolerance;
+
+  /** L · Q and G · Q in the manual. */
+  private final double leastCost;
+
   private final double typicalCost;
 
   /** The part of the objective that does not depend on the point. */
@@ -73,14 +82,15 @@ public final class OptimalityMeasures implements Serializable {
   /** True where the cost falls towards an absent bound, by a slope that only D can see. */
   boolean hasSlightDescent;
 
-  OptimalityMeasures(double tolerance, double typicalCost) {
+  OptimalityMeasures(double tolerance, double leastCost, double typicalCost) {
+    this.leastCost = leastCost;
     this.tolerance = tolerance;
     this.typicalCost = typicalCost;
   }
 
   /** The measure of a point that has not been seen. */
   public static OptimalityMeasures unknown() {
-    OptimalityMeasures measure = new OptimalityMeasures(0, 0);
+    OptimalityMeasures measure = new OptimalityMeasures(0, 0, 0);
     measure.cost = Double.NaN;
     measure.violation = Double.NaN;
     return measure;
@@ -88,7 +98,7 @@ public final class OptimalityMeasures implements Serializable {
 
   /** The measure of two partitions together. */
   OptimalityMeasures plus(OptimalityMeasures other) {
-    OptimalityMeasures sum = new OptimalityMeasures(tolerance, typicalCost);
+    OptimalityMeasures sum = new OptimalityMeasures(tolerance, leastCost, typicalCost);
     sum.constant.addProduct(constant, 1).addProduct(other.constant, 1);
     sum.cost = cost + other.cost;
     sum.costAtOrigin = costAtOrigin + other.costAtOrigin;
@@ -168,10 +178,22 @@ public final class OptimalityMeasures implements Serializable {
         : infeasibility() < other.infeasibility();
   }
 
+  /**
+   * True where only rounding is left: of the whole error, or where the cost is unbounded, of the
+   * misses.
+   */
+  public boolean isExact(boolean isUnbounded) {
+    return infeasibility() <= EXACT
+        && (isUnbounded || (stationarity <= EXACT && error() <= Math.min(EXACT_GAP, tolerance)));
+  }
+
   /** At most 1. */
   public double relativeGap() {
     double excused =
-        pricedOffsets + Math.min(pricedRounding, MAX_EXCUSED_GAP * tolerance * gapScale());
+        pricedOffsets
+            + Math.min(
+                pricedRounding,
+                MAX_EXCUSED_GAP * tolerance * (gapScale() + GAP_FLOOR * typicalCost));
     double largest =
         Math.max(0, Math.max(Math.abs(gap) + gapError, gapSize / MAX_CANCELLATION) - excused);
     double relative =
@@ -187,6 +209,6 @@ public final class OptimalityMeasures implements Serializable {
   }
 
   private double gapScale(double objective) {
-    return 2 * (Math.abs(objective) + logWeights) + GAP_FLOOR * typicalCost;
+    return 2 * (Math.abs(objective) + logWeights) + GAP_FLOOR * leastCost;
   }
 }

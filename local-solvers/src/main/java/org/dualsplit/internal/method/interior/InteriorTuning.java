@@ -25,7 +25,7 @@ public final class InteriorTuning {
   static final double MIN_GAP_FOR_RESIDUALS = 0.3;
 
   /** A predictor that is cut shorter than this lets τ move. */
-  static final double SHORT_PREDICTOR = 0.3;
+  static final double SHORT_PREDICTOR = 0.1;
 
   /** A limit on a step's length that is past this is as good as none. */
   static final double LONGEST_STEP = 2;

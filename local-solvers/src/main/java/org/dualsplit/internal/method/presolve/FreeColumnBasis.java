@@ -34,8 +34,8 @@ public final class FreeColumnBasis implements Serializable {
   /** Under this condition number, whose square leaves half the digits, a group is left alone. */
   private static final double MAX_CONDITION = 1e4;
 
-  /** Past this one, a column depends on the others exactly, and stays as it is. */
-  private static final double DEPENDENT = 1e15;
+  /** Past this one, a column depends on the others but for rounding, and stays as it is. */
+  private static final double DEPENDENT = 1e13;
 
   /** The driver factors each group, so a worker offers only its longest columns, to these sizes. */
   private static final int MAX_COLUMNS = 100;
@@ -162,9 +162,15 @@ public final class FreeColumnBasis implements Serializable {
     DMatrixRMaj matrix = new DMatrixRMaj(rows, group.size());
     Arrays.setAll(matrix.data, at -> group.get(at % group.size()).numbers[at / group.size()]);
     QRPDecomposition_F64<DMatrixRMaj> qr = DecompositionFactory_DDRM.qrp(rows, group.size());
-    qr.setSingularThreshold(1 / DEPENDENT);
-    int rank = qr.decompose(matrix) ? qr.getRank() : 0;
+    if (!qr.decompose(matrix)) {
+      return List.of();
+    }
     DMatrixRMaj r = qr.getR(null, true);
+    int rank =
+        (int)
+            IntStream.range(0, qr.getRank())
+                .takeWhile(k -> Math.abs(r.get(0, 0) / r.get(k, k)) < DEPENDENT)
+                .count();
     if (rank < 2 || Math.abs(r.get(0, 0) / r.get(rank - 1, rank - 1)) < MAX_CONDITION) {
       return List.of();
     }

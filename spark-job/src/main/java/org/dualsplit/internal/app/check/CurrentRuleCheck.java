@@ -15,7 +15,8 @@ final class CurrentRuleCheck extends SolutionCheck {
       ScaleSurvey.Scales scales) {
     super(data, reported, rule, claim);
     this.scales = scales;
-    totals.typicalCost = scales.leastSlope() * scales.quantity();
+    totals.leastCost = scales.leastSlope() * scales.quantity();
+    totals.typicalCost = scales.slope() * scales.quantity();
   }
 
   @Override

@@ -19,7 +19,9 @@ final class MeasuredTotals implements Serializable {
   /** How much the rounding of the written values can change the objective. */
   double objectiveRounding;
 
-  /** L · Q in the manual; 1 under the earlier rules. */
+  /** L · Q and G · Q in the manual; 1 under the earlier rules. */
+  double leastCost = 1;
+
   double typicalCost = 1;
 
   /** The sum of the log terms' weights, and the least of them. */

@@ -176,12 +176,14 @@ record ResultVerifier(
     double far = totals.farSlope > MeasuredTotals.SLIGHT * totals.minDescent ? totals.farGap : 0;
     double scale =
         rule().followsUnits()
-            ? 2 * (Math.abs(objective) + totals.logWeights) + totals.typicalCost / 1000
+            ? 2 * (Math.abs(objective) + totals.logWeights) + totals.leastCost / 1000
             : 1 + Math.abs(objective) + Math.abs(objective - difference);
     double excused =
         rounding
             + totals.pricedOffsets
-            + Math.min(totals.pricedRounding, 10 * rule().tolerance() * scale);
+            + Math.min(
+                totals.pricedRounding,
+                10 * rule().tolerance() * (scale + totals.typicalCost / 1000));
     double relative = (Math.abs(difference) + error + far - excused) / scale;
     double gap = Double.isNaN(relative) ? Double.POSITIVE_INFINITY : relative;
     return require(gap <= allowed(), () -> subject + " is " + show(gap) + ", over the tolerance");
