@@ -55,7 +55,7 @@ public final class Result {
     return outcome.dualBound();
   }
 
-  /** The largest violation of a hard constraint or bound, over 1 + Σ|value·x| of its own row. */
+  /** The largest violation of a hard constraint or bound, over the size that the manual gives it under "Optimal". */
   public double violation() {
     return outcome.violation();
   }
