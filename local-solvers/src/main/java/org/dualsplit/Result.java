@@ -55,7 +55,10 @@ public final class Result {
     return outcome.dualBound();
   }
 
-  /** The largest violation of a hard constraint or bound, over the size that the manual gives it under "Optimal". */
+  /**
+   * The largest violation of a hard constraint or bound, over the size that the manual gives it
+   * under "Optimal".
+   */
   public double violation() {
     return outcome.violation();
   }

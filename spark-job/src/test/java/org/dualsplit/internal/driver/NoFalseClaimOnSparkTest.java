@@ -68,7 +68,7 @@ class NoFalseClaimOnSparkTest {
       Set<Disguise> disguises = EnumSet.allOf(Disguise.class);
       disguises.removeIf(disguise -> random.nextBoolean());
       PlantedProblem planted = new PlantedProblem(truth, random.nextLong(), disguises);
-      if (planted.written.solve(settings).outcome().status() != SolveStatus.ROUND_LIMIT) {
+      if (planted.written.solve(settings).outcome().rounds() < settings.maxRounds()) {
         return planted;
       }
     }

@@ -12,7 +12,8 @@ import org.dualsplit.internal.math.Magnitudes;
  * @param rightSide R, the typical span of a bound
  * @param largestRightSide M, the largest span
  * @param slope G, the typical slope of the cost
- * @param leastSlope L, the least of those slopes
+ * @param leastSlope L, the least of those slopes, and of those that have moved a variable to a
+ *     bound
  * @param descent D, the slightest slope that could lower the cost without end
  */
 record DataScales(
@@ -72,6 +73,7 @@ record DataScales(
     private final Magnitudes curvatures = new Magnitudes();
 
     private double leastDescent = Double.POSITIVE_INFINITY;
+    private double leastMover = Double.POSITIVE_INFINITY;
 
     // For a point at which no bound, or no cost, binds.
     private double leastQuantity = Double.POSITIVE_INFINITY;
@@ -94,12 +96,16 @@ record DataScales(
       return binds || span == 0;
     }
 
-    /** {@code isFree} is true where no binding bound stops the variable's descent. */
-    void addSlope(double slope, double reducedCost, boolean isFree) {
+    /**
+     * @param isFree true where no binding bound stops the variable's descent
+     * @param isAtOrigin true where the bound that it descends towards lies at the origin
+     */
+    void addSlope(double slope, double reducedCost, boolean isFree, boolean isAtOrigin) {
       if (slope > 0) {
         slopes.add(reducedCost <= BINDING * slope ? slope : 0);
         leastSlope = slope < leastSlope ? slope : leastSlope;
         leastDescent = isFree && slope < leastDescent ? slope : leastDescent;
+        leastMover = !isFree && !isAtOrigin && slope < leastMover ? slope : leastMover;
       }
     }
 
@@ -119,6 +125,7 @@ record DataScales(
       slopes.addAll(other.slopes);
       curvatures.addAll(other.curvatures);
       leastDescent = Math.min(leastDescent, other.leastDescent);
+      leastMover = Math.min(leastMover, other.leastMover);
       leastQuantity = Math.min(leastQuantity, other.leastQuantity);
       leastSlope = Math.min(leastSlope, other.leastSlope);
       addMove(other.extent, other.largestPull);
@@ -137,7 +144,9 @@ record DataScales(
           spans.typicalOr(quantity),
           spans.isEmpty() ? quantity : spans.largest(),
           slope,
-          Math.min(slope, Math.min(slopes.leastOr(none), curvatures.leastOr(none) * quantity)),
+          Math.min(
+              Math.min(slope, leastMover),
+              Math.min(slopes.leastOr(none), curvatures.leastOr(none) * quantity)),
           Math.min(slope, Math.max(leastDescent, MIN_DESCENT * slope)));
     }
   }

@@ -51,7 +51,7 @@ final class FeasibilitySimplex {
    */
   record Bounds(double lower, double upper, double weight) implements Serializable {}
 
-  record Row(Bounds bounds, int[] variables, double[] coefficients) {}
+  record SparseRow(Bounds bounds, int[] variables, double[] coefficients) {}
 
   /**
    * An irreducible conflict.
@@ -96,14 +96,14 @@ final class FeasibilitySimplex {
 
   private int iterations;
 
-  FeasibilitySimplex(List<Row> rows, List<Bounds> variables) {
+  FeasibilitySimplex(List<SparseRow> rows, List<Bounds> variables) {
     firstSlack = variables.size();
     int count = firstSlack + rows.size();
     index = new int[rows.size()][];
     entry = new double[rows.size()][];
     scale = geometricScales(rows, firstSlack);
     for (int i = 0; i < rows.size(); i++) {
-      Row row = rows.get(i);
+      SparseRow row = rows.get(i);
       int length = row.variables.length;
       index[i] = Arrays.copyOf(row.variables, length + 1);
       entry[i] = new double[length + 1];
@@ -140,13 +140,13 @@ final class FeasibilitySimplex {
   }
 
   /** Powers of 2 that bring the geometric mean of each row and each column near to 1. */
-  private static double[] geometricScales(List<Row> rows, int variables) {
+  private static double[] geometricScales(List<SparseRow> rows, int variables) {
     double[] exponent = new double[variables + rows.size()];
     for (int pass = 0; pass < SCALING_PASSES; pass++) {
       double[] sum = new double[variables];
       int[] count = new int[variables];
       for (int i = 0; i < rows.size(); i++) {
-        Row row = rows.get(i);
+        SparseRow row = rows.get(i);
         double mean = 0;
         for (int e = 0; e < row.variables.length; e++) {
           mean += Math.getExponent(row.coefficients[e]) + exponent[row.variables[e]];

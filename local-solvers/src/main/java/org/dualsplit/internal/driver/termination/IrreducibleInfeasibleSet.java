@@ -169,7 +169,8 @@ final class IrreducibleInfeasibleSet {
     return proof.bounds();
   }
 
-  private static List<FeasibilitySimplex.Row> byRow(List<WeightedRow> rows, List<Column> columns) {
+  private static List<FeasibilitySimplex.SparseRow> byRow(
+      List<WeightedRow> rows, List<Column> columns) {
     record Entries(IntArrayList variables, DoubleArrayList coefficients) {}
     Map<Long, Entries> byId = new HashMap<>();
     rows.forEach(row -> byId.put(row.id, new Entries(new IntArrayList(), new DoubleArrayList())));
@@ -185,7 +186,7 @@ final class IrreducibleInfeasibleSet {
         .map(
             row -> {
               Entries entries = Objects.requireNonNull(byId.get(row.id));
-              return new FeasibilitySimplex.Row(
+              return new FeasibilitySimplex.SparseRow(
                   row.bounds, entries.variables.toIntArray(), entries.coefficients.toDoubleArray());
             })
         .toList();

@@ -216,7 +216,8 @@ public final class OptimalityCheck implements Serializable {
             sample.addSlope(
                 Math.abs(linear) + fromLog,
                 Math.abs(linear - fromLog + dualSlope[at]),
-                linear < 0 ? !atUpper : !atLower);
+                linear < 0 ? !atUpper : !atLower,
+                (linear < 0 ? upper : lower) == origin);
           }
           if (crossed && quadratic > 0) {
             double slope =

@@ -31,19 +31,19 @@ final class LeastSquaresStart {
    * @param misses how far the rows are from being met
    * @param distances how far off the other bounds lie
    */
-  private record Sample(
+  private record DataSizes(
       Magnitudes misses,
       Magnitudes distances,
       Magnitudes slopes,
       Magnitudes curvatures,
       Magnitudes logWeights)
       implements Serializable {
-    Sample() {
+    DataSizes() {
       this(
           new Magnitudes(), new Magnitudes(), new Magnitudes(), new Magnitudes(), new Magnitudes());
     }
 
-    Sample add(Sample other) {
+    DataSizes add(DataSizes other) {
       misses.addAll(other.misses);
       distances.addAll(other.distances);
       slopes.addAll(other.slopes);
@@ -78,9 +78,9 @@ final class LeastSquaresStart {
   /** Moves the workers to the start, {@code depth} typical values inside the bounds. */
   static InteriorPointMethod.Start run(NewtonSolver solver, double depth) {
     WorkerGroup<InteriorIterate> workers = solver.points();
-    Sample sample =
+    DataSizes sample =
         InteriorIterate.addSharing(workers.job()).report((point, mailbox) -> sample(point)).stream()
-            .reduce(new Sample(), Sample::add);
+            .reduce(new DataSizes(), DataSizes::add);
     double guess = sample.value();
     double weight = sample.price(guess) / guess;
     double prohibitive = sample.prohibitive();
@@ -108,10 +108,10 @@ final class LeastSquaresStart {
         value, price, prohibitive, !sample.curvatures.isEmpty() || !sample.logWeights.isEmpty());
   }
 
-  private static Sample sample(InteriorIterate point) {
+  private static DataSizes sample(InteriorIterate point) {
     ScaledProblem problem = point.problem;
     point.findGradient();
-    Sample sample = new Sample();
+    DataSizes sample = new DataSizes();
     for (int i = 0, e = problem.variables; i < problem.ownRows; i++, e++) {
       sample.misses.add(
           Math.abs(ScalarFunctions.excess(point.activity[i], problem.lower[e], problem.upper[e])));

@@ -53,18 +53,18 @@ public final class FreeColumnBasis implements Serializable {
   private record Candidate(Member member, Pattern pattern) implements Serializable {}
 
   /** The coefficients, in the order of their rows' problem-wide numbers, and then the cost. */
-  private record Column(Member member, double[] numbers) implements Serializable {}
+  private record FreeColumn(Member member, double[] numbers) implements Serializable {}
 
   /** A variable's x is its row of R⁻¹ times the u of the members. */
-  private record Replacement(Column column, List<Member> members, double[] inverseRow)
+  private record Replacement(FreeColumn column, List<Member> members, double[] inverseRow)
       implements Serializable {}
 
   private record SharedValues(HashMap<Member, Double> byMember) implements Serializable {}
 
-  private record Recovery(Member member, List<Member> members, double[] inverseRow)
+  private record BackSubstitution(Member member, List<Member> members, double[] inverseRow)
       implements Serializable {}
 
-  private final List<Recovery> recoveries = new ArrayList<>();
+  private final List<BackSubstitution> recoveries = new ArrayList<>();
   private final HashMap<Integer, Double> recovered = new HashMap<>();
 
   /** True for a variable that could belong to a group. */
@@ -93,7 +93,7 @@ public final class FreeColumnBasis implements Serializable {
     if (all.isEmpty()) {
       return;
     }
-    Map<Member, Column> columns = new HashMap<>();
+    Map<Member, FreeColumn> columns = new HashMap<>();
     workers
         .job()
         .report(
@@ -144,7 +144,7 @@ public final class FreeColumnBasis implements Serializable {
     return entries;
   }
 
-  private static Column read(ScaledProblemBuilder builder, Member member) {
+  private static FreeColumn read(ScaledProblemBuilder builder, Member member) {
     ScaledProblem problem = builder.problem();
     int[] entries = entriesInOrder(builder, member.variable);
     double[] numbers = new double[entries.length + 1];
@@ -154,10 +154,10 @@ public final class FreeColumnBasis implements Serializable {
             i < entries.length
                 ? problem.columns.value()[entries[i]]
                 : problem.linear[member.variable]);
-    return new Column(member, numbers);
+    return new FreeColumn(member, numbers);
   }
 
-  private static List<Replacement> orthogonalise(List<Column> group) {
+  private static List<Replacement> orthogonalise(List<FreeColumn> group) {
     int rows = group.get(0).numbers.length - 1;
     DMatrixRMaj matrix = new DMatrixRMaj(rows, group.size());
     Arrays.setAll(matrix.data, at -> group.get(at % group.size()).numbers[at / group.size()]);
@@ -176,8 +176,9 @@ public final class FreeColumnBasis implements Serializable {
     }
     DMatrixRMaj inverse = CommonOps_DDRM.extract(r, 0, rank, 0, rank);
     CommonOps_DDRM.invert(inverse);
-    List<Column> basis = Arrays.stream(qr.getColPivots(), 0, rank).mapToObj(group::get).toList();
-    List<Member> members = basis.stream().map(Column::member).toList();
+    List<FreeColumn> basis =
+        Arrays.stream(qr.getColPivots(), 0, rank).mapToObj(group::get).toList();
+    List<Member> members = basis.stream().map(FreeColumn::member).toList();
     List<Replacement> replacements = new ArrayList<>();
     for (int k = 0; k < rank; k++) {
       // Q is taken as A R⁻¹, summed without rounding, so that Q u is A x whatever R's own errors.
@@ -191,7 +192,7 @@ public final class FreeColumnBasis implements Serializable {
       }
       replacements.add(
           new Replacement(
-              new Column(members.get(k), numbers),
+              new FreeColumn(members.get(k), numbers),
               members,
               CommonOps_DDRM.extractRow(inverse, k, null).data));
     }
@@ -200,14 +201,14 @@ public final class FreeColumnBasis implements Serializable {
 
   private static void replace(ScaledProblemBuilder builder, Replacement replacement) {
     ScaledProblem problem = builder.problem();
-    Column column = replacement.column;
+    FreeColumn column = replacement.column;
     int[] entries = entriesInOrder(builder, column.member.variable);
     for (int i = 0; i < entries.length; i++) {
       problem.columns.value()[entries[i]] = column.numbers[i];
     }
     problem.linear[column.member.variable] = column.numbers[entries.length];
     problem.freeColumns.recoveries.add(
-        new Recovery(column.member, replacement.members, replacement.inverseRow));
+        new BackSubstitution(column.member, replacement.members, replacement.inverseRow));
   }
 
   private SharedValues own(double[] values) {
@@ -232,7 +233,7 @@ public final class FreeColumnBasis implements Serializable {
     }
     Map<Member, Double> all = own(values).byMember;
     mailbox.received(SharedValues.class).forEach(some -> all.putAll(some.byMember));
-    for (Recovery each : recoveries) {
+    for (BackSubstitution each : recoveries) {
       CompensatedSum sum = new CompensatedSum();
       for (int k = 0; k < each.inverseRow.length; k++) {
         sum.addProduct(each.inverseRow[k], Objects.requireNonNull(all.get(each.members.get(k))));

@@ -20,7 +20,7 @@ final class CurrentRuleCheck extends SolutionCheck {
   }
 
   @Override
-  void judge(Variable variable) {
+  void judge(VariableSums variable) {
     double x = variable.x();
     VariableCost cost = variable.cost();
     boolean isAtBound = false;

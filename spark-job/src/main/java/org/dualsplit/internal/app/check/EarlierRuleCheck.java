@@ -24,7 +24,7 @@ final class EarlierRuleCheck extends SolutionCheck {
   }
 
   @Override
-  void judge(Variable variable) {
+  void judge(VariableSums variable) {
     double x = variable.x();
     VariableCost cost = variable.cost();
     double residual = Math.abs(variable.residual());
@@ -56,7 +56,7 @@ final class EarlierRuleCheck extends SolutionCheck {
   /**
    * A slope that is only rounding error must not, times a vast distance, spoil the dual function.
    */
-  private void addGapTerm(Variable variable, boolean stationary) {
+  private void addGapTerm(VariableSums variable, boolean stationary) {
     DoubleDoubleSum slope = variable.slope();
     double best = variable.cost().minimiser(slope, variable.x());
     double move = Math.abs(variable.x() - best);

@@ -72,6 +72,7 @@ final class ScaleSurvey implements Serializable {
   private double leastSpanOverNorm = NONE;
   private double leastSlope = NONE;
   private double leastFreeSlope = NONE;
+  private double leastSlopeToBound = NONE;
   private double largestPull;
   private double largestDistance;
 
@@ -182,8 +183,11 @@ final class ScaleSurvey implements Serializable {
       double reduced = linear - ofLog - data.columnTimes(j, step, reported.prices).value();
       slopes.count(Math.abs(reduced) <= BINDING * slope ? slope : 0);
       leastSlope = Math.min(leastSlope, slope);
-      leastFreeSlope =
-          Math.min(leastFreeSlope, (linear < 0 ? heldAbove : heldBelow) ? NONE : slope);
+      if (!(linear < 0 ? heldAbove : heldBelow)) {
+        leastFreeSlope = Math.min(leastFreeSlope, slope);
+      } else if ((linear < 0 ? cost.upper() : cost.lower()) != origin) {
+        leastSlopeToBound = Math.min(leastSlopeToBound, slope);
+      }
     }
   }
 
@@ -195,6 +199,7 @@ final class ScaleSurvey implements Serializable {
     leastSpanOverNorm = Math.min(leastSpanOverNorm, other.leastSpanOverNorm);
     leastSlope = Math.min(leastSlope, other.leastSlope);
     leastFreeSlope = Math.min(leastFreeSlope, other.leastFreeSlope);
+    leastSlopeToBound = Math.min(leastSlopeToBound, other.leastSlopeToBound);
     largestPull = Math.max(largestPull, other.largestPull);
     largestDistance = Math.max(largestDistance, other.largestDistance);
     return this;
@@ -212,7 +217,9 @@ final class ScaleSurvey implements Serializable {
         spans.upperQuartileOr(quantity),
         spans.largestOr(quantity),
         slope,
-        Math.min(slope, Math.min(slopes.leastOr(NONE), weights.leastOr(NONE) * quantity)),
+        Math.min(
+            Math.min(slope, leastSlopeToBound),
+            Math.min(slopes.leastOr(NONE), weights.leastOr(NONE) * quantity)),
         Math.min(slope, Math.max(leastFreeSlope, slope / 1e12)));
   }
 }

@@ -24,7 +24,7 @@ abstract class SolutionCheck {
    * @param originTerms the sizes of the whole slope's terms, measured from the origins
    * @param rounding what the rounding of the written values can add to that slope
    */
-  record Variable(
+  record VariableSums(
       int shown,
       double x,
       double origin,
@@ -62,7 +62,7 @@ abstract class SolutionCheck {
   }
 
   /** Records a variable's violation, its stationarity and its term of the gap. */
-  abstract void judge(Variable variable);
+  abstract void judge(VariableSums variable);
 
   /** Records a hard row's violation, where its sum is {@code excess} past a bound. */
   abstract void judgeRow(int cell, double excess);
@@ -80,7 +80,7 @@ abstract class SolutionCheck {
     return totals;
   }
 
-  private Variable sumVariable(int j, int step, double x) {
+  private VariableSums sumVariable(int j, int step, double x) {
     int shown = data.variables.shownAs(j);
     int cell = j * data.steps + step;
     totals.missingValue.offer(Double.isFinite(x) ? 0 : 1, data.variables.names(), shown);
@@ -107,8 +107,8 @@ abstract class SolutionCheck {
             .add(1, crossAtOrigin)
             .add(cost.quadratic(), DoubleDoubleSum.of(origin, -cost.reference()))
             .value();
-    Variable variable =
-        new Variable(
+    VariableSums variable =
+        new VariableSums(
             shown,
             x,
             origin,
@@ -128,7 +128,7 @@ abstract class SolutionCheck {
   }
 
   /** Adds how much lower the Lagrangian is at the variable's best value. */
-  final void addDualTerm(Variable variable, double best) {
+  final void addDualTerm(VariableSums variable, double best) {
     totals
         .gap
         .add(variable.x, variable.slope)

@@ -103,12 +103,12 @@ class ResumeTest {
   @Test
   void refusesALaterFormat() throws IOException {
     byte[] bytes = Files.readAllBytes(find("checkpoint-0"));
-    ByteBuffer.wrap(bytes).putInt(4, 3);
+    ByteBuffer.wrap(bytes).putInt(4, 4);
     CRC32C checksum = new CRC32C();
     checksum.update(bytes, 0, bytes.length - 4);
     ByteBuffer.wrap(bytes).putInt(bytes.length - 4, (int) checksum.getValue());
     Files.write(find("checkpoint-0"), bytes);
-    assertRefused(input, "", "not version 1 to 2");
+    assertRefused(input, "", "not version 1 to 3");
   }
 
   @Test
