@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Which scenario is in which lane of the workers' panels. A lane that has finished is null. */
 final class ActiveScenarios {
-  private final WorkerGroup<WorkerState> workers;
+  final WorkerGroup<WorkerState> workers;
   private final boolean hasOffsets;
   @Nullable ScenarioState[] byLane;
 

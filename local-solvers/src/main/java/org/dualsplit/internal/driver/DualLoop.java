@@ -25,6 +25,7 @@ final class DualLoop {
   /** Progress, checkpoints and interrupts all wait for a check. */
   private static final int MAX_ROUNDS_WITHOUT_CHECK = 50;
 
+  private final ProgressTracker progress;
   private final TerminationCriteria criteria;
   private final ActiveScenarios active;
 
@@ -38,11 +39,13 @@ final class DualLoop {
   private int nextRegular = MIN_INTERVAL;
 
   DualLoop(
+      ProgressTracker progress,
       TerminationCriteria criteria,
       ActiveScenarios active,
       DualMethod method,
       boolean mayPolish,
       FirstOrderReview review) {
+    this.progress = progress;
     this.criteria = criteria;
     this.active = active;
     this.method = method;
@@ -56,19 +59,19 @@ final class DualLoop {
 
   /** Goes on until no lane is live. */
   void run() {
-    WorkerGroup<DualState> workers = criteria.workers().select(state -> state.dual);
+    WorkerGroup<DualState> workers = active.workers.select(state -> state.dual);
     while (active.liveCount() > 0) {
       int nextCheck = Math.min(nextRegular, lastCheck + MAX_ROUNDS_WITHOUT_CHECK);
       // The first round sets the schedules, and shows how long a round takes.
       int maxRounds = round == 0 ? 1 : withinLimits(nextCheck - round);
       RoundsUntilCheck rounds =
           new RoundsUntilCheck(method, active.live(), checkSchedules, maxRounds);
-      double began = criteria.progress().seconds();
+      double began = progress.seconds();
       RoundsUntilCheck.RoundsRun done = workers.runProgram(rounds);
-      secondsPerRound = (criteria.progress().seconds() - began) / done.rounds();
+      secondsPerRound = (progress.seconds() - began) / done.rounds();
       method = done.method();
       active.addRounds(done.rounds());
-      criteria.progress().addRounds(done.rounds());
+      progress.addRounds(done.rounds());
       round += done.rounds();
       if (round == 1) {
         scheduleFirstCheck(done.residuals());
@@ -82,7 +85,7 @@ final class DualLoop {
 
   /** Plans for half the time that is left, so that slower rounds do not overrun the limit. */
   private int withinLimits(int rounds) {
-    double most = Math.min(rounds, criteria.progress().secondsLeft() / 2 / secondsPerRound);
+    double most = Math.min(rounds, progress.secondsLeft() / 2 / secondsPerRound);
     for (ScenarioState scenario : active.byLane) {
       most = scenario == null ? most : Math.min(most, criteria.roundsLeft(scenario));
     }
@@ -113,7 +116,7 @@ final class DualLoop {
     // Regular checks look for rays, which must come from the method's own points.
     boolean polished = !regular && wantsPolish(residuals);
     if (polished) {
-      DualMethod.polish(criteria.workers().select(state -> state.dual));
+      DualMethod.polish(active.workers.select(state -> state.dual));
     }
     List<OptimalityMeasures> measures = review.check(active.byLane, round, regular, residuals);
     lastCheck = round;

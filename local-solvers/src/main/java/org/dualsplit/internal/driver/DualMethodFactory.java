@@ -32,7 +32,6 @@ final class DualMethodFactory implements Serializable {
   private final boolean keepsEqualities;
   private final ArrayList<PlannerChoice> choices = new ArrayList<>();
   private DualMethod.@Nullable DualSetup setup;
-  private boolean exactMetricCostly;
 
   DualMethodFactory(ExecutionPlan plan, ProblemStructure structure) {
     this.plan = plan;
@@ -105,27 +104,13 @@ final class DualMethodFactory implements Serializable {
     WorkerGroup<DualProblem> problems = workers.select(state -> state.dual.problem);
     MetricBuilder.MetricDescription metric =
         DualProblem.setUp(problems, builder, settings, structure, plan.resources(), scenarios);
-    double[] sizes =
-        problems
-            .job()
-            .sum(
-                (problem, mailbox) ->
-                    new double[] {problem.metric().bytes(), problem.rows().hardEqualities()});
-    double metricBytes = sizes[0];
-    double dualisedEqualities = sizes[1];
+    double dualisedEqualities =
+        problems.job().sum((problem, mailbox) -> new double[] {problem.rows().hardEqualities()})[0];
     boolean automatic = settings.metric() == Settings.Metric.AUTO;
     boolean adaptive =
         automatic
             && (structure.logs() > 0 || structure.equalities() == 0)
             && settings.method() != Settings.Method.PAPER;
-    exactMetricCostly =
-        automatic
-            && metric.nearlyExact()
-            && plan.control()
-            && metricBytes
-                > Math.max(
-                    SelectionTuning.MIN_COSTLY_FACTOR_BYTES,
-                    SelectionTuning.COSTLY_FACTOR_BYTES_PER_ENTRY * plan.entries());
     return new DualMethod.DualSetup(
         metric, structure.summed() > 0 || first, adaptive, dualisedEqualities > 0);
   }
@@ -172,9 +157,12 @@ final class DualMethodFactory implements Serializable {
     }
   }
 
-  /** True while the metric is an exact one whose rounds cost several of the block metric's. */
-  boolean isExactMetricCostly() {
-    return exactMetricCostly;
+  /** Under the exact metric, one step solves a control scenario in which no bound is active. */
+  boolean mayEndInOneStep() {
+    return setup != null
+        && setup.metric().nearlyExact()
+        && plan.control()
+        && settings.metric() == Settings.Metric.AUTO;
   }
 
   /** True where the primal step is a clip, and a slope can be moved to the duals of equalities. */

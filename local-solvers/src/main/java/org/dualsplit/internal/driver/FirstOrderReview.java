@@ -3,6 +3,7 @@ package org.dualsplit.internal.driver;
 import java.util.List;
 import org.dualsplit.internal.driver.termination.OptimalityMeasures;
 import org.dualsplit.internal.problem.SolveStatus;
+import org.dualsplit.internal.runtime.WorkerGroup;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,21 +11,28 @@ import org.jspecify.annotations.Nullable;
  * stalled, a verdict, or a change of method.
  */
 final class FirstOrderReview {
-  /** After this many rounds, a scenario is slow unless it gains tenfold between regular checks. */
+  /** After this many rounds, a scenario counts as slow. */
   static final int ROUNDS_BEFORE_SLOW = 150;
-
-  private static final double FAST_GAIN = 10;
 
   /** Earlier plateaus often end by themselves. Later forecasts come as the rounds double. */
   private static final int FIRST_FORECAST = 8000;
 
+  private final WorkerGroup<WorkerState> workers;
+  private final ProgressTracker progress;
   private final TerminationCriteria criteria;
   private final MethodSelector methods;
   private final boolean mayHandOn;
   private long nextForecast = FIRST_FORECAST;
 
   /** {@code mayHandOn} is false for the last resort, which the interior method has been before. */
-  FirstOrderReview(TerminationCriteria criteria, MethodSelector methods, boolean mayHandOn) {
+  FirstOrderReview(
+      WorkerGroup<WorkerState> workers,
+      ProgressTracker progress,
+      TerminationCriteria criteria,
+      MethodSelector methods,
+      boolean mayHandOn) {
+    this.workers = workers;
+    this.progress = progress;
     this.criteria = criteria;
     this.methods = methods;
     this.mayHandOn = mayHandOn;
@@ -44,7 +52,7 @@ final class FirstOrderReview {
         scenario.history.record(round, residuals[k]);
         // Without a solution, the residual tends to a positive limit.
         doubted[k] =
-            !criteria.hasOptimum(scenario)
+            !criteria.evidence(scenario).provesOptimum()
                 && (scenario.history.isStalled(1) || measures.get(k).hasSlightDescent());
       }
     }
@@ -56,32 +64,26 @@ final class FirstOrderReview {
       ScenarioState scenario = lanes[k];
       if (scenario != null) {
         boolean failed = !Double.isFinite(residuals[k]) || !measures.get(k).isFinite();
-        boolean slow =
-            regular
-                && round >= ROUNDS_BEFORE_SLOW
-                && (doubted[k] || !(scenario.history.gain(1) >= FAST_GAIN));
+        boolean slow = regular && round >= ROUNDS_BEFORE_SLOW;
         lanes[k] = leaves(scenario, round, failed, slow, forecasts) ? null : scenario;
       }
     }
-    criteria.report(before, measures);
+    progress.checked(before, measures);
     return measures;
   }
 
   private boolean leaves(
       ScenarioState scenario, int round, boolean failed, boolean slow, boolean forecasts) {
-    if (slow || failed) {
-      criteria.acceptMarginalCertificate(scenario);
-    }
-    criteria.decideStatus(scenario);
+    criteria.decide(scenario, slow || failed);
     if (!scenario.isUndecided()
         || (scenario.hasUnboundedRay() && !scenario.costDropped)
         || (mayHandOn
             && (slow || failed)
-            && methods.interiorTakesOver(criteria.workers(), failed ? Integer.MAX_VALUE : round))) {
+            && methods.interiorTakesOver(workers, failed ? Integer.MAX_VALUE : round))) {
       return true;
     }
     if (failed) {
-      scenario.status = SolveStatus.NUMERICAL_ERROR;
+      criteria.end(scenario, SolveStatus.NUMERICAL_ERROR);
       return true;
     }
     boolean isFailing =
@@ -89,8 +91,8 @@ final class FirstOrderReview {
             && methods.mayChangeMethod()
             && scenario.history.willMiss(
                 scenario.leastError / criteria.target(), criteria.roundsLeft(scenario));
-    if (isFailing && !(mayHandOn && methods.takesOverAtAnyCost(criteria.workers()))) {
-      scenario.status = SolveStatus.ROUND_LIMIT;
+    if (isFailing && !(mayHandOn && methods.takesOverAtAnyCost(workers))) {
+      criteria.end(scenario, SolveStatus.ROUND_LIMIT);
       scenario.hasStalled = true;
     }
     return isFailing;

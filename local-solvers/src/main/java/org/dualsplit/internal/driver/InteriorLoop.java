@@ -22,14 +22,8 @@ final class InteriorLoop {
   /** From this error on, the active set is mostly clear. */
   private static final double ACTIVE_SET_ERROR = 1e-7;
 
-  /** One that was not is tried again at this fraction of the error. */
-  private static final double ACTIVE_SET_GAIN = 1e-3;
-
   /** Dear steps go on to this fraction of the tolerance. */
   private static final double FINAL_FRACTION = 0.1;
-
-  /** A wrong guess of the active set shows in the next, but few guesses do or none will. */
-  private static final int MAX_ACTIVE_SETS = 3;
 
   /** The steps of a stall after which a ray is sought, and after which the method has failed. */
   private static final int STEPS_BEFORE_SEARCH = 2;
@@ -39,23 +33,26 @@ final class InteriorLoop {
   /** The same for cheap steps, once the tolerance is met. */
   private static final int SPARE_STEPS = 4;
 
-  /** Where a check costs a fair part of a step, only one step in so many has one, until the end. */
-  private static final int STEPS_PER_EARLY_CHECK = 5;
-
-  /** The end is near once the method's own duality gap is within this multiple of the tolerance. */
-  private static final double NEAR_GAP = 10;
-
+  private final WorkerGroup<WorkerState> states;
+  private final ProgressTracker progress;
   private final TerminationCriteria criteria;
   private final ScenarioState scenario;
   private final @Nullable ScenarioState[] lane;
   private final FactorPlanner factors;
   private final WorkerGroup<InteriorState> workers;
 
-  InteriorLoop(TerminationCriteria criteria, ScenarioState scenario, FactorPlanner factors) {
+  InteriorLoop(
+      WorkerGroup<WorkerState> states,
+      ProgressTracker progress,
+      TerminationCriteria criteria,
+      ScenarioState scenario,
+      FactorPlanner factors) {
+    this.states = states;
+    this.progress = progress;
     this.criteria = criteria;
     this.scenario = scenario;
     this.factors = factors;
-    workers = criteria.workers().select(state -> state.interior);
+    workers = states.select(state -> state.interior);
     lane = new ScenarioState[] {scenario};
   }
 
@@ -71,8 +68,8 @@ final class InteriorLoop {
       solve(FactorPlanner.Goal.FEASIBLE_POINT, new BatchStart(1), false);
     }
     if (scenario.hasPoint) {
-      criteria.decideStatus(scenario);
-      criteria.report(lane, List.of(scenario.best));
+      criteria.decide(scenario, true);
+      progress.checked(lane, List.of(scenario.best));
     }
   }
 
@@ -94,12 +91,16 @@ final class InteriorLoop {
         new NewtonSolver(workers, factors, rounds -> countRounds(roundsBefore + rounds));
     InteriorPointMethod method =
         isRetry ? InteriorPointMethod.start(solver, true) : batch.start(solver);
-    batch.record(iterate(solver, method, batch, roundsBefore), criteria.hasOptimum(scenario));
-    criteria.acceptMarginalCertificate(scenario);
-    if (!scenario.hasUnboundedRay()) {
-      criteria.decideStatus(scenario);
+    batch.record(iterate(solver, method, batch, roundsBefore), hasOptimum());
+    // A ray waits for a point that has not run off along it.
+    if (!scenario.hasUnboundedRay() || scenario.infeasibility.isProof()) {
+      criteria.decide(scenario, true);
     }
     return true;
+  }
+
+  private boolean hasOptimum() {
+    return criteria.evidence(scenario).provesOptimum();
   }
 
   private boolean isCheap() {
@@ -108,7 +109,7 @@ final class InteriorLoop {
 
   /** Takes the rounds so far, and returns false where a limit is then reached. */
   private boolean countRounds(int rounds) {
-    criteria.progress().addRounds(rounds - scenario.rounds);
+    progress.addRounds(rounds - scenario.rounds);
     scenario.rounds = rounds;
     return criteria.limitReached(scenario) == null;
   }
@@ -128,28 +129,20 @@ final class InteriorLoop {
     boolean hadRay = scenario.hasUnboundedRay();
     ProgressHistory residuals = new ProgressHistory();
     ProgressHistory errors = new ProgressHistory();
-    double nearGap = 0;
-    double nextActiveSet = ACTIVE_SET_ERROR;
+
     for (int steps = 1, searches = 0, nextSearch = 0; ; steps++) {
-      double began = criteria.progress().seconds();
+      double began = progress.seconds();
       double left = method.step();
       batch.offer(solver, method, left);
       residuals.record(steps, left);
-      criteria.progress().expectStepsOf(criteria.progress().seconds() - began);
+      progress.expectStepsOf(progress.seconds() - began);
       boolean mayGoOn = countRounds(roundsBefore + solver.rounds()) && Double.isFinite(left);
-      if (mayGoOn
-          && method.complementarity() > nearGap
-          && !method.showsRay()
-          && sparesCheck(steps)) {
-        continue;
-      }
       OptimalityMeasures measure = criteria.check(lane).get(0);
-      nearGap = NEAR_GAP * criteria.target() * measure.gapScale();
+
       errors.record(steps, hadRay ? measure.infeasibility() : measure.error());
 
       if (steps >= nextSearch && (method.showsRay() || residuals.isStalled(STEPS_BEFORE_SEARCH))) {
-        criteria.seekCertificates(
-            lane, new boolean[] {isCheap() || !criteria.hasOptimum(scenario)});
+        criteria.seekCertificates(lane, new boolean[] {isCheap() || !hasOptimum()});
         // A search costs about a step, so each failure delays the next unless a ray shows.
         nextSearch = method.showsRay() ? 0 : steps + ++searches;
       }
@@ -159,25 +152,19 @@ final class InteriorLoop {
         return steps;
       }
       boolean isOver = !mayGoOn || isStalled(residuals, errors);
-      if (isCheap() && !hadRay && (isOver || measure.error() <= nextActiveSet)) {
-        nextActiveSet = measure.error() * ACTIVE_SET_GAIN;
+      if (isCheap() && !hadRay && (isOver || measure.error() <= ACTIVE_SET_ERROR)) {
         solveOnActiveSet(solver, method.priceForValue());
       }
       if (isOver || isAccurateEnough()) {
         return steps;
       }
-      criteria.report(lane, List.of(measure));
+      progress.checked(lane, List.of(measure));
     }
-  }
-
-  private boolean sparesCheck(int steps) {
-    return steps % STEPS_PER_EARLY_CHECK != 1 && !isCheap() && factors.isBoundByMemory();
   }
 
   /** Once the tolerance is met more steps only add digits, so they get little patience. */
   private boolean isStalled(ProgressHistory residuals, ProgressHistory errors) {
-    if (!criteria.hasOptimum(scenario)
-        && !(scenario.hasUnboundedRay() && scenario.best.infeasibility() <= criteria.target())) {
+    if (!hasOptimum() && !criteria.evidence(scenario).provesUnbounded()) {
       return residuals.isStalled(STEPS_BEFORE_FAILURE);
     }
     return isCheap()
@@ -190,11 +177,8 @@ final class InteriorLoop {
     if (factors.prepare(workers, FactorPlanner.Goal.ACTIVE_SET) && isCheap()) {
       NewtonSolver solver = new NewtonSolver(workers, factors, rounds -> true);
       int number = scenario.number;
-      criteria
-          .workers()
-          .defer(
-              (state, mailbox) ->
-                  state.interior.moveTo(state.termination.solutions().point(number)));
+      states.defer(
+          (state, mailbox) -> state.interior.moveTo(state.termination.solutions().point(number)));
       solveOnActiveSet(solver, ActiveSetSolve.adoptPoint(solver));
     }
   }
@@ -205,7 +189,7 @@ final class InteriorLoop {
     }
     ActiveSetSolve sets = new ActiveSetSolve(solver, priceForValue);
     double before = Double.POSITIVE_INFINITY;
-    for (int set = 0; set < MAX_ACTIVE_SETS; set++) {
+    while (true) {
       sets.next();
       OptimalityMeasures measure = criteria.check(lane).get(0);
       // A wrong guess shows as a miss, and guesses that are going to end make it smaller.

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.dualsplit.internal.method.ProblemStructure;
 import org.dualsplit.internal.method.interior.FactorPlanner;
+import org.dualsplit.internal.method.interior.FactorShortage;
 import org.dualsplit.internal.method.kkt.FactorResources;
 import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.PlannerChoice;
@@ -159,7 +160,8 @@ final class MethodSelector implements Serializable {
   private String explainShortage(WorkerGroup<WorkerState> workers) {
     return matrixMemoryMultiple() > 1
         ? FactorShortage.ofMemory("at least", matrixMemoryMultiple(), plan.resources())
-        : FactorShortage.explain(workers, factors, plan);
+        : FactorShortage.explain(
+            workers.select(state -> state.interior), factors, plan.resources());
   }
 
   private boolean orderLoadedScenario(WorkerGroup<WorkerState> workers) {

@@ -17,14 +17,18 @@ final class PaperRoundCount {
     worker.setIterate(StartingPoint.cold(worker));
   }
 
-  static void run(TerminationCriteria criteria, ActiveScenarios active, DualMethod method) {
+  static void run(
+      ProgressTracker progress,
+      TerminationCriteria criteria,
+      ActiveScenarios active,
+      DualMethod method) {
     for (int round = 1, nextReport = 1; active.liveCount() > 0; round++) {
-      method.round(criteria.workers().select(state -> state.dual), active.live());
+      method.round(active.workers.select(state -> state.dual), active.live());
       active.addRounds(1);
-      criteria.progress().addRounds(1);
+      progress.addRounds(1);
       double[] sums =
-          criteria
-              .workers()
+          active
+              .workers
               .job()
               .sum((state, mailbox) -> distances(state.worker, state.referenceSolution.get()));
       int finished = 0;
@@ -45,7 +49,7 @@ final class PaperRoundCount {
         }
       }
       if (finished > 0 || round >= nextReport) {
-        criteria.progress().checked(finished, farthest, farthest);
+        progress.checked(finished, farthest, farthest);
         nextReport = round + 1 + round / 10;
       }
       int[] kept = active.narrow();

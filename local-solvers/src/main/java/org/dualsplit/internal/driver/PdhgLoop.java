@@ -1,5 +1,6 @@
 package org.dualsplit.internal.driver;
 
+import java.util.Objects;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.method.pdhg.RestartedPdhg;
 import org.jspecify.annotations.Nullable;
@@ -16,9 +17,13 @@ final class PdhgLoop {
 
   private PdhgLoop() {}
 
-  static void run(TerminationCriteria criteria, ScenarioState scenario, FirstOrderReview review) {
-    ProgressTracker progress = criteria.progress();
-    RestartedPdhg method = new RestartedPdhg(criteria.workers().select(state -> state.pdhg));
+  static void run(
+      ProgressTracker progress,
+      TerminationCriteria criteria,
+      ActiveScenarios one,
+      FirstOrderReview review) {
+    ScenarioState scenario = Objects.requireNonNull(one.byLane[0]);
+    RestartedPdhg method = new RestartedPdhg(one.workers.select(state -> state.pdhg));
     @Nullable ScenarioState[] lane = {scenario};
     double secondsPerIteration = Double.POSITIVE_INFINITY;
     for (int rounds = 0, nextRegular = FirstOrderReview.ROUNDS_BEFORE_SLOW; lane[0] != null; ) {

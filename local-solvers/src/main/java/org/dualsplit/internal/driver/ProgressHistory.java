@@ -15,7 +15,7 @@ final class ProgressHistory {
   }
 
   /** The factor gained over so many looks; infinite until there have been more than that. */
-  double gain(int looks) {
+  private double gain(int looks) {
     return least.size() <= looks
         ? Double.POSITIVE_INFINITY
         : least.peekDouble(looks) / least.topDouble();

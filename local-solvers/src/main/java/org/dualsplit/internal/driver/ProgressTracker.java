@@ -1,8 +1,10 @@
 package org.dualsplit.internal.driver;
 
 import java.util.List;
+import org.dualsplit.internal.driver.termination.OptimalityMeasures;
 import org.dualsplit.internal.problem.Progress;
 import org.dualsplit.internal.problem.ScenarioResult;
+import org.jspecify.annotations.Nullable;
 
 /** The clock and the progress of one call to solve. Only the time limit depends on the clock. */
 final class ProgressTracker {
@@ -43,6 +45,22 @@ final class ProgressTracker {
   void checked(int finished, double violation, double gap) {
     scenariosLeft -= finished;
     monitor.checked(new Progress(rounds, seconds(), scenariosLeft, violation, gap));
+  }
+
+  /** Tells the monitor of a check of these lanes. */
+  void checked(@Nullable ScenarioState[] lanes, List<OptimalityMeasures> measures) {
+    int finished = 0;
+    double violation = 0;
+    double gap = 0;
+    for (int k = 0; k < lanes.length; k++) {
+      ScenarioState scenario = lanes[k];
+      if (scenario != null) {
+        finished += scenario.isUndecided() ? 0 : 1;
+        violation = Math.max(violation, measures.get(k).violation());
+        gap = Math.max(gap, measures.get(k).relativeGap());
+      }
+    }
+    checked(finished, violation, gap);
   }
 
   /**

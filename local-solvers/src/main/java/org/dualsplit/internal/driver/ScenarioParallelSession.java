@@ -20,7 +20,7 @@ import org.dualsplit.internal.util.PrimitiveArrays;
 /**
  * Each worker holds the whole problem and is the driver of its own scenarios. Nothing is exchanged.
  */
-final class ScenarioParallelSession extends AbstractSession {
+final class ScenarioParallelSession extends SolverSession {
   /** Coefficients times rounds in one worker's task. More would delay progress and checkpoints. */
   private static final double WORK_PER_JOB = 1e11;
 
@@ -140,8 +140,7 @@ final class ScenarioParallelSession extends AbstractSession {
               }
             });
     BatchSolver solver = state.ownSolver.get();
-    List<ScenarioResult> outcomes =
-        CoefficientGroups.run(solver, alone, from, to, progress, countsToReference);
+    List<ScenarioResult> outcomes = solver.run(alone, from, to, progress, countsToReference);
     alone.flush();
     return new WorkerResults(
         outcomes, progress.rounds(), checks, solver.choices(), solver.warnings());

@@ -5,6 +5,7 @@ import org.dualsplit.internal.driver.termination.CertificateSearch;
 import org.dualsplit.internal.driver.termination.OptimalityMeasures;
 import org.dualsplit.internal.problem.Diagnosis;
 import org.dualsplit.internal.problem.ScenarioResult;
+import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.jspecify.annotations.Nullable;
 
@@ -65,7 +66,12 @@ final class ScenarioState {
     return best.isExact(hasUnboundedRay());
   }
 
-  ScenarioResult result(double target) {
+  Evidence evidence(double target) {
+    return new Evidence(
+        best.error() <= target, best.infeasibility() <= target, infeasibility, unboundedness);
+  }
+
+  ScenarioResult result(Settings settings) {
     boolean proved = status == SolveStatus.INFEASIBLE || status == SolveStatus.UNBOUNDED;
     return new ScenarioResult(
         number,
@@ -75,22 +81,13 @@ final class ScenarioState {
         crossedBounds > 0 ? Double.NaN : best.violation(),
         crossedBounds > 0 ? "" : best.worst(),
         rounds,
-        diagnosis(best.infeasibility() <= target));
-  }
-
-  private Diagnosis diagnosis(boolean isFeasible) {
-    if (status == SolveStatus.INFEASIBLE) {
-      return irreducible ? Diagnosis.IRREDUCIBLE : Diagnosis.MAYBE_REDUCIBLE;
-    }
-    if (status == SolveStatus.OPTIMAL || status == SolveStatus.UNBOUNDED) {
-      return Diagnosis.NONE;
-    }
-    if (!isFeasible && infeasibility != CertificateSearch.Finding.NOTHING) {
-      return Diagnosis.MAYBE_INFEASIBLE;
-    }
-    return unboundedness != CertificateSearch.Finding.NOTHING
-            || (isFeasible && best.hasSlightDescent())
-        ? Diagnosis.MAYBE_UNBOUNDED
-        : hasStalled ? Diagnosis.STALLED : Diagnosis.NONE;
+        switch (Objects.requireNonNull(status)) {
+          case INFEASIBLE -> irreducible ? Diagnosis.IRREDUCIBLE : Diagnosis.MAYBE_REDUCIBLE;
+          case OPTIMAL, UNBOUNDED -> Diagnosis.NONE;
+          default ->
+              evidence(settings.target())
+                  .suspicion(
+                      best.hasSlightDescent(), hasStalled ? Diagnosis.STALLED : Diagnosis.NONE);
+        });
   }
 }

@@ -55,12 +55,6 @@ final class SelectionTuning {
 
   // When a batch takes the exact metric.
 
-  /** A factor of so many bytes for each coefficient more than doubles the time of a round. */
-  static final double COSTLY_FACTOR_BYTES_PER_ENTRY = 50;
-
-  /** A smaller factor stays in the processor's cache, and costs little whatever its ratio. */
-  static final double MIN_COSTLY_FACTOR_BYTES = 1e7;
-
   /**
    * Each active bound changes the dual's curvature in one direction, which takes L-BFGS about a
    * round to learn. With more than this, the exact metric saves too few of its dearer rounds.

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalSolution;
@@ -16,18 +17,29 @@ import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.runtime.Engine;
 import org.dualsplit.internal.runtime.SizedState;
 import org.dualsplit.internal.runtime.Task;
+import org.dualsplit.internal.runtime.WorkerGroup;
 import org.dualsplit.internal.runtime.Workers;
 
 /** A problem that is partitioned and set up, ready to solve any of its scenarios. */
-public interface SolverSession extends AutoCloseable {
+public abstract class SolverSession implements AutoCloseable {
   /**
    * The relative distance at which {@link #countRoundsToReference} stops: the rule in section 8 of
    * the paper.
    */
-  double NEAR_REFERENCE = 0.005;
+  public static final double NEAR_REFERENCE = 0.005;
+
+  final ExecutionPlan plan;
+  final WorkerGroup<WorkerState> workers;
+  private final Workers<WorkerState> engineWorkers;
+
+  SolverSession(Workers<WorkerState> engineWorkers, ExecutionPlan plan) {
+    this.engineWorkers = engineWorkers;
+    this.plan = plan;
+    workers = WorkerGroup.of(engineWorkers);
+  }
 
   /** Plans, partitions and sets up a loaded problem, which can then only be closed. */
-  static SolverSession open(Engine engine, LoadedProblem loaded, Settings settings) {
+  public static SolverSession open(Engine engine, LoadedProblem loaded, Settings settings) {
     ExecutionPlan plan = Planner.plan(loaded.summary(), settings, engine.capacity());
     double work = plan.work();
     Workers<WorkerState> workers;
@@ -56,7 +68,7 @@ public interface SolverSession extends AutoCloseable {
 
   /** Sees each check on the driver, between two jobs. It may call {@link #collect}, or throw. */
   @FunctionalInterface
-  interface Monitor {
+  public interface Monitor {
     void checked(Progress progress);
 
     /**
@@ -69,56 +81,91 @@ public interface SolverSession extends AutoCloseable {
 
   /** Reads a worker's answers where they are. */
   @FunctionalInterface
-  interface Collector<R> extends Serializable {
+  public interface Collector<R> extends Serializable {
     R collect(int worker, LocalProblem problem, List<LocalSolution> answers);
   }
 
   /** Runs a task that changes nothing on the workers, and takes its results somewhere. */
   @FunctionalInterface
-  interface Destination<R, T> {
+  public interface Destination<R, T> {
     <S extends SizedState> T take(Workers<S> workers, Task.Report<S, R> task);
   }
 
   /** Finds warm starts, by scenario, on a worker. They take precedence over the problem's own. */
   @FunctionalInterface
-  interface WarmStartSource extends Serializable {
+  public interface WarmStartSource extends Serializable {
     Map<Integer, PrimalDualPoint> starts(int worker, LocalProblem problem);
   }
 
   /** What the planner chose. Solving may add to it. */
-  List<PlannerChoice> choices();
+  public List<PlannerChoice> choices() {
+    return Stream.concat(plan.choices().stream(), solverChoices().stream()).toList();
+  }
 
   /** What setting up found odd about the problem. Solving may add advice to the end. */
-  List<String> warnings();
+  public abstract List<String> warnings();
 
-  int workers();
+  abstract List<PlannerChoice> solverChoices();
+
+  abstract List<ScenarioResult> run(
+      int from, int to, ProgressTracker progress, boolean countsToReference);
+
+  /** Says that some worker has warm starts. */
+  abstract void expectWarmStarts();
+
+  public int workers() {
+    return plan.workers();
+  }
 
   /** True where each worker holds the whole problem and solves some of the scenarios. */
-  boolean byScenario();
+  public boolean byScenario() {
+    return plan.byScenario();
+  }
 
   /** The most scenarios whose answers the workers should hold at once. */
-  int sliceSize();
+  public int sliceSize() {
+    return plan.sliceSize();
+  }
 
   /** Sets the warm starts of later solves. */
-  void startFrom(WarmStartSource starter);
+  public void startFrom(WarmStartSource starter) {
+    workers.defer(
+        (state, mailbox) ->
+            state.worker.startFrom(starter.starts(mailbox.self(), state.worker.problem())));
+    // The files that the starts come from may be gone by the time that a worker is rebuilt.
+    workers.checkpoint();
+    expectWarmStarts();
+  }
 
   /** Replaces the scenarios of a problem that is held whole. Equalities must stay equalities. */
-  void replaceScenarios(ScenarioOverrides overrides);
+  public void replaceScenarios(ScenarioOverrides overrides) {
+    workers.defer((state, mailbox) -> state.worker.replaceScenarios(overrides));
+  }
 
   /**
    * Solves scenarios {@code from} to {@code to}, exclusive, and drops all earlier answers.
    *
    * @param seconds the time left of the limit
    */
-  List<ScenarioResult> solve(int from, int to, double seconds, Monitor monitor);
+  public List<ScenarioResult> solve(int from, int to, double seconds, Monitor monitor) {
+    workers.defer((state, mailbox) -> state.termination.dropSolutions());
+    return run(from, to, new ProgressTracker(seconds, to - from, monitor), false);
+  }
 
   /** Runs on every worker, with the answers so far of the last or current solve, by scenario. */
-  default <R> List<R> collect(Collector<R> collector) {
+  public <R> List<R> collect(Collector<R> collector) {
     return this.<R, List<R>>collect(collector, Workers::read);
   }
 
   /** The same, for results that should not go to the driver as a list. */
-  <R, T> T collect(Collector<R> collector, Destination<R, T> destination);
+  public <R, T> T collect(Collector<R> collector, Destination<R, T> destination) {
+    workers.flush();
+    return destination.take(
+        engineWorkers,
+        (state, mailbox) ->
+            collector.collect(
+                mailbox.self(), state.worker.problem(), state.termination.solutions().all()));
+  }
 
   /**
    * Solves as the paper counts: from zero duals until the primal point is within 0.5% of the warm
@@ -126,8 +173,13 @@ public interface SolverSession extends AutoCloseable {
    *
    * @return an outcome for each scenario, {@code OPTIMAL} where it got there
    */
-  List<ScenarioResult> countRoundsToReference(int from, int to, double seconds, Monitor monitor);
+  public List<ScenarioResult> countRoundsToReference(
+      int from, int to, double seconds, Monitor monitor) {
+    return run(from, to, new ProgressTracker(seconds, to - from, monitor), true);
+  }
 
   @Override
-  void close();
+  public void close() {
+    engineWorkers.close();
+  }
 }

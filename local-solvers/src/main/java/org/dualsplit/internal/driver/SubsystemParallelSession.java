@@ -6,7 +6,7 @@ import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.runtime.Workers;
 
 /** Each worker holds a part of the problem, and the driver steers every round. */
-final class SubsystemParallelSession extends AbstractSession {
+final class SubsystemParallelSession extends SolverSession {
   private final BatchSolver solver;
 
   SubsystemParallelSession(Workers<WorkerState> states, ExecutionPlan plan) {
@@ -31,6 +31,6 @@ final class SubsystemParallelSession extends AbstractSession {
 
   @Override
   List<ScenarioResult> run(int from, int to, ProgressTracker progress, boolean countsToReference) {
-    return CoefficientGroups.run(solver, workers, from, to, progress, countsToReference);
+    return solver.run(workers, from, to, progress, countsToReference);
   }
 }

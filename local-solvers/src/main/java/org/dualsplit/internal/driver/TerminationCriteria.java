@@ -12,19 +12,8 @@ import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Decides each scenario's status, {@code optimal} included (see {@link #decideStatus}), from the
- * measures of its points and from certificates. It also has the workers keep each scenario's best
- * point.
- */
+/** Gathers each scenario's {@link Evidence} from points and rays, and gives it its status. */
 final class TerminationCriteria {
-  /**
-   * The fraction of the tolerance aimed at, so that the check command, which sums in another order,
-   * agrees.
-   */
-  private static final double TOLERANCE_FRACTION = 0.9;
-
-  private final WorkerGroup<WorkerState> workers;
   private final WorkerGroup<TerminationWorkspace> termination;
   private final Settings settings;
   private final ProgressTracker progress;
@@ -35,28 +24,16 @@ final class TerminationCriteria {
       Settings settings,
       ProgressTracker progress,
       boolean mayBeUnbounded) {
-    this.workers = workers;
+
     termination = workers.select(state -> state.termination);
     this.settings = settings;
     this.progress = progress;
     this.mayBeUnbounded = mayBeUnbounded;
   }
 
-  WorkerGroup<WorkerState> workers() {
-    return workers;
-  }
-
-  boolean mayBeUnbounded() {
-    return mayBeUnbounded;
-  }
-
-  ProgressTracker progress() {
-    return progress;
-  }
-
   /** The error at which a point counts as optimal. */
   double target() {
-    return TOLERANCE_FRACTION * settings.tolerance();
+    return settings.target();
   }
 
   int roundsLeft(ScenarioState scenario) {
@@ -93,9 +70,8 @@ final class TerminationCriteria {
     return measures;
   }
 
-  /** True where the point that is kept meets the tolerance. */
-  boolean hasOptimum(ScenarioState scenario) {
-    return !scenario.hasUnboundedRay() && scenario.best.error() <= target();
+  Evidence evidence(ScenarioState scenario) {
+    return scenario.evidence(target());
   }
 
   /** Looks for proofs that the lanes marked in {@code doubted} have no optimum. */
@@ -134,66 +110,54 @@ final class TerminationCriteria {
         scenario.irreducible = result.irreducible()[k];
       }
       if (scenario.infeasibility == CertificateSearch.Finding.PROOF) {
-        certify(scenario, CertificateKind.INFEASIBILITY);
+        decide(scenario, false);
       }
     }
   }
 
-  /** Ends the lanes whose own bounds contradict each other. Each must have a point. */
-  void certifyCrossedBounds(@Nullable ScenarioState[] lanes) {
+  /** Bounds that contradict each other are a proof by themselves. */
+  void proveCrossedBounds(@Nullable ScenarioState[] lanes) {
     for (int k = 0; k < lanes.length; k++) {
       ScenarioState scenario = lanes[k];
       int lane = k;
       if (scenario != null && scenario.crossedBounds > 0) {
         termination.defer((state, mailbox) -> state.storeCrossedBounds(lane));
         scenario.irreducible = scenario.crossedBounds == 1;
-        certify(scenario, CertificateKind.INFEASIBILITY);
+        scenario.infeasibility = CertificateSearch.Finding.PROOF;
       }
     }
   }
 
-  /** Accepts a proof with a narrow margin, once a method has failed to find an accurate point. */
-  void acceptMarginalCertificate(ScenarioState scenario) {
-    if (scenario.isUndecided() && scenario.infeasibility.isProof() && !hasOptimum(scenario)) {
-      certify(scenario, CertificateKind.INFEASIBILITY);
-    }
+  /** Gives the verdict that the evidence supports, or else that of a limit reached. */
+  void decide(ScenarioState scenario, boolean hasFailed) {
+    SolveStatus limit = limitReached(scenario);
+    setStatus(scenario, hasFailed || limit != null, limit);
   }
 
-  private void certify(ScenarioState scenario, CertificateKind kind) {
-    int number = scenario.number;
-    scenario.status =
-        kind == CertificateKind.INFEASIBILITY ? SolveStatus.INFEASIBLE : SolveStatus.UNBOUNDED;
-    termination.defer((state, mailbox) -> state.solutions().certify(number, kind));
+  /** Ends a scenario with this status, unless the evidence supports a verdict. */
+  void end(ScenarioState scenario, SolveStatus otherwise) {
+    setStatus(scenario, true, otherwise);
   }
 
-  /** Gives the verdict that the best point supports, or else that of a limit reached. */
-  void decideStatus(ScenarioState scenario) {
+  /** Takes a verdict back, so that another method can improve its point. */
+  void reopen(ScenarioState scenario) {
+    scenario.status = null;
+  }
+
+  private void setStatus(
+      ScenarioState scenario, boolean hasFailed, @Nullable SolveStatus otherwise) {
     if (!scenario.isUndecided()) {
       return;
     }
-    if (scenario.hasUnboundedRay() && scenario.best.infeasibility() <= target()) {
-      certify(scenario, CertificateKind.UNBOUNDEDNESS);
-    } else if (hasOptimum(scenario)) {
-      scenario.status = SolveStatus.OPTIMAL;
-    } else if (limitReached(scenario) != null) {
-      acceptMarginalCertificate(scenario);
-      scenario.status = scenario.isUndecided() ? limitReached(scenario) : scenario.status;
+    SolveStatus verdict = evidence(scenario).verdict(hasFailed);
+    scenario.status = verdict == null ? otherwise : verdict;
+    if (verdict == SolveStatus.INFEASIBLE || verdict == SolveStatus.UNBOUNDED) {
+      int number = scenario.number;
+      CertificateKind kind =
+          verdict == SolveStatus.INFEASIBLE
+              ? CertificateKind.INFEASIBILITY
+              : CertificateKind.UNBOUNDEDNESS;
+      termination.defer((state, mailbox) -> state.solutions().certify(number, kind));
     }
-  }
-
-  /** Tells the monitor of a check. */
-  void report(@Nullable ScenarioState[] lanes, List<OptimalityMeasures> measures) {
-    int finished = 0;
-    double violation = 0;
-    double gap = 0;
-    for (int k = 0; k < lanes.length; k++) {
-      ScenarioState scenario = lanes[k];
-      if (scenario != null) {
-        finished += scenario.isUndecided() ? 0 : 1;
-        violation = Math.max(violation, measures.get(k).violation());
-        gap = Math.max(gap, measures.get(k).relativeGap());
-      }
-    }
-    progress.checked(finished, violation, gap);
   }
 }

@@ -1,5 +1,5 @@
 /**
- * Sparse matrices, functions of one variable, and compensated sums.
+ * Sparse matrices, functions of one variable, compensated sums, and a small simplex method.
  *
  * <p>It may use {@code util}.
  */

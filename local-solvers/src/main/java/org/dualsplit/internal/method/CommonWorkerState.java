@@ -1,5 +1,6 @@
 package org.dualsplit.internal.method;
 
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
 import org.dualsplit.internal.math.SparseMatrix;
@@ -112,6 +113,18 @@ public final class CommonWorkerState implements SizedState {
   /** True where this partition has coefficients that differ between scenarios. */
   public boolean hasVaryingCoefficients() {
     return problem().current() != baseCoefficients;
+  }
+
+  /**
+   * The scenarios, counted from {@code from}, whose coefficients here are not those of the one
+   * before.
+   */
+  public BitSet coefficientChanges(int from, int to) {
+    BitSet changes = new BitSet();
+    for (int scenario = from + 1; hasVaryingCoefficients() && scenario < to; scenario++) {
+      changes.set(scenario - from, !overrides.coefficients().agree(scenario - 1, scenario));
+    }
+    return changes;
   }
 
   /** Gives the matrix the coefficients of a scenario. They hold until the next call. */

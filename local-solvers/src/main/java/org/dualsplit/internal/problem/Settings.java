@@ -121,6 +121,14 @@ public record Settings(
     throw new BadInputException("'" + label + "' is not one of " + String.join(", ", labels));
   }
 
+  /**
+   * The error at which the solver takes a point for optimal. It is under the tolerance so that
+   * {@code check}, which sums in another order, agrees.
+   */
+  public double target() {
+    return 0.9 * tolerance;
+  }
+
   public Settings withMethod(Method newMethod, Metric newMetric) {
     return new Settings(
         newMethod,

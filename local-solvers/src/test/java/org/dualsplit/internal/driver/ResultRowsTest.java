@@ -10,6 +10,7 @@ import org.dualsplit.internal.prepare.partition.PartitionedProblem;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalSolution;
 import org.dualsplit.internal.problem.PrimalDualPoint;
+import org.dualsplit.internal.problem.ResultRows;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.InMemoryTables;
 import org.dualsplit.internal.problem.table.Table;

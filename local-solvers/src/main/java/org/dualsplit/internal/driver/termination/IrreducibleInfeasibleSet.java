@@ -12,7 +12,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.driver.termination.CertificateSums.Quantity;
-import org.dualsplit.internal.driver.termination.FeasibilitySimplex.Bounds;
+import org.dualsplit.internal.math.FeasibilitySimplex;
+import org.dualsplit.internal.math.FeasibilitySimplex.Bounds;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.method.kkt.ElementIterator;
@@ -38,10 +39,11 @@ final class IrreducibleInfeasibleSet {
   private record WeightedRow(long id, Bounds bounds) implements Serializable {}
 
   /** A variable, with its coefficients in the rows of the proof. */
-  private record Column(Bounds bounds, long[] rows, double[] coefficients)
+  private record ProofColumn(Bounds bounds, long[] rows, double[] coefficients)
       implements Serializable {}
 
-  private record Support(List<WeightedRow> rows, List<Column> columns) implements Serializable {}
+  private record Support(List<WeightedRow> rows, List<ProofColumn> columns)
+      implements Serializable {}
 
   private IrreducibleInfeasibleSet() {}
 
@@ -145,9 +147,10 @@ final class IrreducibleInfeasibleSet {
     List<Support> parts =
         workers.job().report((search, mailbox) -> support(search, lane, hasMargin));
     List<WeightedRow> rows = parts.stream().flatMap(part -> part.rows.stream()).toList();
-    List<Column> columns = parts.stream().flatMap(part -> part.columns.stream()).toList();
+    List<ProofColumn> columns = parts.stream().flatMap(part -> part.columns.stream()).toList();
     FeasibilitySimplex.Proof proof =
-        new FeasibilitySimplex(byRow(rows, columns), columns.stream().map(Column::bounds).toList())
+        new FeasibilitySimplex(
+                byRow(rows, columns), columns.stream().map(ProofColumn::bounds).toList())
             .findConflict();
     if (proof == null) {
       return 0;
@@ -170,12 +173,12 @@ final class IrreducibleInfeasibleSet {
   }
 
   private static List<FeasibilitySimplex.SparseRow> byRow(
-      List<WeightedRow> rows, List<Column> columns) {
+      List<WeightedRow> rows, List<ProofColumn> columns) {
     record Entries(IntArrayList variables, DoubleArrayList coefficients) {}
     Map<Long, Entries> byId = new HashMap<>();
     rows.forEach(row -> byId.put(row.id, new Entries(new IntArrayList(), new DoubleArrayList())));
     for (int j = 0; j < columns.size(); j++) {
-      Column column = columns.get(j);
+      ProofColumn column = columns.get(j);
       for (int e = 0; e < column.rows.length; e++) {
         Entries entries = Objects.requireNonNull(byId.get(column.rows[e]));
         entries.variables.add(j);
@@ -250,7 +253,8 @@ final class IrreducibleInfeasibleSet {
               coefficients.add(coefficient);
             }
           });
-      support.columns.add(new Column(bounds, rows.toLongArray(), coefficients.toDoubleArray()));
+      support.columns.add(
+          new ProofColumn(bounds, rows.toLongArray(), coefficients.toDoubleArray()));
     }
     return support;
   }

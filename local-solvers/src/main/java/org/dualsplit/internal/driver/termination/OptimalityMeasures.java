@@ -204,7 +204,7 @@ public final class OptimalityMeasures implements Serializable {
   }
 
   /** What the gap is measured against, where it is small. */
-  public double gapScale() {
+  private double gapScale() {
     return gapScale(Math.min(Math.abs(objective()), Math.abs(cost - costAtOrigin)));
   }
 

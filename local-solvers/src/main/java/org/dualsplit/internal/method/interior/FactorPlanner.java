@@ -81,7 +81,7 @@ public final class FactorPlanner implements Serializable {
     this.limits = limits;
   }
 
-  public double maxFlops() {
+  double maxFlops() {
     return limits.flops();
   }
 
@@ -178,10 +178,7 @@ public final class FactorPlanner implements Serializable {
     double cheapFlops = limits.cheapFlops;
     if (directFlops > cheapFlops && workers.count() > 1 && (cost == null || cost.hasBorder())) {
       tryOrder(
-          workers,
-          maxColumnLength,
-          FactorAnalysis.Elimination.ITERATIVE,
-          cheapFlops / InteriorTuning.TYPICAL_CG_STEPS);
+          workers, maxColumnLength, FactorAnalysis.Elimination.ITERATIVE, cheapFlops / MIN_GAIN);
     }
   }
 
@@ -253,7 +250,7 @@ public final class FactorPlanner implements Serializable {
    * What a factor of the prepared problem would take if each heap held so many entries, under the
    * same limit on flops. Nothing is allocated, and the present ordering stays.
    */
-  public FactorCost costWith(WorkerGroup<InteriorState> workers, double entriesPerHeap) {
+  FactorCost costWith(WorkerGroup<InteriorState> workers, double entriesPerHeap) {
     FactorCost found =
         analyse(
             workers,
@@ -320,11 +317,6 @@ public final class FactorPlanner implements Serializable {
   /** The same for a step: a factor, a few solves, and a check. */
   public double flopsPerStep() {
     return flops() + InteriorTuning.SOLVES_PER_STEP * flopsPerSolve();
-  }
-
-  /** True where a step's passes over the matrix, and not its factor, take most of its time. */
-  public boolean isBoundByMemory() {
-    return !isIterative() && 2 * flops() < flopsPerStep();
   }
 
   /** The flops of factoring that take as long as one solve, which is bound by memory. */

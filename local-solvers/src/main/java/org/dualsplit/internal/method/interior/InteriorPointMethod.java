@@ -82,11 +82,6 @@ public final class InteriorPointMethod {
     return start;
   }
 
-  /** Σ t z over the bounds, which is the duality gap once the residuals are 0. */
-  public double complementarity() {
-    return sizes.complementarity();
-  }
-
   /** True where the point is running off along a ray. */
   public boolean showsRay() {
     return embedding.showsRay();

@@ -23,8 +23,6 @@ final class ProximalWeights {
   private static final double MAX_MULTIPLE = 1e6;
   private static final double MAX_CHANGE = 10;
 
-  private static final double RISE_AFTER_FAILURE = 100;
-
   /** A weight, or rounding, that leaves this much of a residual is holding the method back. */
   private static final double HARMFUL = 0.3;
 
@@ -69,7 +67,7 @@ final class ProximalWeights {
     double affordable = InteriorTuning.FORCING_TERM / leftByIt;
     double change;
     if (!(error < HARMFUL)) {
-      change = leftByIt < HARMFUL || leftByIt <= leftByOther ? RISE_AFTER_FAILURE : 1;
+      change = leftByIt < HARMFUL || leftByIt <= leftByOther ? MAX_CHANGE : 1;
     } else if (leftByIt > HARMFUL) {
       change = 1 / MAX_CHANGE;
     } else if (passes > 1) {

@@ -19,10 +19,16 @@ import org.dualsplit.internal.util.PrimitiveArrays;
  *     particular order.
  * @param cross by variable, the Hessian's entries off the diagonal
  * @param kept by variable: it is a node of the system. Those with cross terms must be.
+ * @param clique by variable, a number that it shares with columns of nearly the same rows; or empty
  */
 public record KktColumns(
-    SparseMatrix columns, SparseMatrix cross, boolean[] kept, GhostRouting routes)
+    SparseMatrix columns, SparseMatrix cross, boolean[] kept, int[] clique, GhostRouting routes)
     implements Serializable {
+  /** Columns that each make a clique of their own. */
+  public KktColumns(SparseMatrix columns, SparseMatrix cross, boolean[] kept, GhostRouting routes) {
+    this(columns, cross, kept, new int[0], routes);
+  }
+
   /**
    * The columns of a problem's home variables at each step, and then those of A Z for each dense
    * block Z Zᵀ whose variables are at home.
@@ -74,7 +80,24 @@ public record KktColumns(
         new SparseMatrix(start.toIntArray(), index.elements(), value.elements()),
         SparseMatrix.empty(kept.length),
         kept,
+        cliques(problem),
         routes(problem, rowNumber));
+  }
+
+  /** A subsystem's dynamics are dense blocks. As cliques, their rows are ordered as one node. */
+  private static int[] cliques(LocalProblem problem) {
+    int steps = problem.steps();
+    int home = problem.variables().home();
+    int[] first = new int[home];
+    new ElementIterator(problem)
+        .forEachPattern(
+            new InverseHessian(new double[0], List.of()),
+            j -> j < home,
+            element -> first[element.variable] = element.variable);
+    Arrays.parallelPrefix(first, Math::max);
+    return IntStream.range(0, home * steps)
+        .map(cell -> first[cell / steps] * steps + cell % steps)
+        .toArray();
   }
 
   /**
@@ -109,7 +132,7 @@ public record KktColumns(
   }
 
   public KktColumns withCross(SparseMatrix terms) {
-    return new KktColumns(columns, terms, kept, routes);
+    return new KktColumns(columns, terms, kept, clique, routes);
   }
 
   int ownRows() {

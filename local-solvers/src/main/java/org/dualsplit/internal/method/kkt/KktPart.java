@@ -15,6 +15,7 @@ import org.dualsplit.internal.util.PrimitiveArrays;
  *
  * @param columns those of the {@code home} variables, then the pieces of other workers' columns
  * @param nodeOfVariable by column; −1 for a variable that is eliminated beforehand
+ * @param clique see {@link KktColumns}
  * @param sharedId by node, a problem-wide number where other workers have it too, else −1
  * @param rowHalo its ghosts are numbered from {@code ownRows}
  * @param variableHalo its ghosts are the pieces, numbered from 0
@@ -26,6 +27,7 @@ public record KktPart(
     int ownRows,
     int heldRows,
     int[] nodeOfVariable,
+    int[] clique,
     long[] sharedId,
     HaloExchange rowHalo,
     HaloExchange variableHalo)
@@ -42,6 +44,7 @@ public record KktPart(
         whole.heldRows(),
         whole.heldRows(),
         nodes,
+        whole.clique(),
         PrimitiveArrays.filledLongs(size, -1),
         none,
         none);
@@ -58,7 +61,22 @@ public record KktPart(
 
   SparsityPattern pattern() {
     SparsityPattern pattern = new SparsityPattern(sharedId.length);
-    for (int j = 0; j < nodeOfVariable.length; j++) {
+    int[] lastClique = new int[heldRows];
+    int[] rows = new int[heldRows];
+    for (int[] members : PrimitiveArrays.groups(clique, clique.length)) {
+      int count = 0;
+      for (int j : members) {
+        for (int e = columns.start()[j]; nodeOfVariable[j] < 0 && e < columns.start()[j + 1]; e++) {
+          int row = columns.index()[e];
+          if (lastClique[row] != 1 + clique[j]) {
+            lastClique[row] = 1 + clique[j];
+            rows[count++] = row;
+          }
+        }
+      }
+      pattern.addClique(rows, count);
+    }
+    for (int j = clique.length; j < nodeOfVariable.length; j++) {
       if (nodeOfVariable[j] < 0) {
         pattern.addClique(columns.index(), columns.start()[j], columns.length(j));
       }

@@ -210,6 +210,7 @@ public final class SharedColumns implements SizedState {
             ownRows,
             heldRows,
             KktPart.numberKept(whole.kept(), pieceIds.size(), heldRows),
+            whole.clique(),
             ids.toLongArray(),
             new HaloExchange(new GhostRouting(exportedRows, ghostStart)),
             new HaloExchange(new GhostRouting(exportedVariables, pieceStart))));

@@ -11,7 +11,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.dualsplit.internal.driver.ResultRows;
 import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.io.Format;
 import org.dualsplit.internal.io.Location;
@@ -22,6 +21,7 @@ import org.dualsplit.internal.io.report.ReportHighlights;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalSolution;
 import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.ResultRows;
 import org.dualsplit.internal.problem.table.RowBatchSink;
 import org.dualsplit.internal.problem.table.Table;
 

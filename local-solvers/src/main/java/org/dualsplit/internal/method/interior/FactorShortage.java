@@ -1,7 +1,6 @@
-package org.dualsplit.internal.driver;
+package org.dualsplit.internal.method.interior;
 
 import java.util.Locale;
-import org.dualsplit.internal.method.interior.FactorPlanner;
 import org.dualsplit.internal.method.kkt.FactorCost;
 import org.dualsplit.internal.method.kkt.FactorResources;
 import org.dualsplit.internal.problem.Settings;
@@ -10,20 +9,19 @@ import org.dualsplit.internal.runtime.WorkerGroup;
 /**
  * Finds what the interior method lacks for its factor, in words that tell the user what to change.
  */
-final class FactorShortage {
+public final class FactorShortage {
   /** The factor is ordered up to this multiple of its memory. The order itself needs memory too. */
   private static final int MAX_MULTIPLE = 8;
 
   private FactorShortage() {}
 
   /** For a problem that the planner has prepared, and found no factor for. */
-  static String explain(
-      WorkerGroup<WorkerState> workers, FactorPlanner factors, ExecutionPlan plan) {
-    FactorResources resources = plan.resources();
+  public static String explain(
+      WorkerGroup<InteriorState> workers, FactorPlanner factors, FactorResources resources) {
+
     FactorResources larger =
         resources.withEntriesPerHeap(MAX_MULTIPLE * resources.entriesPerHeap());
-    FactorCost cost =
-        factors.costWith(workers.select(state -> state.interior), larger.entriesPerHeap());
+    FactorCost cost = factors.costWith(workers, larger.entriesPerHeap());
     if (cost.fits(larger) && !cost.fits(resources)) {
       return ofMemory("about", cost.heapEntries() / resources.entriesPerHeap(), resources);
     }
@@ -40,7 +38,7 @@ final class FactorShortage {
   }
 
   /** For a factor, or a matrix, that needs a multiple of the memory that it may have. */
-  static String ofMemory(String qualifier, double multiple, FactorResources resources) {
+  public static String ofMemory(String qualifier, double multiple, FactorResources resources) {
     double megabytes = resources.entriesPerHeap() * FactorResources.BYTES_PER_ENTRY / 1e6;
     return String.format(
         Locale.ROOT,

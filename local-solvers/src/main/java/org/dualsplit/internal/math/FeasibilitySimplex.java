@@ -1,4 +1,4 @@
-package org.dualsplit.internal.driver.termination;
+package org.dualsplit.internal.math;
 
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.Serializable;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * tableau only when those in it are met and it has the largest weighted violation, so the tableau
  * grows with the conflict and not with the problem.
  */
-final class FeasibilitySimplex {
+public final class FeasibilitySimplex {
   /** Twice the 300 rows that are promised, as some rows join and are then not needed. */
   private static final int MAX_ROWS = 600;
 
@@ -49,9 +49,9 @@ final class FeasibilitySimplex {
    *
    * @param weight in the known proof: positive on the lower bound, negative on the upper
    */
-  record Bounds(double lower, double upper, double weight) implements Serializable {}
+  public record Bounds(double lower, double upper, double weight) implements Serializable {}
 
-  record SparseRow(Bounds bounds, int[] variables, double[] coefficients) {}
+  public record SparseRow(Bounds bounds, int[] variables, double[] coefficients) {}
 
   /**
    * An irreducible conflict.
@@ -59,7 +59,7 @@ final class FeasibilitySimplex {
    * @param weights by row, positive on the lower bound; the largest has size 1
    * @param bounds how many bounds of rows and variables take part
    */
-  record Proof(double[] weights, int bounds) {}
+  public record Proof(double[] weights, int bounds) {}
 
   /** The slack of row i is variable {@code firstSlack + i}, and the last entry of that row. */
   private final int firstSlack;
@@ -96,7 +96,7 @@ final class FeasibilitySimplex {
 
   private int iterations;
 
-  FeasibilitySimplex(List<SparseRow> rows, List<Bounds> variables) {
+  public FeasibilitySimplex(List<SparseRow> rows, List<Bounds> variables) {
     firstSlack = variables.size();
     int count = firstSlack + rows.size();
     index = new int[rows.size()][];
@@ -166,7 +166,7 @@ final class FeasibilitySimplex {
   }
 
   /** Returns null where the bounds can be met, or a limit comes first. */
-  @Nullable Proof findConflict() {
+  public @Nullable Proof findConflict() {
     for (double tolerance : TOLERANCES) {
       Proof proof = findConflict(tolerance);
       if (proof != null) {

@@ -1,4 +1,4 @@
-package org.dualsplit.internal.driver;
+package org.dualsplit.internal.problem;
 
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
@@ -10,13 +10,6 @@ import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import org.dualsplit.internal.problem.Conflict;
-import org.dualsplit.internal.problem.LocalProblem;
-import org.dualsplit.internal.problem.LocalRows;
-import org.dualsplit.internal.problem.LocalSolution;
-import org.dualsplit.internal.problem.LocalVariables;
-import org.dualsplit.internal.problem.ProblemSummary;
-import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.problem.table.PackedNamesBuilder;

@@ -1,0 +1,47 @@
+package org.dualsplit.internal.driver;
+
+import org.dualsplit.internal.driver.termination.CertificateSearch.Finding;
+import org.dualsplit.internal.problem.Diagnosis;
+import org.dualsplit.internal.problem.SolveStatus;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is known of a scenario. Its status is a function of this alone.
+ *
+ * @param isOptimal the point that is kept meets the whole tolerance, as {@code isFeasible} says of
+ *     its violation
+ * @param infeasibility the most that the search for that kind of ray has found, as is {@code
+ *     unboundedness}
+ */
+record Evidence(
+    boolean isOptimal, boolean isFeasible, Finding infeasibility, Finding unboundedness) {
+  boolean provesOptimum() {
+    return isOptimal && !unboundedness.isProof();
+  }
+
+  boolean provesUnbounded() {
+    return isFeasible && unboundedness.isProof();
+  }
+
+  /**
+   * Null where there is none yet. A narrow proof of infeasibility counts only once a method {@code
+   * hasFailed}, since a point within the tolerance may exist too.
+   */
+  @Nullable SolveStatus verdict(boolean hasFailed) {
+    if (infeasibility == Finding.PROOF
+        || (infeasibility.isProof() && hasFailed && !provesOptimum())) {
+      return SolveStatus.INFEASIBLE;
+    }
+    return provesUnbounded() ? SolveStatus.UNBOUNDED : provesOptimum() ? SolveStatus.OPTIMAL : null;
+  }
+
+  /** What a scenario without a verdict is suspected of. */
+  Diagnosis suspicion(boolean hasSlightDescent, Diagnosis otherwise) {
+    if (!isFeasible && infeasibility != Finding.NOTHING) {
+      return Diagnosis.MAYBE_INFEASIBLE;
+    }
+    return unboundedness != Finding.NOTHING || (isFeasible && hasSlightDescent)
+        ? Diagnosis.MAYBE_UNBOUNDED
+        : otherwise;
+  }
+}

@@ -1,0 +1,257 @@
+package org.dualsplit.internal.driver;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.dualsplit.internal.driver.termination.OptimalityMeasures;
+import org.dualsplit.internal.method.ScenarioPanelPool;
+import org.dualsplit.internal.method.StartingPoint;
+import org.dualsplit.internal.method.dual.DualMethod;
+import org.dualsplit.internal.method.dual.DualState;
+import org.dualsplit.internal.method.interior.BatchStart;
+import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.SolveStatus;
+import org.dualsplit.internal.runtime.WorkerGroup;
+import org.dualsplit.internal.util.PrimitiveArrays;
+
+/** Takes scenarios with the same coefficients through the methods, until each has a status. */
+final class ScenarioStages {
+  /** Fewer scenarios than this run faster one by one than in a padded panel. */
+  private static final int MIN_PANEL = 3;
+
+  /** A step of the dual method, and the primal step that shows its point. */
+  private static final int ROUNDS_OF_ONE_STEP = 2;
+
+  private final WorkerGroup<WorkerState> workers;
+  private final ProgressTracker progress;
+  private final TerminationCriteria criteria;
+  private final ExecutionPlan plan;
+  private final MethodSelector methods;
+  private final DualMethodFactory dual;
+  private final boolean hasWarmStarts;
+
+  ScenarioStages(BatchSolver setUp, WorkerGroup<WorkerState> workers, ProgressTracker progress) {
+    this.workers = workers;
+    this.progress = progress;
+    plan = setUp.plan;
+    methods = setUp.methods;
+    dual = setUp.dual;
+    hasWarmStarts = setUp.hasWarmStarts;
+    criteria =
+        new TerminationCriteria(
+            workers, plan.settings(), progress, setUp.structure.mayBeUnbounded());
+  }
+
+  void solve(List<ScenarioState> scenarios) {
+    BatchStart batch = new BatchStart(scenarios.size());
+    List<Consumer<ScenarioState>> oneByOne =
+        List.of(
+            this::runPdhgFirst,
+            scenario -> runInterior(scenario, batch),
+            this::runLastResort,
+            this::seekFeasiblePoint);
+    for (List<ScenarioState> panel : panels(solveEasyScenarios(scenarios))) {
+      runTogether(panel);
+      for (ScenarioState scenario : panel) {
+        if (scenario.isUndecided() && progress.secondsLeft() <= 0) {
+          // Out of time, the rest get their starting points, which cost only a check.
+          checkAndDecide(start(undecided(panel)));
+        }
+        for (int stage = 0; stage < oneByOne.size() && scenario.isUndecided(); stage++) {
+          oneByOne.get(stage).accept(scenario);
+        }
+      }
+    }
+    scenarios.forEach(this::refine);
+  }
+
+  /**
+   * Takes one step with the exact metric on panel after panel, while that solves most scenarios,
+   * and returns the unsolved ones. Those are then packed into panels of their own, because a round
+   * with a large factor costs about the same however few lanes it serves.
+   */
+  private List<ScenarioState> solveEasyScenarios(List<ScenarioState> scenarios) {
+    if (methods.first() != MethodSelector.Loop.DUAL
+        || !dual.mayEndInOneStep()
+        || scenarios.size() <= plan.width()
+        || plan.settings().maxRounds() <= ROUNDS_OF_ONE_STEP) {
+      return scenarios;
+    }
+    for (List<ScenarioState> panel : panels(scenarios)) {
+      ActiveScenarios active = start(panel);
+      if (active.liveCount() > 0) {
+        DualMethod method = dual.start(workers, active.width());
+        WorkerGroup<DualState> duals = workers.select(state -> state.dual);
+        method.round(duals, active.live());
+        method.lastRound(duals, active.live());
+        active.addRounds(ROUNDS_OF_ONE_STEP);
+        progress.addRounds(ROUNDS_OF_ONE_STEP);
+        checkAndDecide(active);
+      }
+      if (2 * active.liveCount() > panel.size()) {
+        break;
+      }
+    }
+    return undecided(scenarios);
+  }
+
+  /**
+   * Only a dual method solves many scenarios at once. For the others this checks the warm starts.
+   */
+  private void runTogether(List<ScenarioState> panel) {
+    if (methods.first() == MethodSelector.Loop.DUAL && progress.secondsLeft() > 0) {
+      runFirstOrder(start(panel), false, true);
+    } else if (hasWarmStarts) {
+      start(panel);
+    }
+  }
+
+  private void runPdhgFirst(ScenarioState scenario) {
+    if (methods.first() == MethodSelector.Loop.PDHG) {
+      runFirstOrder(start(List.of(scenario)), true, true);
+    }
+  }
+
+  private void runInterior(ScenarioState scenario, BatchStart batch) {
+    if (methods.first() != MethodSelector.Loop.INTERIOR
+        && scenario.hasUnboundedRay()
+        && !methods.interiorTakesOver(workers, Integer.MAX_VALUE)) {
+      return;
+    }
+    ActiveScenarios.load(workers, List.of(scenario), plan.control());
+    if (scenario.crossedBounds > 0) {
+      start(List.of(scenario));
+      return;
+    }
+    scenario.hadInterior = true;
+    new InteriorLoop(workers, progress, criteria, scenario, methods.factors()).run(batch);
+    if (methods.factors().isIterative() && scenario.isUndecided()) {
+      methods.noteStalledIteration(workers);
+    }
+  }
+
+  /** A first-order method runs until a limit, or until it is forecast to reach one. */
+  private void runLastResort(ScenarioState scenario) {
+    if (plan.settings().method() == Settings.Method.INTERIOR) {
+      if (!scenario.hasPoint) {
+        criteria.check(start(List.of(scenario)).byLane);
+      }
+      criteria.end(scenario, SolveStatus.NUMERICAL_ERROR);
+      progress.checked(new ScenarioState[] {scenario}, List.of(scenario.best));
+      return;
+    }
+    if (!methods.fallsBackOnPdhg()) {
+      dual.prepare(workers);
+    }
+    if (!scenario.hasUnboundedRay()) {
+      runFirstOrder(start(List.of(scenario)), methods.fallsBackOnPdhg(), false);
+    }
+  }
+
+  /**
+   * Seeks the feasible point that a proof of unboundedness needs. The linear cost is dropped, since
+   * with it the iterates diverge along the ray.
+   */
+  private void seekFeasiblePoint(ScenarioState scenario) {
+    scenario.costDropped = true;
+    ActiveScenarios active = start(List.of(scenario));
+    // The first check finds the origins, which depend on the cost.
+    criteria.check(active.byLane);
+    workers.defer(
+        (state, mailbox) -> {
+          Arrays.fill(state.worker.scenarios().linear, 0);
+          state.worker.setIterate(StartingPoint.cold(state.worker));
+        });
+    runFirstOrder(active, methods.fallsBackOnPdhg(), false);
+  }
+
+  /**
+   * Takes a small problem's point to rounding: by its active set, and where that is not yet clear
+   * by the interior method, which ends in the same way.
+   */
+  private void refine(ScenarioState scenario) {
+    if (scenario.hadInterior
+        || plan.work() > SelectionTuning.MAX_ENTRIES_FOR_ACTIVE_SET
+        || (scenario.status != SolveStatus.OPTIMAL && scenario.status != SolveStatus.UNBOUNDED)
+        || scenario.isExact()
+        || criteria.limitReached(scenario) != null) {
+      return;
+    }
+    ActiveScenarios.load(workers, List.of(scenario), plan.control());
+    InteriorLoop loop = new InteriorLoop(workers, progress, criteria, scenario, methods.factors());
+    if (scenario.status == SolveStatus.OPTIMAL) {
+      loop.solveOnActiveSet();
+    }
+    if (!scenario.isExact()) {
+      criteria.reopen(scenario);
+      loop.run(new BatchStart(1));
+    }
+  }
+
+  private void runFirstOrder(ActiveScenarios active, boolean isPdhg, boolean mayHandOn) {
+    FirstOrderReview review = new FirstOrderReview(workers, progress, criteria, methods, mayHandOn);
+    if (isPdhg && active.liveCount() > 0) {
+      PdhgLoop.run(progress, criteria, active, review);
+    } else if (active.liveCount() > 0) {
+      new DualLoop(
+              progress,
+              criteria,
+              active,
+              dual.start(workers, active.width()),
+              dual.mayPolish(),
+              review)
+          .run();
+    }
+  }
+
+  /** Loads scenarios, and ends those whose bounds cross or whose warm start is already optimal. */
+  private ActiveScenarios start(List<ScenarioState> panel) {
+    ActiveScenarios active = ActiveScenarios.load(workers, panel, plan.control());
+    workers.defer((state, mailbox) -> state.worker.setIterate(new StartingPoint(state.worker)));
+    if (hasWarmStarts || panel.stream().anyMatch(scenario -> scenario.crossedBounds > 0)) {
+      checkAndDecide(active);
+    }
+    return active;
+  }
+
+  /** Ends the lanes whose current point has a verdict. */
+  private void checkAndDecide(ActiveScenarios active) {
+    if (active.liveCount() > 0) {
+      List<OptimalityMeasures> measures = criteria.check(active.byLane);
+      criteria.proveCrossedBounds(active.byLane);
+      Stream.of(active.byLane)
+          .filter(Objects::nonNull)
+          .forEach(scenario -> criteria.decide(scenario, false));
+      progress.checked(active.byLane, measures);
+      active.dropDecided();
+    }
+  }
+
+  /** In place of {@link #solve}, counts the rounds that the paper would. */
+  void countRoundsToReference(List<ScenarioState> scenarios) {
+    for (List<ScenarioState> panel : panels(scenarios)) {
+      dual.prepare(workers);
+      ActiveScenarios active = ActiveScenarios.loadUnshifted(workers, panel, plan.control());
+      workers.defer((state, mailbox) -> PaperRoundCount.start(state));
+      PaperRoundCount.run(progress, criteria, active, dual.start(workers, active.width()));
+    }
+  }
+
+  private List<List<ScenarioState>> panels(List<ScenarioState> scenarios) {
+    List<List<ScenarioState>> panels = new ArrayList<>();
+    for (int first = 0, end; first < scenarios.size(); first = end) {
+      int left = scenarios.size() - first;
+      int even = ScenarioPanelPool.widthFor(PrimitiveArrays.evenChunkSize(left, plan.width()));
+      end = first + (left < MIN_PANEL ? 1 : Math.min(left, even));
+      panels.add(scenarios.subList(first, end));
+    }
+    return panels;
+  }
+
+  private static List<ScenarioState> undecided(List<ScenarioState> scenarios) {
+    return scenarios.stream().filter(ScenarioState::isUndecided).toList();
+  }
+}
