@@ -12,7 +12,8 @@ import pyarrow.parquet as pq
 _TABLES = ("results", "solution", "prices", "certificate", "conflicts")
 _TEXT = ("scenario", "name", "status", "worst_constraint", "kind", "side")
 _COUNTS = ("rounds", "step")
-_NUMBERS = ("objective", "dual_bound", "violation", "value", "activity", "price", "change")
+_MEASURES = ("objective", "dual_bound", "violation")
+_NUMBERS = (*_MEASURES, "value", "reduced_cost", "activity", "price", "change")
 COLUMN_TYPES = (
     dict.fromkeys(_TEXT, pa.large_string())
     | dict.fromkeys(_COUNTS, pa.int64())

@@ -52,7 +52,8 @@ public final class Problem {
   /**
    * Sets an option, named and spelled as on the command line but without the leading dashes: {@code
    * method}, {@code metric}, {@code structure}, {@code splitting}, {@code curvature}, {@code
-   * tolerance}, {@code max-rounds} or {@code time-limit}. The limits hold for each solve.
+   * tolerance}, {@code max-rounds}, {@code time-limit}, {@code crossover} or {@code reduced-costs}.
+   * The limits hold for each solve.
    */
   public Problem option(String name, String value) {
     draft.option(name, value);

@@ -15,6 +15,7 @@ import org.dualsplit.internal.problem.table.BadInputException;
  */
 public final class Result {
   private final boolean control;
+  private final boolean hasReducedCosts;
   private final VectorIndex variables;
   private final VectorIndex rows;
   private final ScenarioResult outcome;
@@ -22,11 +23,13 @@ public final class Result {
 
   Result(
       boolean control,
+      boolean hasReducedCosts,
       VectorIndex variables,
       VectorIndex rows,
       ScenarioResult outcome,
       LocalSolution answer) {
     this.control = control;
+    this.hasReducedCosts = hasReducedCosts;
     this.variables = variables;
     this.rows = rows;
     this.outcome = outcome;
@@ -81,6 +84,24 @@ public final class Result {
   /** The value of a state, input or output at a step. */
   public double value(String name, int step) {
     return answer.point().values()[variables.cell(name, step)];
+  }
+
+  /**
+   * The change in the objective per unit rise of the variable's binding bound; 0 where none binds.
+   *
+   * @throws IllegalStateException unless the option {@code reduced-costs} is {@code true}
+   */
+  public double reducedCost(String variable) {
+    return reducedCost(variable, onlyStep());
+  }
+
+  /** As {@link #reducedCost(String)}, for one step of a control problem. */
+  public double reducedCost(String name, int step) {
+    int cell = variables.cell(name, step);
+    if (!hasReducedCosts) {
+      throw new IllegalStateException("set the option reduced-costs to true first");
+    }
+    return answer.reducedCosts()[cell];
   }
 
   /** A constraint's Σ value·x. */

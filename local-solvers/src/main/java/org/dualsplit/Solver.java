@@ -229,7 +229,7 @@ public final class Solver implements AutoCloseable {
     }
     List<ScenarioResult> outcomes = session.solve(0, 1, settings.timeLimit(), progress -> {});
     LocalSolution answer = session.collect((worker, whole, answers) -> answers.get(0)).get(0);
-    return new Result(control, variables, rows, outcomes.get(0), answer);
+    return new Result(control, settings.reducedCosts(), variables, rows, outcomes.get(0), answer);
   }
 
   /**

@@ -38,6 +38,7 @@ public final class SparkSolver {
   private Settings settings = Settings.DEFAULT;
   private int horizon = 10;
   private int shift;
+  private boolean maximise;
 
   /** The session must be a classic one: Spark Connect has no RDDs. */
   public SparkSolver(SparkSession spark) {
@@ -61,13 +62,16 @@ public final class SparkSolver {
    * Sets an option, named and spelled as on the command line but without the leading dashes: {@code
    * method}, {@code metric}, {@code structure}, {@code splitting}, {@code curvature}, {@code
    * spread}, {@code partitions}, {@code tolerance}, {@code max-rounds}, {@code time-limit}, {@code
-   * horizon} or {@code shift}.
+   * horizon}, {@code shift}, {@code crossover}, or with the value {@code true}, {@code
+   * reduced-costs} or {@code maximise}.
    */
   public SparkSolver option(String name, String value) {
     if (name.equals("horizon")) {
       horizon = SettingsParser.whole(name, value, ProblemLoader.MAX_STEPS);
     } else if (name.equals("shift")) {
       shift = SettingsParser.shift(value);
+    } else if (name.matches("maximi[sz]e")) {
+      maximise = SettingsParser.flag(name, value);
     } else {
       settings = SettingsParser.set(settings, name, value);
     }
@@ -79,7 +83,7 @@ public final class SparkSolver {
     if (shift > 0 && !frames.containsKey(Table.SOLUTION) && !frames.containsKey(Table.PRICES)) {
       throw new BadInputException("shift needs an earlier solution or prices to start from");
     }
-    return new Result(DataFrameRun.run(spark, frames, settings, horizon, shift));
+    return new Result(DataFrameRun.run(spark, frames, settings, maximise, horizon, shift));
   }
 
   /** The answers. They can be read until this is closed, also after an executor is lost. */
@@ -95,7 +99,7 @@ public final class SparkSolver {
       return solve.results();
     }
 
-    /** Scenario, name, value, and for a control problem step. */
+    /** Scenario, name, value, for a control problem step, and where asked for reduced_cost. */
     public Dataset<Row> solution() {
       return solve.table(Table.SOLUTION);
     }

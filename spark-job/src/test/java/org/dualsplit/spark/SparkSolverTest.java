@@ -48,6 +48,26 @@ class SparkSolverTest {
   }
 
   @Test
+  void aMaximumComesWithItsReducedCosts() {
+    try (SparkSolver.Result result =
+        split(7)
+            .table("variables", rows("(1, 1, 0, 5), (2, 3, 0, 5)", "name, linear, lower, upper"))
+            .option("maximise", "true")
+            .option("reduced-costs", "true")
+            .solve()) {
+      assertThat(result.results().first().<Double>getAs("objective")).isEqualTo(17);
+      assertThat(
+              result
+                  .solution()
+                  .orderBy("name")
+                  .selectExpr("concat(value, ' ', reduced_cost)")
+                  .collectAsList())
+          .extracting(row -> row.getString(0))
+          .containsExactly("2.0 0.0", "5.0 2.0");
+    }
+  }
+
+  @Test
   void aBadHorizonIsRefusedByName() {
     for (String horizon : List.of("x", "0", "2.5")) {
       assertThatThrownBy(() -> new SparkSolver(spark).option("horizon", horizon))

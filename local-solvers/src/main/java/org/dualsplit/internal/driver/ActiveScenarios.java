@@ -3,12 +3,14 @@ package org.dualsplit.internal.driver;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.method.ScenarioPanelPool;
 import org.dualsplit.internal.method.VariableShift;
 import org.dualsplit.internal.problem.Conflict;
+import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.jspecify.annotations.Nullable;
 
@@ -48,6 +50,21 @@ final class ActiveScenarios {
     return active;
   }
 
+  /** Loads one scenario, and shifts it once the given tasks have changed its costs and bounds. */
+  static void loadChanged(
+      WorkerGroup<WorkerState> workers,
+      ScenarioState scenario,
+      boolean control,
+      Consumer<Job<WorkerState>> change) {
+    loadUnshifted(workers, List.of(scenario), control);
+    Job<WorkerState> job = workers.job();
+    change.accept(job);
+    if (job.report((state, mailbox) -> state.worker.scenarios().hasOffsets(state.worker))
+        .contains(true)) {
+      VariableShift.toOrigins(workers.select(state -> state.worker));
+    }
+  }
+
   /** Loads the scenarios as written, padding the panel with idle copies of the last. */
   static ActiveScenarios loadUnshifted(
       WorkerGroup<WorkerState> workers, List<ScenarioState> scenarios, boolean control) {
@@ -58,7 +75,11 @@ final class ActiveScenarios {
       states[k] = k < scenarios.size() ? scenarios.get(k) : null;
       numbers[k] = scenarios.get(Math.min(k, scenarios.size() - 1)).number;
     }
-    workers.defer((state, mailbox) -> state.termination.reset());
+    workers.defer(
+        (state, mailbox) -> {
+          state.termination.reset();
+          state.auxiliary.reset();
+        });
     List<LoadReport> reports =
         LoadedScenarios.load(workers.job().select(state -> state.worker), numbers, control)
             .report((worker, mailbox) -> LoadReport.of(worker));

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class InteriorLoop {
   /** A step that is dearer than this, some hundredths of a second, is not spent on spare digits. */
-  private static final double MAX_FLOPS_OF_CHEAP_STEP = 5e8;
+  static final double MAX_FLOPS_OF_CHEAP_STEP = 5e8;
 
   /** From this error on, the active set is mostly clear. */
   private static final double ACTIVE_SET_ERROR = 1e-7;
@@ -40,6 +40,7 @@ final class InteriorLoop {
   private final @Nullable ScenarioState[] lane;
   private final FactorPlanner factors;
   private final WorkerGroup<InteriorState> workers;
+  private double maxFlopsOfCheapStep = MAX_FLOPS_OF_CHEAP_STEP;
 
   InteriorLoop(
       WorkerGroup<WorkerState> states,
@@ -56,16 +57,22 @@ final class InteriorLoop {
     lane = new ScenarioState[] {scenario};
   }
 
+  /** Has the solve end on its active set, however dear a factor is. */
+  InteriorLoop toRounding() {
+    maxFlopsOfCheapStep = Double.POSITIVE_INFINITY;
+    return this;
+  }
+
   /** Leaves the scenario undecided where it fails twice, or has no factor. */
   void run(BatchStart batch) {
     if (!scenario.hasUnboundedRay()
         && solve(FactorPlanner.Goal.OPTIMUM, batch, false)
         && mayRetry()) {
       scenario.wasRetried = true;
-      solve(FactorPlanner.Goal.OPTIMUM, new BatchStart(1), true);
+      solve(FactorPlanner.Goal.OPTIMUM, new BatchStart(), true);
     }
     if (scenario.isUndecided() && scenario.hasUnboundedRay()) {
-      solve(FactorPlanner.Goal.FEASIBLE_POINT, new BatchStart(1), false);
+      solve(FactorPlanner.Goal.FEASIBLE_POINT, new BatchStart(), false);
     }
     if (scenario.hasPoint) {
       criteria.decide(scenario, true);
@@ -104,7 +111,7 @@ final class InteriorLoop {
   }
 
   private boolean isCheap() {
-    return !factors.isIterative() && factors.flopsPerStep() <= MAX_FLOPS_OF_CHEAP_STEP;
+    return !factors.isDearerThan(maxFlopsOfCheapStep);
   }
 
   /** Takes the rounds so far, and returns false where a limit is then reached. */

@@ -2,6 +2,7 @@ package org.dualsplit.internal.driver;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import org.dualsplit.internal.method.ProblemStructure;
 import org.dualsplit.internal.method.interior.FactorPlanner;
@@ -43,6 +44,8 @@ final class MethodSelector implements Serializable {
 
   private boolean tookOver;
   private boolean retried;
+  private final EnumSet<CrossoverStage.Outcome> crossovers =
+      EnumSet.noneOf(CrossoverStage.Outcome.class);
 
   /** Why the interior method has no factor; empty until it is known to have none. */
   private String shortage = "";
@@ -111,7 +114,7 @@ final class MethodSelector implements Serializable {
   }
 
   private Loop choose(WorkerGroup<WorkerState> workers, boolean hasWarmStarts) {
-    // The interior method cannot use the warm start of a receding horizon.
+    // The interior method gains less from the warm start of a receding horizon.
     if (!isLeftToAuto(settings) || (plan.control() && hasWarmStarts)) {
       return Loop.DUAL;
     }
@@ -178,6 +181,29 @@ final class MethodSelector implements Serializable {
 
   FactorPlanner factors() {
     return factors;
+  }
+
+  boolean crossesOver() {
+    return structure.isLinear() && settings.crossover() != Settings.Crossover.OFF;
+  }
+
+  /**
+   * Crossover needs a factor. Unless it was asked for, that may be little dearer than the solve's
+   * own.
+   */
+  FactorPlanner crossoverFactors() {
+    double affordable =
+        Math.max(
+            SelectionTuning.MAX_FLOPS_FOR_INTERIOR_FIRST,
+            Double.isFinite(factors.flops()) ? 2 * factors.flops() : 0);
+    return new FactorPlanner(
+        limits(
+            settings.crossover() == Settings.Crossover.ON ? Double.POSITIVE_INFINITY : affordable,
+            false));
+  }
+
+  void noteCrossover(List<CrossoverStage.Outcome> outcomes) {
+    crossovers.addAll(outcomes);
   }
 
   /** True where PDHG, and not a dual method, is the last resort. */
@@ -251,11 +277,35 @@ final class MethodSelector implements Serializable {
             || outcome.status == SolveStatus.NUMERICAL_ERROR;
   }
 
-  /** What would let the scenarios finish that have not. */
+  /** What the scenarios lack, and what would let those finish that have not. */
   List<String> advice() {
-    return missedVerdict && !shortage.isEmpty()
-        ? List.of("there was no room for a factor: " + shortage)
-        : List.of();
+    List<String> advice = new ArrayList<>();
+    if (missedVerdict && !shortage.isEmpty()) {
+      advice.add("there was no room for a factor: " + shortage);
+    }
+    boolean isAsked = settings.crossover() == Settings.Crossover.ON;
+    crossoverChoices().stream()
+        .filter(
+            choice ->
+                choice.value().equals("failed") || (isAsked && choice.value().equals("skipped")))
+        .forEach(
+            choice ->
+                advice.add(
+                    "crossover: "
+                        + choice.reason()
+                        + ". The optimum stands, but may be no vertex"));
+    return advice;
+  }
+
+  private List<PlannerChoice> crossoverChoices() {
+    if (!structure.isLinear()) {
+      return settings.crossover() == Settings.Crossover.ON
+          ? List.of(new PlannerChoice("crossover", "skipped", "the problem is not linear"))
+          : List.of();
+    }
+    return crossesOver()
+        ? crossovers.stream().map(CrossoverStage.Outcome::choice).toList()
+        : List.of(new PlannerChoice("crossover", "off", "asked for"));
   }
 
   List<PlannerChoice> choices() {
@@ -290,6 +340,7 @@ final class MethodSelector implements Serializable {
     if (first == Loop.INTERIOR || tookOver) {
       choices.addAll(factors.choices());
     }
+    choices.addAll(crossoverChoices());
     if (!shortage.isEmpty()) {
       choices.add(new PlannerChoice("factor", "none", shortage));
     }

@@ -42,11 +42,15 @@ final class ScenarioStages {
     hasWarmStarts = setUp.hasWarmStarts;
     criteria =
         new TerminationCriteria(
-            workers, plan.settings(), progress, setUp.structure.mayBeUnbounded());
+            workers.select(state -> state.termination),
+            plan.settings(),
+            progress,
+            setUp.structure.mayBeUnbounded(),
+            plan.settings().reducedCosts() || methods.crossesOver());
   }
 
   void solve(List<ScenarioState> scenarios) {
-    BatchStart batch = new BatchStart(scenarios.size());
+    BatchStart batch = new BatchStart(scenarios.size(), hasWarmStarts);
     List<Consumer<ScenarioState>> oneByOne =
         List.of(
             this::runPdhgFirst,
@@ -66,6 +70,10 @@ final class ScenarioStages {
       }
     }
     scenarios.forEach(this::refine);
+    if (methods.crossesOver()) {
+      crossOver(
+          scenarios.stream().filter(scenario -> scenario.status == SolveStatus.OPTIMAL).toList());
+    }
   }
 
   /**
@@ -187,8 +195,28 @@ final class ScenarioStages {
     }
     if (!scenario.isExact()) {
       criteria.reopen(scenario);
-      loop.run(new BatchStart(1));
+      loop.run(new BatchStart());
     }
+  }
+
+  private void crossOver(List<ScenarioState> optimal) {
+    boolean isAsked = plan.settings().crossover() == Settings.Crossover.ON;
+    // The problem of the prices is as large as the scenario itself.
+    boolean seeksPrices =
+        isAsked || !methods.factors().isDearerThan(InteriorLoop.MAX_FLOPS_OF_CHEAP_STEP);
+    CrossoverStage crossover =
+        new CrossoverStage(
+            workers, progress, criteria, plan, methods.crossoverFactors(), seeksPrices);
+    // Its problems have orderings of their own, which the other planner must not take for its.
+    workers.defer((state, mailbox) -> state.interior.dropOrdering());
+    for (ScenarioState scenario : optimal) {
+      boolean isAccurate = scenario.hadInterior || scenario.rounds == 0 || scenario.isExact();
+      methods.noteCrossover(
+          isAsked || isAccurate
+              ? crossover.run(scenario)
+              : List.of(CrossoverStage.Outcome.INEXACT));
+    }
+    workers.defer((state, mailbox) -> state.interior.dropOrdering());
   }
 
   private void runFirstOrder(ActiveScenarios active, boolean isPdhg, boolean mayHandOn) {

@@ -18,14 +18,17 @@ final class TerminationCriteria {
   private final Settings settings;
   private final ProgressTracker progress;
   private final boolean mayBeUnbounded;
+  private final boolean withReducedCosts;
 
   TerminationCriteria(
-      WorkerGroup<WorkerState> workers,
+      WorkerGroup<TerminationWorkspace> termination,
       Settings settings,
       ProgressTracker progress,
-      boolean mayBeUnbounded) {
+      boolean mayBeUnbounded,
+      boolean withReducedCosts) {
+    this.withReducedCosts = withReducedCosts;
 
-    termination = workers.select(state -> state.termination);
+    this.termination = termination;
     this.settings = settings;
     this.progress = progress;
     this.mayBeUnbounded = mayBeUnbounded;
@@ -49,7 +52,8 @@ final class TerminationCriteria {
 
   /** Measures the current point, and keeps it where it is the best so far. Null lanes are idle. */
   List<OptimalityMeasures> check(@Nullable ScenarioState[] lanes) {
-    List<OptimalityMeasures> measures = OptimalityCheck.run(termination, settings.tolerance());
+    List<OptimalityMeasures> measures =
+        OptimalityCheck.run(termination, settings.tolerance(), withReducedCosts);
     IntArrayList improved = new IntArrayList();
     for (int k = 0; k < lanes.length; k++) {
       ScenarioState scenario = lanes[k];
@@ -68,6 +72,20 @@ final class TerminationCriteria {
     int[] chosen = improved.toIntArray();
     termination.defer((state, mailbox) -> state.keepCheckedPoint(chosen));
     return measures;
+  }
+
+  /**
+   * Keeps the current point of a lone scenario if it meets the tolerance, however good the last
+   * was.
+   */
+  boolean keepIfOptimal(ScenarioState scenario) {
+    OptimalityMeasures measure =
+        OptimalityCheck.run(termination, settings.tolerance(), withReducedCosts).get(0);
+    if (measure.error() <= target()) {
+      scenario.best = measure;
+      termination.defer((state, mailbox) -> state.keepCheckedPoint(new int[] {0}));
+    }
+    return measure.error() <= target();
   }
 
   Evidence evidence(ScenarioState scenario) {

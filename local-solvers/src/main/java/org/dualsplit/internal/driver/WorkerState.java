@@ -34,6 +34,9 @@ final class WorkerState implements SizedState {
   /** Checks, candidate certificates, and each scenario's best point so far. */
   final TerminationWorkspace termination;
 
+  /** The same for the problems that crossover solves. */
+  final TerminationWorkspace auxiliary;
+
   /** Only where scenarios are spread, so that each worker drives its own. */
   final Holder<BatchSolver> ownSolver = new Holder<>();
 
@@ -48,6 +51,7 @@ final class WorkerState implements SizedState {
     pdhg = new PdhgState(worker, presolved);
     interior = new InteriorState(worker, presolved);
     termination = new TerminationWorkspace(worker);
+    auxiliary = new TerminationWorkspace(worker);
   }
 
   @Override
@@ -57,6 +61,7 @@ final class WorkerState implements SizedState {
         + presolved.bytes()
         + pdhg.bytes()
         + interior.bytes()
-        + termination.bytes();
+        + termination.bytes()
+        + auxiliary.bytes();
   }
 }

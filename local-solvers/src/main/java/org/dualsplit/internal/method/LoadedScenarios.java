@@ -51,7 +51,7 @@ public final class LoadedScenarios implements Serializable {
   private final HashMap<Integer, List<Conflict>> crossed = new HashMap<>();
 
   /** True where every home variable has its least cost at zero, as in most control problems. */
-  private final boolean centred;
+  private boolean centred;
 
   private final int steps;
   private int[] scenarioOf;
@@ -225,6 +225,11 @@ public final class LoadedScenarios implements Serializable {
       }
     }
     return true;
+  }
+
+  /** Must follow any change of the costs or bounds that were loaded. */
+  void noteChange() {
+    centred = false;
   }
 
   /** True where the origins, and the costs there, are known to be zero. */

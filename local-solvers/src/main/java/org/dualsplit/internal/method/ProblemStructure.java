@@ -17,6 +17,7 @@ import org.dualsplit.internal.runtime.Job;
  * @param withCrossTerms variables with cross terms
  * @param equalities hard equality rows, budgets aside
  * @param inequalities the other rows, budgets aside
+ * @param curved the variables and rows that have a quadratic term or a penalty
  */
 public record ProblemStructure(
     int steps,
@@ -29,6 +30,7 @@ public record ProblemStructure(
     long inequalities,
     long budgets,
     long summed,
+    long curved,
     long coefficients,
     long lagged)
     implements Serializable {
@@ -51,6 +53,7 @@ public record ProblemStructure(
         inequalities + other.inequalities,
         budgets + other.budgets,
         summed + other.summed,
+        curved + other.curved,
         coefficients + other.coefficients,
         lagged + other.lagged);
   }
@@ -62,6 +65,7 @@ public record ProblemStructure(
     int pricedOrBounded = 0;
     int logs = 0;
     int crossed = 0;
+    int curved = 0;
     for (int j = 0; j < home; j++) {
       double least = Math.min(variables.quadratic()[j], problem.quadratic(j, problem.steps() - 1));
       if (least + variables.log()[j] == 0 && !variables.role(j).isDerived()) {
@@ -73,6 +77,13 @@ public record ProblemStructure(
       }
 
       logs += variables.log()[j] > 0 ? 1 : 0;
+      curved +=
+          variables.quadratic()[j]
+                      + problem.quadratic(j, problem.steps() - 1)
+                      + variables.penalty()[j]
+                  > 0
+              ? 1
+              : 0;
       crossed += problem.cross().length(j) > 0 ? 1 : 0;
     }
     LocalRows rows = problem.rows();
@@ -82,6 +93,7 @@ public record ProblemStructure(
     for (int row = 0; row < rows.own(); row++) {
       boolean budget = rows.kind()[row] == LocalRows.BUDGET;
       budgets += budget ? 1 : 0;
+      curved += rows.penalty()[row] > 0 ? 1 : 0;
       equalities += !budget && rows.equality()[row] && rows.penalty()[row] == 0 ? 1 : 0;
       summed += rows.kind()[row] == LocalRows.SUMMED ? 1 : 0;
     }
@@ -97,8 +109,13 @@ public record ProblemStructure(
         rows.own() - equalities - budgets,
         budgets,
         summed,
+        curved,
         problem.current().start()[home] + lagged,
         lagged);
+  }
+
+  public boolean isLinear() {
+    return curved + logs + withCrossTerms == 0;
   }
 
   /** True where the dual function has so many kinks that the dual methods are slow. */

@@ -1,6 +1,7 @@
 package org.dualsplit.internal.method;
 
 import java.util.Arrays;
+import java.util.function.IntFunction;
 import org.dualsplit.internal.problem.PrimalDualPoint;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,10 @@ public final class StartingPoint implements Iterate {
   private final @Nullable PrimalDualPoint[] points;
 
   public StartingPoint(CommonWorkerState worker) {
+    this(worker, lane -> worker.start(worker.scenarios().scenario(lane)));
+  }
+
+  public StartingPoint(CommonWorkerState worker, IntFunction<@Nullable PrimalDualPoint> ofLane) {
     LoadedScenarios data = worker.scenarios();
     int lanes = worker.lanes();
     int size = worker.problem().variables().count() * worker.problem().steps();
@@ -19,7 +24,7 @@ public final class StartingPoint implements Iterate {
     points = new PrimalDualPoint[lanes];
     System.arraycopy(data.reference, 0, values, 0, size * lanes);
     for (int k = 0; k < lanes; k++) {
-      PrimalDualPoint point = worker.start(data.scenario(k));
+      PrimalDualPoint point = ofLane.apply(k);
       points[k] = point;
       for (int j = 0; point != null && j < size; j++) {
         if (Double.isFinite(point.values()[j])) {
@@ -32,11 +37,7 @@ public final class StartingPoint implements Iterate {
 
   /** A start from zero duals, whatever warm starts the worker has. */
   public static StartingPoint cold(CommonWorkerState worker) {
-    StartingPoint start = new StartingPoint(worker);
-    Arrays.fill(start.points, null);
-    int size = worker.problem().variables().count() * worker.problem().steps();
-    System.arraycopy(worker.scenarios().reference, 0, start.values, 0, size * worker.lanes());
-    return start;
+    return new StartingPoint(worker, lane -> null);
   }
 
   @Override

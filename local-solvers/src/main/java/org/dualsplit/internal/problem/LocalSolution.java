@@ -7,6 +7,7 @@ import java.util.List;
  * One partition's part of a scenario's best point so far.
  *
  * @param activities one for each own row and step; for the row of an output or rate, its value
+ * @param reducedCosts one for each home variable and step; empty where nothing needs them
  * @param rowRay if infeasible, the certificate: one for each own row and step, signed like a price;
  *     else empty
  * @param variableRay if unbounded, a direction of unbounded descent: one for each home variable and
@@ -18,17 +19,18 @@ public record LocalSolution(
     int scenario,
     PrimalDualPoint point,
     double[] activities,
+    double[] reducedCosts,
     double[] rowRay,
     double[] variableRay,
     List<Conflict> conflicts)
     implements Serializable {
-  /** An answer with no conflicts. */
+  /** An answer with no reduced costs and no conflicts. */
   public LocalSolution(
       int scenario,
       PrimalDualPoint point,
       double[] activities,
       double[] rowRay,
       double[] variableRay) {
-    this(scenario, point, activities, rowRay, variableRay, List.of());
+    this(scenario, point, activities, new double[0], rowRay, variableRay, List.of());
   }
 }

@@ -26,9 +26,10 @@ public final class ResultRows {
   private ResultRows() {}
 
   /** The columns of a result table. Only a control problem has steps. */
-  public static List<Column> columns(Table table, ProblemSummary summary) {
+  public static List<Column> columns(Table table, ProblemSummary summary, Settings settings) {
     return table.columns().stream()
         .filter(column -> column != Column.STEP || summary.control())
+        .filter(column -> column != Column.REDUCED_COST || settings.reducedCosts())
         .toList();
   }
 
@@ -49,13 +50,22 @@ public final class ResultRows {
         new NamedEntities(variables.names(), variables.home(), variables::role, false);
     NamedEntities ofRows = new NamedEntities(rows.names(), rows.own(), problem::roleOfRow, true);
     switch (table) {
-      case SOLUTION -> writer.write(ofVariables, Map.of(Column.VALUE, answer.point().values()));
-      case PRICES -> {
-        double[] prices = answer.point().prices();
-        double[] signed =
-            summary.maximises() ? Arrays.stream(prices).map(p -> -p).toArray() : prices;
-        writer.write(ofRows, Map.of(Column.ACTIVITY, answer.activities(), Column.PRICE, signed));
+      case SOLUTION -> {
+        Map<Column, double[]> numbers =
+            new EnumMap<>(Map.of(Column.VALUE, answer.point().values()));
+        if (answer.reducedCosts().length > 0) {
+          numbers.put(Column.REDUCED_COST, signed(summary, answer.reducedCosts()));
+        }
+        writer.write(ofVariables, numbers);
       }
+      case PRICES ->
+          writer.write(
+              ofRows,
+              Map.of(
+                  Column.ACTIVITY,
+                  answer.activities(),
+                  Column.PRICE,
+                  signed(summary, answer.point().prices())));
       case CERTIFICATE -> {
         writer.write(ofRows, Map.of(Column.VALUE, answer.rowRay()));
         writer.write(ofVariables, Map.of(Column.VALUE, answer.variableRay()));
@@ -63,6 +73,10 @@ public final class ResultRows {
       case CONFLICTS -> writer.write(problem, answer.conflicts());
       default -> throw new IllegalArgumentException(table + " is not a result table");
     }
+  }
+
+  private static double[] signed(ProblemSummary summary, double[] prices) {
+    return summary.maximises() ? Arrays.stream(prices).map(p -> -p).toArray() : prices;
   }
 
   /** The first {@code count} variables or rows of a local problem. */

@@ -22,7 +22,9 @@ public record Settings(
     int partitions,
     double tolerance,
     int maxRounds,
-    double timeLimit)
+    double timeLimit,
+    Crossover crossover,
+    boolean reducedCosts)
     implements Serializable {
 
   public static final Settings DEFAULT =
@@ -36,7 +38,9 @@ public record Settings(
           0,
           1e-6,
           200_000,
-          Double.POSITIVE_INFINITY);
+          Double.POSITIVE_INFINITY,
+          Crossover.AUTO,
+          false);
 
   /** A low figure for one core's dense factoring, so that plans need no clock. */
   public static final double FLOPS_PER_SECOND = 2e10;
@@ -101,6 +105,13 @@ public record Settings(
     SCENARIO
   }
 
+  /** Whether a linear problem ends at a vertex. */
+  public enum Crossover {
+    AUTO,
+    ON,
+    OFF
+  }
+
   /** A choice as users write it. */
   public static String label(Enum<?> choice) {
     if (choice instanceof Splitting && choice != Splitting.AUTO) {
@@ -140,7 +151,9 @@ public record Settings(
         partitions,
         tolerance,
         maxRounds,
-        timeLimit);
+        timeLimit,
+        crossover,
+        reducedCosts);
   }
 
   public Settings withForm(Structure newStructure, Splitting newSplitting, Curvature newCurvature) {
@@ -154,7 +167,9 @@ public record Settings(
         partitions,
         tolerance,
         maxRounds,
-        timeLimit);
+        timeLimit,
+        crossover,
+        reducedCosts);
   }
 
   public Settings withLayout(Spread newSpread, int newPartitions) {
@@ -168,7 +183,9 @@ public record Settings(
         newPartitions,
         tolerance,
         maxRounds,
-        timeLimit);
+        timeLimit,
+        crossover,
+        reducedCosts);
   }
 
   public Settings withLimits(double newTolerance, int newMaxRounds, double newTimeLimit) {
@@ -182,6 +199,24 @@ public record Settings(
         partitions,
         newTolerance,
         newMaxRounds,
-        newTimeLimit);
+        newTimeLimit,
+        crossover,
+        reducedCosts);
+  }
+
+  public Settings withAnswer(Crossover newCrossover, boolean newReducedCosts) {
+    return new Settings(
+        method,
+        metric,
+        structure,
+        splitting,
+        curvature,
+        spread,
+        partitions,
+        tolerance,
+        maxRounds,
+        timeLimit,
+        newCrossover,
+        newReducedCosts);
   }
 }

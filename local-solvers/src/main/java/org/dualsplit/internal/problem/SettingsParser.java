@@ -31,8 +31,19 @@ public final class SettingsParser {
           s.withLimits(s.tolerance(), whole(name, value, Integer.MAX_VALUE), s.timeLimit());
       case "time-limit" ->
           s.withLimits(s.tolerance(), s.maxRounds(), number(name, value, "0 or more", x -> x >= 0));
+      case "crossover" ->
+          s.withAnswer(Settings.parse(Settings.Crossover.class, value), s.reducedCosts());
+      case "reduced-costs" -> s.withAnswer(s.crossover(), flag(name, value));
       default -> throw new BadInputException("'" + name + "' is not an option");
     };
+  }
+
+  /** The value of an option that is a switch on the command line. */
+  public static boolean flag(String name, String value) {
+    if (!value.matches("(?i)true|false")) {
+      throw new BadInputException("%s must be true or false, not '%s'".formatted(name, value));
+    }
+    return Boolean.parseBoolean(value);
   }
 
   /** The value of an option that counts something. */

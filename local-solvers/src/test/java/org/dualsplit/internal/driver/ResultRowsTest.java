@@ -11,6 +11,7 @@ import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalSolution;
 import org.dualsplit.internal.problem.PrimalDualPoint;
 import org.dualsplit.internal.problem.ResultRows;
+import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.InMemoryTables;
 import org.dualsplit.internal.problem.table.Table;
@@ -21,7 +22,7 @@ class ResultRowsTest {
 
   private static List<String> rows(Table table, PartitionedProblem shares, LocalSolution answer) {
     List<String> rows = new ArrayList<>();
-    List<Column> columns = ResultRows.columns(table, shares.summary());
+    List<Column> columns = ResultRows.columns(table, shares.summary(), Settings.DEFAULT);
     ResultRows.write(
         table,
         shares.summary(),

@@ -41,7 +41,8 @@ final class CompareCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    RunRequest request = problem.request(Settings.Metric.AUTO);
+    RunRequest request =
+        problem.request(Settings.DEFAULT.withAnswer(Settings.Crossover.OFF, false));
     List<Settings.Metric> chosen =
         metrics.isEmpty()
             ? List.copyOf(EnumSet.complementOf(EnumSet.of(Settings.Metric.AUTO)))

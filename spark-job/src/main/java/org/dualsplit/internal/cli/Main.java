@@ -79,6 +79,7 @@ public final class Main {
             Settings.Structure.class,
             Settings.Splitting.class,
             Settings.Curvature.class,
+            Settings.Crossover.class,
             Settings.Spread.class,
             EngineProvider.EngineKind.class,
             GenerateCommand.GeneratorKind.class,

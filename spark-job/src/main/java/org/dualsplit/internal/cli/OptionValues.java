@@ -58,6 +58,12 @@ abstract class OptionValues implements Iterable<String> {
     }
   }
 
+  static final class Crossovers extends OptionValues {
+    Crossovers() {
+      super(Settings.Crossover.values());
+    }
+  }
+
   static final class Curvatures extends OptionValues {
     Curvatures() {
       super(Settings.Curvature.values());

@@ -47,6 +47,11 @@ final class ProblemOptions {
   private boolean relaxIntegers;
 
   @Option(
+      names = {"--maximise", "--maximize"},
+      description = "Maximise the objective.")
+  private boolean maximise;
+
+  @Option(
       names = "--method",
       paramLabel = "M",
       completionCandidates = OptionValues.Methods.class,
@@ -87,19 +92,19 @@ final class ProblemOptions {
       description = "The number of workers. Default: at most one a core.")
   private @Nullable String partitions;
 
-  RunRequest request(Settings.Metric metric) {
+  /** Adds these options to those of one command. */
+  RunRequest request(Settings own) {
     require(!input.isBlank() && !out.isBlank(), "INPUT and --out must not be empty");
     require(horizon >= 1, "horizon must be at least 1");
     Settings settings =
-        Settings.DEFAULT
-            .withMethod(method, metric)
+        own.withMethod(method, own.metric())
             .withForm(structure, splitting, curvature)
             .withLayout(spread, 0);
     settings = set(settings, "partitions", partitions);
     settings = set(settings, "tolerance", tolerance);
     settings = set(settings, "max-rounds", maxRounds);
     settings = set(settings, "time-limit", timeLimit);
-    return new RunRequest(input, out, settings, horizon, relaxIntegers, overwrite);
+    return new RunRequest(input, out, settings, horizon, relaxIntegers, maximise, overwrite);
   }
 
   private static Settings set(Settings settings, String name, @Nullable String value) {

@@ -51,6 +51,16 @@ final class SolveCommand implements Callable<Integer> {
       description = "The steps that have passed since the warm start. Default: 0.")
   private String shift = "0";
 
+  @Option(
+      names = "--crossover",
+      paramLabel = "C",
+      completionCandidates = OptionValues.Crossovers.class,
+      description = "End a linear problem at a vertex: ${COMPLETION-CANDIDATES}.")
+  private Settings.Crossover crossover = Settings.Crossover.AUTO;
+
+  @Option(names = "--reduced-costs", description = "Add the column reduced_cost to the solution.")
+  private boolean reducedCosts;
+
   @Option(names = "--resume", description = "Go on from the checkpoint of an interrupted run.")
   private boolean resume;
 
@@ -71,7 +81,11 @@ final class SolveCommand implements Callable<Integer> {
     ProblemOptions.require(checkpointSeconds >= 0, "--checkpoint-seconds must not be negative");
     int passed = SettingsParser.shift(shift);
     ProblemOptions.require(passed == 0 || warmStart != null, "--shift needs --warm-start");
-    RunRequest request = problem.request(metric);
+    RunRequest request =
+        problem.request(
+            Settings.DEFAULT
+                .withMethod(Settings.Method.AUTO, metric)
+                .withAnswer(crossover, reducedCosts));
     SolveRun.SolveOptions options =
         new SolveRun.SolveOptions(format, warmStart, passed, resume, checkpointSeconds);
     SolveRun.SolveReport result;

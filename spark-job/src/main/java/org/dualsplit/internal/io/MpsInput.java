@@ -25,6 +25,7 @@ record MpsInput(
     long bytes,
     boolean relaxed,
     boolean maximises,
+    boolean statesSense,
     List<RowBatch> batches,
     List<InputError> warnings)
     implements ProblemInput {
@@ -41,7 +42,13 @@ record MpsInput(
         MpsParser.Tables tables = MpsParser.parse(text.bytes(), fixed, relaxIntegers, reporter);
         if (faults.isEmpty()) {
           return new MpsInput(
-              file, bytes, relaxIntegers, tables.maximises(), tables.batches(), warnings);
+              file,
+              bytes,
+              relaxIntegers,
+              tables.maximises(),
+              tables.statesSense(),
+              tables.batches(),
+              warnings);
         }
       } catch (MalformedFileException e) {
         faults.add(new InputError(file.name(), e.line(), e.reason()));

@@ -34,14 +34,8 @@ class OffsetsAndScaleTest {
         "--engine local --method interior --partitions 2");
   }
 
-  /** Takes tables' names and texts in turn. A slash stands for a line break. */
   private Path problem(String... namesAndTexts) throws IOException {
-    Path folder = Files.createTempDirectory(temp, "in");
-    for (int at = 0; at < namesAndTexts.length; at += 2) {
-      Files.writeString(
-          folder.resolve(namesAndTexts[at] + ".csv"), namesAndTexts[at + 1].replace('/', '\n'));
-    }
-    return folder;
+    return CsvFolders.write(temp, namesAndTexts);
   }
 
   private ResultFolder solve(Path input, Object... options) throws IOException {

@@ -51,13 +51,6 @@ class ScriptedDataTest {
           table.to_csv(path, index=False)
       """;
 
-  private static final String NEGATE_COSTS =
-      """
-      import sys, pandas
-      path = sys.argv[1] + '/variables.parquet'
-      pandas.read_parquet(path).eval('linear = -linear').to_parquet(path)
-      """;
-
   @TempDir Path temp;
 
   private static Path data(String path) {
@@ -174,13 +167,40 @@ class ScriptedDataTest {
     assertThat(solveAndCheck(temp.resolve("in"), layout)).isCloseTo(1.51796e8, within(500.0));
   }
 
+  /**
+   * HiGHS's simplex method has 353 fractional shipments here, and changes 15,632 from day to day.
+   */
+  @Test
+  void aStockPlanIsMostlyWholeAndChangesLittle() throws Exception {
+    List<Map<String, Double>> plans = new ArrayList<>();
+    for (int day = 0; day < 2; day++) {
+      Path input = temp.resolve("in" + day);
+      python(data("../workloads.py"), "stock", 60, 200, day, input);
+      Map<String, Double> plan =
+          ResultFolder.solved(input, temp.resolve("out" + day))
+              .numbers("solution.csv", "value", "name");
+      assertThat(plan.values()).noneMatch(value -> value != 0 && Math.abs(value) < 1e-9);
+      plan.keySet().removeIf(name -> !name.startsWith("ship"));
+      plans.add(plan);
+    }
+    Map<String, Double> first = plans.get(0);
+    assertThat(first).hasSize(48_000);
+    assertThat(first.values().stream().filter(value -> value != Math.rint(value)).count())
+        .isLessThanOrEqualTo(441);
+    assertThat(
+            first.keySet().stream()
+                .filter(name -> Math.abs(first.get(name) - plans.get(1).get(name)) > 1e-9)
+                .count())
+        .isLessThanOrEqualTo(1500);
+  }
+
   /** Its files give no sense. As a minimum it is unbounded, and its known optimum is a maximum. */
   @Test
   @EnabledIfSystemProperty(named = "shared.large", matches = ".*")
   void saphirGetsItsMaximum() throws Exception {
     python(data("../smps.py"), data("stochastic/saphir_50.cor.gz"), temp.resolve("in"));
-    python("-c", NEGATE_COSTS, temp.resolve("in"));
-    assertAllNear(List.of(-solveAndCheck(temp.resolve("in"), "")), 129_505_616.3);
+
+    assertAllNear(List.of(solveAndCheck(temp.resolve("in"), "--maximise")), 129_505_616.3);
   }
 
   @ParameterizedTest

@@ -152,6 +152,15 @@ class SharedDataTest {
   }
 
   @Test
+  void whereSupplyEqualsDemandThePricesAreTheLeast() {
+    assertThat(
+            ResultFolder.solved(data("reported/degenerate-prices"), temp)
+                .numbers("prices.csv", "price", "name"))
+        .containsEntry("r0", 0.0)
+        .containsEntry("r1", -1.0);
+  }
+
+  @Test
   void anInfeasibleEnergyModelTakesAboutTheRoundsOfItsFeasibleTwin() {
     ResultFolder saved = new ResultFolder(temp);
     CommandResult.solve(data("energy/model-energy.mps.gz"), temp).expect(0);

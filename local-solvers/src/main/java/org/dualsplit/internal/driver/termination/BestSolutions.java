@@ -42,6 +42,8 @@ public final class BestSolutions implements SizedState {
         extract(check.values, problem.variables().count() * problem.steps(), lanes, chosen, 1);
     double[][] prices = extract(check.multipliers, rows, lanes, chosen, -1);
     double[][] activities = extract(check.activity, rows, lanes, chosen, 1);
+    int cells = check.reducedCosts.length == 0 ? 0 : problem.variables().home() * problem.steps();
+    double[][] reducedCosts = extract(check.reducedCosts, cells, lanes, chosen, 1);
     for (int c = 0; c < chosen.length; c++) {
       int stride = data.shift == null ? problem.steps() : 1;
       for (int cell = 0; cell < rows; cell += stride) {
@@ -53,8 +55,14 @@ public final class BestSolutions implements SizedState {
       byScenario.put(
           scenario,
           new LocalSolution(
-              scenario, new PrimalDualPoint(values[c], prices[c]), activities[c], NONE, NONE));
-      bytesEach = 8L * (values[c].length + 2L * rows);
+              scenario,
+              new PrimalDualPoint(values[c], prices[c]),
+              activities[c],
+              reducedCosts[c],
+              NONE,
+              NONE,
+              List.of()));
+      bytesEach = 8L * (values[c].length + reducedCosts[c].length + 2L * rows);
     }
   }
 
@@ -77,15 +85,20 @@ public final class BestSolutions implements SizedState {
     double[][] vectors = new double[chosen.length][rows];
     for (int i = 0; i < rows; i++) {
       for (int c = 0; c < chosen.length; c++) {
-        vectors[c][i] = factor * panel[i * lanes + chosen[c]];
+        // Adding zero turns −0 into 0.
+        vectors[c][i] = factor * panel[i * lanes + chosen[c]] + 0.0;
       }
     }
     return vectors;
   }
 
+  public LocalSolution get(int scenario) {
+    return Objects.requireNonNull(byScenario.get(scenario));
+  }
+
   /** The point kept for a scenario. */
   public PrimalDualPoint point(int scenario) {
-    return Objects.requireNonNull(byScenario.get(scenario)).point();
+    return get(scenario).point();
   }
 
   /** Keeps a proof until its verdict is given. */
@@ -96,7 +109,7 @@ public final class BestSolutions implements SizedState {
 
   /** Adds the proof that was set aside to a point that has been kept. */
   public void certify(int scenario, CertificateKind kind) {
-    LocalSolution old = Objects.requireNonNull(byScenario.get(scenario));
+    LocalSolution old = get(scenario);
     Certificate found = Objects.requireNonNull(pending.get(new CertificateKey(scenario, kind)));
     boolean ofRows = kind == CertificateKind.INFEASIBILITY;
     byScenario.put(
@@ -105,6 +118,7 @@ public final class BestSolutions implements SizedState {
             scenario,
             old.point(),
             old.activities(),
+            old.reducedCosts(),
             ofRows ? found.ray : NONE,
             ofRows ? NONE : found.ray,
             found.conflicts));

@@ -27,6 +27,9 @@ final class ErrorAccumulator {
    */
   private static final double FAR = 1e6;
 
+  /** A reduced cost under this fraction of its terms is what rounding leaves of 0. */
+  private static final double NO_SLOPE = 1e-12;
+
   private final OptimalityMeasures measure;
   private final LocalProblem problem;
   private final LoadedScenarios data;
@@ -52,9 +55,7 @@ final class ErrorAccumulator {
     this.lane = lane;
     this.scales = scales;
     this.tolerance = tolerance;
-    measure =
-        new OptimalityMeasures(
-            tolerance, scales.leastSlope() * scales.quantity(), scales.slope() * scales.quantity());
+    measure = new OptimalityMeasures(tolerance, scales);
   }
 
   /**
@@ -109,11 +110,17 @@ final class ErrorAccumulator {
     double slopeScale =
         (quadratic > 0 ? lesser(scales.slope(), quadratic * scales.quantity()) : scales.slope())
             + terms;
+    // A bound absorbs the slope that pushes towards it, as far as the variable is at it.
+    double gapToBound = room - ROUNDING * size;
+    double moveScale = scales.quantity() + lesser(size, distance);
     if (!(unexplained <= measure.stationarity * slopeScale)) {
-      // A bound absorbs the slope that pushes towards it, as far as the variable is at it.
-      double offBound = (room - ROUNDING * size) / (scales.quantity() + lesser(size, distance));
       measure.stationarity =
-          Math.max(measure.stationarity, Math.min(unexplained / slopeScale, offBound));
+          Math.max(
+              measure.stationarity, Math.min(unexplained / slopeScale, gapToBound / moveScale));
+    }
+    if (check.reducedCosts.length > 0) {
+      boolean binds = unexplained / slopeScale > Math.max(NO_SLOPE, gapToBound / moveScale);
+      check.reducedCosts[at] = penalty > 0 ? -penalty * excess : binds ? residual : 0;
     }
 
     measure.cost +=

@@ -38,10 +38,19 @@ public final class OptimalityCheck implements Serializable {
 
   final double[] terms;
 
+  /** By variable; empty where they are not wanted. */
+  final double[] reducedCosts;
+
   /** Aᵀy, between the two jobs. */
   private final Holder<SumsWithMagnitudes> dualSlopes = new Holder<>();
 
-  OptimalityCheck(CommonWorkerState worker, Mailbox mailbox) {
+  OptimalityCheck(CommonWorkerState worker, boolean withReducedCosts, Mailbox mailbox) {
+    reducedCosts =
+        withReducedCosts
+            ? worker
+                .panels()
+                .allocate(worker.problem().variables().count() * worker.problem().steps())
+            : new double[0];
     int rows = worker.problem().rows().count() * worker.problem().steps();
     multipliers = worker.panels().allocate(rows);
     activity = worker.panels().allocate(rows);
@@ -56,11 +65,13 @@ public final class OptimalityCheck implements Serializable {
 
   /** Returns a measure for each lane. */
   public static List<OptimalityMeasures> run(
-      WorkerGroup<TerminationWorkspace> workers, double tolerance) {
+      WorkerGroup<TerminationWorkspace> workers, double tolerance, boolean withReducedCosts) {
     List<DataScales.Sample[]> samples =
         workers
             .job()
-            .then((state, mailbox) -> state.beginCheck(mailbox).send(state.worker, mailbox))
+            .then(
+                (state, mailbox) ->
+                    state.beginCheck(withReducedCosts, mailbox).send(state.worker, mailbox))
             .exchange()
             .report((state, mailbox) -> state.check().sample(state.worker, mailbox));
     DataScales[] scales = new DataScales[samples.get(0).length];

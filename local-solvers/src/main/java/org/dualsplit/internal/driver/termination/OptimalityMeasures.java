@@ -2,6 +2,7 @@ package org.dualsplit.internal.driver.termination;
 
 import java.io.Serializable;
 import org.dualsplit.internal.math.CompensatedSum;
+import org.dualsplit.internal.method.OptimalFace;
 
 /**
  * How good one scenario's point is, in the user's units. An {@link ErrorAccumulator} fills it in,
@@ -30,10 +31,7 @@ public final class OptimalityMeasures implements Serializable {
 
   private final double tolerance;
 
-  /** L · Q and G · Q in the manual. */
-  private final double leastCost;
-
-  private final double typicalCost;
+  private final DataScales scales;
 
   /** The part of the objective that does not depend on the point. */
   final CompensatedSum constant = new CompensatedSum();
@@ -82,15 +80,14 @@ public final class OptimalityMeasures implements Serializable {
   /** True where the cost falls towards an absent bound, by a slope that only D can see. */
   boolean hasSlightDescent;
 
-  OptimalityMeasures(double tolerance, double leastCost, double typicalCost) {
-    this.leastCost = leastCost;
+  OptimalityMeasures(double tolerance, DataScales scales) {
     this.tolerance = tolerance;
-    this.typicalCost = typicalCost;
+    this.scales = scales;
   }
 
   /** The measure of a point that has not been seen. */
   public static OptimalityMeasures unknown() {
-    OptimalityMeasures measure = new OptimalityMeasures(0, 0, 0);
+    OptimalityMeasures measure = new OptimalityMeasures(0, new DataScales.Sample().scales());
     measure.cost = Double.NaN;
     measure.violation = Double.NaN;
     return measure;
@@ -98,7 +95,7 @@ public final class OptimalityMeasures implements Serializable {
 
   /** The measure of two partitions together. */
   OptimalityMeasures plus(OptimalityMeasures other) {
-    OptimalityMeasures sum = new OptimalityMeasures(tolerance, leastCost, typicalCost);
+    OptimalityMeasures sum = new OptimalityMeasures(tolerance, scales);
     sum.constant.addProduct(constant, 1).addProduct(other.constant, 1);
     sum.cost = cost + other.cost;
     sum.costAtOrigin = costAtOrigin + other.costAtOrigin;
@@ -126,6 +123,11 @@ public final class OptimalityMeasures implements Serializable {
 
   public double dualBound() {
     return Double.isFinite(objective() - gap) ? objective() - gap : Double.NEGATIVE_INFINITY;
+  }
+
+  /** The optimal face, as seen with the sizes of this point. */
+  public OptimalFace face() {
+    return new OptimalFace(scales.quantity(), scales.slope());
   }
 
   public double violation() {
@@ -193,7 +195,9 @@ public final class OptimalityMeasures implements Serializable {
         pricedOffsets
             + Math.min(
                 pricedRounding,
-                MAX_EXCUSED_GAP * tolerance * (gapScale() + GAP_FLOOR * typicalCost));
+                MAX_EXCUSED_GAP
+                    * tolerance
+                    * (gapScale() + GAP_FLOOR * (scales.slope() * scales.quantity())));
     double largest =
         Math.max(0, Math.max(Math.abs(gap) + gapError, gapSize / MAX_CANCELLATION) - excused);
     double relative =
@@ -209,6 +213,7 @@ public final class OptimalityMeasures implements Serializable {
   }
 
   private double gapScale(double objective) {
-    return 2 * (Math.abs(objective) + logWeights) + GAP_FLOOR * leastCost;
+    return 2 * (Math.abs(objective) + logWeights)
+        + GAP_FLOOR * (scales.leastSlope() * scales.quantity());
   }
 }

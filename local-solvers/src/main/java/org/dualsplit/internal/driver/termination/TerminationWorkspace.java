@@ -52,9 +52,9 @@ public final class TerminationWorkspace implements SizedState {
   }
 
   /** The first check of a panel sends more than later ones. */
-  OptimalityCheck beginCheck(Mailbox mailbox) {
+  OptimalityCheck beginCheck(boolean withReducedCosts, Mailbox mailbox) {
     if (check == null) {
-      check = new OptimalityCheck(worker, mailbox);
+      check = new OptimalityCheck(worker, withReducedCosts, mailbox);
     }
     return check;
   }

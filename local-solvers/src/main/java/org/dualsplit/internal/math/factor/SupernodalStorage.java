@@ -13,12 +13,12 @@ final class SupernodalStorage implements Serializable {
   private static final long serialVersionUID = 1;
 
   /**
- * A new array begins after this many values (16 MB). A factor may exceed Java's array limit, and a
- * nearly full heap has room for small arrays where it has none for a large one.
- */
-private static final int VALUES_PER_ARRAY = 1 << 21;
+   * A new array begins after this many values (16 MB). A factor may exceed Java's array limit, and
+   * a nearly full heap has room for small arrays where it has none for a large one.
+   */
+  private static final int VALUES_PER_ARRAY = 1 << 21;
 
-final SymbolicFactor symbolic;
+  final SymbolicFactor symbolic;
   final Kernels kernels;
   final int[] supernodeAt;
 

@@ -50,6 +50,8 @@ public final class BatchStart {
   }
 
   private final boolean isBatch;
+  private final boolean mayStartWarm;
+  private boolean startedWarm;
   private InteriorPointMethod.@Nullable Start saved;
 
   /** The steps that the first scenario took; 0 until it is solved. */
@@ -58,13 +60,28 @@ public final class BatchStart {
   private int stepsSaved;
   private boolean startedFromSaved;
 
-  public BatchStart(int scenarios) {
+  public BatchStart(int scenarios, boolean mayStartWarm) {
+    this.mayStartWarm = mayStartWarm;
     isBatch = scenarios > 1;
   }
 
-  /** Starts a scenario: from the saved point while that has lost under half a scenario's steps. */
+  /** A lone scenario that starts cold. */
+  public BatchStart() {
+    this(1, false);
+  }
+
+  /**
+   * Starts a scenario: from its warm start, or else from the saved point while that has lost under
+   * half a scenario's steps.
+   */
   public InteriorPointMethod start(NewtonSolver solver) {
     WorkerGroup<InteriorState> workers = solver.states();
+    startedWarm =
+        mayStartWarm
+            && workers.job().report((state, mailbox) -> state.moveToWarmStart()).contains(true);
+    if (startedWarm) {
+      return new InteriorPointMethod(solver, LeastSquaresStart.warm(solver), false);
+    }
     InteriorPointMethod.Start start = saved;
     startedFromSaved =
         start != null
@@ -82,7 +99,7 @@ public final class BatchStart {
 
   /** Sees each step, and how much it left to do. */
   public void offer(NewtonSolver solver, InteriorPointMethod method, double left) {
-    if (isBatch && saved == null && left <= DEPTH && !method.showsRay()) {
+    if (isBatch && !startedWarm && saved == null && left <= DEPTH && !method.showsRay()) {
       saved = method.start();
       solver
           .states()
@@ -92,6 +109,9 @@ public final class BatchStart {
 
   /** Takes the outcome of the scenario that was started last. */
   public void record(int steps, boolean solved) {
+    if (startedWarm) {
+      return;
+    }
     if (startedFromSaved) {
       stepsSaved += coldSteps - steps;
     } else if (coldSteps == 0) {

@@ -314,9 +314,11 @@ public final class FactorPlanner implements Serializable {
     return directFlops;
   }
 
-  /** The same for a step: a factor, a few solves, and a check. */
-  public double flopsPerStep() {
-    return flops() + InteriorTuning.SOLVES_PER_STEP * flopsPerSolve();
+  /** True where a step, with its factor, a few solves and a check, takes more or has no factor. */
+  public boolean isDearerThan(double stepFlops) {
+    return cost == null
+        || cost.isIterative()
+        || flops() + InteriorTuning.SOLVES_PER_STEP * flopsPerSolve() > stepFlops;
   }
 
   /** The flops of factoring that take as long as one solve, which is bound by memory. */

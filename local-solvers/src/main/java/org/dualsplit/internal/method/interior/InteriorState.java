@@ -33,10 +33,25 @@ public final class InteriorState implements SizedState {
     this.builder = builder;
   }
 
+  /** Frees the factor, so that the next problem is ordered anew. */
+  public void dropOrdering() {
+    ordering.clear();
+    point.clear();
+  }
+
   /** Moves the point to one in the user's variables. */
   public void moveTo(PrimalDualPoint given) {
     InteriorIterate iterate = point.get();
     iterate.problem.scale(given, worker.scenarios().shift, iterate.values, iterate.duals);
+  }
+
+  /** The same for the loaded scenario's warm start. Returns false where this worker has none. */
+  boolean moveToWarmStart() {
+    PrimalDualPoint start = worker.start(worker.scenarios().scenario(0));
+    if (start != null) {
+      moveTo(start);
+    }
+    return start != null;
   }
 
   @Override

@@ -78,9 +78,7 @@ final class LeastSquaresStart {
   /** Moves the workers to the start, {@code depth} typical values inside the bounds. */
   static InteriorPointMethod.Start run(NewtonSolver solver, double depth) {
     WorkerGroup<InteriorIterate> workers = solver.points();
-    DataSizes sample =
-        InteriorIterate.addSharing(workers.job()).report((point, mailbox) -> sample(point)).stream()
-            .reduce(new DataSizes(), DataSizes::add);
+    DataSizes sample = sample(workers);
     double guess = sample.value();
     double weight = sample.price(guess) / guess;
     double prohibitive = sample.prohibitive();
@@ -89,6 +87,37 @@ final class LeastSquaresStart {
       solver.solveOnce((point, mailbox) -> setRightSide(point, primal, prohibitive));
       workers.defer((point, mailbox) -> take(point, primal));
     }
+    return moveInside(workers, sample, depth);
+  }
+
+  /**
+   * Starts from the workers' point, which solved a like problem. It lies on its bounds, where steps
+   * are short, so it is moved a little inside them (Skajaa, Andersen and Ye, 2013).
+   */
+  static InteriorPointMethod.Start warm(NewtonSolver solver) {
+    WorkerGroup<InteriorIterate> workers = solver.points();
+    InteriorIterate.addSharing(workers.job()).then((point, mailbox) -> takeActivities(point)).run();
+    return moveInside(workers, sample(workers), InteriorTuning.WARM_DEPTH);
+  }
+
+  private static void takeActivities(InteriorIterate point) {
+    ScaledProblem problem = point.problem;
+    for (int i = 0, e = problem.variables; i < problem.ownRows; i++, e++) {
+      point.values[e] = ScalarFunctions.clip(point.activity[i], problem.lower[e], problem.upper[e]);
+    }
+  }
+
+  private static DataSizes sample(WorkerGroup<InteriorIterate> workers) {
+    return InteriorIterate.addSharing(workers.job())
+        .report((point, mailbox) -> sample(point))
+        .stream()
+        .reduce(new DataSizes(), DataSizes::add);
+  }
+
+  private static InteriorPointMethod.Start moveInside(
+      WorkerGroup<InteriorIterate> workers, DataSizes sample, double depth) {
+    double guess = sample.value();
+    double prohibitive = sample.prohibitive();
     InteriorIterate.Sizes sizes = InteriorIterate.share(workers, prohibitive);
     double[] outside =
         InteriorPointMethod.combine(

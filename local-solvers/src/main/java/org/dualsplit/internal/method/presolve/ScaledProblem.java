@@ -113,11 +113,14 @@ public final class ScaledProblem implements SizedState {
       PrimalDualPoint point, @Nullable VariableShift shift, double[] values, double[] multipliers) {
     for (int j = 0; j < variables; j++) {
       int at = variableOrigin[j];
-      values[j] = (point.values()[at] - (shift == null ? 0 : shift.values[at])) / columnScale[j];
+      double value = point.values()[at] - (shift == null ? 0 : shift.values[at]);
+      values[j] = Double.isFinite(value) ? value / columnScale[j] : values[j];
     }
     for (int i = 0; i < ownRows; i++) {
       multipliers[i] =
-          rowOrigin[i] < point.prices().length ? -point.prices()[rowOrigin[i]] / rowScale[i] : 0;
+          rowOrigin[i] < point.prices().length && Double.isFinite(point.prices()[rowOrigin[i]])
+              ? -point.prices()[rowOrigin[i]] / rowScale[i]
+              : 0;
     }
   }
 

@@ -36,6 +36,7 @@ public enum Column {
   STEP(false),
   ACTIVITY(false),
   PRICE(false),
+  REDUCED_COST(false),
   CHANGE(false);
 
   private final boolean text;

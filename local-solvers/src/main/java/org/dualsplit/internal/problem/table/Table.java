@@ -22,7 +22,7 @@ public enum Table {
   OUTPUTS("*name subsystem weight reference lower upper penalty"),
   OUTPUT_TERMS("*output *source *value"),
   STEPS("scenario *name *step reference lower upper linear disturbance"),
-  SOLUTION("*scenario *name step *value"),
+  SOLUTION("*scenario *name step *value reduced_cost"),
   PRICES("*scenario *name step activity *price"),
   CERTIFICATE("*scenario *name step *value"),
   CONFLICTS("*scenario *kind *name step *side *change");

@@ -15,4 +15,9 @@ public interface TableSource extends Serializable {
   default boolean maximises() {
     return false;
   }
+
+  /** True where the source itself says whether to minimise or maximise. */
+  default boolean statesSense() {
+    return maximises();
+  }
 }

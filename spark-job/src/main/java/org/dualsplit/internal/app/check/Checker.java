@@ -11,6 +11,7 @@ import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.SolveStatus;
+import org.dualsplit.internal.problem.table.MaximisedTables;
 import org.dualsplit.internal.problem.table.TableSource;
 import org.dualsplit.internal.runtime.Engine;
 import org.dualsplit.internal.runtime.EngineCapacity;
@@ -30,7 +31,8 @@ public final class Checker {
     TableSource result = ProblemInputs.openResult(resultUri);
     Location folder = Location.of(resultUri);
     VerificationSettings settings = VerificationSettings.read(folder.child("run.json"));
-    try (LoadedProblem loaded = ProblemLoader.load(engine, input, null, settings.horizon())) {
+    TableSource minimised = settings.maximise() ? new MaximisedTables(input) : input;
+    try (LoadedProblem loaded = ProblemLoader.load(engine, minimised, null, settings.horizon())) {
       ProblemSummary summary = loaded.summary();
       Discrepancies discrepancies = new Discrepancies();
       List<ReportedResult> claims =

@@ -10,7 +10,8 @@ import org.dualsplit.internal.io.Location;
 import org.dualsplit.internal.problem.table.BadInputException;
 
 /** What a check needs of run.json. */
-record VerificationSettings(VerificationRule rule, int scenariosOfVersionTwo, int horizon)
+record VerificationSettings(
+    VerificationRule rule, int scenariosOfVersionTwo, int horizon, boolean maximise)
     implements Serializable {
   /** A run that resumed a checkpoint of version 2 keeps the verdicts of its first scenarios. */
   VerificationRule ruleFor(int scenario) {
@@ -31,7 +32,8 @@ record VerificationSettings(VerificationRule rule, int scenariosOfVersionTwo, in
       return new VerificationSettings(
           new VerificationRule(version, tolerance),
           run.path("recovery").path("scenarios_of_version_2").asInt(),
-          run.path("settings").path("horizon").asInt());
+          run.path("settings").path("horizon").asInt(),
+          run.path("settings").path("maximise").asBoolean());
     } catch (JsonProcessingException e) {
       throw new BadInputException(file + ": not valid JSON: " + e.getOriginalMessage());
     } catch (IOException e) {

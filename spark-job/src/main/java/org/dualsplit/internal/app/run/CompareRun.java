@@ -87,7 +87,8 @@ public final class CompareRun {
     }
     String label = Settings.label(metric);
     display.status(label + ": setting up");
-    try (LoadedProblem loaded = ProblemLoader.load(engine, input, null, request.horizon())) {
+    try (LoadedProblem loaded =
+        ProblemLoader.load(engine, request.minimised(input), null, request.horizon())) {
       Stopwatch stopwatch = new Stopwatch();
       try (SolverSession session = SolverSession.open(engine, loaded, settings)) {
         return measure(session, label, stopwatch.seconds(), reference, work);

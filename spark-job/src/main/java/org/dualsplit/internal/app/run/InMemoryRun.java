@@ -103,7 +103,7 @@ public final class InMemoryRun {
         return outcomes.stream().anyMatch(each -> each.status() == SolveStatus.TIME_LIMIT)
                 || !session.warnings().isEmpty()
             ? Optional.empty()
-            : Optional.of(write(summary, outcomes, resultRows(summary, session)));
+            : Optional.of(write(summary, settings, outcomes, resultRows(summary, session)));
       }
     }
   }
@@ -156,7 +156,10 @@ public final class InMemoryRun {
   }
 
   private static ObjectNode write(
-      ProblemSummary summary, List<ScenarioResult> outcomes, List<RowBatch> batches) {
+      ProblemSummary summary,
+      Settings settings,
+      List<ScenarioResult> outcomes,
+      List<RowBatch> batches) {
     ObjectNode tables = JSON.createObjectNode();
     ObjectNode results = tables.putObject("results");
     List<ArrayNode> columns = ResultColumns.COLUMNS.stream().map(results::putArray).toList();
@@ -168,7 +171,7 @@ public final class InMemoryRun {
     }
     for (Table table : Table.RESULTS) {
       ObjectNode frame = tables.putObject(table.fileName());
-      for (Column column : ResultRows.columns(table, summary)) {
+      for (Column column : ResultRows.columns(table, summary, settings)) {
         ArrayNode cells = frame.putArray(column.header());
         batches.stream()
             .filter(batch -> batch.table() == table)

@@ -42,7 +42,8 @@ record ReferenceSolution(ProblemSummary summary, BitSet usable, List<SavedSlice>
         Settings.DEFAULT.withLimits(
             TOLERANCE, Settings.DEFAULT.maxRounds(), request.settings().timeLimit());
     display.status("solving to high accuracy");
-    try (LoadedProblem loaded = ProblemLoader.load(engine, input, null, request.horizon());
+    try (LoadedProblem loaded =
+            ProblemLoader.load(engine, request.minimised(input), null, request.horizon());
         SolverSession session = SolverSession.open(engine, loaded, settings)) {
       folder.startWork(false);
       ReferenceSolution reference =

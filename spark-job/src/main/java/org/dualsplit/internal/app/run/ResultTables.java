@@ -22,13 +22,15 @@ import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalSolution;
 import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.ResultRows;
+import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.table.RowBatchSink;
 import org.dualsplit.internal.problem.table.Table;
 
 /**
  * The solution, prices, certificate and conflicts. Workers write a part of each for every slice.
  */
-record ResultTables(Location work, Format format, ProblemSummary summary) implements Serializable {
+record ResultTables(Location work, Format format, ProblemSummary summary, Settings settings)
+    implements Serializable {
 
   /** A table is joined into one file up to these sizes. CSV is copied, but Parquet is decoded. */
   private static final long SMALL_CSV_BYTES = 128 << 20;
@@ -87,7 +89,8 @@ record ResultTables(Location work, Format format, ProblemSummary summary) implem
   }
 
   private TableWriter create(String path, Table table) {
-    return TableWriter.create(work.child(path), format, table, ResultRows.columns(table, summary));
+    return TableWriter.create(
+        work.child(path), format, table, ResultRows.columns(table, summary, settings));
   }
 
   /** Joins the small tables. Returns each file's path in the work folder, by its final path. */

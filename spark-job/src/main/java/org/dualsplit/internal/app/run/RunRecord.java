@@ -46,7 +46,10 @@ public final class RunRecord {
         .put("max_rounds", settings.maxRounds())
         .put("time_limit", settings.timeLimit())
         .put("horizon", request.horizon())
-        .put("relax_integers", request.relaxIntegers());
+        .put("relax_integers", request.relaxIntegers())
+        .put("maximise", request.maximise())
+        .put("crossover", Settings.label(settings.crossover()))
+        .put("reduced_costs", settings.reducedCosts());
   }
 
   static List<JsonObject> choices(List<PlannerChoice> choices) {
@@ -72,7 +75,7 @@ public final class RunRecord {
         .toList();
   }
 
-  /** Counts are over all steps. */
+  /** For the scenarios without a verdict, which point was written. */
   static List<JsonObject> keptPoints(
       ProblemSummary summary, List<ScenarioResult> outcomes, double tolerance) {
     List<JsonObject> points = new ArrayList<>();
@@ -88,6 +91,7 @@ public final class RunRecord {
     return points;
   }
 
+  /** Counts are over all steps. */
   static JsonObject sizes(ProblemSummary summary) {
     return new JsonObject()
         .put("variables", summary.variables() * summary.steps())

@@ -1,6 +1,9 @@
 package org.dualsplit.internal.app.run;
 
+import org.dualsplit.internal.io.ProblemInput;
 import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.table.MaximisedTables;
+import org.dualsplit.internal.problem.table.TableSource;
 
 /**
  * What {@code solve} and {@code compare} are both asked.
@@ -13,4 +16,10 @@ public record RunRequest(
     Settings settings,
     int horizon,
     boolean relaxIntegers,
-    boolean overwrite) {}
+    boolean maximise,
+    boolean overwrite) {
+  /** The input's tables, as those of a minimisation. */
+  TableSource minimised(ProblemInput opened) {
+    return maximise ? new MaximisedTables(opened) : opened;
+  }
+}

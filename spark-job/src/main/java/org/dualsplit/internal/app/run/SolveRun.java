@@ -115,11 +115,16 @@ public final class SolveRun {
     Settings settings = request.settings();
     Format format = Objects.requireNonNullElse(options.format(), input.format());
     try (LoadedProblem loaded =
-        ProblemLoader.load(engine, input, warm, request.horizon(), options.shift())) {
+        ProblemLoader.load(
+            engine, request.minimised(input), warm, request.horizon(), options.shift())) {
       ProblemSummary summary = loaded.summary();
+      // These options change the parts that are already written.
+      String variant =
+          (request.maximise() ? " maximised" : "")
+              + (settings.reducedCosts() ? " with reduced costs" : "");
       RunIdentity identity =
           new RunIdentity(
-              fingerprint, summary.steps(), settings.tolerance(), Settings.label(format));
+              fingerprint + variant, summary.steps(), settings.tolerance(), Settings.label(format));
       if (folder.isPublishing()) {
         return finishPublishing(folder, summary, identity, reading.seconds());
       }
@@ -135,14 +140,18 @@ public final class SolveRun {
         List<String> ofSetUp = session.warnings();
         warn(ofSetUp);
         new SliceSolver(
-                context, progress, new ResultTables(folder.work(), format, summary), identity)
+                context,
+                progress,
+                new ResultTables(folder.work(), format, summary, settings),
+                identity)
             .solve(
                 session,
                 settings.timeLimit() - costs.read - costs.setup,
                 options.checkpointSeconds());
         List<String> warnings = session.warnings();
         warn(warnings.subList(ofSetUp.size(), warnings.size()));
-        tables = new ResultTables(folder.work(), format, summary.withMoreWarnings(warnings));
+        tables =
+            new ResultTables(folder.work(), format, summary.withMoreWarnings(warnings), settings);
         choices.addAll(session.choices());
         machine.put("workers", session.workers());
       }

@@ -12,7 +12,8 @@ import java.util.Optional;
 public record RunIdentity(String input, int steps, double tolerance, String format) {
   Optional<String> differenceFrom(RunIdentity saved) {
     if (!input.equals(saved.input)) {
-      return Optional.of("it was made from other input");
+      return Optional.of(
+          "it was made from other input, or differed in --maximise or --reduced-costs");
     }
     if (steps != saved.steps) {
       return Optional.of("it was made with --horizon " + saved.steps);

@@ -69,10 +69,11 @@ public final class MpsParser {
   private boolean inIntegers;
 
   private boolean hasSenseSection;
+  private boolean hasSenseComment;
   private long maximiseCommentLine;
 
   /** The tables of a general problem. Where the file maximises, they hold the negated costs. */
-  public record Tables(List<RowBatch> batches, boolean maximises) {}
+  public record Tables(List<RowBatch> batches, boolean maximises, boolean statesSense) {}
 
   private MpsParser(InputStream in, boolean fixed, boolean relaxIntegers, FaultReporter reporter) {
     this.relaxIntegers = relaxIntegers;
@@ -89,12 +90,15 @@ public final class MpsParser {
     parser.readSections();
     parser.applySenseComment();
     return new Tables(
-        reporter.hasFaults() ? List.of() : parser.model.batches(), parser.model.maximises);
+        reporter.hasFaults() ? List.of() : parser.model.batches(),
+        parser.model.maximises,
+        parser.hasSenseSection || parser.hasSenseComment);
   }
 
   private void readComment(String comment) {
     Matcher sense = SENSE_COMMENT.matcher(comment);
     if (sense.matches()) {
+      hasSenseComment = true;
       maximiseCommentLine = upper(sense.group(1)).equals("MAX") ? lines.number() : 0;
     }
   }

@@ -27,6 +27,8 @@ import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.MaximisedTables;
+import org.dualsplit.internal.problem.table.RowBatchSink;
 import org.dualsplit.internal.problem.table.Table;
 import org.dualsplit.internal.runtime.SizedState;
 import org.dualsplit.internal.runtime.Task;
@@ -48,12 +50,14 @@ public final class DataFrameRun implements AutoCloseable {
   private static final double MAX_ROWS_ON_DRIVER = 1e6;
 
   private final SparkSession spark;
+  private final Settings settings;
   private ProblemSummary summary;
   private final List<ScenarioResult> outcomes = new ArrayList<>();
   private final List<StoredReports<WorkerResultRows>> slices = new ArrayList<>();
 
-  private DataFrameRun(SparkSession spark, ProblemSummary summary) {
+  private DataFrameRun(SparkSession spark, ProblemSummary summary, Settings settings) {
     this.spark = spark;
+    this.settings = settings;
     this.summary = summary;
   }
 
@@ -62,19 +66,23 @@ public final class DataFrameRun implements AutoCloseable {
       SparkSession spark,
       Map<Table, Dataset<Row>> frames,
       Settings settings,
+      boolean maximise,
       int horizon,
       int shift) {
+    if (maximise) {
+      MaximisedTables.requireGeneral(frames.keySet());
+    }
     for (int attempt = 1; ; attempt++) {
       try (SparkEngine engine = SparkEngine.in(spark.sparkContext(), LOG::warn);
           LoadedProblem loaded =
               ProblemLoader.load(
-                  read(spark, engine, frames),
+                  read(spark, engine, frames, maximise),
                   Set.copyOf(frames.keySet()),
-                  false,
+                  maximise,
                   horizon,
                   shift)) {
-        DataFrameRun solve = new DataFrameRun(spark, loaded.summary());
-        solve.solve(engine, loaded, settings);
+        DataFrameRun solve = new DataFrameRun(spark, loaded.summary(), settings);
+        solve.solve(engine, loaded);
         return solve;
       } catch (WorkersLostException e) {
         if (attempt == MAX_ATTEMPTS) {
@@ -85,7 +93,7 @@ public final class DataFrameRun implements AutoCloseable {
   }
 
   private static Workers<LoaderState> read(
-      SparkSession spark, SparkEngine engine, Map<Table, Dataset<Row>> frames) {
+      SparkSession spark, SparkEngine engine, Map<Table, Dataset<Row>> frames, boolean maximise) {
     FrameRows headers = new FrameRows();
     List<FrameReader> readers = new ArrayList<>();
     frames.forEach(
@@ -108,12 +116,13 @@ public final class DataFrameRun implements AutoCloseable {
           if (mailbox.self() == 0) {
             headers.replay(intake);
           }
-          mailbox.received(FrameRows.class).forEach(reading -> reading.replay(intake));
+          RowBatchSink sink = maximise ? MaximisedTables.negating(intake) : intake;
+          mailbox.received(FrameRows.class).forEach(reading -> reading.replay(sink));
           return intake;
         });
   }
 
-  private void solve(SparkEngine engine, LoadedProblem loaded, Settings settings) {
+  private void solve(SparkEngine engine, LoadedProblem loaded) {
     int scenarios = summary.scenarios().size();
     long start = System.nanoTime();
     try (SolverSession session = SolverSession.open(engine, loaded, settings)) {
@@ -182,7 +191,7 @@ public final class DataFrameRun implements AutoCloseable {
     if (slices.isEmpty()) {
       throw new IllegalStateException("the result is closed");
     }
-    List<Column> columns = ResultRows.columns(table, summary);
+    List<Column> columns = ResultRows.columns(table, summary, settings);
     JavaRDD<WorkerResultRows> all =
         slices.stream().map(StoredReports::reports).reduce(JavaRDD::union).orElseThrow();
     return spark.createDataFrame(

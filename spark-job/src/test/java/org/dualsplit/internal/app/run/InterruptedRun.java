@@ -24,7 +24,7 @@ public final class InterruptedRun {
           public void note(String line) {}
         };
     try (EngineProvider engines = new EngineProvider(EngineProvider.EngineKind.LOCAL, null)) {
-      RunRequest request = new RunRequest(input, out, settings, 10, false, false);
+      RunRequest request = new RunRequest(input, out, settings, 10, false, false, false);
       SolveRun.SolveOptions options = new SolveRun.SolveOptions(null, null, 0, false, 1e9);
       SolveRun solve = new SolveRun(request, options, engines, display, interruption);
       assertThatThrownBy(solve::run).isInstanceOf(CancellationException.class);

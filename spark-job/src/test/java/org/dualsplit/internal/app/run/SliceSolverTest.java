@@ -62,7 +62,7 @@ class SliceSolverTest {
           new SliceSolver(
               new SolveRun.RunContext(engines, stopAtSecondSlice, interruption, new RunCosts()),
               progress,
-              new ResultTables(folder.work(), Format.CSV, loaded.summary()),
+              new ResultTables(folder.work(), Format.CSV, loaded.summary(), Settings.DEFAULT),
               new RunIdentity(input.fingerprint(), 1, 1e-6, "csv"));
       assertThatThrownBy(() -> slices.solve(cramped(session), 1e9, 1e9))
           .isInstanceOf(CancellationException.class);
