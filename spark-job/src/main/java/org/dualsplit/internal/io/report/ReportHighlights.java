@@ -29,6 +29,7 @@ import org.dualsplit.internal.problem.table.PackedNames;
  * @param proof the largest entries of the first scenario's certificate, among those that have one
  * @param conflicts the bounds in conflict that need move least, in the first scenario that has any
  * @param families all the bounds of that conflict, counted by family
+ * @param plan that of the first scenario that has one; none for a control problem
  */
 public record ReportHighlights(
     List<PricedConstraint> constraints,
@@ -38,7 +39,8 @@ public record ReportHighlights(
     List<Trajectory> outputs,
     List<CertificateEntry> proof,
     List<ConflictingBound> conflicts,
-    ConflictFamilies families)
+    ConflictFamilies families,
+    PlanSummary plan)
     implements Serializable {
   public static final ReportHighlights NONE =
       new ReportHighlights(
@@ -49,15 +51,17 @@ public record ReportHighlights(
           List.of(),
           List.of(),
           List.of(),
-          ConflictFamilies.NONE);
+          ConflictFamilies.NONE,
+          PlanSummary.NONE);
 
   private static final int MAX_CONSTRAINTS = 15;
 
-  /** An older checkpoint has no limits, outputs or families. */
+  /** An older checkpoint has no limits, outputs, families or plan. */
   public ReportHighlights {
     limits = Objects.requireNonNullElse(limits, List.of());
     outputs = Objects.requireNonNullElse(outputs, List.of());
     families = Objects.requireNonNullElse(families, ConflictFamilies.NONE);
+    plan = Objects.requireNonNullElse(plan, PlanSummary.NONE);
   }
 
   /** A constraint at one step of one scenario, with the price as the solver gives it. */
@@ -144,7 +148,12 @@ public record ReportHighlights(
         infeasible.map(answer -> conflicting(summary, problem, answer)).orElse(List.of()),
         infeasible
             .map(answer -> ConflictFamilies.of(summary, problem, answer))
-            .orElse(ConflictFamilies.NONE));
+            .orElse(ConflictFamilies.NONE),
+        solved.stream()
+            .filter(answer -> !summary.control())
+            .min(Comparator.comparingInt(LocalSolution::scenario))
+            .map(answer -> PlanSummary.of(problem, answer))
+            .orElse(PlanSummary.NONE));
   }
 
   public ReportHighlights merge(ReportHighlights other) {
@@ -156,7 +165,8 @@ public record ReportHighlights(
         largestByName(outputs, other.outputs, BoundPressure.MAX_PATHS),
         foremost(proof, other.proof),
         foremost(conflicts, other.conflicts),
-        families.merge(other.families));
+        families.merge(other.families),
+        plan.merge(other.plan));
   }
 
   /** Those that reach furthest in any scenario, each name once. */

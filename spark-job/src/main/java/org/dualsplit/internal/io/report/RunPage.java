@@ -42,6 +42,7 @@ final class RunPage {
     families();
     conflicts();
     proof();
+    plan();
     worstScenarios();
     convergence();
     time();
@@ -251,6 +252,23 @@ final class RunPage {
                 .toList());
   }
 
+  private void plan() {
+    PlanSummary plan = run.highlights().plan();
+    if (plan.scenario() < summary.scenarios().size()) {
+      PlanSections.write(page, plan, marked(plan.scenario()), sign);
+    }
+  }
+
+  /** A scenario's name, with a warning where its prices are not those of an optimum. */
+  private String marked(int scenario) {
+    boolean isOptimal =
+        run.outcomes().stream()
+            .anyMatch(
+                outcome ->
+                    outcome.scenario() == scenario && outcome.status() == SolveStatus.OPTIMAL);
+    return summary.scenarios().get(scenario) + (isOptimal ? "" : " (not optimal)");
+  }
+
   private void convergence() {
     List<Progress> history = run.history();
     if (history.isEmpty()) {
@@ -299,7 +317,7 @@ final class RunPage {
                     row ->
                         List.of(
                             row.name(),
-                            summary.scenarios().get(row.scenario()),
+                            marked(row.scenario()),
                             Integer.toString(row.step()),
                             Html.number(row.activity(), 6),
                             Html.number(row.price(), 6)))
@@ -331,7 +349,7 @@ final class RunPage {
                     row ->
                         List.of(
                             row.name(),
-                            summary.scenarios().get(row.scenario()),
+                            marked(row.scenario()),
                             Html.number(control ? row.step() : row.activity(), 6),
                             Html.number(sign * row.price(), 6)))
                 .toList());

@@ -74,6 +74,37 @@ class RealRunsTest {
         .containsSubsequence("feeder", "elm_air", "elm_pump", "rate of ");
   }
 
+  /** Small sells 5 at 3 and large the other 2 at 2, so one more unit of room is worth 2. */
+  @Test
+  void thePlanIsSummedByFamily() throws Exception {
+    Browser browser = Browser.find(folder);
+    Path problem = Files.createDirectory(folder.resolve("problem"));
+    Files.writeString(
+        problem.resolve("variables.csv"),
+        "name,linear,lower,upper\n\"('large', 1)\",2,0,5\nlarge_2,1,0,5\n<small>,3,0,5\n");
+    Files.writeString(
+        problem.resolve("coefficients.csv"),
+        "constraint,variable,value\nroom1,\"('large', 1)\",1\nroom1,large_2,1\nroom1,<small>,1\nroom2,<small>,1\n");
+    Files.writeString(problem.resolve("constraints.csv"), "name,upper\nroom1,7\nroom2,50\n");
+    ResultFolder.solved(problem, folder.resolve("first"), "--maximise --partitions 2");
+    Browser.Seen first = open(browser, "first");
+    assertThat(first.headings()).doesNotContain("What changed");
+    assertThat(first.rows())
+        .contains(
+            List.of("small", "1", "15", "<small>", "5", "15"),
+            List.of("large", "2", "4", "('large', 1)", "2", "4"),
+            List.of("room", "1", "0.14", "room1", "7", "2"));
+
+    Files.writeString(problem.resolve("constraints.csv"), "name,upper\nroom1,8\nroom2,50\n");
+    ResultFolder.solved(
+        problem, folder.resolve("next"), "--maximise --warm-start", folder.resolve("first"));
+    assertThat(open(browser, "next").rows())
+        .contains(List.of("large", "1", "1", "('large', 1)", "2", "3"));
+
+    CommandResult.solve(problem, folder.resolve("early"), "--maximise --max-rounds 1").expect(1);
+    assertThat(open(browser, "early").text()).contains("base (not optimal)");
+  }
+
   /** Intact, hydro makes its 180 for 2124, and gas the other 130 for 4322.5. */
   @Test
   void theOutagesAreRanked() throws Exception {

@@ -76,6 +76,7 @@ final class SampleRuns {
             List.of(
                 new ReportHighlights.ConflictingBound(
                     name, scenarios - 1, "variable", "upper", 0.5)),
-            ConflictFamilies.NONE));
+            ConflictFamilies.NONE,
+            PlanSummary.NONE));
   }
 }
