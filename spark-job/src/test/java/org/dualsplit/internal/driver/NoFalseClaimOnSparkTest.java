@@ -42,7 +42,8 @@ class NoFalseClaimOnSparkTest {
         Settings.DEFAULT
             .withMethod(method, Settings.Metric.AUTO)
             .withLayout(Settings.Spread.SUBSYSTEM, 2)
-            .withLimits(1e-6, 100, DenseProblem.INF);
+            // PDHG first looks for a ray after 150 rounds.
+            .withLimits(1e-6, method == Settings.Method.PDHG ? 200 : 100, DenseProblem.INF);
     Random random = new Random(method.ordinal());
     for (SolveStatus truth :
         List.of(SolveStatus.OPTIMAL, SolveStatus.INFEASIBLE, SolveStatus.UNBOUNDED)) {

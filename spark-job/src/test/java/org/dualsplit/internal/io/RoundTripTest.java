@@ -95,7 +95,7 @@ class RoundTripTest {
         Table.SOLUTION,
         solution,
         Format.CSV);
-    assertThat(Files.readAllLines(solution)).last().isEqualTo(cell + "," + cell + ",,-1");
+    assertThat(Files.readAllLines(solution)).last().isEqualTo(cell + "," + cell + ",,-1,");
 
     Location results = Location.of(folder + "/results.csv");
     try (CsvWriter csv = new CsvWriter(results.create())) {

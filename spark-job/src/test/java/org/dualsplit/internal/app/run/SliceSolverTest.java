@@ -19,18 +19,22 @@ import org.dualsplit.internal.io.checkpoint.RunIdentity;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
 import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.runtime.Engine;
+import org.dualsplit.internal.runtime.EngineCapacity;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class SliceSolverTest {
-  /** A session with room for one scenario, as under a very small heap. */
-  private static SolverSession cramped(SolverSession session) {
-    return (SolverSession)
+  /** An engine whose heap has room for the answer of one scenario. */
+  private static Engine cramped(Engine engine) {
+    return (Engine)
         Proxy.newProxyInstance(
-            SolverSession.class.getClassLoader(),
-            new Class<?>[] {SolverSession.class},
+            Engine.class.getClassLoader(),
+            new Class<?>[] {Engine.class},
             (proxy, method, args) ->
-                method.getName().equals("sliceSize") ? 1 : method.invoke(session, args));
+                method.getName().equals("capacity")
+                    ? new EngineCapacity(1, 1, 4000, 0)
+                    : method.invoke(engine, args));
   }
 
   @Test
@@ -57,14 +61,15 @@ class SliceSolverTest {
         LoadedProblem loaded =
             ProblemLoader.load(engines.engine(stopAtSecondSlice), input, null, 10);
         SolverSession session =
-            SolverSession.open(engines.engine(stopAtSecondSlice), loaded, Settings.DEFAULT)) {
+            SolverSession.open(
+                cramped(engines.engine(stopAtSecondSlice)), loaded, Settings.DEFAULT)) {
       SliceSolver slices =
           new SliceSolver(
               new SolveRun.RunContext(engines, stopAtSecondSlice, interruption, new RunCosts()),
               progress,
               new ResultTables(folder.work(), Format.CSV, loaded.summary(), Settings.DEFAULT),
               new RunIdentity(input.fingerprint(), 1, 1e-6, "csv"));
-      assertThatThrownBy(() -> slices.solve(cramped(session), 1e9, 1e9))
+      assertThatThrownBy(() -> slices.solve(session, 1e9, 1e9))
           .isInstanceOf(CancellationException.class);
     }
     // No time is left, so only what the checkpoint holds can be optimal.
