@@ -51,7 +51,9 @@ class StockSessionIT {
     // As on a cluster of spot machines. These act only when an executor is asked to leave.
     conf.set("spark.decommission.enabled", "true")
         .set("spark.storage.decommission.enabled", "true");
-    conf.set("spark.shuffle.io.retryWait", "200ms");
+    // Like such a machine, it goes after a deadline even if it has not moved all its blocks.
+conf.set("spark.executor.decommission.forceKillTimeout", "60s");
+conf.set("spark.shuffle.io.retryWait", "200ms");
     spark = SparkSession.builder().config(conf).getOrCreate();
     context = JavaSparkContext.fromSparkContext(spark.sparkContext());
   }
