@@ -52,8 +52,8 @@ class StockSessionIT {
     conf.set("spark.decommission.enabled", "true")
         .set("spark.storage.decommission.enabled", "true");
     // Like such a machine, it goes after a deadline even if it has not moved all its blocks.
-conf.set("spark.executor.decommission.forceKillTimeout", "60s");
-conf.set("spark.shuffle.io.retryWait", "200ms");
+    conf.set("spark.executor.decommission.forceKillTimeout", "60s");
+    conf.set("spark.shuffle.io.retryWait", "200ms");
     spark = SparkSession.builder().config(conf).getOrCreate();
     context = JavaSparkContext.fromSparkContext(spark.sparkContext());
   }
