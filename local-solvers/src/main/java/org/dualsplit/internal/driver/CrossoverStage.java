@@ -33,18 +33,14 @@ final class CrossoverStage {
     ANY_PRICES(
         "prices", "any", "on some scenario they may not be unique, and the least were not found");
 
-    private final String setting;
-    private final String value;
-    private final String reason;
+    private final PlannerChoice choice;
 
     Outcome(String setting, String value, String reason) {
-      this.setting = setting;
-      this.value = value;
-      this.reason = reason;
+      choice = new PlannerChoice(setting, value, reason);
     }
 
     PlannerChoice choice() {
-      return new PlannerChoice(setting, value, reason);
+      return choice;
     }
   }
 

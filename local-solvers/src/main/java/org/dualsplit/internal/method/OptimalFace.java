@@ -3,6 +3,7 @@ package org.dualsplit.internal.method;
 import it.unimi.dsi.fastutil.HashCommon;
 import java.io.Serializable;
 import java.util.Arrays;
+import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.problem.BoundRules;
 import org.dualsplit.internal.problem.LocalProblem;
@@ -177,7 +178,7 @@ public record OptimalFace(double quantity, double slope) implements Serializable
     for (int j = 0; j < values.length; j++) {
       double lower = data.shift == null ? data.lower[j] : data.shift.lower[j];
       double upper = data.shift == null ? data.upper[j] : data.shift.upper[j];
-      double move = Math.abs(values[j] - Math.max(lower, Math.min(upper, 0)));
+      double move = Math.abs(values[j] - ScalarFunctions.clip(0, lower, upper));
       double nearest = values[j] - lower <= upper - values[j] ? lower : upper;
       double error = ROUNDING * (move + quantity) + 8 * Math.ulp(values[j]);
       rounded[j] =

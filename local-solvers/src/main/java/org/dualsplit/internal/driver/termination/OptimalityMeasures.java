@@ -87,7 +87,7 @@ public final class OptimalityMeasures implements Serializable {
 
   /** The measure of a point that has not been seen. */
   public static OptimalityMeasures unknown() {
-    OptimalityMeasures measure = new OptimalityMeasures(0, new DataScales.Sample().scales());
+    OptimalityMeasures measure = new OptimalityMeasures(0, new DataScales(1, 1, 1, 1, 1, 1));
     measure.cost = Double.NaN;
     measure.violation = Double.NaN;
     return measure;

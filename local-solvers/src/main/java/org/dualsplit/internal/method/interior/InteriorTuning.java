@@ -27,7 +27,7 @@ public final class InteriorTuning {
   /** A retry keeps Σ t z above this fraction of what the rows' residuals are worth. */
   static final double MIN_GAP_FOR_RESIDUALS = 0.3;
 
-  /** A shorter predictor lets τ move. At 0.1, an infeasible model can take six times the steps. */
+  /** A shorter predictor lets τ move. At 0.1, an infeasible model can take six times the rounds. */
   static final double SHORT_PREDICTOR = 0.3;
 
   /** A limit on a step's length that is past this is as good as none. */
