@@ -54,7 +54,8 @@ final class ChangedStructure {
         problem.cross(),
         problem.routes(),
         changes,
-        problem.starts());
+        problem.starts(),
+        problem.labels());
   }
 
   /** The matrix with a zero in each changed place that it lacks. */

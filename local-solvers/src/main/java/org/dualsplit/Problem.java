@@ -52,8 +52,9 @@ public final class Problem {
   /**
    * Sets an option, named and spelled as on the command line but without the leading dashes: {@code
    * method}, {@code metric}, {@code structure}, {@code splitting}, {@code curvature}, {@code
-   * tolerance}, {@code max-rounds}, {@code time-limit}, {@code crossover} or {@code reduced-costs}.
-   * The limits hold for each solve.
+   * tolerance}, {@code max-rounds}, {@code time-limit}, {@code crossover}, {@code reduced-costs} or
+   * {@code maximise}. The limits hold for each solve. Under {@code maximise}, a quadratic and a log
+   * must not be positive.
    */
   public Problem option(String name, String value) {
     draft.option(name, value);

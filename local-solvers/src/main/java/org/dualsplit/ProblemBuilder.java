@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SettingsParser;
 import org.dualsplit.internal.problem.table.BadInputException;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class ProblemBuilder {
   private final Table[] required;
   private final List<TableRow> rows = new ArrayList<>();
+  private Formulation formulation = Formulation.DEFAULT;
   private Settings settings = Settings.DEFAULT.withLayout(Settings.Spread.SUBSYSTEM, 1);
 
   ProblemBuilder(Table... required) {
@@ -39,7 +41,11 @@ final class ProblemBuilder {
       throw new BadInputException(
           "'" + name + "' is not an option here: a solver runs on the thread that calls it");
     }
-    settings = SettingsParser.set(settings, name, value);
+    if (name.matches("maximi[sz]e")) {
+      formulation = formulation.with(name, value);
+    } else {
+      settings = SettingsParser.set(settings, name, value);
+    }
   }
 
   Solver setUp(int horizon) {
@@ -47,7 +53,7 @@ final class ProblemBuilder {
     for (TableRow row : rows) {
       tables.add(row.table, row.cells);
     }
-    return Solver.open(tables, horizon, settings);
+    return Solver.open(tables, formulation.withHorizon(horizon), settings);
   }
 
   /** The tables read NaN as a blank cell, so it would pass for a default unless refused here. */

@@ -3,6 +3,7 @@ package org.dualsplit;
 import java.util.Map;
 import org.dualsplit.internal.problem.LocalSolution;
 import org.dualsplit.internal.problem.PrimalDualPoint;
+import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.table.BadInputException;
 
@@ -14,6 +15,7 @@ import org.dualsplit.internal.problem.table.BadInputException;
  * IllegalArgumentException}.
  */
 public final class Result {
+  private final ProblemSummary summary;
   private final boolean control;
   private final boolean hasReducedCosts;
   private final VectorIndex variables;
@@ -22,13 +24,14 @@ public final class Result {
   private final LocalSolution answer;
 
   Result(
-      boolean control,
+      ProblemSummary summary,
       boolean hasReducedCosts,
       VectorIndex variables,
       VectorIndex rows,
       ScenarioResult outcome,
       LocalSolution answer) {
-    this.control = control;
+    this.summary = summary;
+    control = summary.control();
     this.hasReducedCosts = hasReducedCosts;
     this.variables = variables;
     this.rows = rows;
@@ -44,18 +47,18 @@ public final class Result {
       case UNBOUNDED -> Status.UNBOUNDED;
       case ROUND_LIMIT -> Status.ROUND_LIMIT;
       case TIME_LIMIT -> Status.TIME_LIMIT;
-      case NUMERICAL_ERROR -> Status.NUMERICAL_ERROR;
+      case NUMERICAL_ERROR, INVALID -> Status.NUMERICAL_ERROR;
     };
   }
 
   /** The cost of the values; NaN if the problem is infeasible or unbounded. */
   public double objective() {
-    return outcome.objective();
+    return summary.signed(outcome.objective());
   }
 
   /** The dual objective of the prices; NaN if the problem is infeasible or unbounded. */
   public double dualBound() {
-    return outcome.dualBound();
+    return summary.signed(outcome.dualBound());
   }
 
   /**
@@ -101,7 +104,7 @@ public final class Result {
     if (!hasReducedCosts) {
       throw new IllegalStateException("set the option reduced-costs to true first");
     }
-    return answer.reducedCosts()[cell];
+    return summary.signed(answer.reducedCosts()[cell]);
   }
 
   /** A constraint's Σ value·x. */
@@ -122,7 +125,7 @@ public final class Result {
    * an input with a rate, it is per unit rise of the bounds and reference of that output or rate.
    */
   public double price(String name, int step) {
-    return answer.point().prices()[rows.cell(name, step)];
+    return summary.signed(answer.point().prices()[rows.cell(name, step)]);
   }
 
   /**

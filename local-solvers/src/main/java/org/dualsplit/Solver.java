@@ -3,8 +3,10 @@ package org.dualsplit;
 import java.util.List;
 import java.util.Map;
 import org.dualsplit.internal.driver.SolverSession;
+import org.dualsplit.internal.prepare.load.DistributedTables;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
 import org.dualsplit.internal.problem.BoundRules;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalSolution;
@@ -19,7 +21,6 @@ import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.TableSource;
 import org.dualsplit.internal.runtime.Engine;
 import org.dualsplit.internal.runtime.ThreadEngine;
-import org.dualsplit.internal.runtime.Workers;
 
 /**
  * A problem that is set up, to be solved any number of times. The numbers that a scenario table may
@@ -65,9 +66,10 @@ public final class Solver implements AutoCloseable {
     rows = new VectorIndex(row, problem.rows().names(), problem.steps(), problem::roleOfRow);
   }
 
-  static Solver open(TableSource tables, int horizon, Settings settings) {
+  static Solver open(TableSource tables, Formulation formulation, Settings settings) {
     Engine engine = new ThreadEngine(1);
-    try (LoadedProblem loaded = ProblemLoader.load(engine, tables, null, horizon)) {
+    try (LoadedProblem loaded =
+        ProblemLoader.load(engine, DistributedTables.of(tables, null), formulation)) {
       SolverSession session = SolverSession.open(engine, loaded, settings);
       return new Solver(engine, session, loaded.summary(), settings);
     } catch (RuntimeException e) {
@@ -79,7 +81,7 @@ public final class Solver implements AutoCloseable {
   /** Changes the linear cost of a variable, or of an input at every step. */
   public Solver linear(String variable, double value) {
     int line = control ? line(variable, VariableRole.INPUT) : variables.line(variable);
-    return set(Field.LINEAR, line, finite(variable, Column.LINEAR, value));
+    return set(Field.LINEAR, line, summary.signed(finite(variable, Column.LINEAR, value)));
   }
 
   /** Changes the linear cost of an input at one step. */
@@ -229,7 +231,7 @@ public final class Solver implements AutoCloseable {
     }
     List<ScenarioResult> outcomes = session.solve(0, 1, settings.timeLimit(), progress -> {});
     LocalSolution answer = session.collect((worker, whole, answers) -> answers.get(0)).get(0);
-    return new Result(control, settings.reducedCosts(), variables, rows, outcomes.get(0), answer);
+    return new Result(summary, settings.reducedCosts(), variables, rows, outcomes.get(0), answer);
   }
 
   /**
@@ -239,24 +241,11 @@ public final class Solver implements AutoCloseable {
   private void setUpAgain() {
     LocalProblem relaxed = ChangedStructure.of(problem, equality, changes.scenario());
     SolverSession fresh =
-        SolverSession.open(engine, new Partitioned(engine, summary, relaxed), settings);
+        SolverSession.open(engine, LoadedProblem.whole(engine, summary, relaxed), settings);
     session.close();
     session = fresh;
     needsSetUp = false;
     problem = relaxed;
-  }
-
-  /** A problem that is already one whole local problem. */
-  private record Partitioned(Engine engine, ProblemSummary summary, LocalProblem problem)
-      implements LoadedProblem {
-    @Override
-    public Workers<LocalProblem> partition(int parts, Replicas replicas) {
-      LocalProblem whole = problem;
-      return engine.start(1, mailbox -> whole);
-    }
-
-    @Override
-    public void close() {}
   }
 
   /** Frees what was set up. Results stay readable. */

@@ -7,7 +7,7 @@ import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.dualsplit.internal.prepare.load.ProblemLoader;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SettingsParser;
 import org.dualsplit.internal.problem.table.BadInputException;
@@ -36,9 +36,7 @@ public final class SparkSolver {
   private final SparkSession spark;
   private final Map<Table, Dataset<Row>> frames = new EnumMap<>(Table.class);
   private Settings settings = Settings.DEFAULT;
-  private int horizon = 10;
-  private int shift;
-  private boolean maximise;
+  private Formulation formulation = Formulation.DEFAULT;
 
   /** The session must be a classic one: Spark Connect has no RDDs. */
   public SparkSolver(SparkSession spark) {
@@ -49,7 +47,7 @@ public final class SparkSolver {
    * Sets a table of the problem, or an earlier {@code solution} or {@code prices} to start from.
    */
   public SparkSolver table(String name, Dataset<Row> frame) {
-    for (Table table : EnumSet.complementOf(EnumSet.of(Table.CERTIFICATE, Table.CONFLICTS))) {
+    for (Table table : EnumSet.range(Table.VARIABLES, Table.PRICES)) {
       if (table.fileName().equals(name)) {
         frames.put(table, frame);
         return this;
@@ -62,16 +60,14 @@ public final class SparkSolver {
    * Sets an option, named and spelled as on the command line but without the leading dashes: {@code
    * method}, {@code metric}, {@code structure}, {@code splitting}, {@code curvature}, {@code
    * spread}, {@code partitions}, {@code tolerance}, {@code max-rounds}, {@code time-limit}, {@code
-   * horizon}, {@code shift}, {@code crossover}, or with the value {@code true}, {@code
-   * reduced-costs} or {@code maximise}.
+   * horizon}, {@code shift}, {@code crossover}, {@code keep}, {@code by}, {@code risk-weight},
+   * {@code risk-level}, or with the value {@code true}, {@code reduced-costs}, {@code maximise} or
+   * {@code two-stage}. Underscores may stand for the hyphens.
    */
-  public SparkSolver option(String name, String value) {
-    if (name.equals("horizon")) {
-      horizon = SettingsParser.whole(name, value, ProblemLoader.MAX_STEPS);
-    } else if (name.equals("shift")) {
-      shift = SettingsParser.shift(value);
-    } else if (name.matches("maximi[sz]e")) {
-      maximise = SettingsParser.flag(name, value);
+  public SparkSolver option(String option, String value) {
+    String name = option.replace('_', '-');
+    if (Formulation.hasOption(name)) {
+      formulation = formulation.with(name, value);
     } else {
       settings = SettingsParser.set(settings, name, value);
     }
@@ -80,10 +76,9 @@ public final class SparkSolver {
 
   /** Solves every scenario. The solver can be changed and used again. */
   public Result solve() {
-    if (shift > 0 && !frames.containsKey(Table.SOLUTION) && !frames.containsKey(Table.PRICES)) {
-      throw new BadInputException("shift needs an earlier solution or prices to start from");
-    }
-    return new Result(DataFrameRun.run(spark, frames, settings, maximise, horizon, shift));
+    formulation.requireConsistent(
+        frames.containsKey(Table.SOLUTION) || frames.containsKey(Table.PRICES));
+    return new Result(DataFrameRun.run(spark, frames, settings, formulation));
   }
 
   /** The answers. They can be read until this is closed, also after an executor is lost. */
@@ -96,7 +91,7 @@ public final class SparkSolver {
 
     /** Scenario, status, objective, dual_bound, violation, worst_constraint and rounds. */
     public Dataset<Row> results() {
-      return solve.results();
+      return solve.table(Table.RESULTS);
     }
 
     /** Scenario, name, value, for a control problem step, and where asked for reduced_cost. */
@@ -117,6 +112,11 @@ public final class SparkSolver {
     /** Scenario, kind, name, side, change, and for a control problem step: bounds that clash. */
     public Dataset<Row> conflicts() {
       return solve.table(Table.CONFLICTS);
+    }
+
+    /** Scenario, probability and cost, under {@code two-stage}. */
+    public Dataset<Row> scenarioCosts() {
+      return solve.table(Table.SCENARIO_COSTS);
     }
 
     /** What was odd about the input, such as a column that was ignored. */

@@ -38,7 +38,9 @@ class ArchitectureTest {
       problem: problem.table math runtime
       generate: problem.table math.graph
       prepare.partition: problem math.graph
-      prepare.load: prepare.partition
+      prepare.tree: problem
+      prepare.load: prepare.partition prepare.tree
+      prepare.keyed: prepare.load
       method: problem math.kernel
       method.kkt: method math.factor
       method.primal: method.kkt
@@ -48,9 +50,10 @@ class ArchitectureTest {
       method.interior: method.presolve
       method.pdhg: method.presolve
       driver.termination: method.kkt
-      driver: driver.termination method.dual method.interior method.pdhg
+      driver: prepare.tree driver.termination method.dual method.interior method.pdhg
+      solve: driver prepare.keyed
       io.text: problem.table
-      io.column: io.text
+      io.column: io.text problem
       io.csv: io.column
       io.parquet: io.column
       io.mps: io.text problem
@@ -58,9 +61,9 @@ class ArchitectureTest {
       io.checkpoint: io driver
       io.report: problem
       spark.engine: runtime problem.table math.kernel
-      spark.frames: spark.engine io prepare.load driver
-      app.check: io prepare.load
-      app.run: app.check io.checkpoint io.report spark.engine generate
+      spark.frames: spark.engine io solve
+      app.check: io prepare.keyed
+      app.run: solve app.check io.checkpoint io.report spark.engine generate
       cli: app.run
       """;
 

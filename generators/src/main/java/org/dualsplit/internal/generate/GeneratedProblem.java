@@ -10,6 +10,7 @@ import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.RowBatchBuilder;
 import org.dualsplit.internal.problem.table.RowBatchSink;
 import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.problem.table.TableField;
 import org.dualsplit.internal.problem.table.TableSource;
 
 /**
@@ -26,20 +27,25 @@ public final class GeneratedProblem implements TableSource {
     void generate(int unit, RowBatchBuilder rows);
   }
 
-  private record TableSpec(List<Column> columns, int units, long rows, RowGenerator generator)
+  private record TableSpec(List<TableField> fields, int units, long rows, RowGenerator generator)
       implements Serializable {}
 
   GeneratedProblem() {}
 
   GeneratedProblem with(
       Table table, List<Column> columns, int units, long rows, RowGenerator generator) {
-    specs.put(table, new TableSpec(columns, units, rows, generator));
+    return withFields(table, TableField.of(columns), units, rows, generator);
+  }
+
+  GeneratedProblem withFields(
+      Table table, List<TableField> fields, int units, long rows, RowGenerator generator) {
+    specs.put(table, new TableSpec(fields, units, rows, generator));
     return this;
   }
 
   /** The columns that the table's batches have. */
-  public List<Column> columns(Table table) {
-    return Objects.requireNonNull(specs.get(table)).columns();
+  public List<TableField> fields(Table table) {
+    return Objects.requireNonNull(specs.get(table)).fields();
   }
 
   /** Roughly how many rows the table has. */
@@ -59,7 +65,7 @@ public final class GeneratedProblem implements TableSource {
       return;
     }
     RowBatchBuilder rows =
-        new RowBatchBuilder(table, table.fileName(), spec.columns(), sink::accept);
+        new RowBatchBuilder(table, spec.fields(), table.fileName(), sink::accept);
     long end = (reader + 1L) * spec.units() / readers;
     for (int unit = (int) ((long) reader * spec.units() / readers); unit < end; unit++) {
       spec.generator().generate(unit, rows);

@@ -137,11 +137,19 @@ public final class Generators {
 
   /** Plants that are built once, and used in many scenarios of demand, as one flat problem. */
   public static GeneratedProblem capacity(int plants, int scenarios, long seed) {
+    return capacityGenerator(plants, scenarios, seed).tables();
+  }
+
+  /** The same as a base with scenario tables. */
+  public static GeneratedProblem capacityInTwoStages(int plants, int scenarios, long seed) {
+    return capacityGenerator(plants, scenarios, seed).scenarioTables();
+  }
+
+  private static CapacityGenerator capacityGenerator(int plants, int scenarios, long seed) {
     return new CapacityGenerator(
-            count("plants", plants, MAX_PLANTS),
-            count("scenarios", scenarios, MAX_SCENARIOS),
-            new CounterBasedRandom(seed))
-        .tables();
+        count("plants", plants, MAX_PLANTS),
+        count("scenarios", scenarios, MAX_SCENARIOS),
+        new CounterBasedRandom(seed));
   }
 
   /** The heating of side × side zones, with one start a scenario. */

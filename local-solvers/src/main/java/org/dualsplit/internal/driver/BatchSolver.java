@@ -1,7 +1,9 @@
 package org.dualsplit.internal.driver;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -24,6 +26,7 @@ final class BatchSolver implements Serializable {
   final MethodSelector methods;
   final DualMethodFactory dual;
   boolean hasWarmStarts;
+  final List<String> lateWarnings = new ArrayList<>();
   private final List<String> warnings;
 
   BatchSolver(WorkerGroup<WorkerState> workers, ExecutionPlan plan) {
@@ -57,7 +60,7 @@ final class BatchSolver implements Serializable {
 
   /** Solving may add to them. */
   List<String> warnings() {
-    return Stream.concat(warnings.stream(), methods.advice().stream()).toList();
+    return Stream.of(warnings, methods.advice(), lateWarnings).flatMap(Collection::stream).toList();
   }
 
   List<PlannerChoice> choices() {

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.List;
 import org.dualsplit.internal.method.kkt.FactorResources;
 import org.dualsplit.internal.problem.PlannerChoice;
+import org.dualsplit.internal.problem.ScenarioTree;
 import org.dualsplit.internal.problem.Settings;
 
 /**
@@ -15,6 +16,7 @@ import org.dualsplit.internal.problem.Settings;
  * @param resources those of the workers that solve a scenario together
  * @param scenariosPerSetUp the scenarios that one set-up serves
  * @param width the most scenarios in a panel
+ * @param hasLightScenarios see {@link ScenarioTree#isLight}
  */
 record ExecutionPlan(
     Settings settings,
@@ -29,6 +31,8 @@ record ExecutionPlan(
     int scenariosPerSetUp,
     int width,
     int sliceSize,
+    long bytesPerWorker,
+    boolean hasLightScenarios,
     List<PlannerChoice> choices)
     implements Serializable {
   /** The scenarios that share a round, which may be fewer than a panel has room for. */

@@ -116,6 +116,8 @@ final class Planner {
         byScenario ? (scenarios - 1) / workers + 1 : scenarios,
         width,
         sliceSize,
+        (long) (memory / workers),
+        summary.tree() != null && summary.tree().hasLightScenarios(),
         List.copyOf(choices));
   }
 

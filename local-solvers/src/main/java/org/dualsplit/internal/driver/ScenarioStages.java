@@ -32,6 +32,7 @@ final class ScenarioStages {
   private final MethodSelector methods;
   private final DualMethodFactory dual;
   private final boolean hasWarmStarts;
+  private final List<String> lateWarnings;
 
   ScenarioStages(BatchSolver setUp, WorkerGroup<WorkerState> workers, ProgressTracker progress) {
     this.workers = workers;
@@ -40,6 +41,7 @@ final class ScenarioStages {
     methods = setUp.methods;
     dual = setUp.dual;
     hasWarmStarts = setUp.hasWarmStarts;
+    lateWarnings = setUp.lateWarnings;
     criteria =
         new TerminationCriteria(
             workers.select(state -> state.termination),
@@ -73,6 +75,12 @@ final class ScenarioStages {
     if (methods.crossesOver()) {
       crossOver(
           scenarios.stream().filter(scenario -> scenario.status == SolveStatus.OPTIMAL).toList());
+    }
+    if (plan.hasLightScenarios()
+        && scenarios.get(0).status == SolveStatus.OPTIMAL
+        && !RecourseStage.run(workers, criteria, plan, scenarios.get(0), progress.secondsLeft())) {
+      lateWarnings.add(
+          "some scenarios of little or no weight could not be solved on their own, so scenario_costs may give more than their least cost");
     }
   }
 

@@ -3,6 +3,7 @@ package org.dualsplit.internal.driver;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dualsplit.internal.problem.LoadedProblem;
@@ -11,12 +12,12 @@ import org.dualsplit.internal.problem.LocalSolution;
 import org.dualsplit.internal.problem.PlannerChoice;
 import org.dualsplit.internal.problem.PrimalDualPoint;
 import org.dualsplit.internal.problem.Progress;
+import org.dualsplit.internal.problem.ResultStore;
 import org.dualsplit.internal.problem.ScenarioOverrides;
 import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.runtime.Engine;
-import org.dualsplit.internal.runtime.SizedState;
-import org.dualsplit.internal.runtime.Task;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.dualsplit.internal.runtime.Workers;
 
@@ -85,10 +86,10 @@ public abstract class SolverSession implements AutoCloseable {
     R collect(int worker, LocalProblem problem, List<LocalSolution> answers);
   }
 
-  /** Runs a task that changes nothing on the workers, and takes its results somewhere. */
+  /** Makes rows of results from a worker's answers, and a small report for the driver. */
   @FunctionalInterface
-  public interface Destination<R, T> {
-    <S extends SizedState> T take(Workers<S> workers, Task.Report<S, R> task);
+  public interface AnswerTask<R> extends Serializable {
+    R run(LocalProblem problem, List<LocalSolution> answers, Consumer<RowBatch> out);
   }
 
   /** Finds warm starts, by scenario, on a worker. They take precedence over the problem's own. */
@@ -152,19 +153,42 @@ public abstract class SolverSession implements AutoCloseable {
     return run(from, to, new ProgressTracker(seconds, to - from, monitor), false);
   }
 
-  /** Runs on every worker, with the answers so far of the last or current solve, by scenario. */
-  public <R> List<R> collect(Collector<R> collector) {
-    return this.<R, List<R>>collect(collector, Workers::read);
+  /** Sees a batch being solved. */
+  public interface SliceMonitor extends Monitor {
+    /** Comes before scenarios {@code from} to {@code to}, exclusive, are solved. */
+    default void starting(int from, int to) {}
+
+    /** The workers hold these scenarios' answers until it returns. */
+    void finished(List<ScenarioResult> outcomes);
   }
 
-  /** The same, for results that should not go to the driver as a list. */
-  public <R, T> T collect(Collector<R> collector, Destination<R, T> destination) {
+  /** Solves scenarios {@code from} to {@code to}, exclusive, as many at a time as fit. */
+  public void solveInSlices(int from, int to, double seconds, SliceMonitor monitor) {
+    long began = System.nanoTime();
+    for (int first = from, end; first < to; first = end) {
+      end = first + Math.min(sliceSize(), to - first);
+      monitor.starting(first, end);
+      monitor.finished(
+          solve(first, end, Math.max(0, seconds - (System.nanoTime() - began) / 1e9), monitor));
+    }
+  }
+
+  /** Runs on every worker, with the answers so far of the last or current solve, by scenario. */
+  public <R> List<R> collect(Collector<R> collector) {
     workers.flush();
-    return destination.take(
-        engineWorkers,
+    return engineWorkers.read(
         (state, mailbox) ->
             collector.collect(
                 mailbox.self(), state.worker.problem(), state.termination.solutions().all()));
+  }
+
+  /** The same, for a task whose rows are stored where they are made. */
+  public <R> List<R> store(ResultStore store, AnswerTask<R> task) {
+    workers.flush();
+    return store.store(
+        engineWorkers,
+        (state, worker, out) ->
+            task.run(state.worker.problem(), state.termination.solutions().all(), out));
   }
 
   /**

@@ -1,5 +1,6 @@
 package org.dualsplit.internal.problem;
 
+import org.dualsplit.internal.runtime.Engine;
 import org.dualsplit.internal.runtime.Workers;
 
 /** A valid problem that workers hold but that is not yet cut into partitions. */
@@ -25,4 +26,22 @@ public interface LoadedProblem extends AutoCloseable {
 
   @Override
   void close();
+
+  /** A problem that is already one whole local problem. */
+  static LoadedProblem whole(Engine engine, ProblemSummary summary, LocalProblem problem) {
+    return new LoadedProblem() {
+      @Override
+      public ProblemSummary summary() {
+        return summary;
+      }
+
+      @Override
+      public Workers<LocalProblem> partition(int parts, Replicas replicas) {
+        return engine.start(1, mailbox -> problem);
+      }
+
+      @Override
+      public void close() {}
+    };
+  }
 }

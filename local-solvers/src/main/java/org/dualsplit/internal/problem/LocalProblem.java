@@ -25,7 +25,8 @@ public record LocalProblem(
     SparseMatrix cross,
     GhostRouting routes,
     ScenarioOverrides overrides,
-    Map<Integer, PrimalDualPoint> starts)
+    Map<Integer, PrimalDualPoint> starts,
+    ResultLabels labels)
     implements SizedState {
 
   /** A variable's own curvature at one step. */
@@ -35,13 +36,16 @@ public record LocalProblem(
 
   /** The role of the variable that an own row defines. */
   public VariableRole roleOfRow(int row) {
-    return rows.defined().length == 0 ? VariableRole.GENERAL : variables.role(rows.defined()[row]);
+    return rows.defined().length == 0 || rows.defined()[row] < 0
+        ? VariableRole.GENERAL
+        : variables.role(rows.defined()[row]);
   }
 
   /** A copy whose values of {@code current} its owner may overwrite with those of a scenario. */
   public LocalProblem withOwnCoefficients() {
     SparseMatrix copy = new SparseMatrix(current.start(), current.index(), current.value().clone());
-    return new LocalProblem(steps, variables, rows, copy, lagged, cross, routes, overrides, starts);
+    return new LocalProblem(
+        steps, variables, rows, copy, lagged, cross, routes, overrides, starts, labels);
   }
 
   @Override
@@ -52,6 +56,7 @@ public record LocalProblem(
         + lagged.bytes()
         + cross.bytes()
         + overrides.bytes()
+        + labels.bytes()
         + 8L * steps * starts.size() * (variables.count() + rows.own());
   }
 }

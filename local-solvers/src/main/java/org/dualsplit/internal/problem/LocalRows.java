@@ -1,7 +1,13 @@
 package org.dualsplit.internal.problem;
 
 import java.io.Serializable;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.dualsplit.internal.problem.table.PackedNames;
+import org.dualsplit.internal.problem.table.PackedNamesBuilder;
+import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
  * The constraints that one partition holds: its {@code own} rows, then private copies of the budget
@@ -13,7 +19,8 @@ import org.dualsplit.internal.problem.table.PackedNames;
  * @param kind {@link #GATHERED}, {@link #SUMMED} or {@link #BUDGET}, the same on every partition
  * @param equality true where lower equals upper in every scenario
  * @param penalty positive where the bounds are soft, else 0
- * @param defined by own row of a control problem, the home variable that it defines; else empty
+ * @param defined by own row of a control problem, the home variable that it defines, or −1; else
+ *     empty
  */
 public record LocalRows(
     int own,
@@ -59,5 +66,54 @@ public record LocalRows(
 
   public int count() {
     return kind.length;
+  }
+
+  /** Some of the rows, as ghosts for another partition. */
+  public LocalRows select(int[] rows) {
+    boolean[] equal = new boolean[rows.length];
+    IntStream.range(0, rows.length).forEach(k -> equal[k] = equality[rows[k]]);
+    return new LocalRows(
+        0,
+        0,
+        PackedNamesBuilder.select(names, rows),
+        PrimitiveArrays.select(subsystem, rows),
+        PrimitiveArrays.select(kind, rows),
+        equal,
+        PrimitiveArrays.select(lower, rows),
+        PrimitiveArrays.select(upper, rows),
+        PrimitiveArrays.select(penalty, rows));
+  }
+
+  /** These rows, followed by more ghosts. */
+  public LocalRows withGhosts(List<LocalRows> ghosts) {
+    List<LocalRows> pieces = Stream.concat(Stream.of(this), ghosts.stream()).toList();
+    int size = pieces.stream().mapToInt(LocalRows::count).sum();
+    LocalRows all =
+        new LocalRows(
+            own,
+            firstGhost,
+            PackedNamesBuilder.concat(pieces.stream().map(LocalRows::names).toList()),
+            new long[size],
+            new byte[size],
+            new boolean[size],
+            new double[size],
+            new double[size],
+            new double[size],
+            defined);
+    int at = 0;
+    for (LocalRows piece : pieces) {
+      for (Function<LocalRows, Object> array :
+          List.<Function<LocalRows, Object>>of(
+              LocalRows::subsystem,
+              LocalRows::kind,
+              LocalRows::equality,
+              LocalRows::lower,
+              LocalRows::upper,
+              LocalRows::penalty)) {
+        System.arraycopy(array.apply(piece), 0, array.apply(all), at, piece.count());
+      }
+      at += piece.count();
+    }
+    return all;
   }
 }

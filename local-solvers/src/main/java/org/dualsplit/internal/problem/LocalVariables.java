@@ -45,6 +45,10 @@ public record LocalVariables(
 
   /** The variable whose name stands for this one in results: for a rate, its input. */
   public int shownAs(int variable) {
-    return role(variable) == VariableRole.RATE ? variable - 1 : variable;
+    boolean followsInput =
+        role(variable) == VariableRole.RATE
+            && variable > 0
+            && role(variable - 1) == VariableRole.INPUT;
+    return followsInput ? variable - 1 : variable;
   }
 }

@@ -3,12 +3,15 @@ package org.dualsplit.internal.problem;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the driver knows of a valid problem. Counts are for one step.
  *
+ * @param control false for a control problem in two stages, which is solved as a general one
  * @param scenarios their names, in the order that results list them
  * @param entries the coefficients that are not zero
+ * @param tree null unless the user's scenarios form one problem, which is then the only scenario
  */
 public record ProblemSummary(
     boolean control,
@@ -20,8 +23,11 @@ public record ProblemSummary(
     long crossTerms,
     long subsystems,
     List<String> scenarios,
-    List<String> warnings)
+    List<String> warnings,
+    ResultSchema schema,
+    @Nullable ScenarioTree tree)
     implements Serializable {
+
   public ProblemSummary withMoreWarnings(List<String> more) {
     return new ProblemSummary(
         control,
@@ -33,6 +39,13 @@ public record ProblemSummary(
         crossTerms,
         subsystems,
         scenarios,
-        Stream.concat(warnings.stream(), more.stream()).toList());
+        Stream.concat(warnings.stream(), more.stream()).toList(),
+        schema,
+        tree);
+  }
+
+  /** A cost, price or reduced cost of the minimised problem, with the user's sign. */
+  public double signed(double minimised) {
+    return maximises ? 0 - minimised : minimised;
   }
 }

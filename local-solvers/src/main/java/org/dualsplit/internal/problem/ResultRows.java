@@ -1,169 +1,241 @@
 package org.dualsplit.internal.problem;
 
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.function.Function;
-import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.problem.table.PackedNamesBuilder;
 import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.RowBatchBuilder;
 import org.dualsplit.internal.problem.table.Table;
-import org.dualsplit.internal.util.PrimitiveArrays;
+import org.jspecify.annotations.Nullable;
 
-/** Turns a partition's answer into rows of the result tables, in the user's signs and steps. */
+/** Turns answers into rows of the result tables, in the user's names, signs and steps. */
 public final class ResultRows {
+  private final ProblemSummary summary;
+  private final LocalProblem problem;
+  private final LocalSolution answer;
+  private final @Nullable TreePart tree;
+  private final Consumer<RowBatch> out;
 
-  /** The rows of a batch, which bounds the memory of writing. */
-  private static final int MAX_ROWS = 1 << 16;
-
-  private ResultRows() {}
-
-  /** The columns of a result table. Only a control problem has steps. */
-  public static List<Column> columns(Table table, ProblemSummary summary, Settings settings) {
-    return table.columns().stream()
-        .filter(column -> column != Column.STEP || summary.control())
-        .filter(column -> column != Column.REDUCED_COST || settings.reducedCosts())
-        .toList();
+  private ResultRows(
+      ProblemSummary summary, LocalProblem problem, LocalSolution answer, Consumer<RowBatch> out) {
+    this.summary = summary;
+    this.problem = problem;
+    this.answer = answer;
+    this.out = out;
+    tree = problem.labels().tree();
   }
 
   /**
-   * Emits the rows of a result table for the home variables and own rows. A certificate leaves out
-   * its zeros, and keeps the signs of the minimised problem.
+   * Emits the rows of a partition's home variables and own rows. A certificate leaves out its
+   * zeros, and keeps the signs of the minimised problem.
    */
   public static void write(
-      Table table,
-      ProblemSummary summary,
-      LocalProblem problem,
-      LocalSolution answer,
-      Consumer<RowBatch> out) {
-    LocalVariables variables = problem.variables();
-    LocalRows rows = problem.rows();
-    BatchEmitter writer = new BatchEmitter(table, summary, answer.scenario(), out);
-    NamedEntities ofVariables =
-        new NamedEntities(variables.names(), variables.home(), variables::role, false);
-    NamedEntities ofRows = new NamedEntities(rows.names(), rows.own(), problem::roleOfRow, true);
-    switch (table) {
-      case SOLUTION -> {
-        Map<Column, double[]> numbers =
-            new EnumMap<>(Map.of(Column.VALUE, answer.point().values()));
-        if (answer.reducedCosts().length > 0) {
-          numbers.put(Column.REDUCED_COST, signed(summary, answer.reducedCosts()));
+      ProblemSummary summary, LocalProblem problem, LocalSolution answer, Consumer<RowBatch> out) {
+    ResultRows rows = new ResultRows(summary, problem, answer, out);
+    Map<Column, double[]> ofVariables =
+        new EnumMap<>(Map.of(Column.VALUE, answer.point().values()));
+    if (answer.reducedCosts().length > 0) {
+      ofVariables.put(Column.REDUCED_COST, rows.signed(answer.reducedCosts()));
+    }
+    rows.write(Table.SOLUTION, false, ofVariables);
+    rows.write(
+        Table.PRICES,
+        true,
+        Map.of(
+            Column.ACTIVITY,
+            answer.activities(),
+            Column.PRICE,
+            rows.signed(answer.point().prices())));
+    rows.write(Table.CERTIFICATE, true, Map.of(Column.VALUE, answer.rowRay()));
+    rows.write(Table.CERTIFICATE, false, Map.of(Column.VALUE, answer.variableRay()));
+    rows.writeConflicts();
+  }
+
+  /** The rows of the table of results. */
+  public static List<RowBatch> results(ProblemSummary summary, List<ScenarioResult> outcomes) {
+    List<RowBatch> batches = new ArrayList<>();
+    RowBatchBuilder rows = builder(Table.RESULTS, batches::add);
+    for (ScenarioResult outcome : outcomes) {
+      rows.row(outcome.scenario() + 1L)
+          .set(Column.SCENARIO, summary.scenarios().get(outcome.scenario()))
+          .set(Column.STATUS, outcome.status().label())
+          .set(Column.OBJECTIVE, summary.signed(outcome.objective()))
+          .set(Column.DUAL_BOUND, summary.signed(outcome.dualBound()))
+          .set(Column.VIOLATION, outcome.violation())
+          .set(Column.WORST_CONSTRAINT, outcome.worstConstraint())
+          .set(Column.ROUNDS, outcome.rounds())
+          .set(Column.MESSAGE, outcome.diagnosis().text());
+    }
+    rows.flush();
+    return batches;
+  }
+
+  /** Builds rows that have every column of a table. */
+  public static RowBatchBuilder builder(Table table, Consumer<RowBatch> out) {
+    return new RowBatchBuilder(table, table.fileName(), table.columns(), out);
+  }
+
+  private double[] signed(double[] prices) {
+    return summary.maximises() ? Arrays.stream(prices).map(price -> -price).toArray() : prices;
+  }
+
+  /** Each array is by line and step, or empty where there is nothing to write. */
+  private void write(Table table, boolean ofRows, Map<Column, double[]> numbers) {
+    double[] main =
+        Objects.requireNonNull(numbers.get(table == Table.PRICES ? Column.PRICE : Column.VALUE));
+    int size =
+        main.length == 0
+            ? 0
+            : problem.steps() * (ofRows ? problem.rows().own() : problem.variables().home());
+    Column ofAuxiliary =
+        table == Table.CERTIFICATE ? Column.CERTIFICATE : ofRows ? Column.PRICE : Column.VALUE;
+    for (int from = 0; from < size; from += RowBatchBuilder.MAX_ROWS) {
+      IntArrayList ofUser = new IntArrayList();
+      IntArrayList added = new IntArrayList();
+      for (int cell = from; cell < Math.min(size, from + RowBatchBuilder.MAX_ROWS); cell++) {
+        if (table == Table.CERTIFICATE && main[cell] == 0) {
+          continue;
         }
-        writer.write(ofVariables, numbers);
+        VariableRole role = role(ofRows, cell);
+        // A rate is shown as its row. Its part in a ray follows from its input's, except in a tree.
+        boolean isRate = !ofRows && role == VariableRole.RATE;
+        if (role == VariableRole.AUXILIARY
+            || (isRate && tree != null && table == Table.CERTIFICATE)) {
+          added.add(cell);
+        } else if (!isRate) {
+          ofUser.add(cell);
+        }
       }
-      case PRICES ->
-          writer.write(
-              ofRows,
-              Map.of(
-                  Column.ACTIVITY,
-                  answer.activities(),
-                  Column.PRICE,
-                  signed(summary, answer.point().prices())));
-      case CERTIFICATE -> {
-        writer.write(ofRows, Map.of(Column.VALUE, answer.rowRay()));
-        writer.write(ofVariables, Map.of(Column.VALUE, answer.variableRay()));
-      }
-      case CONFLICTS -> writer.write(problem, answer.conflicts());
-      default -> throw new IllegalArgumentException(table + " is not a result table");
+      emit(table, ofRows, ofUser.toIntArray(), numbers);
+      emit(Table.AUXILIARY, ofRows, added.toIntArray(), Map.of(ofAuxiliary, main));
     }
   }
 
-  private static double[] signed(ProblemSummary summary, double[] prices) {
-    return summary.maximises() ? Arrays.stream(prices).map(p -> -p).toArray() : prices;
+  private VariableRole role(boolean ofRows, int cell) {
+    if (tree != null && ofRows) {
+      return tree.template().role(true, tree.rows().cellOf(cell));
+    }
+    return ofRows
+        ? problem.roleOfRow(cell / problem.steps())
+        : problem.variables().role(cell / problem.steps());
   }
 
-  /** The first {@code count} variables or rows of a local problem. */
-  private record NamedEntities(
-      PackedNames names, int count, IntFunction<VariableRole> roles, boolean areRows) {
-    boolean isShown(int line) {
-      return areRows || roles.apply(line) != VariableRole.RATE;
+  private void emit(Table table, boolean ofRows, int[] cells, Map<Column, double[]> numbers) {
+    if (cells.length > 0) {
+      RowBatch batch = labelled(table, ofRows, cells);
+      for (Map.Entry<Column, double[]> column : numbers.entrySet()) {
+        // Adding zero turns −0 into 0.
+        batch = batch.with(column.getKey(), each(cells, cell -> column.getValue()[cell] + 0.0));
+      }
+      out.accept(batch);
     }
   }
 
-  private record BatchEmitter(
-      Table table, ProblemSummary summary, int scenario, Consumer<RowBatch> out) {
-    /** Each array is by line and step, or empty where there is nothing to write. */
-    void write(NamedEntities lines, Map<Column, double[]> numbers) {
-      double[] any = numbers.values().iterator().next();
-      int size = any.length == 0 ? 0 : lines.count() * summary.steps();
-      IntArrayList cells = new IntArrayList();
-      for (int cell = 0; cell < size; cell++) {
-        if ((table != Table.CERTIFICATE || any[cell] != 0)
-            && (!summary.control() || lines.isShown(cell / summary.steps()))) {
-          cells.add(cell);
-        }
-        if (cells.size() == MAX_ROWS || (cell + 1 == size && cells.size() > 0)) {
-          out.accept(batch(lines, cells.toIntArray(), numbers));
-          cells = new IntArrayList();
-        }
-      }
-    }
-
-    void write(LocalProblem problem, List<Conflict> all) {
-      for (int from = 0; from < all.size(); from += MAX_ROWS) {
-        List<Conflict> some = all.subList(from, Math.min(all.size(), from + MAX_ROWS));
-        Map<Column, RowBatch.TextColumn> texts = new EnumMap<>(Column.class);
-        texts.put(Column.SCENARIO, text(some, conflict -> summary.scenarios().get(scenario)));
-        texts.put(Column.KIND, text(some, Conflict::kind));
-        texts.put(Column.NAME, text(some, conflict -> conflict.name(problem)));
-        texts.put(Column.SIDE, text(some, Conflict::side));
-        Map<Column, double[]> numbers = new EnumMap<>(Column.class);
-        numbers.put(Column.CHANGE, some.stream().mapToDouble(Conflict::change).toArray());
-        if (summary.control()) {
-          numbers.put(Column.STEP, some.stream().mapToDouble(each -> each.step(problem)).toArray());
-        }
-        long[] places =
-            IntStream.rangeClosed(from + 1, from + some.size()).asLongStream().toArray();
-        out.accept(new RowBatch(table, table.fileName(), places, texts, numbers));
-      }
-    }
-
-    private static RowBatch.TextColumn text(
-        List<Conflict> conflicts, Function<Conflict, String> cell) {
-      return new RowBatch.TextColumn(
-          PackedNames.of(conflicts.stream().map(cell).toList()),
-          PrimitiveArrays.range(conflicts.size()));
-    }
-
-    private RowBatch batch(NamedEntities lines, int[] cells, Map<Column, double[]> numbers) {
-      int steps = summary.steps();
-      PackedNamesBuilder names = new PackedNamesBuilder();
-      int[] codes = new int[cells.length];
-      long[] places = new long[cells.length];
-      for (int k = 0; k < cells.length; k++) {
-        if (k == 0 || cells[k] / steps != cells[k - 1] / steps) {
-          names.add(lines.names(), cells[k] / steps);
-        }
-        codes[k] = names.size() - 1;
-        places[k] = cells[k] + 1L;
-      }
-      Map<Column, RowBatch.TextColumn> texts = new EnumMap<>(Column.class);
-      PackedNames scenarioName = PackedNames.of(List.of(summary.scenarios().get(scenario)));
-      texts.put(Column.SCENARIO, new RowBatch.TextColumn(scenarioName, new int[cells.length]));
-      texts.put(Column.NAME, new RowBatch.TextColumn(names.toNames(), codes));
-      Map<Column, double[]> values = new EnumMap<>(Column.class);
-      // Adding zero turns −0 into 0.
-      numbers.forEach((column, all) -> values.put(column, each(cells, cell -> all[cell] + 0.0)));
+  /** Rows with the scenario, name, step and user's columns of some cells. */
+  private RowBatch labelled(Table table, boolean ofRows, int[] cells) {
+    TreePart part = tree;
+    LocalProblem shown = part == null ? problem : part.template().base();
+    int steps = shown.steps();
+    int[] ofShown =
+        part == null ? cells : Arrays.stream(cells).map(part.blocks(ofRows)::cellOf).toArray();
+    Map<Column, RowBatch.TextColumn> texts = new EnumMap<>(Column.class);
+    Map<Column, double[]> numbers = new EnumMap<>(Column.class);
+    if (part == null) {
+      texts.put(
+          Column.SCENARIO,
+          RowBatch.TextColumn.constant(summary.scenarios().get(answer.scenario()), cells.length));
+      texts.put(
+          Column.NAME,
+          ofLines(ofRows ? shown.rows().names() : shown.variables().names(), cells, steps));
       if (summary.control()) {
-
-        values.put(
-            Column.STEP,
-            each(cells, cell -> cell % steps + lines.roles().apply(cell / steps).firstStep()));
+        numbers.put(
+            Column.STEP, each(cells, cell -> cell % steps + role(ofRows, cell).firstStep()));
       }
-      return new RowBatch(table, table.fileName(), places, texts, values);
+    } else {
+      TreePart.NodeBlocks blocks = part.blocks(ofRows);
+      int[] nodes = Arrays.stream(cells).map(cell -> blocks.node(blocks.blockOf(cell))).toArray();
+      texts.put(
+          Column.SCENARIO, RowBatch.TextColumn.of(cells.length, k -> part.tree().name(nodes[k])));
+      texts.put(
+          Column.NAME,
+          table == Table.AUXILIARY
+              ? RowBatch.TextColumn.of(
+                  cells.length,
+                  k -> part.template().name(ofRows, ofShown[k], nodes[k] == ScenarioTree.ROOT))
+              : ofLines(ofRows ? shown.rows().names() : shown.variables().names(), ofShown, steps));
+      numbers.put(Column.STEP, each(ofShown, cell -> step(part, ofRows, cell)));
     }
+    Map<String, RowBatch.UserColumn> userColumns = new HashMap<>();
+    if (table == Table.SOLUTION || table == Table.PRICES) {
+      (ofRows ? shown.labels().ofRows() : shown.labels().ofVariables())
+          .forEach(
+              (title, all) ->
+                  userColumns.put(
+                      title, new RowBatch.UserColumn("", ofLines(all, ofShown, steps))));
+    }
+    return new RowBatch(
+        table,
+        table.fileName(),
+        Arrays.stream(cells).mapToLong(cell -> cell + 1L).toArray(),
+        texts,
+        numbers,
+        userColumns);
+  }
 
-    private static double[] each(int[] cells, IntToDoubleFunction value) {
-      double[] values = new double[cells.length];
-      Arrays.setAll(values, k -> value.applyAsDouble(cells[k]));
-      return values;
+  private static double step(TreePart part, boolean ofRows, int cell) {
+    int step = part.template().step(ofRows, cell);
+    return step == NodeNames.NO_STEP ? Double.NaN : step;
+  }
+
+  /** The text of each cell's line. */
+  private static RowBatch.TextColumn ofLines(PackedNames byLine, int[] cells, int steps) {
+    PackedNamesBuilder names = new PackedNamesBuilder();
+    int[] codes = new int[cells.length];
+    for (int k = 0; k < cells.length; k++) {
+      boolean isBlank = PackedNamesBuilder.length(byLine, cells[k] / steps) == 0;
+      if (!isBlank && (k == 0 || cells[k] / steps != cells[k - 1] / steps)) {
+        names.add(byLine, cells[k] / steps);
+      }
+      codes[k] = isBlank ? -1 : names.size() - 1;
     }
+    return new RowBatch.TextColumn(names.toNames(), codes);
+  }
+
+  private void writeConflicts() {
+    RowBatchBuilder rows = builder(Table.CONFLICTS, out);
+    long line = 0;
+    for (Conflict conflict : answer.conflicts()) {
+      rows.row(++line)
+          .set(Column.KIND, conflict.kind())
+          .set(Column.SIDE, conflict.side())
+          .set(Column.CHANGE, conflict.change());
+      if (tree == null) {
+        rows.set(Column.SCENARIO, summary.scenarios().get(answer.scenario()))
+            .set(Column.NAME, conflict.name(problem))
+            .set(Column.STEP, summary.control() ? conflict.step(problem) : Double.NaN);
+      } else {
+        int cell = tree.blocks(conflict.ofRow()).cellOf(conflict.cell());
+        rows.set(Column.SCENARIO, tree.tree().name(tree.nodeOf(conflict)))
+            .set(Column.NAME, tree.template().name(conflict.ofRow(), cell, false))
+            .set(Column.STEP, step(tree, conflict.ofRow(), cell));
+      }
+    }
+    rows.flush();
+  }
+
+  private static double[] each(int[] cells, IntToDoubleFunction value) {
+    double[] values = new double[cells.length];
+    Arrays.setAll(values, k -> value.applyAsDouble(cells[k]));
+    return values;
   }
 }

@@ -2,7 +2,10 @@ package org.dualsplit.internal.problem;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
  * What the scenarios change in the variables and rows (ghosts aside) of one partition. Scenario s
@@ -27,7 +30,17 @@ public record ScenarioOverrides(
     REFERENCE,
     INITIAL,
     ROW_LOWER,
-    ROW_UPPER
+    ROW_UPPER;
+
+    private static final Field[] ALL = values();
+
+    public static Field of(int ordinal) {
+      return ALL[ordinal];
+    }
+
+    public boolean isOfRow() {
+      return compareTo(ROW_LOWER) >= 0;
+    }
   }
 
   /**
@@ -100,6 +113,56 @@ public record ScenarioOverrides(
       }
     }
     return values;
+  }
+
+  /** No change, in any of so many scenarios. */
+  public static ScenarioOverrides none(int scenarios) {
+    int[] start = new int[scenarios + 1];
+    return new ScenarioOverrides(
+        start,
+        new byte[0],
+        new int[0],
+        new double[0],
+        new StepOverrides(new int[scenarios + 2], new byte[0], new int[0], new double[0]),
+        new CoefficientOverrides(start, new int[0], new int[0], new double[0]));
+  }
+
+  /** A copy in which only scenarios {@code from} to {@code to} have changes of their own. */
+  ScenarioOverrides only(int from, int to) {
+    IntPredicate isKept = group -> (group >= from && group < to) || group == start.length - 1;
+    int[] lines = entries(start, isKept);
+    int[] cells = entries(steps.start, isKept);
+    int[] terms = entries(coefficients.start, isKept);
+    return new ScenarioOverrides(
+        starts(start, isKept),
+        PrimitiveArrays.select(field, lines),
+        PrimitiveArrays.select(target, lines),
+        PrimitiveArrays.select(value, lines),
+        new StepOverrides(
+            starts(steps.start, isKept),
+            PrimitiveArrays.select(steps.field, cells),
+            PrimitiveArrays.select(steps.cell, cells),
+            PrimitiveArrays.select(steps.value, cells)),
+        new CoefficientOverrides(
+            starts(coefficients.start, isKept),
+            PrimitiveArrays.select(coefficients.variable, terms),
+            PrimitiveArrays.select(coefficients.row, terms),
+            PrimitiveArrays.select(coefficients.value, terms)));
+  }
+
+  private static int[] entries(int[] start, IntPredicate isKept) {
+    return IntStream.range(0, start.length - 1)
+        .filter(isKept)
+        .flatMap(group -> IntStream.range(start[group], start[group + 1]))
+        .toArray();
+  }
+
+  private static int[] starts(int[] start, IntPredicate isKept) {
+    int[] kept = new int[start.length];
+    for (int group = 0; group + 1 < start.length; group++) {
+      kept[group + 1] = kept[group] + (isKept.test(group) ? start[group + 1] - start[group] : 0);
+    }
+    return kept;
   }
 
   long bytes() {

@@ -52,17 +52,16 @@ public final class SettingsParser {
     return (int) number(name, value, range, x -> x >= 1 && x <= most && x == Math.rint(x));
   }
 
-  /** The steps that have passed since a warm start. */
-  public static int shift(String value) {
+  static int wholeOrZero(String name, String value) {
     return (int)
         number(
-            "shift",
+            name,
             value,
             "a whole number, 0 or more",
             x -> x >= 0 && x <= Integer.MAX_VALUE && x == Math.rint(x));
   }
 
-  private static double number(String name, String value, String range, DoublePredicate allowed) {
+  static double number(String name, String value, String range, DoublePredicate allowed) {
     double number =
         value.matches("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?")
             ? Double.parseDouble(value)

@@ -9,7 +9,10 @@ public enum SolveStatus {
   UNBOUNDED,
   ROUND_LIMIT,
   TIME_LIMIT,
-  NUMERICAL_ERROR;
+  NUMERICAL_ERROR,
+
+  /** Of a problem by key, whose data are bad. No solver gives it. */
+  INVALID;
 
   public String label() {
     return name().toLowerCase(Locale.ROOT);

@@ -24,7 +24,10 @@ public enum VariableRole {
    * The change of an input whose rate has a cost or a bound. It directly follows that input in
    * every order of variables. Users never see it: they see its row, which has the input's name.
    */
-  RATE;
+  RATE,
+
+  /** A variable that DualSplit adds to state a cost with linear constraints. */
+  AUXILIARY;
 
   private static final VariableRole[] ALL = values();
 
@@ -38,7 +41,7 @@ public enum VariableRole {
   }
 
   public boolean hasRow() {
-    return this != GENERAL && this != INPUT;
+    return this == STATE || isDerived();
   }
 
   /** True for those that only read the states and inputs. */

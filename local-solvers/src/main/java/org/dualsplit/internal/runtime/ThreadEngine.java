@@ -20,9 +20,12 @@ public final class ThreadEngine implements Engine {
   }
 
   public ThreadEngine(int threads) {
-    capacity =
-        new EngineCapacity(
-            threads, threads, Runtime.getRuntime().maxMemory() / threads, SECONDS_PER_EXCHANGE);
+    this(threads, Runtime.getRuntime().maxMemory() / threads);
+  }
+
+  /** An engine with a share of the heap, for solving inside another engine's task. */
+  public ThreadEngine(int threads, long bytesPerThread) {
+    capacity = new EngineCapacity(threads, threads, bytesPerThread, SECONDS_PER_EXCHANGE);
   }
 
   @Override

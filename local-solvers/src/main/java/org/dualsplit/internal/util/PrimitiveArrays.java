@@ -56,6 +56,14 @@ public final class PrimitiveArrays {
     return selected;
   }
 
+  public static byte[] select(byte[] values, int[] indices) {
+    byte[] selected = new byte[indices.length];
+    for (int i = 0; i < indices.length; i++) {
+      selected[i] = values[indices[i]];
+    }
+    return selected;
+  }
+
   public static long[] select(long[] values, int[] indices) {
     long[] selected = new long[indices.length];
     for (int i = 0; i < indices.length; i++) {

@@ -15,6 +15,7 @@ import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.InMemoryTables;
 import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.problem.table.TableField;
 import org.junit.jupiter.api.Test;
 
 class ResultRowsTest {
@@ -22,14 +23,16 @@ class ResultRowsTest {
 
   private static List<String> rows(Table table, PartitionedProblem shares, LocalSolution answer) {
     List<String> rows = new ArrayList<>();
-    List<Column> columns = ResultRows.columns(table, shares.summary(), Settings.DEFAULT);
+    List<Column> columns =
+        shares.summary().schema().fields(table, Settings.DEFAULT).stream()
+            .map(TableField::column)
+            .toList();
     ResultRows.write(
-        table,
         shares.summary(),
         shares.whole(),
         answer,
         batch -> {
-          for (int i = 0; i < batch.size(); i++) {
+          for (int i = 0; batch.table() == table && i < batch.size(); i++) {
             int row = i;
             rows.add(
                 columns.stream()
@@ -85,8 +88,7 @@ class ResultRowsTest {
     for (LocalProblem problem : before.parts()) {
       PrimalDualPoint point = marked(problem);
       LocalSolution answer = new LocalSolution(0, point, point.prices(), NONE, NONE);
-      ResultRows.write(Table.SOLUTION, before.summary(), problem, answer, result::add);
-      ResultRows.write(Table.PRICES, before.summary(), problem, answer, result::add);
+      ResultRows.write(before.summary(), problem, answer, result::add);
     }
     for (LocalProblem problem : PartitionedProblem.of(tables, result, steps, 2, 5).parts()) {
       assertThat(problem.variables().count()).isGreaterThan(problem.variables().home());

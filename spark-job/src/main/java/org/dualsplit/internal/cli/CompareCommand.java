@@ -11,6 +11,7 @@ import org.dualsplit.internal.app.run.CompareRun;
 import org.dualsplit.internal.app.run.EngineProvider;
 import org.dualsplit.internal.app.run.RunRequest;
 import org.dualsplit.internal.io.report.HtmlReport;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.Settings;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -42,7 +43,8 @@ final class CompareCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     RunRequest request =
-        problem.request(Settings.DEFAULT.withAnswer(Settings.Crossover.OFF, false));
+        problem.request(
+            Settings.DEFAULT.withAnswer(Settings.Crossover.OFF, false), Formulation.DEFAULT);
     List<Settings.Metric> chosen =
         metrics.isEmpty()
             ? List.copyOf(EnumSet.complementOf(EnumSet.of(Settings.Metric.AUTO)))

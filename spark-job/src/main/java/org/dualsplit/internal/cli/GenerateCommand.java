@@ -31,7 +31,7 @@ final class GenerateCommand implements Callable<Integer> {
     SUPPLY("--subsystems", "--periods"),
     TRAFFIC("--subsystems", "--nodes"),
     WEEK("--subsystems", "--periods"),
-    CAPACITY("--subsystems", "--plants"),
+    CAPACITY("--subsystems", "--plants", "--two-stage"),
     HEAT("--side"),
     SPRINGS("--subsystems");
 
@@ -132,6 +132,11 @@ final class GenerateCommand implements Callable<Integer> {
   private int plants = 15;
 
   @Option(
+      names = "--two-stage",
+      description = "capacity: write scenario tables, for solve --two-stage --risk-weight 0.5.")
+  private boolean twoStage;
+
+  @Option(
       names = "--side",
       paramLabel = "N",
       description = "heat: the zones on a side of the square. Default: ${DEFAULT-VALUE}.")
@@ -168,7 +173,10 @@ final class GenerateCommand implements Callable<Integer> {
           case TRAFFIC -> Generators.traffic(subsystems, nodes, count, seed);
           case WEEK ->
               Generators.week(subsystems, Objects.requireNonNullElse(periods, 168), count, seed);
-          case CAPACITY -> Generators.capacity(plants, capacityScenarios(), seed);
+          case CAPACITY ->
+              twoStage
+                  ? Generators.capacityInTwoStages(plants, capacityScenarios(), seed)
+                  : Generators.capacity(plants, capacityScenarios(), seed);
           case HEAT -> Generators.heat(side, count, seed);
           case SPRINGS -> Generators.springs(subsystems, count, seed);
         };

@@ -1,6 +1,7 @@
 package org.dualsplit.internal.cli;
 
 import org.dualsplit.internal.app.run.RunRequest;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SettingsParser;
 import org.dualsplit.internal.problem.table.BadInputException;
@@ -10,7 +11,9 @@ import picocli.CommandLine.Parameters;
 
 /** The options that {@code solve} and {@code compare} share. */
 final class ProblemOptions {
-  @Parameters(paramLabel = "INPUT", description = "An MPS or QPS file, or a folder of tables.")
+  @Parameters(
+      paramLabel = "INPUT",
+      description = "An MPS, QPS, LP or SMPS file, or a folder of tables.")
   private String input = "";
 
   @Option(names = "--out", required = true, paramLabel = "DIR", description = "The result folder.")
@@ -43,13 +46,43 @@ final class ProblemOptions {
       description = "Steps of a control problem. Default: ${DEFAULT-VALUE}.")
   private int horizon = 10;
 
-  @Option(names = "--relax-integers", description = "Treat an MPS file's integers as continuous.")
+  @Option(names = "--relax-integers", description = "Treat integer variables as continuous.")
   private boolean relaxIntegers;
 
   @Option(
       names = {"--maximise", "--maximize"},
       description = "Maximise the objective.")
   private boolean maximise;
+
+  @Option(
+      names = "--two-stage",
+      description = "Take one decision, the variables of stage 1, for all scenarios.")
+  private boolean twoStage;
+
+  @Option(
+      names = "--risk-weight",
+      paramLabel = "W",
+      description =
+          "Minimise (1 - W) mean + W CVaR of the scenarios' costs. Default: ${DEFAULT-VALUE}.")
+  private String riskWeight = "0";
+
+  @Option(
+      names = "--risk-level",
+      paramLabel = "A",
+      description = "CVaR is the mean of the worst 1 - A of them. Default: ${DEFAULT-VALUE}.")
+  private String riskLevel = "0.95";
+
+  @Option(
+      names = "--samples",
+      paramLabel = "N",
+      description = "Draw N scenarios of an SMPS problem. Default: list them all.")
+  private @Nullable String samples;
+
+  @Option(
+      names = "--seed",
+      paramLabel = "S",
+      description = "The seed of those draws. Default: ${DEFAULT-VALUE}.")
+  private String seed = "1";
 
   @Option(
       names = "--method",
@@ -93,7 +126,7 @@ final class ProblemOptions {
   private @Nullable String partitions;
 
   /** Adds these options to those of one command. */
-  RunRequest request(Settings own) {
+  RunRequest request(Settings own, Formulation stated) {
     require(!input.isBlank() && !out.isBlank(), "INPUT and --out must not be empty");
     require(horizon >= 1, "horizon must be at least 1");
     Settings settings =
@@ -104,7 +137,21 @@ final class ProblemOptions {
     settings = set(settings, "tolerance", tolerance);
     settings = set(settings, "max-rounds", maxRounds);
     settings = set(settings, "time-limit", timeLimit);
-    return new RunRequest(input, out, settings, horizon, relaxIntegers, maximise, overwrite);
+    Formulation formulation =
+        stated
+            .withHorizon(horizon)
+            .with("relax-integers", Boolean.toString(relaxIntegers))
+            .with("maximise", Boolean.toString(maximise))
+            .with("two-stage", Boolean.toString(twoStage))
+            .with("risk-weight", riskWeight)
+            .with("risk-level", riskLevel)
+            .with("seed", seed);
+    return new RunRequest(
+        input,
+        out,
+        settings,
+        samples == null ? formulation : formulation.with("samples", samples),
+        overwrite);
   }
 
   private static Settings set(Settings settings, String name, @Nullable String value) {

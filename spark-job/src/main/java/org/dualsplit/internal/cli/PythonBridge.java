@@ -27,10 +27,7 @@ public final class PythonBridge {
 
   /** The tables that a problem may have. Those that define names come before their uses. */
   public String inputTables() {
-    return Stream.of(Table.values())
-        .filter(table -> !Table.RESULTS.contains(table))
-        .map(Table::fileName)
-        .collect(Collectors.joining(" "));
+    return Table.OF_A_PROBLEM.stream().map(Table::fileName).collect(Collectors.joining(" "));
   }
 
   /** The columns that hold names rather than numbers. */

@@ -8,13 +8,16 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.TreeSet;
+import org.dualsplit.internal.app.run.KeyedRun;
 import org.dualsplit.internal.app.run.RunRequest;
 import org.dualsplit.internal.app.run.SolveRun;
 import org.dualsplit.internal.io.report.ConflictFamilies;
 import org.dualsplit.internal.io.report.ReportHighlights;
+import org.dualsplit.internal.io.report.TreeSummary;
 import org.dualsplit.internal.problem.Diagnosis;
+import org.dualsplit.internal.problem.KeyedSummary;
 import org.dualsplit.internal.problem.ProblemSummary;
-import org.dualsplit.internal.problem.ResultColumns;
 import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.SolveStatus;
 
@@ -36,7 +39,7 @@ final class RunSummary {
             .toList();
     int width = shown.stream().mapToInt(each -> name(summary, each).length()).max().orElse(1);
     for (ScenarioResult outcome : shown) {
-      double objective = ResultColumns.signed(summary, outcome.objective());
+      double objective = summary.signed(outcome.objective());
       lines.add(
           String.format(
               Locale.ROOT,
@@ -51,6 +54,10 @@ final class RunSummary {
       ScenarioResult.KeptPoint kept = outcome.keptPoint(request.settings().tolerance());
       if (kept != null) {
         lines.add("  " + kept.text());
+      }
+      TreeSummary tree = result.highlights().tree();
+      if (tree.faults() > 0) {
+        lines.add("  " + tree.describeFaults());
       }
       lines.addAll(families(result.highlights().families(), outcome, summary.control()));
       lines.addAll(conflicts(result.highlights().conflicts(), outcome));
@@ -74,6 +81,32 @@ final class RunSummary {
     counts.keySet().stream()
         .filter(status -> status != SolveStatus.OPTIMAL)
         .forEach(status -> lines.add(status.label() + ": " + advice(status, request)));
+    return lines;
+  }
+
+  static List<String> lines(KeyedRun.KeyedReport result, RunRequest request) {
+    KeyedSummary summary = result.summary();
+    List<String> lines = new ArrayList<>();
+    for (KeyedSummary.KeyExample failure : summary.failures()) {
+      lines.add(
+          failure.key()
+              + "  "
+              + failure.status().label()
+              + (failure.status() == SolveStatus.INVALID ? ": " + failure.message() : ""));
+    }
+    lines.add(
+        String.format(
+            Locale.ROOT,
+            "%s on the %s engine in %.2f s: %s.",
+            count(summary.keys(), "problem"),
+            result.engine(),
+            result.seconds(),
+            summary.describeCounts()));
+    lines.add("Results are in " + request.out() + "; report.html there gives an overview.");
+    new TreeSet<>(summary.counts().keySet())
+        .stream()
+            .filter(status -> status != SolveStatus.OPTIMAL)
+            .forEach(status -> lines.add(status.label() + ": " + advice(status, request)));
     return lines;
   }
 
@@ -153,6 +186,7 @@ final class RunSummary {
       case UNBOUNDED ->
           "the objective improves for ever along the variables in the certificate table. Bound"
               + " one, or check the signs of their costs.";
+      case INVALID -> "the column message of results.csv says what is wrong with the data.";
       case ROUND_LIMIT -> goOn + "--max-rounds.";
       case TIME_LIMIT -> goOn + "--time-limit.";
       default ->

@@ -2,14 +2,17 @@ package org.dualsplit.internal.cli;
 
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.List;
 import java.util.concurrent.Callable;
 import org.dualsplit.internal.app.run.EngineProvider;
+import org.dualsplit.internal.app.run.FolderRun;
 import org.dualsplit.internal.app.run.Interruption;
+import org.dualsplit.internal.app.run.KeyedRun;
 import org.dualsplit.internal.app.run.RunRequest;
 import org.dualsplit.internal.app.run.SolveRun;
 import org.dualsplit.internal.io.Format;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.Settings;
-import org.dualsplit.internal.problem.SettingsParser;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -61,6 +64,19 @@ final class SolveCommand implements Callable<Integer> {
   @Option(names = "--reduced-costs", description = "Add the column reduced_cost to the solution.")
   private boolean reducedCosts;
 
+  @Option(
+      names = "--keep",
+      paramLabel = "COLUMN[,COLUMN...]",
+      description =
+          "Copy these columns of variables to the solution, and of constraints to the prices.")
+  private @Nullable String keep;
+
+  @Option(
+      names = "--by",
+      paramLabel = "COLUMN[,COLUMN...]",
+      description = "Solve one independent problem for each value of these columns.")
+  private @Nullable String by;
+
   @Option(names = "--resume", description = "Go on from the checkpoint of an interrupted run.")
   private boolean resume;
 
@@ -79,24 +95,35 @@ final class SolveCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     ProblemOptions.require(checkpointSeconds >= 0, "--checkpoint-seconds must not be negative");
-    int passed = SettingsParser.shift(shift);
-    ProblemOptions.require(passed == 0 || warmStart != null, "--shift needs --warm-start");
+    Formulation stated =
+        Formulation.DEFAULT.with("shift", shift).requireConsistent(warmStart != null);
+    stated = keep == null ? stated : stated.with("keep", keep);
+    stated = by == null ? stated : stated.with("by", by);
     RunRequest request =
         problem.request(
             Settings.DEFAULT
                 .withMethod(Settings.Method.AUTO, metric)
-                .withAnswer(crossover, reducedCosts));
-    SolveRun.SolveOptions options =
-        new SolveRun.SolveOptions(format, warmStart, passed, resume, checkpointSeconds);
-    SolveRun.SolveReport result;
+                .withAnswer(crossover, reducedCosts),
+            stated);
+    FolderRun.SolveOptions options =
+        new FolderRun.SolveOptions(format, warmStart, resume, checkpointSeconds);
+    List<String> lines;
+    boolean optimal;
     try (EngineProvider engines =
         engine.providerForSolving(terminal, request.settings().partitions())) {
-      result = new SolveRun(request, options, engines, terminal, interruption).run();
+      FolderRun.RunContext context = new FolderRun.RunContext(engines, terminal, interruption);
+      if (by == null) {
+        SolveRun.SolveReport result = SolveRun.run(request, options, context);
+        lines = RunSummary.lines(result, request);
+        optimal = result.outcomes().stream().allMatch(each -> each.status() == SolveStatus.OPTIMAL);
+      } else {
+        KeyedRun.KeyedReport result = KeyedRun.run(request, options, context);
+        lines = RunSummary.lines(result, request);
+        optimal = result.summary().allOptimal();
+      }
     }
     terminal.clear();
-    RunSummary.lines(result, request).forEach(line -> out.println(Terminal.plain(line)));
-    boolean optimal =
-        result.outcomes().stream().allMatch(each -> each.status() == SolveStatus.OPTIMAL);
+    lines.forEach(line -> out.println(Terminal.plain(line)));
     return optimal ? Main.SUCCESS : Main.NOT_OPTIMAL;
   }
 }

@@ -2,42 +2,55 @@ package org.dualsplit.internal.io;
 
 import java.io.OutputStream;
 import java.util.List;
-import org.dualsplit.internal.io.csv.FormulaGuard;
-import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.io.text.NumberParser;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.problem.table.TableField;
+import org.jspecify.annotations.Nullable;
 
 /** Writes batches as CSV under one header. */
 final class CsvTableWriter implements TableWriter {
   private final CsvWriter csv;
-  private final List<Column> columns;
+  private final List<TableField> fields;
   private final boolean guarded;
 
-  CsvTableWriter(OutputStream out, Table table, List<Column> columns) {
-    this.columns = columns;
-    guarded = FormulaGuard.appliesTo(table);
+  CsvTableWriter(OutputStream out, Table table, List<TableField> fields) {
+    this.fields = fields;
+    guarded = table.isResult();
     csv = new CsvWriter(out);
-    csv.row(columns.stream().map(Column::header).toArray());
+    csv.row(fields.stream().map(TableField::title).toArray());
   }
 
   @Override
   public void write(RowBatch batch) {
-    RowBatch.TextColumn[] texts =
-        columns.stream().map(batch.texts()::get).toArray(RowBatch.TextColumn[]::new);
-    double[][] numbers = columns.stream().map(batch.numbers()::get).toArray(double[][]::new);
+    RowBatch.@Nullable TextColumn[] texts = new RowBatch.TextColumn[fields.size()];
+    double[] @Nullable [] numbers = new double[texts.length][];
+    for (int c = 0; c < texts.length; c++) {
+      texts[c] = fields.get(c).textIn(batch);
+      numbers[c] = fields.get(c).numbersIn(batch);
+    }
     for (int row = 0; row < batch.size(); row++) {
       for (int c = 0; c < texts.length; c++) {
-        if (texts[c] != null && texts[c].codes()[row] >= 0) {
-          PackedNames names = texts[c].names();
-          int code = texts[c].codes()[row];
-          csv.text(names.bytes(), names.start()[code], names.start()[code + 1], guarded);
+        RowBatch.TextColumn text = texts[c];
+        double[] values = numbers[c];
+        if (text != null && text.codes()[row] >= 0) {
+          write(fields.get(c), text.names(), text.codes()[row]);
         } else {
-          csv.number(numbers[c] == null ? Double.NaN : numbers[c][row]);
+          csv.number(values == null ? Double.NaN : values[row]);
         }
       }
       csv.endRow();
     }
+  }
+
+  /** A negative number in a column of the user's stays a number. */
+  private void write(TableField field, PackedNames names, int code) {
+    int from = names.start()[code];
+    int to = names.start()[code + 1];
+    boolean isNumber =
+        field.column() == null && !Double.isNaN(NumberParser.parsePlain(names.bytes(), from, to));
+    csv.text(names.bytes(), from, to, guarded && !isNumber);
   }
 
   @Override

@@ -1,11 +1,10 @@
 package org.dualsplit.internal.io;
 
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import org.dualsplit.internal.io.column.Header;
 import org.dualsplit.internal.io.text.FaultReporter;
-import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.table.RowBatchSink;
 import org.dualsplit.internal.problem.table.Table;
 
@@ -13,12 +12,11 @@ import org.dualsplit.internal.problem.table.Table;
 public final class FrameHeader {
   private FrameHeader() {}
 
-  /** The position of each known column. What is missing, misspelt or ignored goes to the sink. */
-  public static Map<Column, Integer> match(Table table, List<String> titles, RowBatchSink sink) {
-    Header header = new Header(table, titles, Map.of());
+  /** What is missing, misspelt or ignored goes to the sink. */
+  public static Header match(
+      Table table, Formulation formulation, List<String> titles, RowBatchSink sink) {
+    Header header = new Header(table, formulation.userColumns(table), titles, Map.of());
     header.report(0, new FaultReporter(table.fileName(), sink));
-    Map<Column, Integer> positions = new EnumMap<>(Column.class);
-    header.columns().forEach(column -> positions.put(column, header.position(column)));
-    return positions;
+    return header;
   }
 }

@@ -4,22 +4,17 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
-import java.util.stream.IntStream;
-import org.dualsplit.internal.io.column.BatchBuffer;
+import org.dualsplit.internal.io.mps.LpParser;
 import org.dualsplit.internal.io.mps.MpsParser;
-import org.dualsplit.internal.io.text.FaultReporter;
-import org.dualsplit.internal.io.text.MalformedFileException;
-import org.dualsplit.internal.io.text.StorageException;
-import org.dualsplit.internal.io.text.TextFile;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.problem.table.InputError;
 import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.problem.table.RowBatchSink;
 import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.util.PrimitiveArrays;
 
-/** An MPS or QPS file, read at once and held as the tables of a general problem. */
+/** An MPS, QPS or LP file, read at once and held as the tables of a general problem. */
 record MpsInput(
     Location file,
     long bytes,
@@ -30,37 +25,46 @@ record MpsInput(
     List<InputError> warnings)
     implements ProblemInput {
 
-  /** Tries free format, and then fixed format, in which names may hold spaces. */
-  static MpsInput read(Location file, boolean relaxIntegers) throws IOException {
-    long bytes = file.size();
+  /**
+   * Reads LP format where the file starts like that. Otherwise it tries free MPS format, and then
+   * fixed format, in which names may hold spaces.
+   */
+  static MpsParser.Tables parse(Location file, boolean relaxIntegers, List<InputError> warnings)
+      throws IOException {
+    try {
+      if (ModelFile.parse(file, warnings, (in, reporter) -> LpParser.recognises(in))) {
+        return ModelFile.parse(
+            file, warnings, (in, reporter) -> LpParser.parse(in, relaxIntegers, reporter));
+      }
+    } catch (ModelFile.ModelFaults e) {
+      throw new BadInputException(e.faults);
+    }
     List<InputError> best = List.of();
     for (boolean fixed : new boolean[] {false, true}) {
-      List<InputError> faults = new ArrayList<>();
-      List<InputError> warnings = new ArrayList<>();
-      FaultReporter reporter = new FaultReporter(file.name(), faults::add, warnings::add);
-      try (TextFile text = StoredStream.openText(file, bytes)) {
-        MpsParser.Tables tables = MpsParser.parse(text.bytes(), fixed, relaxIntegers, reporter);
-        if (faults.isEmpty()) {
-          return new MpsInput(
-              file,
-              bytes,
-              relaxIntegers,
-              tables.maximises(),
-              tables.statesSense(),
-              tables.batches(),
-              warnings);
+      try {
+        return ModelFile.parse(
+            file, warnings, (in, reporter) -> MpsParser.parse(in, fixed, relaxIntegers, reporter));
+      } catch (ModelFile.ModelFaults e) {
+        if (best.isEmpty()
+            || (e.faults.size() <= best.size() && e.faults.get(0).line() > best.get(0).line())) {
+          best = e.faults;
         }
-      } catch (MalformedFileException e) {
-        faults.add(new InputError(file.name(), e.line(), e.reason()));
-      } catch (StorageException e) {
-        throw StoredStream.failure(file, Objects.requireNonNull(e.getCause()));
-      }
-      if (best.isEmpty()
-          || (faults.size() <= best.size() && faults.get(0).line() > best.get(0).line())) {
-        best = faults;
       }
     }
     throw new BadInputException(best);
+  }
+
+  static MpsInput read(Location file, boolean relaxIntegers) throws IOException {
+    List<InputError> warnings = new ArrayList<>();
+    MpsParser.Tables tables = parse(file, relaxIntegers, warnings);
+    return new MpsInput(
+        file,
+        file.size(),
+        relaxIntegers,
+        tables.maximises(),
+        tables.statesSense(),
+        tables.batches(),
+        warnings);
   }
 
   @Override
@@ -79,7 +83,7 @@ record MpsInput(
       RowBatch batch = batches.get(b);
       if (batch.table() == table) {
         // A batch's arrays belong to whoever receives it, and the file may be loaded again.
-        sink.accept(BatchBuffer.copyRows(batch, IntStream.range(0, batch.size()).toArray()));
+        sink.accept(batch.select(PrimitiveArrays.range(batch.size())));
       }
     }
   }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -42,8 +43,12 @@ record TableFile(
 
   /** Reads one reader's split of the file. */
   void read(
-      Table table, FileSplit.PieceRange range, FaultReporter reporter, Consumer<RowBatch> out) {
-    FileSplit split = new FileSplit(table, pathColumns, range, reporter, out);
+      Table table,
+      List<String> userColumns,
+      FileSplit.PieceRange range,
+      FaultReporter reporter,
+      Consumer<RowBatch> out) {
+    FileSplit split = new FileSplit(table, userColumns, pathColumns, range, reporter, out);
     try {
       if (format == Format.PARQUET) {
         ParquetTableReader.read(new StoredStream.ParquetFile(file, bytes), split);

@@ -13,6 +13,7 @@ import org.dualsplit.internal.io.column.FileSplit;
 import org.dualsplit.internal.io.column.NameMatcher;
 import org.dualsplit.internal.io.text.FaultReporter;
 import org.dualsplit.internal.math.ScalarFunctions;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.problem.table.InputError;
 import org.dualsplit.internal.problem.table.RowBatchSink;
@@ -20,7 +21,8 @@ import org.dualsplit.internal.problem.table.Table;
 import org.jspecify.annotations.Nullable;
 
 /** A folder of tables, each one file or a folder of parts. */
-record TableFolder(Map<Table, List<TableFile>> files, List<InputError> warnings)
+record TableFolder(
+    Map<Table, List<TableFile>> files, List<InputError> warnings, Formulation formulation)
     implements ProblemInput {
   /** A file is divided among readers only in splits of at least this many bytes. */
   private static final long MIN_SPLIT_BYTES = 2 << 20;
@@ -30,7 +32,8 @@ record TableFolder(Map<Table, List<TableFile>> files, List<InputError> warnings)
 
   private static final int MAX_PIECES = 1 << 16;
 
-  static TableFolder find(Location folder, Set<Table> wanted) throws IOException {
+  static TableFolder find(Location folder, List<Table> wanted, Formulation formulation)
+      throws IOException {
     List<Location> entries = folder.list();
     Map<Table, List<TableFile>> files = new EnumMap<>(Table.class);
     List<InputError> warnings = new ArrayList<>();
@@ -54,7 +57,7 @@ record TableFolder(Map<Table, List<TableFile>> files, List<InputError> warnings)
                 : List.of(TableFile.of(entry, entry.name(), Map.of())));
       }
     }
-    return new TableFolder(files, warnings);
+    return new TableFolder(files, warnings, formulation);
   }
 
   /**
@@ -142,7 +145,12 @@ record TableFolder(Map<Table, List<TableFile>> files, List<InputError> warnings)
       if (range.from() < range.to()) {
         FaultReporter reporter = new FaultReporter(part.origin(), sink);
         TotalRows totals = new TotalRows(this, table, part);
-        part.read(table, range, reporter, batch -> sink.accept(totals.removeFrom(batch, reporter)));
+        part.read(
+            table,
+            formulation.userColumns(table),
+            range,
+            reporter,
+            batch -> sink.accept(totals.removeFrom(batch, reporter)));
       }
       before += part.bytes();
     }

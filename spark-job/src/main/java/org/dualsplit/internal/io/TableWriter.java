@@ -4,18 +4,18 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
 import org.dualsplit.internal.io.parquet.ParquetTableWriter;
-import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.problem.table.TableField;
 
 /** Writes one file: a table, or a part of one. Failures are {@link UncheckedIOException}s. */
 public interface TableWriter extends AutoCloseable {
-  static TableWriter create(Location file, Format format, Table table, List<Column> columns) {
+  static TableWriter create(Location file, Format format, Table table, List<TableField> fields) {
     try {
       if (format == Format.CSV) {
-        return new CsvTableWriter(file.create(), table, columns);
+        return new CsvTableWriter(file.create(), table, fields);
       }
-      ParquetTableWriter parquet = new ParquetTableWriter(file.create(), table, columns);
+      ParquetTableWriter parquet = new ParquetTableWriter(file.create(), table, fields);
       return new TableWriter() {
         @Override
         public void write(RowBatch batch) {

@@ -10,7 +10,6 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.dualsplit.internal.io.column.BatchBuffer;
 import org.dualsplit.internal.io.column.FileSplit;
 import org.dualsplit.internal.io.text.FaultReporter;
 import org.dualsplit.internal.problem.table.Column;
@@ -44,14 +43,10 @@ final class TotalRows {
     this.file = file;
   }
 
-  /** In other tables a row of totals refers to an unknown name, and is refused for that. */
-  private static boolean definesNames(Table table) {
-    return table.required().equals(List.of(Column.NAME));
-  }
-
   /** The batch without its rows of totals, each of which draws a warning. */
   RowBatch removeFrom(RowBatch batch, FaultReporter reporter) {
-    if (!definesNames(table)
+    // In other tables a row of totals refers to an unknown name, and is refused for that.
+    if (!table.definesNames()
         || !hasLabel(Objects.requireNonNull(batch.texts().get(Column.NAME)).names())) {
       return batch;
     }
@@ -70,7 +65,7 @@ final class TotalRows {
         kept.add(row);
       }
     }
-    return totals.isEmpty() ? batch : BatchBuffer.copyRows(batch, kept.build().toArray());
+    return totals.isEmpty() ? batch : batch.select(kept.build().toArray());
   }
 
   private static boolean hasLabel(PackedNames names) {
@@ -150,7 +145,12 @@ final class TotalRows {
   private static void scan(Table table, List<TableFile> files, Consumer<RowBatch> out) {
     files.forEach(
         file ->
-            file.read(table, FileSplit.PieceRange.WHOLE, FaultReporter.silent(file.origin()), out));
+            file.read(
+                table,
+                List.of(),
+                FileSplit.PieceRange.WHOLE,
+                FaultReporter.silent(file.origin()),
+                out));
   }
 
   /** By the column's ordinal; 0 where the cell is blank or infinite. */

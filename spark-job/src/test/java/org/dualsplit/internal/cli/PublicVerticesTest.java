@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.ObjIntConsumer;
 import org.dualsplit.internal.io.ProblemInputs;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.InputError;
 import org.dualsplit.internal.problem.table.RowBatch;
@@ -79,7 +80,7 @@ class PublicVerticesTest {
     ResultFolder.solved(file, temp, "--relax-integers --overwrite");
     Map<String, Double> values = new HashMap<>();
     Map<String, Double> activities = new HashMap<>();
-    TableSource result = ProblemInputs.openResult(temp.toString());
+    TableSource result = ProblemInputs.openResult(temp.toString(), Formulation.DEFAULT);
     forEachRow(
         result,
         Table.SOLUTION,

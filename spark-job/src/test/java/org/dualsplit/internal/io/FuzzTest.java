@@ -19,6 +19,7 @@ import org.apache.parquet.column.ParquetProperties.WriterVersion;
 import org.apache.parquet.example.data.Group;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
+import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.runtime.Engine;
 import org.dualsplit.internal.runtime.ThreadEngine;
@@ -109,20 +110,24 @@ class FuzzTest {
     Files.writeString(folder.resolve("constraints.csv"), "name\n");
     Files.writeString(folder.resolve("coefficients.csv"), "constraint,variable,value\n");
     Path file = folder.resolve(name);
-    String uri = (name.endsWith("mps") ? file : folder).toString();
+    String uri =
+        (name.startsWith("variables")
+                ? folder
+                : name.startsWith("p.") ? folder.resolve("p.cor") : file)
+            .toString();
     int refused = 0;
     try (Engine engine = new ThreadEngine(1)) {
       Files.write(file, original);
-      ProblemLoader.load(engine, ProblemInputs.open(uri, false), null, 1).close();
+      load(engine, uri);
       for (int seed = 0; seed < TRIALS; seed++) {
         Files.write(file, variant.apply(new Random(seed * 7919L)));
         try {
-          ProblemLoader.load(engine, ProblemInputs.open(uri, false), null, 1).close();
+          load(engine, uri);
         } catch (BadInputException refusal) {
           refused++;
           assertThat(refusal.getMessage())
               .as("seed %s", seed)
-              .containsAnyOf(name, "variables")
+              .containsAnyOf(name, "variables", "p.cor", "p.tim", "p.sto")
               .doesNotContain("Exception")
               .hasSizeLessThan(10_000);
         } catch (RuntimeException | Error crash) {
@@ -200,5 +205,27 @@ class FuzzTest {
             version,
             rows);
     fuzz("variables.parquet", Files.readAllBytes(file));
+  }
+
+  private static void load(Engine engine, String uri) {
+    try (LoadedProblem loaded =
+        ProblemLoader.load(engine, ProblemInputs.open(uri, false), null, 1)) {
+      loaded.partition(2).close();
+    }
+  }
+
+  @Test
+  void lp() throws IOException {
+    fuzz("problem.lp", LpFormatTest.SAMPLE.replace('|', '\n').getBytes(StandardCharsets.UTF_8));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"p.cor,0", "p.tim,0", "p.sto,0", "p.sto,1", "p.sto,2"})
+  void smps(String name, int form) throws IOException {
+    SmpsTest.write(
+        folder,
+        SmpsTest.TIME,
+        List.of(SmpsTest.INDEPENDENT, SmpsTest.BLOCKS, SmpsTest.SCENARIOS).get(form));
+    fuzz(name, Files.readAllBytes(folder.resolve(name)));
   }
 }

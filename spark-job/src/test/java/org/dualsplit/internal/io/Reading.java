@@ -16,6 +16,7 @@ import org.dualsplit.internal.problem.table.InputError;
 import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.problem.table.RowBatchSink;
 import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.problem.table.TableField;
 import org.dualsplit.internal.problem.table.TableSource;
 
 /** All that a source gives for one table. A cell is a String or a Double; blanks are left out. */
@@ -63,7 +64,8 @@ final class Reading implements RowBatchSink {
   /** Writes the table as the product does. */
   static void save(TableSource source, Table table, Path file, Format format) {
     try (TableWriter writer =
-        TableWriter.create(Location.of(file.toString()), format, table, table.columns())) {
+        TableWriter.create(
+            Location.of(file.toString()), format, table, TableField.of(table.columns()))) {
       source.read(table, 0, 1, RowBatchSink.strict(writer::write));
     }
   }

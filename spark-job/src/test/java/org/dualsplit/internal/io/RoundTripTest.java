@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Random;
 import org.dualsplit.internal.io.text.NumberParser;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.table.InMemoryTables;
 import org.dualsplit.internal.problem.table.Table;
 import org.junit.jupiter.api.Test;
@@ -63,7 +64,7 @@ class RoundTripTest {
         Reading read =
             Reading.of(
                 table == Table.PRICES
-                    ? ProblemInputs.openResult(uri)
+                    ? ProblemInputs.openResult(uri, Formulation.DEFAULT)
                     : ProblemInputs.open(uri, false),
                 table,
                 2);

@@ -15,6 +15,7 @@ import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.problem.LocalVariables;
+import org.dualsplit.internal.problem.ResultLabels;
 import org.dualsplit.internal.problem.ScenarioOverrides;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.runtime.SizedState;
@@ -148,7 +149,8 @@ public record DualisedRows(
             whole.cross(),
             routes,
             whole.overrides(),
-            Map.of());
+            Map.of(),
+            ResultLabels.NONE);
     return new DualisedRows(problem, worker.matrix().derive(problem), origin, kept, false);
   }
 

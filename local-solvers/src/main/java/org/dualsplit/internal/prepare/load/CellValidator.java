@@ -1,5 +1,6 @@
 package org.dualsplit.internal.prepare.load;
 
+import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.List;
@@ -21,10 +22,14 @@ final class CellValidator {
           Column.PENALTY,
           Column.WEIGHT,
           Column.TERMINAL_WEIGHT,
-          Column.RATE_WEIGHT);
+          Column.RATE_WEIGHT,
+          Column.PROBABILITY);
 
   private static final Set<Column> BOUNDS =
       EnumSet.of(Column.LOWER, Column.UPPER, Column.RATE_LOWER, Column.RATE_UPPER);
+
+  private static final Set<Column> COSTS =
+      EnumSet.of(Column.QUADRATIC, Column.LINEAR, Column.CONSTANT, Column.LOG);
 
   private CellValidator() {}
 
@@ -87,7 +92,10 @@ final class CellValidator {
       if (Double.isInfinite(values[row])) {
         report(batch, row, column, values[row], "but it must be finite", errors);
       } else if (!signed && values[row] < 0) {
-        String why = "but a negative one makes the problem non-convex";
+        String why =
+            column == Column.PROBABILITY
+                ? "but it must not be negative"
+                : "but a negative one makes the problem non-convex";
         report(batch, row, column, values[row], why, errors);
       }
     }
@@ -144,7 +152,39 @@ final class CellValidator {
       case VARIABLE_SCENARIOS -> "variable " + b + " in scenario " + a;
       case CONSTRAINT_SCENARIOS -> "constraint " + b + " in scenario " + a;
       case STATE_SCENARIOS -> "state " + b + " in scenario " + a;
-      case SOLUTION, PRICES, CERTIFICATE, CONFLICTS -> b + " in scenario " + a;
+      case SCENARIOS -> "scenario " + a;
+      case SOLUTION, PRICES, CERTIFICATE, CONFLICTS, AUXILIARY, SCENARIO_COSTS, RESULTS ->
+          b + " in scenario " + a;
     };
+  }
+
+  /**
+   * The rows of a maximisation, as those of minimising its negative. A wrong sign is reported here,
+   * where the number is still the one that the user wrote.
+   */
+  static RowBatch negated(RowBatch batch, InputErrorCollector errors) {
+    RowBatch negated = batch;
+    for (Column column : batch.table().columns()) {
+      double[] values = batch.numbers().get(column);
+      if (values == null || !(COSTS.contains(column) || batch.table() == Table.CROSS_TERMS)) {
+        continue;
+      }
+      double[] costs =
+          Arrays.stream(values).map(value -> Double.isFinite(value) ? 0 - value : value).toArray();
+      for (int row = 0; NEVER_NEGATIVE.contains(column) && row < costs.length; row++) {
+        if (costs[row] < 0 && Double.isFinite(costs[row])) {
+          report(
+              batch,
+              row,
+              column,
+              values[row],
+              "but under --maximise a positive one makes the problem non-convex",
+              errors);
+          costs[row] = 0;
+        }
+      }
+      negated = negated.with(column, costs);
+    }
+    return negated;
   }
 }

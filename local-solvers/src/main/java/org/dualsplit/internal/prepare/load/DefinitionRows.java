@@ -2,9 +2,12 @@ package org.dualsplit.internal.prepare.load;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Map;
 import org.dualsplit.internal.prepare.partition.AttributeTable;
 import org.dualsplit.internal.problem.BoundRules;
+import org.dualsplit.internal.problem.Formulation;
+import org.dualsplit.internal.problem.StageTemplate;
 import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.PackedNames;
@@ -22,8 +25,11 @@ record DefinitionRows(
     Table table, AttributeTable attributes, PackedNames subsystems, SourceLines lines)
     implements Serializable {
 
-  /** Checks a batch and keeps the rows that have a name. */
-  static DefinitionRows of(RowBatch batch, InputErrorCollector errors) {
+  /**
+   * Checks a batch and keeps the rows that have a name. {@code staged} asks for a check of their
+   * stages.
+   */
+  static DefinitionRows of(RowBatch batch, boolean staged, InputErrorCollector errors) {
     Map<Column, double[]> numbers = CellValidator.checked(batch, errors);
     VariableRole role =
         switch (batch.table()) {
@@ -38,7 +44,15 @@ record DefinitionRows(
     if (numbers.containsKey(Column.PREVIOUS)) {
       numbers.put(Column.INITIAL, numbers.remove(Column.PREVIOUS));
     }
-    AttributeTable attributes = AttributeTable.of(decoded(batch, Column.NAME), numbers);
+    Map<String, PackedNames> userColumns = new HashMap<>();
+    batch
+        .userColumns()
+        .forEach(
+            (title, own) ->
+                userColumns.put(
+                    title, PackedNamesBuilder.select(own.cells().names(), own.cells().codes())));
+    AttributeTable attributes =
+        AttributeTable.of(decoded(batch, Column.NAME), numbers, userColumns);
     SourceLines lines = SourceLines.of(batch.origin(), batch.lines());
     int[] named = new int[batch.size()];
     int count = 0;
@@ -53,6 +67,16 @@ record DefinitionRows(
               attributes.lower(row), attributes.upper(row), attributes.get(Column.LOG, row, 0));
       if (fault != null) {
         errors.add(lines, row, CellValidator.subject(batch, row) + fault);
+      }
+      String stage = staged ? batch.userText(Formulation.STAGE, row) : "";
+      if (staged && StageTemplate.parseStage(stage, 2) < 0) {
+        errors.add(
+            lines,
+            row,
+            CellValidator.subject(batch, row)
+                + " has stage '"
+                + stage
+                + "', but it must be 1, 2 or blank");
       }
       String ofRate =
           role != VariableRole.INPUT
@@ -72,7 +96,7 @@ record DefinitionRows(
   private static PackedNames decoded(RowBatch batch, Column column) {
     RowBatch.TextColumn text = batch.texts().get(column);
     return text == null
-        ? new PackedNames(new byte[0], new int[batch.size() + 1])
+        ? PackedNames.blanks(batch.size())
         : PackedNamesBuilder.select(text.names(), text.codes());
   }
 

@@ -8,8 +8,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import org.dualsplit.internal.problem.UserColumnTypes;
 import org.dualsplit.internal.problem.table.InputError;
 import org.dualsplit.internal.problem.table.NaturalOrder;
+import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.problem.table.Table;
 
 /**
@@ -63,19 +65,24 @@ record LoadPlan(
       NameRangePartitioner.NameSample variables,
       NameRangePartitioner.NameSample rows,
       List<ScenarioOccurrence> scenarios,
-      List<ScenarioOccurrence> warmScenarios)
+      List<ScenarioOccurrence> warmScenarios,
+      UserColumnTypes types,
+      List<RowBatch> probabilities)
       implements Serializable {
 
     static ReaderSummary of(LoaderState state) {
       Set<Table> tables = EnumSet.noneOf(Table.class);
       state.definitions.forEach(rows -> tables.add(rows.table()));
+      state.references.forEach(rows -> tables.add(rows.table()));
       return new ReaderSummary(
           state.errors.list(),
           tables,
           sample(state, Namespace.VARIABLE),
           sample(state, Namespace.ROW),
           state.occurrences(Namespace.SCENARIO),
-          state.occurrences(Namespace.WARM_SCENARIO));
+          state.occurrences(Namespace.WARM_SCENARIO),
+          state.types,
+          state.probabilities);
     }
 
     private static NameRangePartitioner.NameSample sample(LoaderState state, Namespace space) {
@@ -87,22 +94,34 @@ record LoadPlan(
     }
   }
 
+  /** {@code listed} are the scenarios of their own table, if there is one. */
   static LoadPlan of(
-      List<ReaderSummary> summaries, boolean control, boolean maximises, int steps, int shift) {
+      List<ReaderSummary> summaries,
+      List<String> listed,
+      boolean control,
+      boolean maximises,
+      int steps,
+      int shift) {
     NameRangePartitioner variables =
-        NameRangePartitioner.of(summaries.stream().map(ReaderSummary::variables).toList());
+        NameRangePartitioner.of(
+            summaries.stream().map(ReaderSummary::variables).toList(), summaries.size());
     NameRangePartitioner rows =
         control
             ? variables
-            : NameRangePartitioner.of(summaries.stream().map(ReaderSummary::rows).toList());
-    List<String> named = inOrder(summaries, ReaderSummary::scenarios);
+            : NameRangePartitioner.of(
+                summaries.stream().map(ReaderSummary::rows).toList(), summaries.size());
+    List<String> named = listed.isEmpty() ? inOrder(summaries, ReaderSummary::scenarios) : listed;
     List<String> scenarios = named.isEmpty() ? List.of(BASE) : named;
     List<String> offered = inOrder(summaries, ReaderSummary::warmScenarios);
     Set<String> known = new HashSet<>(offered);
     Map<String, Integer> used = new LinkedHashMap<>();
-    int[] startOf = new int[offered.isEmpty() ? 0 : scenarios.size()];
+    boolean hasStart =
+        summaries.stream()
+            .flatMap(summary -> summary.tablesWithRows().stream())
+            .anyMatch(Table::isResult);
+    int[] startOf = new int[hasStart ? scenarios.size() : 0];
     for (int s = 0; s < startOf.length; s++) {
-      String fallback = known.contains(BASE) ? BASE : offered.get(0);
+      String fallback = known.contains(BASE) || offered.isEmpty() ? BASE : offered.get(0);
       String source = known.contains(scenarios.get(s)) ? scenarios.get(s) : fallback;
       startOf[s] = used.computeIfAbsent(source, unused -> used.size());
     }

@@ -8,12 +8,14 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
 import org.dualsplit.internal.prepare.load.LoadPlan.ScenarioOccurrence;
+import org.dualsplit.internal.problem.UserColumnTypes;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.InputError;
 import org.dualsplit.internal.problem.table.NameIndex;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.problem.table.RowBatchSink;
+import org.dualsplit.internal.problem.table.Table;
 import org.dualsplit.internal.runtime.SizedState;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * A worker's state during loading: the table rows that it has read, each validated on its own, and
  * then the resolution of their names.
  */
-public final class LoaderState implements RowBatchSink, SizedState {
+final class LoaderState implements RowBatchSink, SizedState {
   private static final long serialVersionUID = 1;
 
   final InputErrorCollector errors = new InputErrorCollector();
@@ -34,12 +36,31 @@ public final class LoaderState implements RowBatchSink, SizedState {
       new EnumMap<>(Namespace.class);
   private @Nullable NameResolver resolver;
   private long rowBytes;
+  final UserColumnTypes types = new UserColumnTypes();
+
+  /** The rows of the table of scenarios, which go to the driver. */
+  final List<RowBatch> probabilities = new ArrayList<>();
+
+  private final boolean negatesCosts;
+  private final boolean hasTwoStages;
+
+  LoaderState(boolean negatesCosts, boolean hasTwoStages) {
+    this.negatesCosts = negatesCosts;
+    this.hasTwoStages = hasTwoStages;
+  }
 
   @Override
-  public void accept(RowBatch batch) {
+  public void accept(RowBatch written) {
+    types.observe(written);
+    RowBatch batch = negatesCosts ? CellValidator.negated(written, errors) : written;
     switch (batch.table()) {
+      case SCENARIOS -> {
+        CellValidator.checked(batch, errors);
+        probabilities.add(batch);
+      }
       case VARIABLES, CONSTRAINTS, STATES, INPUTS, OUTPUTS -> {
-        DefinitionRows rows = DefinitionRows.of(batch, errors);
+        DefinitionRows rows =
+            DefinitionRows.of(batch, hasTwoStages && batch.table() == Table.VARIABLES, errors);
         definitions.add(rows);
         rowBytes += rows.bytes();
       }

@@ -15,13 +15,13 @@ import org.dualsplit.internal.util.PrimitiveArrays;
  *
  * @param last the last name of each worker but the final one
  */
-record NameRangePartitioner(PackedNames last) implements Serializable {
+public record NameRangePartitioner(PackedNames last) implements Serializable {
 
   /** Rule of thumb. It affects only how evenly the names are spread during loading. */
   private static final int SAMPLES_PER_WORKER = 64;
 
   /** Names that each stand for {@code stride} names. */
-  record NameSample(PackedNames names, long stride) implements Serializable {}
+  public record NameSample(PackedNames names, long stride) implements Serializable {}
 
   static NameSample sample(List<PackedNames> defined) {
     long stride = 1 + defined.stream().mapToLong(PackedNames::size).sum() / SAMPLES_PER_WORKER;
@@ -37,19 +37,19 @@ record NameRangePartitioner(PackedNames last) implements Serializable {
   }
 
   /** Ranges of about equal size. The first is empty only if all are. */
-  static NameRangePartitioner of(List<NameSample> samples) {
+  public static NameRangePartitioner of(List<NameSample> samples, int ranges) {
     PackedNames names = PackedNamesBuilder.concat(samples.stream().map(NameSample::names).toList());
     long[] weight =
         PrimitiveArrays.concat(
             samples.stream()
                 .map(s -> PrimitiveArrays.filledLongs(s.names.size(), s.stride))
                 .toList());
-    double perWorker = (double) Arrays.stream(weight).sum() / samples.size();
+    double perWorker = (double) Arrays.stream(weight).sum() / ranges;
     PackedNamesBuilder last = new PackedNamesBuilder();
     long seen = 0;
     for (int i : NaturalOrder.sort(names)) {
       seen += weight[i];
-      if (last.size() + 1 < samples.size() && seen >= (last.size() + 1) * perWorker) {
+      if (last.size() + 1 < ranges && seen >= (last.size() + 1) * perWorker) {
         last.add(names, i);
       }
     }
@@ -58,6 +58,10 @@ record NameRangePartitioner(PackedNames last) implements Serializable {
 
   /** For each worker, the indices in {@code names} of those that it owns. */
   int[][] split(PackedNames names, int workers) {
+    return PrimitiveArrays.groups(rangesOf(names), workers);
+  }
+
+  public int[] rangesOf(PackedNames names) {
     int[] owners = new int[names.size()];
     for (int i = 0; i < owners.length; i++) {
       int high = last.size();
@@ -70,6 +74,6 @@ record NameRangePartitioner(PackedNames last) implements Serializable {
         }
       }
     }
-    return PrimitiveArrays.groups(owners, workers);
+    return owners;
   }
 }

@@ -4,12 +4,16 @@ import java.io.Serializable;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.dualsplit.internal.prepare.partition.PartitionerState;
 import org.dualsplit.internal.prepare.partition.ProblemCounts;
 import org.dualsplit.internal.prepare.partition.ProblemPartitioner;
+import org.dualsplit.internal.prepare.tree.ScenarioTreeProblem;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.ResultSchema;
+import org.dualsplit.internal.problem.ScenarioTree;
+import org.dualsplit.internal.problem.UserColumnTypes;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.problem.table.InputError;
 import org.dualsplit.internal.problem.table.NaturalOrder;
@@ -28,8 +32,6 @@ import org.jspecify.annotations.Nullable;
  * ProblemPartitioner} takes over from there.
  */
 public final class ProblemLoader {
-  /** The longest horizon of a control problem. */
-  public static final int MAX_STEPS = 10_000;
 
   private ProblemLoader() {}
 
@@ -41,74 +43,117 @@ public final class ProblemLoader {
       implements Serializable {}
 
   /**
-   * Reads a problem, and the solution and prices of {@code warmStart}, with one reader a core.
-   *
-   * @param horizon the steps of a control problem; a general problem ignores it
-   * @throws BadInputException with the first input errors
+   * Reads a problem with no options but the steps of a control problem, and the solution and prices
+   * of {@code warmStart}.
    */
   public static LoadedProblem load(
       Engine engine, TableSource problem, @Nullable TableSource warmStart, int horizon) {
-    return load(engine, problem, warmStart, horizon, 0);
+    boolean control = problem.tables().contains(Table.STATES);
+
+    return load(
+        engine,
+        DistributedTables.of(problem, warmStart),
+        control ? Formulation.DEFAULT.withHorizon(horizon) : Formulation.DEFAULT);
   }
 
-  /** The same, where {@code shift} steps have passed since the warm start. */
+  /**
+   * Reads a problem with one reader a core.
+   *
+   * @throws BadInputException with the first input errors
+   */
   public static LoadedProblem load(
-      Engine engine, TableSource problem, @Nullable TableSource warmStart, int horizon, int shift) {
-    Set<Table> tables = problem.tables();
-    ProblemKind kind = ProblemKind.of(tables);
-    checkHorizon(kind, horizon);
-    List<Table> own = kind.among(tables);
-    List<Table> warm = warmStart == null ? List.of() : warmTables(warmStart);
+      Engine engine, DistributedTables tables, Formulation formulation) {
+    DistributedTables.TableListing listing = tables.listing();
+    requireFitting(listing, formulation);
+    boolean negates = formulation.maximises();
+    boolean hasTwoStages = formulation.isTwoStage() && !listing.isStochastic();
     Workers<LoaderState> workers =
-        engine.start(
-            engine.capacity().cores(),
-            mailbox -> {
-              LoaderState state = new LoaderState();
-              own.forEach(table -> problem.read(table, mailbox.self(), mailbox.workers(), state));
-              if (warmStart != null) {
-                warm.forEach(
-                    table -> warmStart.read(table, mailbox.self(), mailbox.workers(), state));
-              }
+        tables.read(
+            engine,
+            rows -> {
+              LoaderState state = new LoaderState(negates, hasTwoStages);
+              rows.accept(state);
               return state;
             });
-    return load(workers, tables, problem.maximises(), horizon, shift);
-  }
-
-  /** The same for rows that workers already hold. It always closes {@code workers}. */
-  public static LoadedProblem load(
-      Workers<LoaderState> workers, Set<Table> tables, boolean maximises, int horizon, int shift) {
     try {
-      ProblemKind kind = ProblemKind.of(tables);
-      checkHorizon(kind, horizon);
-      List<LoadPlan.ReaderSummary> summaries =
-          workers.run((state, mailbox) -> LoadPlan.ReaderSummary.of(state));
-      checkTables(kind, tables, summaries);
-      boolean control = kind == ProblemKind.CONTROL;
-      if (shift > 0 && !control) {
-        throw new BadInputException(
-            "shift is only for a control problem; a general one has no steps");
-      }
-      return resolve(
-          workers, LoadPlan.of(summaries, control, maximises, control ? horizon : 1, shift));
+      return load(
+          workers,
+          listing,
+          listing.isStochastic() ? formulation.with("two-stage", "true") : formulation);
     } catch (RuntimeException e) {
       workers.close();
       throw e;
     }
   }
 
-  private static List<Table> warmTables(TableSource warmStart) {
-    List<Table> tables =
-        Stream.of(Table.SOLUTION, Table.PRICES).filter(warmStart.tables()::contains).toList();
-    if (tables.isEmpty()) {
-      throw new BadInputException("the warm start has neither a solution nor a prices table");
+  /** Refuses tables that are no problem, and options that have no meaning for them. */
+  public static void requireFitting(
+      DistributedTables.TableListing listing, Formulation formulation) {
+    ProblemKind kind = ProblemKind.of(listing.tables());
+    boolean control = kind == ProblemKind.CONTROL;
+    if (!kind.missing(listing.tables()).isEmpty() && !formulation.keys().isEmpty()) {
+      throw new BadInputException(kind.missing(listing.tables()));
     }
-    return tables;
+    refuseIf(
+        formulation.maximises() && control,
+        "--maximise is refused, as a control problem's cost is minimised");
+    refuseIf(
+        formulation.maximises() && listing.statesSense(),
+        "--maximise is refused, as this file states its own sense");
+    refuseIf(
+        formulation.shift() > 0 && !control,
+        "shift is only for a control problem; a general one has no steps");
+    refuseIf(
+        formulation.riskWeight() > 0 && !formulation.isTwoStage() && !listing.isStochastic(),
+        "--risk-weight needs --two-stage");
+    refuseIf(
+        formulation.samples() > 0 && !listing.isStochastic(),
+        "--samples is only for an SMPS problem");
   }
 
-  private static void checkHorizon(ProblemKind kind, int horizon) {
-    if (kind == ProblemKind.CONTROL && (horizon < 1 || horizon > MAX_STEPS)) {
-      throw new BadInputException(
-          "the horizon must be from 1 to " + MAX_STEPS + " steps, not " + horizon);
+  private static void refuseIf(boolean isRefused, String message) {
+    if (isRefused) {
+      throw new BadInputException(message);
+    }
+  }
+
+  private static LoadedProblem load(
+      Workers<LoaderState> workers,
+      DistributedTables.TableListing listing,
+      Formulation formulation) {
+    ProblemKind kind = ProblemKind.of(listing.tables());
+    boolean control = kind == ProblemKind.CONTROL;
+    List<LoadPlan.ReaderSummary> summaries =
+        workers.run((state, mailbox) -> LoadPlan.ReaderSummary.of(state));
+    checkTables(kind, listing.tables(), summaries);
+    UserColumnTypes types = new UserColumnTypes();
+    summaries.forEach(summary -> types.addAll(summary.types()));
+    ResultSchema schema =
+        ResultSchema.of(control, formulation, types).requireColumnsOf(formulation);
+    InputErrorCollector errors = new InputErrorCollector();
+    InputErrorCollector warnings = new InputErrorCollector();
+    ScenarioTreeReader scenarios = new ScenarioTreeReader(summaries, errors);
+    if (!errors.list().isEmpty()) {
+      summaries.forEach(summary -> summary.errors().forEach(errors::add));
+      errors.throwIfAny();
+    }
+    LoadPlan plan =
+        LoadPlan.of(
+            summaries,
+            scenarios.listed(),
+            control,
+            listing.maximises() || formulation.maximises(),
+            control ? formulation.horizon() : 1,
+            formulation.shift());
+    LoadedProblem batch = resolve(workers, plan, schema);
+    if (!formulation.isTwoStage()) {
+      return batch;
+    }
+    try (batch) {
+      ScenarioTree tree =
+          scenarios.tree(plan.scenarios(), listing.isStochastic(), formulation, warnings);
+      return ScenarioTreeProblem.of(
+          batch, tree, warnings.list().stream().map(InputError::toString).toList());
     }
   }
 
@@ -128,7 +173,8 @@ public final class ProblemLoader {
     }
   }
 
-  private static LoadedProblem resolve(Workers<LoaderState> workers, LoadPlan plan) {
+  private static LoadedProblem resolve(
+      Workers<LoaderState> workers, LoadPlan plan, ResultSchema schema) {
     List<ValidationReport> reports =
         Job.on(workers)
             .then((state, mailbox) -> state.startResolving(plan).sendLookups(mailbox))
@@ -178,7 +224,9 @@ public final class ProblemLoader {
                 counts.crossEntries() / 2,
                 subsystems,
                 plan.scenarios(),
-                notes));
+                notes,
+                schema,
+                null));
   }
 
   /** Reports each duplicate entry, after fetching its key's name from the worker that owns it. */

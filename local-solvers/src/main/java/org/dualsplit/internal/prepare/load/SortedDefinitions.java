@@ -79,7 +79,8 @@ record SortedDefinitions(AttributeTable attributes, PackedNames subsystems)
                 AttributeTable.ROLE, new double[] {VariableRole.RATE.ordinal()},
                 Column.WEIGHT, ofInputs.cells(Column.RATE_WEIGHT),
                 Column.LOWER, ofInputs.cells(Column.RATE_LOWER),
-                Column.UPPER, ofInputs.cells(Column.RATE_UPPER)));
+                Column.UPPER, ofInputs.cells(Column.RATE_UPPER)),
+            ofInputs.userColumns());
     int[] order = new int[attributes.size() + inputs.length];
     for (int j = 0, rate = 0, at = 0; j < attributes.size(); j++) {
       order[at++] = j;
@@ -121,8 +122,9 @@ record SortedDefinitions(AttributeTable attributes, PackedNames subsystems)
                     Column.UPPER,
                     zeros,
                     AttributeTable.ROLE,
-                    attributes.cells(AttributeTable.ROLE)))),
-        new PackedNames(new byte[0], new int[attributes.size() + 1]));
+                    attributes.cells(AttributeTable.ROLE))),
+            attributes.userColumns()),
+        PackedNames.blanks(attributes.size()));
   }
 
   /** The control problem's row that has a variable's name, or −1. */

@@ -3,6 +3,7 @@ package org.dualsplit.internal.prepare.partition;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.dualsplit.internal.problem.VariableRole;
@@ -16,8 +17,10 @@ import org.dualsplit.internal.util.PrimitiveArrays;
  *
  * @param columns NaN stands for a blank cell; an absent column is blank throughout, and one of a
  *     single number holds that in every row
+ * @param userColumns by title, a cell for each row; an absent column is blank throughout
  */
-public record AttributeTable(PackedNames names, Map<Column, double[]> columns)
+public record AttributeTable(
+    PackedNames names, Map<Column, double[]> columns, Map<String, PackedNames> userColumns)
     implements Serializable {
   /** The column that holds the ordinal of a {@link VariableRole}. No table of a problem has it. */
   public static final Column ROLE = Column.KIND;
@@ -25,7 +28,8 @@ public record AttributeTable(PackedNames names, Map<Column, double[]> columns)
   private static final double[] BLANK = {Double.NaN};
 
   /** A table that stores each constant column as one number. */
-  public static AttributeTable of(PackedNames names, Map<Column, double[]> columns) {
+  public static AttributeTable of(
+      PackedNames names, Map<Column, double[]> columns, Map<String, PackedNames> userColumns) {
     Map<Column, double[]> kept = new EnumMap<>(columns);
     for (Map.Entry<Column, double[]> column : kept.entrySet()) {
       double[] values = column.getValue();
@@ -34,7 +38,7 @@ public record AttributeTable(PackedNames names, Map<Column, double[]> columns)
         column.setValue(new double[] {values[0]});
       }
     }
-    return new AttributeTable(names, kept);
+    return new AttributeTable(names, kept, userColumns);
   }
 
   public static AttributeTable concat(List<AttributeTable> tables) {
@@ -51,7 +55,34 @@ public record AttributeTable(PackedNames names, Map<Column, double[]> columns)
         }
       }
     }
-    return new AttributeTable(names, columns);
+    return new AttributeTable(names, columns, concatUserColumns(tables));
+  }
+
+  static Map<String, PackedNames> concatUserColumns(List<AttributeTable> tables) {
+    Map<String, PackedNames> all = new HashMap<>();
+    for (AttributeTable table : tables) {
+      for (String title : table.userColumns.keySet()) {
+        all.computeIfAbsent(
+            title,
+            unused ->
+                PackedNamesBuilder.concat(
+                    tables.stream().map(each -> each.userCells(title)).toList()));
+      }
+    }
+    return all;
+  }
+
+  private PackedNames userCells(String title) {
+    PackedNames cells = userColumns.get(title);
+    return cells == null ? PackedNames.blanks(size()) : cells;
+  }
+
+  /** Some rows of each of the user's columns. */
+  public static Map<String, PackedNames> select(Map<String, PackedNames> userColumns, int[] rows) {
+    Map<String, PackedNames> selected = new HashMap<>();
+    userColumns.forEach(
+        (title, cells) -> selected.put(title, PackedNamesBuilder.select(cells, rows)));
+    return selected;
   }
 
   private static double[] concat(List<AttributeTable> tables, Column column, int size) {
@@ -114,13 +145,17 @@ public record AttributeTable(PackedNames names, Map<Column, double[]> columns)
         (column, values) ->
             selected.put(
                 column, values.length == 1 ? values : PrimitiveArrays.select(values, rows)));
-    return new AttributeTable(PackedNamesBuilder.select(names, rows), selected);
+    return new AttributeTable(
+        PackedNamesBuilder.select(names, rows), selected, select(userColumns, rows));
   }
 
   public long bytes() {
     long bytes = names.bytes().length + 4L * size();
     for (double[] values : columns.values()) {
       bytes += 8L * values.length;
+    }
+    for (PackedNames cells : userColumns.values()) {
+      bytes += cells.bytes().length + 4L * size();
     }
     return bytes;
   }

@@ -2,6 +2,7 @@ package org.dualsplit.internal.prepare.partition;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.problem.VariableRole;
@@ -74,6 +75,12 @@ final class LocalOrdering {
     return PackedNamesBuilder.select(
         PackedNamesBuilder.concat(
             messages.stream().map(entities -> entities.attributes().names()).toList()),
+        order);
+  }
+
+  Map<String, PackedNames> userColumns() {
+    return AttributeTable.select(
+        AttributeTable.concatUserColumns(messages.stream().map(EntityBlock::attributes).toList()),
         order);
   }
 

@@ -8,6 +8,7 @@ import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.problem.LocalVariables;
+import org.dualsplit.internal.problem.ResultLabels;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.runtime.Mailbox;
@@ -93,7 +94,8 @@ final class LocalProblemBuilder {
                 dimensions, variables, rows, localVariables, rowOf, rows.start(GHOSTS))
             .overrides(variableMessages, rowIndex),
         new WarmStartBuilder(dimensions, variables, rows, localVariables, rowOf)
-            .starts(rows.start(COPIES)));
+            .starts(rows.start(COPIES)),
+        new ResultLabels(variables.userColumns(), rows.userColumns(), null));
   }
 
   private LocalVariables variables() {

@@ -75,7 +75,15 @@ record WarmStartBuilder(
                   ? 0
                   : given - block.attributes().role(k).firstStep() - dimensions.shift();
           if (Double.isFinite(value) && step >= 0 && step < steps && step == Math.rint(step)) {
-            vectors[(int) starts.key(e)][target * steps + (int) step] = value;
+            int cell = target * steps + (int) step;
+            if (starts.key(e) != ProblemShard.EVERY_SCENARIO) {
+              vectors[(int) starts.key(e)][cell] = value;
+            } else {
+              // These come last, and a scenario's own value stands.
+              for (double[] vector : vectors) {
+                vector[cell] = Double.isNaN(vector[cell]) ? value : vector[cell];
+              }
+            }
           }
         }
       }

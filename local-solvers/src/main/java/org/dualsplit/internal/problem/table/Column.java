@@ -37,7 +37,19 @@ public enum Column {
   ACTIVITY(false),
   PRICE(false),
   REDUCED_COST(false),
-  CHANGE(false);
+  CHANGE(false),
+  PROBABILITY(false),
+  COST(false),
+  CERTIFICATE(false),
+  STATUS(true),
+  OBJECTIVE(false),
+  DUAL_BOUND(false),
+  VIOLATION(false),
+  WORST_CONSTRAINT(true),
+  ROUNDS(false),
+  MESSAGE(true);
+
+  public static final int COUNT = values().length;
 
   private final boolean text;
 
@@ -51,5 +63,10 @@ public enum Column {
 
   public String header() {
     return name().toLowerCase(Locale.ROOT);
+  }
+
+  /** True for a number that is stored as an integer. */
+  public boolean isWhole() {
+    return this == STEP || this == ROUNDS;
   }
 }

@@ -25,15 +25,31 @@ public final class NameIndex implements Serializable {
   /** Never read; it keeps the compiler from dropping the loads of {@link #prefetch}. */
   private long prefetched;
 
+  private int last = -1;
+
   public NameIndex() {
     list = new PackedNamesBuilder();
     slots = new long[16];
   }
 
+  private NameIndex(int names, int bytes) {
+    list = new PackedNamesBuilder(names, bytes);
+    slots = new long[slotsFor(names)];
+  }
+
+  /** An empty index, which can take as many names as these before it grows. */
+  static NameIndex withRoomFor(PackedNames names) {
+    return new NameIndex(names.size(), names.bytes().length);
+  }
+
+  private static int slotsFor(int names) {
+    return Math.multiplyExact(4, Integer.highestOneBit(names * 3 / 4 + 4));
+  }
+
   /** Numbers distinct names by their index in the list. */
   public NameIndex(PackedNames names) {
     list = new PackedNamesBuilder(names);
-    slots = new long[Math.multiplyExact(4, Integer.highestOneBit(names.size() * 3 / 4 + 4))];
+    slots = new long[slotsFor(names.size())];
     int[] all = PrimitiveArrays.range(names.size());
     for (int from = 0; from < all.length; from += PREFETCH_BATCH) {
       int to = prefetch(names, all, from, all);
@@ -45,9 +61,12 @@ public final class NameIndex implements Serializable {
 
   /** A hash that is the same on every machine. */
   public static int hash(PackedNames names, int index) {
-    byte[] bytes = names.bytes();
+    return hash(names.bytes(), names.start()[index], names.start()[index + 1]);
+  }
+
+  private static int hash(byte[] bytes, int from, int to) {
     long hash = 0;
-    for (int at = names.start()[index], end = names.start()[index + 1]; at < end; at++) {
+    for (int at = from; at < to; at++) {
       hash = 257 * hash + bytes[at] + 1;
     }
     hash *= 0x9E3779B97F4A7C15L;
@@ -57,6 +76,15 @@ public final class NameIndex implements Serializable {
   /** The name's number, which is the old size where the name is new. */
   public int add(PackedNames names, int index) {
     return add(hash(names, index), names, index);
+  }
+
+  /** The same for a name in UTF-8. */
+  public int add(byte[] bytes, int from, int to) {
+    // Sorted tables repeat the name of the row above.
+    if (last < 0 || !list.matches(last, bytes, from, to)) {
+      last = add(hash(bytes, from, to), bytes, from, to);
+    }
+    return last;
   }
 
   /** Adds the chosen names, and gives their numbers. */
@@ -99,11 +127,15 @@ public final class NameIndex implements Serializable {
   }
 
   private int add(int hash, PackedNames names, int index) {
-    int slot = slot(hash, names, index);
+    return add(hash, names.bytes(), names.start()[index], names.start()[index + 1]);
+  }
+
+  private int add(int hash, byte[] bytes, int from, int to) {
+    int slot = slot(hash, bytes, from, to);
     if (slots[slot] != 0) {
       return PackedInts.low(slots[slot]) - 1;
     }
-    list.add(names, index);
+    list.add(bytes, from, to);
     slots[slot] = PackedInts.pair(hash, list.size());
     if (list.size() > slots.length / 4 * 3) {
       grow();
@@ -124,15 +156,28 @@ public final class NameIndex implements Serializable {
     return list.toNames();
   }
 
+  public String get(int number) {
+    return list.get(number);
+  }
+
+  int nameBytes() {
+    return list.nameBytes();
+  }
+
   public long bytes() {
     return list.bytes() + 8L * slots.length;
   }
 
   private int slot(int hash, PackedNames names, int index) {
+    return slot(hash, names.bytes(), names.start()[index], names.start()[index + 1]);
+  }
+
+  private int slot(int hash, byte[] bytes, int from, int to) {
     int mask = slots.length - 1;
     int slot = hash & mask;
     for (long held = slots[slot]; held != 0; held = slots[slot]) {
-      if (PackedInts.high(held) == hash && list.matches(PackedInts.low(held) - 1, names, index)) {
+      if (PackedInts.high(held) == hash
+          && list.matches(PackedInts.low(held) - 1, bytes, from, to)) {
         break;
       }
       slot = (slot + 1) & mask;

@@ -20,6 +20,11 @@ public record PackedNames(byte[] bytes, int[] start) implements Serializable {
     return new PackedNames(bytes, start);
   }
 
+  /** So many empty names. */
+  public static PackedNames blanks(int count) {
+    return new PackedNames(new byte[0], new int[count + 1]);
+  }
+
   public int size() {
     return start.length - 1;
   }

@@ -77,7 +77,15 @@ public final class PackedNamesBuilder implements Serializable {
 
   /** Adds one of {@code names}, or an empty name for a negative index. */
   public void add(PackedNames names, int index) {
-    int length = index < 0 ? 0 : length(names, index);
+    add(
+        names.bytes(),
+        index < 0 ? 0 : names.start()[index],
+        index < 0 ? 0 : names.start()[index + 1]);
+  }
+
+  /** Adds a name in UTF-8. */
+  public void add(byte[] source, int from, int to) {
+    int length = to - from;
     int end = start[size];
     if (size + 1 == start.length) {
       start = Arrays.copyOf(start, PrimitiveArrays.grownLength(start.length, size + 2L));
@@ -85,9 +93,7 @@ public final class PackedNamesBuilder implements Serializable {
     if (length > bytes.length - end) {
       bytes = Arrays.copyOf(bytes, PrimitiveArrays.grownLength(bytes.length, (long) end + length));
     }
-    if (length > 0) {
-      System.arraycopy(names.bytes(), names.start()[index], bytes, end, length);
-    }
+    System.arraycopy(source, from, bytes, end, length);
     start[++size] = end + length;
   }
 
@@ -95,10 +101,16 @@ public final class PackedNamesBuilder implements Serializable {
     return size;
   }
 
-  boolean matches(int own, PackedNames names, int index) {
-    int[] other = names.start();
-    return Arrays.equals(
-        bytes, start[own], start[own + 1], names.bytes(), other[index], other[index + 1]);
+  boolean matches(int own, byte[] other, int from, int to) {
+    return Arrays.equals(bytes, start[own], start[own + 1], other, from, to);
+  }
+
+  String get(int index) {
+    return new PackedNames(bytes, start).get(index);
+  }
+
+  int nameBytes() {
+    return start[size];
   }
 
   long bytes() {

@@ -13,6 +13,11 @@ public interface RowBatchSink {
   /** Records something the user should know that does not stop the run. */
   void warn(InputError warning);
 
+  /** How many faults of one file are worth reporting. */
+  default int maxFaults() {
+    return BadInputException.MAX_FAULTS;
+  }
+
   /** For rows that DualSplit made itself, in which anything amiss is an error. */
   static RowBatchSink strict(Consumer<RowBatch> out) {
     return new RowBatchSink() {

@@ -20,4 +20,9 @@ public interface TableSource extends Serializable {
   default boolean statesSense() {
     return maximises();
   }
+
+  /** True where the scenarios always form one problem. */
+  default boolean isStochastic() {
+    return false;
+  }
 }

@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.prepare.partition.PartitionedProblem;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.problem.table.InMemoryTables;
 import org.dualsplit.internal.problem.table.InputError;
@@ -164,7 +165,7 @@ class InputErrorsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {-1, 0, ProblemLoader.MAX_STEPS + 1})
+  @ValueSource(ints = {-1, 0, Formulation.MAX_STEPS + 1})
   void limitsTheHorizon(int horizon) {
     assertThat(faults(control(), horizon).get(0)).contains("horizon", "not " + horizon);
   }

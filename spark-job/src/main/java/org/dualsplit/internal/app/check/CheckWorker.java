@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.NodeNames;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.InputError;
@@ -65,23 +66,27 @@ final class CheckWorker implements SizedState {
     RowBatchSink sink =
         new RowBatchSink() {
           @Override
-          public void accept(RowBatch batch) {
-            ResultEntries entries =
-                ResultEntries.of(
-                    batch,
-                    scenario ->
-                        claims.computeIfAbsent(
-                            scenario,
-                            unknown -> {
-                              ofFiles.add(
-                                  () ->
-                                      batch.origin()
-                                          + ": scenario '"
-                                          + unknown
-                                          + "' is not in the problem");
-                              return -1;
-                            }));
-            dispatch(entries, mailbox);
+          public void accept(RowBatch written) {
+            for (RowBatch batch :
+                ResultEntries.asOrdinaryTables(
+                    pass.summary().tree() == null ? written : NodeNames.flatten(written))) {
+              dispatch(
+                  ResultEntries.of(
+                      batch,
+                      scenario ->
+                          claims.computeIfAbsent(
+                              scenario,
+                              unknown -> {
+                                ofFiles.add(
+                                    () ->
+                                        batch.origin()
+                                            + ": scenario '"
+                                            + unknown
+                                            + "' is not in the problem");
+                                return -1;
+                              })),
+                  mailbox);
+            }
           }
 
           @Override
@@ -95,7 +100,7 @@ final class CheckWorker implements SizedState {
           }
         };
     pass.result().tables().stream()
-        .filter(table -> table != Table.CONFLICTS)
+        .filter(List.of(Table.SOLUTION, Table.PRICES, Table.CERTIFICATE, Table.AUXILIARY)::contains)
         .forEach(table -> pass.result().read(table, mailbox.self(), mailbox.workers(), sink));
   }
 

@@ -3,15 +3,20 @@ package org.dualsplit.internal.app.check;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.io.Location;
 import org.dualsplit.internal.io.ProblemInputs;
+import org.dualsplit.internal.prepare.load.DistributedTables;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.ScenarioTree;
 import org.dualsplit.internal.problem.SolveStatus;
-import org.dualsplit.internal.problem.table.MaximisedTables;
+import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.Table;
 import org.dualsplit.internal.problem.table.TableSource;
 import org.dualsplit.internal.runtime.Engine;
 import org.dualsplit.internal.runtime.EngineCapacity;
@@ -27,16 +32,52 @@ public final class Checker {
 
   private Checker() {}
 
+  public static CheckReport check(Engine engine, String inputUri, String resultUri) {
+    return check(engine, formulation -> ProblemInputs.open(inputUri, formulation), resultUri);
+  }
+
   public static CheckReport check(Engine engine, TableSource input, String resultUri) {
-    TableSource result = ProblemInputs.openResult(resultUri);
-    Location folder = Location.of(resultUri);
-    VerificationSettings settings = VerificationSettings.read(folder.child("run.json"));
-    TableSource minimised = settings.maximise() ? new MaximisedTables(input) : input;
-    try (LoadedProblem loaded = ProblemLoader.load(engine, minimised, null, settings.horizon())) {
+    return check(engine, formulation -> input, resultUri);
+  }
+
+  private static CheckReport check(
+      Engine engine, Function<Formulation, TableSource> opener, String resultUri) {
+    ProblemInputs.openResult(resultUri, Formulation.DEFAULT);
+    VerificationSettings settings =
+        VerificationSettings.read(Location.of(resultUri).child("run.json"));
+    Formulation formulation = settings.formulation();
+    TableSource input = opener.apply(formulation);
+    TableSource result =
+        ProblemInputs.openResult(
+            resultUri, input.isStochastic() ? formulation.with("two-stage", "true") : formulation);
+    if (!result.tables().contains(Table.RESULTS)) {
+      throw new BadInputException(resultUri + ": results.csv is missing");
+    }
+    Discrepancies discrepancies = new Discrepancies();
+    Map<SolveStatus, Integer> counts =
+        formulation.keys().isEmpty()
+            ? checkProblem(
+                engine, DistributedTables.of(input, null), result, settings, discrepancies)
+            : KeyedCheck.run(engine, input, result, settings, discrepancies);
+    return discrepancies.findings(counts, settings.rule().tolerance());
+  }
+
+  /** Returns the claims by status. */
+  static Map<SolveStatus, Integer> checkProblem(
+      Engine engine,
+      DistributedTables input,
+      TableSource result,
+      VerificationSettings settings,
+      Discrepancies discrepancies) {
+    try (LoadedProblem loaded =
+        ProblemLoader.load(engine, input, settings.formulation().forOneKey())) {
       ProblemSummary summary = loaded.summary();
-      Discrepancies discrepancies = new Discrepancies();
-      List<ReportedResult> claims =
-          ReportedResult.read(folder.child("results.csv"), summary, discrepancies);
+      List<ReportedResult> claims = ReportedResult.read(result, summary, discrepancies);
+      ScenarioTree tree = summary.tree();
+      if (tree != null && !claims.isEmpty()) {
+        ScenarioCostCheck.verify(
+            result, summary, tree, claims.get(0), settings.rule(), discrepancies);
+      }
       EngineCapacity capacity = engine.capacity();
       long cells = 1 + (summary.variables() + summary.rows()) * summary.steps();
       long fitting = capacity.cores() * capacity.bytesPerCore() / (BYTES_PER_CELL * cells);
@@ -54,7 +95,7 @@ public final class Checker {
       }
       Map<SolveStatus, Integer> counts = new EnumMap<>(SolveStatus.class);
       claims.forEach(claim -> counts.merge(claim.status(), 1, Integer::sum));
-      return discrepancies.findings(counts, settings.rule().tolerance());
+      return counts;
     }
   }
 

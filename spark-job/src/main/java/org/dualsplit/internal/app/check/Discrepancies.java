@@ -23,7 +23,11 @@ final class Discrepancies implements Serializable {
   }
 
   void addAll(Discrepancies others) {
-    others.first.forEach(objection -> add(() -> objection));
+    addAll("", others);
+  }
+
+  void addAll(String prefix, Discrepancies others) {
+    others.first.forEach(objection -> add(() -> prefix + objection));
     count += others.count - others.first.size();
   }
 

@@ -91,7 +91,9 @@ final class ReportedSolution implements Serializable {
   void sum(ScenarioData data, VerificationRule rule) {
     Arrays.setAll(ray, cell -> Double.isNaN(ray[cell]) ? 0 : ray[cell]);
     for (int j = 0; j < problem.variables().home(); j++) {
-      if (status == SolveStatus.UNBOUNDED && problem.variables().role(j) == VariableRole.RATE) {
+      if (status == SolveStatus.UNBOUNDED
+          && problem.labels().tree() == null
+          && problem.variables().role(j) == VariableRole.RATE) {
         deriveRateOfRay(j, rule);
       }
       activity.addColumn(data, j, -1, data.initial[j]);
@@ -110,7 +112,10 @@ final class ReportedSolution implements Serializable {
     }
   }
 
-  /** A certificate lists no rates. They are the differences of the input, which precedes them. */
+  /**
+   * Except in a tree, a certificate lists no rates. They are the differences of the input, which
+   * precedes them.
+   */
   private void deriveRateOfRay(int rate, VerificationRule rule) {
     int steps = problem.steps();
     for (int step = 0; step < steps; step++) {

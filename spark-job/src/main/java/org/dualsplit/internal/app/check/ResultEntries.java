@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
@@ -34,7 +35,8 @@ record ResultEntries(
 
   /** The batch's rows; {@code claimOf} is given a scenario's name, and is negative to skip it. */
   static ResultEntries of(RowBatch batch, ToIntFunction<String> claimOf) {
-    RowBatch.TextColumn scenarios = Objects.requireNonNull(batch.texts().get(Column.SCENARIO));
+    RowBatch.TextColumn scenarios =
+        batch.texts().getOrDefault(Column.SCENARIO, RowBatch.TextColumn.constant("", batch.size()));
     RowBatch.TextColumn names = Objects.requireNonNull(batch.texts().get(Column.NAME));
     int[] byCode = new int[scenarios.names().size()];
     Arrays.setAll(byCode, code -> claimOf.applyAsInt(scenarios.names().get(code)));
@@ -50,6 +52,23 @@ record ResultEntries(
         column(batch, Column.STEP),
         column(batch, batch.table() == Table.PRICES ? Column.PRICE : Column.VALUE),
         column(batch, Column.ACTIVITY));
+  }
+
+  /**
+   * Rows of the table auxiliary, as those of the solution, prices and certificate. Other batches
+   * stay as they are.
+   */
+  static List<RowBatch> asOrdinaryTables(RowBatch batch) {
+    if (batch.table() != Table.AUXILIARY) {
+      return List.of(batch);
+    }
+    Function<Column, RowBatch> having =
+        column -> batch.filter(row -> !Double.isNaN(batch.number(column, row, Double.NaN)));
+    RowBatch ray = having.apply(Column.CERTIFICATE);
+    return List.of(
+        having.apply(Column.VALUE).as(Table.SOLUTION),
+        having.apply(Column.PRICE).as(Table.PRICES),
+        ray.with(Column.VALUE, column(ray, Column.CERTIFICATE)).as(Table.CERTIFICATE));
   }
 
   private static double[] column(RowBatch batch, Column column) {

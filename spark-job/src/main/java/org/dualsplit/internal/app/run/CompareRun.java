@@ -13,6 +13,7 @@ import org.dualsplit.internal.io.ProblemInput;
 import org.dualsplit.internal.io.ProblemInputs;
 import org.dualsplit.internal.io.checkpoint.PointFiles;
 import org.dualsplit.internal.io.report.HtmlReport;
+import org.dualsplit.internal.prepare.load.DistributedTables;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
 import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.ProblemSummary;
@@ -52,7 +53,7 @@ public final class CompareRun {
     List<String> stems = List.of("compare\\.csv", "report\\.html");
     try (OutputFolder folder = new OutputFolder(out, "run.json", stems)) {
       folder.claim(false, request.overwrite());
-      ProblemInput input = ProblemInputs.open(request.input(), request.relaxIntegers());
+      ProblemInput input = ProblemInputs.open(request.input(), request.formulation());
       ReferenceSolution reference =
           engines.runWithRestarts(
               display, engine -> ReferenceSolution.solve(engine, input, request, folder, display));
@@ -88,7 +89,7 @@ public final class CompareRun {
     String label = Settings.label(metric);
     display.status(label + ": setting up");
     try (LoadedProblem loaded =
-        ProblemLoader.load(engine, request.minimised(input), null, request.horizon())) {
+        ProblemLoader.load(engine, DistributedTables.of(input, null), request.formulation())) {
       Stopwatch stopwatch = new Stopwatch();
       try (SolverSession session = SolverSession.open(engine, loaded, settings)) {
         return measure(session, label, stopwatch.seconds(), reference, work);

@@ -8,7 +8,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import java.util.stream.Stream;
 import org.dualsplit.internal.generate.GeneratedProblem;
 import org.dualsplit.internal.io.Format;
 import org.dualsplit.internal.io.Location;
@@ -36,11 +35,7 @@ public final class GenerateRun {
       EngineProvider engines,
       ProgressDisplay display)
       throws IOException {
-    List<String> stems =
-        Stream.of(Table.values())
-            .filter(table -> !Table.RESULTS.contains(table))
-            .map(Table::fileName)
-            .toList();
+    List<String> stems = Table.OF_A_PROBLEM.stream().map(Table::fileName).toList();
     Location location = Location.of(out);
     try (OutputFolder folder = new OutputFolder(location, "generated.json", stems)) {
       folder.claim(false, overwrite);
@@ -61,7 +56,7 @@ public final class GenerateRun {
     for (Table table : EnumSet.copyOf(problem.tables())) {
       int count = (int) (1 + problem.rows(table) / ROWS_PER_PART);
       for (int p = 0; p < count; p++) {
-        String ending = count == 1 ? format.ending() : "/" + ResultTables.partName(p, format);
+        String ending = count == 1 ? format.ending() : "/" + ResultFiles.partName(p, format);
         parts.add(new PartFile(table, p, count, table.fileName() + ending));
       }
     }
@@ -79,7 +74,7 @@ public final class GenerateRun {
             Table table = part.table();
             Location file = work.child(staged + "/" + part.path());
             try (TableWriter writer =
-                TableWriter.create(file, format, table, problem.columns(table))) {
+                TableWriter.create(file, format, table, problem.fields(table))) {
               problem.read(table, part.number(), part.of(), RowBatchSink.strict(writer::write));
             }
           }

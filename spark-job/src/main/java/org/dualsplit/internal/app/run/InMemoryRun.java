@@ -10,15 +10,20 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.io.FrameHeader;
+import org.dualsplit.internal.io.column.Header;
+import org.dualsplit.internal.prepare.load.DistributedTables;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.ProblemSummary;
-import org.dualsplit.internal.problem.ResultColumns;
 import org.dualsplit.internal.problem.ResultRows;
+import org.dualsplit.internal.problem.ResultSchema;
+import org.dualsplit.internal.problem.ResultStore;
 import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SettingsParser;
@@ -30,8 +35,10 @@ import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.problem.table.RowBatchBuilder;
 import org.dualsplit.internal.problem.table.RowBatchSink;
 import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.problem.table.TableField;
 import org.dualsplit.internal.runtime.Engine;
 import org.dualsplit.internal.runtime.ThreadEngine;
+import org.dualsplit.internal.solve.Answers;
 
 /**
  * Solves a small problem from JSON to JSON, as files and the report would take several times as
@@ -75,19 +82,29 @@ public final class InMemoryRun {
 
   private static Optional<ObjectNode> solve(JsonNode request) {
     Settings settings = Settings.DEFAULT;
-    int horizon = 10;
+    Formulation formulation = Formulation.DEFAULT;
     for (Map.Entry<String, JsonNode> option : request.path("options").properties()) {
       String value = option.getValue().asText();
-      if (option.getKey().equals("horizon")) {
-        horizon = SettingsParser.whole("horizon", value, ProblemLoader.MAX_STEPS);
+      if (Formulation.hasOption(option.getKey())) {
+        formulation = formulation.with(option.getKey(), value);
       } else {
         settings = SettingsParser.set(settings, option.getKey(), value);
       }
     }
+    if (!formulation.kept().isEmpty()
+        || !formulation.keys().isEmpty()
+        || formulation.isTwoStage()) {
+      // JSON would lose the types of the user's columns.
+      return Optional.empty();
+    }
     InMemoryTables tables = read(request.path("tables"));
     InMemoryTables start = request.has("start") ? read(request.path("start")) : null;
     try (Engine engine = new ThreadEngine();
-        LoadedProblem loaded = ProblemLoader.load(engine, tables, start, horizon)) {
+        LoadedProblem loaded =
+            ProblemLoader.load(
+                engine,
+                DistributedTables.of(tables, start),
+                formulation.requireConsistent(start != null))) {
       ProblemSummary summary = loaded.summary();
       int scenarios = summary.scenarios().size();
       double rows = (double) scenarios * summary.steps() * (summary.variables() + summary.rows());
@@ -99,31 +116,39 @@ public final class InMemoryRun {
           return Optional.empty();
         }
         double seconds = Math.min(settings.timeLimit(), MAX_SECONDS);
-        List<ScenarioResult> outcomes = session.solve(0, scenarios, seconds, check -> {});
+        List<RowBatch> batches = new ArrayList<>();
+        List<ScenarioResult> outcomes =
+            Answers.solveAll(
+                session, summary, seconds, ResultStore.into(batches::add), check -> {});
+        batches.addAll(ResultRows.results(summary, outcomes));
         return outcomes.stream().anyMatch(each -> each.status() == SolveStatus.TIME_LIMIT)
                 || !session.warnings().isEmpty()
             ? Optional.empty()
-            : Optional.of(write(summary, settings, outcomes, resultRows(summary, session)));
+            : Optional.of(write(summary.schema(), settings, batches));
       }
     }
   }
 
   private static InMemoryTables read(JsonNode frames) {
     Table[] present =
-        Stream.of(Table.values()).filter(each -> frames.has(each.fileName())).toArray(Table[]::new);
+        Stream.of(Table.values())
+            .filter(each -> each != Table.SCENARIOS && frames.has(each.fileName()))
+            .toArray(Table[]::new);
     InMemoryTables tables = new InMemoryTables(present);
     for (Table table : present) {
       JsonNode frame = frames.path(table.fileName());
       List<String> titles = frame.properties().stream().map(Map.Entry::getKey).toList();
-      Map<Column, Integer> positions =
-          FrameHeader.match(table, titles, RowBatchSink.strict(tables::add));
+      Header header =
+          FrameHeader.match(table, Formulation.DEFAULT, titles, RowBatchSink.strict(tables::add));
       RowBatchBuilder rows =
-          new RowBatchBuilder(
-              table, table.fileName(), List.copyOf(positions.keySet()), tables::add);
+          new RowBatchBuilder(table, header.fields(), table.fileName(), tables::add);
       for (int r = 0; r < frame.path(titles.get(0)).size(); r++) {
         rows.row(r + 1L);
-        for (Map.Entry<Column, Integer> at : positions.entrySet()) {
-          set(rows, at.getKey(), frame.path(titles.get(at.getValue())).path(r));
+        for (TableField field : rows.fields()) {
+          set(
+              rows,
+              Objects.requireNonNull(field.column()),
+              frame.path(titles.get(header.position(field))).path(r));
         }
       }
       rows.flush();
@@ -141,41 +166,15 @@ public final class InMemoryRun {
     }
   }
 
-  private static List<RowBatch> resultRows(ProblemSummary summary, SolverSession session) {
-    List<List<RowBatch>> byWorker =
-        session.collect(
-            (worker, problem, answers) -> {
-              List<RowBatch> batches = new ArrayList<>();
-              for (Table table : Table.RESULTS) {
-                answers.forEach(
-                    answer -> ResultRows.write(table, summary, problem, answer, batches::add));
-              }
-              return batches;
-            });
-    return byWorker.stream().flatMap(List::stream).toList();
-  }
-
-  private static ObjectNode write(
-      ProblemSummary summary,
-      Settings settings,
-      List<ScenarioResult> outcomes,
-      List<RowBatch> batches) {
+  private static ObjectNode write(ResultSchema schema, Settings settings, List<RowBatch> batches) {
     ObjectNode tables = JSON.createObjectNode();
-    ObjectNode results = tables.putObject("results");
-    List<ArrayNode> columns = ResultColumns.COLUMNS.stream().map(results::putArray).toList();
-    for (ScenarioResult outcome : outcomes) {
-      Object[] cells = ResultColumns.cells(summary, outcome);
-      for (int c = 0; c < cells.length; c++) {
-        columns.get(c).addPOJO(cells[c].equals("") ? null : cells[c]);
-      }
-    }
-    for (Table table : Table.RESULTS) {
+    for (Table table : schema.tables()) {
       ObjectNode frame = tables.putObject(table.fileName());
-      for (Column column : ResultRows.columns(table, summary, settings)) {
-        ArrayNode cells = frame.putArray(column.header());
+      for (TableField field : schema.fields(table, settings)) {
+        ArrayNode cells = frame.putArray(field.title());
         batches.stream()
             .filter(batch -> batch.table() == table)
-            .forEach(batch -> append(batch, column, cells));
+            .forEach(batch -> append(batch, Objects.requireNonNull(field.column()), cells));
       }
     }
     return tables;
@@ -184,8 +183,9 @@ public final class InMemoryRun {
   private static void append(RowBatch batch, Column column, ArrayNode cells) {
     for (int r = 0; r < batch.size(); r++) {
       if (column.isText()) {
-        cells.add(batch.text(column, r));
-      } else if (column == Column.STEP) {
+        String text = batch.text(column, r);
+        cells.add(text.isEmpty() ? null : text);
+      } else if (column.isWhole()) {
         cells.add((int) batch.number(column, r, 0));
       } else {
         cells.add(batch.number(column, r, Double.NaN));

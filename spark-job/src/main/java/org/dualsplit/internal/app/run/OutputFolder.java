@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.dualsplit.internal.io.Location;
 import org.dualsplit.internal.io.checkpoint.CheckpointStore;
@@ -104,13 +105,16 @@ final class OutputFolder implements AutoCloseable {
    * Replaces the old result.
    *
    * @param tables the path in the work folder of each file, by its path in the result
-   * @param files names that are the same in both. They come last, so the very last marks success
+   * @param files names that are the same in both, unless they are tables. They come last, so the
+   *     very last marks success
    */
   void publish(Map<String, String> tables, JsonObject contents, List<String> files)
       throws IOException {
     Map<String, String> moves = new LinkedHashMap<>(tables);
     moves.put(record, record);
-    files.forEach(name -> moves.put(name, name));
+    for (String name : files) {
+      moves.put(name, Objects.requireNonNullElse(moves.remove(name), name));
+    }
     contents.put("files", List.copyOf(moves.keySet())).write(work.child(record));
     for (String staged : moves.values()) {
       if (!work.child(staged).exists()) {

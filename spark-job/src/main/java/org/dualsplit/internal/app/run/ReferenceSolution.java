@@ -9,9 +9,11 @@ import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.io.ProblemInput;
 import org.dualsplit.internal.io.checkpoint.PointFiles;
 import org.dualsplit.internal.io.checkpoint.StoredFile;
+import org.dualsplit.internal.prepare.load.DistributedTables;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
 import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.ProblemSummary;
+import org.dualsplit.internal.problem.Progress;
 import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SolveStatus;
@@ -43,27 +45,37 @@ record ReferenceSolution(ProblemSummary summary, BitSet usable, List<SavedSlice>
             TOLERANCE, Settings.DEFAULT.maxRounds(), request.settings().timeLimit());
     display.status("solving to high accuracy");
     try (LoadedProblem loaded =
-            ProblemLoader.load(engine, request.minimised(input), null, request.horizon());
+            ProblemLoader.load(engine, DistributedTables.of(input, null), request.formulation());
         SolverSession session = SolverSession.open(engine, loaded, settings)) {
       folder.startWork(false);
       ReferenceSolution reference =
           new ReferenceSolution(loaded.summary(), new BitSet(), new ArrayList<>());
       reference.summary().warnings().forEach(warning -> display.note("warning: " + warning));
-      int scenarios = reference.summary().scenarios().size();
-      Stopwatch stopwatch = new Stopwatch();
-      for (int from = 0, to; from < scenarios; from = to) {
-        to = from + Math.min(session.sliceSize(), scenarios - from);
-        double left = Math.max(0, settings.timeLimit() - stopwatch.seconds());
-        SolverSession.Monitor monitor =
-            check -> display.status("reference: " + SliceSolver.describe(check));
-        for (ScenarioResult outcome : session.solve(from, to, left, monitor)) {
-          reference.usable().set(outcome.scenario(), isAccurate(outcome));
-        }
-        String name = "reference-" + UUID.randomUUID();
-        reference
-            .saved()
-            .add(new SavedSlice(from, to, PointFiles.save(session, folder.work(), name)));
-      }
+      session.solveInSlices(
+          0,
+          reference.summary().scenarios().size(),
+          settings.timeLimit(),
+          new SolverSession.SliceMonitor() {
+            @Override
+            public void checked(Progress check) {
+              display.status("reference: " + SliceSolver.describe(check));
+            }
+
+            @Override
+            public void finished(List<ScenarioResult> outcomes) {
+              outcomes.forEach(
+                  outcome -> reference.usable().set(outcome.scenario(), isAccurate(outcome)));
+              int from = outcomes.get(0).scenario();
+              reference
+                  .saved()
+                  .add(
+                      new SavedSlice(
+                          from,
+                          from + outcomes.size(),
+                          PointFiles.save(
+                              session, folder.work(), "reference-" + UUID.randomUUID())));
+            }
+          });
       return reference;
     }
   }

@@ -1,8 +1,10 @@
 package org.dualsplit.internal.app.run;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.dualsplit.internal.io.checkpoint.Checkpoint;
@@ -17,7 +19,6 @@ final class RunProgress {
   final List<ScenarioResult> outcomes = new ArrayList<>();
   final List<StoredFile> parts = new ArrayList<>();
   final List<Progress> history = new ArrayList<>();
-  ReportHighlights highlights = ReportHighlights.NONE;
 
   /** How many of the outcomes came from a checkpoint of format version 2. */
   int ofVersionTwo;
@@ -25,32 +26,57 @@ final class RunProgress {
   /** The saved points of the slice under way. */
   List<StoredFile> points = List.of();
 
+  boolean isRestored;
+
+  /** What else the command keeps, as a record; or from a checkpoint, as JSON. */
+  private Object state = "";
+
   long rounds() {
     return history.isEmpty() ? 0 : history.get(history.size() - 1).round();
   }
 
-  void finish(List<ScenarioResult> slice, List<ResultTables.WrittenParts> written) {
-    outcomes.addAll(slice);
-    for (ResultTables.WrittenParts worker : written) {
-      parts.addAll(worker.parts());
-      highlights = highlights.merge(worker.highlights());
+  <T> T state(Class<T> type, T atFirst) {
+    if (state instanceof String json) {
+      try {
+        // An older checkpoint gives a trajectory's bound as one number.
+        state =
+            json.isEmpty()
+                ? atFirst
+                : new ObjectMapper()
+                    .enable(DeserializationFeature.ACCEPT_SINGLE_VALUE_AS_ARRAY)
+                    .readValue(json, type);
+      } catch (JsonProcessingException e) {
+        throw new UncheckedIOException("the checkpoint cannot be read", e);
+      }
     }
+    return type.cast(state);
+  }
+
+  ReportHighlights highlights() {
+    return state(ReportHighlights.class, ReportHighlights.NONE);
+  }
+
+  /** Records a finished slice. */
+  void advance(List<StoredFile> written, Object newState) {
+    parts.addAll(written);
+    state = newState;
     points = List.of();
   }
 
   Checkpoint toCheckpoint(RunIdentity identity) throws IOException {
-    String shown = outcomes.isEmpty() ? "" : new ObjectMapper().writeValueAsString(highlights);
-    return new Checkpoint(identity, outcomes, ofVersionTwo, parts, shown, points, history);
+    return new Checkpoint(
+        identity,
+        outcomes,
+        ofVersionTwo,
+        parts,
+        state instanceof String json ? json : new ObjectMapper().writeValueAsString(state),
+        points,
+        history);
   }
 
-  void restore(Checkpoint checkpoint) throws IOException {
-    if (!checkpoint.highlights().isEmpty()) {
-      // An older checkpoint gives a trajectory's bound as one number.
-      highlights =
-          new ObjectMapper()
-              .enable(DeserializationFeature.ACCEPT_SINGLE_VALUE_AS_ARRAY)
-              .readValue(checkpoint.highlights(), ReportHighlights.class);
-    }
+  void restore(Checkpoint checkpoint) {
+    isRestored = true;
+    state = checkpoint.highlights();
     outcomes.addAll(checkpoint.outcomes());
     ofVersionTwo = checkpoint.ofVersionTwo();
     parts.addAll(checkpoint.parts());

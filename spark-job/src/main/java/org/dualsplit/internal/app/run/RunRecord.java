@@ -33,23 +33,26 @@ public final class RunRecord {
 
   static JsonObject settings(RunRequest request) {
     Settings settings = request.settings();
-    return new JsonObject()
-        .put("input", request.input())
-        .put("method", Settings.label(settings.method()))
-        .put("metric", Settings.label(settings.metric()))
-        .put("structure", Settings.label(settings.structure()))
-        .put("splitting", Settings.label(settings.splitting()))
-        .put("curvature", Settings.label(settings.curvature()))
-        .put("spread", Settings.label(settings.spread()))
-        .put("partitions", settings.partitions() == 0 ? "auto" : settings.partitions())
-        .put("tolerance", settings.tolerance())
-        .put("max_rounds", settings.maxRounds())
-        .put("time_limit", settings.timeLimit())
-        .put("horizon", request.horizon())
-        .put("relax_integers", request.relaxIntegers())
-        .put("maximise", request.maximise())
-        .put("crossover", Settings.label(settings.crossover()))
-        .put("reduced_costs", settings.reducedCosts());
+    JsonObject json =
+        new JsonObject()
+            .put("input", request.input())
+            .put("method", Settings.label(settings.method()))
+            .put("metric", Settings.label(settings.metric()))
+            .put("structure", Settings.label(settings.structure()))
+            .put("splitting", Settings.label(settings.splitting()))
+            .put("curvature", Settings.label(settings.curvature()))
+            .put("spread", Settings.label(settings.spread()))
+            .put("partitions", settings.partitions() == 0 ? "auto" : settings.partitions())
+            .put("tolerance", settings.tolerance())
+            .put("max_rounds", settings.maxRounds())
+            .put("time_limit", settings.timeLimit())
+            .put("crossover", Settings.label(settings.crossover()))
+            .put("reduced_costs", settings.reducedCosts());
+    request
+        .formulation()
+        .options()
+        .forEach((name, value) -> json.put(name.replace('-', '_'), value));
+    return json;
   }
 
   static List<JsonObject> choices(List<PlannerChoice> choices) {
@@ -100,7 +103,8 @@ public final class RunRecord {
         .put("cross_terms", summary.crossTerms())
         .put("subsystems", summary.subsystems())
         .put("steps", summary.steps())
-        .put("scenarios", summary.scenarios().size());
+        .put("scenarios", summary.scenarios().size())
+        .put("nodes", summary.tree() == null ? 0 : summary.tree().size());
   }
 
   /** The engine, and the kernels that its workers have, which may not be the driver's. */

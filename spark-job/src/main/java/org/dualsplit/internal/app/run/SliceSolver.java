@@ -1,124 +1,136 @@
 package org.dualsplit.internal.app.run;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
-import java.util.concurrent.CancellationException;
-import java.util.function.Supplier;
 import org.dualsplit.internal.driver.SolverSession;
-import org.dualsplit.internal.io.checkpoint.CheckpointSchedule;
 import org.dualsplit.internal.io.checkpoint.CheckpointStore;
 import org.dualsplit.internal.io.checkpoint.PointFiles;
-import org.dualsplit.internal.io.checkpoint.RunIdentity;
-import org.dualsplit.internal.io.checkpoint.StoredFile;
+import org.dualsplit.internal.io.report.ReportHighlights;
+import org.dualsplit.internal.io.report.TreeSummary;
 import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.Progress;
 import org.dualsplit.internal.problem.ScenarioResult;
+import org.dualsplit.internal.problem.TreeOutcome;
+import org.dualsplit.internal.solve.Answers;
 import org.dualsplit.internal.spark.engine.SparkEngine;
 
 /**
  * Solves the scenarios that {@link RunProgress} has no result for, as many at a time as fit, and
  * takes checkpoints.
  */
-final class SliceSolver {
+final class SliceSolver implements SolverSession.SliceMonitor {
+  private final FolderRun run;
   private final RunProgress progress;
   private final RunCosts costs;
-  private final EngineProvider engines;
-  private final ProgressDisplay display;
-  private final Interruption interruption;
-  private final ResultTables tables;
-  private final RunIdentity identity;
-  private final Stopwatch stopwatch = new Stopwatch();
+  private final SolverSession session;
+  private final ProblemSummary summary;
+  private final ResultFiles files;
+  private final CheckpointTaker checkpoints;
+
+  // As the slice under way began.
+  private Stopwatch solving = new Stopwatch();
+  private long roundsBefore;
+  private long bytesBefore;
+  private long jobsBefore;
+  private int laterScenarios;
+  private boolean isSolving;
+  private boolean restored;
 
   SliceSolver(
-      SolveRun.RunContext context,
-      RunProgress progress,
-      ResultTables tables,
-      RunIdentity identity) {
-    this.progress = progress;
-    this.tables = tables;
-    this.identity = identity;
-    costs = context.costs();
-    engines = context.engines();
-    display = context.display();
-    interruption = context.interruption();
+      FolderRun run,
+      SolverSession session,
+      ProblemSummary summary,
+      ResultFiles files,
+      CheckpointTaker checkpoints) {
+    this.run = run;
+    this.session = session;
+    this.summary = summary;
+    this.files = files;
+    this.checkpoints = checkpoints;
+    progress = run.progress;
+    costs = run.costs;
   }
 
-  void solve(SolverSession session, double timeLimit, double checkpointSeconds) throws IOException {
-    ProblemSummary summary = tables.summary();
-    int scenarios = summary.scenarios().size();
-    int size = Math.min(session.sliceSize(), scenarios);
-    double bytes = 8.0 * size * summary.steps() * (summary.variables() + summary.rows());
-    CheckpointSchedule schedule =
-        new CheckpointSchedule(checkpointSeconds, bytes, stopwatch.seconds());
-    boolean restored = false;
-    interruption.setCanCheckpoint(true);
+  void solve() {
     try {
-      while (progress.outcomes.size() < scenarios) {
-        int from = progress.outcomes.size();
-        int to = from + Math.min(size, scenarios - from);
-        if (restored || !progress.points.isEmpty()) {
-          session.startFrom(PointFiles.starter(tables.work(), progress.points, from, to));
-          restored = !progress.points.isEmpty();
-        }
-        List<ScenarioResult> outcomes = solveSlice(session, from, to, timeLimit, schedule);
-        display.status("writing");
-        Stopwatch writing = new Stopwatch();
-        progress.finish(outcomes, tables.writeSlice(session, "slice-" + UUID.randomUUID()));
-        costs.write += writing.seconds();
-        engines.resetConsecutiveLosses();
-        if (to < scenarios) {
-          saveIfDue(schedule, List::of);
-        }
-      }
+      session.solveInSlices(
+          progress.outcomes.size(), summary.scenarios().size(), run.secondsLeft(), this);
     } finally {
-      interruption.setCanCheckpoint(false);
+      countCosts();
     }
   }
 
-  private List<ScenarioResult> solveSlice(
-      SolverSession session, int from, int to, double timeLimit, CheckpointSchedule schedule) {
-    long roundsBefore = progress.rounds();
-    double secondsBefore = costs.solve;
-    int later = tables.summary().scenarios().size() - to;
-    Supplier<List<StoredFile>> points =
-        () ->
-            PointFiles.save(
-                session, tables.work(), CheckpointStore.pointsFolder(UUID.randomUUID().toString()));
-    SolverSession.Monitor monitor =
-        new SolverSession.Monitor() {
-          @Override
-          public void checked(Progress check) {
-            recalled(check);
-            display.status(describe(progress.history.get(progress.history.size() - 1)));
-            if (check.scenariosLeft() > 0) {
-              saveIfDue(schedule, points);
-            }
-          }
+  @Override
+  public void starting(int from, int to) {
+    if (restored || !progress.points.isEmpty()) {
+      session.startFrom(PointFiles.starter(run.work(), progress.points, from, to));
+      restored = !progress.points.isEmpty();
+    }
+    solving = new Stopwatch();
+    isSolving = true;
+    roundsBefore = progress.rounds();
+    bytesBefore = run.engines.spark().map(SparkEngine::bytesShuffled).orElse(0L);
+    jobsBefore = run.engines.spark().map(SparkEngine::jobs).orElse(0L);
+    laterScenarios = summary.scenarios().size() - to;
+  }
 
-          @Override
-          public void recalled(Progress check) {
-            progress.history.add(
-                new Progress(
-                    roundsBefore + check.round(),
-                    secondsBefore + check.seconds(),
-                    later + check.scenariosLeft(),
-                    check.violation(),
-                    check.gap()));
-          }
-        };
-    Stopwatch solving = new Stopwatch();
-    long bytesBefore = engines.spark().map(SparkEngine::bytesShuffled).orElse(0L);
-    long jobsBefore = engines.spark().map(SparkEngine::jobs).orElse(0L);
-    try {
-      return session.solve(from, to, Math.max(0, timeLimit - secondsBefore), monitor);
-    } finally {
+  @Override
+  public void checked(Progress check) {
+    recalled(check);
+    run.display.status(describe(progress.history.get(progress.history.size() - 1)));
+    if (check.scenariosLeft() > 0) {
+      checkpoints.saveIfDue(
+          () ->
+              PointFiles.save(
+                  session, run.work(), CheckpointStore.pointsFolder(UUID.randomUUID().toString())));
+    }
+  }
+
+  @Override
+  public void recalled(Progress check) {
+    progress.history.add(
+        new Progress(
+            roundsBefore + check.round(),
+            costs.solve + check.seconds(),
+            laterScenarios + check.scenariosLeft(),
+            check.violation(),
+            check.gap()));
+  }
+
+  @Override
+  public void finished(List<ScenarioResult> outcomes) {
+    countCosts();
+    run.display.status("writing");
+    Stopwatch writing = new Stopwatch();
+    ProblemSummary known = summary;
+    Answers.StoredAnswers<ReportHighlights> stored =
+        Answers.store(
+            session,
+            summary,
+            outcomes,
+            files,
+            (problem, answers) -> ReportHighlights.of(known, problem, answers));
+    ReportHighlights shown =
+        stored.reports().stream().reduce(progress.highlights(), ReportHighlights::merge);
+    TreeOutcome tree = stored.tree();
+    progress.outcomes.addAll(outcomes);
+    progress.advance(files.takeWritten(), tree == null ? shown : shown.with(TreeSummary.of(tree)));
+    costs.write += writing.seconds();
+    run.engines.resetConsecutiveLosses();
+    if (laterScenarios > 0) {
+      checkpoints.saveIfDue(List::of);
+    }
+  }
+
+  /** A slice that fails counts too. */
+  private void countCosts() {
+    if (isSolving) {
+      isSolving = false;
       costs.solve += solving.seconds();
       costs.rounds += progress.rounds() - roundsBefore;
-      costs.bytes += engines.spark().map(SparkEngine::bytesShuffled).orElse(0L) - bytesBefore;
-      costs.jobs += engines.spark().map(SparkEngine::jobs).orElse(0L) - jobsBefore;
+      costs.bytes += run.engines.spark().map(SparkEngine::bytesShuffled).orElse(0L) - bytesBefore;
+      costs.jobs += run.engines.spark().map(SparkEngine::jobs).orElse(0L) - jobsBefore;
     }
   }
 
@@ -131,26 +143,5 @@ final class SliceSolver {
         check.violation(),
         check.gap(),
         check.scenariosLeft());
-  }
-
-  private void saveIfDue(CheckpointSchedule schedule, Supplier<List<StoredFile>> points) {
-    double began = stopwatch.seconds();
-    boolean stopping = interruption.isRequested();
-    if (!stopping && !schedule.isDue(began)) {
-      return;
-    }
-    progress.points = points.get();
-    try {
-      new CheckpointStore(tables.work()).save(progress.toCheckpoint(identity));
-    } catch (IOException e) {
-      throw new UncheckedIOException("cannot write a checkpoint in " + tables.work(), e);
-    }
-    schedule.taken(began, stopwatch.seconds());
-    costs.checkpoints++;
-    costs.checkpoint += stopwatch.seconds() - began;
-    engines.resetConsecutiveLosses();
-    if (stopping) {
-      throw new CancellationException("interrupted; a checkpoint holds the work so far");
-    }
   }
 }

@@ -13,7 +13,7 @@ public record RunIdentity(String input, int steps, double tolerance, String form
   Optional<String> differenceFrom(RunIdentity saved) {
     if (!input.equals(saved.input)) {
       return Optional.of(
-          "it was made from other input, or differed in --maximise or --reduced-costs");
+          "it was made from other input, or with other options that state the problem or its columns");
     }
     if (steps != saved.steps) {
       return Optional.of("it was made with --horizon " + saved.steps);

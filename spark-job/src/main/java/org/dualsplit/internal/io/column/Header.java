@@ -1,21 +1,24 @@
 package org.dualsplit.internal.io.column;
 
 import java.util.ArrayList;
-import java.util.EnumMap;
-import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.io.text.FaultReporter;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.problem.table.TableField;
 import org.jspecify.annotations.Nullable;
 
-/** Matches a file's column names to a table's columns. */
+/** Matches a file's column names to a table's columns, and to the user's own that are asked for. */
 public final class Header {
   private static final Map<String, Column> SYNONYMS =
       Map.of(
@@ -43,55 +46,60 @@ public final class Header {
 
   private final Table table;
   private final List<String> titles;
-  private final Map<Column, Integer> positions = new EnumMap<>(Column.class);
-  private final Map<Column, String> constants = new EnumMap<>(Column.class);
-  private final List<Column> repeated = new ArrayList<>();
+  private final List<TableField> wanted = new ArrayList<>();
+  private final Map<TableField, Integer> positions = new HashMap<>();
+  private final Map<TableField, String> constants = new HashMap<>();
+  private final List<TableField> repeated = new ArrayList<>();
   private final List<String> unknown = new ArrayList<>();
 
   /**
    * @param pathColumns values for all rows; one is used only where the file lacks its column
    */
-  public Header(Table table, List<String> titles, Map<String, String> pathColumns) {
+  public Header(
+      Table table, List<String> userColumns, List<String> titles, Map<String, String> pathColumns) {
     this.table = table;
     this.titles = titles;
+    wanted.addAll(TableField.of(table.columns().stream().sorted().toList()));
+    userColumns.forEach(title -> wanted.add(TableField.ofUser(title, "")));
     for (int position = 0; position < titles.size(); position++) {
-      Column column = match(titles.get(position));
-      if (column != null && positions.putIfAbsent(column, position) != null) {
-        repeated.add(column);
+      for (TableField field : match(titles.get(position))) {
+        if (positions.putIfAbsent(field, position) != null) {
+          repeated.add(field);
+        }
       }
     }
     pathColumns.forEach(
         (title, value) -> {
-          Column column = match(title);
-          if (column != null
-              && !positions.containsKey(column)
-              && constants.put(column, value) != null) {
-            repeated.add(column);
+          for (TableField field : match(title)) {
+            if (!positions.containsKey(field) && constants.put(field, value) != null) {
+              repeated.add(field);
+            }
           }
         });
   }
 
-  /** The column that a title names. Any other title is noted as unknown. */
-  private @Nullable Column match(String title) {
+  /**
+   * What a title names: one column may be both known and asked for. Any other is noted as unknown.
+   */
+  private List<TableField> match(String title) {
     String normal = NameMatcher.normalise(title);
-    for (Column column : table.columns()) {
-      if (column.header().equals(normal)) {
-        return column;
-      }
-    }
-    if (!normal.isEmpty() && !UNNAMED_INDEX.matcher(title).matches()) {
+    List<TableField> named =
+        wanted.stream()
+            .filter(field -> NameMatcher.normalise(field.title()).equals(normal))
+            .toList();
+    if (named.isEmpty() && !normal.isEmpty() && !UNNAMED_INDEX.matcher(title).matches()) {
       unknown.add(title);
     }
-    return null;
+    return named;
   }
 
   /** The columns that the file's path gives, with their values. */
-  public Map<Column, String> constants() {
+  public Map<TableField, String> constants() {
     return constants;
   }
 
-  private boolean has(Column column) {
-    return positions.containsKey(column) || constants.containsKey(column);
+  private boolean has(TableField field) {
+    return positions.containsKey(field) || constants.containsKey(field);
   }
 
   /** The positions with no title, but for the first, where pandas and R write row numbers. */
@@ -99,13 +107,29 @@ public final class Header {
     return IntStream.range(1, width()).filter(position -> titles.get(position).isBlank()).toArray();
   }
 
-  /** The known columns that the file holds, in the order of {@link Column}. */
-  public List<Column> columns() {
-    return List.copyOf(positions.keySet());
+  /** What the file holds: known columns in the order of {@link Column}, and then the user's. */
+  public List<TableField> fields() {
+    return wanted.stream().filter(positions::containsKey).toList();
   }
 
-  public int position(Column column) {
-    return Objects.requireNonNull(positions.get(column));
+  /** The same, with the type in which each of the user's is stored, given its position. */
+  public List<TableField> fields(IntFunction<String> storedType) {
+    return fields().stream()
+        .map(
+            field ->
+                field.column() == null
+                    ? TableField.ofUser(field.title(), storedType.apply(position(field)))
+                    : field)
+        .toList();
+  }
+
+  /** The position of each of the {@link #fields}. */
+  public int[] positions() {
+    return fields().stream().mapToInt(this::position).toArray();
+  }
+
+  public int position(TableField field) {
+    return Objects.requireNonNull(positions.get(field));
   }
 
   public int width() {
@@ -114,15 +138,17 @@ public final class Header {
 
   /** True where the rows can be read. */
   public boolean isComplete() {
-    return table.required().stream().allMatch(this::has);
+    return TableField.of(table.required()).stream().allMatch(this::has);
   }
 
-  /** Reports what is missing, repeated, misspelt or ignored. */
+  /**
+   * Reports what is missing, repeated, misspelt or ignored. A result may have any other columns.
+   */
   public void report(long line, FaultReporter reporter) {
-    Set<Column> misspelt = EnumSet.noneOf(Column.class);
+    Set<TableField> misspelt = new HashSet<>();
     List<String> ignored = new ArrayList<>();
-    for (String title : unknown) {
-      Column meant = meant(NameMatcher.normalise(title));
+    for (String title : table.isResult() ? List.<String>of() : unknown) {
+      TableField meant = meant(NameMatcher.normalise(title));
       if (meant == null) {
         ignored.add(title);
       } else {
@@ -130,16 +156,16 @@ public final class Header {
         reporter.fault(
             line,
             "column %s looks like a misspelt '%s'; correct it, or rename it to have it ignored"
-                .formatted(FaultReporter.quote(title), meant.header()));
+                .formatted(FaultReporter.quote(title), meant.title()));
       }
     }
-    for (Column column : repeated) {
-      reporter.fault(line, "column '" + column.header() + "' is there twice");
+    for (TableField field : repeated) {
+      reporter.fault(line, "column '" + field.title() + "' is there twice");
     }
-    for (Column column : table.required()) {
-      if (!has(column) && !misspelt.contains(column)) {
+    for (TableField field : TableField.of(table.required())) {
+      if (!has(field) && !misspelt.contains(field)) {
         reporter.fault(
-            line, "column '" + column.header() + "' is missing; the header has " + list(titles));
+            line, "column '" + field.title() + "' is missing; the header has " + list(titles));
       }
     }
     if (!ignored.isEmpty()) {
@@ -152,14 +178,18 @@ public final class Header {
   }
 
   /** The absent column that a title was probably meant for. */
-  private @Nullable Column meant(String title) {
+  private @Nullable TableField meant(String title) {
     if (REAL_WORDS.contains(title)) {
       return null;
     }
-    return table.columns().stream()
-        .filter(column -> !has(column))
+    return wanted.stream()
         .filter(
-            column -> SYNONYMS.get(title) == column || NameMatcher.isTypo(title, column.header()))
+            field ->
+                !has(field) && (field.column() != null || field.title().equals(Formulation.STAGE)))
+        .filter(
+            field ->
+                (SYNONYMS.containsKey(title) && SYNONYMS.get(title) == field.column())
+                    || NameMatcher.isTypo(title, field.title()))
         .findFirst()
         .orElse(null);
   }

@@ -50,7 +50,7 @@ record CsvDialect(
         }
         rows++;
         Header header = split.header(scanner.texts());
-        int known = header.columns().size();
+        int known = header.fields().size();
         int score =
             known == 0 ? Math.min(header.width(), 2) : 2 + known + (header.isComplete() ? 100 : 0);
         if (score > bestScore) {
@@ -85,7 +85,10 @@ record CsvDialect(
     boolean point = false;
     boolean comma = false;
     int[] numeric =
-        header.columns().stream().filter(c -> !c.isText()).mapToInt(header::position).toArray();
+        header.fields().stream()
+            .filter(field -> !field.isText())
+            .mapToInt(header::position)
+            .toArray();
     CsvScanner scanner = scanner(new ByteArrayInputStream(sample));
     while (advance(scanner) && (scanner.offset() < SAMPLE_BYTES)) {
       for (int cell : scanner.line() > headerLine ? numeric : new int[0]) {

@@ -4,14 +4,13 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.SequenceInputStream;
 import java.nio.charset.StandardCharsets;
-import java.util.function.Consumer;
-import org.dualsplit.internal.io.column.BatchBuffer;
+import java.util.List;
 import org.dualsplit.internal.io.column.FileSplit;
-import org.dualsplit.internal.io.column.NameDictionary;
 import org.dualsplit.internal.io.text.FaultReporter;
 import org.dualsplit.internal.io.text.NumberParser;
 import org.dualsplit.internal.io.text.TextFile;
-import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.RowBatchBuilder;
+import org.dualsplit.internal.problem.table.TableField;
 
 /**
  * Reads a split of a CSV file: the records that start in one range of its bytes. It scans all that
@@ -19,28 +18,29 @@ import org.dualsplit.internal.problem.table.RowBatch;
  */
 public final class CsvTableReader {
 
-  private static final int MAX_NAME_BYTES = 1 << 24;
-
   private final CsvScanner scanner;
   private final CsvDialect dialect;
   private final FaultReporter reporter;
-  private final BatchBuffer buffer;
+  private final List<TableField> fields;
+  private final RowBatchBuilder rows;
   private final int[] positions;
   private final boolean guarded;
   private int[] untitled;
-  private int size;
-  private boolean full;
+
   private boolean warnedOfCodePage;
   private boolean warnedOfPoint;
 
-  private CsvTableReader(FileSplit split, CsvScanner scanner, CsvDialect dialect, int capacity) {
+  private CsvTableReader(FileSplit split, CsvScanner scanner, CsvDialect dialect) {
     this.scanner = scanner;
     this.dialect = dialect;
     reporter = split.reporter();
-    buffer = new BatchBuffer(split, dialect.header(), capacity);
-    positions = buffer.columns.stream().mapToInt(dialect.header()::position).toArray();
+    fields = dialect.header().fields();
+    rows =
+        new RowBatchBuilder(
+            split.table(), fields, reporter.origin(), split.completing(dialect.header()));
+    positions = dialect.header().positions();
     untitled = dialect.header().untitled();
-    guarded = FormulaGuard.appliesTo(split.table());
+    guarded = split.table().isResult();
   }
 
   /** Reads from a file that has {@code fileBytes} bytes as stored. */
@@ -58,38 +58,30 @@ public final class CsvTableReader {
       CsvScanner scanner =
           dialect.scanner(new SequenceInputStream(new ByteArrayInputStream(sample), text.bytes()));
       long end = range.to() == range.count() ? Long.MAX_VALUE : range.end(fileBytes);
-      new CsvTableReader(split, scanner, dialect, Math.min(BatchBuffer.MAX_ROWS, sample.length))
-          .readRange(range.start(fileBytes), end, split.out());
+      new CsvTableReader(split, scanner, dialect).readRange(range.start(fileBytes), end);
     }
   }
 
-  private void readRange(long from, long to, Consumer<RowBatch> out) throws IOException {
+  private void readRange(long from, long to) throws IOException {
     try {
       for (long start = 0; start < to && scanner.next(); start = scanner.offset()) {
-        if (start >= from && scanner.line() > dialect.headerLine() && !isCodeFence()) {
+        boolean isEmptyLine =
+            scanner.from(scanner.cells()) == 0 && scanner.cells() != dialect.header().width();
+        if (start >= from
+            && scanner.line() > dialect.headerLine()
+            && !isEmptyLine
+            && !isCodeFence()) {
           readRow();
-          if (full) {
-            flush(out);
-          }
         }
       }
     } finally {
-      flush(out);
+      rows.flush();
     }
   }
 
   /** Text pasted from a chat or a README ends with one. */
   private boolean isCodeFence() {
     return scanner.cells() == 1 && scanner.text(0).equals("```");
-  }
-
-  private void flush(Consumer<RowBatch> out) {
-    int rows = size;
-    size = 0;
-    full = false;
-    if (rows > 0) {
-      out.accept(buffer.drain(rows));
-    }
   }
 
   private void readRow() {
@@ -100,21 +92,15 @@ public final class CsvTableReader {
           "the row%s has %s cells, the header %s; a cell that holds '%s' needs quotes"
               .formatted(ofRow(), scanner.cells(), width, dialect.delimiter()));
     }
+    int row = rows.row(scanner.line()).size() - 1;
     for (int c = 0; c < positions.length; c++) {
-      if (buffer.codes[c].length > 0) {
-        buffer.codes[c][size] = code(buffer.names[c], positions[c]);
-        full |= buffer.names[c].byteCount() > MAX_NAME_BYTES;
+      if (fields.get(c).isText()) {
+        rows.setCode(c, row, code(c));
       } else {
-        buffer.numbers[c][size] = number(c);
+        rows.setNumber(c, row, number(c));
       }
     }
     checkUntitledCells();
-    // Where the path gives columns, a row of blank cells still has their values.
-    if (!buffer.isBlank(size)
-        || (scanner.cells() == width && !dialect.header().constants().isEmpty())) {
-      buffer.lines[size++] = scanner.line();
-      full |= size == buffer.lines.length;
-    }
   }
 
   private void checkUntitledCells() {
@@ -130,12 +116,13 @@ public final class CsvTableReader {
     }
   }
 
-  private int code(NameDictionary names, int cell) {
+  private int code(int field) {
+    int cell = positions[field];
     byte[] bytes = scanner.bytes();
     int to = scanner.to(cell);
     int from = guarded ? FormulaGuard.skip(bytes, scanner.from(cell), to) : scanner.from(cell);
     if (TextFile.isAscii(bytes, from, to)) {
-      return names.code(bytes, from, to);
+      return rows.code(field, bytes, from, to);
     }
     String name = TextFile.decode(bytes, from, to);
     byte[] encoded = name.getBytes(StandardCharsets.UTF_8);
@@ -146,7 +133,7 @@ public final class CsvTableReader {
           "not UTF-8, so read as Windows-1252; if %s looks wrong, save the file as UTF-8"
               .formatted(FaultReporter.quote(name)));
     }
-    return names.code(encoded, 0, encoded.length);
+    return rows.code(field, encoded, 0, encoded.length);
   }
 
   private double number(int c) {
@@ -168,7 +155,7 @@ public final class CsvTableReader {
             scanner.line(),
             "%s%s: %s %s"
                 .formatted(
-                    buffer.columns.get(c).header(),
+                    fields.get(c).title(),
                     ofRow(),
                     FaultReporter.quote(scanner.text(cell)),
                     e.getMessage()));

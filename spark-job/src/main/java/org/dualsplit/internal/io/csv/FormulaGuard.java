@@ -1,10 +1,9 @@
 package org.dualsplit.internal.io.csv;
 
-import org.dualsplit.internal.problem.table.Table;
-
 /**
  * Keeps a spreadsheet from running a name as a formula, by an apostrophe in front. A name that
- * already looks guarded gets one more, so that the guard can always be undone.
+ * already looks guarded gets one more, so that the guard can always be undone. Results are guarded;
+ * a problem's tables are read and written as they are.
  */
 public final class FormulaGuard {
   private FormulaGuard() {}
@@ -20,10 +19,5 @@ public final class FormulaGuard {
   /** Where the name itself starts in a cell that may be guarded. */
   public static int skip(byte[] cell, int from, int to) {
     return from < to && cell[from] == '\'' && isNeeded(cell, from, to) ? from + 1 : from;
-  }
-
-  /** Results are guarded; a problem's tables are read and written as they are. */
-  public static boolean appliesTo(Table table) {
-    return Table.RESULTS.contains(table);
   }
 }

@@ -1,10 +1,12 @@
 package org.dualsplit.internal.io.mps;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.dualsplit.internal.io.text.FaultReporter;
 import org.dualsplit.internal.problem.BoundRules;
 import org.dualsplit.internal.problem.table.BadInputException;
@@ -12,12 +14,14 @@ import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.problem.table.RowBatchBuilder;
 import org.dualsplit.internal.problem.table.Table;
+import org.jspecify.annotations.Nullable;
 
-/** What an MPS file's entries mean. A bad entry throws, and the parser adds its line. */
+/** What an MPS or LP file's entries mean. A bad entry throws, and the parser adds its line. */
 final class MpsModel {
   private static final double INFINITY = Double.POSITIVE_INFINITY;
 
   boolean maximises;
+  private boolean hasRelaxed;
 
   private final FaultReporter reporter;
   private final Map<String, Row> rows = new LinkedHashMap<>();
@@ -41,6 +45,9 @@ final class MpsModel {
     private long upperLine;
     private boolean semiContinuous;
 
+    /** The sets of BOUNDS that gave the lower and the upper bound. */
+    private final @Nullable String[] boundSets = new String[2];
+
     private MpsColumn(String name, long line) {
       this.name = name;
       this.line = line;
@@ -52,6 +59,11 @@ final class MpsModel {
     private final long line;
     private double side = Double.NaN;
     private double range = Double.NaN;
+
+    /** Given in place of a right side and a range. */
+    private double @Nullable [] bounds;
+
+    private @Nullable MpsColumn lastColumn;
 
     private Row(char type, long line) {
       this.type = type;
@@ -104,28 +116,66 @@ final class MpsModel {
     return variables.computeIfAbsent(name, key -> new MpsColumn(name, line));
   }
 
-  void addCoefficient(MpsColumn variable, String row, double value, long line) {
-    char type = row(row).type;
-    if (isObjective(row)) {
-      require(Double.isNaN(variable.linear), "the cost of", variable.name, "is given twice");
+  void addCoefficient(MpsColumn variable, String name, double value, long line) {
+    Row row = row(name);
+    if (isObjective(name) ? !Double.isNaN(variable.linear) : row.lastColumn == variable) {
+      warnOfRepeat(
+          line,
+          "the entry of "
+              + FaultReporter.quote(variable.name)
+              + " in "
+              + FaultReporter.quote(name));
+    } else if (isObjective(name)) {
       variable.linear = value;
-    } else if (type != 'N') {
+    } else if (row.type != 'N') {
+      row.lastColumn = variable;
       coefficients
           .row(line)
-          .set(Column.CONSTRAINT, row)
+          .set(Column.CONSTRAINT, name)
           .set(Column.VARIABLE, variable.name)
           .set(Column.VALUE, value);
     }
   }
 
-  void setSide(String name, double value, boolean range) {
+  private void warnOfRepeat(long line, String subject) {
+    reporter.warn(line, subject + " is given twice; the first stands");
+  }
+
+  void setBounds(String name, double lower, double upper) {
+    row(name).bounds = new double[] {BoundRules.of(lower), BoundRules.of(upper)};
+  }
+
+  /** Within [0, 1] and any bounds that it has. */
+  void makeBinary(String name, long line) {
+    MpsColumn variable = declare(name, line);
+    variable.lower = variable.lower > 0 ? variable.lower : 0;
+    variable.upper = Math.min(1, variable.upper);
+  }
+
+  void makeSemiContinuous(String name, long line) {
+    declare(name, line).semiContinuous = true;
+  }
+
+  /** False, with a warning, where another set of BOUNDS has given this bound already. */
+  boolean claimBound(String set, String type, String name, long line) {
+    @Nullable String[] sets = variable(name, line).boundSets;
+    int first = type.matches("U[PI]|PL|SC") ? 1 : 0;
+    int last = type.matches("L[OI]|MI") ? 0 : 1;
+    if (IntStream.rangeClosed(first, last)
+        .anyMatch(side -> sets[side] != null && !set.equals(sets[side]))) {
+      warnOfRepeat(line, "a bound of " + FaultReporter.quote(name));
+      return false;
+    }
+    Arrays.fill(sets, first, last + 1, set);
+    return true;
+  }
+
+  void setSide(String name, double value, boolean range, long line) {
     Row row = row(name);
-    require(
-        Double.isNaN(range ? row.range : row.side),
-        range ? "the range of" : "the right side of",
-        name,
-        "is given twice");
-    if (range) {
+    if (!Double.isNaN(range ? row.range : row.side)) {
+      warnOfRepeat(
+          line, (range ? "the range of " : "the right side of ") + FaultReporter.quote(name));
+    } else if (range) {
       row.range = BoundRules.of(value);
     } else {
       row.side = isObjective(name) ? value : BoundRules.of(value);
@@ -155,14 +205,19 @@ final class MpsModel {
   void addQuadratic(String section, String first, String second, double value, long line) {
     List<String> pair = List.of(variable(first, line).name, variable(second, line).name);
     if (terms.putIfAbsent(pair, new Term(section, value, line)) != null) {
-      throw new BadInputException(describe(pair) + " is given twice");
+      warnOfRepeat(line, describe(pair));
     }
   }
 
   /** The tables, with costs negated where the file maximises. It may still find faults. */
   List<RowBatch> batches() {
     if (variables.isEmpty()) {
-      reporter.fault(0, "the file has no variables");
+      reporter.warn(0, "the file has no variables");
+      if (rows.containsKey(objective) && Math.abs(row(objective).side) > 0) {
+        // Only a variable can have the constant.
+        MpsColumn carrier = declare("constant", 0);
+        carrier.upper = 0;
+      }
     }
     if (!objective.isEmpty() && !(rows.containsKey(objective) && row(objective).type == 'N')) {
       reporter.fault(0, "OBJNAME " + FaultReporter.quote(objective) + " is not a row of type N");
@@ -231,17 +286,12 @@ final class MpsModel {
           if (row.type == 'N') {
             return;
           }
-          double side = Double.isNaN(row.side) ? 0 : row.side;
-          double width =
-              Double.isNaN(row.range) ? (row.type == 'E' ? 0 : INFINITY) : Math.abs(row.range);
-          boolean below = row.type == 'L' || (row.type == 'E' && row.range < 0);
-          double far =
-              width == INFINITY ? (below ? -width : width) : side + (below ? -width : width);
+          double[] bounds = row.bounds != null ? row.bounds : bounds(row.type, row.side, row.range);
           table
               .row(row.line)
               .set(Column.NAME, name)
-              .set(Column.LOWER, below ? far : side)
-              .set(Column.UPPER, below ? side : far);
+              .set(Column.LOWER, bounds[0])
+              .set(Column.UPPER, bounds[1]);
         });
     table.flush();
   }
@@ -309,6 +359,46 @@ final class MpsModel {
   private static void require(boolean holds, String kind, String name, String otherwise) {
     if (!holds) {
       throw new BadInputException(kind + " " + FaultReporter.quote(name) + " " + otherwise);
+    }
+  }
+
+  /** A row's lower and upper bound. NaN stands for a right side or range that is not given. */
+  static double[] bounds(char type, double given, double range) {
+    double side = Double.isNaN(given) ? 0 : given;
+    double width = Double.isNaN(range) ? (type == 'E' ? 0 : INFINITY) : Math.abs(range);
+    boolean below = type == 'L' || (type == 'E' && range < 0);
+    double far = width == INFINITY ? (below ? -width : width) : side + (below ? -width : width);
+    return below ? new double[] {far, side} : new double[] {side, far};
+  }
+
+  /** What an SMPS problem needs of its core file, besides the tables. */
+  CoreOutline outline(Map<String, String> sets, boolean fixed) {
+    Map<String, CoreOutline.CoreRow> outlined = new LinkedHashMap<>();
+    rows.forEach(
+        (name, row) -> outlined.put(name, new CoreOutline.CoreRow(row.type, row.side, row.range)));
+    return new CoreOutline(
+        objective,
+        outlined,
+        List.copyOf(variables.keySet()),
+        sets.getOrDefault("RHS", ""),
+        sets.getOrDefault("RANGES", ""),
+        fixed);
+  }
+
+  /** Notes a variable that is not continuous. Only the first is reported. */
+  void relax(String name, String kind, boolean isAllowed, long line) {
+    if (hasRelaxed) {
+      return;
+    }
+    hasRelaxed = true;
+    String fact = "variable " + FaultReporter.quote(name) + " is " + kind;
+    if (isAllowed) {
+      reporter.warn(line, fact + "; all such variables are treated as continuous");
+    } else {
+      reporter.fault(
+          line,
+          fact
+              + ", and only continuous problems can be solved; --relax-integers solves the relaxation");
     }
   }
 }

@@ -30,6 +30,7 @@ public final class MpsParser {
           "BOUNDS",
           "QUADOBJ",
           "QMATRIX",
+          "SOS",
           "ENDATA");
   private static final Set<String> SECTIONS_WITH_ARGUMENT =
       Set.of("NAME", "OBJSENSE", "OBJSENCE", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION");
@@ -37,16 +38,7 @@ public final class MpsParser {
   private static final Set<String> BOUNDS_WITHOUT_VALUE = Set.of("FR", "MI", "PL", "BV");
 
   private static final Set<String> UNSUPPORTED_SECTIONS =
-      Set.of(
-          "SOS",
-          "SETS",
-          "QCMATRIX",
-          "CSECTION",
-          "INDICATORS",
-          "GENCONS",
-          "PWLOBJ",
-          "PWLNAM",
-          "PWLCON");
+      Set.of("SETS", "QCMATRIX", "CSECTION", "INDICATORS", "GENCONS", "PWLOBJ", "PWLNAM", "PWLCON");
 
   private static final Set<String> SECTIONS_WITHOUT_LEADING_NAME =
       Set.of("", "NAME", "OBJSENSE", "ROWS", "LAZYCONS", "USERCUTS", "BOUNDS");
@@ -54,10 +46,6 @@ public final class MpsParser {
   /** PuLP states the sense only in a comment. */
   private static final Pattern SENSE_COMMENT =
       Pattern.compile("\\*\\s*SENSE\\s*:\\s*(MAX|MIN)(IMI[SZ]E)?", Pattern.CASE_INSENSITIVE);
-
-  /** A comment or the objective's sense, as the LP formats of CPLEX and lp_solve write them. */
-  private static final Pattern LP_START =
-      Pattern.compile("(\\\\|/[*/]).*|(MAX|MIN)(IMI[SZ]E|IMUM)?(:.*)?", Pattern.CASE_INSENSITIVE);
 
   private final MpsScanner lines;
   private final MpsModel model;
@@ -73,7 +61,8 @@ public final class MpsParser {
   private long maximiseCommentLine;
 
   /** The tables of a general problem. Where the file maximises, they hold the negated costs. */
-  public record Tables(List<RowBatch> batches, boolean maximises, boolean statesSense) {}
+  public record Tables(
+      List<RowBatch> batches, boolean maximises, boolean statesSense, CoreOutline outline) {}
 
   private MpsParser(InputStream in, boolean fixed, boolean relaxIntegers, FaultReporter reporter) {
     this.relaxIntegers = relaxIntegers;
@@ -92,7 +81,8 @@ public final class MpsParser {
     return new Tables(
         reporter.hasFaults() ? List.of() : parser.model.batches(),
         parser.model.maximises,
-        parser.hasSenseSection || parser.hasSenseComment);
+        parser.hasSenseSection || parser.hasSenseComment,
+        parser.model.outline(parser.firstSets, fixed));
   }
 
   private void readComment(String comment) {
@@ -168,20 +158,22 @@ public final class MpsParser {
   private boolean startSection(List<String> words) throws MalformedFileException {
     String keyword = upper(words.get(0));
     boolean alone = words.size() == 1;
+    // Some writers name the set after its section.
+    boolean namesSet =
+        words.size() == 2
+            && keyword.matches("RHS|RANGES|BOUNDS")
+            && !keyword.equals(section)
+            && !model.hasRow(words.get(0));
     boolean known =
         SECTIONS.contains(keyword)
-            ? alone
+            ? alone || namesSet
             : SECTIONS_WITH_ARGUMENT.contains(keyword)
                 && !(section.equals("COLUMNS") && words.size() > 2);
-    if (section.isEmpty() && LP_START.matcher(keyword).matches()) {
-      throw new MalformedFileException(
-          lines.number(),
-          "the file is in LP format, which is not read; have the modelling tool write MPS instead");
-    }
+
     if (section.isEmpty() && !known) {
       throw new MalformedFileException(
           lines.number(),
-          "not an MPS or QPS file: it starts with "
+          "not an MPS, QPS or LP file: it starts with "
               + FaultReporter.quote(words.get(0))
               + ", not NAME or ROWS");
     }
@@ -201,6 +193,9 @@ public final class MpsParser {
                   : " is not a section of MPS that is read"));
     }
     section = keyword;
+    if (keyword.equals("SOS")) {
+      reporter.warn(lines.number(), "the section SOS is ignored, as it is empty");
+    }
     if (keyword.equals("USERCUTS")) {
       reporter.warn(lines.number(), "USERCUTS are left out: they cut off only fractional points");
     }
@@ -210,7 +205,7 @@ public final class MpsParser {
     return true;
   }
 
-  private void readData(List<String> fields) {
+  private void readData(List<String> fields) throws MalformedFileException {
     long line = lines.number();
     switch (section) {
       case "OBJSENSE", "OBJSENCE" -> readSense(fields.get(0));
@@ -220,6 +215,10 @@ public final class MpsParser {
         model.addRow(upper(fields.get(0)), fields.get(1), line, section.equals("USERCUTS"));
       }
       case "COLUMNS" -> readColumn(fields);
+      case "SOS" ->
+          throw new MalformedFileException(
+              line,
+              "section 'SOS' is not supported: constraints must be linear and variables continuous");
       case "RHS", "RANGES" -> readSides(fields);
       case "BOUNDS" -> readBound(fields);
       case "QUADOBJ", "QMATRIX", "QSECTION" -> {
@@ -262,10 +261,12 @@ public final class MpsParser {
   private void readSides(List<String> fields) {
     expect(fields.size() >= 2 && fields.size() <= 5, "one or two rows, each with a value");
     int first = fields.size() % 2;
-    if (first == 0 || isFirstSet(fields.get(0))) {
-      for (int at = first; at < fields.size(); at += 2) {
-        model.setSide(fields.get(at), number(fields.get(at + 1)), section.equals("RANGES"));
-      }
+    if (first == 1) {
+      noteSet(fields.get(0));
+    }
+    for (int at = first; at < fields.size(); at += 2) {
+      model.setSide(
+          fields.get(at), number(fields.get(at + 1)), section.equals("RANGES"), lines.number());
     }
   }
 
@@ -282,15 +283,18 @@ public final class MpsParser {
     boolean named =
         count == 4
             || (count == 3 && !valued && (model.has(fields.get(2)) || !model.has(fields.get(1))));
-    if (named && !isFirstSet(fields.get(1))) {
-      return;
+    if (named) {
+      noteSet(fields.get(1));
     }
     String name = fields.get(named ? 2 : 1);
     // This is how free format sees a line of fixed format whose set has a space in its name.
     expect(
         count < 4 || model.has(name) || !model.has(fields.get(3)) || valued,
         "a set and a variable");
-    model.setBound(type, name, valued ? number(fields.get(count - 1)) : 0, lines.number());
+    double value = valued ? number(fields.get(count - 1)) : 0;
+    if (model.claimBound(named ? fields.get(1) : "", type, name, lines.number())) {
+      model.setBound(type, name, value, lines.number());
+    }
     switch (type) {
       case "BV", "LI", "UI" -> relax(name, "an integer");
       case "SC" -> relax(name, "semi-continuous");
@@ -298,35 +302,22 @@ public final class MpsParser {
     }
   }
 
-  private boolean isFirstSet(String set) {
+  private void noteSet(String set) {
     String first = firstSets.computeIfAbsent(section, key -> set);
     if (!first.equals(set) && reported.add(section)) {
       reporter.warn(
           lines.number(),
-          "only the first set of "
-              + section
-              + ", "
+          section
+              + " has several sets, such as "
               + FaultReporter.quote(first)
-              + ", is used; "
+              + " and "
               + FaultReporter.quote(set)
-              + " is ignored");
+              + "; they are read as one");
     }
-    return first.equals(set);
   }
 
   private void relax(String name, String kind) {
-    if (!reported.add("integers")) {
-      return;
-    }
-    String fact = "variable " + FaultReporter.quote(name) + " is " + kind;
-    if (relaxIntegers) {
-      reporter.warn(lines.number(), fact + "; all such variables are treated as continuous");
-    } else {
-      reporter.fault(
-          lines.number(),
-          fact
-              + ", and only continuous problems can be solved; --relax-integers solves the relaxation");
-    }
+    model.relax(name, kind, relaxIntegers, lines.number());
   }
 
   private void expect(boolean holds, String what) {
@@ -341,7 +332,7 @@ public final class MpsParser {
     }
   }
 
-  private static double number(String field) {
+  static double number(String field) {
     byte[] bytes = field.replace('D', 'E').replace('d', 'e').getBytes(StandardCharsets.ISO_8859_1);
     double value = NumberParser.parsePlain(bytes, 0, bytes.length);
     if (!Double.isNaN(value)) {

@@ -9,6 +9,7 @@ import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 import org.dualsplit.internal.io.text.MalformedFileException;
 import org.dualsplit.internal.io.text.TextFile;
+import org.jspecify.annotations.Nullable;
 
 /** The lines of an MPS file that are neither blank nor comments, cut into fields. */
 final class MpsScanner {
@@ -47,6 +48,11 @@ final class MpsScanner {
       }
     }
     return false;
+  }
+
+  /** The next line as it is, comment or not; null at the end of the file. */
+  @Nullable String nextRaw() throws IOException {
+    return readLine() ? text : null;
   }
 
   private boolean readLine() throws IOException {

@@ -1,5 +1,5 @@
 /**
- * Reads an MPS or QPS file from a stream into the tables of a general problem. It may use io.text
- * and the table and load packages.
+ * Reads MPS, QPS, LP and SMPS files from streams into the tables of a general problem. It may use
+ * io.text and {@code problem}.
  */
 package org.dualsplit.internal.io.mps;

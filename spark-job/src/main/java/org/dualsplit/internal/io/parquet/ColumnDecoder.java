@@ -31,13 +31,12 @@ import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.PrimitiveType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
-import org.dualsplit.internal.io.column.BatchBuffer;
-import org.dualsplit.internal.io.column.NameDictionary;
 import org.dualsplit.internal.io.text.NumberParser;
 import org.dualsplit.internal.io.text.TextFile;
 import org.dualsplit.internal.io.text.ValueFormat;
 import org.dualsplit.internal.problem.table.BadInputException;
-import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.RowBatchBuilder;
+import org.dualsplit.internal.problem.table.TableField;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes one column of a row group into names or numbers, whatever its type. */
@@ -60,7 +59,13 @@ final class ColumnDecoder extends PrimitiveConverter {
   /** For each entry of the dictionary its code in this batch, so that it is decoded only once. */
   private int[] codeOfEntry = new int[0];
 
-  private @Nullable NameDictionary names;
+  private final RowBatchBuilder rows;
+
+  /** The column's place among those of {@link #rows}. */
+  private final int field;
+
+  private final boolean isText;
+  private final boolean isOfUser;
   private int[] entryOfRow = new int[0];
 
   /** The dictionary entry of the cell in hand, or −1. */
@@ -70,14 +75,19 @@ final class ColumnDecoder extends PrimitiveConverter {
   private double number;
 
   /** A cell that cannot be used. */
-  record BadCell(long line, Column column, String cause) {
-    BadCell(BatchBuffer buffer, int c, int row, RuntimeException cause) {
-      this(buffer.lines[row], buffer.columns.get(c), String.valueOf(cause.getMessage()));
-    }
-  }
+  record BadCell(int row, int field, String cause) {}
 
   ColumnDecoder(
-      ColumnDescriptor column, PageReader pages, @Nullable String writer, PandasMetadata pandas) {
+      ColumnDescriptor column,
+      PageReader pages,
+      @Nullable String writer,
+      PandasMetadata pandas,
+      RowBatchBuilder rows,
+      int field) {
+    this.rows = rows;
+    this.field = field;
+    isText = rows.fields().get(field).isText();
+    isOfUser = rows.fields().get(field).column() == null;
     type = column.getPrimitiveType();
     calendarFormat = calendarFormat(type, pandas);
     half = String.valueOf(type.getLogicalTypeAnnotation()).equals("FLOAT16");
@@ -99,7 +109,7 @@ final class ColumnDecoder extends PrimitiveConverter {
   }
 
   /** Any single value can be a name. Booleans, dates and times are not numbers. */
-  static boolean accepts(Column column, Type field, PandasMetadata pandas) {
+  static boolean accepts(TableField column, Type field, PandasMetadata pandas) {
     if (!field.isPrimitive() || field.isRepetition(Type.Repetition.REPEATED)) {
       return false;
     }
@@ -131,7 +141,7 @@ final class ColumnDecoder extends PrimitiveConverter {
     return whole ? pandas.formatOf(field.getName()) : null;
   }
 
-  private static ChronoUnit unit(LogicalTypeAnnotation.TimeUnit unit) {
+  static ChronoUnit unit(LogicalTypeAnnotation.TimeUnit unit) {
     return switch (unit) {
       case MILLIS -> ChronoUnit.MILLIS;
       case MICROS -> ChronoUnit.MICROS;
@@ -139,10 +149,9 @@ final class ColumnDecoder extends PrimitiveConverter {
     };
   }
 
-  /** Reads the next rows into column {@code c} of the buffer. */
-  List<BadCell> fill(BatchBuffer buffer, int c, int size) {
-    boolean text = buffer.columns.get(c).isText();
-    names = text ? buffer.names[c] : null;
+  /** Reads the next cells into the rows that have been started. */
+  List<BadCell> fill() {
+    int size = rows.size();
     Arrays.fill(codeOfEntry, UNSEEN);
     if (entryOfRow.length < size) {
       entryOfRow = new int[size];
@@ -150,24 +159,24 @@ final class ColumnDecoder extends PrimitiveConverter {
     List<BadCell> bad = new ArrayList<>();
     // Two short loops compile much faster than one that holds both the library's code and ours.
     for (int row = 0; row < size; row++) {
-      readCell(buffer, c, row, bad);
+      readCell(row, bad);
     }
     for (int row = 0; dictionary != null && row < size; row++) {
       int id = entryOfRow[row];
-      if (id >= 0 && text && codeOfEntry[id] != UNSEEN) {
-        buffer.codes[c][row] = codeOfEntry[id];
+      if (id >= 0 && isText && codeOfEntry[id] != UNSEEN) {
+        rows.setCode(field, row, codeOfEntry[id]);
       } else if (id >= 0) {
-        decodeEntry(buffer, c, row, bad);
+        decodeEntry(row, bad);
       }
     }
     return bad.stream()
-        .sorted(Comparator.comparingLong(BadCell::line))
+        .sorted(Comparator.comparingInt(BadCell::row))
         .limit(BadInputException.MAX_FAULTS)
         .toList();
   }
 
   /** Of a cell that is stored by dictionary, it only notes the entry. */
-  private void readCell(BatchBuffer buffer, int c, int row, List<BadCell> bad) {
+  private void readCell(int row, List<BadCell> bad) {
     code = -1;
     number = Double.NaN;
     entry = -1;
@@ -176,14 +185,14 @@ final class ColumnDecoder extends PrimitiveConverter {
         reader.writeCurrentValueToConverter();
       }
     } catch (NumberFormatException | DateTimeException e) {
-      bad.add(new BadCell(buffer, c, row, e));
+      bad.add(new BadCell(row, field, String.valueOf(e.getMessage())));
     }
     reader.consume();
     entryOfRow[row] = entry;
-    store(buffer, c, row);
+    store(row);
   }
 
-  private void decodeEntry(BatchBuffer buffer, int c, int row, List<BadCell> bad) {
+  private void decodeEntry(int row, List<BadCell> bad) {
     Dictionary entries = Objects.requireNonNull(dictionary);
     entry = entryOfRow[row];
     try {
@@ -195,17 +204,17 @@ final class ColumnDecoder extends PrimitiveConverter {
         default -> addBinary(entries.decodeToBinary(entry));
       }
       codeOfEntry[entry] = code;
-      store(buffer, c, row);
+      store(row);
     } catch (NumberFormatException | DateTimeException e) {
-      bad.add(new BadCell(buffer, c, row, e));
+      bad.add(new BadCell(row, field, String.valueOf(e.getMessage())));
     }
   }
 
-  private void store(BatchBuffer buffer, int c, int row) {
-    if (names != null) {
-      buffer.codes[c][row] = code;
+  private void store(int row) {
+    if (isText) {
+      rows.setCode(field, row, code);
     } else {
-      buffer.numbers[c][row] = number;
+      rows.setNumber(field, row, number);
     }
   }
 
@@ -236,7 +245,7 @@ final class ColumnDecoder extends PrimitiveConverter {
       addExact(BigDecimal.valueOf(value, decimal.getScale()));
     } else if (calendarFormat != null) {
       addText(calendarFormat.apply(value));
-    } else if (names != null || (unsigned && value < 0)) {
+    } else if (isText || (unsigned && value < 0)) {
       addText(unsigned ? Long.toUnsignedString(value) : Long.toString(value));
     } else {
       number = (double) value;
@@ -250,7 +259,7 @@ final class ColumnDecoder extends PrimitiveConverter {
 
   @Override
   public void addFloat(float value) {
-    if (names == null) {
+    if (!isText || Float.isNaN(value)) {
       addDouble(value);
     } else {
       addText(ValueFormat.of(value));
@@ -259,7 +268,9 @@ final class ColumnDecoder extends PrimitiveConverter {
 
   @Override
   public void addDouble(double value) {
-    if (names != null) {
+    if (isOfUser && Double.isNaN(value)) {
+      code = -1;
+    } else if (isText) {
       addText(ValueFormat.of(value));
     } else if (Double.isNaN(value)) {
       throw ValueFormat.notANumber();
@@ -303,7 +314,7 @@ final class ColumnDecoder extends PrimitiveConverter {
   }
 
   private void addExact(BigDecimal value) {
-    if (names == null) {
+    if (!isText) {
       number = value.doubleValue();
     } else {
       addText(ValueFormat.of(value));
@@ -315,9 +326,8 @@ final class ColumnDecoder extends PrimitiveConverter {
   }
 
   private void addText(byte[] text) {
-    if (names != null) {
-      // A dictionary's entries are distinct already.
-      code = entry >= 0 ? names.add(text, 0, text.length) : names.code(text, 0, text.length);
+    if (isText) {
+      code = rows.code(field, text, 0, text.length);
     } else {
       number = NumberParser.parseText(text);
     }

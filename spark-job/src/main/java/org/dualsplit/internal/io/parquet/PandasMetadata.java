@@ -18,9 +18,9 @@ import java.util.Objects;
 import java.util.function.LongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.dualsplit.internal.io.column.BatchBuffer;
 import org.dualsplit.internal.io.text.FaultReporter;
 import org.dualsplit.internal.io.text.ValueFormat;
+import org.dualsplit.internal.problem.table.RowBatchBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,15 +37,16 @@ record PandasMetadata(Map<String, String> types, @Nullable RangeIndex rangeIndex
       List.of("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN");
 
   record RangeIndex(String name, long start, long step) {
-    /** Computes column {@code c} of the buffer from its line numbers. */
-    void fill(BatchBuffer buffer, int c, int size) {
-      for (int row = 0; row < size; row++) {
-        long value = start + step * (buffer.lines[row] - 1);
-        if (buffer.columns.get(c).isText()) {
+
+    /** Computes a field of the rows that have been started, given how many came before them. */
+    void fill(RowBatchBuilder rows, int field, long rowsBefore) {
+      for (int row = 0; row < rows.size(); row++) {
+        long value = start + step * (rowsBefore + row);
+        if (rows.fields().get(field).isText()) {
           byte[] text = Long.toString(value).getBytes(StandardCharsets.US_ASCII);
-          buffer.codes[c][row] = buffer.names[c].code(text, 0, text.length);
+          rows.setCode(field, row, rows.code(field, text, 0, text.length));
         } else {
-          buffer.numbers[c][row] = (double) value;
+          rows.setNumber(field, row, (double) value);
         }
       }
     }

@@ -2,16 +2,13 @@ package org.dualsplit.internal.io.parquet;
 
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.EnumMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.parquet.HadoopReadOptions;
 import org.apache.parquet.ParquetReadOptions;
 import org.apache.parquet.column.ColumnDescriptor;
-import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
@@ -20,14 +17,13 @@ import org.apache.parquet.hadoop.util.HadoopCodecs;
 import org.apache.parquet.io.InputFile;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
-import org.dualsplit.internal.io.column.BatchBuffer;
 import org.dualsplit.internal.io.column.FileSplit;
 import org.dualsplit.internal.io.column.Header;
 import org.dualsplit.internal.io.text.FaultReporter;
 import org.dualsplit.internal.io.text.MalformedFileException;
 import org.dualsplit.internal.io.text.StorageException;
-import org.dualsplit.internal.problem.table.Column;
-import org.dualsplit.internal.problem.table.RowBatch;
+import org.dualsplit.internal.problem.table.RowBatchBuilder;
+import org.dualsplit.internal.problem.table.TableField;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a split of a Parquet file: a run of its row groups, column by column. */
@@ -77,9 +73,8 @@ public final class ParquetTableReader {
     }
   }
 
-  /** The column's field; null for the range index of pandas, which has none. */
-  private @Nullable Type fieldOf(Column column) {
-    int position = header.position(column);
+  /** Null for the range index of pandas, which has none. */
+  private @Nullable Type fieldAt(int position) {
     return position < schema.getFieldCount() ? schema.getType(position) : null;
   }
 
@@ -88,15 +83,15 @@ public final class ParquetTableReader {
     FaultReporter reporter = split.headerReporter();
     header.report(0, reporter);
     boolean usable = header.isComplete();
-    for (Column column : header.columns()) {
-      Type field = fieldOf(column);
+    for (TableField column : header.fields()) {
+      Type field = fieldAt(header.position(column));
       if (field != null && !ColumnDecoder.accepts(column, field, pandas)) {
         usable = false;
         reporter.fault(
             0,
             "column '%s' must hold %s, not %s"
                 .formatted(
-                    column.header(),
+                    column.title(),
                     column.isText() ? "single values" : "numbers",
                     FaultReporter.quote(
                         pandas.types().getOrDefault(field.getName(), field.toString()))));
@@ -151,68 +146,73 @@ public final class ParquetTableReader {
   }
 
   private void readGroups() throws IOException {
-    List<Type> fields =
-        header.columns().stream().map(this::fieldOf).filter(Objects::nonNull).toList();
-    file.setRequestedSchema(new MessageType("table", fields));
+    List<TableField> fields = header.fields(position -> StoredType.of(fieldAt(position), pandas));
+    RowBatchBuilder rows =
+        new RowBatchBuilder(
+            split.table(), fields, split.reporter().origin(), split.completing(header));
     List<BlockMetaData> groups = file.getRowGroups();
-    long largest = groups.stream().mapToLong(BlockMetaData::getRowCount).max().orElse(0);
-    BatchBuffer buffer =
-        new BatchBuffer(split, header, (int) Math.max(1, Math.min(largest, BatchBuffer.MAX_ROWS)));
     long rowsBefore = 0;
     for (int g = 0; g < groups.size(); g++) {
-      long rows = groups.get(g).getRowCount();
-      if (rows > 0
+      long count = groups.get(g).getRowCount();
+      if (count > 0
           && g >= split.range().start(groups.size())
           && g < split.range().end(groups.size())) {
-        int group = g;
-        readGroup(decode(() -> file.readRowGroup(group)), buffer, rowsBefore);
+        readGroup(g, count, rows, rowsBefore);
       }
-      rowsBefore += rows;
+      rowsBefore += count;
     }
   }
 
-  private void readGroup(PageReadStore pages, BatchBuffer buffer, long rowsBefore)
+  /** Each field has pages of its own, since two may be read from one stored column. */
+  private @Nullable ColumnDecoder decoder(int group, RowBatchBuilder rows, int field)
       throws IOException {
-    String writer = file.getFileMetaData().getCreatedBy();
-    Map<Column, ColumnDecoder> decoders = new EnumMap<>(Column.class);
-    for (Column column : buffer.columns) {
-      Type field = fieldOf(column);
-      if (field != null) {
-        ColumnDescriptor stored =
-            decode(() -> schema.getColumnDescription(new String[] {field.getName()}));
-        decoders.put(
-            column,
-            decode(() -> new ColumnDecoder(stored, pages.getPageReader(stored), writer, pandas)));
-      }
+    Type type = fieldAt(header.positions()[field]);
+    if (type == null) {
+      return null;
     }
-    for (long done = 0; done < pages.getRowCount(); done += buffer.lines.length) {
-      int size = (int) Math.min(buffer.lines.length, pages.getRowCount() - done);
-      for (int row = 0; row < size; row++) {
-        buffer.lines[row] = rowsBefore + done + row + 1;
-      }
+    file.setRequestedSchema(new MessageType("table", type));
+    ColumnDescriptor stored = schema.getColumnDescription(new String[] {type.getName()});
+    return new ColumnDecoder(
+        stored,
+        file.readRowGroup(group).getPageReader(stored),
+        file.getFileMetaData().getCreatedBy(),
+        pandas,
+        rows,
+        field);
+  }
+
+  private void readGroup(int group, long count, RowBatchBuilder rows, long rowsBefore)
+      throws IOException {
+    @Nullable ColumnDecoder[] decoders = new ColumnDecoder[rows.fields().size()];
+    for (int field = 0; field < decoders.length; field++) {
+      int number = field;
+      decoders[field] =
+          decode(() -> Optional.ofNullable(decoder(group, rows, number))).orElse(null);
+    }
+    for (long done = 0; done < count; done += RowBatchBuilder.MAX_ROWS) {
+      long before = rowsBefore + done;
+      rows.rows(before + 1, (int) Math.min(RowBatchBuilder.MAX_ROWS, count - done));
       List<ColumnDecoder.BadCell> bad = new ArrayList<>();
-      for (int c = 0; c < buffer.columns.size(); c++) {
-        int position = c;
-        ColumnDecoder decoder = decoders.get(buffer.columns.get(c));
+      for (int field = 0; field < decoders.length; field++) {
+        ColumnDecoder decoder = decoders[field];
         if (decoder == null) {
-          Objects.requireNonNull(pandas.rangeIndex()).fill(buffer, c, size);
+          Objects.requireNonNull(pandas.rangeIndex()).fill(rows, field, before);
         } else {
-          bad.addAll(decode(() -> decoder.fill(buffer, position, size)));
+          bad.addAll(decode(decoder::fill));
         }
       }
-      // Where the path gives columns, a row of nulls still has their values.
-      RowBatch batch =
-          buffer.drain(header.constants().isEmpty() ? buffer.dropBlankRows(size) : size);
       for (ColumnDecoder.BadCell cell : bad) {
-        int row = Arrays.binarySearch(batch.lines(), cell.line());
-        String name = row < 0 ? "" : batch.text(buffer.columns.get(0), row);
+        String name = rows.fields().get(0).isText() ? rows.text(0, cell.row()) : "";
         split
             .reporter()
             .fault(
-                cell.line(),
-                cell.column().header() + FaultReporter.ofRow(name) + ": " + cell.cause());
+                before + cell.row() + 1,
+                rows.fields().get(cell.field()).title()
+                    + FaultReporter.ofRow(name)
+                    + ": "
+                    + cell.cause());
       }
-      split.out().accept(batch);
+      rows.flush();
     }
   }
 }

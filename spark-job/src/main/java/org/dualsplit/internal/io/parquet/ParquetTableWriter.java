@@ -4,129 +4,152 @@ import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import org.apache.parquet.column.ParquetProperties;
-import org.apache.parquet.hadoop.ParquetFileWriter;
+import java.util.Objects;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.parquet.hadoop.ParquetWriter;
+import org.apache.parquet.hadoop.api.WriteSupport;
+import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.io.DelegatingPositionOutputStream;
 import org.apache.parquet.io.OutputFile;
 import org.apache.parquet.io.PositionOutputStream;
+import org.apache.parquet.io.api.Binary;
+import org.apache.parquet.io.api.RecordConsumer;
 import org.apache.parquet.schema.MessageType;
-import org.dualsplit.internal.io.column.BatchBuffer;
+import org.apache.parquet.schema.Type;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.problem.table.TableField;
+import org.jspecify.annotations.Nullable;
 
-/** Gathers batches into row groups, and writes each column of a group as one page. */
+/** Writes batches as one Parquet file. */
 public final class ParquetTableWriter implements AutoCloseable {
-  private static final int GROUP_ROWS = 1 << 17;
+  /** Readers divide a file by row groups, so these are small. */
+  private static final long GROUP_BYTES = 4 << 20;
 
-  private final OutputStream out;
-  private final MessageType schema;
-  private final ParquetFileWriter file;
-  private final BatchBuffer buffer;
-  private int size;
-  private boolean closed;
+  private final BatchRows rows;
+  private final ParquetWriter<Integer> file;
 
-  public ParquetTableWriter(OutputStream stream, Table table, List<Column> columns)
+  public ParquetTableWriter(OutputStream stream, Table table, List<TableField> fields)
       throws IOException {
-    out = new BufferedOutputStream(stream, 1 << 16);
-    schema = new MessageType(table.fileName(), columns.stream().map(ColumnEncoder::field).toList());
-    buffer = new BatchBuffer(table, table.fileName(), columns, GROUP_ROWS);
-    file =
-        new ParquetFileWriter(
-            new Target(out),
-            schema,
-            ParquetFileWriter.Mode.OVERWRITE,
-            0,
-            0,
-            ParquetProperties.DEFAULT_COLUMN_INDEX_TRUNCATE_LENGTH,
-            ParquetProperties.DEFAULT_STATISTICS_TRUNCATE_LENGTH,
-            ParquetProperties.DEFAULT_PAGE_WRITE_CHECKSUM_ENABLED);
-    file.start();
+    rows = new BatchRows(table, fields);
+    WriterBuilder builder =
+        new WriterBuilder(new Target(new BufferedOutputStream(stream, 1 << 16)), rows)
+            .withConf(new Configuration(false))
+            .withCompressionCodec(CompressionCodecName.SNAPPY)
+            .withRowGroupSize(GROUP_BYTES)
+            .withDictionaryEncoding(false);
+    // A dictionary of numbers, or of names that occur once each, only costs time.
+    fields.stream()
+        .filter(field -> field.isText() && field.column() != Column.NAME)
+        .forEach(field -> builder.withDictionaryEncoding(field.title(), true));
+    file = builder.build();
   }
 
   /** Appends rows. A column that the batch lacks is written as nulls. */
   public void write(RowBatch batch) {
-    for (int from = 0; from < batch.size(); ) {
-      int count = Math.min(batch.size() - from, GROUP_ROWS - size);
-      for (int c = 0; c < buffer.columns.size(); c++) {
-        append(batch, c, from, count);
-      }
-      from += count;
-      size += count;
-      if (size == GROUP_ROWS) {
-        writeGroup();
-      }
-    }
-  }
-
-  private void append(RowBatch batch, int c, int from, int count) {
-    Column column = buffer.columns.get(c);
-    RowBatch.TextColumn text = batch.texts().get(column);
-    double[] numbers = batch.numbers().get(column);
-    if (text != null) {
-      // Each name is looked up once, when a row first uses it; 0 means not yet.
-      int[] recoded = new int[text.names().size()];
-      for (int row = 0; row < count; row++) {
-        int code = text.codes()[from + row];
-        if (code >= 0 && recoded[code] == 0) {
-          recoded[code] = 1 + buffer.names[c].code(text.names(), code);
-        }
-        buffer.codes[c][size + row] = code < 0 ? -1 : recoded[code] - 1;
-      }
-    } else if (numbers != null) {
-      System.arraycopy(numbers, from, buffer.numbers[c], size, count);
-    } else if (column.isText()) {
-      Arrays.fill(buffer.codes[c], size, size + count, -1);
-    } else {
-      Arrays.fill(buffer.numbers[c], size, size + count, Double.NaN);
-    }
-  }
-
-  private void writeGroup() {
-    int rows = size;
-    size = 0;
+    rows.use(batch);
     try {
-      file.startBlock(rows);
-      for (int c = 0; c < buffer.columns.size(); c++) {
-        ColumnEncoder pages = new ColumnEncoder(file, schema.getColumns().get(c), rows);
-        if (buffer.columns.get(c).isText()) {
-          pages.writeNames(buffer.names[c].drain(), buffer.codes[c]);
-        } else {
-          pages.writeNumbers(buffer.numbers[c]);
-        }
+      for (int row = 0; row < batch.size(); row++) {
+        file.write(row);
       }
-      file.endBlock();
     } catch (IOException e) {
-      closed = true;
-      throw abandon(e);
+      throw new UncheckedIOException(e);
     }
-  }
-
-  private UncheckedIOException abandon(IOException cause) {
-    try {
-      out.close();
-    } catch (IOException e) {
-      cause.addSuppressed(e);
-    }
-    return new UncheckedIOException(cause);
   }
 
   @Override
   public void close() {
-    if (closed) {
-      return;
-    }
-    closed = true;
-    if (size > 0) {
-      writeGroup();
-    }
     try {
-      file.end(Map.of());
+      file.close();
     } catch (IOException e) {
-      throw abandon(e);
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Gives the library the cells of a row, by its number in the current batch. */
+  private static final class BatchRows extends WriteSupport<Integer> {
+    private final List<TableField> fields;
+    private final MessageType schema;
+    private final RowBatch.@Nullable TextColumn[] texts;
+    private final double[] @Nullable [] numbers;
+    private @Nullable RecordConsumer consumer;
+
+    BatchRows(Table table, List<TableField> fields) {
+      this.fields = fields;
+      schema =
+          new MessageType(table.fileName(), fields.stream().<Type>map(StoredType::typeOf).toList());
+      texts = new RowBatch.TextColumn[fields.size()];
+      numbers = new double[fields.size()][];
+    }
+
+    void use(RowBatch batch) {
+      for (int f = 0; f < texts.length; f++) {
+        texts[f] = fields.get(f).textIn(batch);
+        numbers[f] = fields.get(f).numbersIn(batch);
+      }
+    }
+
+    @Override
+    public WriteContext init(Configuration configuration) {
+      return new WriteContext(schema, Map.of());
+    }
+
+    @Override
+    public void prepareForWrite(RecordConsumer recordConsumer) {
+      consumer = recordConsumer;
+    }
+
+    @Override
+    public void write(Integer row) {
+      RecordConsumer out = Objects.requireNonNull(consumer);
+      out.startMessage();
+      for (int f = 0; f < texts.length; f++) {
+        RowBatch.TextColumn text = texts[f];
+        double[] values = numbers[f];
+        double number = values == null ? Double.NaN : values[row];
+        if (text == null ? Double.isNaN(number) : text.codes()[row] < 0) {
+          continue;
+        }
+        TableField field = fields.get(f);
+        out.startField(field.title(), f);
+        if (text != null && field.storedType().isEmpty()) {
+          int[] start = text.names().start();
+          int code = text.codes()[row];
+          out.addBinary(
+              Binary.fromConstantByteArray(
+                  text.names().bytes(), start[code], start[code + 1] - start[code]));
+        } else if (text != null) {
+          StoredType.write(schema.getType(f).asPrimitiveType(), text.get(row), out);
+        } else if (Objects.requireNonNull(field.column()).isWhole()) {
+          out.addInteger((int) number);
+        } else {
+          out.addDouble(number);
+        }
+        out.endField(field.title(), f);
+      }
+      out.endMessage();
+    }
+  }
+
+  private static final class WriterBuilder extends ParquetWriter.Builder<Integer, WriterBuilder> {
+    private final BatchRows rows;
+
+    WriterBuilder(OutputFile file, BatchRows rows) {
+      super(file);
+      this.rows = rows;
+    }
+
+    @Override
+    protected WriterBuilder self() {
+      return this;
+    }
+
+    @Override
+    protected WriteSupport<Integer> getWriteSupport(Configuration configuration) {
+      return rows;
     }
   }
 

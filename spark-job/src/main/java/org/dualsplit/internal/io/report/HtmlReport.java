@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import org.dualsplit.internal.driver.SolverSession;
+import org.dualsplit.internal.problem.KeyedSummary;
 import org.dualsplit.internal.problem.PlannerChoice;
 import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.Progress;
@@ -44,6 +45,62 @@ public final class HtmlReport {
 
   public static String html(FinishedRun run) {
     return new RunPage(run).html();
+  }
+
+  /** The page of problems by key, which shows counts and a few of them. */
+  public static String byKey(
+      String title,
+      List<String> columns,
+      KeyedSummary summary,
+      List<String> warnings,
+      Map<String, Double> seconds) {
+    Html page = new Html(title);
+    page.markup(
+            "<p class=\""
+                + (summary.allOptimal() ? "good" : "bad")
+                + "\">"
+                + Html.escape(
+                    Html.count(summary.keys(), "problem") + ": " + summary.describeCounts())
+                + "</p>")
+        .element(
+            "p",
+            "One for each "
+                + String.join(" and ", columns)
+                + ". results.csv has them all."
+                + (summary.spreadKeys() > 0
+                    ? " Spread over all workers, for their size: " + summary.spreadKeys() + "."
+                    : ""));
+    warnings.forEach(warning -> page.element("p", "Warning: " + warning));
+    if (!summary.allOptimal()) {
+      page.section("Not optimal", "The first of them, in the order of their keys.")
+          .table(
+              List.of("Key", "Scenario", "Status", "Message"),
+              summary.failures().stream()
+                  .map(
+                      each ->
+                          List.of(
+                              each.key(), each.scenario(), each.status().label(), each.message()))
+                  .toList());
+    }
+    if (!summary.largest().isEmpty()) {
+      page.section(
+              "Largest objectives",
+              "Those of all the optimal ones sum to " + Html.number(summary.objective(), 9) + ".")
+          .table(
+              List.of("Key", "Scenario", "#Objective"),
+              summary.largest().stream()
+                  .map(
+                      each ->
+                          List.of(each.key(), each.scenario(), Html.number(each.objective(), 9)))
+                  .toList());
+    }
+    return time(page, seconds).finish();
+  }
+
+  static Html time(Html page, Map<String, Double> seconds) {
+    double total = seconds.values().stream().mapToDouble(each -> each).sum();
+    return page.section("Where the time went", Html.number(total, 3) + " seconds in all.")
+        .markup(Chart.bars("Seconds by phase", seconds, " s"));
   }
 
   public static String comparison(String title, List<MetricTrial> trials, List<String> notes) {

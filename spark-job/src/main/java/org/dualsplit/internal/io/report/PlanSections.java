@@ -17,7 +17,9 @@ final class PlanSections {
     }
     page.section(
             sign > 0 ? "Cost by family" : "Objective by family",
-            "In scenario " + scenario + ". A family is the names that begin with one word.")
+            "In scenario "
+                + scenario
+                + ". A family is the names that share their first --keep column, or else their leading word.")
         .table(
             List.of("Family", "#Members", "#Total", "Largest part", "#Its value", "#Its part"),
             rows(plan.costs(), sign, sign));

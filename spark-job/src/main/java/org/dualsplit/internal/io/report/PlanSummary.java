@@ -14,8 +14,11 @@ import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalSolution;
 import org.dualsplit.internal.problem.LocalVariables;
 import org.dualsplit.internal.problem.PrimalDualPoint;
+import org.dualsplit.internal.problem.ResultSchema;
 import org.dualsplit.internal.problem.ScenarioOverrides.Field;
 import org.dualsplit.internal.problem.table.PackedNames;
+import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.problem.table.TableField;
 
 /**
  * One scenario's plan of a general problem, summed by family of names. Each worker sums its own
@@ -66,16 +69,31 @@ record PlanSummary(
   /** Sums a worker's members by family. */
   private static final class FamilySums {
     private final Map<String, NameFamily> families = new HashMap<>();
+    private final ResultSchema schema;
+    private final LocalProblem problem;
+
+    FamilySums(ResultSchema schema, LocalProblem problem) {
+      this.schema = schema;
+      this.problem = problem;
+    }
+
+    /** The cell of the first column that the user keeps, or else the name's leading word. */
+    private String familyOf(boolean ofRow, PackedNames names, int index) {
+      List<TableField> kept = schema.kept(ofRow ? Table.PRICES : Table.SOLUTION);
+      String cell = kept.isEmpty() ? "" : problem.labels().cell(kept.get(0).title(), ofRow, index);
+      return cell.isEmpty() ? leadingWord(names, index) : cell;
+    }
 
     void add(
         String prefix,
-        PackedNames names,
+        boolean ofRow,
         int index,
         double amount,
         double size,
         double first,
         double second) {
-      String word = prefix + leadingWord(names, index);
+      PackedNames names = ofRow ? problem.rows().names() : problem.variables().names();
+      String word = prefix + familyOf(ofRow, names, index);
       String family = families.size() < MAX_FAMILIES || families.containsKey(word) ? word : OTHERS;
       NameFamily old = families.get(family);
       Example example =
@@ -110,10 +128,10 @@ record PlanSummary(
     return unit < 0 || Character.isLetter(unit);
   }
 
-  static PlanSummary of(LocalProblem problem, LocalSolution answer) {
-    FamilySums costs = new FamilySums();
-    FamilySums binding = new FamilySums();
-    FamilySums changes = new FamilySums();
+  static PlanSummary of(ResultSchema schema, LocalProblem problem, LocalSolution answer) {
+    FamilySums costs = new FamilySums(schema, problem);
+    FamilySums binding = new FamilySums(schema, problem);
+    FamilySums changes = new FamilySums(schema, problem);
     sumVariables(problem, answer, costs, changes);
     sumRows(problem, answer, costs, binding);
     return new PlanSummary(
@@ -136,21 +154,20 @@ record PlanSummary(
       // The two variables of a cross term each bear half of it.
       double cost =
           variables.constant()[j]
-              + x
-                  * (linear[j]
-                      + (variables.quadratic()[j] * x + problem.cross().dot(j, values, 1, 0)) / 2)
+              + x * (linear[j] + problem.cross().dot(j, values, 1, 0) / 2)
+              + variables.quadratic()[j] * Math.pow(x - variables.reference()[j], 2) / 2
               - (variables.log()[j] > 0 ? variables.log()[j] * Math.log(x) : 0);
-      costs.add("", variables.names(), j, cost, Math.abs(cost), x, cost);
+      costs.add("", false, j, cost, Math.abs(cost), x, cost);
       double moved = start == null ? 0 : Math.abs(x - start.values()[j]);
       if (start != null && moved > SAME * (1 + Math.abs(x))) {
-        changes.add("", variables.names(), j, moved, moved, start.values()[j], x);
+        changes.add("", false, j, moved, moved, start.values()[j], x);
       }
     }
   }
 
   private static void sumRows(
       LocalProblem problem, LocalSolution answer, FamilySums costs, FamilySums binding) {
-    PackedNames names = problem.rows().names();
+
     double[] lower =
         problem.overrides().byStep(problem.rows().lower(), Field.ROW_LOWER, answer.scenario(), 1);
     double[] upper =
@@ -161,14 +178,14 @@ record PlanSummary(
       if (problem.rows().penalty()[i] > 0) {
         double excess = ScalarFunctions.excess(activity, lower[i], upper[i]);
         double cost = problem.rows().penalty()[i] * excess * excess / 2;
-        costs.add("penalty on ", names, i, cost, cost, activity, cost);
+        costs.add("penalty on ", true, i, cost, cost, activity, cost);
       }
       double bound = price > 0 ? lower[i] : upper[i];
       double slack = price > 0 ? activity - bound : bound - activity;
       if (lower[i] < upper[i]
           && slack <= SAME * (1 + Math.abs(activity))
           && Math.abs(price) > Math.max(0, slack)) {
-        binding.add("", names, i, Math.abs(price * bound) / 100, Math.abs(price), bound, price);
+        binding.add("", true, i, Math.abs(price * bound) / 100, Math.abs(price), bound, price);
       }
     }
   }

@@ -40,7 +40,8 @@ public record ReportHighlights(
     List<CertificateEntry> proof,
     List<ConflictingBound> conflicts,
     ConflictFamilies families,
-    PlanSummary plan)
+    PlanSummary plan,
+    TreeSummary tree)
     implements Serializable {
   public static final ReportHighlights NONE =
       new ReportHighlights(
@@ -52,16 +53,17 @@ public record ReportHighlights(
           List.of(),
           List.of(),
           ConflictFamilies.NONE,
-          PlanSummary.NONE);
-
+          PlanSummary.NONE,
+          TreeSummary.NONE);
   private static final int MAX_CONSTRAINTS = 15;
 
-  /** An older checkpoint has no limits, outputs, families or plan. */
+  /** An older checkpoint has no limits, outputs, families, plan or tree. */
   public ReportHighlights {
     limits = Objects.requireNonNullElse(limits, List.of());
     outputs = Objects.requireNonNullElse(outputs, List.of());
     families = Objects.requireNonNullElse(families, ConflictFamilies.NONE);
     plan = Objects.requireNonNullElse(plan, PlanSummary.NONE);
+    tree = Objects.requireNonNullElse(tree, TreeSummary.NONE);
   }
 
   /** A constraint at one step of one scenario, with the price as the solver gives it. */
@@ -152,8 +154,9 @@ public record ReportHighlights(
         solved.stream()
             .filter(answer -> !summary.control())
             .min(Comparator.comparingInt(LocalSolution::scenario))
-            .map(answer -> PlanSummary.of(problem, answer))
-            .orElse(PlanSummary.NONE));
+            .map(answer -> PlanSummary.of(summary.schema(), problem, answer))
+            .orElse(PlanSummary.NONE),
+        TreeSummary.NONE);
   }
 
   public ReportHighlights merge(ReportHighlights other) {
@@ -166,7 +169,13 @@ public record ReportHighlights(
         foremost(proof, other.proof),
         foremost(conflicts, other.conflicts),
         families.merge(other.families),
-        plan.merge(other.plan));
+        plan.merge(other.plan),
+        tree);
+  }
+
+  public ReportHighlights with(TreeSummary newTree) {
+    return new ReportHighlights(
+        constraints, limits, states, inputs, outputs, proof, conflicts, families, plan, newTree);
   }
 
   /** Those that reach furthest in any scenario, each name once. */

@@ -38,11 +38,12 @@ final class RunPage {
   String html() {
     headline();
     verdicts();
+    run.highlights().tree().write(page, sign);
     new ConflictSections(run, summary, page).write();
     plan();
     worstScenarios();
     convergence();
-    time();
+    HtmlReport.time(page, run.seconds());
     limits();
     prices();
     spread();
@@ -199,12 +200,6 @@ final class RunPage {
                 + (run.outcomes().size() > 1 ? ", which rise as others begin" : "")
                 + ". The dashed line is the tolerance.")
         .markup(chart.html(false, true));
-  }
-
-  private void time() {
-    double total = run.seconds().values().stream().mapToDouble(seconds -> seconds).sum();
-    page.section("Where the time went", Html.number(total, 3) + " seconds in all.")
-        .markup(Chart.bars("Seconds by phase", run.seconds(), " s"));
   }
 
   private void limits() {

@@ -12,14 +12,21 @@ public final class FaultReporter {
   private final String origin;
   private final Consumer<InputError> faults;
   private final Consumer<InputError> warnings;
+  private final int maxFaults;
   private int faultCount;
   private int warningCount;
 
   public FaultReporter(String origin, RowBatchSink sink) {
-    this(origin, sink::fault, sink::warn);
+    this(origin, sink::fault, sink::warn, sink.maxFaults());
   }
 
   public FaultReporter(String origin, Consumer<InputError> faults, Consumer<InputError> warnings) {
+    this(origin, faults, warnings, BadInputException.MAX_FAULTS);
+  }
+
+  private FaultReporter(
+      String origin, Consumer<InputError> faults, Consumer<InputError> warnings, int maxFaults) {
+    this.maxFaults = maxFaults;
     this.origin = origin;
     this.faults = faults;
     this.warnings = warnings;
@@ -51,7 +58,7 @@ public final class FaultReporter {
   }
 
   public boolean isFull() {
-    return faultCount >= BadInputException.MAX_FAULTS;
+    return faultCount >= maxFaults;
   }
 
   public void fault(long line, String cause) {

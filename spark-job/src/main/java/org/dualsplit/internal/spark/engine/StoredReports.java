@@ -8,6 +8,7 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.storage.StorageLevel;
+import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.SizedState;
 import org.dualsplit.internal.runtime.Task;
 import org.dualsplit.internal.runtime.Workers;
@@ -26,9 +27,8 @@ public final class StoredReports<R> implements AutoCloseable {
   }
 
   /** Keeps small reports as a broadcast, which the driver serves to any executor. */
-  public static <S extends SizedState, R> StoredReports<R> onDriver(
-      JavaSparkContext context, Workers<S> workers, Task.Report<S, R> report) {
-    Broadcast<byte[]> reports = context.broadcast(Serialization.pack(workers.read(report)));
+  public static <R> StoredReports<R> onDriver(JavaSparkContext context, List<R> all) {
+    Broadcast<byte[]> reports = context.broadcast(Serialization.pack(all));
     JavaRDD<byte[]> packed =
         context
             .parallelize(List.of(0), 1)
@@ -77,6 +77,16 @@ public final class StoredReports<R> implements AutoCloseable {
 
   public JavaRDD<R> reports() {
     return packed.map(Serialization::<R>unpack);
+  }
+
+  /**
+   * A small part of each report, on the driver. It travels packed, as Spark's own serialiser may
+   * not know it.
+   */
+  public <T> List<T> collect(Job.Selector<R, T> part) {
+    return reports().map(report -> Serialization.pack(part.of(report))).collect().stream()
+        .map(Serialization::<T>unpack)
+        .toList();
   }
 
   @Override

@@ -10,48 +10,77 @@ import java.time.LocalTime;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.dualsplit.internal.io.column.Header;
 import org.dualsplit.internal.io.text.FaultReporter;
 import org.dualsplit.internal.io.text.NumberParser;
 import org.dualsplit.internal.io.text.ValueFormat;
-import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.InputError;
 import org.dualsplit.internal.problem.table.RowBatchBuilder;
 import org.dualsplit.internal.problem.table.Table;
+import org.dualsplit.internal.problem.table.TableField;
 
 /** Turns the rows of a DataFrame into batches, on the executors. Cells read as in Parquet. */
-record FrameReader(Table table, Map<Column, Integer> positions) implements Serializable {
+record FrameReader(Table table, List<TableField> fields, int maxFaults) implements Serializable {
   /** One {@link FrameRows} for each partition. */
-  JavaRDD<Serializable> read(Dataset<Row> frame) {
-    return frame
+  static JavaRDD<Serializable> read(Table table, Header header, Dataset<Row> frame, int maxFaults) {
+    StructField[] stored = frame.schema().fields();
+    FrameReader reader =
+        new FrameReader(
+            table,
+            header.fields(position -> FrameTypes.storedType(stored[position].dataType())),
+            maxFaults);
+    // Titles may repeat or hold dots, so columns are chosen by position.
+    Dataset<Row> numbered =
+        frame.toDF(
+            IntStream.range(0, stored.length)
+                .mapToObj(position -> "c" + position)
+                .toArray(String[]::new));
+    org.apache.spark.sql.Column[] chosen =
+        header.fields().stream()
+            .map(
+                field ->
+                    FrameTypes.readable(
+                        numbered.col("c" + header.position(field)),
+                        field.column() == null
+                            ? stored[header.position(field)].dataType()
+                            : DataTypes.StringType))
+            .toArray(org.apache.spark.sql.Column[]::new);
+    return numbered
+        .select(chosen)
         .javaRDD()
         .mapPartitionsWithIndex(
-            (partition, rows) -> List.<Serializable>of(read(partition, rows)).iterator(), false);
+            (partition, rows) -> List.<Serializable>of(reader.read(partition, rows)).iterator(),
+            false);
   }
 
   private FrameRows read(int partition, Iterator<Row> rows) {
     // Padded because scenarios are ordered by where they first appear.
     String origin = String.format(Locale.ROOT, "%s, partition %05d", table.fileName(), partition);
-    FrameRows reading = new FrameRows();
+    FrameRows reading = new FrameRows(maxFaults);
     RowBatchBuilder batches =
-        new RowBatchBuilder(table, origin, List.copyOf(positions.keySet()), reading::accept);
+        new RowBatchBuilder(
+            table, fields, origin, batch -> reading.accept(batch.withoutBlankRows()));
     for (long line = 1; rows.hasNext(); line++) {
       Row row = rows.next();
-      if (positions.values().stream().allMatch(row::isNullAt)) {
-        continue;
-      }
-      batches.row(line);
-      for (Map.Entry<Column, Integer> entry : positions.entrySet()) {
-        Column column = entry.getKey();
-        Object cell = row.get(entry.getValue());
+      int last = batches.row(line).size() - 1;
+      for (int f = 0; f < fields.size(); f++) {
+        TableField column = fields.get(f);
+        Object cell = row.get(f);
+        if (cell == null
+            || (column.column() == null && (cell.equals(Double.NaN) || cell.equals(Float.NaN)))) {
+          continue;
+        }
         try {
-          if (cell != null && column.isText()) {
-            batches.set(column, text(cell));
-          } else if (cell != null) {
-            batches.set(column, number(cell));
+          if (column.isText()) {
+            batches.set(f, text(cell));
+          } else {
+            batches.setNumber(f, last, number(cell));
           }
         } catch (NumberFormatException e) {
           String shown =
@@ -60,7 +89,7 @@ record FrameReader(Table table, Map<Column, Integer> positions) implements Seria
           String cause = column.isText() ? "is no name" : e.getMessage();
           reading.fault(
               new InputError(
-                  origin, line, "%s is %s, which %s".formatted(column.header(), shown, cause)));
+                  origin, line, "%s is %s, which %s".formatted(column.title(), shown, cause)));
         }
       }
     }

@@ -3,7 +3,6 @@ package org.dualsplit.internal.spark.frames;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
-import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.problem.table.InputError;
 import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.problem.table.RowBatchSink;
@@ -16,6 +15,12 @@ final class FrameRows implements RowBatchSink, Serializable {
   private final List<InputError> warnings = new ArrayList<>();
   private final List<RowBatch> batches = new ArrayList<>();
 
+  private final int maxFaults;
+
+  FrameRows(int maxFaults) {
+    this.maxFaults = maxFaults;
+  }
+
   @Override
   public void accept(RowBatch batch) {
     batches.add(batch);
@@ -23,7 +28,7 @@ final class FrameRows implements RowBatchSink, Serializable {
 
   @Override
   public void fault(InputError fault) {
-    if (faults.size() < BadInputException.MAX_FAULTS) {
+    if (faults.size() < maxFaults) {
       faults.add(fault);
     }
   }

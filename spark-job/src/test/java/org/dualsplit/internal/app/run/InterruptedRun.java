@@ -3,6 +3,7 @@ package org.dualsplit.internal.app.run;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.concurrent.CancellationException;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.Settings;
 
 /** Makes a run that a signal stopped, at a known round. */
@@ -24,10 +25,13 @@ public final class InterruptedRun {
           public void note(String line) {}
         };
     try (EngineProvider engines = new EngineProvider(EngineProvider.EngineKind.LOCAL, null)) {
-      RunRequest request = new RunRequest(input, out, settings, 10, false, false, false);
-      SolveRun.SolveOptions options = new SolveRun.SolveOptions(null, null, 0, false, 1e9);
-      SolveRun solve = new SolveRun(request, options, engines, display, interruption);
-      assertThatThrownBy(solve::run).isInstanceOf(CancellationException.class);
+      RunRequest request = new RunRequest(input, out, settings, Formulation.DEFAULT, false);
+      FolderRun.SolveOptions options = new FolderRun.SolveOptions(null, null, false, 1e9);
+      assertThatThrownBy(
+              () ->
+                  SolveRun.run(
+                      request, options, new FolderRun.RunContext(engines, display, interruption)))
+          .isInstanceOf(CancellationException.class);
     }
   }
 

@@ -10,6 +10,7 @@ import java.util.Map;
 import org.dualsplit.internal.cli.CommandResult;
 import org.dualsplit.internal.cli.ResultFolder;
 import org.dualsplit.internal.io.Location;
+import org.dualsplit.internal.problem.Formulation;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -79,7 +80,8 @@ class OutputFolderTest {
   @Test
   void publicationThatWasCutOffIsFinishedByTheNextRun() throws IOException {
     Location location = Location.of(out.toString());
-    OutputFolder folder = new OutputFolder(location, "run.json", SolveRun.RESERVED_NAME_PATTERNS);
+    OutputFolder folder =
+        new OutputFolder(location, "run.json", FolderRun.reservedNames(Formulation.DEFAULT));
     CommandResult.solve(LINKS, out).expect(0);
     folder.startWork(false);
     folder.write("staged", "new");

@@ -6,72 +6,43 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
-import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
+import org.dualsplit.internal.app.check.Checker;
 import org.dualsplit.internal.cli.CommandResult;
 import org.dualsplit.internal.cli.ResultFolder;
-import org.dualsplit.internal.driver.SolverSession;
-import org.dualsplit.internal.io.Format;
-import org.dualsplit.internal.io.Location;
-import org.dualsplit.internal.io.ProblemInput;
-import org.dualsplit.internal.io.ProblemInputs;
-import org.dualsplit.internal.io.checkpoint.RunIdentity;
-import org.dualsplit.internal.prepare.load.ProblemLoader;
-import org.dualsplit.internal.problem.LoadedProblem;
+import org.dualsplit.internal.harness.PlainTables;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.runtime.Engine;
 import org.dualsplit.internal.runtime.EngineCapacity;
+import org.dualsplit.internal.runtime.ThreadEngine;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class SliceSolverTest {
-  /** An engine whose heap has room for the answer of one scenario. */
-  private static Engine cramped(Engine engine) {
+  private static Engine cramped(Engine engine, long bytes) {
     return (Engine)
         Proxy.newProxyInstance(
             Engine.class.getClassLoader(),
             new Class<?>[] {Engine.class},
             (proxy, method, args) ->
                 method.getName().equals("capacity")
-                    ? new EngineCapacity(1, 1, 4000, 0)
+                    ? new EngineCapacity(1, 1, bytes, 0)
                     : method.invoke(engine, args));
   }
 
   @Test
   void finishedSlicesAreNotSolvedAgain(@TempDir Path out) throws IOException {
     Path dispatch = CommandResult.EXAMPLES.resolve("dispatch");
-    ProblemInput input = ProblemInputs.open(dispatch.toString(), false);
-    OutputFolder folder = new OutputFolder(Location.of(out.toString()), "run.json", List.of());
-    folder.startWork(false);
-    RunProgress progress = new RunProgress();
-    Interruption interruption = new Interruption();
-    ProgressDisplay stopAtSecondSlice =
-        new ProgressDisplay() {
-          @Override
-          public void status(String line) {
-            if (line.equals("writing") && progress.outcomes.size() == 1) {
-              interruption.request();
-            }
-          }
-
-          @Override
-          public void note(String line) {}
-        };
-    try (EngineProvider engines = new EngineProvider(EngineProvider.EngineKind.LOCAL, null);
-        LoadedProblem loaded =
-            ProblemLoader.load(engines.engine(stopAtSecondSlice), input, null, 10);
-        SolverSession session =
-            SolverSession.open(
-                cramped(engines.engine(stopAtSecondSlice)), loaded, Settings.DEFAULT)) {
-      SliceSolver slices =
-          new SliceSolver(
-              new SolveRun.RunContext(engines, stopAtSecondSlice, interruption, new RunCosts()),
-              progress,
-              new ResultTables(folder.work(), Format.CSV, loaded.summary(), Settings.DEFAULT),
-              new RunIdentity(input.fingerprint(), 1, 1e-6, "csv"));
-      assertThatThrownBy(() -> slices.solve(session, 1e9, 1e9))
-          .isInstanceOf(CancellationException.class);
-    }
+    // The heap has room for the answer of one scenario.
+    stop(
+        dispatch,
+        out,
+        Formulation.DEFAULT,
+        "writing",
+        (run, engine) -> SolveRun.attempt(run, cramped(engine, 4000)));
     // No time is left, so only what the checkpoint holds can be optimal.
     CommandResult ran =
         CommandResult.solve(
@@ -84,5 +55,85 @@ class SliceSolverTest {
     assertThat(saved.numbers("solution.csv", "value", "scenario", "name")).hasSize(12);
     assertThat(out.resolve("report.html")).content().contains("south_load");
     CommandResult.command("check", dispatch, out).expect(0);
+  }
+
+  /** Runs until a signal that comes with the second status that starts so. */
+  private static void stop(
+      Path input,
+      Path out,
+      Formulation formulation,
+      String status,
+      FolderRun.RunAttempt<?> attempt) {
+    Interruption interruption = new Interruption();
+    ProgressDisplay display =
+        new ProgressDisplay() {
+          private int seen;
+
+          @Override
+          public void status(String line) {
+            if (line.startsWith(status) && ++seen == 2) {
+              interruption.request();
+            }
+          }
+
+          @Override
+          public void note(String line) {}
+        };
+    try (EngineProvider engines = new EngineProvider(EngineProvider.EngineKind.LOCAL, null)) {
+      RunRequest request =
+          new RunRequest(input.toString(), out.toString(), Settings.DEFAULT, formulation, false);
+      assertThatThrownBy(
+              () ->
+                  FolderRun.run(
+                      request,
+                      new FolderRun.SolveOptions(null, null, false, 1e9),
+                      new FolderRun.RunContext(engines, display, interruption),
+                      attempt))
+          .isInstanceOf(CancellationException.class);
+    }
+  }
+
+  /**
+   * In this heap a slice has some ten keys, and key 7 is too large for a task. Key k has the
+   * optimum k for each of its variables.
+   */
+  @Test
+  void finishedKeysAreNotSolvedAgain(@TempDir Path temp) throws IOException {
+    PlainTables tables =
+        new PlainTables()
+            .add("variables", "k,name,linear")
+            .add("constraints", "k,name,lower")
+            .add("coefficients", "k,constraint,variable,value");
+    Map<String, Double> expected = new TreeMap<>();
+    for (int k = 60; k > 0; k--) {
+      int size = k == 7 ? 80 : 3;
+      expected.put("" + k, (double) k * size);
+      for (int j = 0; j < size; j++) {
+        tables
+            .add("variables", k, "x" + j, 1)
+            .add("constraints", k, "r" + j, k)
+            .add("coefficients", k, "r" + j, "x" + j, 1);
+      }
+    }
+    Path input = tables.write(temp.resolve("in"));
+    Path out = temp.resolve("out");
+    stop(
+        input,
+        out,
+        Formulation.DEFAULT.with("by", "k"),
+        "solving slice",
+        (run, engine) -> KeyedRun.attempt(run, cramped(engine, 100_000)));
+
+    assertThat(CommandResult.solve(input, out, "--resume --by k --partitions 3").expect(0).err())
+        .containsPattern("keys finished: [12][0-9]");
+    ResultFolder saved = new ResultFolder(out);
+    ResultFolder.assertNear(saved.numbers("results.csv", "objective", "k"), expected, 1e-9);
+    assertThat(saved.record().get("sizes").toString()).isEqualTo("{\"keys\":60,\"keys_spread\":1}");
+    try (Engine engine = new ThreadEngine(1, 100_000)) {
+      assertThat(Checker.check(engine, input.toString(), out.toString()).lines())
+          .singleElement()
+          .asString()
+          .endsWith("60 optimal.");
+    }
   }
 }

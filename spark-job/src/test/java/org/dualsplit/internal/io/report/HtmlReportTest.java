@@ -113,7 +113,19 @@ class HtmlReportTest {
   void aMaximumIsShownInTheUsersSigns() {
     HtmlReport.FinishedRun run = SampleRuns.batch("s", 3, 1, false);
     ProblemSummary summary =
-        new ProblemSummary(false, true, 1, 1, 1, 1, 0, 1, run.summary().scenarios(), List.of());
+        new ProblemSummary(
+            false,
+            true,
+            1,
+            1,
+            1,
+            1,
+            0,
+            1,
+            run.summary().scenarios(),
+            List.of(),
+            run.summary().schema(),
+            null);
     assertThat(
             HtmlReport.html(
                 new HtmlReport.FinishedRun(

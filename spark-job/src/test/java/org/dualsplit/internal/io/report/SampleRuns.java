@@ -4,11 +4,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.PlannerChoice;
 import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.Progress;
+import org.dualsplit.internal.problem.ResultSchema;
 import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.SolveStatus;
+import org.dualsplit.internal.problem.UserColumnTypes;
 
 /** Made-up runs to report on. */
 final class SampleRuns {
@@ -60,7 +63,9 @@ final class SampleRuns {
             0,
             1000,
             names,
-            List.of(name)),
+            List.of(name),
+            ResultSchema.of(control, Formulation.DEFAULT, new UserColumnTypes()),
+            null),
         1e-6,
         outcomes,
         history(checks, 5),
@@ -77,6 +82,7 @@ final class SampleRuns {
                 new ReportHighlights.ConflictingBound(
                     name, scenarios - 1, "variable", "upper", 0.5)),
             ConflictFamilies.NONE,
-            PlanSummary.NONE));
+            PlanSummary.NONE,
+            TreeSummary.NONE));
   }
 }

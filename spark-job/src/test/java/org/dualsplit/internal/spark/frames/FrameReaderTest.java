@@ -10,6 +10,8 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.dualsplit.internal.io.ProblemInputs;
+import org.dualsplit.internal.io.column.Header;
+import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.RowBatchSink;
 import org.dualsplit.internal.problem.table.Table;
@@ -48,8 +50,11 @@ class FrameReaderTest {
 
   private static FrameRows read(Dataset<Row> frame) {
     return (FrameRows)
-        new FrameReader(Table.VARIABLES, Map.of(Column.NAME, 0, Column.LINEAR, 1))
-            .read(frame)
+        FrameReader.read(
+                Table.VARIABLES,
+                new Header(Table.VARIABLES, List.of(), List.of("name", "linear"), Map.of()),
+                frame,
+                BadInputException.MAX_FAULTS)
             .first();
   }
 
