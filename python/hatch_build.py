@@ -1,4 +1,4 @@
-"""Puts the launcher, the jars and the JVM's settings into the wheel, laid out like the archive."""
+"""Puts the launcher, the jar and the JVM's settings into the wheel, laid out like the archive."""
 
 from __future__ import annotations
 
@@ -13,7 +13,6 @@ BUNDLED = (
     "conf",
     "LICENSE",
     "spark-job/target/dualsplit.jar",
-    "spark-job/target/jars",
 )
 
 

@@ -15,6 +15,9 @@ def check_install(requirement, folder):
     run(python, "-m", "pip", "install", *OFFLINE, requirement, **outside)
     problem = PROJECT / "examples/blend.qps"
     assert "optimal" in run(command, "solve", problem, "--out", "result", **outside)
+    assert "spark engine" in run(
+        command, "solve", problem, "--out", "on-spark", "--engine", "spark", **outside
+    )
     script = "import dualsplit, sys; print(dualsplit.solve(sys.argv[1]).results.objective[0])"
     script += "; print(dualsplit.spark.JAR)"
     objective, jar = run(python, "-c", script, problem, **outside).splitlines()
@@ -26,6 +29,7 @@ def test_the_wheel(tmp_path):
     pip = (sys.executable, "-m", "pip")
     run(*pip, "wheel", *OFFLINE, "--no-deps", "--wheel-dir", tmp_path, PROJECT / "python")
     (wheel,) = tmp_path.glob("dualsplit-*-py3-none-any.whl")
+    assert wheel.stat().st_size < 100e6
     check_install(wheel, tmp_path)
 
 

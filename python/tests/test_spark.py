@@ -4,6 +4,7 @@ import sys
 
 import pytest
 from pyspark.sql import Row, SparkSession
+from stock_model import stock_frames, stock_model, stock_optimum
 from support import run, two_plants
 
 import dualsplit.spark
@@ -105,11 +106,48 @@ def test_bad_input(spark):
         dualsplit.solve(tables)
 
 
-def test_spark_connect_is_refused():
-    # A real session of this class needs gRPC and a server.
-    session = type("SparkSession", (), {"__module__": "pyspark.sql.connect.session"})()
-    with pytest.raises(RuntimeError, match="classic Spark session"):
-        dualsplit.spark.solve(session, {})
+def test_keys_and_kept_columns_keep_their_types(spark):
+    tables = frames(spark)
+    tables["variables"] = tables["variables"].selectExpr(
+        "*", "struct(name AS unit, 1.5 AS size) AS tag"
+    )
+    tables["constraints"] = spark.sql(
+        "SELECT * FROM VALUES (TIMESTAMP'2031-06-01 01:02:03.000004', 'demand', 10),"
+        " (NULL, 'demand', 13)"
+        " AS t(hour, name, lower)"
+    )
+    with dualsplit.spark.solve(spark, tables, by="hour", keep=["tag"]) as result:
+        assert sorted(row.status for row in result.results.collect()) == ["infeasible", "optimal"]
+        joined = result.solution.join(tables["constraints"].select("hour"), "hour").join(
+            tables["variables"], ["name", "tag"]
+        )
+        assert values(joined) == pytest.approx({"coal": 6, "gas": 4})
+
+
+def test_two_stages(spark):
+    tables = frames(spark)
+    tables["variables"] = tables["variables"].selectExpr("*", "IF(name = 'coal', 1, 2) AS stage")
+    tables["constraint_scenarios"] = spark.sql(
+        "SELECT * FROM VALUES (1, 'demand', 9), (2, 'demand', 11) AS t(scenario, name, lower)"
+    )
+    with dualsplit.spark.solve(spark, tables, two_stage=True) as result:
+        assert result.results.first().scenario == "all"
+        assert {row.scenario: row.cost for row in result.scenario_costs.collect()} == pytest.approx(
+            {1: 46.5, 2: 62.5}
+        )
+        assert values(result.solution.where("scenario IS NULL")) == pytest.approx({"coal": 6})
+
+
+def test_a_model_is_lazy_and_has_the_optimum_that_it_has_on_pandas(spark):
+    spark.conf.set("spark.sql.shuffle.partitions", 1)
+    given = stock_frames()
+    lazy = {name: spark.createDataFrame(frame) for name, frame in given.items()}
+    assert stock_model(**lazy).solve().objective == pytest.approx(stock_optimum(**given), rel=1e-6)
+    model = dualsplit.Model()
+    sold = model.variables("sold", lazy["skus"], "sku")
+    model.add("held", sold <= model.data(lazy["skus"].where("sku < 'c'"), "held", "sku"))
+    with pytest.raises(ValueError, match=r"held has nothing to match sold.*\[c\]"):
+        model.tables()
 
 
 @pytest.mark.slow

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib.util
 import os
 import shutil
 import sys
@@ -17,6 +18,20 @@ ROOT = _BUNDLE if _BUNDLE.is_dir() else _BUNDLE.parents[3]
 JAR = (ROOT if _BUNDLE.is_dir() else ROOT / "spark-job" / "target") / "dualsplit.jar"
 
 
+def spark_jars() -> Path:
+    """Spark and Hadoop would make the wheel too large for a package index, so it uses PySpark's."""
+    if not _BUNDLE.is_dir():
+        return JAR.with_name("jars")
+    pyspark = importlib.util.find_spec("pyspark")
+    folders = [Path(pyspark.origin).parent] if pyspark and pyspark.origin else []
+    for folder in folders:
+        # On a cluster's node PySpark is python/pyspark or python/lib/pyspark.zip, within Spark.
+        for home in (folder, *folder.parents[:4]):
+            if any((home / "jars").glob("spark-core_*.jar")):
+                return home / "jars"
+    raise RuntimeError("DualSplit needs the jars of PySpark 3.5 or later: pip install pyspark")
+
+
 def find_java() -> str:
     home = os.environ.get("JAVA_HOME")
     java = shutil.which("java", path=os.path.join(home, "bin") if home else None)
@@ -28,4 +43,5 @@ def find_java() -> str:
 
 def run_launcher() -> None:
     """The `dualsplit` command. The launcher takes this process's place, and so its signals."""
+    os.environ["DUALSPLIT_JARS"] = str(spark_jars())
     os.execvp("bash", ["bash", str(ROOT / "dualsplit"), *sys.argv[1:]])

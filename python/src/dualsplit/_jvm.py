@@ -8,13 +8,13 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
 from typing import Any
 
 from py4j.java_gateway import GatewayParameters, JavaGateway
-from py4j.protocol import Py4JError
+from py4j.protocol import Py4JError, Py4JJavaError
 
-from dualsplit._installation import INSTALL_JAVA, JAR, ROOT, find_java
+from dualsplit._installation import INSTALL_JAVA, JAR, ROOT, find_java, spark_jars
 
 _POLL_SECONDS = 0.1
 _ABANDON_SECONDS = 2.0
@@ -42,7 +42,8 @@ class Jvm:
             self._gateway = JavaGateway(gateway_parameters=self._await_gateway())
             self._bridge = self._gateway.jvm.org.dualsplit.internal.cli.PythonBridge()
             self.input_tables: list[str] = self._bridge.inputTables().split()
-            self.text_columns: set[str] = set(self._bridge.textColumns().split())
+            self.text_columns: set[str] = set(self._bridge.columns(True).split())
+            self.number_columns: set[str] = set(self._bridge.columns(False).split())
         except BaseException:
             self.stop()
             raise
@@ -82,13 +83,24 @@ class Jvm:
 
     def _call(self, method: Callable[[str], Any], argument: str, poll: Callable[[], None]) -> Any:
         # The call blocks another thread, so that this one can show progress and take a Ctrl-C.
-        with self._solving, ThreadPoolExecutor(1) as executor:
-            call = executor.submit(method, argument)
+        # An executor's threads would take no work once the main thread has ended.
+        call: Future[Any] = Future()
+
+        def run() -> None:
+            try:
+                call.set_result(method(argument))
+            except BaseException as error:
+                call.set_exception(error)
+
+        with self._solving:
+            threading.Thread(target=run, daemon=True).start()
             try:
                 while not wait([call], _POLL_SECONDS).done:
                     poll()
                 poll()
                 return call.result()
+            except Py4JJavaError as error:
+                raise RuntimeError(f"DualSplit failed: {error}") from None
             except Py4JError as error:
                 self.stop()
                 raise RuntimeError(
@@ -108,7 +120,11 @@ class Jvm:
 def _command() -> list[str]:
     if not JAR.is_file():
         raise RuntimeError(f"{JAR} is missing: run {ROOT / 'dualsplit'} once to build it")
-    class_path = [str(JAR), str(JAR.with_name("jars") / "*"), os.environ.get("HADOOP_CONF_DIR")]
+    class_path = [
+        str(JAR),
+        str(spark_jars() / "*"),
+        *map(os.environ.get, ("DUALSPLIT_CLASSPATH", "HADOOP_CONF_DIR")),
+    ]
     if os.environ.get("DUALSPLIT_DEBUG"):
         logging = [f"-Dlog4j2.configurationFile={ROOT / 'conf' / 'log4j2.properties'}"]
     else:

@@ -1,4 +1,4 @@
-"""A problem as arrays, which is how CVXPY and PuLP hand it over."""
+"""A problem as arrays, which is how modelling tools hand it over."""
 
 from __future__ import annotations
 
@@ -36,6 +36,15 @@ class Triplets(NamedTuple):
         )
         return given.where(given.value != 0)
 
+    @staticmethod
+    def of_sparse(matrix: Any) -> Triplets:
+        """From a SciPy matrix, or from None for no entries."""
+        if matrix is None:
+            return Triplets.of([], [], [])
+        entries = matrix.tocoo()
+        entries.sum_duplicates()
+        return Triplets.of(entries.row, entries.col, entries.data)
+
     def where(self, chosen: NDArray[np.bool_]) -> Triplets:
         return Triplets(self.row[chosen], self.column[chosen], self.value[chosen])
 
@@ -45,7 +54,7 @@ class Triplets(NamedTuple):
 
 @dataclass(frozen=True)
 class MatrixProblem:
-    """Minimise ½ xᵀ hessian x + linearᵀ x, within bounds on x and on matrix x.
+    """Minimise ½ xᵀ hessian x + linearᵀ x − logᵀ ln x, within bounds on x and on matrix x.
 
     The Hessian has both its triangles. An absent bound is infinite.
     """
@@ -57,6 +66,7 @@ class MatrixProblem:
     matrix: Triplets
     row_lower: Vector
     row_upper: Vector
+    log: Vector | None = None
 
 
 @dataclass(frozen=True)
@@ -65,6 +75,7 @@ class MatrixAnswer:
 
     result: Result
     status: str
+    objective: float
     seconds: float
     values: Vector
     prices: Vector
@@ -86,10 +97,20 @@ def solve_matrices(given: MatrixProblem, options: Mapping[str, Any]) -> MatrixAn
     else:
         prices = _vector(result.prices, "price", rows)
         gradient = problem.linear + problem.hessian.transposed_times(values, size)
+        if problem.log is not None:
+            gradient -= np.divide(
+                problem.log, values, np.zeros(size), where=problem.log * values > 0
+            )
     bounds.set_prices(prices, gradient - problem.matrix.transposed_times(prices, size))
     reduced_costs = gradient - problem.matrix.transposed_times(prices, size)
     return MatrixAnswer(
-        result, status, seconds, values, prices[: len(given.row_lower)], reduced_costs
+        result,
+        status,
+        float(result.results["objective"].iloc[0]),
+        seconds,
+        values,
+        prices[: len(given.row_lower)],
+        reduced_costs,
     )
 
 
@@ -161,7 +182,8 @@ def _tables(problem: MatrixProblem, bounds: _BoundRows) -> dict[str, pa.Table]:
     cross = hessian.where(hessian.row < hessian.column)
     entries = problem.matrix.where(bounds.kept[problem.matrix.row])
     # Any value is optimal for an unused variable. Users expect the simplex method's, not a centre.
-    used = problem.linear != 0
+    log = np.zeros(size) if problem.log is None else problem.log
+    used = (problem.linear != 0) | (log != 0)
     used[entries.column] = used[hessian.column] = True
     nearest_zero = np.clip(0, bounds.lower, bounds.upper)
     tables: dict[str, dict[str, Any]] = {
@@ -169,6 +191,7 @@ def _tables(problem: MatrixProblem, bounds: _BoundRows) -> dict[str, pa.Table]:
             "name": np.arange(size),
             "quadratic": diagonal.transposed_times(np.ones(size), size),
             "linear": problem.linear,
+            "log": log,
             "lower": np.where(used, bounds.lower, nearest_zero),
             "upper": np.where(used, bounds.upper, nearest_zero),
         },

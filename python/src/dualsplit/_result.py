@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dualsplit._command import RunFolder
-from dualsplit._names import TypedNames, join
+from dualsplit._names import TypedNames, join, kind_of_column
 
 
 class Result:
@@ -48,14 +48,26 @@ class Result:
     def certificate(self) -> pd.DataFrame:
         """scenario, name, value: the ray that proves infeasibility or unboundedness."""
         table, results = self._tables["certificate"], self._tables["results"]
-        infeasible = results["scenario"].filter(pc.equal(results["status"], "infeasible"))
-        return _named(table, self._names, pc.is_in(table["scenario"], infeasible))
+        unbounded = results["scenario"].filter(pc.equal(results["status"], "unbounded"))
+        # The rows of a two-stage problem do not have the scenario of its result.
+        is_ray = len(unbounded) == len(results) or pc.is_in(table["scenario"], unbounded)
+        return _named(table, self._names, ~np.asarray(is_ray, bool))
 
     @cached_property
     def conflicts(self) -> pd.DataFrame:
         """scenario, kind, name, side, change: bounds that cannot all hold."""
         table = self._tables["conflicts"]
         return _named(table, self._names, pc.equal(table["kind"], "constraint"))
+
+    @cached_property
+    def scenario_costs(self) -> pd.DataFrame:
+        """scenario, probability, cost: each scenario's least cost, given the first stage."""
+        return _frame(self._optional("scenario_costs", "two_stage=True"), self._names)
+
+    def _optional(self, table: str, needs: str) -> pa.Table:
+        if table not in self._tables:
+            raise AttributeError(f"this result has no {table}, which needs {needs}")
+        return self._tables[table]
 
     @property
     def report(self) -> Path:
@@ -102,6 +114,10 @@ def _named(table: pa.Table, names: TypedNames, is_constraint: Any) -> pd.DataFra
 
 def _frame(table: pa.Table, names: TypedNames, **restored: pd.Series[Any]) -> pd.DataFrame:
     restored["scenario"] = names.restore(table["scenario"], "scenario")
+    for title in table.column_names:
+        is_text = table[title].type == pa.large_string()
+        if is_text and title not in restored and names.has(kind_of_column(title)):
+            restored[title] = names.restore(table[title], kind_of_column(title))
     return pd.DataFrame(
         {
             name: restored[name] if name in restored else table[name].to_pandas()

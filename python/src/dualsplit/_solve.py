@@ -14,6 +14,7 @@ from dualsplit._names import TypedNames
 from dualsplit._options import spelled
 from dualsplit._result import Result, warm_start_tables
 from dualsplit._result_tables import read_result
+from dualsplit._struct_names import has_struct_names, with_text_names, write_struct_names
 from dualsplit._tables import as_arrow_tables
 
 
@@ -29,7 +30,7 @@ def solve(
 
     Args:
         tables: a dict from table name to a pandas or Arrow table; or the path or Hadoop URI of an
-            MPS file or a folder of tables.
+            MPS, LP or SMPS file or a folder of tables.
         out: a local folder in which to keep the result's files.
         warm_start: an earlier result, or its folder.
         progress: whether a solve that takes over a second shows its progress.
@@ -39,19 +40,24 @@ def solve(
         ValueError: the tables or options cannot be used.
         RuntimeError: Java is missing, or the solver failed for another reason.
     """
+    given = spelled(options)
     source: Location
     if isinstance(tables, Mapping):
-        source, names = as_arrow_tables(tables, kept_jvm())
+        source, names = as_arrow_tables(tables, given, kept_jvm())
     elif isinstance(tables, (str, os.PathLike)):
         source, names = tables, TypedNames()
     else:
         raise TypeError(f"tables must be a dict or a path, not {type(tables).__name__}")
     start = warm_start_tables(warm_start) if isinstance(warm_start, Result) else warm_start
-    given = spelled(options)
+    if isinstance(start, (str, os.PathLike)) and has_struct_names(start):
+        start = with_text_names(start)
     if out is None and isinstance(source, dict) and (start is None or isinstance(start, dict)):
         if answer := solve_in_memory(source, start, given):
             # Arrow shares memory with the caller's frames, which may change.
             kept = copy.deepcopy(source)
             return Result(answer, names, partial(run_command, kept, start, None, given, False))
     folder = run_command(source, start, out, given, progress)
-    return Result(read_result(folder.path), names, lambda: folder)
+    result = Result(read_result(folder.path), names, lambda: folder)
+    if out is not None:
+        write_struct_names(folder.path, names)
+    return result

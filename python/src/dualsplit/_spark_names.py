@@ -17,7 +17,7 @@ from pyspark.sql.types import (
     StructType,
 )
 
-from dualsplit._names import NameKind, kind_defined
+from dualsplit._names import NameKind, kind_defined, normal_title
 
 # JSON would otherwise drop the microseconds.
 _JSON = {
@@ -26,11 +26,16 @@ _JSON = {
 }
 
 
-def with_readable_names(frame: DataFrame) -> DataFrame:
-    """Structs, arrays and bytes as text that can be parsed again. The solver reads other types."""
+def column_of(title: str) -> Column:
+    return functions.col("`" + title.replace("`", "``") + "`")
+
+
+def with_readable_names(frame: DataFrame, users: set[str]) -> DataFrame:
+    """Structs, arrays and bytes as text that can be parsed again. The solver reads other types,
+    and gives the columns in `users` their types back itself."""
     texts = {}
-    for field in frame.schema:
-        cells = frame["`" + field.name.replace("`", "``") + "`"]
+    for field in (field for field in frame.schema if normal_title(field.name) not in users):
+        cells = column_of(field.name)
         if isinstance(field.dataType, (StructType, ArrayType)):
             texts[field.name] = functions.to_json(cells.cast(_by_position(field.dataType)), _JSON)
         elif isinstance(field.dataType, BinaryType):

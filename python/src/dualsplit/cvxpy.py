@@ -1,4 +1,4 @@
-"""DualSplit as a CVXPY solver, for linear and quadratic programs.
+"""DualSplit as a CVXPY solver, for linear and quadratic programs, with log terms in the objective.
 
 problem.solve(solver=DUALSPLIT(), time_limit=60)
 """
@@ -7,15 +7,15 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
 from cvxpy import settings
+from cvxpy.constraints import ExpCone, NonNeg, Zero
 from cvxpy.reductions.solution import Solution, failure_solution
-from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
+from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
-from scipy import sparse
 
+from dualsplit._conic_problem import ConicProblem
 from dualsplit._installation import find_java
-from dualsplit._matrix_problem import MatrixAnswer, MatrixProblem, Triplets, solve_matrices
+from dualsplit._matrix_problem import MatrixAnswer, solve_matrices
 
 __all__ = ["DUALSPLIT"]
 
@@ -37,13 +37,15 @@ _CITATION = """@article{giselsson2015metric,
 }"""
 
 
-class DUALSPLIT(QpSolver):
+class DUALSPLIT(ConicSolver):
     """Takes the options of `dualsplit.solve`, here or in `Problem.solve`, where they win.
 
     `problem.solver_stats.extra_stats` is the `dualsplit.Result`.
     """
 
     BOUNDED_VARIABLES = True
+    SUPPORTED_CONSTRAINTS = [Zero, NonNeg, ExpCone]
+    EXP_CONE_ORDER = [0, 1, 2]
 
     def __init__(self, **options: object) -> None:
         super().__init__()
@@ -51,6 +53,9 @@ class DUALSPLIT(QpSolver):
 
     def name(self) -> str:
         return "DUALSPLIT"
+
+    def supports_quad_obj(self) -> bool:
+        return True
 
     def import_solver(self) -> None:
         find_java()
@@ -71,10 +76,11 @@ class DUALSPLIT(QpSolver):
         options |= {key: value for key, value in solver_opts.items() if key not in _CVXPY_OPTIONS}
         if warm_start and self.name() in cache:
             options.setdefault("warm_start", cache[self.name()])
-        answer = solve_matrices(_problem(data), options)
+        problem = ConicProblem(data)
+        answer = solve_matrices(problem.matrices, options)
         if answer.status == "optimal":
             cache[self.name()] = answer.result
-        return answer
+        return problem.in_conic_form(answer)
 
     def invert(self, solution: MatrixAnswer, inverse_data: Any) -> Solution:
         status = _STATUSES.get(solution.status, settings.SOLVER_ERROR)
@@ -91,27 +97,6 @@ class DUALSPLIT(QpSolver):
             return failure_solution(
                 status, statistics, duals if status == settings.INFEASIBLE else None
             )
-        objective = outcome["objective"] + inverse_data[settings.OFFSET]
+        objective = solution.objective + inverse_data[settings.OFFSET]
         values = {inverse_data[self.VAR_ID]: solution.values}
         return Solution(status, objective, values, duals, statistics)
-
-
-def _problem(data: dict[str, Any]) -> MatrixProblem:
-    """From CVXPY's form: A x = b and F x ≤ g."""
-    size, hessian = data["n_var"], data[settings.P]
-    lower, upper = data[settings.LOWER_BOUNDS], data[settings.UPPER_BOUNDS]
-    return MatrixProblem(
-        hessian=_triplets((hessian + hessian.T) / 2),
-        linear=np.asarray(data[settings.Q], float),
-        lower=np.full(size, -np.inf) if lower is None else np.asarray(lower, float),
-        upper=np.full(size, np.inf) if upper is None else np.asarray(upper, float),
-        matrix=_triplets(sparse.vstack([data[settings.A], data[settings.F]])),
-        row_lower=np.concatenate([data[settings.B], np.full(data["n_ineq"], -np.inf)]),
-        row_upper=np.concatenate([data[settings.B], data[settings.G]]),
-    )
-
-
-def _triplets(matrix: Any) -> Triplets:
-    entries = matrix.tocoo()
-    entries.sum_duplicates()
-    return Triplets.of(entries.row, entries.col, entries.data)

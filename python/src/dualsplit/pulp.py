@@ -13,8 +13,11 @@ import pulp
 
 from dualsplit._installation import find_java
 from dualsplit._matrix_problem import MatrixProblem, Triplets, Vector, solve_matrices
+from dualsplit._result import Result
 
 __all__ = ["DUALSPLIT"]
+
+_PULP_OPTIONS = ("warmStart", "threads", "gapRel", "gapAbs", "maxNodes", "logPath", "path")
 
 _STATUSES = {
     "optimal": (pulp.LpStatusOptimal, pulp.LpSolutionOptimal),
@@ -33,7 +36,8 @@ class DUALSPLIT(pulp.LpSolver):  # type: ignore[misc]  # PuLP has few annotation
         mip: if false, integer variables are relaxed. Otherwise they are refused.
         msg: whether a solve that takes over a second shows its progress.
         timeLimit: in seconds.
-        options: those of `dualsplit.solve`.
+        options: those of `dualsplit.solve`, and PuLP's usual ones. `warmStart` starts from the
+            problem's last solve. The others concern integers, files or threads, and do nothing.
     """
 
     name = "DUALSPLIT"
@@ -41,6 +45,7 @@ class DUALSPLIT(pulp.LpSolver):  # type: ignore[misc]  # PuLP has few annotation
     def __init__(
         self, mip: bool = True, msg: bool = True, timeLimit: float | None = None, **options: object
     ) -> None:
+        options.pop("keepFiles", None)
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **options)
 
     def available(self) -> bool:
@@ -64,8 +69,13 @@ class DUALSPLIT(pulp.LpSolver):  # type: ignore[misc]  # PuLP has few annotation
         sense = -1 if lp.sense == pulp.LpMaximize else 1
         problem = _problem(sense, lp.objective or {}, variables, constraints)
         own = {"progress": bool(self.msg), "time_limit": self.timeLimit}
+        given = own | self.optionsDict | options
+        if given.get("warmStart") and isinstance(getattr(lp, "solverModel", None), Result):
+            given.setdefault("warm_start", lp.solverModel)
         try:
-            answer = solve_matrices(problem, own | self.optionsDict | options)
+            answer = solve_matrices(
+                problem, {k: v for k, v in given.items() if k not in _PULP_OPTIONS}
+            )
         except (ValueError, RuntimeError) as error:
             raise pulp.PulpSolverError(str(error)) from error
         has_point = answer.status != "infeasible"

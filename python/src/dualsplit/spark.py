@@ -8,7 +8,7 @@ The session needs the solver's jar:
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -18,8 +18,9 @@ from pyspark.errors import IllegalArgumentException
 from pyspark.sql import DataFrame, SparkSession
 
 from dualsplit import _installation
-from dualsplit._names import NameKind
-from dualsplit._options import spelled
+from dualsplit._names import NameKind, normal_title
+from dualsplit._options import listed, spelled
+from dualsplit._spark_connect import StoredAnswer, solve_by_key
 from dualsplit._spark_names import NameTypes, with_readable_names
 
 __all__ = ["JAR", "Result", "solve"]
@@ -35,28 +36,41 @@ _ADD_THE_JAR = (
 class Result:
     """The tables of `dualsplit.Result`, as DataFrames. They can be read until this is closed."""
 
-    def __init__(self, spark: SparkSession, answers: Any, types: NameTypes) -> None:
-        self._answers = answers
-        results = DataFrame(answers.results(), spark)
+    def __init__(
+        self, tables: Mapping[str, DataFrame], types: NameTypes, close: Callable[[], object]
+    ) -> None:
+        self._close = close
+        results = tables["results"]
         # With no scenario named in any row, the one scenario is "base" whatever the column's type.
-        named = types.has("scenario") and results.where(results.scenario == "base").isEmpty()
-        scenario = {"scenario": types.restore("scenario", "scenario")} if named else {}
+        own = results.where(results.scenario.isin("base", "all")).select("scenario").first()
+        scenario = (
+            {"scenario": types.restore("scenario", "scenario")} if types.has("scenario") else {}
+        )
+        of_results = scenario if own is None else {}
+        scenario = {} if own is not None and own["scenario"] == "base" else scenario
 
-        def typed(frame: Any, *kinds: NameKind, column: str = "name") -> DataFrame:
-            restored = scenario | {column: types.restore(column, *kinds)}
-            return DataFrame(frame, spark).withColumns(restored)
+        def typed(table: str, *kinds: NameKind) -> DataFrame:
+            return tables[table].withColumns(scenario | {"name": types.restore("name", *kinds)})
 
         # The rows of a control problem are named after its variables.
         rows: NameKind = "constraint" if types.has("constraint") else "variable"
-        self.results = typed(answers.results(), rows, "variable", column="worst_constraint")
-        self.solution = typed(answers.solution(), "variable")
-        self.prices = typed(answers.prices(), rows)
-        self.certificate = typed(answers.certificate(), rows, "variable")
-        self.conflicts = typed(answers.conflicts(), rows, "variable")
+        # In a two-stage problem it also names the scenario, so it is text.
+        worst = (
+            {}
+            if own is not None and own["scenario"] == "all"
+            else {"worst_constraint": types.restore("worst_constraint", rows, "variable")}
+        )
+        self.results = results.withColumns(of_results | worst)
+        self.solution = typed("solution", "variable")
+        self.prices = typed("prices", rows)
+        self.certificate = typed("certificate", rows, "variable")
+        self.conflicts = typed("conflicts", rows, "variable")
+        if "scenario_costs" in tables:
+            self.scenario_costs = tables["scenario_costs"].withColumns(scenario)
 
     def close(self) -> None:
         """Frees the stored answers. The session goes on."""
-        self._answers.close()
+        self._close()
 
     def __enter__(self) -> Result:
         return self
@@ -78,7 +92,7 @@ def solve(
     """Solves every scenario of a problem. No row passes through Python.
 
     Args:
-        spark: a classic session, not one of Spark Connect.
+        spark: a classic session, or with `by` one of Spark Connect.
         tables: a dict from table name to DataFrame.
         warm_start: an earlier result that is still open.
         options: those of the command line, with underscores, but none about files or the engine.
@@ -87,7 +101,16 @@ def solve(
         ValueError: the tables or options cannot be used.
         RuntimeError: the session cannot run DualSplit.
     """
-    jvm = _jvm_with_jar(spark)
+    is_remote = type(spark).__module__.startswith("pyspark.sql.connect")
+    given = spelled(options)
+    if is_remote and "by" not in given:
+        raise RuntimeError(
+            "Spark Connect has no RDDs, so it can only solve problems by key, each on one"
+            " core: give"
+            " by=..., with a constant column for one problem. To spread one large problem, build a"
+            " classic Spark session with .master(...), or write the tables and use spark-submit."
+        )
+    jvm = None if is_remote else _jvm_with_jar(spark)
     frames = dict(tables)
     for table, frame in frames.items():
         if not isinstance(frame, DataFrame):
@@ -98,29 +121,41 @@ def solve(
     types = NameTypes(frames)
     if warm_start is not None:
         frames |= {"solution": warm_start.solution, "prices": warm_start.prices}
+    users = {normal_title(title) for name in ("by", "keep") for title in listed(given, name)}
+    frames = {str(table): with_readable_names(frame, users) for table, frame in frames.items()}
+    if jvm is None:
+        answer = solve_by_key(spark, frames, given)
+    else:
+        answer = _solve_on_workers(spark, jvm, frames, given)
+    try:
+        for warning in answer.warnings:
+            warnings.warn(warning, stacklevel=2)
+        return Result(answer.tables, types, answer.close)
+    except BaseException:
+        answer.close()
+        raise
+
+
+def _solve_on_workers(
+    spark: SparkSession, jvm: Any, frames: Mapping[str, DataFrame], options: Mapping[str, str]
+) -> StoredAnswer:
     with _translated_failures(jvm):
         solver = jvm.org.dualsplit.spark.SparkSolver(spark._jsparkSession)
-        for name, value in spelled(options).items():
+        for name, value in options.items():
             solver.option(name, value)
         for table, frame in frames.items():
-            solver.table(str(table), with_readable_names(frame)._jdf)
+            solver.table(table, frame._jdf)
         answers = solver.solve()
-    try:
-        for warning in answers.warnings():
-            warnings.warn(warning, stacklevel=2)
-        return Result(spark, answers, types)
-    except BaseException:
-        answers.close()
-        raise
+    getters = {name: name for name in ("results", "solution", "prices", "certificate", "conflicts")}
+    getters |= {"scenario_costs": "scenarioCosts"} if options.get("two-stage") == "true" else {}
+    tables = {
+        name: DataFrame(getattr(answers, getter)(), spark) for name, getter in getters.items()
+    }
+    return StoredAnswer(tables, list(answers.warnings()), answers.close)
 
 
 def _jvm_with_jar(spark: SparkSession) -> Any:
     """PySpark has no public way to its JVM. Every library with a jar uses these attributes."""
-    if type(spark).__module__.startswith("pyspark.sql.connect"):
-        raise RuntimeError(
-            "DualSplit needs a classic Spark session, as Spark Connect has no RDDs. Build one with"
-            " .master(...) in place of .remote(...), or write the tables and use spark-submit."
-        )
     if not isinstance(spark, SparkSession):
         raise TypeError(f"the first argument must be a SparkSession, not {type(spark).__name__}")
     jvm: Any = spark._jvm

@@ -93,6 +93,12 @@ public final class ControlProblem {
       return this;
     }
 
+    /** Costs value·state at each step. */
+    public State linear(double value) {
+      row.set(Column.LINEAR, value);
+      return this;
+    }
+
     /** The weight at step N, if that differs. */
     public State terminalWeight(double value) {
       row.set(Column.TERMINAL_WEIGHT, value);
@@ -204,6 +210,12 @@ public final class ControlProblem {
     /** The weight of its distance from the reference. It must not be negative. */
     public Output weight(double value) {
       row.set(Column.WEIGHT, value);
+      return this;
+    }
+
+    /** Costs value·output at each step. */
+    public Output linear(double value) {
+      row.set(Column.LINEAR, value);
       return this;
     }
 

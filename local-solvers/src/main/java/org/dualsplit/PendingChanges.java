@@ -53,7 +53,8 @@ final class PendingChanges {
             new int[] {0, entries.length},
             targets(entries),
             Arrays.stream(entries).mapToInt(PackedInts::low).toArray(),
-            values(coefficients, entries)));
+            values(coefficients, entries)),
+        null);
   }
 
   private static byte[] fields(long[] keys) {

@@ -1,7 +1,6 @@
 package org.dualsplit.spark;
 
 import java.util.EnumMap;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.Dataset;
@@ -10,7 +9,6 @@ import org.apache.spark.sql.SparkSession;
 import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SettingsParser;
-import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.problem.table.Table;
 import org.dualsplit.internal.spark.frames.DataFrameRun;
 
@@ -47,13 +45,8 @@ public final class SparkSolver {
    * Sets a table of the problem, or an earlier {@code solution} or {@code prices} to start from.
    */
   public SparkSolver table(String name, Dataset<Row> frame) {
-    for (Table table : EnumSet.range(Table.VARIABLES, Table.PRICES)) {
-      if (table.fileName().equals(name)) {
-        frames.put(table, frame);
-        return this;
-      }
-    }
-    throw new BadInputException("'" + name + "' is not the name of a table");
+    frames.put(Table.ofFrame(name), frame);
+    return this;
   }
 
   /**
@@ -61,8 +54,9 @@ public final class SparkSolver {
    * method}, {@code metric}, {@code structure}, {@code splitting}, {@code curvature}, {@code
    * spread}, {@code partitions}, {@code tolerance}, {@code max-rounds}, {@code time-limit}, {@code
    * horizon}, {@code shift}, {@code crossover}, {@code keep}, {@code by}, {@code risk-weight},
-   * {@code risk-level}, or with the value {@code true}, {@code reduced-costs}, {@code maximise} or
-   * {@code two-stage}. Underscores may stand for the hyphens.
+   * {@code risk-level}, {@code start-step}, {@code steps}, or with the value {@code true}, {@code
+   * reduced-costs}, {@code maximise}, {@code relax-integers}, {@code repair} or {@code two-stage}.
+   * Underscores may stand for the hyphens.
    */
   public SparkSolver option(String option, String value) {
     String name = option.replace('_', '-');
@@ -117,6 +111,18 @@ public final class SparkSolver {
     /** Scenario, probability and cost, under {@code two-stage}. */
     public Dataset<Row> scenarioCosts() {
       return solve.table(Table.SCENARIO_COSTS);
+    }
+
+    /**
+     * Scenario, name, bound, change, kind, and for a control problem step, under {@code repair}.
+     */
+    public Dataset<Row> repairs() {
+      return solve.table(Table.REPAIRS);
+    }
+
+    /** Scenario, name, step and value, where the option {@code steps} asks for the closed loop. */
+    public Dataset<Row> trajectory() {
+      return solve.table(Table.TRAJECTORY);
     }
 
     /** What was odd about the input, such as a column that was ignored. */

@@ -37,7 +37,8 @@ class ArchitectureTest {
       problem.table: util
       problem: problem.table math runtime
       generate: problem.table math.graph
-      prepare.partition: problem math.graph
+      prepare.slack: problem
+      prepare.partition: prepare.slack math.graph
       prepare.tree: problem
       prepare.load: prepare.partition prepare.tree
       prepare.keyed: prepare.load
@@ -50,7 +51,7 @@ class ArchitectureTest {
       method.interior: method.presolve
       method.pdhg: method.presolve
       driver.termination: method.kkt
-      driver: prepare.tree driver.termination method.dual method.interior method.pdhg
+      driver: prepare.slack prepare.tree driver.termination method.dual method.interior method.pdhg
       solve: driver prepare.keyed
       io.text: problem.table
       io.column: io.text problem

@@ -15,6 +15,7 @@ import org.dualsplit.internal.method.interior.InteriorTuning;
 import org.dualsplit.internal.method.primal.ConvexityCheck;
 import org.dualsplit.internal.problem.PlannerChoice;
 import org.dualsplit.internal.problem.ScenarioResult;
+import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.runtime.WorkerGroup;
 
 /** What is set up once for a problem, and then serves each batch of its scenarios. */
@@ -22,20 +23,39 @@ final class BatchSolver implements Serializable {
   private static final long serialVersionUID = 1;
 
   final ExecutionPlan plan;
-  final ProblemStructure structure;
-  final MethodSelector methods;
-  final DualMethodFactory dual;
+  ProblemStructure structure;
+  MethodSelector methods;
+  DualMethodFactory dual;
   boolean hasWarmStarts;
   final List<String> lateWarnings = new ArrayList<>();
-  private final List<String> warnings;
+  private List<String> warnings;
+
+  /** The scenarios that change a curvature, each of which needs a set-up of its own. */
+  private final BitSet curved = new BitSet();
+
+  private int setUpFor;
+
+  private record ScenarioFacts(boolean hasStarts, BitSet curved) implements Serializable {}
 
   BatchSolver(WorkerGroup<WorkerState> workers, ExecutionPlan plan) {
     this.plan = plan;
+    for (ScenarioFacts facts :
+        workers
+            .job()
+            .report(
+                (state, mailbox) ->
+                    new ScenarioFacts(
+                        state.worker.hasStarts(), state.written.overrides().curvedScenarios()))) {
+      hasWarmStarts |= facts.hasStarts;
+      curved.or(facts.curved);
+    }
+    setUp(workers);
+  }
+
+  private void setUp(WorkerGroup<WorkerState> workers) {
     structure = CommonWorkerState.setUp(workers.select(state -> state.worker));
     warnings = structure.withCrossTerms() == 0 ? List.of() : requireConvexity(workers, plan);
-    hasWarmStarts =
-        workers.job().report((state, mailbox) -> state.worker.hasStarts()).contains(true);
-    methods = new MethodSelector(workers, plan, structure, hasWarmStarts);
+    methods = new MethodSelector(workers, plan, structure);
     dual = new DualMethodFactory(plan, structure);
     if (methods.first() == MethodSelector.Loop.DUAL) {
       dual.prepare(workers);
@@ -107,11 +127,18 @@ final class BatchSolver implements Serializable {
           .forEach(ends::or);
     }
     ends.set(to - from);
+    curved.get(from, to).stream().forEach(scenario -> ends.set(scenario, scenario + 2));
     List<ScenarioState> all = IntStream.range(from, to).mapToObj(ScenarioState::new).toList();
-    ScenarioStages stages = new ScenarioStages(this, workers, progress);
+
     for (int first = 0, end; first < all.size(); first = end) {
       end = ends.nextSetBit(first + 1);
       int scenario = from + first;
+      if (scenario != setUpFor && (curved.get(scenario) || curved.get(setUpFor))) {
+        workers.defer((state, mailbox) -> state.useCurvatureOf(scenario));
+        setUpFor = scenario;
+        setUp(workers);
+      }
+      ScenarioStages stages = new ScenarioStages(this, workers, progress);
       workers.defer((state, mailbox) -> state.worker.loadCoefficients(scenario));
       dual.dropIfStale(workers);
       if (methods.first() == MethodSelector.Loop.DUAL) {
@@ -124,6 +151,14 @@ final class BatchSolver implements Serializable {
       }
     }
     all.forEach(methods::noteOutcome);
-    return all.stream().map(scenario -> scenario.result(plan.settings())).toList();
+    List<ScenarioResult> outcomes = new ArrayList<>();
+    for (ScenarioState scenario : all) {
+      ScenarioResult outcome = scenario.result(plan.settings());
+      outcomes.add(
+          plan.repairs() && outcome.status() == SolveStatus.INFEASIBLE
+              ? new RepairStage(workers, plan, progress).run(outcome)
+              : outcome);
+    }
+    return outcomes;
   }
 }

@@ -17,6 +17,8 @@ import org.dualsplit.internal.problem.Settings;
  * @param scenariosPerSetUp the scenarios that one set-up serves
  * @param width the most scenarios in a panel
  * @param hasLightScenarios see {@link ScenarioTree#isLight}
+ * @param interiorSolvedStart true where the interior method had to take over the run that gives the
+ *     warm start
  */
 record ExecutionPlan(
     Settings settings,
@@ -33,10 +35,34 @@ record ExecutionPlan(
     int sliceSize,
     long bytesPerWorker,
     boolean hasLightScenarios,
+    boolean repairs,
+    boolean interiorSolvedStart,
     List<PlannerChoice> choices)
     implements Serializable {
   /** The scenarios that share a round, which may be fewer than a panel has room for. */
   int scenariosPerPanel() {
     return Math.min(width, scenariosPerSetUp);
+  }
+
+  /** For a problem of one scenario that is derived from this one, on the same workers. */
+  ExecutionPlan nested(Settings own) {
+    return new ExecutionPlan(
+        own,
+        control,
+        maximises,
+        byScenario,
+        workers,
+        shuffles,
+        entries,
+        work,
+        resources,
+        1,
+        width,
+        1,
+        bytesPerWorker,
+        false,
+        false,
+        false,
+        List.of());
   }
 }

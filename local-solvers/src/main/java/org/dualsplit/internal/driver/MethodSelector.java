@@ -53,11 +53,7 @@ final class MethodSelector implements Serializable {
   /** True once a scenario has ended at a limit, so that the shortage is worth a warning. */
   private boolean missedVerdict;
 
-  MethodSelector(
-      WorkerGroup<WorkerState> workers,
-      ExecutionPlan plan,
-      ProblemStructure structure,
-      boolean hasWarmStarts) {
+  MethodSelector(WorkerGroup<WorkerState> workers, ExecutionPlan plan, ProblemStructure structure) {
     this.plan = plan;
     this.structure = structure;
     settings = plan.settings();
@@ -67,7 +63,7 @@ final class MethodSelector implements Serializable {
           case PAPER, QUASI_NEWTON -> Loop.DUAL;
           case PDHG -> Loop.PDHG;
           case INTERIOR -> requireInterior(workers);
-          case AUTO -> choose(workers, hasWarmStarts);
+          case AUTO -> choose(workers);
         };
   }
 
@@ -113,10 +109,13 @@ final class MethodSelector implements Serializable {
         && settings.splitting() == Settings.Splitting.AUTO;
   }
 
-  private Loop choose(WorkerGroup<WorkerState> workers, boolean hasWarmStarts) {
-    // The interior method gains less from the warm start of a receding horizon.
-    if (!isLeftToAuto(settings) || (plan.control() && hasWarmStarts)) {
+  /** A warm start changes nothing here, unless it shows that this choice was slow. */
+  private Loop choose(WorkerGroup<WorkerState> workers) {
+    if (!isLeftToAuto(settings)) {
       return Loop.DUAL;
+    }
+    if (plan.interiorSolvedStart() && orderFirstScenario(workers)) {
+      return Loop.INTERIOR;
     }
     if (structure.isMostlyLinear()) {
       orderFirstScenario(workers);
@@ -326,7 +325,13 @@ final class MethodSelector implements Serializable {
     List<PlannerChoice> choices = new ArrayList<>();
     choices.add(
         new PlannerChoice(
-            "method", name, settings.method() == Settings.Method.AUTO ? reason : "asked for"));
+            "method",
+            name,
+            settings.method() != Settings.Method.AUTO
+                ? "asked for"
+                : plan.interiorSolvedStart() && first == Loop.INTERIOR
+                    ? "it solved the problem of the warm start"
+                    : reason));
     if (tookOver) {
       choices.add(new PlannerChoice("fallback", "interior", name + " was slow on some scenario"));
     }

@@ -58,11 +58,15 @@ final class Planner {
     scenarios = summary.scenarios().size();
   }
 
-  static ExecutionPlan plan(ProblemSummary summary, Settings settings, EngineCapacity capacity) {
-    return new Planner(summary, settings, capacity).plan();
+  static ExecutionPlan plan(
+      ProblemSummary summary,
+      Settings settings,
+      EngineCapacity capacity,
+      boolean interiorSolvedStart) {
+    return new Planner(summary, settings, capacity).plan(interiorSolvedStart);
   }
 
-  private ExecutionPlan plan() {
+  private ExecutionPlan plan(boolean interiorSolvedStart) {
     boolean byScenario = spreadsScenarios();
     int workers = workers(byScenario);
     int parts = byScenario ? 1 : workers;
@@ -118,6 +122,8 @@ final class Planner {
         sliceSize,
         (long) (memory / workers),
         summary.tree() != null && summary.tree().hasLightScenarios(),
+        summary.schema().repairs(),
+        interiorSolvedStart,
         List.copyOf(choices));
   }
 

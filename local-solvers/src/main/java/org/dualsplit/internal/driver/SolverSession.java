@@ -18,6 +18,7 @@ import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.runtime.Engine;
+import org.dualsplit.internal.runtime.Task;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.dualsplit.internal.runtime.Workers;
 
@@ -41,7 +42,17 @@ public abstract class SolverSession implements AutoCloseable {
 
   /** Plans, partitions and sets up a loaded problem, which can then only be closed. */
   public static SolverSession open(Engine engine, LoadedProblem loaded, Settings settings) {
-    ExecutionPlan plan = Planner.plan(loaded.summary(), settings, engine.capacity());
+    return open(engine, loaded, settings, false);
+  }
+
+  /**
+   * The same, where the interior method may have had to take over the run that gives the warm
+   * start.
+   */
+  public static SolverSession open(
+      Engine engine, LoadedProblem loaded, Settings settings, boolean interiorSolvedStart) {
+    ExecutionPlan plan =
+        Planner.plan(loaded.summary(), settings, engine.capacity(), interiorSolvedStart);
     double work = plan.work();
     Workers<WorkerState> workers;
     try (Workers<LocalProblem> parts =
@@ -131,8 +142,7 @@ public abstract class SolverSession implements AutoCloseable {
   /** Sets the warm starts of later solves. */
   public void startFrom(WarmStartSource starter) {
     workers.defer(
-        (state, mailbox) ->
-            state.worker.startFrom(starter.starts(mailbox.self(), state.worker.problem())));
+        (state, mailbox) -> state.worker.startFrom(starter.starts(mailbox.self(), state.written)));
     // The files that the starts come from may be gone by the time that a worker is rebuilt.
     workers.checkpoint();
     expectWarmStarts();
@@ -178,8 +188,7 @@ public abstract class SolverSession implements AutoCloseable {
     workers.flush();
     return engineWorkers.read(
         (state, mailbox) ->
-            collector.collect(
-                mailbox.self(), state.worker.problem(), state.termination.solutions().all()));
+            collector.collect(mailbox.self(), state.written, state.termination.solutions().all()));
   }
 
   /** The same, for a task whose rows are stored where they are made. */
@@ -187,8 +196,29 @@ public abstract class SolverSession implements AutoCloseable {
     workers.flush();
     return store.store(
         engineWorkers,
-        (state, worker, out) ->
-            task.run(state.worker.problem(), state.termination.solutions().all(), out));
+        (state, worker, out) -> task.run(state.written, state.termination.solutions().all(), out));
+  }
+
+  /**
+   * The workers, for a caller that keeps a state of its own on them and changes the scenarios
+   * between solves.
+   */
+  public WorkerGroup<SessionWorker> group() {
+    expectWarmStarts();
+    return workers.select(SessionWorker::new);
+  }
+
+  /** Reads such a state, and changes nothing. */
+  public <R> List<R> readGroup(Task.Report<SessionWorker, R> task) {
+    workers.flush();
+    return engineWorkers.read((state, mailbox) -> task.run(new SessionWorker(state), mailbox));
+  }
+
+  /** Stores rows that are made from such a state. */
+  public void storeFromGroup(ResultStore store, ResultStore.RowTask<SessionWorker, Boolean> task) {
+    workers.flush();
+    store.store(
+        engineWorkers, (state, worker, out) -> task.run(new SessionWorker(state), worker, out));
   }
 
   /**

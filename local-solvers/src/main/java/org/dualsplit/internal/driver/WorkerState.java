@@ -1,14 +1,20 @@
 package org.dualsplit.internal.driver;
 
+import java.io.Serializable;
+import java.util.Objects;
+import org.dualsplit.internal.driver.termination.BestSolutions;
 import org.dualsplit.internal.driver.termination.TerminationWorkspace;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.dual.DualState;
 import org.dualsplit.internal.method.interior.InteriorState;
 import org.dualsplit.internal.method.pdhg.PdhgState;
 import org.dualsplit.internal.method.presolve.ScaledProblemBuilder;
+import org.dualsplit.internal.prepare.slack.RepairProblems;
 import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.LocalSolution;
 import org.dualsplit.internal.runtime.Holder;
 import org.dualsplit.internal.runtime.SizedState;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that a worker holds while solving. Each method has a part of its own, and is given no other.
@@ -17,25 +23,30 @@ import org.dualsplit.internal.runtime.SizedState;
 final class WorkerState implements SizedState {
   private static final long serialVersionUID = 1;
 
+  /** The partition's problem, whatever curvature the methods are set up for. */
+  final LocalProblem written;
+
+  private final double work;
+
   /** The partition's problem, the scenarios being solved and the current point. */
-  final CommonWorkerState worker;
+  CommonWorkerState worker;
 
   /** The splitting, the metric and the iterates of the two dual methods. */
-  final DualState dual;
+  DualState dual;
 
   /** The presolved scenario, which the next two methods solve. */
-  private final ScaledProblemBuilder presolved;
+  private ScaledProblemBuilder presolved;
 
-  final PdhgState pdhg;
+  PdhgState pdhg;
 
   /** The Newton system and the point of the interior method. */
-  final InteriorState interior;
+  InteriorState interior;
 
   /** Checks, candidate certificates, and each scenario's best point so far. */
-  final TerminationWorkspace termination;
+  TerminationWorkspace termination;
 
   /** The same for the problems that crossover solves. */
-  final TerminationWorkspace auxiliary;
+  TerminationWorkspace auxiliary;
 
   /** Only where scenarios are spread, so that each worker drives its own. */
   final Holder<BatchSolver> ownSolver = new Holder<>();
@@ -43,15 +54,48 @@ final class WorkerState implements SizedState {
   /** Only for {@code compare}: the solution that the distance is measured from. */
   final Holder<double[]> referenceSolution = new Holder<>();
 
+  /** Only while a scenario is repaired: its problems, and the state that solves one. */
+  @Nullable RepairProblems repair;
+
+  @Nullable WorkerState nested;
+
+  /** See {@link SessionWorker}. */
+  @Nullable Serializable attachment;
+
   /** {@code work} is the whole problem's multiplications a round, over all scenarios. */
   WorkerState(LocalProblem problem, double work) {
+    written = problem;
+    this.work = work;
+    setUp(problem.withCurvatureOf(0), new BestSolutions());
+  }
+
+  private void setUp(LocalProblem problem, BestSolutions kept) {
     worker = new CommonWorkerState(problem, work);
     dual = new DualState(worker);
     presolved = new ScaledProblemBuilder(worker);
     pdhg = new PdhgState(worker, presolved);
     interior = new InteriorState(worker, presolved);
-    termination = new TerminationWorkspace(worker);
-    auxiliary = new TerminationWorkspace(worker);
+    termination = new TerminationWorkspace(worker, kept);
+    auxiliary = new TerminationWorkspace(worker, new BestSolutions());
+  }
+
+  /** Starts the set-up again for a scenario's curvature. The answers and warm starts stay. */
+  void useCurvatureOf(int scenario) {
+    setUp(
+        written.withCurvatureOf(scenario).with(worker.overrides(), worker.starts()),
+        termination.solutions());
+  }
+
+  RepairProblems repair() {
+    return Objects.requireNonNull(repair);
+  }
+
+  WorkerState nested() {
+    return Objects.requireNonNull(nested);
+  }
+
+  LocalSolution nestedAnswer() {
+    return nested().termination.solutions().get(0);
   }
 
   @Override
@@ -62,6 +106,7 @@ final class WorkerState implements SizedState {
         + pdhg.bytes()
         + interior.bytes()
         + termination.bytes()
-        + auxiliary.bytes();
+        + auxiliary.bytes()
+        + (nested == null ? 0 : nested.bytes());
   }
 }

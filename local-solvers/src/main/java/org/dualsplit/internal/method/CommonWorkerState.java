@@ -138,6 +138,10 @@ public final class CommonWorkerState implements SizedState {
     return starts.get(scenario);
   }
 
+  public Map<Integer, PrimalDualPoint> starts() {
+    return starts;
+  }
+
   public boolean hasStarts() {
     return !starts.isEmpty();
   }

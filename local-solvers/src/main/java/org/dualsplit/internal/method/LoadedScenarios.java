@@ -93,6 +93,9 @@ public final class LoadedScenarios implements Serializable {
     int scenario = scenarioOf[lane];
     int lanes = scenarioOf.length;
     for (int e = overrides.start()[scenario]; e < overrides.start()[scenario + 1]; e++) {
+      if (FIELDS[overrides.field()[e]].isCurvature()) {
+        continue;
+      }
       double[] panel = panel(overrides.field()[e]);
       int cells = panel == initial ? 1 : steps;
       for (int t = 0; t < cells; t++) {
@@ -116,6 +119,7 @@ public final class LoadedScenarios implements Serializable {
       case INITIAL -> initial;
       case ROW_LOWER -> rowLower;
       case ROW_UPPER -> rowUpper;
+      default -> throw new IllegalArgumentException(FIELDS[field] + " has no panel");
     };
   }
 

@@ -21,11 +21,18 @@ public final class Formulation implements Serializable {
   /** The longest horizon of a control problem. */
   public static final int MAX_STEPS = 10_000;
 
+  private static final int MAX_SIMULATED_STEPS = 1_000_000;
+
   /** The most scenarios that an SMPS problem may have, listed or drawn. */
   public static final int MAX_SCENARIOS = 1_000_000;
 
   /** The user's column that gives a variable's stage, counted from 1. */
   public static final String STAGE = "stage";
+
+  /** The user's columns that mark a variable as not continuous. */
+  public static final String INTEGER = "integer";
+
+  public static final String BINARY = "binary";
 
   /** Every option with its default, by its name on the command line. */
   private static final Map<String, Serializable> DEFAULTS = defaults();
@@ -51,6 +58,9 @@ public final class Formulation implements Serializable {
     defaults.put("risk-level", 0.95);
     defaults.put("samples", 0);
     defaults.put("seed", 1);
+    defaults.put("repair", false);
+    defaults.put("start-step", 0);
+    defaults.put("steps", 0);
     return defaults;
   }
 
@@ -63,9 +73,10 @@ public final class Formulation implements Serializable {
     Serializable parsed =
         switch (name) {
           case "horizon" -> SettingsParser.whole(name, value, MAX_STEPS);
-          case "shift", "seed" -> SettingsParser.wholeOrZero(name, value);
+          case "steps" -> SettingsParser.whole(name, value, MAX_SIMULATED_STEPS);
+          case "shift", "seed", "start-step" -> SettingsParser.wholeOrZero(name, value);
           case "samples" -> SettingsParser.whole(name, value, MAX_SCENARIOS);
-          case "relax-integers", "maximise", "maximize", "two-stage" ->
+          case "relax-integers", "maximise", "maximize", "two-stage", "repair" ->
               SettingsParser.flag(name, value);
           case "keep", "by" -> requireTitles(name, value);
           case "risk-weight" ->
@@ -172,13 +183,19 @@ public final class Formulation implements Serializable {
 
   /** All the user's columns that are read from a table. */
   public List<String> userColumns(Table table) {
-    return Stream.concat(keys().stream(), carriedColumns(table).stream()).distinct().toList();
+    List<String> marks =
+        table == Table.VARIABLES || table == Table.INPUTS ? List.of(INTEGER, BINARY) : List.of();
+    return Stream.of(keys(), carriedColumns(table), marks)
+        .flatMap(List::stream)
+        .distinct()
+        .toList();
   }
 
-  /** The tables that are read. Users have other tables named "scenarios". */
+  /** The tables that are read. Users have other tables named "scenarios" or "actual". */
   public List<Table> inputTables() {
     return Table.OF_A_PROBLEM.stream()
         .filter(table -> table != Table.SCENARIOS || isTwoStage())
+        .filter(table -> table != Table.ACTUAL || simulatedSteps() > 0)
         .toList();
   }
 
@@ -205,5 +222,25 @@ public final class Formulation implements Serializable {
     changed.options.put("by", "");
     changed.options.put("keep", "");
     return changed;
+  }
+
+  /** True where an infeasible scenario gains the least loosening of its bounds. */
+  public boolean repairs() {
+    return get("repair", Boolean.class);
+  }
+
+  /** The step of the table {@code steps} that is step 0 of the horizon. */
+  public int startStep() {
+    return get("start-step", Integer.class);
+  }
+
+  /** The steps of the closed loop; 0 for one solve. */
+  public int simulatedSteps() {
+    return get("steps", Integer.class);
+  }
+
+  /** The options for reading a result to start from, which has only its keys in common. */
+  public Formulation forWarmStart() {
+    return DEFAULT.withRecorded("by", get("by", String.class));
   }
 }

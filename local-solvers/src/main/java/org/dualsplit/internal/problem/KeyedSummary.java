@@ -6,8 +6,6 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.RowBatch;
@@ -86,15 +84,5 @@ public record KeyedSummary(
 
   public boolean allOptimal() {
     return failures.isEmpty();
-  }
-
-  /** Such as "98 optimal, 2 infeasible". */
-  public String describeCounts() {
-    return new TreeMap<>(counts)
-        .entrySet().stream()
-            .map(
-                each ->
-                    String.format(Locale.ROOT, "%,d %s", each.getValue(), each.getKey().label()))
-            .collect(Collectors.joining(", "));
   }
 }

@@ -41,6 +41,55 @@ public record LocalProblem(
         : variables.role(rows.defined()[row]);
   }
 
+  /**
+   * The problem with a scenario's quadratic terms, log terms and penalties as its own. Methods take
+   * these from the problem alone.
+   */
+  public LocalProblem withCurvatureOf(int scenario) {
+    if (!overrides.changesCurvature(scenario, scenario + 1)) {
+      return this;
+    }
+    LocalVariables old = variables;
+    double[] quadratic =
+        overrides.byStep(old.quadratic(), ScenarioOverrides.Field.QUADRATIC, scenario, 1);
+    LocalVariables curved =
+        new LocalVariables(
+            old.home(),
+            old.names(),
+            old.subsystem(),
+            quadratic,
+            quadratic,
+            old.reference(),
+            old.linear(),
+            old.constant(),
+            overrides.byStep(old.log(), ScenarioOverrides.Field.LOG, scenario, 1),
+            old.lower(),
+            old.upper(),
+            old.penalty(),
+            old.initial(),
+            old.roles());
+    LocalRows soft =
+        new LocalRows(
+            rows.own(),
+            rows.firstGhost(),
+            rows.names(),
+            rows.subsystem(),
+            rows.kind(),
+            rows.equality(),
+            rows.lower(),
+            rows.upper(),
+            overrides.byStep(rows.penalty(), ScenarioOverrides.Field.ROW_PENALTY, scenario, 1),
+            rows.defined());
+    return new LocalProblem(
+        steps, curved, soft, current, lagged, cross, routes, overrides, starts, labels);
+  }
+
+  public LocalProblem with(
+      ScenarioOverrides newOverrides, Map<Integer, PrimalDualPoint> newStarts) {
+    return new LocalProblem(
+        steps, variables, rows, current, lagged, cross, routes, newOverrides, newStarts, labels);
+  }
+
   /** A copy whose values of {@code current} its owner may overwrite with those of a scenario. */
   public LocalProblem withOwnCoefficients() {
     SparseMatrix copy = new SparseMatrix(current.start(), current.index(), current.value().clone());

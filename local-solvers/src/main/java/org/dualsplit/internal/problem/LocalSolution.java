@@ -14,6 +14,7 @@ import java.util.List;
  *     step; else empty
  * @param conflicts if infeasible, the bounds of own rows and home variables that the certificate
  *     uses
+ * @param repair where there is one, the point is the best plan with it
  */
 public record LocalSolution(
     int scenario,
@@ -22,8 +23,22 @@ public record LocalSolution(
     double[] reducedCosts,
     double[] rowRay,
     double[] variableRay,
-    List<Conflict> conflicts)
+    List<Conflict> conflicts,
+    Repair repair)
     implements Serializable {
+
+  /** An answer with no repair. */
+  public LocalSolution(
+      int scenario,
+      PrimalDualPoint point,
+      double[] activities,
+      double[] reducedCosts,
+      double[] rowRay,
+      double[] variableRay,
+      List<Conflict> conflicts) {
+    this(scenario, point, activities, reducedCosts, rowRay, variableRay, conflicts, Repair.NONE);
+  }
+
   /** An answer with no reduced costs and no conflicts. */
   public LocalSolution(
       int scenario,

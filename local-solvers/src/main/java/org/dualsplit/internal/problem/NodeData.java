@@ -25,7 +25,8 @@ public record NodeData(
     double[] rowPenalty)
     implements Serializable {
 
-  public static NodeData of(LocalProblem base, int node) {
+  public static NodeData of(LocalProblem written, int node) {
+    LocalProblem base = written.withCurvatureOf(node);
     ScenarioOverrides changes = base.overrides();
     LocalVariables variables = base.variables();
     LocalRows rows = base.rows();

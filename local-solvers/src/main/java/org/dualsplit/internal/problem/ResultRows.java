@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.IntToDoubleFunction;
+import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.problem.table.PackedNamesBuilder;
@@ -53,12 +54,33 @@ public final class ResultRows {
         true,
         Map.of(
             Column.ACTIVITY,
-            answer.activities(),
+            rows.activities(),
             Column.PRICE,
             rows.signed(answer.point().prices())));
     rows.write(Table.CERTIFICATE, true, Map.of(Column.VALUE, answer.rowRay()));
     rows.write(Table.CERTIFICATE, false, Map.of(Column.VALUE, answer.variableRay()));
-    rows.writeConflicts();
+    rows.writeBounds(Table.CONFLICTS, Column.SIDE, answer.conflicts());
+    rows.writeBounds(Table.REPAIRS, Column.BOUND, answer.repair().changes());
+    rows.write(Table.REPAIR_PRICES, true, Map.of(Column.VALUE, answer.repair().prices()));
+  }
+
+  /** A row's sum over the user's variables. */
+  private double[] activities() {
+    double[] activities = answer.activities();
+    SparseMatrix columns = problem.current();
+    int steps = problem.steps();
+    for (int j = 0; j < problem.variables().home(); j++) {
+      for (int e = columns.start()[j];
+          problem.variables().role(j) == VariableRole.AUXILIARY && e < columns.start()[j + 1];
+          e++) {
+        for (int step = 0; columns.index()[e] < problem.rows().own() && step < steps; step++) {
+          activities = activities == answer.activities() ? activities.clone() : activities;
+          activities[columns.index()[e] * steps + step] -=
+              columns.value()[e] * answer.point().values()[j * steps + step];
+        }
+      }
+    }
+    return activities;
   }
 
   /** The rows of the table of results. */
@@ -103,7 +125,7 @@ public final class ResultRows {
       IntArrayList ofUser = new IntArrayList();
       IntArrayList added = new IntArrayList();
       for (int cell = from; cell < Math.min(size, from + RowBatchBuilder.MAX_ROWS); cell++) {
-        if (table == Table.CERTIFICATE && main[cell] == 0) {
+        if ((table == Table.CERTIFICATE || table == Table.REPAIR_PRICES) && main[cell] == 0) {
           continue;
         }
         VariableRole role = role(ofRows, cell);
@@ -117,7 +139,10 @@ public final class ResultRows {
         }
       }
       emit(table, ofRows, ofUser.toIntArray(), numbers);
-      emit(Table.AUXILIARY, ofRows, added.toIntArray(), Map.of(ofAuxiliary, main));
+      // In a repair those rows are soft, and have no price.
+      if (table != Table.REPAIR_PRICES) {
+        emit(Table.AUXILIARY, ofRows, added.toIntArray(), Map.of(ofAuxiliary, main));
+      }
     }
   }
 
@@ -211,13 +236,16 @@ public final class ResultRows {
     return new RowBatch.TextColumn(names.toNames(), codes);
   }
 
-  private void writeConflicts() {
-    RowBatchBuilder rows = builder(Table.CONFLICTS, out);
+  private void writeBounds(Table table, Column side, List<Conflict> bounds) {
+    RowBatchBuilder rows = builder(table, out);
     long line = 0;
-    for (Conflict conflict : answer.conflicts()) {
+    for (Conflict conflict : bounds) {
+      if (!conflict.ofRow() && conflict.role(problem) == VariableRole.AUXILIARY) {
+        continue;
+      }
       rows.row(++line)
           .set(Column.KIND, conflict.kind())
-          .set(Column.SIDE, conflict.side())
+          .set(side, conflict.side())
           .set(Column.CHANGE, conflict.change());
       if (tree == null) {
         rows.set(Column.SCENARIO, summary.scenarios().get(answer.scenario()))
@@ -225,7 +253,12 @@ public final class ResultRows {
             .set(Column.STEP, summary.control() ? conflict.step(problem) : Double.NaN);
       } else {
         int cell = tree.blocks(conflict.ofRow()).cellOf(conflict.cell());
-        rows.set(Column.SCENARIO, tree.tree().name(tree.nodeOf(conflict)))
+        TreePart.NodeBlocks blocks = tree.blocks(conflict.ofRow());
+        int node =
+            table == Table.CONFLICTS
+                ? tree.nodeOf(conflict)
+                : blocks.node(blocks.blockOf(conflict.cell()));
+        rows.set(Column.SCENARIO, tree.tree().name(node))
             .set(Column.NAME, tree.template().name(conflict.ofRow(), cell, false))
             .set(Column.STEP, step(tree, conflict.ofRow(), cell));
       }

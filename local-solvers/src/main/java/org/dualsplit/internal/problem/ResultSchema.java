@@ -20,6 +20,7 @@ import org.dualsplit.internal.problem.table.TableField;
  */
 public record ResultSchema(
     boolean hasSteps,
+    boolean repairs,
     List<Table> tables,
     List<TableField> keys,
     List<TableField> keptOfVariables,
@@ -34,6 +35,7 @@ public record ResultSchema(
         types.fields(kept, List.of(Table.VARIABLES, Table.STATES, Table.INPUTS, Table.OUTPUTS));
     return new ResultSchema(
         control,
+        formulation.repairs(),
         tablesOf(formulation),
         keys,
         ofVariables,
@@ -41,12 +43,18 @@ public record ResultSchema(
   }
 
   public static List<Table> tablesOf(Formulation formulation) {
+    if (formulation.simulatedSteps() > 0) {
+      return List.of(Table.TRAJECTORY, Table.RESULTS);
+    }
     List<Table> tables =
         new ArrayList<>(List.of(Table.SOLUTION, Table.PRICES, Table.CERTIFICATE, Table.CONFLICTS));
     if (formulation.isTwoStage()) {
-      tables.addAll(List.of(Table.SCENARIO_COSTS, Table.AUXILIARY));
+      tables.add(Table.SCENARIO_COSTS);
     }
-    tables.add(Table.RESULTS);
+    if (formulation.repairs()) {
+      tables.addAll(List.of(Table.REPAIRS, Table.REPAIR_PRICES));
+    }
+    tables.addAll(List.of(Table.AUXILIARY, Table.RESULTS));
     return List.copyOf(tables);
   }
 
@@ -84,7 +92,7 @@ public record ResultSchema(
   }
 
   public List<TableField> kept(Table table) {
-    return table == Table.SOLUTION
+    return table == Table.SOLUTION || table == Table.TRAJECTORY
         ? keptOfVariables
         : table == Table.PRICES ? keptOfRows : List.of();
   }
@@ -92,7 +100,10 @@ public record ResultSchema(
   public List<TableField> fields(Table table, Settings settings) {
     List<Column> columns =
         table.columns().stream()
-            .filter(column -> column != Column.STEP || hasSteps)
+            .filter(
+                column ->
+                    column != Column.STEP
+                        || (table == Table.RESULTS ? tables.contains(Table.TRAJECTORY) : hasSteps))
             .filter(column -> column != Column.REDUCED_COST || settings.reducedCosts())
             .filter(column -> column != Column.MESSAGE || !keys.isEmpty())
             .toList();

@@ -2,10 +2,14 @@ package org.dualsplit.internal.problem;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.math.SparseMatrix;
-import org.dualsplit.internal.util.PrimitiveArrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the scenarios change in the variables and rows (ghosts aside) of one partition. Scenario s
@@ -13,6 +17,7 @@ import org.dualsplit.internal.util.PrimitiveArrays;
  *
  * @param field the ordinal of a {@link Field}
  * @param target a local variable or row, as the field says
+ * @param forecast only in a closed loop: all steps, of which {@code steps} has one horizon
  */
 public record ScenarioOverrides(
     int[] start,
@@ -20,8 +25,23 @@ public record ScenarioOverrides(
     int[] target,
     double[] value,
     StepOverrides steps,
-    CoefficientOverrides coefficients)
+    CoefficientOverrides coefficients,
+    @Nullable Forecast forecast)
     implements Serializable {
+
+  /** From lists whose keys are fields, but for the coefficients, whose keys are rows. */
+  public static ScenarioOverrides of(
+      ChangeList lines, ChangeList cells, ChangeList terms, @Nullable Forecast forecast) {
+    return new ScenarioOverrides(
+        lines.start(),
+        lines.fields(),
+        lines.target(),
+        lines.value(),
+        new StepOverrides(cells.start(), cells.fields(), cells.target(), cells.value()),
+        new CoefficientOverrides(terms.start(), terms.target(), terms.key(), terms.value()),
+        forecast);
+  }
+
   /** What a scenario may change. */
   public enum Field {
     LINEAR,
@@ -29,13 +49,27 @@ public record ScenarioOverrides(
     UPPER,
     REFERENCE,
     INITIAL,
+    QUADRATIC,
+    LOG,
     ROW_LOWER,
-    ROW_UPPER;
+    ROW_UPPER,
+    ROW_PENALTY,
+
+    /** It is rewritten as the costs of slack variables before any method sees it. */
+    ROW_LINEAR_PENALTY,
+
+    /** Only in a {@link Forecast}: what really disturbs a state's row. */
+    ACTUAL;
 
     private static final Field[] ALL = values();
 
     public static Field of(int ordinal) {
       return ALL[ordinal];
+    }
+
+    /** True for those that a set-up depends on; see {@link LocalProblem#withCurvatureOf}. */
+    public boolean isCurvature() {
+      return this == QUADRATIC || this == LOG || this == ROW_PENALTY;
     }
 
     public boolean isOfRow() {
@@ -117,55 +151,143 @@ public record ScenarioOverrides(
 
   /** No change, in any of so many scenarios. */
   public static ScenarioOverrides none(int scenarios) {
-    int[] start = new int[scenarios + 1];
-    return new ScenarioOverrides(
-        start,
-        new byte[0],
-        new int[0],
-        new double[0],
-        new StepOverrides(new int[scenarios + 2], new byte[0], new int[0], new double[0]),
-        new CoefficientOverrides(start, new int[0], new int[0], new double[0]));
+    ChangeList none = ChangeList.of(scenarios, visitor -> {});
+    return of(none, ChangeList.of(scenarios + 1, visitor -> {}), none, null);
   }
 
-  /** A copy in which only scenarios {@code from} to {@code to} have changes of their own. */
-  ScenarioOverrides only(int from, int to) {
-    IntPredicate isKept = group -> (group >= from && group < to) || group == start.length - 1;
-    int[] lines = entries(start, isKept);
-    int[] cells = entries(steps.start, isKept);
-    int[] terms = entries(coefficients.start, isKept);
-    return new ScenarioOverrides(
-        starts(start, isKept),
-        PrimitiveArrays.select(field, lines),
-        PrimitiveArrays.select(target, lines),
-        PrimitiveArrays.select(value, lines),
-        new StepOverrides(
-            starts(steps.start, isKept),
-            PrimitiveArrays.select(steps.field, cells),
-            PrimitiveArrays.select(steps.cell, cells),
-            PrimitiveArrays.select(steps.value, cells)),
-        new CoefficientOverrides(
-            starts(coefficients.start, isKept),
-            PrimitiveArrays.select(coefficients.variable, terms),
-            PrimitiveArrays.select(coefficients.row, terms),
-            PrimitiveArrays.select(coefficients.value, terms)));
+  public int scenarios() {
+    return start.length - 1;
   }
 
-  private static int[] entries(int[] start, IntPredicate isKept) {
-    return IntStream.range(0, start.length - 1)
-        .filter(isKept)
-        .flatMap(group -> IntStream.range(start[group], start[group + 1]))
-        .toArray();
+  private ChangeList lines() {
+    return ChangeList.ofFields(start, field, target, value);
   }
 
-  private static int[] starts(int[] start, IntPredicate isKept) {
-    int[] kept = new int[start.length];
-    for (int group = 0; group + 1 < start.length; group++) {
-      kept[group + 1] = kept[group] + (isKept.test(group) ? start[group + 1] - start[group] : 0);
+  private ChangeList cells() {
+    return ChangeList.ofFields(steps.start, steps.field, steps.cell, steps.value);
+  }
+
+  private ChangeList terms() {
+    return new ChangeList(
+        coefficients.start, coefficients.row, coefficients.variable, coefficients.value);
+  }
+
+  /**
+   * So many scenarios, each a copy of the one that {@code source} gives, or with no change of its
+   * own where that is −1.
+   */
+  public ScenarioOverrides select(int count, IntUnaryOperator source) {
+    return of(
+        lines().regrouped(count, source),
+        cells()
+            .regrouped(count + 1, group -> group == count ? scenarios() : source.applyAsInt(group)),
+        terms().regrouped(count, source),
+        null);
+  }
+
+  /** Takes the place of a change to a variable or row. */
+  public interface ChangeRewrite {
+    /** The new target's line, or −1 to drop the change. */
+    int line(Field field, int line);
+
+    default Field field(Field field, int line) {
+      return field;
     }
-    return kept;
+  }
+
+  /** A copy for a problem whose variables and rows have moved. */
+  public ScenarioOverrides rewritten(
+      int horizon, ChangeRewrite rewrite, IntPredicate keepsVariable, IntUnaryOperator newRow) {
+    ChangeList ahead =
+        forecast == null
+            ? null
+            : ChangeList.of(
+                scenarios() + 1,
+                out ->
+                    forecast
+                        .changes()
+                        .forEach(
+                            (group, key, line, number) -> {
+                              int moved = rewrite.line(Forecast.field(key), line);
+                              if (moved >= 0) {
+                                out.visit(
+                                    group,
+                                    Forecast.key(
+                                        rewrite.field(Forecast.field(key), line),
+                                        Forecast.step(key)),
+                                    moved,
+                                    number);
+                              }
+                            }));
+    return of(
+        rewritten(lines(), 1, rewrite),
+        rewritten(cells(), horizon, rewrite),
+        ChangeList.of(
+            scenarios(),
+            out ->
+                terms()
+                    .forEach(
+                        (group, row, variable, number) -> {
+                          if (keepsVariable.test(variable)) {
+                            out.visit(group, newRow.applyAsInt(row), variable, number);
+                          }
+                        })),
+        ahead == null ? null : new Forecast(ahead));
+  }
+
+  private static ChangeList rewritten(ChangeList list, int horizon, ChangeRewrite rewrite) {
+    return ChangeList.of(
+        list.groups(),
+        out ->
+            list.forEach(
+                (group, key, cell, number) -> {
+                  int moved = rewrite.line(Field.of(key), cell / horizon);
+                  if (moved >= 0) {
+                    out.visit(
+                        group,
+                        rewrite.field(Field.of(key), cell / horizon).ordinal(),
+                        moved * horizon + cell % horizon,
+                        number);
+                  }
+                }));
+  }
+
+  /**
+   * A copy with more changes, to whole lines and to cells, which take precedence over their like.
+   */
+  public ScenarioOverrides plus(
+      Consumer<ChangeList.ChangeVisitor> moreLines, Consumer<ChangeList.ChangeVisitor> moreCells) {
+    Consumer<ChangeList.ChangeVisitor> ofLines = lines()::forEach;
+    Consumer<ChangeList.ChangeVisitor> ofCells = cells()::forEach;
+    return of(
+        ChangeList.of(scenarios(), ofLines.andThen(moreLines)),
+        ChangeList.of(scenarios() + 1, ofCells.andThen(moreCells)),
+        terms(),
+        forecast);
+  }
+
+  /** The same with the horizon that starts at a step of the forecast. */
+  public ScenarioOverrides at(int first, int horizon) {
+    return of(lines(), Objects.requireNonNull(forecast).window(first, horizon), terms(), null);
+  }
+
+  public BitSet curvedScenarios() {
+    BitSet curved = new BitSet();
+    IntStream.range(0, scenarios())
+        .filter(scenario -> changesCurvature(scenario, scenario + 1))
+        .forEach(curved::set);
+    return curved;
+  }
+
+  /** True where some scenario from {@code from} to {@code to}, exclusive, changes a curvature. */
+  public boolean changesCurvature(int from, int to) {
+    return IntStream.range(start[from], start[to]).anyMatch(e -> Field.of(field[e]).isCurvature());
   }
 
   long bytes() {
-    return 13L * (value.length + steps.value.length) + 16L * coefficients.value.length;
+    return 13L * (value.length + steps.value.length)
+        + 16L
+            * (coefficients.value.length
+                + (forecast == null ? 0 : forecast.changes().value().length));
   }
 }

@@ -1,6 +1,7 @@
 package org.dualsplit.internal.problem;
 
 import java.io.Serializable;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
 import org.dualsplit.internal.math.SparseMatrix;
@@ -88,35 +89,31 @@ public record StageTemplate(
   /** The step that results give a cell, or {@link NodeNames#NO_STEP}. */
   public int step(boolean ofRow, int cell) {
     VariableRole role = role(ofRow, cell);
-    return role == VariableRole.GENERAL || role == VariableRole.AUXILIARY
+    return cell == ADDED || base.rows().defined().length == 0
         ? NodeNames.NO_STEP
         : cell % base.steps() + role.firstStep();
   }
 
   /**
    * A copy with the changes and warm starts of nodes {@code from} to {@code to} alone. The root
-   * starts as node 0 does.
+   * starts as the first node does.
    */
   public StageTemplate only(int from, int to) {
     Map<Integer, PrimalDualPoint> starts = new HashMap<>();
     for (int node = from; node < to && !base.starts().isEmpty(); node++) {
-      starts.put(node, base.starts().get(node));
+      starts.computeIfAbsent(node, base.starts()::get);
     }
     if (!base.starts().isEmpty()) {
-      starts.put(ScenarioTree.ROOT, base.starts().get(0));
+      starts.put(
+          ScenarioTree.ROOT,
+          Collections.min(base.starts().entrySet(), Map.Entry.comparingByKey()).getValue());
     }
     LocalProblem share =
-        new LocalProblem(
-            base.steps(),
-            base.variables(),
-            base.rows(),
-            base.current(),
-            base.lagged(),
-            base.cross(),
-            base.routes(),
-            base.overrides().only(from, to),
-            starts,
-            base.labels());
+        base.with(
+            base.overrides()
+                .select(
+                    base.overrides().scenarios(), node -> node >= from && node < to ? node : -1),
+            starts);
     return new StageTemplate(share, variables, rows, root, boundSource);
   }
 }

@@ -126,6 +126,24 @@ public final class KeyedSolver {
     job = new KeyJob(problems.columns(), formulation.forOneKey(), settings);
   }
 
+  /** Solves the tables of one key on this thread, and emits its rows of every table. */
+  public static void solveOne(
+      DistributedTables tables,
+      Formulation formulation,
+      Settings settings,
+      Consumer<RowBatch> out) {
+    Engine inline =
+        new ThreadEngine(
+            1, Runtime.getRuntime().maxMemory() / Runtime.getRuntime().availableProcessors());
+    new KeyJob(new KeyColumns(formulation.keys()), formulation.forOneKey(), settings)
+        .solve(
+            inline,
+            tables,
+            settings.withLayout(Settings.Spread.SUBSYSTEM, 1),
+            ResultStore.into(out))
+        .forEach(out);
+  }
+
   /** The workers that the keys are dealt out to. */
   public static int workers(Engine engine, Settings settings) {
     return settings.partitions() > 0 ? settings.partitions() : engine.capacity().cores();

@@ -34,7 +34,7 @@ class PlannerTest {
             null);
     assertEquals(
         expected,
-        Planner.plan(summary, Settings.DEFAULT, new EngineCapacity(1, 1, 1L << 30, 0))
+        Planner.plan(summary, Settings.DEFAULT, new EngineCapacity(1, 1, 1L << 30, 0), false)
             .scenariosPerPanel());
   }
 }

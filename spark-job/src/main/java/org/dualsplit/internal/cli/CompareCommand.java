@@ -19,7 +19,8 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "compare",
-    description = "Counts the rounds that each metric needs to come within 0.5%% of the solution.")
+    description =
+        "Counts the rounds that each metric needs to come within 0.5%% of the solution. The default method is quasi-newton; --method paper gives the paper's comparison.")
 final class CompareCommand implements Callable<Integer> {
   private final PrintWriter out;
   private final Terminal terminal;
@@ -57,6 +58,7 @@ final class CompareCommand implements Callable<Integer> {
     terminal.clear();
     out.println("metric         rounds_mean  rounds_max  setup_seconds  solve_seconds");
     lines.forEach(line -> out.println(Terminal.plain(describe(line))));
+    out.println(CompareRun.describeMethod(request.settings()));
     out.println("Results are in " + request.out() + "; report.html there draws the curves.");
     return lines.stream().allMatch(line -> line.note().isEmpty()) ? Main.SUCCESS : Main.NOT_OPTIMAL;
   }

@@ -29,7 +29,7 @@ final class FailureMessages {
     } else if (failure instanceof RuntimeException && !isExpected(failure)) {
       terminal.note("Set DUALSPLIT_DEBUG=1 to see where this happened.");
     }
-    if (command.equals("solve")) {
+    if (command.matches("solve|simulate")) {
       terminal.note("No result was written. To go on, repeat the command with --resume.");
     }
     return Main.FAILURE;

@@ -45,6 +45,7 @@ public final class Main {
     Terminal terminal = new Terminal(err, System.console() != null);
     Interruption interruption = new Interruption();
     SignalHandlers.install(terminal, interruption);
+    EngineProvider.noteLaunch();
     int status = run(out, err, terminal, interruption, args);
     // YARN takes any call of exit for a failure, and would run a finished solve a second time.
     boolean finished = status == NOT_OPTIMAL && !args[0].equals("check");
@@ -68,7 +69,8 @@ public final class Main {
         new CommandLine(new Main()).addSubcommand(new SolveCommand(out, terminal, interruption));
     // Reading the other commands' annotations would slow the start of a small solve.
     if (args.length == 0 || !args[0].equals("solve")) {
-      line.addSubcommand(new GenerateCommand(out, terminal))
+      line.addSubcommand(new SimulateCommand(out, terminal, interruption))
+          .addSubcommand(new GenerateCommand(out, terminal))
           .addSubcommand(new CompareCommand(out, terminal))
           .addSubcommand(new CheckCommand(out, terminal))
           .addSubcommand("completion", new AutoComplete.GenerateCompletion());

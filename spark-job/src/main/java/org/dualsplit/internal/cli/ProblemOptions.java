@@ -46,6 +46,13 @@ final class ProblemOptions {
       description = "Steps of a control problem. Default: ${DEFAULT-VALUE}.")
   private int horizon = 10;
 
+  @Option(
+      names = "--start-step",
+      paramLabel = "K",
+      description =
+          "The step of the table steps at which the horizon starts. Default: ${DEFAULT-VALUE}.")
+  private String startStep = "0";
+
   @Option(names = "--relax-integers", description = "Treat integer variables as continuous.")
   private boolean relaxIntegers;
 
@@ -145,7 +152,8 @@ final class ProblemOptions {
             .with("two-stage", Boolean.toString(twoStage))
             .with("risk-weight", riskWeight)
             .with("risk-level", riskLevel)
-            .with("seed", seed);
+            .with("seed", seed)
+            .with("start-step", startStep);
     return new RunRequest(
         input,
         out,

@@ -1,13 +1,12 @@
 package org.dualsplit.internal.cli;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.Writer;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Supplier;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.dualsplit.internal.app.run.InMemoryRun;
 import org.dualsplit.internal.app.run.Interruption;
 import org.dualsplit.internal.problem.table.Column;
@@ -30,37 +29,38 @@ public final class PythonBridge {
     return Table.OF_A_PROBLEM.stream().map(Table::fileName).collect(Collectors.joining(" "));
   }
 
-  /** The columns that hold names rather than numbers. */
-  public String textColumns() {
-    return Stream.of(Column.values())
-        .filter(Column::isText)
+  /** The columns that hold names, or those that hold numbers. */
+  public String columns(boolean ofText) {
+    return Table.OF_A_PROBLEM.stream()
+        .flatMap(table -> table.columns().stream())
+        .filter(column -> column.isText() == ofText)
         .map(Column::header)
+        .distinct()
         .collect(Collectors.joining(" "));
   }
 
-  /** The answer of {@link InMemoryRun}, or null. A failure is left to {@link #solve} to word. */
-  public @Nullable String solveInMemory(String request) throws InterruptedException {
-    return unlessAbandoned(() -> runInMemory(request));
+  /** The answer of {@link InMemoryRun}; null where that leaves the problem to {@link #solve}. */
+  public @Nullable String solveInMemory(String request)
+      throws InterruptedException, ExecutionException {
+    return unlessAbandoned(() -> InMemoryRun.solve(request).orElse(null));
   }
 
-  private static @Nullable String runInMemory(String request) {
-    try {
-      return InMemoryRun.solve(request).orElse(null);
-    } catch (JsonProcessingException | RuntimeException | OutOfMemoryError e) {
-      return null;
-    }
-  }
-
-  /** Runs {@code solve} with arguments that NULs separate, and returns its exit status. */
-  public @Nullable Integer solve(String arguments) throws InterruptedException {
+  /**
+   * Runs {@code solve}, or given {@code --steps} {@code simulate}, with arguments that NULs
+   * separate, and returns its exit status.
+   */
+  public @Nullable Integer solve(String arguments) throws InterruptedException, ExecutionException {
     return unlessAbandoned(() -> runCommand(arguments));
   }
 
   private int runCommand(String arguments) {
     PrintWriter err = new PrintWriter(messages);
     Terminal terminal = new Terminal(err, true);
+    PrintWriter out = new PrintWriter(Writer.nullWriter());
     SolveCommand command =
-        new SolveCommand(new PrintWriter(Writer.nullWriter()), terminal, new Interruption());
+        arguments.contains("\0--steps=")
+            ? new SimulateCommand(out, terminal, new Interruption())
+            : new SolveCommand(out, terminal, new Interruption());
     CommandLine line = new CommandLine(command).setExpandAtFiles(false);
     line.getCommandSpec().options().stream()
         .map(CommandLine.Model.OptionSpec::type)
@@ -86,14 +86,15 @@ public final class PythonBridge {
     abandoned = true;
   }
 
-  private <T> @Nullable T unlessAbandoned(Supplier<@Nullable T> work) throws InterruptedException {
-    AtomicReference<@Nullable T> answer = new AtomicReference<>();
-    Thread solver = new Thread(() -> answer.set(work.get()), "dualsplit-solve");
+  private <T> @Nullable T unlessAbandoned(Callable<@Nullable T> work)
+      throws InterruptedException, ExecutionException {
+    FutureTask<@Nullable T> answer = new FutureTask<>(work);
+    Thread solver = new Thread(answer, "dualsplit-solve");
     solver.start();
     while (solver.isAlive() && !abandoned) {
       solver.join(POLL_MILLISECONDS);
     }
-    return answer.get();
+    return answer.isDone() ? answer.get() : null;
   }
 
   /**

@@ -11,12 +11,14 @@ import java.util.Map;
 import java.util.TreeSet;
 import org.dualsplit.internal.app.run.KeyedRun;
 import org.dualsplit.internal.app.run.RunRequest;
+import org.dualsplit.internal.app.run.SimulateRun;
 import org.dualsplit.internal.app.run.SolveRun;
 import org.dualsplit.internal.io.report.ConflictFamilies;
 import org.dualsplit.internal.io.report.ReportHighlights;
 import org.dualsplit.internal.io.report.TreeSummary;
 import org.dualsplit.internal.problem.Diagnosis;
 import org.dualsplit.internal.problem.KeyedSummary;
+import org.dualsplit.internal.problem.LoopSummary;
 import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.SolveStatus;
@@ -54,6 +56,9 @@ final class RunSummary {
       ScenarioResult.KeptPoint kept = outcome.keptPoint(request.settings().tolerance());
       if (kept != null) {
         lines.add("  " + kept.text());
+      }
+      if (result.highlights().repair().scenario() == outcome.scenario()) {
+        lines.add("  " + result.highlights().repair().describe());
       }
       TreeSummary tree = result.highlights().tree();
       if (tree.faults() > 0) {
@@ -101,12 +106,34 @@ final class RunSummary {
             count(summary.keys(), "problem"),
             result.engine(),
             result.seconds(),
-            summary.describeCounts()));
+            SolveStatus.describe(summary.counts())));
     lines.add("Results are in " + request.out() + "; report.html there gives an overview.");
     new TreeSet<>(summary.counts().keySet())
         .stream()
             .filter(status -> status != SolveStatus.OPTIMAL)
             .forEach(status -> lines.add(status.label() + ": " + advice(status, request)));
+    return lines;
+  }
+
+  static List<String> lines(SimulateRun.LoopReport result, RunRequest request) {
+    LoopSummary summary = result.summary();
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        String.format(
+            Locale.ROOT,
+            "%s of %s on the %s engine in %.2f s: %s.",
+            count(summary.steps(), "step"),
+            count(summary.ages().length, "scenario"),
+            result.engine(),
+            result.seconds(),
+            SolveStatus.describe(summary.counts())));
+    lines.add("Results are in " + request.out() + "; report.html there plots the loop.");
+    if (!summary.allOptimal()) {
+      lines.add(
+          "A step with no optimum applied "
+              + (request.formulation().repairs() ? "its repaired plan, or else " : "")
+              + "the last plan's next inputs. results.csv says which steps those were.");
+    }
     return lines;
   }
 
@@ -181,8 +208,10 @@ final class RunSummary {
             + " --overwrite; or try a larger --tolerance or ";
     return switch (status) {
       case INFEASIBLE ->
-          "the bounds in the conflicts table contradict each other. Loosen one, or give its constraint"
-              + " a penalty to make it soft.";
+          "the bounds in the conflicts table contradict each other. "
+              + (request.formulation().repairs()
+                  ? "Where there is an objective, the table repairs says which to loosen, and the solution is the best plan with those."
+                  : "Loosen one, or give its constraint a penalty to make it soft; --repair finds the least that will do.");
       case UNBOUNDED ->
           "the objective improves for ever along the variables in the certificate table. Bound"
               + " one, or check the signs of their costs.";

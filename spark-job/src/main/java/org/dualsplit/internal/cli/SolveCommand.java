@@ -9,6 +9,7 @@ import org.dualsplit.internal.app.run.FolderRun;
 import org.dualsplit.internal.app.run.Interruption;
 import org.dualsplit.internal.app.run.KeyedRun;
 import org.dualsplit.internal.app.run.RunRequest;
+import org.dualsplit.internal.app.run.SimulateRun;
 import org.dualsplit.internal.app.run.SolveRun;
 import org.dualsplit.internal.io.Format;
 import org.dualsplit.internal.problem.Formulation;
@@ -20,7 +21,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(name = "solve", description = "Solves every scenario of a problem and writes the results.")
-final class SolveCommand implements Callable<Integer> {
+sealed class SolveCommand implements Callable<Integer> permits SimulateCommand {
   private final PrintWriter out;
   private final Terminal terminal;
   private final Interruption interruption;
@@ -77,6 +78,12 @@ final class SolveCommand implements Callable<Integer> {
       description = "Solve one independent problem for each value of these columns.")
   private @Nullable String by;
 
+  @Option(
+      names = "--repair",
+      description =
+          "Give an infeasible scenario the least loosening of bounds, and the best plan with it.")
+  private boolean repair;
+
   @Option(names = "--resume", description = "Go on from the checkpoint of an interrupted run.")
   private boolean resume;
 
@@ -92,11 +99,19 @@ final class SolveCommand implements Callable<Integer> {
     this.interruption = interruption;
   }
 
+  /** The options of this command alone. */
+  Formulation formulation() {
+    return Formulation.DEFAULT;
+  }
+
   @Override
   public Integer call() throws IOException {
     ProblemOptions.require(checkpointSeconds >= 0, "--checkpoint-seconds must not be negative");
     Formulation stated =
-        Formulation.DEFAULT.with("shift", shift).requireConsistent(warmStart != null);
+        formulation()
+            .with("repair", Boolean.toString(repair))
+            .with("shift", shift)
+            .requireConsistent(warmStart != null);
     stated = keep == null ? stated : stated.with("keep", keep);
     stated = by == null ? stated : stated.with("by", by);
     RunRequest request =
@@ -112,7 +127,11 @@ final class SolveCommand implements Callable<Integer> {
     try (EngineProvider engines =
         engine.providerForSolving(terminal, request.settings().partitions())) {
       FolderRun.RunContext context = new FolderRun.RunContext(engines, terminal, interruption);
-      if (by == null) {
+      if (stated.simulatedSteps() > 0) {
+        SimulateRun.LoopReport result = SimulateRun.run(request, options, context);
+        lines = RunSummary.lines(result, request);
+        optimal = result.summary().allOptimal();
+      } else if (by == null) {
         SolveRun.SolveReport result = SolveRun.run(request, options, context);
         lines = RunSummary.lines(result, request);
         optimal = result.outcomes().stream().allMatch(each -> each.status() == SolveStatus.OPTIMAL);

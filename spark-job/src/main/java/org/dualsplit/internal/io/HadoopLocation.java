@@ -9,6 +9,7 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.UnsupportedFileSystemException;
 import org.apache.parquet.hadoop.util.HadoopStreams;
 import org.apache.parquet.io.SeekableInputStream;
 
@@ -25,6 +26,18 @@ record HadoopLocation(String uri, HashMap<String, String> settings) implements L
       }
     }
     Path path = new Path(uri);
+    String scheme = path.toUri().getScheme();
+    try {
+      if (scheme != null) {
+        FileSystem.getFileSystemClass(scheme, configuration);
+      }
+    } catch (UnsupportedFileSystemException | RuntimeException e) {
+      // Hadoop wraps a class that is missing in a RuntimeException.
+      throw new IOException(
+          "there is no connector for '%s'. Add its jars, such as hadoop-aws and the AWS SDK, to DUALSPLIT_CLASSPATH, or under spark-submit to --packages"
+              .formatted(scheme),
+          e);
+    }
     String qualified = path.getFileSystem(configuration).makeQualified(path).toString();
     if (qualified.startsWith("file:")) {
       return LocalLocation.ofUri(qualified);

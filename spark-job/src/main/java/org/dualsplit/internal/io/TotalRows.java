@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.dualsplit.internal.io.column.FileSplit;
 import org.dualsplit.internal.io.text.FaultReporter;
 import org.dualsplit.internal.problem.table.Column;
@@ -181,14 +182,24 @@ final class TotalRows {
       Arrays.fill(terms, 0);
     }
 
+    private boolean isSum(double[] numbers, int c) {
+      return Math.abs(numbers[c] - sums[c]) <= SUM_TOLERANCE * Math.abs(numbers[c]);
+    }
+
     /** True where one number is the sum of several, or every number given is its column's sum. */
     boolean match(double[] numbers) {
+      if (Stream.of(Column.LINEAR, Column.QUADRATIC, Column.LOG)
+          .mapToInt(Column::ordinal)
+          .anyMatch(c -> numbers[c] != 0 && !isSum(numbers, c))) {
+        // It has a cost of its own.
+        return false;
+      }
       int given = 0;
       int equal = 0;
       for (int c = 0; c < sums.length; c++) {
         if (numbers[c] != 0) {
           given++;
-          if (Math.abs(numbers[c] - sums[c]) <= SUM_TOLERANCE * Math.abs(numbers[c])) {
+          if (isSum(numbers, c)) {
             equal++;
             if (terms[c] > 1) {
               return true;

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.cli.CommandResult;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.Table;
@@ -198,11 +199,29 @@ class MpsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"\\* mix *\\/Maximize/ x/End", "Minimize/ obj: x/End", "max: 3x;"})
-  void lpFormatIsNamedAsTheCause(String text) {
-    assertThatThrownBy(() -> read(text, false))
-        .isInstanceOf(BadInputException.class)
-        .hasMessageContainingAll("p.mps, line 1", "LP format");
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      value = {
+        "` y c 5/ENDATA`|-3|Infinity|the entry of 'y' in 'c' is given twice",
+        "BOUNDS/ UP one x 4/ UP two y 2/ENDATA|-3|2|they are read as one",
+        "BOUNDS/ UP one y 4/ UP two y 2/ENDATA|-3|4|a bound of 'y' is given twice",
+        "SOS/ENDATA|-3|Infinity|SOS is ignored"
+      })
+  void whatHighsReadsIsReadWithAWarning(String ending, double cost, double upper, String warning)
+      throws IOException {
+    Reading variables = table(TWO + ending, Table.VARIABLES);
+    assertThat(variables.rows.get(1))
+        .containsEntry(Column.LINEAR, cost)
+        .containsEntry(Column.UPPER, upper);
+    assertThat(variables.warnings).anyMatch(text -> text.contains(warning));
+  }
+
+  @Test
+  void aFileWithNoVariablesIsSolved() throws IOException {
+    Path file = Files.writeString(folder.resolve("p.mps"), "ROWS\n N c\n L r\nCOLUMNS\nENDATA");
+    assertThat(CommandResult.solve(file, folder.resolve("out")).expect(0).err())
+        .contains("no variables");
   }
 
   @ParameterizedTest
@@ -271,14 +290,12 @@ class MpsTest {
         "QMATRIX/ x y 1/ y x 2/ENDATA|line 8: QMATRIX is not symmetric",
         "QMATRIX/ x y 1/ENDATA|line 8: QMATRIX is not symmetric",
         "QUADOBJ/ x y 1/ y x 2/ENDATA|line 8: QUADOBJ is not symmetric",
-        "QUADOBJ/ x x 1/ x x 1/ENDATA|line 9: the entry for 'x' and 'x' is given twice",
         "` z r 1/ENDATA`|line 7: row 'r' is not in ROWS",
         "` z c NaN/ENDATA`|line 7: 'NaN' is not a number",
-        "` x c 1/ENDATA`|the cost of 'x' is given twice",
         "INDICATORS/ENDATA|section 'INDICATORS' is not supported",
         "BONDS/ENDATA|'BONDS' is not a section",
         "BOUNDS/ XX b x 1/ENDATA|needs a type of bound",
-        "SOS/ S1 s/ENDATA|line 7: section 'SOS' is not supported",
+        "SOS/ S1 s/ENDATA|line 8: section 'SOS' is not supported",
         "QCMATRIX r/ENDATA|is not supported",
         "RHS|ends without ENDATA"
       })

@@ -153,7 +153,6 @@ class ParquetTest {
         arguments("binary linear (STRING)", "few", "'few' is not a number"),
         arguments("double name", Double.NaN, "name: NaN is not a number"),
         arguments("int64 linear (TIMESTAMP(MILLIS,true))", 1L, "column 'linear' must hold numbers"),
-        arguments("boolean linear", null, "column 'linear' must hold numbers"),
         arguments("int32 linear (DATE)", 1, "column 'linear' must hold numbers"),
         arguments("double uper", 1.0, "misspelt 'upper'"));
   }

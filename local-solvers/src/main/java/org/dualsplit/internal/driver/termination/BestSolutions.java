@@ -12,7 +12,9 @@ import org.dualsplit.internal.problem.Conflict;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalSolution;
 import org.dualsplit.internal.problem.PrimalDualPoint;
+import org.dualsplit.internal.problem.Repair;
 import org.dualsplit.internal.runtime.SizedState;
+import org.dualsplit.internal.util.PrimitiveArrays;
 
 /** The best point, and any certificate, that a worker has of each scenario. */
 public final class BestSolutions implements SizedState {
@@ -99,6 +101,28 @@ public final class BestSolutions implements SizedState {
   /** The point kept for a scenario. */
   public PrimalDualPoint point(int scenario) {
     return get(scenario).point();
+  }
+
+  /** Gives an infeasible scenario its repair, and the plan with it. */
+  public void repair(int scenario, LocalSolution plan, Repair repair) {
+    LocalSolution old = get(scenario);
+    PrimalDualPoint point =
+        new PrimalDualPoint(
+            PrimitiveArrays.filledDoubles(old.point().values().length, Double.NaN),
+            plan.point().prices());
+    // The plan has no replicas.
+    System.arraycopy(plan.point().values(), 0, point.values(), 0, plan.point().values().length);
+    byScenario.put(
+        scenario,
+        new LocalSolution(
+            scenario,
+            point,
+            plan.activities(),
+            plan.reducedCosts(),
+            old.rowRay(),
+            NONE,
+            old.conflicts(),
+            repair));
   }
 
   /** Keeps a proof until its verdict is given. */

@@ -14,14 +14,15 @@ public final class TerminationWorkspace implements SizedState {
   final CommonWorkerState worker;
 
   /** Lasts for one call to solve. */
-  private BestSolutions solutions = new BestSolutions();
+  private BestSolutions solutions;
 
   // Made when a panel of scenarios first needs them.
   private @Nullable OptimalityCheck check;
   private @Nullable CertificateSearch search;
 
-  public TerminationWorkspace(CommonWorkerState worker) {
+  public TerminationWorkspace(CommonWorkerState worker, BestSolutions solutions) {
     this.worker = worker;
+    this.solutions = solutions;
   }
 
   public BestSolutions solutions() {

@@ -6,7 +6,10 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.dualsplit.internal.problem.BoundRules;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.InputError;
 import org.dualsplit.internal.problem.table.RowBatch;
@@ -23,6 +26,7 @@ final class CellValidator {
           Column.WEIGHT,
           Column.TERMINAL_WEIGHT,
           Column.RATE_WEIGHT,
+          Column.LINEAR_PENALTY,
           Column.PROBABILITY);
 
   private static final Set<Column> BOUNDS =
@@ -30,6 +34,9 @@ final class CellValidator {
 
   private static final Set<Column> COSTS =
       EnumSet.of(Column.QUADRATIC, Column.LINEAR, Column.CONSTANT, Column.LOG);
+
+  private static final Pattern UNMARKED =
+      Pattern.compile("(?i)|0([.,]0*)?|f(alse)?|falsch|faux|no?|-");
 
   private CellValidator() {}
 
@@ -91,6 +98,14 @@ final class CellValidator {
     for (int row = 0; row < values.length; row++) {
       if (Double.isInfinite(values[row])) {
         report(batch, row, column, values[row], "but it must be finite", errors);
+      } else if (column == Column.REPAIR_COST && values[row] <= 0) {
+        report(
+            batch,
+            row,
+            column,
+            values[row],
+            "but it must be positive, or blank for bounds that stay",
+            errors);
       } else if (!signed && values[row] < 0) {
         String why =
             column == Column.PROBABILITY
@@ -141,7 +156,7 @@ final class CellValidator {
       case STATES -> "state " + a;
       case INPUTS -> "input " + a;
       case OUTPUTS -> "output " + a;
-      case STEPS -> a;
+      case STEPS, ACTUAL -> a;
       case OUTPUT_TERMS -> "the term of " + b + " in output " + a;
       case INPUT_SCENARIOS -> "input " + b + " in scenario " + a;
       case COEFFICIENT_SCENARIOS ->
@@ -153,7 +168,16 @@ final class CellValidator {
       case CONSTRAINT_SCENARIOS -> "constraint " + b + " in scenario " + a;
       case STATE_SCENARIOS -> "state " + b + " in scenario " + a;
       case SCENARIOS -> "scenario " + a;
-      case SOLUTION, PRICES, CERTIFICATE, CONFLICTS, AUXILIARY, SCENARIO_COSTS, RESULTS ->
+      case SOLUTION,
+          PRICES,
+          CERTIFICATE,
+          CONFLICTS,
+          AUXILIARY,
+          SCENARIO_COSTS,
+          REPAIRS,
+          REPAIR_PRICES,
+          TRAJECTORY,
+          RESULTS ->
           b + " in scenario " + a;
     };
   }
@@ -186,5 +210,45 @@ final class CellValidator {
       negated = negated.with(column, costs);
     }
     return negated;
+  }
+
+  /** Refuses a variable that is marked as integer or binary, or else relaxes it with a warning. */
+  static RowBatch relaxed(
+      RowBatch batch, boolean isAllowed, InputErrorCollector errors, InputErrorCollector warnings) {
+    if (!batch.table().definesNames()
+        || Stream.of(Formulation.INTEGER, Formulation.BINARY)
+            .noneMatch(batch.userColumns()::containsKey)) {
+      return batch;
+    }
+    double[] lower = new double[batch.size()];
+    double[] upper = new double[batch.size()];
+    boolean isReported = false;
+    for (int row = 0; row < batch.size(); row++) {
+      boolean isBinary = !UNMARKED.matcher(batch.userText(Formulation.BINARY, row)).matches();
+      lower[row] =
+          Math.max(
+              batch.number(Column.LOWER, row, Double.NEGATIVE_INFINITY),
+              isBinary ? 0 : Double.NEGATIVE_INFINITY);
+      upper[row] =
+          Math.min(
+              batch.number(Column.UPPER, row, Double.POSITIVE_INFINITY),
+              isBinary ? 1 : Double.POSITIVE_INFINITY);
+      if (!isReported
+          && (isBinary || !UNMARKED.matcher(batch.userText(Formulation.INTEGER, row)).matches())) {
+        isReported = true;
+        (isAllowed ? warnings : errors)
+            .add(
+                new InputError(
+                    batch.origin(),
+                    batch.lines()[row],
+                    subject(batch, row)
+                        + " is marked as "
+                        + (isBinary ? "binary" : "an integer")
+                        + (isAllowed
+                            ? "; all such variables are treated as continuous"
+                            : ", and only continuous problems can be solved; --relax-integers solves the relaxation")));
+      }
+    }
+    return batch.with(Column.LOWER, lower).with(Column.UPPER, upper);
   }
 }

@@ -48,7 +48,13 @@ public interface DistributedTables {
     if (warmStart != null && warm.isEmpty()) {
       throw new BadInputException("the warm start has neither a solution nor a prices table");
     }
-    return of(problem, warmStart, warm);
+    // The results say which scenarios are worth starting from.
+    boolean hasResults = warmStart != null && warmStart.tables().contains(Table.RESULTS);
+    return of(
+        problem,
+        warmStart,
+        Stream.concat(warm.stream(), Stream.of(Table.RESULTS).filter(table -> hasResults))
+            .toList());
   }
 
   /** A problem, with some tables of a result. */

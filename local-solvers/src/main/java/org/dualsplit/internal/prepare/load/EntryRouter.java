@@ -20,7 +20,7 @@ final class EntryRouter {
   record EntryMessage(Table table, KeyedSparseMatrix.Triplets triplets, SourceLines lines)
       implements Serializable {}
 
-  private final int steps;
+  private final ProblemShard.ProblemDimensions dimensions;
   private final PackedNames[] names;
   private final long[][] ids;
   private final byte[][] roles;
@@ -31,8 +31,12 @@ final class EntryRouter {
    * name has the id −1.
    */
   EntryRouter(
-      int steps, PackedNames[] names, long[][] ids, byte[][] roles, InputErrorCollector errors) {
-    this.steps = steps;
+      ProblemShard.ProblemDimensions dimensions,
+      PackedNames[] names,
+      long[][] ids,
+      byte[][] roles,
+      InputErrorCollector errors) {
+    this.dimensions = dimensions;
     this.roles = roles;
     this.names = names;
     this.ids = ids;
@@ -95,8 +99,11 @@ final class EntryRouter {
       long line = majorCodes[row] < 0 ? -1 : majorIds[majorCodes[row]];
       long key = keyCodes[row] < 0 ? -1 : keyIds[keyCodes[row]];
       if ((line | key) >= 0 && !(pairs && line == key)) {
-        boolean pastHorizon = rows.table() == Table.STEPS && rows.values()[0][row] > steps;
-        owners[row] = pastHorizon ? -1 : GlobalIds.owner(line);
+        double step =
+            rows.table() == Table.STEPS || rows.table() == Table.ACTUAL
+                ? rows.values()[0][row] - dimensions.firstStep()
+                : 0;
+        owners[row] = step < 0 || step > dimensions.span() ? -1 : GlobalIds.owner(line);
       } else {
         owners[row] = -1;
         if (!schema.isWarmStart()) {

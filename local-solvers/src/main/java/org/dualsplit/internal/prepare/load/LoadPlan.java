@@ -8,7 +8,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.dualsplit.internal.prepare.partition.ProblemShard;
+import org.dualsplit.internal.problem.Formulation;
+import org.dualsplit.internal.problem.ScenarioTree;
 import org.dualsplit.internal.problem.UserColumnTypes;
+import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.InputError;
 import org.dualsplit.internal.problem.table.NaturalOrder;
 import org.dualsplit.internal.problem.table.RowBatch;
@@ -19,19 +24,14 @@ import org.dualsplit.internal.problem.table.Table;
  * of the scenarios.
  *
  * @param warmScenarios those of the warm start's scenarios that some scenario starts from
- * @param startOf for each scenario its place in {@code warmScenarios}; empty without a warm start
- * @param shift the steps that have passed since the warm start
  */
 record LoadPlan(
-    boolean control,
+    ProblemShard.ProblemDimensions dimensions,
     boolean maximises,
-    int steps,
     NameRangePartitioner variables,
     NameRangePartitioner rows,
     List<String> scenarios,
-    List<String> warmScenarios,
-    int[] startOf,
-    int shift)
+    List<String> warmScenarios)
     implements Serializable {
 
   private static final String BASE = "base";
@@ -67,7 +67,11 @@ record LoadPlan(
       List<ScenarioOccurrence> scenarios,
       List<ScenarioOccurrence> warmScenarios,
       UserColumnTypes types,
-      List<RowBatch> probabilities)
+      List<RowBatch> probabilities,
+      Set<Column> columnsInUse,
+      Set<String> failedStarts,
+      boolean hasSteps,
+      boolean hasStepInHorizon)
       implements Serializable {
 
     static ReaderSummary of(LoaderState state) {
@@ -82,7 +86,11 @@ record LoadPlan(
           state.occurrences(Namespace.SCENARIO),
           state.occurrences(Namespace.WARM_SCENARIO),
           state.types,
-          state.probabilities);
+          state.probabilities,
+          state.columnsInUse,
+          state.failedStarts,
+          state.hasSteps,
+          state.hasStepInHorizon);
     }
 
     private static NameRangePartitioner.NameSample sample(LoaderState state, Namespace space) {
@@ -100,8 +108,7 @@ record LoadPlan(
       List<String> listed,
       boolean control,
       boolean maximises,
-      int steps,
-      int shift) {
+      Formulation formulation) {
     NameRangePartitioner variables =
         NameRangePartitioner.of(
             summaries.stream().map(ReaderSummary::variables).toList(), summaries.size());
@@ -119,15 +126,50 @@ record LoadPlan(
         summaries.stream()
             .flatMap(summary -> summary.tablesWithRows().stream())
             .anyMatch(Table::isResult);
+    Set<String> failed =
+        summaries.stream()
+            .flatMap(summary -> summary.failedStarts().stream())
+            .collect(Collectors.toSet());
     int[] startOf = new int[hasStart ? scenarios.size() : 0];
     for (int s = 0; s < startOf.length; s++) {
       String fallback = known.contains(BASE) || offered.isEmpty() ? BASE : offered.get(0);
       String source = known.contains(scenarios.get(s)) ? scenarios.get(s) : fallback;
-      startOf[s] = used.computeIfAbsent(source, unused -> used.size());
+      startOf[s] =
+          failed.contains(source) || (formulation.isTwoStage() && failed.contains(ScenarioTree.ALL))
+              ? -1
+              : used.computeIfAbsent(source, unused -> used.size());
     }
     List<String> warm = List.copyOf(used.keySet());
+    Set<Column> inUse =
+        summaries.stream()
+            .flatMap(summary -> summary.columnsInUse().stream())
+            .collect(Collectors.toSet());
+    ProblemShard.RepairCosts repairCosts =
+        !formulation.repairs()
+            ? ProblemShard.RepairCosts.NOT_NEEDED
+            : inUse.contains(Column.REPAIR_COST)
+                ? ProblemShard.RepairCosts.WRITTEN
+                : ProblemShard.RepairCosts.DEFAULT;
     return new LoadPlan(
-        control, maximises, steps, variables, rows, scenarios, warm, startOf, shift);
+        new ProblemShard.ProblemDimensions(
+            control,
+            control ? formulation.horizon() : 1,
+            scenarios.size(),
+            startOf,
+            formulation.shift(),
+            formulation.startStep(),
+            formulation.simulatedSteps(),
+            inUse.contains(Column.LINEAR_PENALTY),
+            repairCosts),
+        maximises,
+        variables,
+        rows,
+        scenarios,
+        warm);
+  }
+
+  boolean control() {
+    return dimensions.control();
   }
 
   private static List<String> inOrder(

@@ -3,11 +3,16 @@ package org.dualsplit.internal.prepare.load;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
+import java.util.Set;
+import java.util.stream.IntStream;
 import org.dualsplit.internal.prepare.load.LoadPlan.ScenarioOccurrence;
+import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.UserColumnTypes;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.InputError;
@@ -17,6 +22,7 @@ import org.dualsplit.internal.problem.table.RowBatch;
 import org.dualsplit.internal.problem.table.RowBatchSink;
 import org.dualsplit.internal.problem.table.Table;
 import org.dualsplit.internal.runtime.SizedState;
+import org.dualsplit.internal.util.PrimitiveArrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,19 +47,42 @@ final class LoaderState implements RowBatchSink, SizedState {
   /** The rows of the table of scenarios, which go to the driver. */
   final List<RowBatch> probabilities = new ArrayList<>();
 
-  private final boolean negatesCosts;
+  /**
+   * The optional columns that some table has, with a positive number unless they are repair costs.
+   */
+  final Set<Column> columnsInUse = EnumSet.noneOf(Column.class);
+
+  /** The warm start's scenarios whose points may have diverged. */
+  final Set<String> failedStarts = new HashSet<>();
+
+  /** Of the table of steps: whether it has a row, and one within the horizon. */
+  boolean hasSteps;
+
+  boolean hasStepInHorizon;
+
+  private final Formulation formulation;
   private final boolean hasTwoStages;
 
-  LoaderState(boolean negatesCosts, boolean hasTwoStages) {
-    this.negatesCosts = negatesCosts;
+  LoaderState(Formulation formulation, boolean hasTwoStages) {
+    this.formulation = formulation;
     this.hasTwoStages = hasTwoStages;
   }
 
   @Override
   public void accept(RowBatch written) {
     types.observe(written);
-    RowBatch batch = negatesCosts ? CellValidator.negated(written, errors) : written;
+    RowBatch batch =
+        CellValidator.relaxed(
+            formulation.maximises() ? CellValidator.negated(written, errors) : written,
+            formulation.relaxesIntegers(),
+            errors,
+            warnings);
+    noteColumns(batch);
     switch (batch.table()) {
+      case RESULTS ->
+          IntStream.range(0, batch.size())
+              .filter(row -> !batch.text(Column.STATUS, row).matches("optimal|.*_limit"))
+              .forEach(row -> failedStarts.add(batch.text(Column.SCENARIO, row)));
       case SCENARIOS -> {
         CellValidator.checked(batch, errors);
         probabilities.add(batch);
@@ -76,6 +105,25 @@ final class LoaderState implements RowBatchSink, SizedState {
               occurrences(warm ? Namespace.WARM_SCENARIO : Namespace.SCENARIO));
         }
       }
+    }
+  }
+
+  private void noteColumns(RowBatch batch) {
+    if (batch.numbers().containsKey(Column.REPAIR_COST)) {
+      columnsInUse.add(Column.REPAIR_COST);
+    }
+    if (PrimitiveArrays.anyPositive(
+        batch.numbers().getOrDefault(Column.LINEAR_PENALTY, new double[0]))) {
+      columnsInUse.add(Column.LINEAR_PENALTY);
+    }
+    for (int row = 0;
+        batch.table() == Table.STEPS && row < batch.size() && !hasStepInHorizon;
+        row++) {
+      double step = batch.number(Column.STEP, row, -1) - formulation.startStep();
+      hasSteps = true;
+      hasStepInHorizon =
+          step >= 0
+              && step <= formulation.horizon() + Math.max(0, formulation.simulatedSteps() - 1);
     }
   }
 

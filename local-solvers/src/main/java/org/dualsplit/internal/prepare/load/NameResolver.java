@@ -118,7 +118,7 @@ final class NameResolver implements Serializable {
     }
     ids[Namespace.SCENARIO.ordinal()] = places(Namespace.SCENARIO, plan.scenarios());
     ids[Namespace.WARM_SCENARIO.ordinal()] = places(Namespace.WARM_SCENARIO, plan.warmScenarios());
-    EntryRouter router = new EntryRouter(plan.steps(), referenced, ids, roles, state.errors);
+    EntryRouter router = new EntryRouter(plan.dimensions(), referenced, ids, roles, state.errors);
     while (!state.references.isEmpty()) {
       router.routeEntries(state.references.remove(), mailbox);
     }
@@ -136,7 +136,8 @@ final class NameResolver implements Serializable {
 
   ShardBuilder buildShard(Mailbox mailbox) {
     shardBuilder =
-        new ShardBuilder(plan, ownDefinitions[0], ownDefinitions[1], mailbox, state.errors);
+        new ShardBuilder(
+            plan, ownDefinitions[0], ownDefinitions[1], mailbox, state.errors, state.warnings);
     return shardBuilder;
   }
 

@@ -26,7 +26,8 @@ enum ProblemKind {
           Table.INPUT_SCENARIOS,
           Table.OUTPUTS,
           Table.OUTPUT_TERMS,
-          Table.STEPS));
+          Table.STEPS,
+          Table.ACTUAL));
 
   private final Set<Table> required;
   private final Set<Table> optional;

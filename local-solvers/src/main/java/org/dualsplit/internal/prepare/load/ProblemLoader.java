@@ -1,6 +1,7 @@
 package org.dualsplit.internal.prepare.load;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -65,13 +66,13 @@ public final class ProblemLoader {
       Engine engine, DistributedTables tables, Formulation formulation) {
     DistributedTables.TableListing listing = tables.listing();
     requireFitting(listing, formulation);
-    boolean negates = formulation.maximises();
+
     boolean hasTwoStages = formulation.isTwoStage() && !listing.isStochastic();
     Workers<LoaderState> workers =
         tables.read(
             engine,
             rows -> {
-              LoaderState state = new LoaderState(negates, hasTwoStages);
+              LoaderState state = new LoaderState(formulation, hasTwoStages);
               rows.accept(state);
               return state;
             });
@@ -106,6 +107,16 @@ public final class ProblemLoader {
     refuseIf(
         formulation.riskWeight() > 0 && !formulation.isTwoStage() && !listing.isStochastic(),
         "--risk-weight needs --two-stage");
+    refuseIf(
+        formulation.startStep() > 0 && !control,
+        "--start-step is only for a control problem; a general one has no steps");
+    refuseIf(
+        formulation.simulatedSteps() > 0 && !control,
+        "simulate needs a control problem: states, inputs and dynamics");
+    refuseIf(
+        formulation.simulatedSteps() > 0
+            && (formulation.isTwoStage() || !formulation.keys().isEmpty()),
+        "simulate runs its scenarios as a batch, and takes neither --two-stage nor --by");
     refuseIf(
         formulation.samples() > 0 && !listing.isStochastic(),
         "--samples is only for an SMPS problem");
@@ -143,17 +154,27 @@ public final class ProblemLoader {
             scenarios.listed(),
             control,
             listing.maximises() || formulation.maximises(),
-            control ? formulation.horizon() : 1,
-            formulation.shift());
-    LoadedProblem batch = resolve(workers, plan, schema);
+            formulation);
+    if (summaries.stream().anyMatch(LoadPlan.ReaderSummary::hasSteps)
+        && summaries.stream().noneMatch(LoadPlan.ReaderSummary::hasStepInHorizon)) {
+      warnings.add(
+          new InputError(
+              "steps",
+              0,
+              "no row lies within the horizon, which starts at step "
+                  + formulation.startStep()
+                  + "; --start-step moves it"));
+    }
+    LoadedProblem batch = resolve(workers, plan, schema, warnings);
     if (!formulation.isTwoStage()) {
       return batch;
     }
     try (batch) {
+      InputErrorCollector ofTree = new InputErrorCollector();
       ScenarioTree tree =
-          scenarios.tree(plan.scenarios(), listing.isStochastic(), formulation, warnings);
+          scenarios.tree(plan.scenarios(), listing.isStochastic(), formulation, ofTree);
       return ScenarioTreeProblem.of(
-          batch, tree, warnings.list().stream().map(InputError::toString).toList());
+          batch, tree, ofTree.list().stream().map(InputError::toString).toList());
     }
   }
 
@@ -174,7 +195,10 @@ public final class ProblemLoader {
   }
 
   private static LoadedProblem resolve(
-      Workers<LoaderState> workers, LoadPlan plan, ResultSchema schema) {
+      Workers<LoaderState> workers,
+      LoadPlan plan,
+      ResultSchema schema,
+      InputErrorCollector warnings) {
     List<ValidationReport> reports =
         Job.on(workers)
             .then((state, mailbox) -> state.startResolving(plan).sendLookups(mailbox))
@@ -194,7 +218,6 @@ public final class ProblemLoader {
                       counts);
                 });
     InputErrorCollector errors = new InputErrorCollector();
-    InputErrorCollector warnings = new InputErrorCollector();
     for (ValidationReport report : reports) {
       report.errors().forEach(errors::add);
       report.warnings().forEach(warnings::add);
@@ -204,7 +227,13 @@ public final class ProblemLoader {
     errors.throwIfAny();
     ProblemCounts counts =
         reports.stream().map(ValidationReport::counts).reduce(ProblemCounts::plus).orElseThrow();
-    if (plan.startOf().length > 0 && counts.startValues() == 0) {
+    if (Arrays.stream(plan.dimensions().startOf()).anyMatch(source -> source < 0)) {
+      warnings.add(
+          new InputError(
+              "warm start",
+              0,
+              "it is not used where it was infeasible, unbounded or a numerical error"));
+    } else if (plan.dimensions().startOf().length > 0 && counts.startValues() == 0) {
       warnings.add(new InputError("warm start", 0, "none of its names is in this problem"));
     }
     List<String> notes = warnings.list().stream().map(InputError::toString).toList();
@@ -217,7 +246,7 @@ public final class ProblemLoader {
             new ProblemSummary(
                 plan.control(),
                 plan.maximises(),
-                plan.steps(),
+                plan.dimensions().steps(),
                 counts.variables(),
                 counts.rows(),
                 counts.entries(),

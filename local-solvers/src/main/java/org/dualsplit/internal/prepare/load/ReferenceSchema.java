@@ -65,6 +65,7 @@ record ReferenceSchema(Reference major, Reference key, List<Column> numbers) {
               VariableRole.STATE,
               VariableRole.INPUT,
               VariableRole.OUTPUT);
+      case ACTUAL -> byScenario(numbers, Namespace.VARIABLE, VariableRole.STATE);
       case SOLUTION ->
           new ReferenceSchema(
               new Reference(Column.NAME, Namespace.VARIABLE),

@@ -39,7 +39,8 @@ final class ShardBuilder implements Serializable {
       SortedDefinitions variables,
       SortedDefinitions rows,
       Mailbox mailbox,
-      InputErrorCollector errors) {
+      InputErrorCollector errors,
+      InputErrorCollector warnings) {
     this.plan = plan;
     this.errors = errors;
     boolean control = plan.control();
@@ -48,8 +49,7 @@ final class ShardBuilder implements Serializable {
     shard =
         new ProblemShard(
             mailbox.self(),
-            new ProblemShard.ProblemDimensions(
-                control, plan.steps(), plan.scenarios().size(), plan.startOf(), plan.shift()),
+            plan.dimensions(),
             new ProblemShard.EntityTable(
                 attributes,
                 variables.subsystems(),
@@ -66,7 +66,7 @@ final class ShardBuilder implements Serializable {
                 .withoutZeros()
                 .withPatternOf(coefficientChanges),
             collect(mailbox, attributes, Table.CROSS_TERMS).withoutZeros(),
-            StepValidator.collect(mailbox, attributes, plan.steps(), errors),
+            StepValidator.collect(mailbox, attributes, plan.dimensions(), errors, warnings),
             coefficientChanges);
   }
 
@@ -193,7 +193,7 @@ final class ShardBuilder implements Serializable {
       boolean infeasible =
           lower < Double.POSITIVE_INFINITY
               && upper > Double.NEGATIVE_INFINITY
-              && attributes.get(Column.PENALTY, line, 0) == 0;
+              && !attributes.isSoft(line);
       if (fault != null && !infeasible) {
         String scenario = plan.scenarios().get((int) triplets.key(k));
         String subject =

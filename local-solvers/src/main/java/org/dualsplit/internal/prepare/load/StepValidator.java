@@ -3,6 +3,9 @@ package org.dualsplit.internal.prepare.load;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.dualsplit.internal.prepare.partition.AttributeTable;
 import org.dualsplit.internal.prepare.partition.KeyedSparseMatrix;
 import org.dualsplit.internal.prepare.partition.ProblemShard;
@@ -17,13 +20,19 @@ import org.jspecify.annotations.Nullable;
 
 /** Checks the rows of the steps table against what they name, and against each other. */
 final class StepValidator {
-  private static final List<Column> COLUMNS = ReferenceSchema.of(Table.STEPS).numbers();
+  /** Those of the table of steps, and last the disturbance of the table {@code actual}. */
+  private static final List<Column> COLUMNS =
+      Stream.concat(
+              ReferenceSchema.of(Table.STEPS).numbers().stream(), Stream.of(Column.DISTURBANCE))
+          .toList();
+
   private static final int STEP = COLUMNS.indexOf(Column.STEP);
 
   private final RoutedEntries routed;
   private final AttributeTable attributes;
   private final InputErrorCollector errors;
   private final int steps;
+  private final int firstStep;
   private final KeyedSparseMatrix rows;
 
   /** By column and step, the last entry that gave a value. */
@@ -32,11 +41,15 @@ final class StepValidator {
   private @Nullable IntFunction<RoutedEntries.Source> sources;
 
   private StepValidator(
-      RoutedEntries routed, AttributeTable attributes, int steps, InputErrorCollector errors) {
+      RoutedEntries routed,
+      AttributeTable attributes,
+      ProblemShard.ProblemDimensions dimensions,
+      InputErrorCollector errors) {
     this.routed = routed;
     this.attributes = attributes;
     this.errors = errors;
-    this.steps = steps;
+    steps = dimensions.span();
+    firstStep = dimensions.firstStep();
     rows = routed.matrix(attributes.size());
     givenBy = new int[COLUMNS.size()][steps + 1];
     for (int[] bySteps : givenBy) {
@@ -46,14 +59,65 @@ final class StepValidator {
 
   /** The rows that a worker has received, by variable and keyed by scenario. */
   static KeyedSparseMatrix collect(
-      Mailbox mailbox, AttributeTable attributes, int steps, InputErrorCollector errors) {
+      Mailbox mailbox,
+      AttributeTable attributes,
+      ProblemShard.ProblemDimensions dimensions,
+      InputErrorCollector errors,
+      InputErrorCollector warnings) {
+    List<EntryRouter.EntryMessage> both =
+        RoutedEntries.of(mailbox, 0, Table.STEPS, Table.ACTUAL).messages().stream()
+            .map(StepValidator::widened)
+            .toList();
     StepValidator validator =
-        new StepValidator(
-            RoutedEntries.of(mailbox, COLUMNS.size(), Table.STEPS), attributes, steps, errors);
+        new StepValidator(new RoutedEntries(both, COLUMNS.size()), attributes, dimensions, errors);
+    boolean hasWarned = false;
     for (int variable = 0; variable < attributes.size(); variable++) {
       validator.checkVariable(variable);
+      hasWarned = hasWarned || validator.warnIfCutShort(variable, warnings);
     }
     return validator.rows;
+  }
+
+  /** Rows of either table, with blanks in the other's columns. */
+  private static EntryRouter.EntryMessage widened(EntryRouter.EntryMessage message) {
+    KeyedSparseMatrix.Triplets rows = message.triplets();
+    double[][] values = new double[COLUMNS.size()][];
+    Arrays.fill(values, PrimitiveArrays.filledDoubles(rows.size(), Double.NaN));
+    boolean isActual = message.table() == Table.ACTUAL;
+    System.arraycopy(rows.values(), 0, values, 0, isActual ? 1 : values.length - 1);
+    values[values.length - 1] = isActual ? rows.values()[1] : values[values.length - 1];
+    return new EntryRouter.EntryMessage(
+        message.table(),
+        new KeyedSparseMatrix.Triplets(rows.line(), rows.code(), rows.keys(), values),
+        message.lines());
+  }
+
+  /**
+   * A forecast is a column that has a value at each step from the first. It follows {@link
+   * #checkVariable}.
+   */
+  private boolean warnIfCutShort(int variable, InputErrorCollector warnings) {
+    int first = attributes.role(variable).firstStep();
+    for (int c = 0; c < COLUMNS.size() - 1 && rows.length(variable) > 1; c++) {
+      int[] given = givenBy[c];
+      IntPredicate isGiven = step -> given[step] >= rows.from(variable);
+      int end =
+          IntStream.range(first, first + steps).filter(isGiven.negate()).findFirst().orElse(first);
+      if (end > first + 1 && IntStream.range(end, first + steps).noneMatch(isGiven)) {
+        warnings.add(
+            new InputError(
+                "steps",
+                0,
+                "the %s of '%s' ends at step %s, before the horizon does at %s; later steps have its usual value"
+                    .formatted(
+                        COLUMNS.get(c).header(),
+                        attributes.names().get(variable),
+                        firstStep + end - 1,
+                        firstStep + first + steps - 1)));
+        return true;
+      }
+    }
+    return false;
   }
 
   private void checkVariable(int variable) {
@@ -63,19 +127,17 @@ final class StepValidator {
       if (step < 0) {
         continue;
       }
-      if (step < role.firstStep()) {
+      if (firstStep + step < role.firstStep()) {
         report(variable, e, " is before the first step of a state or output, which is 1");
       }
-      if (role != VariableRole.INPUT && value(Column.LINEAR, e, 0) != 0) {
-        report(variable, e, " has a linear cost, which only an input can have");
-      }
+
       if (role != VariableRole.STATE && value(Column.DISTURBANCE, e, 0) != 0) {
         report(variable, e, " has a disturbance, which only a state can have");
       }
       noteCells(variable, e, step);
       checkBounds(variable, e);
     }
-    if (rows.length(variable) > 0 && attributes.get(Column.PENALTY, variable, 0) > 0) {
+    if (rows.length(variable) > 0 && attributes.isSoft(variable)) {
       checkSoftBounds(variable);
     }
   }
@@ -145,10 +207,10 @@ final class StepValidator {
     }
   }
 
-  /** −1 for one that was refused as it was read. */
+  /** Counted from the start step; −1 for one that was refused as it was read. */
   private int step(int entry) {
     double step = rows.values()[STEP][entry];
-    return CellValidator.isStep(step) ? (int) step : -1;
+    return CellValidator.isStep(step) ? (int) (step - firstStep) : -1;
   }
 
   private double value(Column column, int entry, double blank) {

@@ -159,4 +159,9 @@ public record AttributeTable(
     }
     return bytes;
   }
+
+  /** True where the base tables make the bounds soft. */
+  public boolean isSoft(int row) {
+    return get(Column.PENALTY, row, 0) + get(Column.LINEAR_PENALTY, row, 0) > 0;
+  }
 }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.function.IntPredicate;
 import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.problem.table.Column;
+import org.dualsplit.internal.problem.table.Table;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.util.PrimitiveArrays;
@@ -78,6 +79,7 @@ final class DisjointRowSelector implements Serializable {
           state.shared[j]
               || shard.cross().length(j) > 0
               || shard.variables().attributes().get(Column.LOG, j, 0) > 0
+              || shard.variables().isChangedToPositive(Table.VARIABLE_SCENARIOS, Column.LOG, j)
               || (makesBlocks && shard.variables().namesSubsystem(j));
       for (int e = columns.from(j); e < columns.to(j); e++) {
         entries[columns.index()[e]]++;
@@ -105,7 +107,10 @@ final class DisjointRowSelector implements Serializable {
           Double.isFinite(attributes.lower(i))
               || Double.isFinite(attributes.upper(i))
               || rows.changes().length(i) > 0;
-      if (ineligible[i] > 0 || !bounded || attributes.get(Column.PENALTY, i, 0) > 0) {
+      if (ineligible[i] > 0
+          || !bounded
+          || attributes.isSoft(i)
+          || rows.isChangedToPositive(Table.CONSTRAINT_SCENARIOS, Column.PENALTY, i)) {
         continue;
       }
       if (makesBlocks && length[i] > 1 && length[i] <= maxLength) {

@@ -4,11 +4,13 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.prepare.slack.LinearPenalties;
 import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.problem.LocalVariables;
 import org.dualsplit.internal.problem.ResultLabels;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.runtime.Mailbox;
@@ -35,7 +37,15 @@ final class LocalProblemBuilder {
   private final LocalOrdering rows;
 
   static LocalProblem of(Mailbox mailbox) {
-    return new LocalProblemBuilder(mailbox).build();
+    LocalProblemBuilder builder = new LocalProblemBuilder(mailbox);
+    LocalProblem problem = builder.build();
+    return builder.dimensions.hasLinearPenalties()
+        ? LinearPenalties.rewrite(
+            problem,
+            mailbox.self(),
+            builder.variables.column(Column.LINEAR_PENALTY, 0),
+            builder.rows.column(Column.LINEAR_PENALTY, 0))
+        : problem;
   }
 
   private LocalProblemBuilder(Mailbox mailbox) {
@@ -95,7 +105,31 @@ final class LocalProblemBuilder {
             .overrides(variableMessages, rowIndex),
         new WarmStartBuilder(dimensions, variables, rows, localVariables, rowOf)
             .starts(rows.start(COPIES)),
-        new ResultLabels(variables.userColumns(), rows.userColumns(), null));
+        new ResultLabels(
+            variables.userColumns(),
+            rows.userColumns(),
+            null,
+            repairCosts(false),
+            repairCosts(true)));
+  }
+
+  /**
+   * By default every constraint, state and output can be loosened. A control problem's rows are its
+   * dynamics, which cannot.
+   */
+  private double[] repairCosts(boolean ofRows) {
+    if (dimensions.repairCosts() == ProblemShard.RepairCosts.NOT_NEEDED
+        || (ofRows && dimensions.control())) {
+      return new double[0];
+    }
+    LocalOrdering lines = ofRows ? rows : variables;
+    double[] costs = lines.column(Column.REPAIR_COST, Double.NaN);
+    if (dimensions.repairCosts() == ProblemShard.RepairCosts.DEFAULT) {
+      byte[] roles = lines.roles();
+      Arrays.setAll(
+          costs, line -> ofRows || VariableRole.of(roles[line]).firstStep() == 1 ? 1 : Double.NaN);
+    }
+    return Arrays.copyOf(costs, lines.start(COPIES));
   }
 
   private LocalVariables variables() {

@@ -5,6 +5,7 @@ import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.problem.table.PackedNamesBuilder;
+import org.dualsplit.internal.problem.table.Table;
 
 /**
  * The variables and rows of a validated problem whose names one worker owns, before partitioning. A
@@ -32,12 +33,34 @@ public record ProblemShard(
   /**
    * The facts about the whole problem that every worker needs.
    *
-   * @param startOf for each scenario, the key of its warm start; empty without one
+   * @param startOf for each scenario, the key of its warm start, or −1; empty without any
    * @param shift the steps that have passed since the warm start
+   * @param firstStep the step of the table {@code steps} that is step 0
    */
   public record ProblemDimensions(
-      boolean control, int steps, int scenarios, int[] startOf, int shift)
-      implements Serializable {}
+      boolean control,
+      int steps,
+      int scenarios,
+      int[] startOf,
+      int shift,
+      int firstStep,
+      int simulatedSteps,
+      boolean hasLinearPenalties,
+      RepairCosts repairCosts)
+      implements Serializable {
+
+    /** The steps that horizons cover. */
+    public int span() {
+      return steps + Math.max(0, simulatedSteps - 1);
+    }
+  }
+
+  /** Where the costs of repairs come from. */
+  public enum RepairCosts {
+    NOT_NEEDED,
+    WRITTEN,
+    DEFAULT
+  }
 
   /**
    * The shard's variables, or its rows.
@@ -56,6 +79,19 @@ public record ProblemShard(
 
     int size() {
       return attributes.size();
+    }
+
+    /**
+     * True where some scenario gives a positive number in a column of a general problem's table.
+     */
+    boolean isChangedToPositive(Table table, Column column, int line) {
+      for (int e = changes.from(line); e < changes.to(line); e++) {
+        // The scenario and the name come before the numbers.
+        if (changes.values()[table.columns().indexOf(column) - 2][e] > 0) {
+          return true;
+        }
+      }
+      return false;
     }
 
     boolean namesSubsystem(int line) {

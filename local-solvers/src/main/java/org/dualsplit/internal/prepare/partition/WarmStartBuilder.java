@@ -34,7 +34,9 @@ record WarmStartBuilder(
     Map<Integer, PrimalDualPoint> starts = new HashMap<>();
     for (int scenario = 0; scenario < dimensions.startOf().length; scenario++) {
       int source = dimensions.startOf()[scenario];
-      starts.put(scenario, new PrimalDualPoint(values[source], prices[source]));
+      if (source >= 0) {
+        starts.put(scenario, new PrimalDualPoint(values[source], prices[source]));
+      }
     }
     return starts;
   }

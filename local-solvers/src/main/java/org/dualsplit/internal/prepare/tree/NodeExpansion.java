@@ -159,11 +159,11 @@ final class NodeExpansion {
    * An array that is made only once some element is not 0. Most columns of a linear problem are all
    * 0, and share one.
    */
-  private static final class SparseColumn {
+  private static final class MostlyZeros {
     private final double[] zeros;
     private double[] values;
 
-    SparseColumn(double[] zeros) {
+    MostlyZeros(double[] zeros) {
       this.zeros = zeros;
       values = zeros;
     }
@@ -180,12 +180,12 @@ final class NodeExpansion {
     TreePart.NodeBlocks blocks = part.variables();
     int count = blocks.lines();
     double[] zeros = new double[count];
-    SparseColumn quadratic = new SparseColumn(zeros);
-    SparseColumn reference = new SparseColumn(zeros);
-    SparseColumn constant = new SparseColumn(zeros);
-    SparseColumn log = new SparseColumn(zeros);
-    SparseColumn penalty = new SparseColumn(zeros);
-    SparseColumn lower = new SparseColumn(zeros);
+    MostlyZeros quadratic = new MostlyZeros(zeros);
+    MostlyZeros reference = new MostlyZeros(zeros);
+    MostlyZeros constant = new MostlyZeros(zeros);
+    MostlyZeros log = new MostlyZeros(zeros);
+    MostlyZeros penalty = new MostlyZeros(zeros);
+    MostlyZeros lower = new MostlyZeros(zeros);
     double[] linear = new double[count];
     double[] upper = PrimitiveArrays.filledDoubles(count, INFINITY);
     byte[] roles = new byte[count];
@@ -391,10 +391,10 @@ final class NodeExpansion {
     TreePart.NodeBlocks blocks = part.blocks(ofRows);
     double[] start = new double[blocks.lines()];
     for (int block = 0, line = 0; block < blocks.count(); block++) {
-      PrimalDualPoint point = Objects.requireNonNull(base.starts().get(blocks.node(block)));
+      PrimalDualPoint point = base.starts().get(blocks.node(block));
       for (int cell : blocks.cells()[block]) {
         start[line++] =
-            cell == StageTemplate.ADDED
+            point == null || cell == StageTemplate.ADDED
                 ? Double.NaN
                 : (ofRows ? point.prices() : point.values())[cell];
       }

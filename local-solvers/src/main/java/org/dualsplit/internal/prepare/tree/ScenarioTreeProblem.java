@@ -84,6 +84,7 @@ public final class ScenarioTreeProblem implements LoadedProblem {
               .toArray(),
           NodeExpansion.hasJoinedStages(template),
           base.cross().entries() == 0
+              && !base.overrides().changesCurvature(0, base.overrides().scenarios())
               && Stream.of(root.quadratic(), root.log(), root.penalty(), root.rowPenalty())
                   .noneMatch(PrimitiveArrays::anyPositive));
     }

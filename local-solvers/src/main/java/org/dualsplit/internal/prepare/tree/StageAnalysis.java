@@ -12,6 +12,7 @@ import org.dualsplit.internal.problem.ScenarioOverrides;
 import org.dualsplit.internal.problem.ScenarioOverrides.Field;
 import org.dualsplit.internal.problem.ScenarioTree;
 import org.dualsplit.internal.problem.StageTemplate;
+import org.dualsplit.internal.problem.VariableRole;
 
 /** Divides a base problem into stages, and merges what the scenarios say of the first. */
 final class StageAnalysis {
@@ -69,6 +70,7 @@ final class StageAnalysis {
               case GENERAL -> written(false, cell);
               case INPUT -> cell % steps == 0 ? 0 : 1;
               case RATE -> cell % steps == 0 && !startsApart.get(cell / steps - 1) ? 0 : 1;
+              case AUXILIARY -> 0;
               default -> 1;
             });
   }
@@ -95,6 +97,15 @@ final class StageAnalysis {
             .map(e -> changes.target()[e]);
     IntStream.concat(ofBounds, Arrays.stream(changes.coefficients().row()))
         .forEach(row -> ofRow[row] = Math.max(ofRow[row], 1));
+    // A slack variable is as late as its row.
+    StageTemplate.visitCoefficients(
+        base,
+        base.current(),
+        (variable, row, value) -> {
+          if (base.variables().role(variable / steps) == VariableRole.AUXILIARY) {
+            ofVariable[variable] = ofRow[row];
+          }
+        });
   }
 
   /**

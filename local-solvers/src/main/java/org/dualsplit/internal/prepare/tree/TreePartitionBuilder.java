@@ -199,7 +199,7 @@ final class TreePartitionBuilder implements SizedState {
         new GhostRouting(exports, ghostStart),
         ScenarioOverrides.none(1),
         nodes.starts(),
-        new ResultLabels(Map.of(), Map.of(), part));
+        new ResultLabels(Map.of(), Map.of(), part, new double[0], new double[0]));
   }
 
   @Override

@@ -10,6 +10,18 @@ import java.io.Serializable;
  * @param cause what is wrong, naming the variable or constraint where there is one
  */
 public record InputError(String origin, long line, String cause) implements Serializable {
+  /** A cause quotes names, which may be of any length. Its ends say what is wrong. */
+  private static final int MAX_CAUSE_CHARS = 600;
+
+  public InputError {
+    if (cause.length() > MAX_CAUSE_CHARS) {
+      cause =
+          cause.substring(0, MAX_CAUSE_CHARS / 3)
+              + " ... "
+              + cause.substring(cause.length() - MAX_CAUSE_CHARS / 3);
+    }
+  }
+
   @Override
   public String toString() {
     return origin + (line > 0 ? ", line " + line : "") + ": " + cause;

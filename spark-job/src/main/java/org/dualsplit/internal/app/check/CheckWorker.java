@@ -100,7 +100,15 @@ final class CheckWorker implements SizedState {
           }
         };
     pass.result().tables().stream()
-        .filter(List.of(Table.SOLUTION, Table.PRICES, Table.CERTIFICATE, Table.AUXILIARY)::contains)
+        .filter(
+            List.of(
+                    Table.SOLUTION,
+                    Table.PRICES,
+                    Table.CERTIFICATE,
+                    Table.AUXILIARY,
+                    Table.REPAIRS,
+                    Table.REPAIR_PRICES)
+                ::contains)
         .forEach(table -> pass.result().read(table, mailbox.self(), mailbox.workers(), sink));
   }
 
@@ -159,18 +167,19 @@ final class CheckWorker implements SizedState {
 
   void exchange(CheckPass pass, Mailbox mailbox) {
     evidence.clear();
-    pass.claims().forEach(claim -> evidence.add(new ReportedSolution(problem, claim.status())));
+    pass.claims()
+        .forEach(
+            claim ->
+                evidence.add(
+                    new ReportedSolution(
+                        problem, claim.status(), claim.isRepaired(pass.settings()))));
     for (ResultEntries entries : mailbox.received(ResultEntries.class)) {
       for (int row = 0; row < entries.size(); row++) {
         file(entries, row, pass);
       }
     }
     for (int c = 0; c < evidence.size(); c++) {
-      evidence
-          .get(c)
-          .sum(
-              new ScenarioData(problem, pass.claims().get(c).scenario()),
-              pass.rule(pass.claims().get(c)));
+      evidence.get(c).sum(data(pass, c), pass.rule(pass.claims().get(c)));
     }
     for (int to = 0; to < mailbox.workers(); to++) {
       int other = to;
@@ -180,6 +189,12 @@ final class CheckWorker implements SizedState {
             to, new BoundaryMessage(evidence.stream().map(some -> some.borderFor(other)).toList()));
       }
     }
+  }
+
+  /** The data that a claim's point belongs to. */
+  private ScenarioData data(CheckPass pass, int claim) {
+    return new ScenarioData(problem, pass.claims().get(claim).scenario())
+        .loosened(evidence.get(claim).repairs);
   }
 
   private void file(ResultEntries entries, int row, CheckPass pass) {
@@ -216,9 +231,7 @@ final class CheckWorker implements SizedState {
             .get(c)
             .receive(message.from(), ((BoundaryMessage) message.payload()).byClaim().get(c));
       }
-      surveys.add(
-          new ScaleSurvey(
-              new ScenarioData(problem, pass.claims().get(c).scenario()), evidence.get(c)));
+      surveys.add(new ScaleSurvey(data(pass, c), evidence.get(c)));
     }
     return surveys;
   }
@@ -229,12 +242,17 @@ final class CheckWorker implements SizedState {
     for (int c = 0; c < evidence.size(); c++) {
       ReportedResult claim = pass.claims().get(c);
       VerificationRule rule = pass.rule(claim);
-      ScenarioData data = new ScenarioData(problem, claim.scenario());
+      ScenarioData data = data(pass, c);
       MeasuredTotals totals =
           rule.followsUnits()
               ? new CurrentRuleCheck(data, evidence.get(c), rule, claim, scales.get(c)).run()
               : new EarlierRuleCheck(data, evidence.get(c), rule, claim).run();
-      CertificateCheck rays = new CertificateCheck(data, evidence.get(c), rule, totals);
+      ScenarioData written =
+          claim.isRepaired(pass.settings()) ? new ScenarioData(problem, claim.scenario()) : data;
+      if (written != data) {
+        totals.repair.measure(written, evidence.get(c));
+      }
+      CertificateCheck rays = new CertificateCheck(written, evidence.get(c), rule, totals);
       if (claim.status() == SolveStatus.INFEASIBLE) {
         rays.checkInfeasibility();
       } else if (claim.status() == SolveStatus.UNBOUNDED) {

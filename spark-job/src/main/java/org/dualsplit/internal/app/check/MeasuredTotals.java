@@ -65,6 +65,8 @@ final class MeasuredTotals implements Serializable {
   /** By how much a certificate proves its point: positive where it does. */
   final DoubleDoubleSum margin = new DoubleDoubleSum();
 
+  final RepairCheck repair = new RepairCheck();
+
   /** Where a certificate breaks a rule that it must keep. */
   final Worst rayFlaw = new Worst();
 
@@ -96,7 +98,7 @@ final class MeasuredTotals implements Serializable {
       }
     }
 
-    private void add(Worst other) {
+    void add(Worst other) {
       if (other.size > size) {
         size = other.size;
         name = other.name;
@@ -127,6 +129,7 @@ final class MeasuredTotals implements Serializable {
     worstConfirmed |= other.worstConfirmed;
     margin.add(1, other.margin);
     rayFlaw.add(other.rayFlaw);
+    repair.add(other.repair);
     logGrowth = Math.max(logGrowth, other.logGrowth);
     logVanishes |= other.logVanishes;
     boundsCross |= other.boundsCross;

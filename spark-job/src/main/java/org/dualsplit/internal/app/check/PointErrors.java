@@ -22,7 +22,7 @@ public record PointErrors(double objective, double dual, double violation, doubl
   public static PointErrors of(
       LocalProblem whole, int scenario, PrimalDualPoint point, double tolerance) {
     ScenarioData data = new ScenarioData(whole, scenario);
-    ReportedSolution reported = new ReportedSolution(whole, SolveStatus.OPTIMAL);
+    ReportedSolution reported = new ReportedSolution(whole, SolveStatus.OPTIMAL, false);
     if (whole.routes().exports().length != 1
         || point.values().length != reported.values.length
         || point.prices().length != reported.prices.length) {

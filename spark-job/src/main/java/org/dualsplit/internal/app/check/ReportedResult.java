@@ -74,6 +74,19 @@ record ReportedResult(
         .orElseThrow(() -> new BadInputException("results.csv: '" + label + "' is not a status"));
   }
 
+  /** True for an infeasible scenario that has the objective of a repaired plan. */
+  boolean isRepaired(VerificationSettings settings) {
+    return status == SolveStatus.INFEASIBLE
+        && settings.formulation().repairs()
+        && Double.isFinite(objective);
+  }
+
+  /** What is claimed of the repaired problem. */
+  ReportedResult asOptimal() {
+    return new ReportedResult(
+        scenario, name, SolveStatus.OPTIMAL, objective, dualBound, violation, worst);
+  }
+
   /** The least violation that still agrees with the one claimed, given rounding. */
   boolean namesWorst(double found) {
     return isViolated() && found >= (1 - ResultVerifier.RATIO_SPREAD) * violation;

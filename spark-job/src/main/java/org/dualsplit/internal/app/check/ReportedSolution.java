@@ -1,9 +1,11 @@
 package org.dualsplit.internal.app.check;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.problem.Conflict;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.problem.VariableRole;
@@ -37,13 +39,18 @@ final class ReportedSolution implements Serializable {
 
   private final RowSums squares;
 
+  /** Of a repair: its changes, and the prices by row that prove it least; else empty. */
+  final List<Conflict> repairs = new ArrayList<>();
+
+  final double[] repairPrices;
+
   private final LocalProblem problem;
   private final SolveStatus status;
 
   /** What one worker tells another: of its own rows that the other holds, and the reverse. */
   record BoundaryValues(double[][] ofOwnRows, List<RowSums> ofGhosts) implements Serializable {}
 
-  ReportedSolution(LocalProblem problem, SolveStatus status) {
+  ReportedSolution(LocalProblem problem, SolveStatus status, boolean isRepaired) {
     this.problem = problem;
     this.status = status;
     int variableCells = problem.variables().home() * problem.steps();
@@ -54,6 +61,7 @@ final class ReportedSolution implements Serializable {
     writtenActivities = unknown(problem.rows().own() * problem.steps());
     ray = unknown(unbounded ? variableCells : status == SolveStatus.INFEASIBLE ? rowCells : 0);
     origins = new double[variableCells];
+    repairPrices = new double[isRepaired ? rowCells : 0];
     activity = new RowSums(rowCells);
     fromOrigins = new RowSums(rowCells);
     atOrigins = new RowSums(rowCells);
@@ -69,6 +77,19 @@ final class ReportedSolution implements Serializable {
 
   /** False where the number was given before. A ray that the verdict does not need is ignored. */
   boolean put(Table table, int cell, double value, double writtenActivity) {
+    if (table == Table.REPAIRS) {
+      repairs.add(
+          new Conflict(
+              ResultEntries.isOfRow(writtenActivity),
+              cell,
+              ResultEntries.isUpper(writtenActivity),
+              value));
+      return repairPrices.length > 0 || prices.length == 0;
+    }
+    if (table == Table.REPAIR_PRICES && repairPrices.length > 0) {
+      repairPrices[cell] += value;
+      return true;
+    }
     double[] target = table == Table.SOLUTION ? values : table == Table.PRICES ? prices : ray;
     if (target.length == 0) {
       return true;
@@ -132,7 +153,9 @@ final class ReportedSolution implements Serializable {
   }
 
   private List<double[]> fromOwner() {
-    return status == SolveStatus.INFEASIBLE ? List.of(prices, ray) : List.of(prices);
+    return repairPrices.length > 0
+        ? List.of(prices, ray, repairPrices)
+        : status == SolveStatus.INFEASIBLE ? List.of(prices, ray) : List.of(prices);
   }
 
   private List<RowSums> toOwner() {

@@ -38,6 +38,7 @@ record ResultEntries(
     RowBatch.TextColumn scenarios =
         batch.texts().getOrDefault(Column.SCENARIO, RowBatch.TextColumn.constant("", batch.size()));
     RowBatch.TextColumn names = Objects.requireNonNull(batch.texts().get(Column.NAME));
+    boolean isRepairs = batch.table() == Table.REPAIRS;
     int[] byCode = new int[scenarios.names().size()];
     Arrays.setAll(byCode, code -> claimOf.applyAsInt(scenarios.names().get(code)));
     int[] claims =
@@ -50,8 +51,30 @@ record ResultEntries(
         claims,
         names.codes(),
         column(batch, Column.STEP),
-        column(batch, batch.table() == Table.PRICES ? Column.PRICE : Column.VALUE),
-        column(batch, Column.ACTIVITY));
+        column(
+            batch,
+            batch.table() == Table.PRICES
+                ? Column.PRICE
+                : isRepairs ? Column.CHANGE : Column.VALUE),
+        isRepairs ? boundCodes(batch) : column(batch, Column.ACTIVITY));
+  }
+
+  /** A repair has no activity. In its place this says which bound it moves. */
+  private static double[] boundCodes(RowBatch batch) {
+    return IntStream.range(0, batch.size())
+        .mapToDouble(
+            row ->
+                (batch.text(Column.KIND, row).equals("constraint") ? 2 : 0)
+                    + (batch.text(Column.BOUND, row).equals("upper") ? 1 : 0))
+        .toArray();
+  }
+
+  static boolean isOfRow(double boundCode) {
+    return boundCode >= 2;
+  }
+
+  static boolean isUpper(double boundCode) {
+    return boundCode % 2 == 1;
   }
 
   /**
@@ -110,6 +133,8 @@ record ResultEntries(
   /** True where the row names a constraint; a certificate does so unless it shows unboundedness. */
   boolean namesRow(int row, List<ReportedResult> claims) {
     return table == Table.PRICES
+        || table == Table.REPAIR_PRICES
+        || (table == Table.REPAIRS && isOfRow(activity[row]))
         || (table == Table.CERTIFICATE && claims.get(claim[row]).status() != SolveStatus.UNBOUNDED);
   }
 }

@@ -27,6 +27,13 @@ record ResultVerifier(
   }
 
   void verify() {
+    if (claim.isRepaired(pass.settings())) {
+      verifyCertificate();
+      String objection = totals.repair.objection(rule().tolerance());
+      require(objection == null, () -> String.valueOf(objection));
+      new ResultVerifier(claim.asOptimal(), totals, pass, discrepancies).verify();
+      return;
+    }
     SolveStatus status = claim.status();
     boolean proved = status == SolveStatus.INFEASIBLE || status == SolveStatus.UNBOUNDED;
     if (proved) {

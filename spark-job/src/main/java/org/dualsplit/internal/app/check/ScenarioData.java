@@ -1,6 +1,8 @@
 package org.dualsplit.internal.app.check;
 
+import java.util.List;
 import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.problem.Conflict;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.problem.LocalVariables;
@@ -31,8 +33,8 @@ final class ScenarioData {
     void visit(int rowCell, double coefficient);
   }
 
-  ScenarioData(LocalProblem problem, int scenario) {
-    this.problem = problem;
+  ScenarioData(LocalProblem written, int scenario) {
+    problem = written.withCurvatureOf(scenario);
     variables = problem.variables();
     rows = problem.rows();
     steps = problem.steps();
@@ -45,6 +47,16 @@ final class ScenarioData {
     rowUpper = changes.byStep(rows.upper(), Field.ROW_UPPER, scenario, steps);
     initial = changes.byStep(variables.initial(), Field.INITIAL, scenario, 1);
     current = changes.coefficients().applyTo(problem.current(), scenario);
+  }
+
+  /** Moves the bounds outwards by a repair's changes. */
+  ScenarioData loosened(List<Conflict> changes) {
+    for (Conflict change : changes) {
+      double[] bounds =
+          change.ofRow() ? (change.upper() ? rowUpper : rowLower) : change.upper() ? upper : lower;
+      bounds[change.cell()] += change.upper() ? change.change() : -change.change();
+    }
+    return this;
   }
 
   double curvature(int variable, int step) {

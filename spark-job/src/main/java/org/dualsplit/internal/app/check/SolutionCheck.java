@@ -1,6 +1,7 @@
 package org.dualsplit.internal.app.check;
 
 import java.util.Arrays;
+import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,12 @@ abstract class SolutionCheck {
   final MeasuredTotals totals = new MeasuredTotals();
   private final @Nullable ReportedResult claim;
   private final double[] distances;
+
+  /**
+   * By own row and step, the terms of variables that DualSplit added, which a written activity
+   * leaves out.
+   */
+  private final double[] ofSlacks;
 
   /**
    * One variable at one step.
@@ -59,6 +66,16 @@ abstract class SolutionCheck {
     this.claim = claim;
     distances = new double[reported.values.length];
     Arrays.setAll(distances, cell -> reported.values[cell] - reported.origins[cell]);
+    ofSlacks = new double[reported.prices.length];
+    for (int cell = 0; cell < distances.length; cell++) {
+      double value = reported.values[cell];
+      if (data.variables.role(cell / data.steps) == VariableRole.AUXILIARY) {
+        data.column(
+            cell / data.steps,
+            cell % data.steps,
+            (row, coefficient) -> ofSlacks[row] += coefficient * value);
+      }
+    }
   }
 
   /** Records a variable's violation, its stationarity and its term of the gap. */
@@ -149,7 +166,7 @@ abstract class SolutionCheck {
       double expected =
           data.problem.roleOfRow(i).isDerived()
               ? reported.values[data.rows.defined()[i] * data.steps + cell % data.steps]
-              : activity.value();
+              : activity.value() - ofSlacks[cell];
       totals.activityError.offer(
           Math.abs(reported.writtenActivities[cell] - expected)
               / (activityUnit(cell) + activity.size),

@@ -6,6 +6,7 @@ import java.util.BitSet;
 import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.io.CsvWriter;
 import org.dualsplit.internal.io.Location;
@@ -16,6 +17,7 @@ import org.dualsplit.internal.io.report.HtmlReport;
 import org.dualsplit.internal.prepare.load.DistributedTables;
 import org.dualsplit.internal.prepare.load.ProblemLoader;
 import org.dualsplit.internal.problem.LoadedProblem;
+import org.dualsplit.internal.problem.PlannerChoice;
 import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.Progress;
 import org.dualsplit.internal.problem.ScenarioResult;
@@ -74,6 +76,22 @@ public final class CompareRun {
       publish(folder, reference.summary(), lines);
       return lines;
     }
+  }
+
+  /** Only the dual methods have a metric. */
+  public static Settings.Method method(Settings settings) {
+    return settings.method() == Settings.Method.PAPER
+        ? Settings.Method.PAPER
+        : Settings.Method.QUASI_NEWTON;
+  }
+
+  /** Says which method ran, and where that is not the paper's, how to run that. */
+  public static String describeMethod(Settings settings) {
+    return "Method: "
+        + Settings.label(method(settings))
+        + (method(settings) == Settings.Method.PAPER
+            ? "."
+            : ". It learns the curvature as it goes, so metrics look nearly alike; for the paper's comparison add --method paper.");
   }
 
   private MetricResult tryMetric(
@@ -183,11 +201,24 @@ public final class CompareRun {
             .map(line -> line.trial().metric() + ": " + line.note())
             .toList();
     String title = Location.of(request.input()).name();
-    folder.write("report.html", HtmlReport.comparison(title, trials, notes));
+    folder.write(
+        "report.html",
+        HtmlReport.comparison(
+            title,
+            trials,
+            Stream.concat(Stream.of(describeMethod(request.settings())), notes.stream()).toList()));
     JsonObject record =
         RunRecord.start("compare")
             .put("settings", RunRecord.settings(request))
-            .put("choices", RunRecord.choices(List.of(engines.choice())))
+            .put(
+                "choices",
+                RunRecord.choices(
+                    List.of(
+                        engines.choice(),
+                        new PlannerChoice(
+                            "method",
+                            Settings.label(method(request.settings())),
+                            "only a dual method has a metric"))))
             .put("sizes", RunRecord.sizes(summary));
     folder.publish(Map.of(), record, List.of("report.html", "compare.csv"));
   }

@@ -25,11 +25,13 @@ public final class EngineProvider implements AutoCloseable {
     LOCAL
   }
 
+  private static volatile boolean isLaunched;
+
   private final PlannerChoice choice;
   private final @Nullable String master;
   private @Nullable Engine engine;
   private @Nullable SparkEngine spark;
-  private double startupSeconds = uptime();
+  private double startupSeconds;
   private boolean solves;
   private boolean partitionsGiven;
   private int losses;
@@ -37,6 +39,7 @@ public final class EngineProvider implements AutoCloseable {
 
   public EngineProvider(EngineKind kind, @Nullable String master) {
     this.master = master;
+    startupSeconds = isLaunched ? ManagementFactory.getRuntimeMXBean().getUptime() / 1e3 : 0;
     if (kind == EngineKind.LOCAL && master != null) {
       throw new BadInputException("--master is for Spark, and cannot go with --engine local");
     }
@@ -53,8 +56,9 @@ public final class EngineProvider implements AutoCloseable {
     }
   }
 
-  private static double uptime() {
-    return ManagementFactory.getRuntimeMXBean().getUptime() / 1e3;
+  /** Counts the JVM's start as this command's. One that is kept for many commands does not. */
+  public static void noteLaunch() {
+    isLaunched = true;
   }
 
   Engine engine(ProgressDisplay display) {

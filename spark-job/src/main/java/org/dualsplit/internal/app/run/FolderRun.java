@@ -1,6 +1,9 @@
 package org.dualsplit.internal.app.run;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -90,7 +93,7 @@ public final class FolderRun {
             input,
             options.warmStart == null
                 ? null
-                : ProblemInputs.openResult(options.warmStart, formulation));
+                : ProblemInputs.openResult(options.warmStart, formulation.forWarmStart()));
     fingerprint = input.fingerprint();
     format = Objects.requireNonNullElse(options.format, input.format());
     identity =
@@ -123,7 +126,10 @@ public final class FolderRun {
   static List<String> reservedNames(Formulation formulation) {
     Stream<String> tables =
         ResultSchema.tablesOf(formulation).stream()
-            .filter(table -> table != Table.RESULTS)
+            .filter(
+                table ->
+                    table != Table.RESULTS
+                        && (table != Table.AUXILIARY || formulation.isTwoStage()))
             .map(Table::fileName);
     return Stream.concat(tables, Stream.of("(results|history)\\.csv", "report\\.html")).toList();
   }
@@ -155,6 +161,26 @@ public final class FolderRun {
   private void requireUnchanged() throws IOException {
     if (engines.losses() > 0 && !input.fingerprint().equals(fingerprint)) {
       throw new IOException(request.input() + " has changed during the run");
+    }
+  }
+
+  /** True where the warm start's record says that the interior method ended it. */
+  boolean interiorSolvedStart() throws IOException {
+    Location record =
+        options.warmStart == null ? null : Location.of(options.warmStart).child("run.json");
+    if (record == null || !record.exists()) {
+      return false;
+    }
+    try (InputStream in = record.open()) {
+      for (JsonNode choice : new ObjectMapper().readTree(in).path("choices")) {
+        boolean wasChosen = !choice.path("reason").asText().equals("asked for");
+        if (wasChosen
+            && choice.path("setting").asText().matches("method|fallback")
+            && choice.path("value").asText().equals("interior")) {
+          return true;
+        }
+      }
+      return false;
     }
   }
 

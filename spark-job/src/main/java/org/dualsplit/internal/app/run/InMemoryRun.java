@@ -91,10 +91,12 @@ public final class InMemoryRun {
         settings = SettingsParser.set(settings, option.getKey(), value);
       }
     }
-    if (!formulation.kept().isEmpty()
+    if (formulation.repairs()
+        || formulation.simulatedSteps() > 0
+        || !formulation.kept().isEmpty()
         || !formulation.keys().isEmpty()
         || formulation.isTwoStage()) {
-      // JSON would lose the types of the user's columns.
+      // These have other tables, or columns of the user's whose types JSON would lose.
       return Optional.empty();
     }
     InMemoryTables tables = read(request.path("tables"));
@@ -132,7 +134,10 @@ public final class InMemoryRun {
   private static InMemoryTables read(JsonNode frames) {
     Table[] present =
         Stream.of(Table.values())
-            .filter(each -> each != Table.SCENARIOS && frames.has(each.fileName()))
+            .filter(
+                each ->
+                    (each.isResult() || Formulation.DEFAULT.inputTables().contains(each))
+                        && frames.has(each.fileName()))
             .toArray(Table[]::new);
     InMemoryTables tables = new InMemoryTables(present);
     for (Table table : present) {
@@ -140,6 +145,9 @@ public final class InMemoryRun {
       List<String> titles = frame.properties().stream().map(Map.Entry::getKey).toList();
       Header header =
           FrameHeader.match(table, Formulation.DEFAULT, titles, RowBatchSink.strict(tables::add));
+      if (header.fields().stream().anyMatch(field -> field.column() == null)) {
+        throw new BadInputException("only the command reads the user's columns");
+      }
       RowBatchBuilder rows =
           new RowBatchBuilder(table, header.fields(), table.fileName(), tables::add);
       for (int r = 0; r < frame.path(titles.get(0)).size(); r++) {

@@ -2,7 +2,6 @@ package org.dualsplit.internal.app.run;
 
 import java.io.IOException;
 import java.util.List;
-import java.util.TreeMap;
 import org.dualsplit.internal.io.report.HtmlReport;
 import org.dualsplit.internal.prepare.keyed.KeyedProblems;
 import org.dualsplit.internal.problem.Formulation;
@@ -77,8 +76,7 @@ public final class KeyedRun {
         }
       }
       KeyedSummary summary = done.summary;
-      JsonObject counts = new JsonObject();
-      new TreeMap<>(summary.counts()).forEach((status, count) -> counts.put(status.label(), count));
+
       JsonObject record =
           run.record(
                   "solve",
@@ -90,7 +88,7 @@ public final class KeyedRun {
                   new JsonObject()
                       .put("keys", summary.keys())
                       .put("keys_spread", summary.spreadKeys()))
-              .put("counts", counts);
+              .put("counts", RunRecord.counts(summary.counts()));
       run.publish(
           files,
           List.of(),

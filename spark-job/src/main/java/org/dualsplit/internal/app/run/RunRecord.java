@@ -3,13 +3,16 @@ package org.dualsplit.internal.app.run;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.problem.Diagnosis;
 import org.dualsplit.internal.problem.PlannerChoice;
 import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.runtime.Engine;
 
 /** The parts of run.json. */
@@ -113,5 +116,11 @@ public final class RunRecord {
     engines.spark().ifPresent(spark -> json.put("master", spark.master()));
     String kernels = engine.runOnce(1, mailbox -> Kernels.fastest().label()).get(0);
     return json.put("cores", engine.capacity().cores()).put("kernels", kernels);
+  }
+
+  static JsonObject counts(Map<SolveStatus, Long> byStatus) {
+    JsonObject counts = new JsonObject();
+    new TreeMap<>(byStatus).forEach((status, count) -> counts.put(status.label(), count));
+    return counts;
   }
 }

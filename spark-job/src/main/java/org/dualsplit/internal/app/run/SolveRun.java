@@ -64,7 +64,8 @@ public final class SolveRun {
     List<String> warnings;
     run.display.status("setting up");
     Stopwatch settingUp = new Stopwatch();
-    try (SolverSession session = SolverSession.open(engine, loaded, settings)) {
+    try (SolverSession session =
+        SolverSession.open(engine, loaded, settings, run.interiorSolvedStart())) {
       run.costs.setup += settingUp.seconds();
       List<String> ofSetUp = session.warnings();
       run.warn(ofSetUp);

@@ -9,13 +9,11 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.io.Location;
 import org.dualsplit.internal.problem.LocalProblem;
-import org.dualsplit.internal.problem.LocalSolution;
 import org.dualsplit.internal.problem.PrimalDualPoint;
 import org.dualsplit.internal.problem.table.NameIndex;
 import org.dualsplit.internal.problem.table.PackedNames;
@@ -29,17 +27,17 @@ final class PointFile {
 
   private PointFile() {}
 
-  static void write(Location file, LocalProblem problem, List<LocalSolution> answers)
+  static void write(Location file, LocalProblem problem, Map<Integer, PrimalDualPoint> points)
       throws IOException {
     try (DataOutputStream out =
         new DataOutputStream(new BufferedOutputStream(file.create(), BUFFER_BYTES))) {
       write(out, problem.variables().names(), problem.variables().count());
       write(out, problem.rows().names(), problem.rows().own());
-      out.writeInt(answers.size());
-      for (LocalSolution answer : answers) {
-        out.writeInt(answer.scenario());
-        write(out, answer.point().values());
-        write(out, answer.point().prices());
+      out.writeInt(points.size());
+      for (Map.Entry<Integer, PrimalDualPoint> point : points.entrySet()) {
+        out.writeInt(point.getKey());
+        write(out, point.getValue().values());
+        write(out, point.getValue().prices());
       }
     }
   }

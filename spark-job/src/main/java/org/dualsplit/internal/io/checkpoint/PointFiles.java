@@ -4,8 +4,11 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.io.Location;
+import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.PrimalDualPoint;
 
 /** Moves a session's points between its workers and files. None passes through the driver. */
 public final class PointFiles {
@@ -15,14 +18,26 @@ public final class PointFiles {
   public static List<StoredFile> save(SolverSession session, Location work, String name) {
     return session.collect(
         (worker, problem, answers) -> {
-          String path = name + "/worker-" + worker;
-          try {
-            PointFile.write(work.child(path), problem, answers);
-            return StoredFile.of(work, path);
-          } catch (IOException e) {
-            throw new UncheckedIOException("cannot write " + work.child(path), e);
-          }
+          Map<Integer, PrimalDualPoint> points = new TreeMap<>();
+          answers.forEach(answer -> points.put(answer.scenario(), answer.point()));
+          return write(work, name, worker, problem, points);
         });
+  }
+
+  /** Writes one worker's points, by number. */
+  public static StoredFile write(
+      Location work,
+      String name,
+      int worker,
+      LocalProblem problem,
+      Map<Integer, PrimalDualPoint> points) {
+    String path = name + "/worker-" + worker;
+    try {
+      PointFile.write(work.child(path), problem, points);
+      return StoredFile.of(work, path);
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot write " + work.child(path), e);
+    }
   }
 
   /** The saved points of scenarios {@code from} to {@code to}, as warm starts. */

@@ -185,7 +185,9 @@ public final class Header {
     return wanted.stream()
         .filter(
             field ->
-                !has(field) && (field.column() != null || field.title().equals(Formulation.STAGE)))
+                !has(field)
+                    && !table.isLater(field.column())
+                    && (field.column() != null || field.title().equals(Formulation.STAGE)))
         .filter(
             field ->
                 (SYNONYMS.containsKey(title) && SYNONYMS.get(title) == field.column())

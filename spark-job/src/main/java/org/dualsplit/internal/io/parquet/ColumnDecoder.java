@@ -108,16 +108,14 @@ final class ColumnDecoder extends PrimitiveConverter {
     }
   }
 
-  /** Any single value can be a name. Booleans, dates and times are not numbers. */
+  /** Any single value can be a name. Booleans are 1 and 0, but dates and times are not numbers. */
   static boolean accepts(TableField column, Type field, PandasMetadata pandas) {
     if (!field.isPrimitive() || field.isRepetition(Type.Repetition.REPEATED)) {
       return false;
     }
     PrimitiveTypeName stored = field.asPrimitiveType().getPrimitiveTypeName();
     return column.isText()
-        || (stored != PrimitiveTypeName.BOOLEAN
-            && stored != PrimitiveTypeName.INT96
-            && calendarFormat(field, pandas) == null);
+        || (stored != PrimitiveTypeName.INT96 && calendarFormat(field, pandas) == null);
   }
 
   /** For integers that stand for dates, times or periods, the text of each. */
@@ -254,7 +252,7 @@ final class ColumnDecoder extends PrimitiveConverter {
 
   @Override
   public void addBoolean(boolean value) {
-    addText(Boolean.toString(value));
+    addText(isText ? Boolean.toString(value) : value ? "1" : "0");
   }
 
   @Override

@@ -106,7 +106,9 @@ public final class ParquetTableReader {
       return step.run();
     } catch (IOException | RuntimeException e) {
       StorageException.rethrowFrom(e);
-      throw new MalformedFileException(0, "not Parquet, or damaged, or encrypted");
+      throw new MalformedFileException(
+          0,
+          "not Parquet, or damaged, or encrypted. Spark 3.5's Parquet also fails on any float16 column, and on integers in BYTE_STREAM_SPLIT; save the file without those");
     } catch (OutOfMemoryError e) {
       // The library allocates whatever length the file claims. If the heap is mostly free after a
       // collection, that length was the cause.

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** Writes batches as one Parquet file. */
 public final class ParquetTableWriter implements AutoCloseable {
   /** Readers divide a file by row groups, so these are small. */
-  private static final long GROUP_BYTES = 4 << 20;
+  private static final long GROUP_BYTES = 2 << 20;
 
   private final BatchRows rows;
   private final ParquetWriter<Integer> file;

@@ -3,12 +3,15 @@ package org.dualsplit.internal.io.report;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.problem.KeyedSummary;
+import org.dualsplit.internal.problem.LoopSummary;
 import org.dualsplit.internal.problem.PlannerChoice;
 import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.Progress;
 import org.dualsplit.internal.problem.ScenarioResult;
+import org.dualsplit.internal.problem.SolveStatus;
 
 /** Self-contained pages about a run and about a comparison of metrics. They need no script. */
 public final class HtmlReport {
@@ -60,7 +63,9 @@ public final class HtmlReport {
                 + (summary.allOptimal() ? "good" : "bad")
                 + "\">"
                 + Html.escape(
-                    Html.count(summary.keys(), "problem") + ": " + summary.describeCounts())
+                    Html.count(summary.keys(), "problem")
+                        + ": "
+                        + SolveStatus.describe(summary.counts()))
                 + "</p>")
         .element(
             "p",
@@ -95,6 +100,64 @@ public final class HtmlReport {
                   .toList());
     }
     return time(page, seconds).finish();
+  }
+
+  /** The page of a closed loop, which plots some of its first scenario. */
+  public static String closedLoop(
+      String title,
+      List<String> scenarios,
+      LoopSummary summary,
+      List<String> warnings,
+      Map<String, Double> seconds) {
+    Html page = new Html(title);
+    page.markup(
+        "<p class=\""
+            + (summary.allOptimal() ? "good" : "bad")
+            + "\">"
+            + Html.escape(
+                Html.count(summary.steps(), "step")
+                    + " of "
+                    + Html.count(scenarios.size(), "scenario")
+                    + ": "
+                    + SolveStatus.describe(summary.counts()))
+            + "</p>");
+    warnings.forEach(warning -> page.element("p", "Warning: " + warning));
+    page.section(
+            "The closed loop",
+            "In scenario "
+                + scenarios.get(0)
+                + ", for up to "
+                + LoopSummary.PATHS_PER_ROLE
+                + " each of the outputs, states and inputs. Dashed lines are bounds. The table trajectory has them all.")
+        .markup("<div class=\"panels\">");
+    for (int path = 0; path < summary.shown().get(0).size(); path++) {
+      int number = path;
+      List<LoopSummary.PathPoint> points =
+          summary.shown().stream().map(step -> step.get(number)).toList();
+      LoopSummary.PathPoint first = points.get(0);
+      double[] steps =
+          IntStream.range(0, points.size())
+              .mapToDouble(step -> step + first.role().firstStep())
+              .toArray();
+      double[] values = points.stream().mapToDouble(LoopSummary.PathPoint::value).toArray();
+      Chart chart =
+          new Chart("step", 300, 180)
+              .line(first.role().label() + " " + first.name(), steps, values);
+      if (!Double.isNaN(first.reference())) {
+        chart.line(
+            "reference",
+            steps,
+            points.stream().mapToDouble(LoopSummary.PathPoint::reference).toArray());
+      }
+      chart.bound(
+          steps,
+          RunPage.nearBounds(values, points.stream().map(LoopSummary.PathPoint::lower).toList()));
+      chart.bound(
+          steps,
+          RunPage.nearBounds(values, points.stream().map(LoopSummary.PathPoint::upper).toList()));
+      page.markup(chart.html(false, false));
+    }
+    return time(page.markup("</div>"), seconds).finish();
   }
 
   static Html time(Html page, Map<String, Double> seconds) {

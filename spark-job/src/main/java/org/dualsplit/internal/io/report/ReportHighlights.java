@@ -41,7 +41,8 @@ public record ReportHighlights(
     List<ConflictingBound> conflicts,
     ConflictFamilies families,
     PlanSummary plan,
-    TreeSummary tree)
+    TreeSummary tree,
+    RepairSummary repair)
     implements Serializable {
   public static final ReportHighlights NONE =
       new ReportHighlights(
@@ -54,16 +55,18 @@ public record ReportHighlights(
           List.of(),
           ConflictFamilies.NONE,
           PlanSummary.NONE,
-          TreeSummary.NONE);
+          TreeSummary.NONE,
+          RepairSummary.NONE);
   private static final int MAX_CONSTRAINTS = 15;
 
-  /** An older checkpoint has no limits, outputs, families, plan or tree. */
+  /** An older checkpoint has no limits, outputs, families, plan, tree or repair. */
   public ReportHighlights {
     limits = Objects.requireNonNullElse(limits, List.of());
     outputs = Objects.requireNonNullElse(outputs, List.of());
     families = Objects.requireNonNullElse(families, ConflictFamilies.NONE);
     plan = Objects.requireNonNullElse(plan, PlanSummary.NONE);
     tree = Objects.requireNonNullElse(tree, TreeSummary.NONE);
+    repair = Objects.requireNonNullElse(repair, RepairSummary.NONE);
   }
 
   /** A constraint at one step of one scenario, with the price as the solver gives it. */
@@ -130,7 +133,10 @@ public record ReportHighlights(
   public static ReportHighlights of(
       ProblemSummary summary, LocalProblem problem, List<LocalSolution> answers) {
     // A proof of infeasibility or unboundedness comes with no prices worth showing.
-    List<LocalSolution> solved = answers.stream().filter(answer -> !hasRay(answer)).toList();
+    List<LocalSolution> solved =
+        answers.stream()
+            .filter(answer -> !hasRay(answer) || answer.repair().prices().length > 0)
+            .toList();
     BoundPressure paths = new BoundPressure(problem, summary.control() ? solved : List.of());
     Optional<LocalSolution> infeasible =
         answers.stream()
@@ -154,9 +160,15 @@ public record ReportHighlights(
         solved.stream()
             .filter(answer -> !summary.control())
             .min(Comparator.comparingInt(LocalSolution::scenario))
-            .map(answer -> PlanSummary.of(summary.schema(), problem, answer))
+            .map(
+                answer ->
+                    PlanSummary.of(
+                        summary.schema(), problem.withCurvatureOf(answer.scenario()), answer))
             .orElse(PlanSummary.NONE),
-        TreeSummary.NONE);
+        TreeSummary.NONE,
+        answers.stream()
+            .map(answer -> RepairSummary.of(summary, problem, answer))
+            .reduce(RepairSummary.NONE, RepairSummary::merge));
   }
 
   public ReportHighlights merge(ReportHighlights other) {
@@ -170,12 +182,23 @@ public record ReportHighlights(
         foremost(conflicts, other.conflicts),
         families.merge(other.families),
         plan.merge(other.plan),
-        tree);
+        tree,
+        repair.merge(other.repair));
   }
 
   public ReportHighlights with(TreeSummary newTree) {
     return new ReportHighlights(
-        constraints, limits, states, inputs, outputs, proof, conflicts, families, plan, newTree);
+        constraints,
+        limits,
+        states,
+        inputs,
+        outputs,
+        proof,
+        conflicts,
+        families,
+        plan,
+        newTree,
+        repair);
   }
 
   /** Those that reach furthest in any scenario, each name once. */

@@ -6,7 +6,6 @@ import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dualsplit.internal.problem.Diagnosis;
@@ -38,6 +37,7 @@ final class RunPage {
   String html() {
     headline();
     verdicts();
+    run.highlights().repair().write(page, summary.scenarios());
     run.highlights().tree().write(page, sign);
     new ConflictSections(run, summary, page).write();
     plan();
@@ -62,11 +62,7 @@ final class RunPage {
     Map<SolveStatus, Long> counts = new EnumMap<>(SolveStatus.class);
     run.outcomes().forEach(outcome -> counts.merge(outcome.status(), 1L, Long::sum));
     String verdict =
-        Html.count(run.outcomes().size(), "scenario")
-            + ": "
-            + counts.entrySet().stream()
-                .map(e -> e.getValue() + " " + e.getKey().label())
-                .collect(Collectors.joining(", "));
+        Html.count(run.outcomes().size(), "scenario") + ": " + SolveStatus.describe(counts);
     boolean good = optimal().size() == run.outcomes().size();
     if (run.outcomes().size() == 1) {
       ScenarioResult only = run.outcomes().get(0);
@@ -174,7 +170,15 @@ final class RunPage {
             .anyMatch(
                 outcome ->
                     outcome.scenario() == scenario && outcome.status() == SolveStatus.OPTIMAL);
-    return summary.scenarios().get(scenario) + (isOptimal ? "" : " (not optimal)");
+    boolean isRepaired =
+        run.outcomes().stream()
+            .anyMatch(
+                outcome ->
+                    outcome.scenario() == scenario
+                        && outcome.status() == SolveStatus.INFEASIBLE
+                        && Double.isFinite(outcome.objective()));
+    return summary.scenarios().get(scenario)
+        + (isOptimal ? "" : isRepaired ? " (repaired)" : " (not optimal)");
   }
 
   private void convergence() {
@@ -339,17 +343,17 @@ final class RunPage {
       page.markup(
           new Chart("step", 300, 180)
               .line(path.name() + scenario, path.steps(), path.values())
-              .bound(path.steps(), nearBounds(path, path.lower()))
-              .bound(path.steps(), nearBounds(path, path.upper()))
+              .bound(path.steps(), nearBounds(path.values(), path.lower()))
+              .bound(path.steps(), nearBounds(path.values(), path.upper()))
               .html(false, false));
     }
     page.markup("</div>");
   }
 
   /** The bound at each point, or NaN where it is so distant that it would flatten the curve. */
-  private static double[] nearBounds(ReportHighlights.Trajectory path, List<Double> bounds) {
-    double size = Arrays.stream(path.values()).map(Math::abs).max().orElse(0);
-    return IntStream.range(0, path.steps().length)
+  static double[] nearBounds(double[] values, List<Double> bounds) {
+    double size = Arrays.stream(values).map(Math::abs).max().orElse(0);
+    return IntStream.range(0, values.length)
         .mapToDouble(point -> bounds.get(Math.min(point, bounds.size() - 1)))
         .map(bound -> Math.abs(bound) <= 3 * size ? bound : Double.NaN)
         .toArray();

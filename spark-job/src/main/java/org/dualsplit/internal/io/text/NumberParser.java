@@ -151,6 +151,7 @@ public record NumberParser(Mark loneComma, Mark lonePoint) {
     return switch (text.replaceFirst("^[+-] ?", "")) {
       case "inf", "infinity", "\u221e" ->
           text.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
+      case "true", "false" -> text.equals("true") ? 1 : 0;
       case "nan", "na", "n/a", "#n/a", "null", "none" ->
           throw new NumberFormatException("is not a number; leave the cell blank to give no value");
       default -> {

@@ -14,7 +14,6 @@ import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.dualsplit.internal.io.column.Header;
 import org.dualsplit.internal.io.text.FaultReporter;
@@ -44,12 +43,13 @@ record FrameReader(Table table, List<TableField> fields, int maxFaults) implemen
     org.apache.spark.sql.Column[] chosen =
         header.fields().stream()
             .map(
-                field ->
-                    FrameTypes.readable(
-                        numbered.col("c" + header.position(field)),
-                        field.column() == null
-                            ? stored[header.position(field)].dataType()
-                            : DataTypes.StringType))
+                field -> {
+                  int position = header.position(field);
+                  org.apache.spark.sql.Column cells = numbered.col("c" + position);
+                  return field.column() == null
+                      ? FrameTypes.readable(cells, stored[position].dataType())
+                      : FrameTypes.readableNames(cells, stored[position].dataType());
+                })
             .toArray(org.apache.spark.sql.Column[]::new);
     return numbered
         .select(chosen)
@@ -61,7 +61,11 @@ record FrameReader(Table table, List<TableField> fields, int maxFaults) implemen
 
   private FrameRows read(int partition, Iterator<Row> rows) {
     // Padded because scenarios are ordered by where they first appear.
-    String origin = String.format(Locale.ROOT, "%s, partition %05d", table.fileName(), partition);
+    return read(
+        String.format(Locale.ROOT, "%s, partition %05d", table.fileName(), partition), rows);
+  }
+
+  FrameRows read(String origin, Iterator<Row> rows) {
     FrameRows reading = new FrameRows(maxFaults);
     RowBatchBuilder batches =
         new RowBatchBuilder(
@@ -98,6 +102,9 @@ record FrameReader(Table table, List<TableField> fields, int maxFaults) implemen
   }
 
   private static double number(Object cell) {
+    if (cell instanceof Boolean truth) {
+      return truth ? 1 : 0;
+    }
     if (cell instanceof Number number && !Double.isNaN(number.doubleValue())) {
       return number.doubleValue();
     }

@@ -12,8 +12,8 @@ final class FrameRows implements RowBatchSink, Serializable {
   private static final long serialVersionUID = 1;
 
   final List<InputError> faults = new ArrayList<>();
-  private final List<InputError> warnings = new ArrayList<>();
-  private final List<RowBatch> batches = new ArrayList<>();
+  final List<InputError> warnings = new ArrayList<>();
+  final List<RowBatch> batches = new ArrayList<>();
 
   private final int maxFaults;
 

@@ -5,16 +5,22 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
 import org.dualsplit.internal.io.FrameHeader;
 import org.dualsplit.internal.io.column.Header;
+import org.dualsplit.internal.io.column.NameMatcher;
 import org.dualsplit.internal.prepare.load.DistributedTables;
 import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.table.BadInputException;
+import org.dualsplit.internal.problem.table.Column;
 import org.dualsplit.internal.problem.table.Table;
 import org.dualsplit.internal.runtime.Engine;
 import org.dualsplit.internal.runtime.SizedState;
@@ -64,5 +70,25 @@ record FrameTables(SparkSession spark, Map<Table, Dataset<Row>> frames, Formulat
                       }
                       mailbox.received(FrameRows.class).forEach(rows -> rows.replay(sink));
                     }));
+  }
+
+  /** The type of the names in a result table; text where they could be of two. */
+  DataType nameType(Table result) {
+    boolean hasVariables = result != Table.PRICES || !frames.containsKey(Table.CONSTRAINTS);
+    List<DataType> types =
+        frames.entrySet().stream()
+            .filter(
+                table ->
+                    table.getKey().definesNames()
+                        && (table.getKey() == Table.CONSTRAINTS
+                            ? result != Table.SOLUTION
+                            : hasVariables))
+            .flatMap(table -> Stream.of(table.getValue().schema().fields()))
+            .filter(field -> NameMatcher.normalise(field.name()).equals(Column.NAME.header()))
+            .map(StructField::dataType)
+            .toList();
+    return types.stream().map(type -> FrameTypes.byPosition(type, false)).distinct().count() == 1
+        ? types.get(0)
+        : DataTypes.StringType;
   }
 }

@@ -11,6 +11,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.dualsplit.internal.problem.ResultStore;
@@ -67,7 +68,8 @@ final class ResultFrames implements ResultStore, AutoCloseable {
    * {@code madeByWorkers} is false for a table that the driver has whole, which can be read after
    * closing too.
    */
-  Dataset<Row> frame(Table table, List<TableField> fields, boolean madeByWorkers) {
+  Dataset<Row> frame(
+      Table table, List<TableField> fields, DataType nameType, boolean madeByWorkers) {
     if (closed && madeByWorkers) {
       throw new IllegalStateException("the result is closed");
     }
@@ -94,7 +96,15 @@ final class ResultFrames implements ResultStore, AutoCloseable {
     Dataset<Row> texts = frame;
     return texts.select(
         IntStream.range(0, fields.size())
-            .mapToObj(f -> FrameTypes.restored(texts.col("c" + f), fields.get(f)))
+            .mapToObj(
+                f ->
+                    FrameTypes.restored(
+                        FrameTypes.restoredNames(
+                            texts.col("c" + f),
+                            fields.get(f).column() == Column.NAME
+                                ? nameType
+                                : DataTypes.StringType),
+                        fields.get(f)))
             .toArray(org.apache.spark.sql.Column[]::new));
   }
 
@@ -110,7 +120,7 @@ final class ResultFrames implements ResultStore, AutoCloseable {
                                 fields.stream().map(field -> cell(batch, row, field)).toArray())));
   }
 
-  private static @Nullable Object cell(RowBatch batch, int row, TableField field) {
+  static @Nullable Object cell(RowBatch batch, int row, TableField field) {
     Column column = field.column();
     if (column == null || column.isText()) {
       RowBatch.TextColumn text = field.textIn(batch);

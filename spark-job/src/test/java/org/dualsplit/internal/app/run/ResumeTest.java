@@ -73,7 +73,7 @@ class ResumeTest {
   @EnabledOnOs(OS.LINUX)
   void fullDiskIsNamedAndLeavesARunThatResumes() throws IOException {
     Path full =
-        Files.createSymbolicLink(out.resolve("_dualsplit/results.csv"), Path.of("/dev/full"));
+        Files.createSymbolicLink(out.resolve("_dualsplit/history.csv"), Path.of("/dev/full"));
     assertThat(CommandResult.solve(input, out, "--resume").expect(3).err())
         .contains("cannot write " + full, "--resume");
     assertThat(new ResultFolder(out).names()).containsExactly("_dualsplit");

@@ -83,6 +83,7 @@ final class SampleRuns {
                     name, scenarios - 1, "variable", "upper", 0.5)),
             ConflictFamilies.NONE,
             PlanSummary.NONE,
-            TreeSummary.NONE));
+            TreeSummary.NONE,
+            RepairSummary.NONE));
   }
 }

@@ -80,7 +80,7 @@ class FrameReaderTest {
         "(timestamp_ntz'2024-01-01 06:00', 1)|2024-01-01 06:00:00=1.0",
         "(date'2024-01-01', 1.25BD)|2024-01-01=1.25",
         "(0.1F, 1), (7F, 2)|0.1=1.0;7=2.0",
-        "(true, 1)|true=1.0"
+        "(true, true)|true=1.0"
       })
   void cellsReadAsInParquet(String values, String expected) {
     List<String> fromFrame = new ArrayList<>();
@@ -95,7 +95,7 @@ class FrameReaderTest {
   @CsvSource(
       delimiter = '|',
       quoteCharacter = '`',
-      value = {"'few'|'few'", "double('nan')|'NaN'", "true|'true'"})
+      value = {"'few'|'few'", "double('nan')|'NaN'"})
   void aCellThatIsNoNumberIsLocated(String cell, String shown) {
     assertThat(read(frame("('a', " + cell + ")")).faults)
         .singleElement()
