@@ -21,7 +21,9 @@ import dualsplit.pyomo
 for module in pkgutil.iter_modules(pyomo.solvers.tests.models.__path__):
     importlib.import_module(f"pyomo.solvers.tests.models.{module.name}")
 PYOMO_CASES = [
-    case for case in all_models() if case.capabilities <= {"linear", "quadratic_objective"}
+    case
+    for case in map(all_models, all_models())
+    if case.capabilities <= {"linear", "quadratic_objective"}
 ]
 NETWORK = PROJECT.parent / "shared/data/energy/model-energy.nc"
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning")

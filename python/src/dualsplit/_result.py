@@ -37,17 +37,17 @@ class Result:
     @cached_property
     def solution(self) -> pd.DataFrame:
         """scenario, name, value. In a control problem this and those below also have step."""
-        return _named(self._tables["solution"], self._names, False)
+        return _named(self._optional("solution", "solve"), self._names, False)
 
     @cached_property
     def prices(self) -> pd.DataFrame:
         """scenario, name, activity, price."""
-        return _named(self._tables["prices"], self._names, True)
+        return _named(self._optional("prices", "solve"), self._names, True)
 
     @cached_property
     def certificate(self) -> pd.DataFrame:
         """scenario, name, value: the ray that proves infeasibility or unboundedness."""
-        table, results = self._tables["certificate"], self._tables["results"]
+        table, results = self._optional("certificate", "solve"), self._tables["results"]
         unbounded = results["scenario"].filter(pc.equal(results["status"], "unbounded"))
         # The rows of a two-stage problem do not have the scenario of its result.
         is_ray = len(unbounded) == len(results) or pc.is_in(table["scenario"], unbounded)
@@ -56,13 +56,24 @@ class Result:
     @cached_property
     def conflicts(self) -> pd.DataFrame:
         """scenario, kind, name, side, change: bounds that cannot all hold."""
-        table = self._tables["conflicts"]
+        table = self._optional("conflicts", "solve")
         return _named(table, self._names, pc.equal(table["kind"], "constraint"))
 
     @cached_property
     def scenario_costs(self) -> pd.DataFrame:
         """scenario, probability, cost: each scenario's least cost, given the first stage."""
         return _frame(self._optional("scenario_costs", "two_stage=True"), self._names)
+
+    @cached_property
+    def repairs(self) -> pd.DataFrame:
+        """scenario, name, bound, change, kind: how far each bound must move outwards."""
+        table = self._optional("repairs", "repair=True")
+        return _named(table, self._names, pc.equal(table["kind"], "constraint"))
+
+    @cached_property
+    def trajectory(self) -> pd.DataFrame:
+        """scenario, name, step, value: what the closed loop did."""
+        return _named(self._optional("trajectory", "simulate"), self._names, False)
 
     def _optional(self, table: str, needs: str) -> pa.Table:
         if table not in self._tables:
@@ -98,7 +109,7 @@ class Result:
 
 
 def warm_start_tables(result: Result) -> dict[str, pa.Table]:
-    return {name: result._tables[name] for name in ("solution", "prices")}
+    return {name: result._optional(name, "solve") for name in ("solution", "prices")}
 
 
 def _named(table: pa.Table, names: TypedNames, is_constraint: Any) -> pd.DataFrame:

@@ -30,12 +30,14 @@ def read_result(folder: Path) -> dict[str, pa.Table]:
     names = {Path(file).parts[0].split(".")[0] for file in record["files"]}
     keys = [title for title in record["settings"]["by"].split(",") if title]
     # A kept column may have the title of another table's own.
-    kept = dict.fromkeys(("solution", "prices"), record["settings"]["keep"].split(","))
+    kept = dict.fromkeys(
+        ("solution", "prices", "trajectory"), record["settings"]["keep"].split(",")
+    )
     tables = {
         name: pa.concat_tables(
             _read_part(file, {*keys, *kept.get(name, [])}) for file in part_files(folder, name)
         )
-        for name in names - {"run", "report", "history", "auxiliary"}
+        for name in names - {"run", "report", "history", "auxiliary", "repair_prices"}
     }
     # The results are always CSV, so the keys have their types from another table.
     results = tables["results"]

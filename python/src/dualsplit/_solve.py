@@ -51,7 +51,8 @@ def solve(
     start = warm_start_tables(warm_start) if isinstance(warm_start, Result) else warm_start
     if isinstance(start, (str, os.PathLike)) and has_struct_names(start):
         start = with_text_names(start)
-    if out is None and isinstance(source, dict) and (start is None or isinstance(start, dict)):
+    needs_files = out is not None or "steps" in given
+    if not needs_files and isinstance(source, dict) and (start is None or isinstance(start, dict)):
         if answer := solve_in_memory(source, start, given):
             # Arrow shares memory with the caller's frames, which may change.
             kept = copy.deepcopy(source)
@@ -61,3 +62,18 @@ def solve(
     if out is not None:
         write_struct_names(folder.path, names)
     return result
+
+
+def simulate(
+    tables: Mapping[str, object] | str | os.PathLike[str],
+    *,
+    steps: int,
+    out: str | os.PathLike[str] | None = None,
+    progress: bool = True,
+    **options: object,
+) -> Result:
+    """Runs a control problem's closed loop for so many steps. The other arguments are `solve`'s.
+
+    The result has `trajectory`, and `results` with a row for each scenario and step.
+    """
+    return solve(tables, out=out, warm_start=None, progress=progress, steps=steps, **options)

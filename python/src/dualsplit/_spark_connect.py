@@ -103,9 +103,10 @@ def _grouped(frames: Mapping[str, DataFrame], keys: list[str]) -> DataFrame:
     if not whole:
         raise ValueError("by needs a table that has all of its columns")
     joined = reduce(lambda some, more: some.union(more), whole).distinct()
-    for table, (rows, own) in groups.items():
+    for table, (rows, columns) in groups.items():
         same = [
-            functions.col(column).eqNullSafe(functions.col(f"{table}_{column}")) for column in own
+            functions.col(column).eqNullSafe(functions.col(f"{table}_{column}"))
+            for column in columns
         ]
         joined = joined.join(rows, same or functions.lit(True), "left")
     # Spark would otherwise merge these few bytes into one task, however long they take to solve.

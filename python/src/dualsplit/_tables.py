@@ -61,7 +61,7 @@ def _columns(table: str, frame: object, texts: set[str]) -> list[tuple[str, Any]
             columns = [
                 column for column in columns if column[0] not in map(str, {*levels} - {*own})
             ]
-            columns.append(("name", pd.Series(frame.index.droplevel(own).to_flat_index())))
+            columns.append(("name", pd.Series(list(frame.index.droplevel(own)))))
         return columns
     if hasattr(frame, "__arrow_c_stream__") and not hasattr(frame, "sparkSession"):
         arrow = pa.table(frame)

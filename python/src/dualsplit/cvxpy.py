@@ -8,7 +8,9 @@ from __future__ import annotations
 from typing import Any
 
 from cvxpy import settings
-from cvxpy.constraints import ExpCone, NonNeg, Zero
+from cvxpy.constraints.exponential import ExpCone
+from cvxpy.constraints.nonpos import NonNeg
+from cvxpy.constraints.zero import Zero
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
@@ -44,8 +46,8 @@ class DUALSPLIT(ConicSolver):
     """
 
     BOUNDED_VARIABLES = True
-    SUPPORTED_CONSTRAINTS = [Zero, NonNeg, ExpCone]
-    EXP_CONE_ORDER = [0, 1, 2]
+    SUPPORTED_CONSTRAINTS: Any = [Zero, NonNeg, ExpCone]
+    EXP_CONE_ORDER: Any = [0, 1, 2]
 
     def __init__(self, **options: object) -> None:
         super().__init__()

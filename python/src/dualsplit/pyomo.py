@@ -159,7 +159,8 @@ class _PyomoProblem:
             hessian[first, second] += self._sense * factor
             hessian[second, first] += self._sense * factor
         self._constraints = list(model.component_data_objects(Constraint, active=True))
-        rows, columns, factors, sides = [], [], [], []
+        columns: list[int] = []
+        rows, factors, sides = [], [], []
         for row, constraint in enumerate(self._constraints):
             terms = self._terms(constraint, constraint.body, 1)
             rows += [row] * len(terms.linear_vars)

@@ -23,7 +23,7 @@ from dualsplit._options import listed, spelled
 from dualsplit._spark_connect import StoredAnswer, solve_by_key
 from dualsplit._spark_names import NameTypes, with_readable_names
 
-__all__ = ["JAR", "Result", "solve"]
+__all__ = ["JAR", "Result", "simulate", "solve"]
 
 JAR = str(_installation.JAR)
 
@@ -61,10 +61,15 @@ class Result:
             else {"worst_constraint": types.restore("worst_constraint", rows, "variable")}
         )
         self.results = results.withColumns(of_results | worst)
+        if "trajectory" in tables:
+            self.trajectory = typed("trajectory", "variable")
+            return
         self.solution = typed("solution", "variable")
         self.prices = typed("prices", rows)
         self.certificate = typed("certificate", rows, "variable")
         self.conflicts = typed("conflicts", rows, "variable")
+        if "repairs" in tables:
+            self.repairs = typed("repairs", rows, "variable")
         if "scenario_costs" in tables:
             self.scenario_costs = tables["scenario_costs"].withColumns(scenario)
 
@@ -105,10 +110,10 @@ def solve(
     given = spelled(options)
     if is_remote and "by" not in given:
         raise RuntimeError(
-            "Spark Connect has no RDDs, so it can only solve problems by key, each on one"
-            " core: give"
-            " by=..., with a constant column for one problem. To spread one large problem, build a"
-            " classic Spark session with .master(...), or write the tables and use spark-submit."
+            "Spark Connect has no RDDs, so it can only solve problems by key, each on one core:"
+            " give by=..., with a constant column for one problem. To spread one large problem,"
+            " build a classic Spark session with .master(...), or write the tables and use"
+            " spark-submit."
         )
     jvm = None if is_remote else _jvm_with_jar(spark)
     frames = dict(tables)
@@ -136,6 +141,13 @@ def solve(
         raise
 
 
+def simulate(
+    spark: SparkSession, tables: Mapping[str, DataFrame], *, steps: int, **options: object
+) -> Result:
+    """Runs a control problem's closed loop. The result has `results` and `trajectory`."""
+    return solve(spark, tables, warm_start=None, steps=steps, **options)
+
+
 def _solve_on_workers(
     spark: SparkSession, jvm: Any, frames: Mapping[str, DataFrame], options: Mapping[str, str]
 ) -> StoredAnswer:
@@ -146,7 +158,11 @@ def _solve_on_workers(
         for table, frame in frames.items():
             solver.table(table, frame._jdf)
         answers = solver.solve()
-    getters = {name: name for name in ("results", "solution", "prices", "certificate", "conflicts")}
+    plan = ["solution", "prices", "certificate", "conflicts"]
+    plan += ["repairs"] if options.get("repair") == "true" else []
+    getters = {
+        name: name for name in ("results", *(["trajectory"] if "steps" in options else plan))
+    }
     getters |= {"scenario_costs": "scenarioCosts"} if options.get("two-stage") == "true" else {}
     tables = {
         name: DataFrame(getattr(answers, getter)(), spark) for name, getter in getters.items()

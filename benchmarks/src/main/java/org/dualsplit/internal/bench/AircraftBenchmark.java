@@ -1,24 +1,28 @@
 package org.dualsplit.internal.bench;
 
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
-import org.dualsplit.Result;
-import org.dualsplit.Solver;
+import java.util.TreeMap;
+import java.util.stream.DoubleStream;
+import org.dualsplit.internal.cli.Main;
 import org.dualsplit.internal.io.ProblemInputs;
-import org.dualsplit.internal.problem.LocalVariables;
-import org.openjdk.jmh.results.RunResult;
-import org.openjdk.jmh.runner.RunnerException;
 
 /** Tables 1 and 2: the aircraft's manoeuvre of 100 closed-loop steps. */
 final class AircraftBenchmark {
   private static final int MAX_ROUNDS = 1_000_000;
 
   private static final double OSQP_SECONDS = 300;
+  private static final Path MANOEUVRE = BenchmarkFolder.ROOT.resolve("examples/aircraft");
+  private static final int STEPS = 100;
+
+  /** As many runs again warm the JVM up. */
+  private static final int RUNS = 15;
 
   private record MethodVariant(
       String metric, int splitting, String curvature, double paperMean, int paperMost) {}
@@ -103,15 +107,16 @@ final class AircraftBenchmark {
         Arrays.stream(counts).filter(count -> count < MAX_ROUNDS).count());
   }
 
-  void times() throws IOException, InterruptedException, RunnerException {
+  void times() throws IOException, InterruptedException {
     try (BenchmarkTable table =
         bench.listing(
             "table2",
             "Table 2: milliseconds for one aircraft solve",
             "solver tolerance mean_ms paper_mean_ms paper_max_ms")) {
-      time(table, "method=paper metric=condition splitting=1", 0.083, 0.212);
-      time(table, "method=paper metric=exact splitting=2", 0.079, 0.232);
-      time(table, "method=auto", Double.NaN, Double.NaN);
+      Map<String, Double> exact = trajectory(simulate("--method interior"));
+      time(table, exact, "--method paper --metric condition --splitting 1", 0.083, 0.212);
+      time(table, exact, "--method paper --metric exact --splitting 2", 0.079, 0.232);
+      time(table, exact, "--method auto", Double.NaN, Double.NaN);
       double[] osqp = PeerRunner.install(bench, OSQP_SECONDS).timeOsqpOnScenarios(input);
       table.add("OSQP", osqp[1], osqp[0], Double.NaN, Double.NaN);
       addPublished(table, "FORCES", 0.347, 0.592);
@@ -123,12 +128,9 @@ final class AircraftBenchmark {
       addPublished(table, "FiOrdOs", 38.4, 58.2);
       addPublished(table, "MOSEK", 4.6, 8.1);
       table.note(
-          "Ours is JMH through the Java API, set up once, from zero duals, at the loosest tolerance"
-              + " that");
-      table.note(
-          "leaves every step within 0.5% of its optimum. The paper's are C, on its own 2.9 GHz"
-              + " core,");
-      table.note("stopped by knowing the optimum. Its other solvers were not run here.");
+          "Ours is a step of `simulate` in a warm JVM, at the loosest tolerance that keeps the");
+      table.note("trajectory within 0.5%. The paper's are C, on its own 2.9 GHz core, stopped by");
+      table.note("knowing the optimum. Its other solvers were not run here.");
     }
   }
 
@@ -137,46 +139,63 @@ final class AircraftBenchmark {
     table.add(solver, Double.NaN, Double.NaN, mean, max);
   }
 
-  private void time(BenchmarkTable table, String options, double paperMean, double paperMost)
-      throws IOException, RunnerException {
-    AircraftManoeuvre manoeuvre = new AircraftManoeuvre(input);
+  private void time(
+      BenchmarkTable table,
+      Map<String, Double> exact,
+      String options,
+      double paperMean,
+      double paperMost)
+      throws IOException {
     double tolerance =
-        Stream.of(1e-1, 3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 1e-5, 1e-6)
-            .filter(each -> isAccurate(manoeuvre, options + " tolerance=" + each))
+        DoubleStream.of(1e-1, 3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 1e-5, 1e-6)
+            .filter(each -> isNear(trajectory(simulate(options + " --tolerance " + each)), exact))
             .findFirst()
             .orElseThrow();
-    RunResult result =
-        JmhRunner.run(
-                AircraftManoeuvre.ManoeuvreBenchmark.class,
-                Map.of("folder", input.toString(), "options", options + " tolerance=" + tolerance))
-            .get(0);
-    table.add(
-        options,
-        tolerance,
-        result.getPrimaryResult().getScore() / AircraftManoeuvre.STEPS,
-        paperMean,
-        paperMost);
+    double[] seconds = new double[RUNS];
+    for (int run = -RUNS; run < RUNS; run++) {
+      seconds[Math.floorMod(run, RUNS)] =
+          simulate(options + " --tolerance " + tolerance).number("solve_seconds");
+    }
+    Arrays.sort(seconds);
+    table.add(options, tolerance, 1000 * seconds[RUNS / 2] / STEPS, paperMean, paperMost);
   }
 
-  private boolean isAccurate(AircraftManoeuvre manoeuvre, String options) {
-    LocalVariables variables = whole.problem().variables();
-    try (Solver solver = manoeuvre.setUp(options)) {
-      for (int step = 0; step < AircraftManoeuvre.STEPS; step++) {
-        Result result = manoeuvre.solve(solver, step);
-        double[] point = new double[variables.count() * UnpartitionedProblem.HORIZON];
-        Arrays.setAll(
-            point,
-            cell -> {
-              int j = cell / UnpartitionedProblem.HORIZON;
-              return result.value(
-                  variables.names().get(j),
-                  cell % UnpartitionedProblem.HORIZON + variables.role(j).firstStep());
-            });
-        if (!UnpartitionedProblem.isNear(point, whole.optima().get(step))) {
-          return false;
-        }
-      }
-      return true;
-    }
+  /** In this JVM, so that later runs are warm. */
+  private TimedCommand simulate(String options) {
+    Path out = bench.fresh();
+    StringWriter said = new StringWriter();
+    PrintWriter both = new PrintWriter(said);
+    int status =
+        Main.run(
+            both,
+            both,
+            BenchmarkFolder.words(
+                    "simulate",
+                    MANOEUVRE,
+                    "--steps",
+                    STEPS,
+                    "--max-rounds",
+                    MAX_ROUNDS,
+                    options,
+                    "--out",
+                    out)
+                .toArray(String[]::new));
+    return new TimedCommand(out, status, Double.NaN, 0, said.toString()).require();
+  }
+
+  private static Map<String, Double> trajectory(TimedCommand run) {
+    Map<String, Double> values = new TreeMap<>();
+    TimedCommand.rows(run.folder().resolve("trajectory.csv"))
+        .forEach(
+            row ->
+                values.put(
+                    row.getString("name") + " " + row.getString("step"), row.getDouble("value")));
+    return values;
+  }
+
+  private static boolean isNear(Map<String, Double> path, Map<String, Double> exact) {
+    return UnpartitionedProblem.isNear(
+        path.values().stream().mapToDouble(Double::doubleValue).toArray(),
+        exact.values().stream().mapToDouble(Double::doubleValue).toArray());
   }
 }

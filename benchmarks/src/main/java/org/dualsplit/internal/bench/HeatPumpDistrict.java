@@ -1,6 +1,5 @@
 package org.dualsplit.internal.bench;
 
-import java.util.Map;
 import java.util.Random;
 import org.dualsplit.internal.harness.PlainTables;
 
@@ -19,12 +18,8 @@ record HeatPumpDistrict(int homes, int horizon) {
   /** Half of the pumps' rating, and a quarter more than they need over a day. */
   private static final double FEEDER_LIMIT_PER_HOME = 1.5;
 
-  /**
-   * The problem when {@code now} steps have passed since midnight.
-   *
-   * @param measured by name, the states and the last inputs; empty at the start
-   */
-  PlainTables at(int now, Map<String, Double> measured) {
+  /** The forecast starts at midnight. */
+  PlainTables tables() {
     PlainTables tables =
         new PlainTables()
             .add("states", "name,subsystem,weight,reference,lower,upper,penalty,initial")
@@ -36,13 +31,12 @@ record HeatPumpDistrict(int homes, int horizon) {
             .add("steps", "name,step,lower,linear,disturbance");
     Random random = new Random(1);
     for (int home = 0; home < homes; home++) {
-      addHome(tables, home, random, now, measured);
+      addHome(tables, home, random);
     }
     return tables;
   }
 
-  private void addHome(
-      PlainTables tables, int home, Random random, int now, Map<String, Double> measured) {
+  private void addHome(PlainTables tables, int home, Random random) {
     String subsystem = "home" + home;
     String air = "air" + home;
     String wall = "wall" + home;
@@ -56,35 +50,9 @@ record HeatPumpDistrict(int homes, int horizon) {
     double start = 20 + random.nextDouble();
     double wakes = 5 + 3 * random.nextDouble();
     tables
-        .add(
-            "states",
-            air,
-            subsystem,
-            near(random, 0.02),
-            21,
-            19.5,
-            23,
-            1,
-            measured.getOrDefault(air, start))
-        .add(
-            "states",
-            wall,
-            subsystem,
-            0,
-            0,
-            BLANK,
-            BLANK,
-            BLANK,
-            measured.getOrDefault(wall, start - 1.5))
-        .add(
-            "inputs",
-            pump,
-            subsystem,
-            0.02,
-            0,
-            near(random, 3),
-            0.02,
-            measured.getOrDefault(pump, 1.0))
+        .add("states", air, subsystem, near(random, 0.02), 21, 19.5, 23, 1, start)
+        .add("states", wall, subsystem, 0, 0, BLANK, BLANK, BLANK, start - 1.5)
+        .add("inputs", pump, subsystem, 0.02, 0, near(random, 3), 0.02, 1.0)
         .add("dynamics", air, air, 1 - HOURS * (airToWall + airToOutside) / airCapacity)
         .add("dynamics", air, wall, HOURS * airToWall / airCapacity)
         .add("dynamics", air, pump, HOURS * COEFFICIENT_OF_PERFORMANCE / airCapacity)
@@ -92,7 +60,7 @@ record HeatPumpDistrict(int homes, int horizon) {
         .add("dynamics", wall, air, HOURS * airToWall / wallCapacity)
         .add("output_terms", "feeder", pump, 1);
     for (int step = 0; step < horizon; step++) {
-      double hour = (now + step) * HOURS % 24;
+      double hour = step * HOURS % 24;
       double outside = 2 + 4 * Math.cos((hour - 15) * Math.PI / 12);
       boolean asleep = hour < wakes || hour >= 23;
       tables

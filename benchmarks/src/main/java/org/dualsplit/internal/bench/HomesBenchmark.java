@@ -4,7 +4,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import org.dualsplit.internal.harness.ControlExpansion;
 import picocli.CommandLine.Command;
@@ -40,7 +39,7 @@ final class HomesBenchmark implements Callable<Integer> {
                 "homes",
                 homes + " homes over " + horizon + " steps: set-up and solve, in seconds",
                 "solver status seconds over_dualsplit objective violation")) {
-      Path input = new HeatPumpDistrict(homes, horizon).at(0, Map.of()).write(bench.fresh());
+      Path input = new HeatPumpDistrict(homes, horizon).tables().write(bench.fresh());
       SolverTiming own = solve(bench, input).medianOf(runs, () -> solve(bench, input));
       add(table, "dualsplit", own, own);
       Path expanded = ControlExpansion.write(input, horizon, "base", bench.fresh());

@@ -1,19 +1,20 @@
 package org.dualsplit.internal.bench;
 
+import com.univocity.parsers.common.record.Record;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
 import org.dualsplit.internal.harness.PlainTables;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 @Command(
     name = "shift",
-    description = "Closed loops, from cold starts and from warm starts with --shift 1.")
+    description = "Closed loops, with simulate, against a cold solve of each step.")
 final class RecedingHorizonBenchmark implements Callable<Integer> {
   private static final int HOMES = 100;
   private static final int HOMES_HORIZON = 48;
@@ -31,11 +32,6 @@ final class RecedingHorizonBenchmark implements Callable<Integer> {
   @Option(names = "--options", description = "More options for every solve.")
   private String options = "--method quasi-newton";
 
-  /** Writes a loop's problem at one time, from the states and last inputs, by name. */
-  private interface Plant {
-    Path problem(int now, Map<String, Double> measured) throws IOException;
-  }
-
   @Override
   public Integer call() throws Exception {
     try (BenchmarkFolder bench = new BenchmarkFolder("shift");
@@ -46,21 +42,16 @@ final class RecedingHorizonBenchmark implements Callable<Integer> {
                 "case cold shifted shifted_over_cold")) {
       for (String name : cases) {
         if (name.equals("homes")) {
-          HeatPumpDistrict district = new HeatPumpDistrict(HOMES, HOMES_HORIZON);
-          loop(
-              bench,
-              table,
-              name,
-              HOMES_HORIZON,
-              (now, measured) -> district.at(now, measured).write(bench.fresh()));
+          Path input =
+              new HeatPumpDistrict(HOMES, HOMES_HORIZON + steps).tables().write(bench.fresh());
+          loop(bench, table, name, HOMES_HORIZON, input);
         } else {
           Path input =
               bench.generate(
                   name
                       + " --format csv"
                       + (name.equals("heat") ? " --side 10" : " --subsystems 100"));
-          loop(
-              bench, table, name, REGULATOR_HORIZON, (now, measured) -> startFrom(input, measured));
+          loop(bench, table, name, REGULATOR_HORIZON, input);
         }
       }
       table.note("Each plant follows its plan for one step. Both starts solve the same problems.");
@@ -68,37 +59,51 @@ final class RecedingHorizonBenchmark implements Callable<Integer> {
     return 0;
   }
 
-  private static Path startFrom(Path input, Map<String, Double> measured) throws IOException {
-    if (measured.isEmpty()) {
-      return input;
+  /** Gives the problem the states and last inputs that the loop had after so many steps. */
+  private static void startFrom(Path input, List<Record> trajectory, int now) throws IOException {
+    Set<String> states =
+        PlainTables.read(input, "states").stream()
+            .map(row -> row.text("name"))
+            .collect(Collectors.toSet());
+    Set<String> inputs =
+        PlainTables.read(input, "inputs").stream()
+            .map(row -> row.text("name"))
+            .collect(Collectors.toSet());
+    PlainTables start =
+        new PlainTables()
+            .add("state_scenarios", "scenario,name,initial")
+            .add("input_scenarios", "scenario,name,previous");
+    for (Record row : trajectory) {
+      String name = row.getString("name");
+      if (states.contains(name)
+          ? row.getInt("step") == now
+          : inputs.contains(name) && row.getInt("step") == now - 1) {
+        start.add(
+            states.contains(name) ? "state_scenarios" : "input_scenarios",
+            "base",
+            name,
+            row.getDouble("value"));
+      }
     }
-    PlainTables start = new PlainTables().add("state_scenarios", "scenario,name,initial");
-    for (PlainTables.PlainRow state : PlainTables.read(input, "states")) {
-      start.add(
-          "state_scenarios",
-          "base",
-          state.text("name"),
-          measured.getOrDefault(state.text("name"), Double.NaN));
-    }
-    return start.write(input);
+    start.write(input);
   }
 
   private void loop(
-      BenchmarkFolder bench, BenchmarkTable table, String name, int horizon, Plant plant)
+      BenchmarkFolder bench, BenchmarkTable table, String name, int horizon, Path input)
       throws IOException, InterruptedException {
     String common = options + " --horizon " + horizon;
-    TimedCommand last = optimal(bench.solve(plant.problem(0, Map.of()), common));
+    TimedCommand loop =
+        optimal(bench.run(BenchmarkFolder.words("simulate", input, common, "--steps", steps + 1)));
+    double shifted =
+        loop.results().stream()
+            .filter(row -> row.getInt("step") > 0)
+            .mapToDouble(row -> row.getDouble("rounds"))
+            .sum();
+    List<Record> trajectory = TimedCommand.rows(loop.folder().resolve("trajectory.csv"));
     double cold = 0;
-    double shifted = 0;
     for (int now = 1; now <= steps; now++) {
-      Path input = plant.problem(now, firstMove(last));
-      cold += optimal(bench.solve(input, common)).meanRounds();
-      last =
-          optimal(
-              bench.run(
-                  BenchmarkFolder.words(
-                      "solve", input, common, "--shift 1 --warm-start", last.folder())));
-      shifted += last.meanRounds();
+      startFrom(input, trajectory, now);
+      cold += optimal(bench.solve(input, common + " --start-step " + now)).meanRounds();
     }
     table.add(name, cold / steps, shifted / steps, shifted / cold);
   }
@@ -108,13 +113,5 @@ final class RecedingHorizonBenchmark implements Callable<Integer> {
       throw new IllegalStateException("a step of the loop ended as " + solved.verdict());
     }
     return solved;
-  }
-
-  /** The inputs at step 0 and the states at step 1, which are each name's first row. */
-  private static Map<String, Double> firstMove(TimedCommand plan) {
-    Map<String, Double> values = new HashMap<>();
-    TimedCommand.rows(plan.folder().resolve("solution.csv"))
-        .forEach(row -> values.putIfAbsent(row.getString("name"), row.getDouble("value")));
-    return values;
   }
 }

@@ -136,6 +136,7 @@ final class InteriorLoop {
     boolean hadRay = scenario.hasUnboundedRay();
     ProgressHistory residuals = new ProgressHistory();
     ProgressHistory errors = new ProgressHistory();
+    double errorOnSet = Double.POSITIVE_INFINITY;
 
     for (int steps = 1, searches = 0, nextSearch = 0; ; steps++) {
       double began = progress.seconds();
@@ -160,7 +161,14 @@ final class InteriorLoop {
       }
       boolean isOver = !mayGoOn || isStalled(residuals, errors);
       if (isCheap() && !hadRay && (isOver || measure.error() <= ACTIVE_SET_ERROR)) {
-        solveOnActiveSet(solver, method.priceForValue());
+        double error = solveOnActiveSet(solver, method.priceForValue());
+        // The best point, found twice: its set is right, and its error is the problem's rounding.
+        isOver |=
+            hasOptimum()
+                && errorOnSet <= measure.error()
+                && error <= 2 * errorOnSet
+                && errorOnSet <= 2 * error;
+        errorOnSet = error;
       }
       if (isOver || isAccurateEnough()) {
         return steps;
@@ -190,9 +198,10 @@ final class InteriorLoop {
     }
   }
 
-  private void solveOnActiveSet(NewtonSolver solver, double priceForValue) {
+  /** Returns the error of the last guess. */
+  private double solveOnActiveSet(NewtonSolver solver, double priceForValue) {
     if (scenario.isExact()) {
-      return;
+      return scenario.best.error();
     }
     ActiveSetSolve sets = new ActiveSetSolve(solver, priceForValue);
     double before = Double.POSITIVE_INFINITY;
@@ -200,11 +209,12 @@ final class InteriorLoop {
       sets.next();
       OptimalityMeasures measure = criteria.check(lane).get(0);
       // A wrong guess shows as a miss, and guesses that are going to end make it smaller.
-      if (scenario.isExact() || !(measure.infeasibility() < before)) {
-        break;
+      double miss = Math.max(measure.infeasibility(), OptimalityMeasures.EXACT);
+      if (scenario.isExact() || !(miss < before)) {
+        sets.restorePoint();
+        return measure.error();
       }
-      before = measure.infeasibility();
+      before = miss;
     }
-    sets.restorePoint();
   }
 }

@@ -93,7 +93,7 @@ final class Planner {
                     SOLUTION_MEMORY_FRACTION * memory / bytesAnAnswer / together,
                     1,
                     Math.min(1 << 20, Integer.MAX_VALUE / together));
-    double work = entries * scenarios;
+    double work = entries * scenarios * summary.schema().solves();
     choices.add(
         new PlannerChoice(
             "panel",

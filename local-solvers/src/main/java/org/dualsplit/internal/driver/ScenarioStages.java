@@ -247,6 +247,9 @@ final class ScenarioStages {
   private ActiveScenarios start(List<ScenarioState> panel) {
     ActiveScenarios active = ActiveScenarios.load(workers, panel, plan.control());
     workers.defer((state, mailbox) -> state.worker.setIterate(new StartingPoint(state.worker)));
+    if (hasWarmStarts && plan.workers() > 1 && !methods.fallsBackOnPdhg()) {
+      StartingPoint.agreeOnReplicas(workers.select(state -> state.worker));
+    }
     if (hasWarmStarts || panel.stream().anyMatch(scenario -> scenario.crossedBounds > 0)) {
       checkAndDecide(active);
     }

@@ -3,6 +3,7 @@ package org.dualsplit.internal.method;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import org.dualsplit.internal.problem.PrimalDualPoint;
+import org.dualsplit.internal.runtime.WorkerGroup;
 import org.jspecify.annotations.Nullable;
 
 /** The warm starts of a panel, with a neutral value wherever there is none. */
@@ -38,6 +39,32 @@ public final class StartingPoint implements Iterate {
   /** A start from zero duals, whatever warm starts the worker has. */
   public static StartingPoint cold(CommonWorkerState worker) {
     return new StartingPoint(worker, lane -> null);
+  }
+
+  /**
+   * Makes the replicas of the workers' starting points agree with their homes. An answer of a
+   * method that reads no replicas leaves them out of date, and the dual methods would then solve
+   * with two proximal centres.
+   */
+  public static void agreeOnReplicas(WorkerGroup<CommonWorkerState> workers) {
+    workers
+        .job()
+        .then(
+            (worker, mailbox) ->
+                ReplicaValues.send(worker.problem(), panelOf(worker), cellsOf(worker), mailbox))
+        .exchange()
+        .then(
+            (worker, mailbox) ->
+                ReplicaValues.receive(worker.problem(), panelOf(worker), cellsOf(worker), mailbox))
+        .run();
+  }
+
+  private static double[][] panelOf(CommonWorkerState worker) {
+    return new double[][] {worker.iterate().values(worker)};
+  }
+
+  private static int cellsOf(CommonWorkerState worker) {
+    return worker.problem().steps() * worker.lanes();
   }
 
   @Override

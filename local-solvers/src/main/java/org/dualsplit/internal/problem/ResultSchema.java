@@ -13,6 +13,7 @@ import org.dualsplit.internal.problem.table.TableField;
  * The tables of a result, and their columns.
  *
  * @param hasSteps true for a control problem
+ * @param solves how often each scenario is solved: more than once in a closed loop
  * @param tables in the order in which they are written
  * @param keys the columns that every table starts with
  * @param keptOfVariables the user's columns that end the solution, as {@code keptOfRows} end the
@@ -20,6 +21,7 @@ import org.dualsplit.internal.problem.table.TableField;
  */
 public record ResultSchema(
     boolean hasSteps,
+    int solves,
     boolean repairs,
     List<Table> tables,
     List<TableField> keys,
@@ -35,6 +37,7 @@ public record ResultSchema(
         types.fields(kept, List.of(Table.VARIABLES, Table.STATES, Table.INPUTS, Table.OUTPUTS));
     return new ResultSchema(
         control,
+        Math.max(1, formulation.simulatedSteps()),
         formulation.repairs(),
         tablesOf(formulation),
         keys,

@@ -98,7 +98,16 @@ public final class ClosedLoop {
   public void step(double seconds) {
     int step = steps();
     int[] before = ages.clone();
-    workers.defer((worker, mailbox) -> plant(worker).prepare(worker, step, before));
+    workers
+        .job()
+        .then((worker, mailbox) -> plant(worker).sendStates(mailbox))
+        .exchange()
+        .then(
+            (worker, mailbox) -> {
+              plant(worker).receiveStates(mailbox);
+              plant(worker).prepare(worker, step, before);
+            })
+        .run();
     session.solveInSlices(
         0,
         ages.length,

@@ -14,6 +14,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dualsplit.internal.driver.SessionWorker;
 import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.method.ReplicaValues;
 import org.dualsplit.internal.problem.Forecast;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalSolution;
@@ -83,6 +84,14 @@ final class Plant implements Serializable {
         variables.names().get(j), variables.role(j), interest, now[0][j], lower, upper, reference);
   }
 
+  void sendStates(Mailbox mailbox) {
+    ReplicaValues.send(problem, now, 1, mailbox);
+  }
+
+  void receiveStates(Mailbox mailbox) {
+    ReplicaValues.receive(problem, now, 1, mailbox);
+  }
+
   /**
    * Gives the solver the horizon that starts at a step. {@code ages} are the steps since each
    * scenario's last plan.
@@ -95,7 +104,7 @@ final class Plant implements Serializable {
             .plus(
                 out -> {
                   for (int scenario = 0; scenario < now.length; scenario++) {
-                    for (int j = 0; j < variables.home(); j++) {
+                    for (int j = 0; j < variables.count(); j++) {
                       if (isRemembered(j)) {
                         out.visit(scenario, Field.INITIAL.ordinal(), j, now[scenario][j]);
                       }

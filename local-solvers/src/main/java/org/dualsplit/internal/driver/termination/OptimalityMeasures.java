@@ -25,7 +25,7 @@ public final class OptimalityMeasures implements Serializable {
   private static final double MAX_EXCUSED_GAP = 10;
 
   /** Rounding leaves about this much of one row or slope, and of the gap, which sums them all. */
-  private static final double EXACT = 1e-14;
+  public static final double EXACT = 1e-14;
 
   private static final double EXACT_GAP = 1e-11;
 

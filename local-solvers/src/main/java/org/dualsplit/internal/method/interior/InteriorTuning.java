@@ -22,7 +22,10 @@ public final class InteriorTuning {
   static final double RETRY_DEPTH = 100;
 
   /** After small changes, 0.01 to 0.1 save a third of the rounds, and 10⁻⁴ a tenth. */
-  static final double WARM_DEPTH = 0.03;
+  static final double MIN_WARM_DEPTH = 0.03;
+
+  /** After large changes, as at the end of a shifted horizon. Deeper is no better than cold. */
+  static final double MAX_WARM_DEPTH = 0.3;
 
   /** A retry keeps Σ t z above this fraction of what the rows' residuals are worth. */
   static final double MIN_GAP_FOR_RESIDUALS = 0.3;

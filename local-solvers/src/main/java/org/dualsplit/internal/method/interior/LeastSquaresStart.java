@@ -2,6 +2,7 @@ package org.dualsplit.internal.method.interior;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
 import org.dualsplit.internal.math.Magnitudes;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.kernel.Kernels;
@@ -87,7 +88,7 @@ final class LeastSquaresStart {
       solver.solveOnce((point, mailbox) -> setRightSide(point, primal, prohibitive));
       workers.defer((point, mailbox) -> take(point, primal));
     }
-    return moveInside(workers, sample, depth);
+    return moveInside(workers, sample, value -> depth);
   }
 
   /**
@@ -97,7 +98,15 @@ final class LeastSquaresStart {
   static InteriorPointMethod.Start warm(NewtonSolver solver) {
     WorkerGroup<InteriorIterate> workers = solver.points();
     InteriorIterate.addSharing(workers.job()).then((point, mailbox) -> takeActivities(point)).run();
-    return moveInside(workers, sample(workers), InteriorTuning.WARM_DEPTH);
+    DataSizes sample = sample(workers);
+    double missed = sample.misses.quantileOr(1, 0);
+    // Steps stay short until the slacks are about as large as what the rows are missed by.
+    return moveInside(
+        workers,
+        sample,
+        value ->
+            ScalarFunctions.clip(
+                missed / value, InteriorTuning.MIN_WARM_DEPTH, InteriorTuning.MAX_WARM_DEPTH));
   }
 
   private static void takeActivities(InteriorIterate point) {
@@ -115,7 +124,7 @@ final class LeastSquaresStart {
   }
 
   private static InteriorPointMethod.Start moveInside(
-      WorkerGroup<InteriorIterate> workers, DataSizes sample, double depth) {
+      WorkerGroup<InteriorIterate> workers, DataSizes sample, DoubleUnaryOperator depthForValue) {
     double guess = sample.value();
     double prohibitive = sample.prohibitive();
     InteriorIterate.Sizes sizes = InteriorIterate.share(workers, prohibitive);
@@ -127,6 +136,7 @@ final class LeastSquaresStart {
     double room = slacks[0] > 0 ? Math.exp(slacks[1] / slacks[0]) : 0;
     double largest = Math.max(room, Math.max(sizes.value(), outside[0]));
     double value = largest > 0 ? largest : guess;
+    double depth = depthForValue.applyAsDouble(value);
     double price = Math.max(Math.max(sizes.price(), outside[1]), MIN_PRICE * sample.price(value));
 
     workers.defer(

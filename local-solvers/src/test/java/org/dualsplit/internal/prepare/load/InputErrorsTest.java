@@ -226,7 +226,6 @@ class InputErrorsTest {
             "steps, line 3: 'x' has step 1.5, but it must be a whole number, 0 or more",
             "steps, line 4: state 'x' at step 0 is before the first step of a state or output,"
                 + " which is 1",
-            "steps, line 5: state 'x' at step 1 has a linear cost, which only an input can have",
             "steps, line 6: input 'u' at step 1 has a disturbance, which only a state can have",
             "steps, line 7: input 'u' at step 2 has lower 3 above upper 1",
             "steps, line 9: input 'u' at step 0 is repeated: an earlier row also gives its"

@@ -2,6 +2,7 @@ package org.dualsplit.internal.app.run;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
 import java.util.concurrent.CancellationException;
 import org.dualsplit.internal.problem.Formulation;
 import org.dualsplit.internal.problem.Settings;
@@ -11,12 +12,31 @@ public final class InterruptedRun {
   private InterruptedRun() {}
 
   public static void solve(String input, String out, Settings settings, int round) {
+    interrupt(
+        new RunRequest(input, out, settings, Formulation.DEFAULT, false),
+        "round ",
+        round,
+        SolveRun::run);
+  }
+
+  public static void simulate(String input, String out, Formulation formulation, int step) {
+    interrupt(
+        new RunRequest(input, out, slowly(), formulation, false), "step ", step, SimulateRun::run);
+  }
+
+  private interface FolderCommand {
+    Object run(RunRequest request, FolderRun.SolveOptions options, FolderRun.RunContext context)
+        throws IOException;
+  }
+
+  private static void interrupt(
+      RunRequest request, String prefix, int count, FolderCommand command) {
     Interruption interruption = new Interruption();
     ProgressDisplay display =
         new ProgressDisplay() {
           @Override
           public void status(String line) {
-            if (line.startsWith("round ") && Integer.parseInt(line.split("[ ,]")[1]) >= round) {
+            if (line.startsWith(prefix) && Integer.parseInt(line.split("[ ,]")[1]) >= count) {
               interruption.request();
             }
           }
@@ -25,11 +45,10 @@ public final class InterruptedRun {
           public void note(String line) {}
         };
     try (EngineProvider engines = new EngineProvider(EngineProvider.EngineKind.LOCAL, null)) {
-      RunRequest request = new RunRequest(input, out, settings, Formulation.DEFAULT, false);
       FolderRun.SolveOptions options = new FolderRun.SolveOptions(null, null, false, 1e9);
       assertThatThrownBy(
               () ->
-                  SolveRun.run(
+                  command.run(
                       request, options, new FolderRun.RunContext(engines, display, interruption)))
           .isInstanceOf(CancellationException.class);
     }
