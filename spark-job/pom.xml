@@ -30,6 +30,11 @@
       <version>4.7.7</version>
     </dependency>
     <dependency>
+      <groupId>de.siegmar</groupId>
+      <artifactId>fastcsv</artifactId>
+      <version>4.1.0</version>
+    </dependency>
+    <dependency>
       <groupId>org.apache.spark</groupId>
       <artifactId>spark-sql_2.13</artifactId>
       <version>${spark.version}</version>
@@ -119,6 +124,10 @@
                 <relocation>
                   <pattern>picocli</pattern>
                   <shadedPattern>org.dualsplit.shaded.picocli</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>de.siegmar.fastcsv</pattern>
+                  <shadedPattern>org.dualsplit.shaded.fastcsv</shadedPattern>
                 </relocation>
                 <relocation>
                   <pattern>org.ejml</pattern>

@@ -7,18 +7,26 @@ from scipy.optimize import linprog
 from dualsplit.cvxpy import DUALSPLIT
 
 SUITES = (helpers.StandardTestLPs, helpers.StandardTestQPs, helpers.StandardTestInfeasibleProblems)
-# test_lp_7 imports another solver. Its problem is solved below.
+# test_lp_7 imports another solver. Its problem is solved below. test_qp_bound_attr reads the data
+# of CVXPY's interface for quadratic programs, where this solver has the conic one.
 CASES = [
     pytest.param(getattr(suite, name), id=name)
     for suite in SUITES
     for name in dir(suite)
-    if name.startswith(("test_lp", "test_qp")) and name != "test_lp_7"
+    if name.startswith(("test_lp", "test_qp")) and name not in ("test_lp_7", "test_qp_bound_attr")
 ]
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_cvxpys_own_case(case):
     case(DUALSPLIT())
+
+
+def test_cvxpys_quadratic_case_with_bounds():
+    case = helpers.qp_bound_attr()
+    case.solve(DUALSPLIT())
+    case.verify_objective(4)
+    case.verify_primal_values(4)
 
 
 def test_cvxpys_ill_posed_case():

@@ -147,3 +147,27 @@ threading.Thread(target=late).start()
 @pytest.mark.parametrize("script", sorted(REPORTED.glob("*.py")), ids=lambda script: script.stem)
 def test_the_shared_reports(script):
     exec(script.read_text(), {"__name__": "__main__"})
+
+
+def test_a_shortage_is_repaired_in_the_callers_names():
+    tables = {
+        "variables": pd.DataFrame({"name": [7], "linear": 2, "upper": 6}),
+        "constraints": pd.DataFrame({"name": [1], "lower": 10}),
+        "coefficients": pd.DataFrame({"constraint": [1], "variable": 7, "value": 1}),
+    }
+    result = dualsplit.solve(tables, repair=True)
+    (repair,) = result.repairs.itertuples()
+    assert (repair.name, repair.bound, repair.change) == (1, "lower", pytest.approx(4))
+    assert result.results.objective[0] == pytest.approx(12)
+
+
+def test_a_closed_loop_fills_a_tank_as_fast_as_it_can():
+    tables = {
+        "states": pd.DataFrame({"name": ["tank"], "weight": 1, "reference": 2.5}),
+        "inputs": pd.DataFrame({"name": ["pump"], "lower": 0, "upper": 1}),
+        "dynamics": pd.DataFrame({"state": "tank", "source": ["tank", "pump"], "value": 1}),
+    }
+    result = dualsplit.simulate(tables, steps=4, horizon=3)
+    levels = result.trajectory.query("name == 'tank'").sort_values("step").value
+    assert list(levels) == pytest.approx([1, 2, 2.5, 2.5], abs=1e-5)
+    assert list(result.results.step) == [0, 1, 2, 3]

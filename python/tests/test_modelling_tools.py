@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+import unittest
 
 import highspy
 import linopy
@@ -35,7 +36,9 @@ def linopy_model(sense, quadratic=False):
     mask = pd.Series([True, True, False, True], hours)
     x = model.add_variables(0, 6, coords=[hours], name="x", mask=mask)
     y = model.add_variables(coords=[hours], name="y")
-    model.add_constraints(y >= pd.Series([1, 7, 2, 9], hours) - x.fillna(0), name="need")
+    model.add_constraints(
+        y + x.to_linexpr().fillna(0) >= pd.Series([1, 7, 2, 9], hours), name="need"
+    )
     model.add_constraints(y.sum() <= 40, name="cap")
     model.add_constraints(y >= 0.5, name="least", mask=mask)
     cost = 2 * x.sum() + 3.5 * y.sum()
@@ -103,6 +106,7 @@ def small_network():
         ),
     ],
 )
+@pd.option_context("future.infer_string", False)  # PyPSA 1.1 fails on pandas 3's strings.
 def test_a_network_gets_the_answers_of_highs(load):
     ours, theirs = load(), load()
     assert dualsplit.pypsa.optimize(ours, include_objective_constant=False) == ("ok", "optimal")
@@ -123,18 +127,14 @@ def test_pyomos_own_cases(case):
     test = case()
     test.generate_model(["dual", "rc"])
     solver, results = test.solve("dualsplit", "python", {}, {}, False, False)
-    test.post_solve_test_validation(None, results)
+    test.post_solve_test_validation(unittest.TestCase(), results)
     if results.solver.termination_condition != "optimal":
         return
     solver.solve(test.model)
     (objective,) = test.model.component_data_objects(pyo.Objective, active=True)
     assert pyo.value(objective) == pytest.approx(results.problem.upper_bound, abs=1e-5, rel=1e-5)
     for row in test.model.component_data_objects(pyo.Constraint, active=True):
-        assert (
-            min(row.lslack, row.uslack) > -1e-6
-            if "kernel" in case.__name__
-            else row.slack() > -1e-6
-        )
+        assert (row.slack() if callable(row.slack) else row.slack) > -1e-6
     if (
         isinstance(test.model, pyo.Block)
         and case.__name__.startswith("LP")

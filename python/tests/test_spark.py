@@ -138,6 +138,22 @@ def test_two_stages(spark):
         assert values(result.solution.where("scenario IS NULL")) == pytest.approx({"coal": 6})
 
 
+def test_a_closed_loop_and_a_repair(spark):
+    texts = {
+        "states": "('tank', 1, 2.5) AS t(name, weight, reference)",
+        "inputs": "('pump', 0, 1) AS t(name, lower, upper)",
+        "dynamics": "('tank', 'tank', 1), ('tank', 'pump', 1) AS t(state, source, value)",
+    }
+    tables = {name: spark.sql(f"SELECT * FROM VALUES {text}") for name, text in texts.items()}
+    with dualsplit.spark.simulate(spark, tables, steps=3, horizon=2) as result:
+        levels = result.trajectory.where("name = 'tank'").orderBy("step").collect()
+        assert [row.value for row in levels] == pytest.approx([1, 2, 2.5], abs=1e-5)
+    tables["states"] = tables["states"].selectExpr("*", "1.5 AS lower")
+    with dualsplit.spark.solve(spark, tables, repair=True, horizon=2) as result:
+        (repair,) = result.repairs.collect()
+        assert (repair.name, repair.step, repair.change) == ("tank", 1, pytest.approx(0.5))
+
+
 def test_a_model_is_lazy_and_has_the_optimum_that_it_has_on_pandas(spark):
     spark.conf.set("spark.sql.shuffle.partitions", 1)
     given = stock_frames()

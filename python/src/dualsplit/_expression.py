@@ -21,6 +21,13 @@ class KeyChecks:
     def __init__(self, frame: object) -> None:
         self.operations: FrameOperations = operations_for(frame)
         self._pending: list[Frame] = []
+        self._key_sets: dict[tuple[int, tuple[str, ...]], tuple[Frame, object]] = {}
+
+    def key_set(self, frame: Frame, keys: Sequence[str]) -> object:
+        """The same object for the same keys of a lazy frame. A pandas frame may have changed."""
+        if not self.operations.is_lazy:
+            return object()
+        return self._key_sets.setdefault((id(frame), tuple(keys)), (frame, object()))[1]
 
     def require_empty(self, frame: Frame, keys: Sequence[str], fault: str) -> None:
         label = f"{fault}, at ({', '.join(keys)}) = " if keys else fault
@@ -48,6 +55,9 @@ class KeyChecks:
                     f"{what}: there is no column {title!r}, only {list(frame.columns)}"
                 )
         own = self.operations.select(frame, keys, **numbers, _all=0)
+        if (id(frame), tuple(keys)) in self._key_sets:
+            return own
+        self.key_set(frame, keys)
         if keys:
             self.require_empty(self.operations.blank(own, keys), keys, f"{what} has a blank key")
         ones = self.operations.select(own, [*keys, ALL], _rows=1)
@@ -60,14 +70,26 @@ class KeyChecks:
         return own
 
 
+@dataclass(frozen=True, eq=False)
+class IndexFacts:
+    """What is known of one frame of keys without running it.
+
+    Spark's plan would otherwise double with each sum, for joins that can change nothing.
+    """
+
+    index: Frame
+    key_set: object
+    """Frames with the same object here have the same keys."""
+    is_zero: bool
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Expression:
     """One linear expression for each key. `Model` makes them, and they combine by their keys.
 
     In a sum or comparison both sides must have the same keys, or one side some of the other's key
     columns. In a product one side must be data, and every key of the other must be in it. A key
-    that
-    finds no partner is an error, unless the side that lacks it is marked with `or_zero`.
+    that finds no partner is an error, unless the side that lacks it is marked with `or_zero`.
     """
 
     keys: tuple[str, ...]
@@ -82,6 +104,7 @@ class Expression:
     concave.
     """
     _is_zero_elsewhere: bool = False
+    _known: IndexFacts | None = None
 
     # Without this, NumPy would take a product with one of its numbers for an array's.
     __array_ufunc__ = None
@@ -96,6 +119,23 @@ class Expression:
     @property
     def _operations(self) -> FrameOperations:
         return self._checks.operations
+
+    @property
+    def _facts(self) -> IndexFacts:
+        is_current = self._known is not None and self._known.index is self._index
+        return (
+            self._known
+            if self._known and is_current
+            else IndexFacts(self._index, self._index, False)
+        )
+
+    def _knowing(self, key_set: object, is_zero: bool) -> Expression:
+        return replace(self, _known=IndexFacts(self._index, key_set, is_zero))
+
+    def _like(self, other: Expression, is_zero: bool) -> Expression:
+        """This, which has the other's keys. Where both are 0, it takes the other's shorter plan."""
+        index = other._index if is_zero and other._facts.is_zero else self._index
+        return replace(self, _index=index)._knowing(other._facts.key_set, is_zero)
 
     def or_zero(self) -> Expression:
         """The same, but 0 at any key that it lacks."""
@@ -112,7 +152,7 @@ class Expression:
         )
         return replace(
             self, keys=by, _index=operations.total(self._index, on, "_constant"), _terms=terms
-        )
+        )._knowing(object(), self._facts.is_zero)
 
     def join(self, frame: Frame) -> Expression:
         """Adds the frame's other columns as keys, such as each store's region, to sum by."""
@@ -185,7 +225,7 @@ class Expression:
             moved.or_zero() + opening.or_zero(),
             _label=self._label,
             _is_zero_elsewhere=self._is_zero_elsewhere,
-        )
+        )._like(self, self._facts.is_zero and not isinstance(first, Expression) and first == 0)
 
     def _require_keys(self, titles: Sequence[str] | dict[str, str]) -> None:
         for title in titles:
@@ -194,7 +234,7 @@ class Expression:
 
     def _require_partners(self, other: Expression) -> None:
         """Every key of the other must be in this, by the columns that they share."""
-        if not self._is_zero_elsewhere:
+        if not self._is_zero_elsewhere and self._facts.key_set is not other._facts.key_set:
             shared = [key for key in other.keys if key in self.keys]
             lone = self._operations.join(other._index, self._index, [*shared, ALL], "anti")
             self._checks.require_empty(
@@ -228,7 +268,7 @@ class Expression:
                 _index=operations.select(
                     self._index, self._on, _constant=lambda c: c("_constant") + number
                 ),
-            )
+            )._like(self, self._facts.is_zero and number == 0)
         wide, narrow = (self, other) if set(other.keys) <= set(self.keys) else (other, self)
         if not set(narrow.keys) <= set(wide.keys):
             raise ValueError(f"{self!r} and {other!r} have different keys: sum or rename one first")
@@ -238,10 +278,11 @@ class Expression:
             )
         narrow._require_partners(wide)
         wide._require_partners(narrow)
+        is_zero = wide._facts.is_zero and narrow._facts.is_zero
         if len(narrow.keys) < len(wide.keys):
             narrow = narrow._joined(operations.select(wide._index, wide._on), narrow._on, wide.keys)
         terms = [side._terms for side in (wide, narrow) if side._terms is not None]
-        return replace(
+        total = replace(
             wide,
             _index=operations.total(
                 operations.stack([wide._index, narrow._index]), wide._on, "_constant"
@@ -250,6 +291,7 @@ class Expression:
             _curvature=self._curvature or other._curvature,
             _is_zero_elsewhere=self._is_zero_elsewhere and other._is_zero_elsewhere,
         )
+        return total if wide._is_zero_elsewhere else total._like(wide, is_zero)
 
     def __mul__(self, other: Operand) -> Expression:
         operations = self._operations
@@ -270,7 +312,7 @@ class Expression:
                 _index=index,
                 _terms=terms,
                 _curvature=self._curvature * ((number > 0) - (number < 0)),
-            )
+            )._like(self, self._facts.is_zero)
         if other._terms is not None and self._terms is not None:
             raise ValueError(f"the product of {self!r} and {other!r} is not linear")
         if other._terms is not None or (self._terms is None and len(other.keys) > len(self.keys)):
@@ -286,6 +328,8 @@ class Expression:
         shared = [key for key in self._on if key in other._on]
         keys = [*self.keys, *(key for key in other.keys if key not in self.keys)]
         product = self._joined(factors, shared, keys, lambda c: c("_factor"))
+        if len(keys) == len(self.keys) and not other._is_zero_elsewhere:
+            product = product._like(self, self._facts.is_zero)
         return replace(
             product, _is_zero_elsewhere=self._is_zero_elsewhere or other._is_zero_elsewhere
         )
@@ -347,7 +391,9 @@ def data(
 ) -> Expression:
     index = checks.keyed(frame, keys, label, _constant=column)
     checks.require_empty(checks.operations.blank(index, ["_constant"]), keys, f"{label} is blank")
-    return Expression(tuple(keys), label, checks, index)
+    return Expression(tuple(keys), label, checks, index)._knowing(
+        checks.key_set(frame, keys), False
+    )
 
 
 def _number(value: object) -> float:

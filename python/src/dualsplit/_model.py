@@ -63,7 +63,9 @@ class Model:
         checks.require_empty(
             checks.operations.blank(own, ["_quadratic", "_log"]), titles, f"{name} has a blank cost"
         )
-        return self._declare(name, checks, own, titles)
+        return self._declare(name, checks, own, titles)._knowing(
+            checks.key_set(frame, titles), True
+        )
 
     def _declare(
         self, name: str, checks: KeyChecks, frame: Frame, keys: Sequence[str]
@@ -91,12 +93,11 @@ class Model:
         frame = operations.select(
             bounds._index, like._on, _lower=0, _upper="_constant", _quadratic=0, _log=0
         )
-        return self._declare(name, like._checks, frame, like.keys)
+        part = self._declare(name, like._checks, frame, like.keys)
+        return part if bounds._is_zero_elsewhere else part._like(like, True)
 
     def add(self, name: str, comparison: Comparison, *, penalty: float = 0) -> None:
-        """One constraint for each key. With a penalty an excess e is allowed, and costs ½ penalty
-        e².
-        """
+        """One constraint for each key. With a penalty, an excess e costs ½ penalty e²."""
         if not isinstance(comparison, Comparison):
             raise TypeError(f"{name} must compare expressions with <=, >= or ==")
         _require_new(name, self._constraints, "constraints")
@@ -126,9 +127,7 @@ class Model:
             )
 
     def absolute(self, name: str, expression: Expression) -> Expression:
-        """The absolute values, to minimise or to bound from above. It adds variables under this
-        name.
-        """
+        """The absolute values, to minimise or to bound from above, as new variables."""
         above, below = (
             self._part(f"{name}_{side}", expression, math.inf) for side in ("above", "below")
         )
@@ -203,11 +202,9 @@ class Model:
                 upper="_upper",
             )
         ]
-        if self._costs:
+        if constants := [cost._index for cost in self._costs if not cost._facts.is_zero]:
             # Only a variable can have the objective's constant.
-            total = operations.total(
-                operations.stack([cost._index for cost in self._costs]), [ALL], "_constant"
-            )
+            total = operations.total(operations.stack(constants), [ALL], "_constant")
             carrier = operations.named(
                 operations.where(total, lambda c: c("_constant") != 0),
                 "_variable",
@@ -274,9 +271,7 @@ class Model:
 
 
 class ModelResult:
-    """A model's answer. Read `status` first; `result` has the tables, with names such as
-    ship[Lyon,3].
-    """
+    """A model's answer. Read `status` first. `result` has tables with names like ship[Lyon,3]."""
 
     def __init__(
         self,
@@ -321,9 +316,7 @@ class ModelResult:
         )
 
     def prices(self, constraint: str) -> Frame:
-        """A constraint's keys, with the objective's change per unit rise of its right side as
-        `price`.
-        """
+        """A constraint's keys, with `price`: the objective's change per unit of its right side."""
         self._require_point()
         if constraint not in self._constraints:
             raise ValueError(
@@ -348,7 +341,7 @@ def _ones(like: Expression) -> Expression:
         _index=like._operations.select(like._index, like._on, _constant=1),
         _terms=None,
         _curvature=0,
-    )
+    )._like(like, False)
 
 
 def _require_new(name: str, known: dict[str, Any], kind: str) -> None:

@@ -158,7 +158,11 @@ class _PyomoProblem:
             first, second = map(self._column, pair)
             hessian[first, second] += self._sense * factor
             hessian[second, first] += self._sense * factor
-        self._constraints = list(model.component_data_objects(Constraint, active=True))
+        self._constraints = [
+            constraint
+            for constraint in model.component_data_objects(Constraint, active=True)
+            if constraint.has_lb() or constraint.has_ub()
+        ]
         columns: list[int] = []
         rows, factors, sides = [], [], []
         for row, constraint in enumerate(self._constraints):

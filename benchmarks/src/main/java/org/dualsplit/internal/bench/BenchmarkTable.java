@@ -12,7 +12,7 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.dualsplit.internal.io.CsvWriter;
+import org.dualsplit.internal.io.CsvOutput;
 
 /** A table of results. Its file is written anew with each row, so an interrupted run leaves it. */
 final class BenchmarkTable implements AutoCloseable {
@@ -33,7 +33,7 @@ final class BenchmarkTable implements AutoCloseable {
       throw new IllegalArgumentException("a row of " + file + " has " + cells.length + " cells");
     }
     rows.add(cells);
-    try (CsvWriter csv = new CsvWriter(Files.newOutputStream(file))) {
+    try (CsvOutput csv = new CsvOutput(Files.newOutputStream(file))) {
       rows.forEach(csv::row);
     }
     System.err.println(

@@ -58,7 +58,12 @@ public record Settings(
     PAPER,
     QUASI_NEWTON,
     INTERIOR,
-    PDHG
+    PDHG;
+
+    @Override
+    public String toString() {
+      return label(this);
+    }
   }
 
   /** The matrix L. */
@@ -73,7 +78,12 @@ public record Settings(
     CONDITION,
     BLOCK,
     CLUSTER,
-    EXACT
+    EXACT;
+
+    @Override
+    public String toString() {
+      return label(this);
+    }
   }
 
   /** The shape of L for the trace and condition metrics. */
@@ -81,35 +91,60 @@ public record Settings(
     AUTO,
     DIAGONAL,
     BLOCK,
-    FULL
+    FULL;
+
+    @Override
+    public String toString() {
+      return label(this);
+    }
   }
 
   /** What the primal step keeps: the paper's splittings 1 and 2, in that order. */
   public enum Splitting {
     AUTO,
     EQUALITIES,
-    BOUNDS
+    BOUNDS;
+
+    @Override
+    public String toString() {
+      return label(this);
+    }
   }
 
   /** The matrix Q that L must dominate: A H⁻¹ Aᵀ or A M11 Aᵀ. */
   public enum Curvature {
     AUTO,
     HESSIAN,
-    KKT
+    KKT;
+
+    @Override
+    public String toString() {
+      return label(this);
+    }
   }
 
   /** What the workers divide among themselves. */
   public enum Spread {
     AUTO,
     SUBSYSTEM,
-    SCENARIO
+    SCENARIO;
+
+    @Override
+    public String toString() {
+      return label(this);
+    }
   }
 
   /** Whether a linear problem ends at a vertex. */
   public enum Crossover {
     AUTO,
     ON,
-    OFF
+    OFF;
+
+    @Override
+    public String toString() {
+      return label(this);
+    }
   }
 
   /** A choice as users write it. */

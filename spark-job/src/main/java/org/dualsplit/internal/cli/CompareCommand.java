@@ -32,7 +32,6 @@ final class CompareCommand implements Callable<Integer> {
       names = "--metrics",
       split = ",",
       paramLabel = "L",
-      completionCandidates = OptionValues.Metrics.class,
       description = "Some of ${COMPLETION-CANDIDATES}. Default: all but auto.")
   private List<Settings.Metric> metrics = new ArrayList<>();
 

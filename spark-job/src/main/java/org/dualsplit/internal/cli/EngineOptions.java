@@ -10,7 +10,6 @@ final class EngineOptions {
   @Option(
       names = "--engine",
       paramLabel = "E",
-      completionCandidates = OptionValues.Engines.class,
       description =
           "spark, or local for threads in this JVM. The default, auto, is spark under"
               + " spark-submit or with --master, and else local.")

@@ -35,6 +35,11 @@ final class GenerateCommand implements Callable<Integer> {
     HEAT("--side"),
     SPRINGS("--subsystems");
 
+    @Override
+    public String toString() {
+      return Settings.label(this);
+    }
+
     @SuppressWarnings("ImmutableEnumChecker")
     private final List<String> options;
 
@@ -48,10 +53,7 @@ final class GenerateCommand implements Callable<Integer> {
 
   @Spec private CommandSpec spec = CommandSpec.create();
 
-  @Parameters(
-      paramLabel = "KIND",
-      completionCandidates = OptionValues.Problems.class,
-      description = "${COMPLETION-CANDIDATES}.")
+  @Parameters(paramLabel = "KIND", description = "${COMPLETION-CANDIDATES}.")
   private GeneratorKind kind = GeneratorKind.NETWORK;
 
   @Option(names = "--out", required = true, paramLabel = "DIR", description = "The new folder.")
@@ -77,11 +79,7 @@ final class GenerateCommand implements Callable<Integer> {
   @Option(names = "--seed", paramLabel = "S", description = "Default: ${DEFAULT-VALUE}.")
   private long seed = 1;
 
-  @Option(
-      names = "--format",
-      paramLabel = "F",
-      completionCandidates = OptionValues.Formats.class,
-      description = "csv, the default, or parquet.")
+  @Option(names = "--format", paramLabel = "F", description = "csv, the default, or parquet.")
   private Format format = Format.CSV;
 
   @Option(

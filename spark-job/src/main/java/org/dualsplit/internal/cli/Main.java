@@ -2,12 +2,9 @@ package org.dualsplit.internal.cli;
 
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
-import java.util.stream.Stream;
 import org.dualsplit.internal.app.run.EngineProvider;
 import org.dualsplit.internal.app.run.Interruption;
 import org.dualsplit.internal.app.run.RunRecord;
-import org.dualsplit.internal.io.Format;
-import org.dualsplit.internal.problem.Settings;
 import picocli.AutoComplete;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -75,18 +72,7 @@ public final class Main {
           .addSubcommand(new CheckCommand(out, terminal))
           .addSubcommand("completion", new AutoComplete.GenerateCompletion());
     }
-    Stream.of(
-            Settings.Method.class,
-            Settings.Metric.class,
-            Settings.Structure.class,
-            Settings.Splitting.class,
-            Settings.Curvature.class,
-            Settings.Crossover.class,
-            Settings.Spread.class,
-            EngineProvider.EngineKind.class,
-            GenerateCommand.GeneratorKind.class,
-            Format.class)
-        .forEach(type -> OptionValues.register(line, type));
+    line.setCaseInsensitiveEnumValuesAllowed(true);
     line.setOut(out).setErr(err).setExpandAtFiles(false);
     line.setParameterExceptionHandler((e, unused) -> misuse(e, terminal));
     line.setExecutionExceptionHandler(

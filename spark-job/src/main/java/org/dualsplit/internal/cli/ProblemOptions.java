@@ -94,35 +94,30 @@ final class ProblemOptions {
   @Option(
       names = "--method",
       paramLabel = "M",
-      completionCandidates = OptionValues.Methods.class,
       description = "The dual method: ${COMPLETION-CANDIDATES}.")
   private Settings.Method method = Settings.Method.AUTO;
 
   @Option(
       names = "--structure",
       paramLabel = "S",
-      completionCandidates = OptionValues.Structures.class,
       description = "The shape of the trace and condition metrics: ${COMPLETION-CANDIDATES}.")
   private Settings.Structure structure = Settings.Structure.AUTO;
 
   @Option(
       names = "--splitting",
       paramLabel = "S",
-      completionCandidates = OptionValues.Splittings.class,
       description = "What the primal step keeps: auto, 1 (the equalities), 2 (the bounds).")
   private Settings.Splitting splitting = Settings.Splitting.AUTO;
 
   @Option(
       names = "--curvature",
       paramLabel = "C",
-      completionCandidates = OptionValues.Curvatures.class,
       description = "The matrix that the metric dominates: ${COMPLETION-CANDIDATES}.")
   private Settings.Curvature curvature = Settings.Curvature.AUTO;
 
   @Option(
       names = "--spread",
       paramLabel = "S",
-      completionCandidates = OptionValues.Spreads.class,
       description = "What the workers divide: ${COMPLETION-CANDIDATES}.")
   private Settings.Spread spread = Settings.Spread.AUTO;
 

@@ -62,10 +62,7 @@ public final class PythonBridge {
             ? new SimulateCommand(out, terminal, new Interruption())
             : new SolveCommand(out, terminal, new Interruption());
     CommandLine line = new CommandLine(command).setExpandAtFiles(false);
-    line.getCommandSpec().options().stream()
-        .map(CommandLine.Model.OptionSpec::type)
-        .filter(Class::isEnum)
-        .forEach(type -> OptionValues.register(line, type));
+    line.setCaseInsensitiveEnumValuesAllowed(true);
     try {
       line.parseArgs(arguments.split("\0", -1));
       return command.call();

@@ -32,14 +32,12 @@ sealed class SolveCommand implements Callable<Integer> permits SimulateCommand {
   @Option(
       names = "--metric",
       paramLabel = "L",
-      completionCandidates = OptionValues.Metrics.class,
       description = "The metric: ${COMPLETION-CANDIDATES}.")
   private Settings.Metric metric = Settings.Metric.AUTO;
 
   @Option(
       names = "--format",
       paramLabel = "F",
-      completionCandidates = OptionValues.Formats.class,
       description = "csv or parquet. Default: that of the input.")
   private @Nullable Format format;
 
@@ -58,7 +56,6 @@ sealed class SolveCommand implements Callable<Integer> permits SimulateCommand {
   @Option(
       names = "--crossover",
       paramLabel = "C",
-      completionCandidates = OptionValues.Crossovers.class,
       description = "End a linear problem at a vertex: ${COMPLETION-CANDIDATES}.")
   private Settings.Crossover crossover = Settings.Crossover.AUTO;
 

@@ -11,14 +11,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes batches as CSV under one header. */
 final class CsvTableWriter implements TableWriter {
-  private final CsvWriter csv;
+  private final CsvOutput csv;
   private final List<TableField> fields;
   private final boolean guarded;
 
   CsvTableWriter(OutputStream out, Table table, List<TableField> fields) {
     this.fields = fields;
     guarded = table.isResult();
-    csv = new CsvWriter(out);
+    csv = new CsvOutput(out);
     csv.row(fields.stream().map(TableField::title).toArray());
   }
 
@@ -30,27 +30,27 @@ final class CsvTableWriter implements TableWriter {
       texts[c] = fields.get(c).textIn(batch);
       numbers[c] = fields.get(c).numbersIn(batch);
     }
+    String[] cells = new String[texts.length];
     for (int row = 0; row < batch.size(); row++) {
       for (int c = 0; c < texts.length; c++) {
         RowBatch.TextColumn text = texts[c];
         double[] values = numbers[c];
-        if (text != null && text.codes()[row] >= 0) {
-          write(fields.get(c), text.names(), text.codes()[row]);
-        } else {
-          csv.number(values == null ? Double.NaN : values[row]);
-        }
+        cells[c] =
+            text != null && text.codes()[row] >= 0
+                ? cell(fields.get(c), text.names(), text.codes()[row])
+                : CsvOutput.number(values == null ? Double.NaN : values[row]);
       }
-      csv.endRow();
+      csv.asTheyAre(cells);
     }
   }
 
   /** A negative number in a column of the user's stays a number. */
-  private void write(TableField field, PackedNames names, int code) {
+  private String cell(TableField field, PackedNames names, int code) {
     int from = names.start()[code];
     int to = names.start()[code + 1];
     boolean isNumber =
         field.column() == null && !Double.isNaN(NumberParser.parsePlain(names.bytes(), from, to));
-    csv.text(names.bytes(), from, to, guarded && !isNumber);
+    return guarded && !isNumber ? CsvOutput.guarded(names.get(code)) : names.get(code);
   }
 
   @Override

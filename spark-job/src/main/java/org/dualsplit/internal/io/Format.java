@@ -3,6 +3,7 @@ package org.dualsplit.internal.io;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.dualsplit.internal.problem.Settings;
 import org.jspecify.annotations.Nullable;
 
 /** How a table is stored. */
@@ -40,5 +41,10 @@ public enum Format {
   /** The ending of a file's name, with its dot. */
   public String ending() {
     return "." + name().toLowerCase(Locale.ROOT);
+  }
+
+  @Override
+  public String toString() {
+    return Settings.label(this);
   }
 }

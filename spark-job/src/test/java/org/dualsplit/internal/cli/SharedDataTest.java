@@ -91,15 +91,9 @@ class SharedDataTest {
     }
   }
 
-  /** All but the case of bounds with several set names, which the MPS reader reads another way. */
   static List<String> reported() throws IOException {
     return new ResultFolder(data("reported"))
-        .names().stream()
-            .filter(
-                name ->
-                    Files.isDirectory(data("reported/" + name))
-                        && !name.equals("several-set-names"))
-            .toList();
+        .names().stream().filter(name -> Files.isDirectory(data("reported/" + name))).toList();
   }
 
   @ParameterizedTest

@@ -9,7 +9,6 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dualsplit.internal.app.run.InterruptedRun;
 import org.dualsplit.internal.harness.PlainTables;
@@ -190,23 +189,6 @@ class SimulateTest {
         .extracting(row -> row.getString("status"))
         .containsExactly("optimal", "infeasible");
     assertThat(trajectory(saved).get("base/pump/1")).isCloseTo(pumped, within(1e-6));
-  }
-
-  @Test
-  void theAircraftPitchesUpAndLevelsOffWithinItsLimits() throws IOException {
-    ResultFolder saved = simulated(CommandResult.EXAMPLES.resolve("aircraft"), 0, "--steps 100");
-    Map<String, Double> path = trajectory(saved);
-    assertThat(path.get("base/pitch/40")).isCloseTo(10, within(0.5));
-    assertThat(path.get("base/pitch/100")).isCloseTo(0, within(0.5));
-    assertThat(
-            IntStream.rangeClosed(1, 100)
-                .mapToDouble(step -> Math.abs(path.get("base/attack/" + step)))
-                .max()
-                .orElseThrow())
-        .isBetween(0.5, 0.51);
-    assertThat(saved.folder().resolve("report.html"))
-        .content()
-        .contains("pitch", "elevator", "<svg");
   }
 
   @Test

@@ -99,7 +99,7 @@ class RoundTripTest {
     assertThat(Files.readAllLines(solution)).last().isEqualTo(cell + "," + cell + ",,-1,");
 
     Location results = Location.of(folder + "/results.csv");
-    try (CsvWriter csv = new CsvWriter(results.create())) {
+    try (CsvOutput csv = new CsvOutput(results.create())) {
       csv.row("scenario", "objective");
       csv.row(name, -2.5);
     }

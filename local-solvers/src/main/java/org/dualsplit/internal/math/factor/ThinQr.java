@@ -1,54 +1,41 @@
 package org.dualsplit.internal.math.factor;
 
-import org.dualsplit.internal.math.kernel.Kernels;
+import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+import org.ejml.interfaces.decomposition.QRPDecomposition_F64;
 
 /**
- * A thin QR factorisation A = U R of a matrix that may be rank deficient: U has orthonormal
- * columns, one for each row of R. EJML's plain QR fails at a dependent column.
+ * A = U R for a matrix that may be rank deficient: U has orthonormal columns, one for each row of
+ * R. R is triangular but for the order of its columns.
  */
 public record ThinQr(DMatrixRMaj basis, DMatrixRMaj triangle) {
-  /** A column is dependent if this fraction of its norm remains: some hundreds of roundings. */
+  /** A column is dependent if this fraction of it remains: some hundreds of roundings. */
   private static final double DEPENDENCE_TOLERANCE = 1e-13;
 
-  /**
-   * Modified Gram–Schmidt with reorthogonalisation. A dependent column adds nothing to the basis.
-   */
+  /** The columns are scaled first, so that a small one is not taken for a dependent one. */
   public static ThinQr of(DMatrixRMaj matrix) {
-    int height = matrix.numRows;
-    int width = matrix.numCols;
-    DMatrixRMaj basis = new DMatrixRMaj(width, height);
-    DMatrixRMaj triangle = new DMatrixRMaj(width, width);
-    double[] column = new double[height];
-    int rank = 0;
-    for (int c = 0; c < width; c++) {
-      for (int i = 0; i < height; i++) {
-        column[i] = matrix.get(i, c);
-      }
-      double before = Math.sqrt(dot(column, column, 0));
-      for (int pass = 0; pass < 2 * rank; pass++) {
-        int b = pass % rank;
-        double along = dot(column, basis.data, b * height);
-        triangle.add(b, c, along);
-        Kernels.scalar().add(height, -along, basis.data, b * height, column, 0);
-      }
-      double left = Math.sqrt(dot(column, column, 0));
-      if (left > DEPENDENCE_TOLERANCE * before) {
-        Kernels.scalar().add(height, 1 / left, column, 0, basis.data, rank * height);
-        triangle.set(rank++, c, left);
-      }
-    }
-    basis.reshape(rank, height, true);
-    triangle.reshape(rank, width, true);
+    double[] sizes =
+        Arrays.stream(CommonOps_DDRM.maxCols(absolute(matrix), null).data)
+            .map(size -> size > 0 ? size : 1)
+            .toArray();
+    DMatrixRMaj scaled = matrix.copy();
+    CommonOps_DDRM.divideCols(scaled, sizes);
+    QRPDecomposition_F64<DMatrixRMaj> qr =
+        DecompositionFactory_DDRM.qrp(matrix.numRows, matrix.numCols);
+    qr.setSingularThreshold(DEPENDENCE_TOLERANCE);
+    qr.decompose(scaled);
+    DMatrixRMaj triangle =
+        CommonOps_DDRM.multTransB(qr.getR(null, true), qr.getColPivotMatrix(null), null);
+    CommonOps_DDRM.multCols(triangle, sizes);
+    triangle.reshape(qr.getRank(), matrix.numCols, true);
+    DMatrixRMaj basis = CommonOps_DDRM.transpose(qr.getQ(null, true), null);
+    basis.reshape(qr.getRank(), matrix.numRows, true);
     return new ThinQr(CommonOps_DDRM.transpose(basis, null), triangle);
   }
 
-  private static double dot(double[] column, double[] other, int at) {
-    double sum = 0;
-    for (int i = 0; i < column.length; i++) {
-      sum += column[i] * other[at + i];
-    }
-    return sum;
+  private static DMatrixRMaj absolute(DMatrixRMaj matrix) {
+    return CommonOps_DDRM.apply(matrix, Math::abs, null);
   }
 }

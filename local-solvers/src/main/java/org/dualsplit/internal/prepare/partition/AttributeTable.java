@@ -162,6 +162,6 @@ public record AttributeTable(
 
   /** True where the base tables make the bounds soft. */
   public boolean isSoft(int row) {
-    return get(Column.PENALTY, row, 0) + get(Column.LINEAR_PENALTY, row, 0) > 0;
+    return get(Column.PENALTY, row, 0) != 0 || get(Column.LINEAR_PENALTY, row, 0) != 0;
   }
 }

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.dualsplit.internal.driver.SolverSession;
-import org.dualsplit.internal.io.CsvWriter;
+import org.dualsplit.internal.io.CsvOutput;
 import org.dualsplit.internal.io.Location;
 import org.dualsplit.internal.io.ProblemInput;
 import org.dualsplit.internal.io.ProblemInputs;
@@ -172,7 +172,7 @@ public final class CompareRun {
 
   private void publish(OutputFolder folder, ProblemSummary summary, List<MetricResult> lines)
       throws IOException {
-    try (CsvWriter csv = new CsvWriter(folder.work().child("compare.csv").create())) {
+    try (CsvOutput csv = new CsvOutput(folder.work().child("compare.csv").create())) {
       csv.row(
           "metric",
           "rounds_mean",

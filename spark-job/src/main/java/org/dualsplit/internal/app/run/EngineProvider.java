@@ -22,7 +22,12 @@ public final class EngineProvider implements AutoCloseable {
   public enum EngineKind {
     AUTO,
     SPARK,
-    LOCAL
+    LOCAL;
+
+    @Override
+    public String toString() {
+      return Settings.label(this);
+    }
   }
 
   private static volatile boolean isLaunched;

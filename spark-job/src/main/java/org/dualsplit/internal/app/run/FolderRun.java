@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import org.dualsplit.internal.io.CsvWriter;
+import org.dualsplit.internal.io.CsvOutput;
 import org.dualsplit.internal.io.Format;
 import org.dualsplit.internal.io.Location;
 import org.dualsplit.internal.io.ProblemInput;
@@ -318,7 +318,7 @@ public final class FolderRun {
     Map<String, String> assembled =
         files.assemble(
             Stream.concat(progress.parts.stream(), files.takeWritten().stream()).toList());
-    try (CsvWriter csv = new CsvWriter(work().child("history.csv").create())) {
+    try (CsvOutput csv = new CsvOutput(work().child("history.csv").create())) {
       csv.row("round", "seconds", "scenarios_left", "violation", "gap");
       progress.history.forEach(
           at -> csv.row(at.round(), at.seconds(), at.scenariosLeft(), at.violation(), at.gap()));

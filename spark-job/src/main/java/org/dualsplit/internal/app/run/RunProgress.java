@@ -1,7 +1,6 @@
 package org.dualsplit.internal.app.run;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -11,6 +10,7 @@ import org.dualsplit.internal.io.checkpoint.Checkpoint;
 import org.dualsplit.internal.io.checkpoint.RunIdentity;
 import org.dualsplit.internal.io.checkpoint.StoredFile;
 import org.dualsplit.internal.io.report.ReportHighlights;
+import org.dualsplit.internal.io.report.StoredHighlights;
 import org.dualsplit.internal.problem.Progress;
 import org.dualsplit.internal.problem.ScenarioResult;
 
@@ -38,13 +38,12 @@ final class RunProgress {
   <T> T state(Class<T> type, T atFirst) {
     if (state instanceof String json) {
       try {
-        // An older checkpoint gives a trajectory's bound as one number.
         state =
             json.isEmpty()
                 ? atFirst
-                : new ObjectMapper()
-                    .enable(DeserializationFeature.ACCEPT_SINGLE_VALUE_AS_ARRAY)
-                    .readValue(json, type);
+                : type == ReportHighlights.class
+                    ? StoredHighlights.read(json)
+                    : new ObjectMapper().readValue(json, type);
       } catch (JsonProcessingException e) {
         throw new UncheckedIOException("the checkpoint cannot be read", e);
       }
@@ -69,7 +68,11 @@ final class RunProgress {
         outcomes,
         ofVersionTwo,
         parts,
-        state instanceof String json ? json : new ObjectMapper().writeValueAsString(state),
+        state instanceof String json
+            ? json
+            : state instanceof ReportHighlights shown
+                ? StoredHighlights.write(shown)
+                : new ObjectMapper().writeValueAsString(state),
         points,
         history);
   }

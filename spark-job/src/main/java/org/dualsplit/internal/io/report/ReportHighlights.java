@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.Set;
@@ -58,16 +57,6 @@ public record ReportHighlights(
           TreeSummary.NONE,
           RepairSummary.NONE);
   private static final int MAX_CONSTRAINTS = 15;
-
-  /** An older checkpoint has no limits, outputs, families, plan, tree or repair. */
-  public ReportHighlights {
-    limits = Objects.requireNonNullElse(limits, List.of());
-    outputs = Objects.requireNonNullElse(outputs, List.of());
-    families = Objects.requireNonNullElse(families, ConflictFamilies.NONE);
-    plan = Objects.requireNonNullElse(plan, PlanSummary.NONE);
-    tree = Objects.requireNonNullElse(tree, TreeSummary.NONE);
-    repair = Objects.requireNonNullElse(repair, RepairSummary.NONE);
-  }
 
   /** A constraint at one step of one scenario, with the price as the solver gives it. */
   record PricedConstraint(String name, int scenario, int step, double activity, double price)

@@ -10,6 +10,7 @@ import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 import org.apache.commons.compress.compressors.xz.XZCompressorInputStream;
 import org.apache.commons.compress.compressors.zstandard.ZstdCompressorInputStream;
+import org.apache.commons.compress.utils.InputStreamStatistics;
 import org.jspecify.annotations.Nullable;
 
 /** The compression formats in which text is read. */
@@ -45,8 +46,7 @@ enum Compression {
     return null;
   }
 
-  InputStream decompress(InputStream file) throws MalformedFileException {
-    CountingStream stored = new CountingStream(file);
+  InputStream decompress(InputStream stored) throws MalformedFileException {
     try {
       InputStream data =
           switch (this) {
@@ -56,7 +56,7 @@ enum Compression {
             case ZSTD -> new ZstdCompressorInputStream(stored);
             case DEFLATE -> new SingleZlibStream(stored);
           };
-      return new LimitedStream(data, stored);
+      return new LimitedStream(data, (InputStreamStatistics) data);
     } catch (IOException | RuntimeException e) {
       throw damaged(e);
     }
@@ -69,9 +69,20 @@ enum Compression {
   }
 
   /** The JDK stops at the end of the first zlib stream, and would drop what follows unnoticed. */
-  private static final class SingleZlibStream extends InflaterInputStream {
+  private static final class SingleZlibStream extends InflaterInputStream
+      implements InputStreamStatistics {
     SingleZlibStream(InputStream in) {
       super(in);
+    }
+
+    @Override
+    public long getCompressedCount() {
+      return inf.getBytesRead();
+    }
+
+    @Override
+    public long getUncompressedCount() {
+      return inf.getBytesWritten();
     }
 
     @Override
@@ -84,39 +95,12 @@ enum Compression {
     }
   }
 
-  private static final class CountingStream extends FilterInputStream {
-    private long count;
-
-    CountingStream(InputStream in) {
-      super(in);
-    }
-
-    @Override
-    public boolean markSupported() {
-      return false;
-    }
-
-    @Override
-    public int read() throws IOException {
-      count++;
-      return in.read();
-    }
-
-    @Override
-    public int read(byte[] into, int offset, int length) throws IOException {
-      int read = in.read(into, offset, length);
-      count += Math.max(read, 0);
-      return read;
-    }
-  }
-
   private final class LimitedStream extends FilterInputStream {
-    private final CountingStream stored;
-    private long unpacked;
+    private final InputStreamStatistics sizes;
 
-    LimitedStream(InputStream data, CountingStream stored) {
+    LimitedStream(InputStream data, InputStreamStatistics sizes) {
       super(data);
-      this.stored = stored;
+      this.sizes = sizes;
     }
 
     @Override
@@ -132,8 +116,9 @@ enum Compression {
       } catch (IOException | RuntimeException e) {
         throw damaged(e);
       }
-      unpacked += Math.max(count, 0);
-      if (unpacked > BYTES_EXEMPT_FROM_RATIO + MAX_RATIO * stored.count) {
+
+      if (sizes.getUncompressedCount()
+          > BYTES_EXEMPT_FROM_RATIO + MAX_RATIO * sizes.getCompressedCount()) {
         throw new MalformedFileException(
             0,
             "unpacks to over " + MAX_RATIO + " times its size; if that is right, unpack it first");

@@ -4,11 +4,13 @@ import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
-import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import org.apache.commons.io.ByteOrderMark;
+import org.apache.commons.io.input.BOMInputStream;
+import org.apache.commons.io.input.ReaderInputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +37,12 @@ public record TextFile(InputStream bytes, boolean plain) implements AutoCloseabl
       refuseOtherFormats(head);
       Charset wide = wideCharset(head);
       if (wide != null) {
-        in = new BufferedInputStream(new Utf8Stream(new InputStreamReader(in, wide)));
+        in =
+            new BufferedInputStream(
+                ReaderInputStream.builder()
+                    .setReader(new InputStreamReader(in, wide))
+                    .setCharset(StandardCharsets.UTF_8)
+                    .get());
       }
       while (peek(in).startsWith("\u00ef\u00bb\u00bf")) {
         in.skipNBytes(3);
@@ -97,66 +104,29 @@ public record TextFile(InputStream bytes, boolean plain) implements AutoCloseabl
     }
   }
 
-  private static @Nullable Charset wideCharset(String head) {
-    if (head.equals("\u00ff\u00fe\0\0") || head.equals("\0\0\u00fe\u00ff")) {
-      return Charset.forName("UTF-32");
-    }
-    if (head.startsWith("\u00ff\u00fe") || head.matches("(?s)[^\0]\0.*")) {
-      return StandardCharsets.UTF_16LE;
-    }
-    if (head.startsWith("\u00fe\u00ff") || head.matches("(?s)\0[^\0].*")) {
-      return StandardCharsets.UTF_16BE;
-    }
-    return null;
+  /**
+   * The first character of a table is ASCII, so with no byte-order mark a zero byte shows UTF-16.
+   */
+  private static @Nullable Charset wideCharset(String head) throws IOException {
+    String marked =
+        BOMInputStream.builder()
+            .setByteArray(head.getBytes(StandardCharsets.ISO_8859_1))
+            .setByteOrderMarks(
+                ByteOrderMark.UTF_32LE,
+                ByteOrderMark.UTF_32BE,
+                ByteOrderMark.UTF_16LE,
+                ByteOrderMark.UTF_16BE)
+            .get()
+            .getBOMCharsetName();
+    return marked != null
+        ? Charset.forName(marked)
+        : head.indexOf(0) == 1
+            ? StandardCharsets.UTF_16LE
+            : head.matches("(?s)\0[^\0].*") ? StandardCharsets.UTF_16BE : null;
   }
 
   @Override
   public void close() throws IOException {
     bytes.close();
-  }
-
-  /** Characters as UTF-8. */
-  private static final class Utf8Stream extends InputStream {
-    private final Reader reader;
-    private final char[] chars = new char[1 << 12];
-    private ByteBuffer ready = ByteBuffer.allocate(0);
-
-    Utf8Stream(Reader reader) {
-      this.reader = reader;
-    }
-
-    private boolean refill() throws IOException {
-      if (!ready.hasRemaining()) {
-        int count = reader.read(chars, 0, chars.length - 1);
-        if (count < 0) {
-          return false;
-        }
-        if (Character.isHighSurrogate(chars[count - 1])) {
-          count += Math.max(0, reader.read(chars, count, 1));
-        }
-        ready = ByteBuffer.wrap(new String(chars, 0, count).getBytes(StandardCharsets.UTF_8));
-      }
-      return true;
-    }
-
-    @Override
-    public int read() throws IOException {
-      return refill() ? ready.get() & 0xff : -1;
-    }
-
-    @Override
-    public int read(byte[] into, int offset, int length) throws IOException {
-      if (!refill()) {
-        return -1;
-      }
-      int count = Math.min(length, ready.remaining());
-      ready.get(into, offset, count);
-      return count;
-    }
-
-    @Override
-    public void close() throws IOException {
-      reader.close();
-    }
   }
 }
