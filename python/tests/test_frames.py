@@ -171,3 +171,16 @@ def test_a_closed_loop_fills_a_tank_as_fast_as_it_can():
     levels = result.trajectory.query("name == 'tank'").sort_values("step").value
     assert list(levels) == pytest.approx([1, 2, 2.5, 2.5], abs=1e-5)
     assert list(result.results.step) == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize("keeps_files", [False, True])
+def test_an_infeasible_result_gives_no_start(keeps_files, tmp_path):
+    tables = {
+        "variables": pd.DataFrame({"name": ["x", "y"], "log": [1, 2], "upper": 6}),
+        "constraints": pd.DataFrame({"name": ["sum"], "upper": 3}),
+        "coefficients": pd.DataFrame({"constraint": "sum", "variable": ["x", "y"], "value": 1}),
+    }
+    short = dualsplit.solve(tables | {"variables": tables["variables"].assign(lower=2)})
+    assert short.results.status[0] == "infeasible"
+    warm = dualsplit.solve(tables, warm_start=short, out=tmp_path if keeps_files else None)
+    assert warm.results.rounds[0] == dualsplit.solve(tables).results.rounds[0]

@@ -66,6 +66,9 @@ def _uri(location: Location, folder: Path) -> str:
         return text if _URI.match(text) else f"file:{_absolute(text)}"
     folder.mkdir(parents=True)
     for name, table in location.items():
+        if name == "results":
+            table.to_pandas().to_csv(folder / "results.csv", index=False)
+            continue
         pq.write_table(
             table,
             folder / f"{name}.parquet",

@@ -109,7 +109,9 @@ class Result:
 
 
 def warm_start_tables(result: Result) -> dict[str, pa.Table]:
-    return {name: result._optional(name, "solve") for name in ("solution", "prices")}
+    """The statuses say which scenarios have diverged, and are no use as a start."""
+    point = {name: result._optional(name, "solve") for name in ("solution", "prices")}
+    return point | {"results": result._tables["results"]}
 
 
 def _named(table: pa.Table, names: TypedNames, is_constraint: Any) -> pd.DataFrame:

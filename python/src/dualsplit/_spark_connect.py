@@ -98,7 +98,7 @@ def _grouped(frames: Mapping[str, DataFrame], keys: list[str]) -> DataFrame:
     whole = [
         rows.select(*(functions.col(f"{table}_{column}").alias(column) for column in own))
         for table, (rows, own) in groups.items()
-        if len(own) == len(keys) and table not in ("solution", "prices")
+        if len(own) == len(keys) and table not in ("solution", "prices", "results")
     ]
     if not whole:
         raise ValueError("by needs a table that has all of its columns")

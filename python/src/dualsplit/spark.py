@@ -125,7 +125,7 @@ def solve(
             )
     types = NameTypes(frames)
     if warm_start is not None:
-        frames |= {"solution": warm_start.solution, "prices": warm_start.prices}
+        frames |= {name: getattr(warm_start, name) for name in ("solution", "prices", "results")}
     users = {normal_title(title) for name in ("by", "keep") for title in listed(given, name)}
     frames = {str(table): with_readable_names(frame, users) for table, frame in frames.items()}
     if jvm is None:

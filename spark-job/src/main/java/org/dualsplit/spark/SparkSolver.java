@@ -43,6 +43,7 @@ public final class SparkSolver {
 
   /**
    * Sets a table of the problem, or an earlier {@code solution} or {@code prices} to start from.
+   * With its {@code results}, infeasible scenarios give no start.
    */
   public SparkSolver table(String name, Dataset<Row> frame) {
     frames.put(Table.ofFrame(name), frame);

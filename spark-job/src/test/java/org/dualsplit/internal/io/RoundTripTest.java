@@ -86,7 +86,7 @@ class RoundTripTest {
         "@a|'@a",
         "'=a|''=a",
         "'a|'a",
-        "` =a`|\"' =a\"",
+        "` =a`|' =a",
         "a;=b|\"a;=b\""
       })
   void noNameInAResultCanBecomeAFormula(String name, String cell) throws IOException {

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.problem.table.BadInputException;
@@ -88,7 +89,9 @@ class TableFolderTest {
     for (int part = 0; part < 3; part++) {
       InMemoryTables tables = new InMemoryTables();
       for (int row = 0; row < count; row++) {
-        tables.add(Table.VARIABLES, part + "_" + row + "_" + Long.toHexString(random.nextLong()));
+        tables.add(
+            Table.VARIABLES,
+            part + "_" + row + "_" + new UUID(random.nextLong(), random.nextLong()));
       }
       Reading.save(tables, Table.VARIABLES, folder.resolve("variables/part-" + part), format);
     }

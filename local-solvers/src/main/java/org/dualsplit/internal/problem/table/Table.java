@@ -88,7 +88,7 @@ public enum Table {
 
   /** A table of a problem, or the solution or prices to start from, by its name. */
   public static Table ofFrame(String name) {
-    return EnumSet.range(VARIABLES, PRICES).stream()
+    return Stream.concat(EnumSet.range(VARIABLES, PRICES).stream(), Stream.of(RESULTS))
         .filter(table -> table.fileName().equals(name))
         .findAny()
         .orElseThrow(() -> new BadInputException("'" + name + "' is not the name of a table"));
