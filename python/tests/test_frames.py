@@ -180,7 +180,10 @@ def test_an_infeasible_result_gives_no_start(keeps_files, tmp_path):
         "constraints": pd.DataFrame({"name": ["sum"], "upper": 3}),
         "coefficients": pd.DataFrame({"constraint": "sum", "variable": ["x", "y"], "value": 1}),
     }
-    short = dualsplit.solve(tables | {"variables": tables["variables"].assign(lower=2)})
+    short = dualsplit.solve(
+        tables | {"variables": tables["variables"].assign(lower=2)}, out=tmp_path
+    )
     assert short.results.status[0] == "infeasible"
-    warm = dualsplit.solve(tables, warm_start=short, out=tmp_path if keeps_files else None)
+    with pytest.warns(UserWarning, match="warm start"):
+        warm = dualsplit.solve(tables, warm_start=tmp_path if keeps_files else short)
     assert warm.results.rounds[0] == dualsplit.solve(tables).results.rounds[0]

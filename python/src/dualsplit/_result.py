@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import warnings
 from collections.abc import Callable
 from functools import cache, cached_property
 from pathlib import Path
@@ -108,8 +109,11 @@ class Result:
         )
 
 
-def warm_start_tables(result: Result) -> dict[str, pa.Table]:
+def warm_start_tables(result: Result) -> dict[str, pa.Table] | None:
     """The statuses say which scenarios have diverged, and are no use as a start."""
+    if set(result._tables["results"]["status"].to_pylist()) <= {"infeasible", "unbounded"}:
+        warnings.warn("the warm start is not used, as it has no optimum", stacklevel=3)
+        return None
     point = {name: result._optional(name, "solve") for name in ("solution", "prices")}
     return point | {"results": result._tables["results"]}
 
