@@ -10,7 +10,9 @@ import pandas as pd
 import pyspark
 import pytest
 from scipy.optimize import linprog
-from support import PROJECT, by_name, code_blocks, run, wait_until
+from support import PROJECT, by_name, code_blocks, run, two_plants, wait_until
+
+import dualsplit.spark
 
 # The cluster may be of another version than the installed PySpark.
 SPARK_HOME = Path(os.environ.get("DUALSPLIT_TEST_SPARK_HOME", Path(pyspark.__file__).parent))
@@ -86,3 +88,22 @@ def test_the_tutorial_down_to_a_standalone_cluster(cluster, tmp_path, monkeypatc
     shipped = lanes.merge(pd.read_parquet("out/cluster/shipments"))
     assert shipped.cost @ shipped.value == pytest.approx(truth.fun, rel=1e-5)
     assert list((tmp_path / "worker").glob("app-*/0/stderr")), "no executor ran"
+
+
+@pytest.mark.parametrize("odd", ["float16", "byte_stream_split"])
+def test_parquet_that_an_old_spark_cannot_decode_is_read_or_its_cause_named(odd, tmp_path):
+    (tmp_path / "in").mkdir()
+    for name, frame in two_plants().items():
+        options = {}
+        if name == "variables" and odd == "float16":
+            frame["size"] = pd.Series([1, 2], dtype="float16")
+        elif name == "variables":
+            options = {"use_byte_stream_split": ["lower"], "use_dictionary": False}
+        frame.to_parquet(tmp_path / "in" / f"{name}.parquet", **options)
+    command = [SPARK_HOME / "bin/spark-submit", "--driver-java-options", QUICK_START]
+    command += [dualsplit.spark.JAR, "solve", tmp_path / "in", "--engine", "local"]
+    site = os.environ | {"SPARK_HOME": str(SPARK_HOME)}
+    done = subprocess.run(
+        [*command, "--out", tmp_path / "out"], env=site, capture_output=True, text=True
+    )
+    assert "objective 54" in done.stdout or odd in done.stderr.lower(), done.stderr

@@ -170,4 +170,29 @@ class SparkSolverTest {
       }
     }
   }
+
+  @Test
+  void structNamesComeBackInTheirTypeAndStayApart() {
+    Dataset<Row> variables =
+        rows(
+            "(named_struct('a', 'a,b', 'b', 'c'), 1, 2), (named_struct('a', 'a', 'b', 'b,c'), 1, 5)",
+            "name, linear, lower");
+    try (SparkSolver.Result result =
+        split(7)
+            .table("variables", variables)
+            .table(
+                "coefficients",
+                variables.selectExpr("'sum' as constraint", "name as variable", "1 as value"))
+            .solve()) {
+      assertThat(
+              result
+                  .solution()
+                  .join(variables, "name")
+                  .orderBy("lower")
+                  .select("value")
+                  .collectAsList())
+          .extracting(row -> row.getDouble(0))
+          .containsExactly(2.0, 5.0);
+    }
+  }
 }

@@ -122,4 +122,19 @@ class AnswerOptionsTest {
             CommandResult.EXAMPLES.resolve("dispatch"), temp.resolve("on"), "--crossover on");
     assertThat(curved.err()).contains("warning", "the problem is not linear");
   }
+
+  @Test
+  void aVariableNamedAllWithACostOfItsOwnIsNoTotal(@TempDir Path folder) throws IOException {
+    Path input =
+        CsvFolders.write(
+            folder,
+            "variables",
+            "name,linear,lower,upper/a,-1,0,2/b,-2,0,3/all,-7,0,5",
+            "constraints",
+            "name,upper/limit,9",
+            "coefficients",
+            "constraint,variable,value/limit,a,1/limit,b,1");
+    assertThat(ResultFolder.solved(input, folder.resolve("out")).objectives())
+        .containsEntry("base", -43.0);
+  }
 }
