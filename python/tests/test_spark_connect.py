@@ -1,16 +1,25 @@
 """Problems by key, against a real Spark Connect server on loopback."""
 
 import datetime
+import os
 import socket
 import subprocess
 from pathlib import Path
+from unittest import mock
 
 import pyspark
 import pytest
-from pyspark.sql.connect.session import SparkSession
+from pyspark.sql import SparkSession
 from support import wait_until
 
 import dualsplit.spark
+
+
+@pytest.fixture(scope="module", autouse=True)
+def restored_environment():
+    """PySpark notes in the environment that it is remote."""
+    with mock.patch.dict(os.environ):
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -40,9 +49,9 @@ def spark(tmp_path_factory):
         try:
             wait_until(lambda: "server started" in log.read_text() or server.poll() is not None)
             assert server.poll() is None, log.read_text()
-            session = SparkSession(f"sc://127.0.0.1:{port}")
+            session = SparkSession.builder.remote(f"sc://127.0.0.1:{port}").getOrCreate()
             yield session
-            session.client.close()
+            session.stop()
         finally:
             server.terminate()
 

@@ -111,7 +111,8 @@ class Result:
 
 def warm_start_tables(result: Result) -> dict[str, pa.Table] | None:
     """The statuses say which scenarios have diverged, and are no use as a start."""
-    if set(result._tables["results"]["status"].to_pylist()) <= {"infeasible", "unbounded"}:
+    has_no_optimum = result.results["status"].isin(["infeasible", "unbounded"]).all()
+    if has_no_optimum and "repairs" not in result._tables:
         warnings.warn("the warm start is not used, as it has no optimum", stacklevel=3)
         return None
     point = {name: result._optional(name, "solve") for name in ("solution", "prices")}

@@ -144,7 +144,7 @@ def write_models(root: Path) -> None:
     model += x + n + b <= 10
     model.writeMPS(root / "pulp.mps")
     model.writeMPS(root / "pulp-objsense.mps", with_objsense=True)
-    model.writeLP(root / "refused/pulp.lp")
+    model.writeLP(root / "pulp.lp")
 
     # The maximum of 3x + 3y - x² - xy - y² + 5 is 8.
     qp = pyo.ConcreteModel()
@@ -154,7 +154,7 @@ def write_models(root: Path) -> None:
     qp.gain = pyo.Objective(expr=gain, sense=pyo.maximize)
     qp.room = pyo.Constraint(expr=(-1, qp.x + qp.y, 6))
     qp.write(str(root / "pyomo.mps"))
-    qp.write(str(root / "refused/pyomo.lp"))
+    qp.write(str(root / "pyomo.lp"))
 
 
 if __name__ == "__main__":

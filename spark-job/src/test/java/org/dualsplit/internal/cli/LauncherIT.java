@@ -22,7 +22,7 @@ class LauncherIT {
             "--engine spark --out",
             out);
     assertThat(output).contains("objective 7962.", "spark engine", out.toString());
-    String slowMachine = "reading|setting up|writing|round \\d+, .*";
+    String slowMachine = "(reading|setting up|writing)( \\(.*)?|round \\d+, .*";
     assertThat(output.lines().filter(line -> !line.matches(".*incubator.*|" + slowMachine)))
         .hasSize(5);
     assertThat(Launcher.run(0, temp, "--version")).containsPattern("DualSplit \\d+\\.\\d+");

@@ -147,6 +147,11 @@ class RepairTest {
         .isCloseTo(3, within(1e-6));
     ResultFolder.assertNear(
         ResultFolder.solved(shares(seed, changes), fresh()).objectives(), saved.objectives(), 1e-5);
+    assertThat(
+            ResultFolder.solved(
+                    shares(seed, changes), fresh(), "--crossover off --warm-start", saved.folder())
+                .rounds())
+        .containsEntry("base", 0.0);
   }
 
   private Path shares(int seed, Map<String, Double> more) throws IOException {

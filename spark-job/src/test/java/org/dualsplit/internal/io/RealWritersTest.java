@@ -88,7 +88,7 @@ class RealWritersTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"pulp.mps,27", "pulp-objsense.mps,27", "pyomo.mps,8"})
+  @CsvSource({"pulp.mps,27", "pulp-objsense.mps,27", "pyomo.mps,8", "pulp.lp,27", "pyomo.lp,8"})
   void modelsKeepTheirSense(String file, double maximum) {
     assertThat(objectives(written.resolve(file), "--relax-integers").get("base"))
         .isCloseTo(maximum, within(1e-3));
@@ -96,8 +96,6 @@ class RealWritersTest {
 
   @ParameterizedTest
   @CsvSource({
-    "pulp.lp,LP format",
-    "pyomo.lp,LP format",
     "arrow-bare-partitions,COLUMN=VALUE",
     "pandas-split-range,column 'name' is missing",
     "dask-one-header,variables/1.part",

@@ -82,6 +82,11 @@ final class LoaderState implements RowBatchSink, SizedState {
       case RESULTS ->
           IntStream.range(0, batch.size())
               .filter(row -> !batch.text(Column.STATUS, row).matches("optimal|.*_limit"))
+              // A repaired scenario has an objective, and its plan is a good start.
+              .filter(
+                  row ->
+                      !batch.text(Column.STATUS, row).equals("infeasible")
+                          || !Double.isFinite(batch.number(Column.OBJECTIVE, row, Double.NaN)))
               .forEach(row -> failedStarts.add(batch.text(Column.SCENARIO, row)));
       case SCENARIOS -> {
         CellValidator.checked(batch, errors);
