@@ -156,7 +156,7 @@ final class BatchSolver implements Serializable {
       ScenarioResult outcome = scenario.result(plan.settings());
       outcomes.add(
           plan.repairs() && outcome.status() == SolveStatus.INFEASIBLE
-              ? new RepairStage(workers, plan, progress).run(outcome)
+              ? new RepairStage(workers, plan, progress).run(outcome, structure.logs() > 0)
               : outcome);
     }
     return outcomes;

@@ -18,6 +18,12 @@ final class RepairStage {
   /** The least cost becomes a bound, so it is found this much more accurately than the plan. */
   private static final double ACCURACY = 1e-2;
 
+  /**
+   * The least repair can leave a variable with a log term nothing, at an infinite cost. So such a
+   * plan may spend this fraction of the tolerance more.
+   */
+  private static final double ROOM_FOR_LOGS = 0.5;
+
   private final WorkerGroup<WorkerState> workers;
   private final ExecutionPlan plan;
   private final ProgressTracker progress;
@@ -29,7 +35,7 @@ final class RepairStage {
   }
 
   /** The scenario's outcome with the plan's figures, or with the reason why it has none. */
-  ScenarioResult run(ScenarioResult infeasible) {
+  ScenarioResult run(ScenarioResult infeasible, boolean hasLogs) {
     int number = infeasible.scenario();
     double tolerance = plan.settings().tolerance();
     workers.defer(
@@ -49,7 +55,8 @@ final class RepairStage {
     ScenarioResult last = solve(accurate, (state, mailbox) -> state.repair().least());
     boolean hasNone = last.status() == SolveStatus.INFEASIBLE;
     double noise = ACCURACY * tolerance * last.objective();
-    double limit = Math.max(last.objective(), last.dualBound()) + noise;
+    double room = hasLogs ? ROOM_FOR_LOGS * tolerance * last.objective() : noise;
+    double limit = Math.max(last.objective(), last.dualBound()) + room;
     if (last.status() == SolveStatus.OPTIMAL) {
       last =
           solve(

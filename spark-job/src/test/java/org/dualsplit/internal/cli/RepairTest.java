@@ -176,4 +176,21 @@ class RepairTest {
     }
     return tables.write(fresh());
   }
+
+  @Test
+  void aTenantWithALogTermIsLeftALittle() throws IOException {
+    ResultFolder saved =
+        repaired(
+            CsvFolders.write(
+                temp,
+                "variables",
+                "name,log,lower/a,1,3/b,1,0",
+                "constraints",
+                "name,upper/pool,2",
+                "coefficients",
+                "constraint,variable,value/pool,a,1/pool,b,1"));
+    ResultFolder.assertNear(
+        saved.numbers("repairs.csv", "change", "name"), Map.of("pool", 1.0), 1e-6);
+    assertThat(saved.numbers("solution.csv", "value", "name").get("b")).isBetween(1e-7, 1e-6);
+  }
 }
