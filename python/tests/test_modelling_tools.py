@@ -134,7 +134,8 @@ def test_pyomos_own_cases(case):
     (objective,) = test.model.component_data_objects(pyo.Objective, active=True)
     assert pyo.value(objective) == pytest.approx(results.problem.upper_bound, abs=1e-5, rel=1e-5)
     for row in test.model.component_data_objects(pyo.Constraint, active=True):
-        assert (row.slack() if callable(row.slack) else row.slack) > -1e-6
+        if row.has_lb() or row.has_ub():
+            assert (row.slack() if callable(row.slack) else row.slack) > -1e-6
     if (
         isinstance(test.model, pyo.Block)
         and case.__name__.startswith("LP")
