@@ -62,15 +62,7 @@ record ConflictSections(HtmlReport.FinishedRun run, ProblemSummary summary, Html
                 + " has them all.")
         .table(
             List.of("Name", "Kind", "Side", "#Change"),
-            bounds.stream()
-                .map(
-                    bound ->
-                        List.of(
-                            bound.name(),
-                            bound.kind(),
-                            bound.side(),
-                            Html.number(bound.change(), 6)))
-                .toList());
+            bounds.stream().map(ReportHighlights.ConflictingBound::cells).toList());
   }
 
   private void proof() {

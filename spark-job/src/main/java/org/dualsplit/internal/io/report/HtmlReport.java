@@ -57,24 +57,17 @@ public final class HtmlReport {
       KeyedSummary summary,
       List<String> warnings,
       Map<String, Double> seconds) {
-    Html page = new Html(title);
-    page.markup(
-            "<p class=\""
-                + (summary.allOptimal() ? "good" : "bad")
-                + "\">"
-                + Html.escape(
-                    Html.count(summary.keys(), "problem")
-                        + ": "
-                        + SolveStatus.describe(summary.counts()))
-                + "</p>")
-        .element(
-            "p",
-            "One for each "
-                + String.join(" and ", columns)
-                + ". results.csv has them all."
-                + (summary.spreadKeys() > 0
-                    ? " Spread over all workers, for their size: " + summary.spreadKeys() + "."
-                    : ""));
+    Html page =
+        withVerdict(
+            title, summary.allOptimal(), Html.count(summary.keys(), "problem"), summary.counts());
+    page.element(
+        "p",
+        "One for each "
+            + String.join(" and ", columns)
+            + ". results.csv has them all."
+            + (summary.spreadKeys() > 0
+                ? " Spread over all workers, for their size: " + summary.spreadKeys() + "."
+                : ""));
     warnings.forEach(warning -> page.element("p", "Warning: " + warning));
     if (!summary.allOptimal()) {
       page.section("Not optimal", "The first of them, in the order of their keys.")
@@ -109,18 +102,12 @@ public final class HtmlReport {
       LoopSummary summary,
       List<String> warnings,
       Map<String, Double> seconds) {
-    Html page = new Html(title);
-    page.markup(
-        "<p class=\""
-            + (summary.allOptimal() ? "good" : "bad")
-            + "\">"
-            + Html.escape(
-                Html.count(summary.steps(), "step")
-                    + " of "
-                    + Html.count(scenarios.size(), "scenario")
-                    + ": "
-                    + SolveStatus.describe(summary.counts()))
-            + "</p>");
+    Html page =
+        withVerdict(
+            title,
+            summary.allOptimal(),
+            Html.count(summary.steps(), "step") + " of " + Html.count(scenarios.size(), "scenario"),
+            summary.counts());
     warnings.forEach(warning -> page.element("p", "Warning: " + warning));
     page.section(
             "The closed loop",
@@ -200,5 +187,17 @@ public final class HtmlReport {
 
   static double[] column(List<Progress> history, ToDoubleFunction<Progress> value) {
     return history.stream().mapToDouble(value).toArray();
+  }
+
+  /** A page that opens with what was solved, and how many ended in each status. */
+  private static Html withVerdict(
+      String title, boolean allOptimal, String solved, Map<SolveStatus, Long> counts) {
+    return new Html(title)
+        .markup(
+            "<p class=\""
+                + (allOptimal ? "good" : "bad")
+                + "\">"
+                + Html.escape(solved + ": " + SolveStatus.describe(counts))
+                + "</p>");
   }
 }

@@ -79,15 +79,7 @@ public record RepairSummary(int scenario, long bounds, double cost, List<Conflic
                   + ". The plan below is the best with it. The table repairs has every change.")
           .table(
               List.of("Name", "Kind", "Bound", "#Moves outwards by"),
-              largest.stream()
-                  .map(
-                      bound ->
-                          List.of(
-                              bound.name(),
-                              bound.kind(),
-                              bound.side(),
-                              Html.number(bound.change(), 6)))
-                  .toList());
+              largest.stream().map(ReportHighlights.ConflictingBound::cells).toList());
     }
   }
 }

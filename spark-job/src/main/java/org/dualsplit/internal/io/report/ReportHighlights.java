@@ -117,6 +117,11 @@ public record ReportHighlights(
     public double reach() {
       return -change;
     }
+
+    /** Its row in a table of bounds. */
+    List<String> cells() {
+      return List.of(name, kind, side, Html.number(change, 6));
+    }
   }
 
   public static ReportHighlights of(
