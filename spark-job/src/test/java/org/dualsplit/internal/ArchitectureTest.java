@@ -50,8 +50,9 @@ class ArchitectureTest {
       method.presolve: method.kkt
       method.interior: method.presolve
       method.pdhg: method.presolve
+      method.simplex: method.presolve
       driver.termination: method.kkt
-      driver: prepare.slack prepare.tree driver.termination method.dual method.interior method.pdhg
+      driver: prepare.slack prepare.tree driver.termination method.dual method.interior method.pdhg method.simplex
       solve: driver prepare.keyed
       io.text: problem.table
       io.column: io.text problem

@@ -11,11 +11,12 @@ import org.dualsplit.internal.problem.PrimalDualPoint;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.WorkerGroup;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Takes the optimum of a linear scenario to a vertex, and its prices to the least. Each is a second
- * linear problem, which {@link OptimalFace} states and the interior method solves. A new point is
- * kept only if it passes the scenario's own check.
+ * linear problem, which {@link OptimalFace} states and the simplex or interior method solves. A new
+ * point is kept only if it passes the scenario's own check.
  */
 final class CrossoverStage {
   /** What became of a scenario, as run.json gives it. */
@@ -50,6 +51,7 @@ final class CrossoverStage {
   private final ExecutionPlan plan;
   private final FactorPlanner factors;
   private final boolean seeksPrices;
+  private final @Nullable SimplexStage simplex;
 
   CrossoverStage(
       WorkerGroup<WorkerState> workers,
@@ -57,7 +59,9 @@ final class CrossoverStage {
       TerminationCriteria criteria,
       ExecutionPlan plan,
       FactorPlanner factors,
+      @Nullable SimplexStage simplex,
       boolean seeksPrices) {
+    this.simplex = simplex;
     this.workers = workers;
     this.progress = progress;
     this.criteria = criteria;
@@ -120,7 +124,12 @@ final class CrossoverStage {
     TerminationCriteria own =
         new TerminationCriteria(
             workers.select(state -> state.auxiliary), plan.settings(), clock, true, false);
-    new InteriorLoop(workers, clock, own, changed, factors).toRounding().run(new BatchStart());
+    if (simplex != null) {
+      simplex.run(changed, true, own, clock);
+    }
+    if (changed.isUndecided()) {
+      new InteriorLoop(workers, clock, own, changed, factors).toRounding().run(new BatchStart());
+    }
     return changed.status == null ? SolveStatus.NUMERICAL_ERROR : changed.status;
   }
 

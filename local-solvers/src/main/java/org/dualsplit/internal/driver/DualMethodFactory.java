@@ -61,7 +61,7 @@ final class DualMethodFactory implements Serializable {
     MetricBuilder builder = MetricBuilder.of(settings.metric());
     if (settings.metric() == Settings.Metric.AUTO
         && plan.control()
-        && plan.scenariosPerSetUp() >= SelectionTuning.MIN_SCENARIOS_FOR_PROBE
+        && plan.scenariosPerSetUp() >= SelectionTuning.MIN_SCENARIOS_OF_A_BATCH
         && structure.inequalities() == 0
         && !keepsEqualities) {
       DualMethod.DualSetup forOne = build(workers, builder, 1);

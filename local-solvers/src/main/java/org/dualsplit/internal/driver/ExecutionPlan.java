@@ -21,8 +21,7 @@ import org.dualsplit.internal.util.PrimitiveArrays;
  * @param width the most scenarios in a panel
  * @param interiorMemoryMultiple the interior method's state over the memory of the heaps in use
  * @param hasLightScenarios see {@link ScenarioTree#isLight}
- * @param interiorSolvedStart true where the interior method had to take over the run that gives the
- *     warm start
+ * @param tableauEntries its variables times its rows, over all steps
  */
 record ExecutionPlan(
     Settings settings,
@@ -32,6 +31,7 @@ record ExecutionPlan(
     int workers,
     boolean shuffles,
     double entries,
+    double tableauEntries,
     double work,
     FactorResources resources,
     int scenariosPerSetUp,
@@ -41,7 +41,7 @@ record ExecutionPlan(
     double interiorMemoryMultiple,
     boolean hasLightScenarios,
     boolean repairs,
-    boolean interiorSolvedStart,
+    PlanningContext context,
     List<PlannerChoice> choices)
     implements Serializable {
   /** Fewer scenarios than this run faster one by one than in a padded panel. */
@@ -73,6 +73,7 @@ record ExecutionPlan(
         workers,
         shuffles,
         entries,
+        tableauEntries,
         work,
         resources,
         1,
@@ -82,7 +83,7 @@ record ExecutionPlan(
         interiorMemoryMultiple,
         false,
         false,
-        false,
+        PlanningContext.NONE,
         List.of());
   }
 }

@@ -40,7 +40,7 @@ final class InteriorLoop {
    */
   private static final double UNCHECKED_TOLERANCES = 100;
 
-  private static final int MAX_UNCHECKED_STEPS = 4;
+  private static final int MAX_UNCHECKED_STEPS = 8;
 
   private final WorkerGroup<WorkerState> states;
   private final ProgressTracker progress;
@@ -156,7 +156,10 @@ final class InteriorLoop {
       residuals.record(steps, left);
       progress.expectStepsOf(progress.seconds() - began);
       boolean mayGoOn = countRounds(roundsBefore + solver.rounds()) && Double.isFinite(left);
-      boolean isDoubted = method.showsRay() || residuals.isStalled(STEPS_BEFORE_SEARCH);
+      boolean isDoubted =
+          steps >= nextSearch
+              && (method.showsRay()
+                  || residuals.isStalled(isCheap() ? STEPS_BEFORE_SEARCH : MAX_UNCHECKED_STEPS));
       double[] scalars = hadRay ? null : method.scalars();
       workers.defer((state, mailbox) -> state.noteScalars(scalars));
       if (mayGoOn
@@ -171,10 +174,10 @@ final class InteriorLoop {
       double watchedError = hadRay ? measure.infeasibility() : measure.error();
       errors.record(steps, watchedError);
       errorPerResidual = Math.min(1, watchedError) / left;
-      if (steps >= nextSearch && isDoubted) {
+      if (isDoubted) {
         criteria.seekCertificates(lane, new boolean[] {isCheap() || !hasOptimum()});
         // A search costs about a step, so each failure delays the next unless a ray shows.
-        nextSearch = method.showsRay() ? 0 : steps + ++searches;
+        nextSearch = method.showsRay() ? 0 : steps + 2 * ++searches;
       }
       if (!scenario.isUndecided()
           || scenario.hasUnboundedRay() != hadRay

@@ -23,11 +23,12 @@ import org.dualsplit.internal.runtime.WorkerGroup;
 final class MethodSelector implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** The three kinds of main loop. */
+  /** The kinds of main loop. */
   enum Loop {
     DUAL,
     INTERIOR,
-    PDHG
+    PDHG,
+    SIMPLEX
   }
 
   private final ExecutionPlan plan;
@@ -117,7 +118,10 @@ final class MethodSelector implements Serializable {
     if (!isLeftToAuto(settings)) {
       return Loop.DUAL;
     }
-    if (plan.interiorSolvedStart() && orderFirstScenario(workers)) {
+    if (isBatchOfSmallLinearProblems()) {
+      return Loop.SIMPLEX;
+    }
+    if (plan.context() == PlanningContext.INTERIOR_SOLVED_START && orderFirstScenario(workers)) {
       return Loop.INTERIOR;
     }
     if (structure.isMostlyLinear()) {
@@ -149,6 +153,14 @@ final class MethodSelector implements Serializable {
       minFlops = SelectionTuning.MAX_FLOPS_FOR_INTERIOR_FIRST;
     }
     return Loop.DUAL;
+  }
+
+  private boolean isBatchOfSmallLinearProblems() {
+    return structure.isLinear()
+        && plan.resources().workers() == 1
+        && plan.tableauEntries() <= SelectionTuning.MAX_TABLEAU_ENTRIES
+        && (plan.context() == PlanningContext.ONE_OF_MANY
+            || plan.scenariosPerSetUp() >= SelectionTuning.MIN_SCENARIOS_OF_A_BATCH);
   }
 
   private boolean orderFirstScenario(WorkerGroup<WorkerState> workers) {
@@ -277,6 +289,7 @@ final class MethodSelector implements Serializable {
 
   void noteOutcome(ScenarioState outcome) {
     retried |= outcome.wasRetried;
+    tookOver |= first == Loop.SIMPLEX && outcome.hadInterior;
     missedVerdict |=
         outcome.status == SolveStatus.ROUND_LIMIT
             || outcome.status == SolveStatus.TIME_LIMIT
@@ -320,6 +333,7 @@ final class MethodSelector implements Serializable {
           case DUAL -> settings.method() == Settings.Method.PAPER ? "paper" : "quasi-newton";
           case INTERIOR -> "interior";
           case PDHG -> "pdhg";
+          case SIMPLEX -> "simplex";
         };
     String reason =
         switch (first) {
@@ -328,6 +342,7 @@ final class MethodSelector implements Serializable {
               "the problem has linear costs, cross terms or general inequalities, and its factor is"
                   + " cheap";
           case PDHG -> "the problem is mostly linear, and its factor is too large or too slow";
+          case SIMPLEX -> "there are many small linear problems";
         };
     List<PlannerChoice> choices = new ArrayList<>();
     choices.add(
@@ -336,11 +351,15 @@ final class MethodSelector implements Serializable {
             name,
             settings.method() != Settings.Method.AUTO
                 ? "asked for"
-                : plan.interiorSolvedStart() && first == Loop.INTERIOR
+                : plan.context() == PlanningContext.INTERIOR_SOLVED_START && first == Loop.INTERIOR
                     ? "it solved the problem of the warm start"
                     : reason));
     if (tookOver) {
-      choices.add(new PlannerChoice("fallback", "interior", name + " was slow on some scenario"));
+      choices.add(
+          new PlannerChoice(
+              "fallback",
+              "interior",
+              name + (first == Loop.SIMPLEX ? " left" : " was slow on") + " some scenario"));
     }
     if (retried) {
       choices.add(

@@ -82,8 +82,8 @@ final class Planner {
       boolean isMostlyLinear,
       Settings settings,
       EngineCapacity capacity,
-      boolean interiorSolvedStart) {
-    return new Planner(summary, isMostlyLinear, settings, capacity).plan(interiorSolvedStart);
+      PlanningContext context) {
+    return new Planner(summary, isMostlyLinear, settings, capacity).plan(context);
   }
 
   /** Refuses a plan whose workers cannot hold even the smallest method's state. */
@@ -117,7 +117,7 @@ final class Planner {
         * heapsOf(workers);
   }
 
-  private ExecutionPlan plan(boolean interiorSolvedStart) {
+  private ExecutionPlan plan(PlanningContext context) {
     boolean byScenario = spreadsScenarios();
     int workers = workers(byScenario);
     int parts = byScenario ? 1 : workers;
@@ -166,6 +166,7 @@ final class Planner {
         workers,
         !isOneTask(),
         entries,
+        (double) summary.variables() * summary.steps() * summary.rows() * summary.steps(),
         work,
         factorResources(byScenario, workers, memory),
         byScenario ? (scenarios - 1) / workers + 1 : scenarios,
@@ -175,7 +176,7 @@ final class Planner {
         state.interior() * workers / parts / memoryOf(workers),
         summary.tree() != null && summary.tree().hasLightScenarios(),
         summary.schema().repairs(),
-        interiorSolvedStart,
+        context,
         List.copyOf(choices));
   }
 

@@ -2,6 +2,7 @@ package org.dualsplit.internal.driver;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.dualsplit.internal.method.StartingPoint;
 import org.dualsplit.internal.method.dual.DualMethod;
@@ -11,6 +12,7 @@ import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.dualsplit.internal.runtime.WorkerValue;
+import org.jspecify.annotations.Nullable;
 
 /** Takes scenarios with the same coefficients through the methods, until each has a status. */
 final class ScenarioStages {
@@ -26,6 +28,9 @@ final class ScenarioStages {
   private final DualMethodFactory dual;
   private final boolean hasWarmStarts;
   private final List<String> lateWarnings;
+
+  /** Null where another method goes first. */
+  private @Nullable SimplexStage simplex;
 
   ScenarioStages(
       BatchSolver setUp,
@@ -46,8 +51,10 @@ final class ScenarioStages {
   /** Leaves undecided those that it has no time for. */
   void solve(List<ScenarioState> scenarios) {
     BatchStart batch = new BatchStart(scenarios.size(), hasWarmStarts);
+    simplex = methods.first() == MethodSelector.Loop.SIMPLEX ? SimplexStage.start(workers) : null;
     List<Consumer<ScenarioState>> oneByOne =
         List.of(
+            this::runSimplexFirst,
             this::runPdhgFirst,
             scenario -> runInterior(scenario, batch),
             this::runLastResort,
@@ -66,8 +73,11 @@ final class ScenarioStages {
     batch.drop(workers);
     if (methods.crossesOver()) {
       crossOver(
-          scenarios.stream().filter(scenario -> scenario.status == SolveStatus.OPTIMAL).toList());
+          scenarios.stream()
+              .filter(scenario -> scenario.status == SolveStatus.OPTIMAL && !scenario.hadCrossover)
+              .toList());
     }
+    Optional.ofNullable(simplex).ifPresent(stage -> workers.free(stage.simplex()));
     if (plan.hasLightScenarios()
         && scenarios.get(0).status == SolveStatus.OPTIMAL
         && !RecourseStage.run(workers, criteria, plan, scenarios.get(0), progress.secondsLeft())) {
@@ -114,6 +124,19 @@ final class ScenarioStages {
       runFirstOrder(start(panel), false, true);
     } else if (hasWarmStarts) {
       start(panel);
+    }
+  }
+
+  /** Crossover follows at once, while the worker still has the scenario's basis. */
+  private void runSimplexFirst(ScenarioState scenario) {
+    if (simplex != null) {
+      ActiveScenarios.load(workers, List.of(scenario), plan.control());
+      if (scenario.crossedBounds == 0 && simplex.run(scenario, false, criteria, progress)) {
+        scenario.hadCrossover = true;
+        methods.noteCrossover(List.of(CrossoverStage.Outcome.VERTEX));
+      } else if (scenario.status == SolveStatus.OPTIMAL && methods.crossesOver()) {
+        crossOver(List.of(scenario));
+      }
     }
   }
 
@@ -203,13 +226,16 @@ final class ScenarioStages {
     boolean isAsked = plan.settings().crossover() == Settings.Crossover.ON;
     // The problem of the prices is as large as the scenario itself.
     boolean seeksPrices =
-        isAsked || !methods.factors().isDearerThan(InteriorLoop.MAX_FLOPS_OF_CHEAP_STEP);
+        isAsked
+            || simplex != null
+            || !methods.factors().isDearerThan(InteriorLoop.MAX_FLOPS_OF_CHEAP_STEP);
     CrossoverStage crossover =
         new CrossoverStage(
-            workers, progress, criteria, plan, methods.crossoverFactors(), seeksPrices);
+            workers, progress, criteria, plan, methods.crossoverFactors(), simplex, seeksPrices);
     // Its problems have orderings of their own, which the other planner must not take for its.
     workers.defer((state, mailbox) -> state.interior.dropOrdering());
     for (ScenarioState scenario : optimal) {
+      scenario.hadCrossover = true;
       boolean isAccurate = scenario.hadInterior || scenario.rounds == 0 || scenario.isExact();
       methods.noteCrossover(
           isAsked || isAccurate

@@ -47,6 +47,8 @@ final class ScenarioState {
 
   boolean wasRetried;
 
+  boolean hadCrossover;
+
   /** Of the first-order method that has it now. */
   ProgressHistory history = new ProgressHistory();
 

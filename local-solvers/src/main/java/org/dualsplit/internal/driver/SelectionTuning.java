@@ -16,6 +16,14 @@ final class SelectionTuning {
    */
   static final double MAX_ENTRIES_FOR_ACTIVE_SET = 2e4;
 
+  /** A smaller batch repays no method or metric of its own. */
+  static final int MIN_SCENARIOS_OF_A_BATCH = 8;
+
+  /**
+   * Up to this size (1 MB), the simplex method's pivots cost less than the interior method's steps.
+   */
+  static final double MAX_TABLEAU_ENTRIES = 1 << 17;
+
   /** A factor of about a second on one core. */
   static final double MAX_FLOPS_FOR_INTERIOR_FIRST = 2e10;
 
@@ -63,9 +71,6 @@ final class SelectionTuning {
 
   /** Rounds with a block metric after which the number of active bounds is roughly right. */
   static final int PROBE_ROUNDS = 8;
-
-  /** A smaller batch repays only a factor that is cheap anyway. */
-  static final int MIN_SCENARIOS_FOR_PROBE = 8;
 
   /** The rounds after which PDHG has mostly ended. */
   static final double TYPICAL_PDHG_ROUNDS = 10_000;

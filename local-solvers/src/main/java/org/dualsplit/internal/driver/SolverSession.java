@@ -44,37 +44,31 @@ public abstract class SolverSession implements AutoCloseable {
 
   /** Plans, partitions and sets up a loaded problem, which can then only be closed. */
   public static SolverSession open(Engine engine, LoadedProblem loaded, Settings settings) {
-    return open(engine, loaded, settings, Double.POSITIVE_INFINITY);
-  }
-
-  /** The same within so many seconds. A method whose set-up takes longer is not set up. */
-  public static SolverSession open(
-      Engine engine, LoadedProblem loaded, Settings settings, double seconds) {
     return open(
         loaded,
-        Planner.plan(loaded.summary(), loaded.isMostlyLinear(), settings, engine.capacity(), false),
-        seconds);
-  }
-
-  /**
-   * The same for a run, which is refused where the workers lack the memory.
-   *
-   * @param interiorSolvedStart true where the interior method had the run that this one starts from
-   * @param seconds the time left of the limit
-   */
-  public static SolverSession open(
-      Engine engine,
-      LoadedProblem loaded,
-      Settings settings,
-      boolean interiorSolvedStart,
-      double seconds) {
-    ExecutionPlan plan =
         Planner.plan(
             loaded.summary(),
             loaded.isMostlyLinear(),
             settings,
             engine.capacity(),
-            interiorSolvedStart);
+            PlanningContext.NONE),
+        Double.POSITIVE_INFINITY);
+  }
+
+  /**
+   * The same for a run, which is refused where the workers lack the memory.
+   *
+   * @param seconds the time left of the limit. A method whose set-up takes longer is not set up.
+   */
+  public static SolverSession open(
+      Engine engine,
+      LoadedProblem loaded,
+      Settings settings,
+      PlanningContext context,
+      double seconds) {
+    ExecutionPlan plan =
+        Planner.plan(
+            loaded.summary(), loaded.isMostlyLinear(), settings, engine.capacity(), context);
     Planner.requireRoom(loaded, plan, engine.capacity());
     return open(loaded, plan, seconds);
   }

@@ -37,6 +37,14 @@ public record SparseMatrix(int[] start, int[] index, double[] value) implements 
     return matrix;
   }
 
+  public void forEachEntry(EntryVisitor visitor) {
+    for (int line = 0; line < lines(); line++) {
+      for (int e = start[line]; e < start[line + 1]; e++) {
+        visitor.accept(line, index[e], value[e]);
+      }
+    }
+  }
+
   public int lines() {
     return start.length - 1;
   }

@@ -8,6 +8,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.dualsplit.internal.driver.PlanningContext;
 import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.prepare.keyed.KeyColumns;
 import org.dualsplit.internal.prepare.keyed.KeyedProblems;
@@ -51,7 +52,9 @@ public final class KeyedSolver {
     List<RowBatch> solve(Engine engine, DistributedTables tables, Settings own, ResultStore store) {
       long began = System.nanoTime();
       try (LoadedProblem loaded = ProblemLoader.load(engine, tables, formulation);
-          SolverSession session = SolverSession.open(engine, loaded, own, own.timeLimit())) {
+          SolverSession session =
+              SolverSession.open(
+                  engine, loaded, own, PlanningContext.ONE_OF_MANY, own.timeLimit())) {
         ProblemSummary summary = loaded.summary();
         List<ScenarioResult> outcomes =
             Answers.solveAll(

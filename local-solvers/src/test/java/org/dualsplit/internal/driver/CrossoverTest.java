@@ -28,7 +28,7 @@ class CrossoverTest {
   }
 
   /** Whole numbers, and only three different costs, so that there are many ties. */
-  private static DenseProblem transport(long seed) {
+  static DenseProblem transport(long seed) {
     Random random = new Random(seed);
     DenseProblem problem = new DenseProblem(DEPOTS * SHOPS, DEPOTS + SHOPS);
     IntStream.range(0, DEPOTS).forEach(i -> problem.row(i, -INF, 25 + random.nextInt(5)));

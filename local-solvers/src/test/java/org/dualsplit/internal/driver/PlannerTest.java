@@ -35,7 +35,12 @@ class PlannerTest {
             null);
     assertEquals(
         expected,
-        Planner.plan(summary, false, Settings.DEFAULT, new EngineCapacity(1, 1, 1L << 30, 0), false)
+        Planner.plan(
+                summary,
+                false,
+                Settings.DEFAULT,
+                new EngineCapacity(1, 1, 1L << 30, 0),
+                PlanningContext.NONE)
             .scenariosPerPanel());
   }
 
@@ -60,7 +65,7 @@ class PlannerTest {
         isLinear,
         Settings.DEFAULT,
         new EngineCapacity(100, 1, bytesPerExecutor, 0.05),
-        false);
+        PlanningContext.NONE);
   }
 
   @ParameterizedTest

@@ -21,7 +21,9 @@ final class ShapedProblem {
     HUBS,
     CHAIN,
     TREE,
-    POWER_LAW
+    POWER_LAW,
+    /** Both kinds of border, around subsystems that have one pattern. */
+    SCENARIOS
   }
 
   private static final int VARIABLES_EACH = 6;
@@ -48,7 +50,7 @@ final class ShapedProblem {
         rows.add(new TreeMap<>());
         put(s * ROWS_EACH + i, s * VARIABLES_EACH + i);
         put(s * ROWS_EACH + i, s * VARIABLES_EACH + i + 1);
-        put(s * ROWS_EACH + i, anyVariableOf(s));
+        put(s * ROWS_EACH + i, shape == Shape.SCENARIOS ? s * VARIABLES_EACH : anyVariableOf(s));
         put(s * ROWS_EACH + i, s * VARIABLES_EACH + ROWS_EACH + i);
       }
     }
@@ -65,7 +67,7 @@ final class ShapedProblem {
     switch (shape) {
       case DENSE_ROWS -> addDenseRows(borderRows);
       case DENSE_COLUMNS -> addDenseColumns(5, 1);
-      case BOTH -> {
+      case BOTH, SCENARIOS -> {
         addDenseRows(borderRows);
         addDenseColumns(5, 1);
       }

@@ -20,9 +20,11 @@ public final class CsvOutput implements AutoCloseable {
       new QuoteStrategy() {
         @Override
         public boolean quoteValue(int line, int field, String value) {
-          return value.startsWith(" ")
-              || value.endsWith(" ")
-              || value.chars().anyMatch(c -> c == ';' || c < ' ');
+          boolean quotes = value.startsWith(" ") || value.endsWith(" ");
+          for (int i = 0; i < value.length(); i++) {
+            quotes |= value.charAt(i) == ';' || value.charAt(i) < ' ';
+          }
+          return quotes;
         }
       };
 

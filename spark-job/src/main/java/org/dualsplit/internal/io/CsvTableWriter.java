@@ -2,6 +2,7 @@ package org.dualsplit.internal.io;
 
 import java.io.OutputStream;
 import java.util.List;
+import org.dualsplit.internal.io.csv.FormulaGuard;
 import org.dualsplit.internal.io.text.NumberParser;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.problem.table.RowBatch;
@@ -50,7 +51,9 @@ final class CsvTableWriter implements TableWriter {
     int to = names.start()[code + 1];
     boolean isNumber =
         field.column() == null && !Double.isNaN(NumberParser.parsePlain(names.bytes(), from, to));
-    return guarded && !isNumber ? CsvOutput.guarded(names.get(code)) : names.get(code);
+    return guarded && !isNumber && FormulaGuard.isNeeded(names.bytes(), from, to)
+        ? CsvOutput.guarded(names.get(code))
+        : names.get(code);
   }
 
   @Override

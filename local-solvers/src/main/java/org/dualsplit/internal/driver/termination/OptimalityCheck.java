@@ -7,7 +7,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dualsplit.internal.driver.termination.ProductsWithMagnitudes.SumsWithMagnitudes;
 import org.dualsplit.internal.math.ScalarFunctions;
-import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.Iterate;
 import org.dualsplit.internal.method.LoadedScenarios;
@@ -127,12 +126,8 @@ public final class OptimalityCheck implements Serializable {
         shifted[at] = values[at] - shift.values[at];
       }
     }
-    double[] sizes = ProductsWithMagnitudes.absolute(worker, values, cells);
-    worker
-        .matrix()
-        .multiplyHome(BlockSparseMatrix.CoefficientForm.SIGNED, shifted, activity, lanes);
-    worker.matrix().multiplyHome(BlockSparseMatrix.CoefficientForm.ABSOLUTE, sizes, terms, lanes);
-    worker.panels().release(sizes);
+    ProductsWithMagnitudes.multiplyHome(
+        worker, shifted, values, new SumsWithMagnitudes(activity, terms));
     ProductsWithMagnitudes.sendPartials(worker, mailbox, activity, terms);
   }
 
@@ -168,31 +163,35 @@ public final class OptimalityCheck implements Serializable {
   }
 
   private void sampleRows(CommonWorkerState worker, DataScales.Sample[] samples) {
-    LocalProblem problem = worker.problem();
+    for (int row = 0; row < worker.problem().rows().own(); row++) {
+      sampleRow(worker, row, samples);
+    }
+  }
+
+  private void sampleRow(CommonWorkerState worker, int row, DataScales.Sample[] samples) {
     LoadedScenarios data = worker.scenarios();
     int lanes = samples.length;
-    int steps = problem.steps();
-    for (int row = 0, at = 0; row < problem.rows().own(); row++) {
-      if (data.initialActivitySize.length > 0) {
-        worker.kernels().add(lanes, 1, data.initialActivitySize, row * lanes, terms, at);
+    int width = worker.problem().steps() * lanes;
+    if (data.initialActivitySize.length > 0) {
+      worker.kernels().add(lanes, 1, data.initialActivitySize, row * lanes, terms, row * width);
+    }
+    // A soft bound may be out of reach, so its own size does not count.
+    boolean soft = worker.problem().rows().penalty()[row] > 0;
+    double norm = 0;
+    for (int at = row * width, k = 0, cell = row * worker.problem().steps();
+        at < (row + 1) * width;
+        at++, k = k + 1 == lanes ? 0 : k + 1) {
+      norm = k == 0 ? Math.sqrt(worker.squaredRowNorms()[cell++]) : norm;
+      double lower = data.rowLower[at];
+      double upper = data.rowUpper[at];
+      if (lower > Double.NEGATIVE_INFINITY && lower != origins.activity[at]) {
+        double slack = lower == upper ? 0 : activity[at] - lower;
+        double written = soft ? 0 : written(data, at, lower, width, lanes);
+        samples[k].addBound(rowSpan(at, lower, written), written, slack, norm);
       }
-      // A soft bound may be out of reach, so its own size does not count.
-      boolean soft = problem.rows().penalty()[row] > 0;
-      for (int t = 0; t < steps; t++) {
-        double norm = Math.sqrt(worker.squaredRowNorms()[row * steps + t]);
-        for (int k = 0; k < lanes; k++, at++) {
-          double lower = data.rowLower[at];
-          double upper = data.rowUpper[at];
-          if (lower > Double.NEGATIVE_INFINITY && lower != origins.activity[at]) {
-            double slack = lower == upper ? 0 : activity[at] - lower;
-            double written = soft ? 0 : written(data, at, lower, steps * lanes, lanes);
-            samples[k].addBound(rowSpan(at, lower, written), written, slack, norm);
-          }
-          if (upper < Double.POSITIVE_INFINITY && upper != lower) {
-            double written = soft ? 0 : written(data, at, upper, steps * lanes, lanes);
-            samples[k].addBound(rowSpan(at, upper, written), written, upper - activity[at], norm);
-          }
-        }
+      if (upper < Double.POSITIVE_INFINITY && upper != lower) {
+        double written = soft ? 0 : written(data, at, upper, width, lanes);
+        samples[k].addBound(rowSpan(at, upper, written), written, upper - activity[at], norm);
       }
     }
   }

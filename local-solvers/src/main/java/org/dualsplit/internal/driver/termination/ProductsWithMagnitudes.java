@@ -1,6 +1,7 @@
 package org.dualsplit.internal.driver.termination;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.method.CommonWorkerState;
@@ -29,16 +30,35 @@ final class ProductsWithMagnitudes {
   /** Starts A x. The owners finish it with {@link #addPartials} after an exchange. */
   static void sendActivities(
       CommonWorkerState worker, double[] x, SumsWithMagnitudes out, Mailbox mailbox) {
-    double[] sizes =
-        absolute(worker, x, worker.problem().variables().count() * worker.problem().steps());
-    worker
-        .matrix()
-        .multiplyHome(BlockSparseMatrix.CoefficientForm.SIGNED, x, out.value, worker.lanes());
-    worker
-        .matrix()
-        .multiplyHome(BlockSparseMatrix.CoefficientForm.ABSOLUTE, sizes, out.size, worker.lanes());
-    worker.panels().release(sizes);
+    multiplyHome(worker, x, x, out);
     sendPartials(worker, mailbox, out.value, out.size);
+  }
+
+  /** A x over the home variables, and |A| |sized|. For a single vector that is one pass over A. */
+  static void multiplyHome(
+      CommonWorkerState worker, double[] x, double[] sized, SumsWithMagnitudes out) {
+    LocalProblem problem = worker.problem();
+    if (problem.steps() * worker.lanes() > 1) {
+      double[] sizes = absolute(worker, sized, problem.variables().count() * problem.steps());
+      worker
+          .matrix()
+          .multiplyHome(BlockSparseMatrix.CoefficientForm.SIGNED, x, out.value, worker.lanes());
+      worker
+          .matrix()
+          .multiplyHome(
+              BlockSparseMatrix.CoefficientForm.ABSOLUTE, sizes, out.size, worker.lanes());
+      worker.panels().release(sizes);
+      return;
+    }
+    Arrays.fill(out.value, 0, problem.rows().count(), 0);
+    Arrays.fill(out.size, 0, problem.rows().count(), 0);
+    SparseMatrix columns = problem.current();
+    for (int j = 0, e = 0; j < problem.variables().home(); j++) {
+      for (int end = columns.start()[j + 1]; e < end; e++) {
+        out.value[columns.index()[e]] += columns.value()[e] * x[j];
+        out.size[columns.index()[e]] += Math.abs(columns.value()[e] * sized[j]);
+      }
+    }
   }
 
   static void sendPartials(CommonWorkerState worker, Mailbox mailbox, double[]... panels) {
@@ -60,6 +80,10 @@ final class ProductsWithMagnitudes {
       CommonWorkerState worker, double[] y, SumsWithMagnitudes out, Mailbox mailbox) {
     int steps = worker.problem().steps();
     worker.halo().receiveCopies(y, steps * worker.lanes(), mailbox);
+    if (steps * worker.lanes() == 1) {
+      multiplyTransposed(worker.problem().current(), y, out);
+      return;
+    }
     double[] sizes = absolute(worker, y, worker.problem().rows().count() * steps);
     worker
         .matrix()
@@ -69,6 +93,20 @@ final class ProductsWithMagnitudes {
         .multiplyTransposed(
             BlockSparseMatrix.CoefficientForm.ABSOLUTE, sizes, out.size, worker.lanes());
     worker.panels().release(sizes);
+  }
+
+  private static void multiplyTransposed(SparseMatrix columns, double[] y, SumsWithMagnitudes out) {
+    for (int j = 0, e = 0; j < columns.lines(); j++) {
+      double sum = 0;
+      double size = 0;
+      for (int end = columns.start()[j + 1]; e < end; e++) {
+        double term = columns.value()[e] * y[columns.index()[e]];
+        sum += term;
+        size += Math.abs(term);
+      }
+      out.value[j] = sum;
+      out.size[j] = size;
+    }
   }
 
   /** H x on the home variables. */

@@ -3,7 +3,6 @@ package org.dualsplit.internal.driver.termination;
 import java.io.Serializable;
 import org.dualsplit.internal.math.CompensatedSum;
 import org.dualsplit.internal.math.ScalarFunctions;
-import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.HaloExchange;
 import org.dualsplit.internal.method.LoadedScenarios;
@@ -42,17 +41,15 @@ final class VariableOrigins implements Serializable {
     activity = worker.panels().allocate(problem.rows().count() * steps);
     terms = worker.panels().allocate(problem.rows().count() * steps);
     if (!data.isCentred()) {
-      double[] sizes = worker.panels().allocate(problem.variables().count() * steps);
+      double[] written = worker.panels().allocate(problem.variables().count() * steps);
       for (int at = 0; at < problem.variables().home() * steps * lanes; at++) {
         double origin = data.origin(problem, at / lanes, at);
         values[at] = origin - (data.shift == null ? 0 : data.shift.values[at]);
-        sizes[at] = Math.abs(origin);
+        written[at] = origin;
       }
-      worker
-          .matrix()
-          .multiplyHome(BlockSparseMatrix.CoefficientForm.SIGNED, values, activity, lanes);
-      worker.matrix().multiplyHome(BlockSparseMatrix.CoefficientForm.ABSOLUTE, sizes, terms, lanes);
-      worker.panels().release(sizes);
+      ProductsWithMagnitudes.multiplyHome(
+          worker, values, written, new ProductsWithMagnitudes.SumsWithMagnitudes(activity, terms));
+      worker.panels().release(written);
       worker
           .halo()
           .sendPartials(

@@ -185,7 +185,10 @@ final class NumericFactorisation {
           Arrays.fill(panel, at, at + height, 0);
           matrix.addColumn(first + c, panel, at, rowOf);
         }
-        double carried = matrix == null && pivotScales.length > 0 ? pivotScales[first + c] : 0;
+        double carried =
+            matrix != null
+                ? matrix.pivotScale(first + c)
+                : pivotScales.length > 0 ? pivotScales[first + c] : 0;
         scale[c] = Math.max(carried, Math.abs(panel[at + c]));
       }
     }
@@ -255,13 +258,11 @@ final class NumericFactorisation {
         store.kernels.add(height - c, factor, panel, row + p * height, panel, top);
       }
       double sign = negative[first + c] ? -1 : 1;
-      double pivot = sign * panel[top] + rule.lift() * scale[c];
-      if (pivot <= rule.smallest() * scale[c]) {
-        pivot = rule.replacement() * (scale[c] > 0 ? scale[c] : 1);
+      if (rule.replaces(sign * panel[top], scale[c])) {
         replaced.accumulateAndGet(first + c, Math::min);
       }
       Arrays.fill(panel, top - c, top, 0);
-      panel[top] = Math.sqrt(pivot);
+      panel[top] = Math.sqrt(rule.safePivot(sign * panel[top], scale[c]));
       double inverse = sign / panel[top];
       for (int i = top + 1; i < top + height - c; i++) {
         panel[i] *= inverse;

@@ -3,6 +3,7 @@ package org.dualsplit.internal.math.factor;
 import java.io.Serializable;
 import java.util.function.Consumer;
 import java.util.function.IntUnaryOperator;
+import org.dualsplit.internal.math.kernel.Kernels;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -105,6 +106,47 @@ public record OuterProducts(
       for (int at = valueStart[b] - from; c < columnStart[b + 1]; c++, at += to - from) {
         visitor.accept(sign[c], from, to, at);
       }
+    }
+  }
+
+  /** Adds this matrix times a vector to {@code image}. */
+  public void addProduct(double[] vector, double[] image, Kernels kernels) {
+    double[] gathered = new double[0];
+    double[] along = new double[SymbolicFactor.MAX_WIDTH];
+    double[] scratch = new double[Kernels.LANE_MULTIPLE * SymbolicFactor.MAX_WIDTH];
+    for (int b = 0; b < blocks(); b++) {
+      int from = rowStart[b];
+      int height = rowStart[b + 1] - from;
+      int width = columnStart[b + 1] - columnStart[b];
+      if (width == 1) {
+        addColumnProduct(b, vector, image);
+        continue;
+      }
+      gathered = gathered.length < height ? new double[2 * height] : gathered;
+      for (int i = 0; i < height; i++) {
+        gathered[i] = vector[rows[from + i]];
+      }
+      kernels.multiplyVector(width, height, values, valueStart[b], gathered, along, 0, scratch);
+      for (int c = 0; c < width; c++) {
+        along[c] *= sign[columnStart[b] + c];
+      }
+      kernels.multiply(
+          1, height, width, along, 0, 0, 1, values, valueStart[b], height, gathered, 0, 0);
+      for (int i = 0; i < height; i++) {
+        image[rows[from + i]] += gathered[i];
+      }
+    }
+  }
+
+  private void addColumnProduct(int b, double[] vector, double[] image) {
+    int shift = valueStart[b] - rowStart[b];
+    double sum = 0;
+    for (int e = rowStart[b]; e < rowStart[b + 1]; e++) {
+      sum += values[shift + e] * vector[rows[e]];
+    }
+    sum *= sign[columnStart[b]];
+    for (int e = rowStart[b]; e < rowStart[b + 1]; e++) {
+      image[rows[e]] += sum * values[shift + e];
     }
   }
 

@@ -44,16 +44,27 @@ public final class SparseCholesky implements Serializable {
   public record FactorRule(
       double lift, double smallest, double replacement, boolean inverts, boolean countsUpdates)
       implements Serializable {
+    boolean replaces(double pivot, double scale) {
+      return pivot + lift * scale <= smallest * scale;
+    }
+
+    /** The size of pivot to use, given the one that elimination left, times its intended sign. */
+    double safePivot(double pivot, double scale) {
+      return replaces(pivot, scale) ? replacement * (scale > 0 ? scale : 1) : pivot + lift * scale;
+    }
+
     public FactorRule withoutInversion() {
       return new FactorRule(lift, smallest, replacement, false, countsUpdates);
     }
   }
 
   /** Gives a matrix column by column, as the factorisation reaches each. Threads share it. */
-  @FunctionalInterface
   public interface ColumnSource {
     /** Adds the entry of each position i ≥ {@code position} to out[at + rowOf[i]]. */
     void addColumn(int position, double[] out, int at, int[] rowOf);
+
+    /** The scale that a pivot has from nodes that were eliminated beforehand. */
+    double pivotScale(int position);
   }
 
   private final SymbolicFactor symbolic;
@@ -86,6 +97,10 @@ public final class SparseCholesky implements Serializable {
       negative[symbolic.place()[node]] = isNegative.test(node);
     }
     substitution = new Substitution(store, negative, true);
+  }
+
+  public Kernels kernels() {
+    return store.kernels;
   }
 
   public SymbolicFactor symbolic() {

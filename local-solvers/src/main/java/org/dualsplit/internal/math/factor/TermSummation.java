@@ -27,17 +27,16 @@ final class TermSummation {
   /** By row of the terms, the position of its column here, or −1 where that takes no terms. */
   private final int[] columnOf;
 
-  /** Supernode s takes the additions from start[s] up to start[s + 1]. */
-  private final int[] start;
-
-  // By addition: its term; an explicit column k as −1 − k, or the first row entry of a block that
-  // it uses; and that block.
-  private final int[] term;
-  private final int[] entry;
-  private final int[] block;
+  /**
+   * What one term adds: supernode s takes the additions from start[s] up to start[s + 1].
+   *
+   * @param entry by addition, an explicit column k as −1 − k, or the first row entry that it uses
+   *     of its {@code block}
+   */
+  private record Additions(SymmetricTerm term, int[] start, int[] entry, int[] block) {}
 
   private interface AdditionVisitor {
-    void visit(int supernode, int term, int entry, int block);
+    void visit(int supernode, int entry, int block);
   }
 
   /** See {@link SparseCholesky#addTerms}. */
@@ -59,42 +58,43 @@ final class TermSummation {
     for (int position = 0; position < columns; position++) {
       columnOf[rows[position]] = position;
     }
-    start = new int[symbolic.count() + 1];
-    forEachAddition((s, t, e, b) -> start[s + 1]++);
+  }
+
+  private Additions sortBySupernode(SymmetricTerm term) {
+    int[] start = new int[symbolic.count() + 1];
+    forEachAddition(term, (s, e, b) -> start[s + 1]++);
     PrimitiveArrays.prefixSum(start);
-    term = new int[start[symbolic.count()]];
-    entry = new int[term.length];
-    block = new int[term.length];
+    int[] entry = new int[start[symbolic.count()]];
+    int[] block = new int[entry.length];
     int[] next = start.clone();
     forEachAddition(
-        (s, t, e, b) -> {
-          term[next[s]] = t;
+        term,
+        (s, e, b) -> {
           entry[next[s]] = e;
           block[next[s]++] = b;
         });
+    return new Additions(term, start, entry, block);
   }
 
   private int supernodeOf(int row) {
     return row < columnOf.length && columnOf[row] >= 0 ? store.supernodeAt[columnOf[row]] : -1;
   }
 
-  private void forEachAddition(AdditionVisitor visitor) {
-    for (int t = 0; t < terms.size(); t++) {
-      LowerColumns columns = terms.get(t).columns();
-      for (int k = 0; k < columns.count(); k++) {
-        int s = supernodeOf(columns.diagonal(k));
-        if (s >= 0) {
-          visitor.visit(s, t, -1 - k, 0);
-        }
+  private void forEachAddition(SymmetricTerm term, AdditionVisitor visitor) {
+    LowerColumns columns = term.columns();
+    for (int k = 0; k < columns.count(); k++) {
+      int s = supernodeOf(columns.diagonal(k));
+      if (s >= 0) {
+        visitor.visit(s, -1 - k, 0);
       }
-      OuterProducts products = terms.get(t).products();
-      for (int b = 0; b < products.blocks(); b++) {
-        for (int e = products.rowStart()[b], last = -1; e < products.rowStart()[b + 1]; e++) {
-          int s = supernodeOf(products.rows()[e]);
-          if (s > last) {
-            visitor.visit(s, t, e, b);
-            last = s;
-          }
+    }
+    OuterProducts products = term.products();
+    for (int b = 0; b < products.blocks(); b++) {
+      for (int e = products.rowStart()[b], last = -1; e < products.rowStart()[b + 1]; e++) {
+        int s = supernodeOf(products.rows()[e]);
+        if (s > last) {
+          visitor.visit(s, e, b);
+          last = s;
         }
       }
     }
@@ -107,6 +107,8 @@ final class TermSummation {
             .sum();
     int helping =
         (int) Math.min(threads, 1 + (values + symbolic.entries()) / MIN_VALUES_PER_THREAD);
+    List<Additions> sorted =
+        Parallel.map(helping, terms.size(), t -> sortBySupernode(terms.get(t)));
     int count = symbolic.count();
     int length = 1 + count / RUNS;
     AtomicInteger next = new AtomicInteger();
@@ -117,7 +119,7 @@ final class TermSummation {
           SummingThread summing = new SummingThread();
           for (int from = next.getAndAdd(length); from < count; from = next.getAndAdd(length)) {
             for (int s = from; s < Math.min(count, from + length); s++) {
-              summing.sum(s, clears);
+              summing.sum(s, sorted, clears);
             }
           }
           return thread;
@@ -131,7 +133,7 @@ final class TermSummation {
     /** By row of the terms, where it lies among the rows of the supernode in hand. */
     private final int[] rowOf = new int[rows.length == 0 ? 0 : rows[rows.length - 1] + 1];
 
-    void sum(int s, boolean clears) {
+    void sum(int s, List<Additions> sorted, boolean clears) {
       int first = symbolic.first()[s];
       int width = store.width(s);
       int[] below = symbolic.below()[s];
@@ -139,24 +141,32 @@ final class TermSummation {
         Arrays.fill(store.values[s], store.at[s], store.at[s] + width * store.height(s), 0);
         Arrays.fill(pivotScales, first, first + width, 0);
       }
-      if (start[s] == start[s + 1]) {
-        return;
-      }
+
       for (int c = 0; c < width; c++) {
         rowOf[rows[first + c]] = c;
       }
       for (int i = 0; i < below.length; i++) {
         rowOf[rows[below[i]]] = width + i;
       }
-      for (int a = start[s]; a < start[s + 1]; a++) {
-        SymmetricTerm source = terms.get(term[a]);
-        if (entry[a] < 0) {
-          int k = -1 - entry[a];
+      for (Additions additions : sorted) {
+        add(s, additions);
+      }
+    }
+
+    private void add(int s, Additions additions) {
+      SymmetricTerm source = additions.term;
+      OuterProducts products = source.products();
+      for (int a = additions.start[s]; a < additions.start[s + 1]; a++) {
+        int b = additions.block[a];
+        int entry = additions.entry[a];
+        if (entry < 0) {
+          int k = -1 - entry;
           int j = columnOf[source.columns().diagonal(k)];
           source.columns().addColumn(k, source.values(), store.values[s], store.columnAt(j), rowOf);
           pivotScales[j] += source.pivotScales()[k];
+
         } else {
-          addBlock(s, source.products(), block[a], entry[a]);
+          addBlock(s, products, b, entry);
         }
       }
     }

@@ -1,9 +1,9 @@
 package org.dualsplit.internal.method.interior;
 
-import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.BitSet;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.util.PrimitiveArrays;
 
@@ -23,7 +23,7 @@ final class BoundSlacks implements Serializable {
   private static final double ROUNDING = 0x1p-51;
 
   final int[] entity;
-  private final double[] sign;
+  private final byte[] sign;
   private final double[] bound;
   private final int firstLog;
   private final double[] log;
@@ -43,27 +43,28 @@ final class BoundSlacks implements Serializable {
   /** An equality gets no slack. */
   BoundSlacks(double[] lower, double[] upper, double[] logs) {
     IntArrayList entities = new IntArrayList();
-    DoubleArrayList signs = new DoubleArrayList();
+    BitSet isUpper = new BitSet();
     for (int e = 0; e < lower.length; e++) {
       boolean logIsBound = e < logs.length && logs[e] > 0 && lower[e] == 0;
       if (lower[e] < upper[e] && Double.isFinite(lower[e]) && !logIsBound) {
         entities.add(e);
-        signs.add(1);
       }
       if (lower[e] < upper[e] && Double.isFinite(upper[e])) {
+        isUpper.set(entities.size());
         entities.add(e);
-        signs.add(-1);
       }
     }
     firstLog = entities.size();
     for (int j = 0; j < logs.length; j++) {
       if (logs[j] > 0) {
         entities.add(j);
-        signs.add(1);
       }
     }
     entity = entities.toIntArray();
-    sign = signs.toDoubleArray();
+    sign = new byte[entity.length];
+    for (int s = 0; s < sign.length; s++) {
+      sign[s] = (byte) (isUpper.get(s) ? -1 : 1);
+    }
     bound = new double[entity.length];
     for (int s = 0; s < firstLog; s++) {
       bound[s] = sign[s] > 0 ? lower[entity[s]] : upper[entity[s]];
@@ -161,11 +162,6 @@ final class BoundSlacks implements Serializable {
     return worst;
   }
 
-  void clearDirection() {
-    Arrays.fill(slackStep, 0);
-    Arrays.fill(multiplierStep, 0);
-  }
-
   /** Asks the next solve to change each product by a multiple of its surplus. */
   void aimAtMultiple(double multiple) {
     for (int s = 0; s < entity.length; s++) {
@@ -201,27 +197,33 @@ final class BoundSlacks implements Serializable {
     return change < -most ? -most : change;
   }
 
-  /**
-   * Adds the products' changes to a right side that removes {@code share} of the residuals, and
-   * returns their part of the gap equation.
-   */
-  double addToRightSide(double share, double[] side) {
-    double gapChange = 0;
-    for (int s = 0; s < entity.length; s++) {
-      gapChange += productChange[s] + share * surplus(s);
+  /** Adds the products' changes to a right side that removes {@code share} of the residuals. */
+  void addToRightSide(double share, double[] side) {
+    for (int s = firstLog; s < entity.length; s++) {
       productChange[s] += share * shortfall(s);
+    }
+    if (share == 0) {
+      for (int s = 0; s < entity.length; s++) {
+        side[entity[s]] += sign[s] * productChange[s] / slack[s];
+      }
+      return;
+    }
+    for (int s = 0; s < entity.length; s++) {
       side[entity[s]] +=
           sign[s] * (productChange[s] - share * multiplier[s] * residual[s]) / slack[s];
     }
-    return gapChange;
   }
 
-  /** The part of the gap equation that depends on the solution for that right side. */
+  /** The bounds' part of the gap equation, given the solution for that right side. */
   double gapChange(double share, double[] solution) {
     double sum = 0;
     for (int s = 0; s < entity.length; s++) {
       double dt = sign[s] * solution[entity[s]] + share * residual[s];
-      sum += ((productChange[s] - multiplier[s] * dt) * residual[s] - dt * shortfall(s)) / slack[s];
+      double shortfall = shortfall(s);
+      sum +=
+          productChange[s]
+              + share * (surplus(s) - shortfall)
+              + ((productChange[s] - multiplier[s] * dt) * residual[s] - dt * shortfall) / slack[s];
     }
     return sum;
   }
@@ -247,27 +249,48 @@ final class BoundSlacks implements Serializable {
   }
 
   /**
-   * How far the direction could go with each of the {@link #WEIGHTS} of a correction added: the
-   * primal lengths, then the dual ones.
+   * How far the direction could go with each of the first so many {@link #WEIGHTS} of a correction
+   * added: the primal lengths, then the dual ones.
    */
-  double[] limitsWith(Correction by) {
-    int weights = WEIGHTS.length;
-    double[] limits = PrimitiveArrays.filledDoubles(2 * weights, InteriorTuning.LONGEST_STEP);
+  double[] limitsWith(Correction by, int weights) {
+    double[] limits = new double[2 * WEIGHTS.length];
+    Arrays.setAll(limits, at -> at % WEIGHTS.length < weights ? InteriorTuning.LONGEST_STEP : 0);
+    double least = WEIGHTS[weights - 1];
+    double primal = InteriorTuning.LONGEST_STEP;
+    double dual = InteriorTuning.LONGEST_STEP;
     for (int s = 0; s < entity.length; s++) {
       double dt = slackChange(s, by);
-      shorten(limits, 0, slack[s], slackStep[s], dt);
-      shorten(limits, weights, multiplier[s], multiplierStep[s], multiplierChange(s, by, dt));
+      double dz = multiplierChange(s, by, dt);
+      if (mayBlock(slack[s], slackStep[s], dt, least, primal)) {
+        primal = shorten(limits, 0, slack[s], slackStep[s], dt);
+      }
+      if (mayBlock(multiplier[s], multiplierStep[s], dz, least, dual)) {
+        dual = shorten(limits, WEIGHTS.length, multiplier[s], multiplierStep[s], dz);
+      }
     }
     return limits;
   }
 
-  static void shorten(double[] limits, int at, double value, double step, double correction) {
+  /**
+   * A value that the longest step leaves positive under the least weight and under 1 shortens none.
+   */
+  private static boolean mayBlock(
+      double value, double step, double correction, double leastWeight, double longest) {
+    return value + longest * (step + correction) < 0
+        || value + longest * (step + leastWeight * correction) < 0;
+  }
+
+  /** Returns the longest of the limits that it has shortened. */
+  static double shorten(double[] limits, int at, double value, double step, double correction) {
+    double longest = 0;
     for (int w = 0; w < WEIGHTS.length; w++) {
       double change = step + WEIGHTS[w] * correction;
       if (value + limits[at + w] * change < 0) {
         limits[at + w] = -value / change;
       }
+      longest = Math.max(longest, limits[at + w]);
     }
+    return longest;
   }
 
   /** Adds multiples of a correction's primal and dual parts to the direction. */
@@ -279,23 +302,33 @@ final class BoundSlacks implements Serializable {
     }
   }
 
-  /** What the predictor allows. */
-  StepLimits limits() {
-    double[] sums = {entity.length, 0, 0, 0, 0};
+  /**
+   * Makes a correction the direction, or adds it to that, and returns what the predictor then
+   * allows.
+   */
+  StepLimits predict(Correction by, boolean adds) {
     double primal = InteriorTuning.LONGEST_STEP;
     double dual = InteriorTuning.LONGEST_STEP;
+    double products = 0;
+    double alongPrimal = 0;
+    double alongDual = 0;
+    double secondOrder = 0;
     for (int s = 0; s < entity.length; s++) {
-      double dt = slackStep[s];
-      double dz = multiplierStep[s];
+      double change = slackChange(s, by);
+      double dt = adds ? slackStep[s] + change : change;
+      double dz = multiplierChange(s, by, change) + (adds ? multiplierStep[s] : 0);
+      slackStep[s] = dt;
+      multiplierStep[s] = dz;
       primal = slack[s] + primal * dt < 0 ? -slack[s] / dt : primal;
       dual = multiplier[s] + dual * dz < 0 ? -multiplier[s] / dz : dual;
       double surplus = surplus(s);
-      sums[1] += surplus;
-      sums[2] += s < firstLog ? dt * multiplier[s] : -surplus / 2;
-      sums[3] += s < firstLog ? slack[s] * dz : -surplus / 2;
-      sums[4] += s < firstLog ? dt * dz : 0;
+      products += surplus;
+      alongPrimal += s < firstLog ? dt * multiplier[s] : -surplus / 2;
+      alongDual += s < firstLog ? slack[s] * dz : -surplus / 2;
+      secondOrder += s < firstLog ? dt * dz : 0;
     }
-    return new StepLimits(primal, dual, sums);
+    return new StepLimits(
+        primal, dual, new double[] {entity.length, products, alongPrimal, alongDual, secondOrder});
   }
 
   /** Σ t z, less the log weights. */
@@ -316,7 +349,7 @@ final class BoundSlacks implements Serializable {
   }
 
   long bytes() {
-    return 68L * entity.length;
+    return 61L * entity.length;
   }
 
   /**

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import org.dualsplit.internal.math.factor.SymbolicFactor;
+import org.dualsplit.internal.method.kkt.BlockLabels;
 import org.dualsplit.internal.method.kkt.FactorAnalysis;
 import org.dualsplit.internal.method.kkt.FactorCost;
 import org.dualsplit.internal.method.kkt.FactorResources;
@@ -32,7 +33,7 @@ public final class FactorPlanner implements Serializable {
    * The columns that are longer than one of these are kept as nodes. One that is eliminated joins
    * all its rows.
    */
-  private static final int[] COLUMN_LENGTHS = {1, 8, 30, 100, 300};
+  private static final int[] COLUMN_LENGTHS = {1, 8, 30, 100, BlockLabels.MAX_LENGTH};
 
   /** A node of the factor costs as much as this many edges, in ordering and in each solve. */
   private static final double EDGES_PER_NODE = 30;

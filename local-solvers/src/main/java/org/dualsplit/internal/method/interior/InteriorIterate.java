@@ -56,6 +56,9 @@ final class InteriorIterate implements SizedState {
 
   private double gapChangeOfRightSide;
 
+  /** False while τ is held, as the gap equation then decides nothing. */
+  private boolean tracksGap;
+
   /** The last solution's step in τ. */
   private double tauStep;
 
@@ -136,7 +139,7 @@ final class InteriorIterate implements SizedState {
     problem.receiveActivity(activity, mailbox);
     problem.halo.receiveCopies(duals, 1, mailbox);
     problem.freeColumns.receive(values, mailbox);
-    userPoint.update();
+    userPoint.noteChange();
   }
 
   double[] sums(double prohibitive) {
@@ -189,17 +192,17 @@ final class InteriorIterate implements SizedState {
     findGradient();
     Arrays.fill(theta, 0);
     double primal = slacks.linearise(values, gradient, theta);
+    double priced = 0;
     for (int i = 0; i < valueSide.length; i++) {
-      primal = Math.max(primal, Math.abs(rowResidual(i)));
+      double residual = rowResidual(i);
+      primal = Math.max(primal, Math.abs(residual));
+      priced += duals[i] * residual;
     }
     double dual = 0;
     for (double slope : gradient) {
-      dual = Math.max(dual, Math.abs(slope));
+      dual = Math.abs(slope) <= dual ? dual : Math.max(dual, Math.abs(slope));
     }
-    double priced = 0;
-    for (int i = 0; i < valueSide.length; i++) {
-      priced += duals[i] * rowResidual(i);
-    }
+
     residuals = new Residuals(primal, dual, Math.abs(priced));
     setDiagonal(true);
   }
@@ -213,6 +216,11 @@ final class InteriorIterate implements SizedState {
     void set(BoundSlacks slacks);
   }
 
+  /** Says whether the step's correctors move τ. */
+  void trackGap(boolean tauMoves) {
+    tracksGap = tauMoves;
+  }
+
   /** Sets the right side of a direction that removes this share of every residual. */
   void setRightSide(double shareOfResiduals, Aim aim) {
     share = shareOfResiduals;
@@ -220,8 +228,15 @@ final class InteriorIterate implements SizedState {
       system.rightSide[e] = -share * gradient[e];
     }
     aim.set(slacks);
-    gapChangeOfRightSide = slacks.addToRightSide(share, system.rightSide);
+    slacks.addToRightSide(share, system.rightSide);
+    gapChangeOfRightSide = 0;
     eliminateRowValues(share);
+  }
+
+  /** The right side of the predictor, which aims at μ = 0. */
+  void setPredictorRightSide() {
+    tracksGap = true;
+    setRightSide(1, bounds -> bounds.aimAtMultiple(-1));
   }
 
   /**
@@ -230,6 +245,7 @@ final class InteriorIterate implements SizedState {
    * change and not the growth along a ray.
    */
   void setTauRightSide() {
+    tracksGap = true;
     setRightSide(1, bounds -> bounds.aimAtMultiple(-2));
     ProximalWeights.Pair weights = system.weights();
     for (int j = 0; j < variables; j++) {
@@ -252,14 +268,20 @@ final class InteriorIterate implements SizedState {
 
   /** Takes the system's solution, and returns how it changes this part of the gap equation. */
   double readSolution() {
+    System.arraycopy(system.solution, 0, correction, 0, variables);
+    for (int i = 0, e = variables; i < valueSide.length; i++, e++) {
+      correction[e] = isEquality(i) ? 0 : (valueSide[i] + system.solution[e]) / theta[e];
+    }
+    return tracksGap ? gapChange() : 0;
+  }
+
+  private double gapChange() {
     ProximalWeights.Pair weights = system.weights();
     double gapChange = gapChangeOfRightSide;
     for (int j = 0; j < variables; j++) {
-      correction[j] = system.solution[j];
       gapChange += correction[j] * (gradient[j] - weights.primal() * values[j]);
     }
     for (int i = 0, e = variables; i < valueSide.length; i++, e++) {
-      correction[e] = isEquality(i) ? 0 : (valueSide[i] + system.solution[e]) / theta[e];
       gapChange +=
           correction[e] * gradient[e]
               - system.solution[e] * (rowResidual(i) + weights.dual() * duals[i]);
@@ -270,11 +292,9 @@ final class InteriorIterate implements SizedState {
   /** Makes the last solution the direction. */
   BoundSlacks.StepLimits takePredictor() {
     tauStep = 0;
-    Arrays.fill(step, 0);
-    Arrays.fill(dualStep, 0);
-    slacks.clearDirection();
-    addCorrection(1, 1);
-    return slacks.limits();
+    System.arraycopy(correction, 0, step, 0, step.length);
+    System.arraycopy(system.solution, variables, dualStep, 0, dualStep.length);
+    return slacks.predict(asCorrection(), false);
   }
 
   /** Keeps the last solution as the change with τ, and adds a multiple of it to the predictor. */
@@ -286,14 +306,18 @@ final class InteriorIterate implements SizedState {
     share = 0;
     slacks.aimAtMultiple(0);
     addTauStep(multiple);
-    addCorrection(1, 1);
-    return slacks.limits();
+    addToStep(1, 1);
+    return slacks.predict(asCorrection(), true);
   }
 
   /** Completes the last solution with its step in τ; see {@link BoundSlacks#limitsWith}. */
-  double[] tryCorrector(double ofTau) {
+  double[] tryCorrector(double ofTau, int weights) {
     addTauStep(ofTau);
-    return slacks.limitsWith(new BoundSlacks.Correction(correction, share, tauStep));
+    return slacks.limitsWith(asCorrection(), weights);
+  }
+
+  private BoundSlacks.Correction asCorrection() {
+    return new BoundSlacks.Correction(correction, share, tauStep);
   }
 
   private void addTauStep(double multiple) {
@@ -306,10 +330,13 @@ final class InteriorIterate implements SizedState {
   }
 
   void addCorrection(double primalWeight, double dualWeight) {
+    addToStep(primalWeight, dualWeight);
+    slacks.addCorrection(asCorrection(), primalWeight, dualWeight);
+  }
+
+  private void addToStep(double primalWeight, double dualWeight) {
     Kernels.scalar().add(step.length, primalWeight, correction, 0, step, 0);
     Kernels.scalar().add(dualStep.length, dualWeight, system.solution, variables, dualStep, 0);
-    slacks.addCorrection(
-        new BoundSlacks.Correction(correction, share, tauStep), primalWeight, dualWeight);
   }
 
   /** Takes steps of these lengths in the embedding, and divides each side by the τ it reaches. */

@@ -192,7 +192,7 @@ public final class InteriorPointMethod {
             new PositionTerms(point.sums(prohibitive), point.residuals(), point.takePredictor());
     NewtonSolver.Pass<PositionTerms> predictor =
         solver.solve(
-            (point, mailbox) -> point.setRightSide(1, slacks -> slacks.aimAtMultiple(-1)),
+            (point, mailbox) -> point.setPredictorRightSide(),
             known == null ? 0 : accuracy(known).iterative(),
             report);
     Position position = known == null ? position(predictor.reports()) : known;
@@ -309,6 +309,7 @@ public final class InteriorPointMethod {
             -centring,
             slacks -> slacks.aimAtCentre(target, trust, tauStep),
             target - trust * embedding.secondOrder(),
+            1,
             accuracy);
     accept(corrector, 0, 0);
   }
@@ -334,6 +335,7 @@ public final class InteriorPointMethod {
             0,
             slacks -> slacks.aimAtOutliers(target, hopedPrimal, hopedDual, tauSquared),
             BoundSlacks.towards(primalTau * embedding.kappaAfter(hopedDual), target),
+            BoundSlacks.WEIGHTS.length,
             accuracy);
     accept(
         corrector,
@@ -347,13 +349,20 @@ public final class InteriorPointMethod {
   private record Corrector(Embedding.Step step, double[] limits) {}
 
   private Corrector tryCorrector(
-      double share, InteriorIterate.Aim aim, double productChange, SolveAccuracy accuracy) {
+      double share,
+      InteriorIterate.Aim aim,
+      double productChange,
+      int tried,
+      SolveAccuracy accuracy) {
     boolean holdsTau = embedding.holdsTau();
     NewtonSolver.Pass<double[]> pass =
         solve(
-            (point, mailbox) -> point.setRightSide(share, aim),
+            (point, mailbox) -> {
+              point.trackGap(!holdsTau);
+              point.setRightSide(share, aim);
+            },
             accuracy,
-            (point, mailbox) -> holdsTau ? point.tryCorrector(0) : new double[0]);
+            (point, mailbox) -> holdsTau ? point.tryCorrector(0, tried) : new double[0]);
     solver.observe(pass.solved(), accuracy);
     Embedding.Step step = embedding.stepFor(pass.solved().gapChange(), share, productChange);
     double ofTau = step.tau();
@@ -361,7 +370,7 @@ public final class InteriorPointMethod {
         combine(
             holdsTau
                 ? pass.reports()
-                : workers.job().report((point, mailbox) -> point.tryCorrector(ofTau)),
+                : workers.job().report((point, mailbox) -> point.tryCorrector(ofTau, tried)),
             Math::min);
     embedding.shorten(limits, step);
     int weights = BoundSlacks.WEIGHTS.length;
@@ -379,7 +388,9 @@ public final class InteriorPointMethod {
     primalLimit = primal < 0 ? primalLimit : corrector.limits[primal];
     dualLimit = dual < 0 ? dualLimit : corrector.limits[BoundSlacks.WEIGHTS.length + dual];
     embedding.add(corrector.step, primalWeight, dualWeight);
-    workers.defer((point, mailbox) -> point.addCorrection(primalWeight, dualWeight));
+    if (primal >= 0 || dual >= 0) {
+      workers.defer((point, mailbox) -> point.addCorrection(primalWeight, dualWeight));
+    }
   }
 
   /** The weight that gives the longest step, or −1 where none beats the present one. */

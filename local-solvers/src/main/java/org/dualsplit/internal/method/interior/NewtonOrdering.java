@@ -9,6 +9,7 @@ import org.dualsplit.internal.method.kkt.FactorResources;
 import org.dualsplit.internal.method.kkt.KktColumns;
 import org.dualsplit.internal.method.kkt.KktPart;
 import org.dualsplit.internal.method.kkt.KktSystem;
+import org.dualsplit.internal.method.kkt.RepeatedBlocks;
 import org.dualsplit.internal.method.kkt.SharedColumns;
 import org.dualsplit.internal.method.presolve.ScaledProblem;
 import org.dualsplit.internal.problem.GhostRouting;
@@ -33,6 +34,7 @@ final class NewtonOrdering implements SizedState {
   private final GhostRouting routes;
 
   private final boolean[] kept;
+  private final RepeatedBlocks blocks;
 
   /** The columns that were ordered, until a system takes them. */
   private @Nullable KktPart part;
@@ -50,7 +52,8 @@ final class NewtonOrdering implements SizedState {
     routes = problem.routes;
     this.kept = kept;
     this.part = part;
-    analysis = new FactorAnalysis(part, kernels);
+    blocks = RepeatedBlocks.find(part, problem.original(), kernels);
+    analysis = new FactorAnalysis(part, blocks, kernels);
   }
 
   private static boolean[] kept(ScaledProblem problem, double maxColumnLength) {
@@ -134,11 +137,11 @@ final class NewtonOrdering implements SizedState {
     factor = factor != null ? factor : analysis().factor(resources, worker);
     analysis = null;
     part = null;
-    return new KktSystem(columns, factor);
+    return new KktSystem(columns, blocks, factor);
   }
 
   @Override
   public long bytes() {
-    return SizedState.bytesOf(analysis) + SizedState.bytesOf(factor) + kept.length;
+    return SizedState.bytesOf(analysis) + SizedState.bytesOf(factor) + blocks.bytes() + kept.length;
   }
 }

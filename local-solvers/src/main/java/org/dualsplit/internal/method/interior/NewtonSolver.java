@@ -37,6 +37,7 @@ public final class NewtonSolver {
   private int roundsAtLastFactor;
   private boolean outOfSteps;
   private boolean diagonalIsSlow;
+  private boolean lastStepWasSlow;
 
   /**
    * True from a factorisation of the workers' own nodes until the solve that factors the
@@ -134,7 +135,8 @@ public final class NewtonSolver {
       outOfSteps = false;
       correctors = correctors(planner);
     }
-    diagonalIsSlow |= rounds - roundsAtLastFactor > InteriorTuning.TYPICAL_CG_STEPS;
+    lastStepWasSlow = rounds - roundsAtLastFactor > InteriorTuning.TYPICAL_CG_STEPS;
+    diagonalIsSlow |= lastStepWasSlow;
     roundsAtLastFactor = rounds;
     return !outOfSteps;
   }
@@ -152,7 +154,8 @@ public final class NewtonSolver {
       ComplementIteration.addPreconditioner(
           systems.select(NewtonSystem::factor),
           cost,
-          diagonalIsSlow ? steering().planner.preconditionerBudget() : null);
+          diagonalIsSlow ? steering().planner.preconditionerBudget() : null,
+          lastStepWasSlow);
     } else {
       systems.then(
           (system, mailbox) ->
@@ -220,7 +223,6 @@ public final class NewtonSolver {
         pass(setRightSide, iterativeError, !sumsHeld)
             .report(
                 (point, mailbox) -> {
-                  point.system.endFirstPass();
                   KktSystem.HeldResidual held =
                       sumsHeld ? point.system.kkt.get().takeHeld(point.system.rightSide) : null;
                   return new Pass<>(Solved.of(point), List.of(report.run(point, mailbox)), held);

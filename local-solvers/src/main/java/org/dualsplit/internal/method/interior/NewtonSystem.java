@@ -69,12 +69,11 @@ final class NewtonSystem implements SizedState {
     weights = added;
     for (int j = 0; j < variables; j++) {
       diagonal[j] += added.primal();
-      matrix.setVariableDiagonal(j, diagonal[j]);
     }
     for (int e = variables; e < size; e++) {
       diagonal[e] += added.dual();
-      matrix.setRowDiagonal(e - variables, diagonal[e]);
     }
+    matrix.setDiagonal(diagonal);
     return matrix;
   }
 
@@ -98,7 +97,6 @@ final class NewtonSystem implements SizedState {
   void backward(Mailbox mailbox, boolean sendsImage) {
     double[] correction = isFirstPass ? solution : new double[solution.length];
     double[] image = isFirstPass ? firstImage : new double[size];
-    isFirstPass = false;
     corrections.add(correction);
     images.add(image);
     kkt.get().backward(rightSide, correction, image, mailbox);
@@ -107,18 +105,28 @@ final class NewtonSystem implements SizedState {
     }
   }
 
+  /** The first correction is taken whole, so its image leaves the right side in the same pass. */
   void completeImage(Mailbox mailbox, boolean wasSent) {
     double[] correction = corrections.get(images.size() - 1);
     double[] image = images.get(images.size() - 1);
     if (wasSent) {
       kkt.get().receiveImage(image, mailbox);
     }
+    if (!isFirstPass) {
+      for (int e = 0; e < size; e++) {
+        image[e] += (e < variables ? diagonal[e] : -diagonal[e]) * correction[e];
+      }
+      return;
+    }
     for (int e = 0; e < variables; e++) {
-      image[e] += diagonal[e] * correction[e];
+      rightSide[e] -= image[e] + diagonal[e] * correction[e];
     }
     for (int e = variables; e < size; e++) {
-      image[e] -= diagonal[e] * correction[e];
+      rightSide[e] -= image[e] - diagonal[e] * correction[e];
     }
+    corrections.clear();
+    images.clear();
+    isFirstPass = false;
   }
 
   private static void add(double multiple, double[] from, double[] to) {
@@ -131,18 +139,19 @@ final class NewtonSystem implements SizedState {
   }
 
   private static double dot(double[] first, double[] second, int from, int to) {
-    double sum = 0;
-    for (int e = from; e < to; e++) {
-      sum += first[e] * second[e];
+    // Each sum waits for its last addition, so four are faster than one.
+    double[] sums = new double[4];
+    int e = from;
+    for (; e + 4 <= to; e += 4) {
+      sums[0] += first[e] * second[e];
+      sums[1] += first[e + 1] * second[e + 1];
+      sums[2] += first[e + 2] * second[e + 2];
+      sums[3] += first[e + 3] * second[e + 3];
     }
-    return sum;
-  }
-
-  /** Takes the first correction whole. */
-  void endFirstPass() {
-    corrections.clear();
-    images.clear();
-    add(-1, firstImage, rightSide);
+    for (; e < to; e++) {
+      sums[0] += first[e] * second[e];
+    }
+    return sums[0] + sums[1] + sums[2] + sums[3];
   }
 
   /** The squares of what is left of a, and of b. */

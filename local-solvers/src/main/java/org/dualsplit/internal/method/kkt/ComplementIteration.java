@@ -31,6 +31,9 @@ public final class ComplementIteration implements SizedState {
   /** Numbers for a worker's held nodes, on their way to the holder or from it. */
   private record HeldVector(double[] numbers) implements Serializable {}
 
+  /** Asks a worker for its strongest couplings, under these scales of its held nodes. */
+  private record CouplingRequest(double[] scale, double perRow) implements Serializable {}
+
   /** See {@link ComplementTerm#variableColumns}. */
   private record VariableColumns(int[] variables, double[][] columns) implements Serializable {}
 
@@ -68,14 +71,19 @@ public final class ComplementIteration implements SizedState {
    * Adds the preconditioner to a job, after {@link DistributedFactor#factorLocalForIteration}.
    *
    * @param budget for its factor; null where the diagonal will do
+   * @param wasSlow true where the last one needed too many steps
    */
   public static void addPreconditioner(
-      Job<DistributedFactor> job, FactorCost cost, SymbolicFactor.@Nullable FactorBudget budget) {
+      Job<DistributedFactor> job,
+      FactorCost cost,
+      SymbolicFactor.@Nullable FactorBudget budget,
+      boolean wasSlow) {
     job.then((factor, mailbox) -> send(factor.term.get().diagonal(), mailbox))
         .exchange()
         .then(
             (factor, mailbox) ->
-                onHolder(factor, iteration -> iteration.setDiagonal(budget != null, mailbox)));
+                onHolder(
+                    factor, iteration -> iteration.setDiagonal(budget != null, wasSlow, mailbox)));
     if (budget != null) {
       job.exchange()
           .then(ComplementIteration::sendCouplings)
@@ -98,24 +106,26 @@ public final class ComplementIteration implements SizedState {
     }
   }
 
-  private void setDiagonal(boolean sendsScales, Mailbox mailbox) {
+  private void setDiagonal(boolean wantsCouplings, boolean wasSlow, Mailbox mailbox) {
     double[] diagonal = sum(mailbox, HeldVector.class, HeldVector::numbers);
     Arrays.stream(variables).forEach(position -> diagonal[position] = 0);
     double[] scale = preconditioner.setDiagonal(diagonal);
-    if (sendsScales) {
-      sendToWorkers(scale, HeldVector::new, mailbox);
+    if (wantsCouplings) {
+      double perRow = preconditioner.chooseCouplings(wasSlow);
+      sendToWorkers(scale, some -> new CouplingRequest(some, perRow), mailbox);
     }
   }
 
   private static void sendCouplings(DistributedFactor factor, Mailbox mailbox) {
-    for (HeldVector scale : mailbox.received(HeldVector.class)) {
-      mailbox.send(FactorAnalysis.HOLDER, factor.term.get().strongestCouplings(scale.numbers));
+    for (CouplingRequest request : mailbox.received(CouplingRequest.class)) {
+      mailbox.send(
+          FactorAnalysis.HOLDER,
+          factor.term.get().strongestCouplings(request.scale, request.perRow));
     }
   }
 
   private void factorCouplings(SymbolicFactor.FactorBudget budget, Mailbox mailbox) {
-    StrongCouplings all =
-        new StrongCouplings(ComplementPreconditioner.MAX_COUPLINGS_PER_ROW * solution.length);
+    StrongCouplings all = new StrongCouplings(preconditioner.couplings());
     for (Mailbox.Message message : mailbox.received()) {
       if (message.payload() instanceof StrongCouplings.CouplingList part) {
         int[] positions = positionsOf[message.from()];
@@ -213,7 +223,7 @@ public final class ComplementIteration implements SizedState {
 
   private static void multiply(DistributedFactor factor, Mailbox mailbox) {
     for (HeldVector vector : mailbox.received(HeldVector.class)) {
-      send(factor.term.get().multiply(vector.numbers), mailbox);
+      send(factor.term.get().multiply(vector.numbers, factor.cholesky().kernels()), mailbox);
     }
   }
 

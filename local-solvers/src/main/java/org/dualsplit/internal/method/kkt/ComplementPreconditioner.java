@@ -1,6 +1,7 @@
 package org.dualsplit.internal.method.kkt;
 
 import java.util.Arrays;
+import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.factor.SparseCholesky;
 import org.dualsplit.internal.math.factor.SparsityPattern;
 import org.dualsplit.internal.math.factor.SymbolicFactor;
@@ -17,13 +18,11 @@ import org.jspecify.annotations.Nullable;
 final class ComplementPreconditioner implements SizedState {
   private static final long serialVersionUID = 1;
 
-  /** With more couplings for each row than this, the factor of a random graph is nearly dense. */
-  static final int MAX_COUPLINGS_PER_ROW = 3;
+  /** Finding more couplings for each row than this takes longer than the steps that they save. */
+  private static final int MAX_COUPLINGS_PER_ROW = 16;
 
-  /**
-   * The factor by which the number of couplings changes, as their factor proves cheap or too dear.
-   */
-  private static final double GROWTH = 1.2;
+  /** The factor by which the number of couplings falls where their factor is over the budget. */
+  private static final double REDUCTION = 1.2;
 
   private final Kernels kernels;
 
@@ -31,7 +30,10 @@ final class ComplementPreconditioner implements SizedState {
   private double[] scale = new double[0];
 
   private @Nullable SparseCholesky cholesky;
-  private double couplingsPerRow = 1;
+  private double couplingsPerRow;
+
+  /** False where the last factor left no room in its budget for more couplings. */
+  private boolean mayGrow = true;
 
   ComplementPreconditioner(Kernels kernels) {
     this.kernels = kernels;
@@ -44,10 +46,25 @@ final class ComplementPreconditioner implements SizedState {
     return scale;
   }
 
+  /**
+   * Returns the couplings for each row that the next factor should have. After slow solves it takes
+   * twice as many.
+   */
+  double chooseCouplings(boolean wasSlow) {
+    if (wasSlow && mayGrow) {
+      couplingsPerRow = ScalarFunctions.clip(2 * couplingsPerRow, 1, MAX_COUPLINGS_PER_ROW);
+    }
+    return couplingsPerRow;
+  }
+
+  int couplings() {
+    return (int) (couplingsPerRow * scale.length);
+  }
+
   /** Adds as many of the scaled couplings as the budget allows. */
   void factor(StrongCouplings.CouplingList couplings, SymbolicFactor.FactorBudget budget) {
-    for (; couplingsPerRow * scale.length >= 1; couplingsPerRow /= GROWTH) {
-      int count = (int) Math.min(couplings.keys().length, couplingsPerRow * scale.length);
+    for (; couplings() > 0; couplingsPerRow /= REDUCTION) {
+      int count = Math.min(couplings.keys().length, couplings());
       SparsityPattern pattern = new SparsityPattern(scale.length);
       Arrays.stream(couplings.keys(), 0, count)
           .forEach(key -> pattern.addEdge(PackedInts.high(key), PackedInts.low(key)));
@@ -65,9 +82,8 @@ final class ComplementPreconditioner implements SizedState {
         }
         matrix.factor(PivotPolicy.APPROXIMATE.rule, null, budget.threads());
         cholesky = matrix;
-        boolean cheap =
+        mayGrow =
             4 * shape.flops() < budget.maxFlops() && 2 * shape.entries() < budget.maxEntries();
-        couplingsPerRow = Math.min(MAX_COUPLINGS_PER_ROW, couplingsPerRow * (cheap ? GROWTH : 1));
 
         return;
       }

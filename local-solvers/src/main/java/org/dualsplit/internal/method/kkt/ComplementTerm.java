@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.factor.LowerColumns;
 import org.dualsplit.internal.math.factor.SymmetricTerm;
+import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.runtime.SizedState;
 
 /**
@@ -43,27 +44,14 @@ record ComplementTerm(SymmetricTerm term, int[] variables) implements SizedState
     return diagonal;
   }
 
-  double[] multiply(double[] vector) {
+  double[] multiply(double[] vector, Kernels kernels) {
     double[] image = new double[vector.length];
     forEachExplicit(
         (column, row, value) -> {
           image[row] += value * vector[column];
           image[column] += row == column ? 0 : value * vector[row];
         });
-    int[] rows = term.products().rows();
-    double[] values = term.products().values();
-    term.products()
-        .forEachColumn(
-            (sign, from, to, at) -> {
-              double sum = 0;
-              for (int e = from; e < to; e++) {
-                sum += values[at + e] * vector[rows[e]];
-              }
-              sum *= sign;
-              for (int e = from; e < to; e++) {
-                image[rows[e]] += sum * values[at + e];
-              }
-            });
+    term.products().addProduct(vector, image, kernels);
     return image;
   }
 
@@ -99,9 +87,8 @@ record ComplementTerm(SymmetricTerm term, int[] variables) implements SizedState
   }
 
   /** The largest entries between rows, once each row and column is multiplied by its scale. */
-  StrongCouplings.CouplingList strongestCouplings(double[] scale) {
-    StrongCouplings couplings =
-        new StrongCouplings(ComplementPreconditioner.MAX_COUPLINGS_PER_ROW * scale.length);
+  StrongCouplings.CouplingList strongestCouplings(double[] scale, double perRow) {
+    StrongCouplings couplings = new StrongCouplings((int) Math.ceil(perRow * scale.length));
     int[] rows = term.products().rows();
     double[] values = term.products().values();
     int[] held = new int[scale.length];

@@ -71,6 +71,7 @@ public final class DistributedFactor implements SizedState {
 
   /** Eliminates this worker's own nodes, and sends its term of the complement. */
   public void factorLocal(KktSystem system, PivotPolicy pivots, Mailbox mailbox) {
+    system.prepare(pivots.rule);
     local.factor(
         system,
         pivots.rule,
@@ -82,6 +83,7 @@ public final class DistributedFactor implements SizedState {
   /** The same where the complement is solved iteratively, so that the term stays here. */
   public void factorLocalForIteration(KktSystem system, PivotPolicy pivots) {
     term.clear();
+    system.prepare(pivots.rule);
     cholesky().factor(pivots.rule, system, resources.threadsPerWorker());
     SymbolicFactor shape = shape();
     int[] variables =

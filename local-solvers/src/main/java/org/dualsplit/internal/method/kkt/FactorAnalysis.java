@@ -75,6 +75,11 @@ public final class FactorAnalysis implements SizedState {
   private final boolean[] negative;
   private final Kernels kernels;
   private final SparsityPattern pattern;
+  private final List<BlockPattern> lanes;
+  private final int nodesInLanes;
+
+  /** By node, the blocks in lanes that meet it. */
+  private final int[] blocksMet;
 
   /** By node, its number among the held ones, or −1. */
   private int[] held = new int[0];
@@ -93,11 +98,26 @@ public final class FactorAnalysis implements SizedState {
   private @Nullable ComplementIteration iteration;
 
   public FactorAnalysis(KktPart part, Kernels kernels) {
+    this(part, RepeatedBlocks.NONE, kernels);
+  }
+
+  /** Its nodes are those of the part that are not in lanes. */
+  public FactorAnalysis(KktPart part, RepeatedBlocks blocks, Kernels kernels) {
     this.kernels = kernels;
-    pattern = part.pattern();
-    sharedId = part.sharedId();
-    negative = new boolean[sharedId.length];
-    Arrays.fill(negative, part.heldRows(), negative.length, true);
+    int[] nodes = blocks.otherNodes(part);
+    pattern = blocks.patternOfRest(part, nodes);
+    sharedId = PrimitiveArrays.select(part.sharedId(), nodes);
+    negative = new boolean[nodes.length];
+    for (int k = 0; k < nodes.length; k++) {
+      negative[k] = nodes[k] >= part.heldRows();
+    }
+    lanes = blocks.patterns();
+    blocksMet = new int[nodes.length];
+    lanes.forEach(
+        kind ->
+            kind.boundary.forEach(
+                node -> blocksMet[Arrays.binarySearch(nodes, node)] += kind.blocks));
+    nodesInLanes = part.sharedId().length - nodes.length;
   }
 
   /** Runs the job and orders the matrix. No factor is allocated yet. */
@@ -138,12 +158,14 @@ public final class FactorAnalysis implements SizedState {
     int[] nodes = hold(node -> sharedId[node] >= 0);
     if (nodes.length > 0) {
       components = pattern.components(held);
+      int[] counts = components.touches();
+      Arrays.setAll(counts, k -> counts[k] + blocksMet[nodes[k]]);
       mailbox.send(
           HOLDER,
           new Touches(
               PrimitiveArrays.select(sharedId, nodes),
-              components.touches(),
-              sharedId.length - nodes.length));
+              counts,
+              nodesInLanes + sharedId.length - nodes.length));
     }
   }
 
@@ -255,7 +277,10 @@ public final class FactorAnalysis implements SizedState {
     if (shape == null) {
       return WorkerCost.overBudget();
     }
-    double products = shape.entriesInHeldRows() + pattern.length();
+    double products =
+        shape.entriesInHeldRows()
+            + pattern.length()
+            + lanes.stream().mapToDouble(BlockPattern::termEntries).sum();
     SparsityPattern term = new SparsityPattern(0);
     // With a heap to itself, a worker forms its term so that the receiver is spared that work.
     // Others take the smaller form, since their terms together must fit where one worker's would.
@@ -274,6 +299,7 @@ public final class FactorAnalysis implements SizedState {
             new Front.FrontPlan(shape, negative, Front.NO_COLUMNS, sorted, 0), term));
     WorkerCost cost = new WorkerCost();
     cost.complement = summary;
+    lanes.forEach(cost::addLanes);
     if (iteration != null) {
       double borderEntries = 2.0 * summary.variables() * (summary.rows() + summary.variables());
       cost.addIteration(borderEntries, borderEntries * summary.variables());

@@ -59,6 +59,20 @@ public record KktPart(
     return nodes;
   }
 
+  KktPart withColumns(SparseMatrix fewer) {
+    return new KktPart(
+        fewer,
+        cross,
+        home,
+        ownRows,
+        heldRows,
+        nodeOfVariable,
+        clique,
+        sharedId,
+        rowHalo,
+        variableHalo);
+  }
+
   SparsityPattern pattern() {
     SparsityPattern pattern = new SparsityPattern(sharedId.length);
     int[] lastClique = new int[heldRows];

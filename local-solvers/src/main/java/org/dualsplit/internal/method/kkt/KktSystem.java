@@ -3,6 +3,7 @@ package org.dualsplit.internal.method.kkt;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.factor.LowerColumns;
 import org.dualsplit.internal.math.factor.OuterProducts;
@@ -23,8 +24,9 @@ import org.dualsplit.internal.runtime.SizedState;
  * </pre>
  *
  * The matrix is quasi-definite, so any order of elimination serves. It is the sum of the workers'
- * parts, and both rows and kept variables may be shared between them. Vectors hold the home
- * variables and then the own rows.
+ * parts, and both rows and kept variables may be shared between them. {@link RepeatedBlocks} are
+ * eliminated beforehand too, and have no positions in the factor. Vectors hold the home variables
+ * and then the own rows.
  */
 public final class KktSystem implements SparseCholesky.ColumnSource, SizedState {
   private static final long serialVersionUID = 1;
@@ -33,7 +35,15 @@ public final class KktSystem implements SparseCholesky.ColumnSource, SizedState 
   private static final int VARIABLE_TAG = 1;
 
   private final DistributedFactor factor;
+  private final List<LaneSystem> lanes;
+
+  /** By node of the part, its position in the factor, or −1 where it is in lanes. */
   private final int[] place;
+
+  // The home variables and the rows held that are not in lanes.
+  private final int[] variables;
+  private final int[] rows;
+
   private final int home;
   private final int ownRows;
   private final int heldRows;
@@ -57,13 +67,21 @@ public final class KktSystem implements SparseCholesky.ColumnSource, SizedState 
   /** By position, the kept variables' entries under the diagonal. */
   private final SparseMatrix keptEntries;
 
+  /** Those, and what the lanes leave under the diagonal. */
+  private SparseMatrix explicitEntries;
+
   /** W, by home variable; 0 for a kept one. */
   private final double[] weight;
 
-  /** By position, what is added on the diagonal. */
-  private final double[] diagonal;
+  /** That of H, then Δ. */
+  private double[] givenDiagonal = new double[0];
 
-  // A dx over this worker's columns, by position and by row.
+  // By position: what is added on the diagonal, and the scale that the lanes give its pivot.
+  private final double[] diagonal;
+  private final double[] pivotScales;
+
+  // A dx over this worker's columns, by position and by row. A kept variable's position has its
+  // Aᵀ dy over the lanes.
   private double[] activity = new double[0];
   private double[] activityByRow = activity;
 
@@ -77,8 +95,19 @@ public final class KktSystem implements SparseCholesky.ColumnSource, SizedState 
 
   /** The factor must have been analysed for the part's pattern. */
   public KktSystem(KktPart part, DistributedFactor factor) {
+    this(part, RepeatedBlocks.NONE, factor);
+  }
+
+  public KktSystem(KktPart whole, RepeatedBlocks blocks, DistributedFactor factor) {
     this.factor = factor;
-    place = factor.shape().place();
+    int positions = factor.shape().size();
+    place =
+        RepeatedBlocks.spread(
+            factor.shape().place(), blocks.otherNodes(whole), whole.sharedId().length);
+    lanes = blocks.load(whole, place);
+    KktPart part = blocks.rest(whole);
+    variables = IntStream.range(0, part.home()).filter(j -> !blocks.has(j)).toArray();
+    rows = IntStream.range(0, part.heldRows()).filter(row -> place[row] >= 0).toArray();
     home = part.home();
     ownRows = part.ownRows();
     heldRows = part.heldRows();
@@ -92,12 +121,12 @@ public final class KktSystem implements SparseCholesky.ColumnSource, SizedState 
     Arrays.setAll(position, e -> place[given.index()[e]]);
     columns =
         new SparseMatrix(given.start(), position, Arrays.copyOf(given.value(), position.length));
-    SparseMatrix byPosition = columns.transpose(place.length, j -> placeOfVariable[j] < 0);
+    SparseMatrix byPosition = columns.transpose(positions, j -> placeOfVariable[j] < 0);
     rowStart = byPosition.start();
     termVariable = byPosition.index();
     termEntry = new int[termVariable.length];
     int[] next = given.start().clone();
-    for (int p = 0; p < place.length; p++) {
+    for (int p = 0; p < positions; p++) {
       for (int term = rowStart[p]; term < rowStart[p + 1]; term++) {
         int e = next[termVariable[term]]++;
         termEntry[term] = e;
@@ -107,7 +136,7 @@ public final class KktSystem implements SparseCholesky.ColumnSource, SizedState 
     }
     keptEntries =
         SparseMatrix.of(
-            place.length,
+            positions,
             lower ->
                 part.forEachKeptEntry(
                     (first, second, value) ->
@@ -116,7 +145,9 @@ public final class KktSystem implements SparseCholesky.ColumnSource, SizedState 
                             Math.max(place[first], place[second]),
                             value)));
     weight = new double[home];
-    diagonal = new double[place.length];
+    diagonal = new double[positions];
+    pivotScales = new double[lanes.isEmpty() ? 0 : positions];
+    explicitEntries = keptEntries;
     slopesOfPieces = new double[placeOfVariable.length - home];
     entryOfHeld = new int[factor.shape().held()];
     for (int e = 0, firstHeld = factor.shape().firstHeld();
@@ -134,22 +165,57 @@ public final class KktSystem implements SparseCholesky.ColumnSource, SizedState 
     return factor;
   }
 
-  public int variables() {
-    return home;
+  /**
+   * Takes H's diagonal and then Δ, for the next factor. An infinite entry fixes an eliminated
+   * variable.
+   */
+  public void setDiagonal(double[] entries) {
+    givenDiagonal = entries;
   }
 
-  /** Sets a home variable's diagonal entry of H. An infinite one fixes an eliminated variable. */
-  public void setVariableDiagonal(int variable, double entry) {
-    if (placeOfVariable[variable] >= 0) {
-      diagonal[placeOfVariable[variable]] = -entry;
-    } else {
-      weight[variable] = 1 / entry;
+  /** Eliminates all that has no position in the factor. */
+  void prepare(SparseCholesky.FactorRule rule) {
+    Arrays.fill(diagonal, 0);
+    for (int j : variables) {
+      if (placeOfVariable[j] >= 0) {
+        diagonal[placeOfVariable[j]] = -givenDiagonal[j];
+      } else {
+        weight[j] = 1 / givenDiagonal[j];
+      }
+    }
+    for (int row : rows) {
+      diagonal[place[row]] = row < ownRows ? givenDiagonal[home + row] : 0;
+    }
+    if (!lanes.isEmpty()) {
+      eliminateLanes(rule);
     }
   }
 
-  /** Sets an own row's entry of Δ. */
-  public void setRowDiagonal(int row, double entry) {
-    diagonal[place[row]] = entry;
+  private void eliminateLanes(SparseCholesky.FactorRule rule) {
+    Arrays.setAll(pivotScales, position -> Math.abs(diagonal[position]));
+    for (LaneSystem kind : lanes) {
+      kind.factor(rule, givenDiagonal, pivotScales);
+      kind.forEachEntryOfTerm((column, row, value) -> diagonal[row] += row == column ? value : 0);
+    }
+    explicitEntries =
+        SparseMatrix.of(
+            diagonal.length,
+            visitor -> {
+              keptEntries.forEachEntry(visitor);
+              lanes.forEach(
+                  kind ->
+                      kind.forEachEntryOfTerm(
+                          (column, row, value) -> {
+                            if (row > column) {
+                              visitor.accept(column, row, value);
+                            }
+                          }));
+            });
+  }
+
+  @Override
+  public double pivotScale(int position) {
+    return pivotScales.length == 0 ? 0 : pivotScales[position];
   }
 
   @Override
@@ -165,8 +231,10 @@ public final class KktSystem implements SparseCholesky.ColumnSource, SizedState 
         out[at + rowOf[index[e]]] += multiple * value[e];
       }
     }
-    for (int e = keptEntries.start()[position]; e < keptEntries.start()[position + 1]; e++) {
-      out[at + rowOf[keptEntries.index()[e]]] += keptEntries.value()[e];
+    for (int e = explicitEntries.start()[position];
+        e < explicitEntries.start()[position + 1];
+        e++) {
+      out[at + rowOf[explicitEntries.index()[e]]] += explicitEntries.value()[e];
     }
     out[at + rowOf[position]] += diagonal[position];
   }
@@ -183,7 +251,7 @@ public final class KktSystem implements SparseCholesky.ColumnSource, SizedState 
     for (int term = rowStart[firstHeld]; term < termVariable.length; term++) {
       firstEntry[termVariable[term]]--;
     }
-    for (int j = 0; j < home; j++) {
+    for (int j : variables) {
       if (firstEntry[j] + 1 == columns.start()[j + 1]) {
         double value = columns.value()[firstEntry[j]];
         heldDiagonal[columns.index()[firstEntry[j]] - firstHeld] += weight[j] * value * value;
@@ -195,16 +263,18 @@ public final class KktSystem implements SparseCholesky.ColumnSource, SizedState 
             visitor -> {
               for (int k = 0, p = firstHeld; k < number.length; k++, p++) {
                 visitor.accept(k, number[k], heldDiagonal[k]);
-                for (int e = keptEntries.start()[p]; e < keptEntries.start()[p + 1]; e++) {
+                for (int e = explicitEntries.start()[p]; e < explicitEntries.start()[p + 1]; e++) {
                   visitor.accept(
-                      k, number[keptEntries.index()[e] - firstHeld], keptEntries.value()[e]);
+                      k,
+                      number[explicitEntries.index()[e] - firstHeld],
+                      explicitEntries.value()[e]);
                 }
               }
             });
     OuterProducts products =
         OuterProducts.of(
             visitor -> {
-              for (int j = 0; j < home; j++) {
+              for (int j : variables) {
                 if (firstEntry[j] + 1 < columns.start()[j + 1]) {
                   visitor.block(columns.index(), firstEntry[j], columns.start()[j + 1]);
                   visitor.column(weight[j], columns.value(), firstEntry[j]);
@@ -216,23 +286,26 @@ public final class KktSystem implements SparseCholesky.ColumnSource, SizedState 
     return new SymmetricTerm(
         LowerColumns.of(explicit.index(), explicit.start()),
         explicit.value(),
-        Arrays.stream(heldDiagonal).map(Math::abs).toArray(),
+        IntStream.range(0, number.length)
+            .mapToDouble(k -> Math.max(Math.abs(heldDiagonal[k]), pivotScale(firstHeld + k)))
+            .toArray(),
         products);
   }
 
   /** Begins a solve for (a, b); see {@link DistributedFactor#forward}. */
   public void forward(double[] rightSide, Mailbox mailbox) {
     double[] work = factor.zeroPanel(1);
-    for (int i = 0; i < ownRows; i++) {
-      work[place[i]] = -rightSide[home + i];
+    for (int row : rows) {
+      work[place[row]] = row < ownRows ? -rightSide[home + row] : 0;
     }
-    for (int j = 0; j < home; j++) {
+    for (int j : variables) {
       if (placeOfVariable[j] >= 0) {
         work[placeOfVariable[j]] = rightSide[j];
       } else if (rightSide[j] != 0) {
         columns.addLine(j, weight[j] * rightSide[j], work);
       }
     }
+    lanes.forEach(kind -> kind.forward(rightSide, work));
     factor.forward(mailbox);
   }
 
@@ -243,33 +316,34 @@ public final class KktSystem implements SparseCholesky.ColumnSource, SizedState 
    */
   public void backward(double[] rightSide, double[] solution, double[] image, Mailbox mailbox) {
     double[] work = factor.backward(mailbox);
-    if (activity.length < place.length) {
-      activity = new double[place.length];
+    if (activity.length < diagonal.length) {
+      activity = new double[diagonal.length];
       activityByRow = new double[heldRows];
     }
     Arrays.fill(activity, 0);
-    for (int j = 0; j < home; j++) {
+    lanes.forEach(kind -> kind.backward(work, solution, image, activity));
+    for (int j : variables) {
+      int at = placeOfVariable[j];
       double slope = columns.dot(j, work, 1, 0);
-      double change =
-          placeOfVariable[j] >= 0 ? -work[placeOfVariable[j]] : weight[j] * (rightSide[j] - slope);
+      double change = at >= 0 ? -work[at] : weight[j] * (rightSide[j] - slope);
       solution[j] = change;
-      image[j] = slope;
+      image[j] = at >= 0 ? slope + activity[at] : slope;
       columns.addLine(j, change, activity);
     }
     for (int j = 0; cross.entries() > 0 && j < home; j++) {
       image[j] += cross.dot(j, solution, 1, 0);
     }
     for (int j = home; j < placeOfVariable.length; j++) {
-      slopesOfPieces[j - home] = columns.dot(j, work, 1, 0);
+      slopesOfPieces[j - home] = columns.dot(j, work, 1, 0) + activity[placeOfVariable[j]];
       columns.addLine(j, -work[placeOfVariable[j]], activity);
     }
-    for (int i = 0; i < ownRows; i++) {
-      solution[home + i] = work[place[i]];
+    for (int row : rows) {
+      activityByRow[row] = activity[place[row]];
+      if (row < ownRows) {
+        solution[home + row] = work[place[row]];
+        image[home + row] = activityByRow[row];
+      }
     }
-    for (int i = 0; i < heldRows; i++) {
-      activityByRow[i] = activity[place[i]];
-    }
-    System.arraycopy(activityByRow, 0, image, home, ownRows);
   }
 
   public void sendImage(Mailbox mailbox) {
@@ -281,7 +355,9 @@ public final class KktSystem implements SparseCholesky.ColumnSource, SizedState 
   public void receiveImage(double[] image, Mailbox mailbox) {
     rowHalo.addPartials(activityByRow, 1, mailbox);
     variableHalo.addPartials(HaloExchange.RowSet.ALL_ROWS, VARIABLE_TAG, image, 1, mailbox);
-    System.arraycopy(activityByRow, 0, image, home, ownRows);
+    for (int k = 0; k < rows.length && rows[k] < ownRows; k++) {
+      image[home + rows[k]] = activityByRow[rows[k]];
+    }
   }
 
   /**
@@ -333,10 +409,11 @@ public final class KktSystem implements SparseCholesky.ColumnSource, SizedState 
   /** Leaves out the factor, which outlives the system. */
   @Override
   public long bytes() {
-    return columns.bytes()
+    return lanes.stream().mapToLong(LaneSystem::bytes).sum()
+        + columns.bytes()
         + keptEntries.bytes()
         + 8L * termEntry.length
-        + 12L * home
-        + 28L * diagonal.length;
+        + 16L * home
+        + 32L * diagonal.length;
   }
 }

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.math.kernel.LaneKernels;
 
 /** What one worker's fronts add to a {@link FactorCost}. */
 final class WorkerCost implements Serializable {
@@ -35,6 +36,14 @@ final class WorkerCost implements Serializable {
   void addIteration(double numbers, double flops) {
     stored += numbers;
     complementFlops += flops;
+  }
+
+  void addLanes(BlockPattern kind) {
+    double numbers =
+        (double) kind.groups() * LaneKernels.LANES * kind.elimination().factorEntries();
+    stored += numbers + kind.termEntries();
+    entries += numbers;
+    ownFlops += kind.blocks * kind.elimination().flops();
   }
 
   /**

@@ -76,9 +76,11 @@ record ExactFactor(int[] rowNumber, KktPart part, FactorAnalysis analysis) imple
     KktSystem system = new KktSystem(part, analysis.factor(resources, mailbox.self()));
     double[] weight = workspace.curvature().weight();
     int cells = workspace.problem().variables().home() * workspace.problem().steps();
-    for (int j = 0; j < system.variables(); j++) {
-      system.setVariableDiagonal(j, j < cells ? 1 / weight[j] : 1);
+    double[] diagonal = new double[part.home() + part.ownRows()];
+    for (int j = 0; j < part.home(); j++) {
+      diagonal[j] = j < cells ? 1 / weight[j] : 1;
     }
+    system.setDiagonal(diagonal);
     if (workspace.dual.sharedFactorKey != null) {
       system.factor().cholesky().factorJointly(workspace.dual.sharedFactorKey);
       workspace.dual.sharedFactorKey = null;

@@ -99,6 +99,6 @@ public final class RestartedPdhg {
 
   /** Makes the latest point the one that a check measures. */
   public void publish() {
-    workers.defer((point, mailbox) -> point.userPoint.update());
+    workers.defer((point, mailbox) -> point.userPoint.noteChange());
   }
 }

@@ -17,7 +17,7 @@ import org.dualsplit.internal.runtime.SizedState;
 public final class ExpandedProblem implements SizedState {
   private static final long serialVersionUID = 1;
 
-  final SparseMatrix columns;
+  public final SparseMatrix columns;
   final SparseMatrix cross;
 
   // By variable. Its cost is linear x + ½ quadratic x² − log ln x.

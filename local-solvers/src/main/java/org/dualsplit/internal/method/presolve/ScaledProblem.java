@@ -8,6 +8,7 @@ import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.HaloExchange;
 import org.dualsplit.internal.method.Iterate;
 import org.dualsplit.internal.method.VariableShift;
+import org.dualsplit.internal.method.kkt.BlockLabels;
 import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.problem.PrimalDualPoint;
 import org.dualsplit.internal.runtime.Mailbox;
@@ -100,6 +101,11 @@ public final class ScaledProblem implements SizedState {
         && quadratic[j] + logs[j] == 0;
   }
 
+  public BlockLabels.OriginalMatrix original() {
+    return new BlockLabels.OriginalMatrix(
+        postsolve.problem.columns, postsolve.problem.rows(), variableOrigin, rowOrigin);
+  }
+
   /** A held row's place among those of the partition's problem, by row and step. */
   int rowOrigin(int row) {
     return rowOrigin[row];
@@ -140,7 +146,7 @@ public final class ScaledProblem implements SizedState {
     halo.addPartials(activity, 1, mailbox);
   }
 
-  /** The point of the user's problem that follows these arrays, once {@link UserPoint#update}d. */
+  /** The point of the user's problem that follows these arrays. */
   public UserPoint userPoint(double[] values, double[] multipliers) {
     return new UserPoint(values, multipliers);
   }
@@ -162,7 +168,18 @@ public final class ScaledProblem implements SizedState {
       values = PrimitiveArrays.filledDoubles(postsolve.problem.heldVariables, Double.NaN);
     }
 
-    public void update() {
+    private boolean isStale = true;
+
+    /** Few points are checked, so postsolve waits until one is read. */
+    public void noteChange() {
+      isStale = true;
+    }
+
+    private void update() {
+      if (!isStale) {
+        return;
+      }
+      isStale = false;
       ExpandedProblem whole = postsolve.problem;
       postsolve.begin(values, multipliers);
       for (int j = 0; j < variables; j++) {
@@ -182,11 +199,13 @@ public final class ScaledProblem implements SizedState {
 
     @Override
     public double[] values(CommonWorkerState worker) {
+      update();
       return values;
     }
 
     @Override
     public void multipliers(CommonWorkerState worker, double[] out) {
+      update();
       System.arraycopy(
           multipliers, 0, out, 0, worker.problem().rows().own() * worker.problem().steps());
     }

@@ -88,14 +88,13 @@ final class EqualityConstrainedStep implements PrimalStep {
     factor = ordered;
     places = new int[][] {factor.places(rowNumber), factor.places(part.nodeOfVariable())};
     KktSystem system = new KktSystem(part, factor);
-    for (int j = 0; j < regular.length; j++) {
-      system.setVariableDiagonal(j, regular[j]);
-    }
+    double[] withRows = Arrays.copyOf(regular, part.home() + part.ownRows());
     for (int i = 0; passes > 2 && i < rowNumber.length; i++) {
       if (rowNumber[i] >= 0) {
-        system.setRowDiagonal(rowNumber[i], 1e-8 * worker.squaredRowNorms()[i] / typical);
+        withRows[part.home() + rowNumber[i]] = 1e-8 * worker.squaredRowNorms()[i] / typical;
       }
     }
+    system.setDiagonal(withRows);
     factor.factorLocal(system, PivotPolicy.RESTORE, NO_MAIL);
     int rows = problem.rows().count() * steps;
     double[] none = new double[diagonal.length];

@@ -1,6 +1,10 @@
 package org.dualsplit.internal.problem.table;
 
+import it.unimi.dsi.fastutil.HashCommon;
 import java.io.Serializable;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import org.dualsplit.internal.util.PackedInts;
 import org.dualsplit.internal.util.PrimitiveArrays;
 
@@ -13,6 +17,9 @@ public final class NameIndex implements Serializable {
 
   /** How many look-ups are prefetched together. Rule of thumb. */
   private static final int PREFETCH_BATCH = 128;
+
+  private static final VarHandle WORDS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
   private final PackedNamesBuilder list;
 
@@ -61,28 +68,45 @@ public final class NameIndex implements Serializable {
 
   /** A hash that is the same on every machine. */
   public static int hash(PackedNames names, int index) {
-    return hash(names.bytes(), names.start()[index], names.start()[index + 1]);
+    long hash = 0;
+    for (int at = names.start()[index]; at < names.start()[index + 1]; at++) {
+      hash = 257 * hash + names.bytes()[at] + 1;
+    }
+    return mix(hash);
   }
 
-  private static int hash(byte[] bytes, int from, int to) {
-    long hash = 0;
-    for (int at = from; at < to; at++) {
-      hash = 257 * hash + bytes[at] + 1;
-    }
-    hash *= 0x9E3779B97F4A7C15L;
+  private static int mix(long sum) {
+    long hash = sum * 0x9E3779B97F4A7C15L;
     return (int) ((hash ^ hash >>> 29) * 0xBF58476D1CE4E5B9L >>> 33);
+  }
+
+  /** The table's own hash, which takes eight bytes at a time. No result depends on it. */
+  private static int slotHash(byte[] bytes, int from, int to) {
+    long hash = to - from;
+    int at = from;
+    for (; at + Long.BYTES <= to; at += Long.BYTES) {
+      hash = HashCommon.mix(hash + (long) WORDS.get(bytes, at));
+    }
+    for (; at < to; at++) {
+      hash = Long.rotateLeft(hash, Byte.SIZE) ^ bytes[at];
+    }
+    return mix(hash);
+  }
+
+  private static int slotHash(PackedNames names, int index) {
+    return slotHash(names.bytes(), names.start()[index], names.start()[index + 1]);
   }
 
   /** The name's number, which is the old size where the name is new. */
   public int add(PackedNames names, int index) {
-    return add(hash(names, index), names, index);
+    return add(slotHash(names, index), names, index);
   }
 
   /** The same for a name in UTF-8. */
   public int add(byte[] bytes, int from, int to) {
     // Sorted tables repeat the name of the row above.
     if (last < 0 || !list.matches(last, bytes, from, to)) {
-      last = add(hash(bytes, from, to), bytes, from, to);
+      last = add(slotHash(bytes, from, to), bytes, from, to);
     }
     return last;
   }
@@ -116,7 +140,7 @@ public final class NameIndex implements Serializable {
   private int prefetch(PackedNames names, int[] chosen, int from, int[] hashes) {
     int to = Math.min(chosen.length, from + PREFETCH_BATCH);
     for (int k = from; k < to; k++) {
-      hashes[k] = hash(names, chosen[k]);
+      hashes[k] = slotHash(names, chosen[k]);
     }
     long read = 0;
     for (int k = from; k < to; k++) {
@@ -145,7 +169,7 @@ public final class NameIndex implements Serializable {
 
   /** The name's number, or −1. */
   public int find(PackedNames names, int index) {
-    return PackedInts.low(slots[slot(hash(names, index), names, index)]) - 1;
+    return PackedInts.low(slots[slot(slotHash(names, index), names, index)]) - 1;
   }
 
   public int size() {

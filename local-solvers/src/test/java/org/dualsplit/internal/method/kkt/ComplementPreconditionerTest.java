@@ -49,6 +49,7 @@ class ComplementPreconditionerTest {
     double[] scale =
         preconditioner.setDiagonal(
             IntStream.range(0, SIZE).mapToDouble(i -> matrix[i][i]).toArray());
+    preconditioner.chooseCouplings(true);
     StrongCouplings couplings = new StrongCouplings(2 * SIZE);
     double[] solution = random.doubles(SIZE, -1, 1).toArray();
     double[] rightSide = new double[SIZE];

@@ -152,13 +152,7 @@ class DistributedFactorTest {
   private void setUp(Worker worker, FactorResources resources, int self) {
     worker.system = new KktSystem(worker.part, worker.analysis.factor(resources, self));
     double[] own = part(diagonal, worker);
-    for (int e = 0; e < own.length; e++) {
-      if (e < worker.variables.length) {
-        worker.system.setVariableDiagonal(e, own[e]);
-      } else {
-        worker.system.setRowDiagonal(e - worker.variables.length, own[e]);
-      }
-    }
+    worker.system.setDiagonal(own);
     worker.rightSide = part(product(true), worker);
     worker.solution = new double[own.length];
     worker.image = new double[own.length];

@@ -16,6 +16,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.dualsplit.internal.driver.PlanningContext;
 import org.dualsplit.internal.io.CsvOutput;
 import org.dualsplit.internal.io.Format;
 import org.dualsplit.internal.io.Location;
@@ -248,8 +249,12 @@ public final class FolderRun {
     return variant.toString();
   }
 
+  PlanningContext planningContext() throws IOException {
+    return interiorSolvedStart() ? PlanningContext.INTERIOR_SOLVED_START : PlanningContext.NONE;
+  }
+
   /** True where the interior method had the run that this one resumes, or ended the warm start. */
-  boolean interiorSolvedStart() throws IOException {
+  private boolean interiorSolvedStart() throws IOException {
     if (PointFiles.haveIterate(progress.points)) {
       return true;
     }

@@ -64,7 +64,7 @@ public final class SimulateRun {
             engine,
             loaded,
             ClosedLoop.fitting(run.request.settings()),
-            run.interiorSolvedStart(),
+            run.planningContext(),
             run.secondsLeft())) {
       LoopSummary saved = done(run.progress);
       ClosedLoop loop =

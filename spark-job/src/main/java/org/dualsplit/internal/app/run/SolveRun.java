@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.driver.PlanningContext;
 import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.io.report.HtmlReport;
 import org.dualsplit.internal.io.report.ReportHighlights;
@@ -134,12 +135,10 @@ public final class SolveRun implements FolderRun.RunAttempt<SolveRun.SolveReport
     List<String> warnings;
     run.display.status("setting up");
     Stopwatch settingUp = new Stopwatch(engine);
-    boolean interiorSolvedStart = run.interiorSolvedStart();
+    PlanningContext context = run.planningContext();
     try (SolverSession session =
         run.beforeFirstPoint(
-            () ->
-                SolverSession.open(
-                    engine, loaded, settings, interiorSolvedStart, run.secondsLeft()))) {
+            () -> SolverSession.open(engine, loaded, settings, context, run.secondsLeft()))) {
       run.costs.addSetUp(settingUp);
       List<String> ofSetUp = session.warnings();
       run.warn(ofSetUp);

@@ -48,6 +48,10 @@ public final class CsvScanner {
     if (peek() < 0) {
       return false;
     }
+    if (readPlainRecord()) {
+      nextLine++;
+      return true;
+    }
     int end;
     do {
       readCell();
@@ -58,6 +62,28 @@ public final class CsvScanner {
     }
     nextLine++;
     return true;
+  }
+
+  /** Most records lie within the buffer, and have no quote or space. One loop reads those. */
+  private boolean readPlainRecord() {
+    int count = 0;
+    for (int from = at, to = 0, stop = Math.min(limit, at + bytes.length); from < stop; from++) {
+      byte next = input[from];
+      if (next > '"' && next != delimiter) {
+        bytes[to++] = next;
+      } else if ((next != delimiter && next != '\n') || ++count == ends.length) {
+        return false;
+      } else {
+        ends[count] = to;
+        if (next == '\n') {
+          cells = count;
+          length = to;
+          at = from + 1;
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   private void readCell() throws IOException {

@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.dualsplit.internal.driver.PlanningContext;
 import org.dualsplit.internal.driver.SolverSession;
 import org.dualsplit.internal.io.report.HtmlReport;
 import org.dualsplit.internal.io.report.ReportHighlights;
@@ -89,7 +90,7 @@ final class FrameSolver {
                     engine,
                     loaded,
                     steps > 0 ? ClosedLoop.fitting(settings) : settings,
-                    false,
+                    PlanningContext.NONE,
                     limit.secondsLeft())) {
               endPhase("setup");
               return steps == 0
