@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import bz2
 import gzip
 import shutil
 import tempfile
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import highspy
@@ -19,10 +20,11 @@ Vector = NDArray[np.float64]
 
 TEXT_COLUMNS = "name subsystem constraint variable first second state source scenario".split()
 NUMBER_COLUMNS = {
-    "variables": {"quadratic", "linear", "constant", "lower", "upper"},
+    "variables": {"quadratic", "linear", "constant", "log", "lower", "upper"},
     "constraints": {"lower", "upper", "penalty"},
     "coefficients": {"value"},
     "cross_terms": {"value"},
+    "constraint_scenarios": {"lower", "upper"},
     "states": {"weight", "terminal_weight", "reference", "lower", "upper", "penalty", "initial"},
     "state_scenarios": {"initial", "reference"},
     "inputs": {"weight", "reference", "lower", "upper"},
@@ -52,6 +54,10 @@ class QuadraticProgram:
     penalty: Vector
     sense: float = 1.0
     """-1 where the user maximises; the costs here are then negated."""
+    log: Vector = field(default_factory=lambda: np.zeros(0))
+    """By variable, the weight of a cost of -ln x; empty where there is none."""
+    scenarios: tuple[tuple[Vector, Vector], ...] = ()
+    """The rows' bounds in each scenario of a batch. The problem's own are the last one's."""
 
     def excess(self, x: Vector) -> Vector:
         activity: Vector = self.matrix @ x
@@ -59,6 +65,8 @@ class QuadraticProgram:
 
     def objective(self, x: Vector) -> float:
         cost = x @ (self.hessian @ x) / 2 + self.linear @ x + self.constant
+        logs = np.flatnonzero(self.log)
+        cost -= self.log[logs] @ np.log(x[logs])
         return float(self.sense * (cost + self.penalty @ self.excess(x) ** 2 / 2))
 
     def violation(self, x: Vector) -> float:
@@ -92,6 +100,8 @@ class QuadraticProgram:
             self.row_upper,
             np.zeros(len(self.penalty)),
             self.sense,
+            self.log,
+            self.scenarios,
         )
 
 
@@ -100,7 +110,7 @@ def read(path: Path, horizon: int) -> QuadraticProgram:
         return read_mps(path)
     tables = read_tables(path)
     if "states" not in tables:
-        return general_problem(tables)
+        return with_scenarios(general_problem(tables), tables)
     scenarios = control_scenarios(tables, horizon)
     if len(scenarios) > 1:
         raise UnsupportedProblem(f"{path}: the peers take one scenario")
@@ -163,7 +173,20 @@ def general_problem(tables: dict[str, pd.DataFrame]) -> QuadraticProgram:
         numbers(constraints, "lower", -np.inf),
         numbers(constraints, "upper", np.inf),
         numbers(constraints, "penalty"),
+        log=numbers(variables, "log"),
     )
+
+
+def with_scenarios(problem: QuadraticProgram, tables: dict[str, pd.DataFrame]) -> QuadraticProgram:
+    if "constraint_scenarios" not in tables:
+        return problem
+    scenarios = []
+    for _, changes in tables["constraint_scenarios"].groupby("scenario", sort=False):
+        rows = changes.set_index("name").reindex(tables["constraints"]["name"])
+        lower = numbers(rows, "lower", problem.row_lower)
+        upper = numbers(rows, "upper", problem.row_upper)
+        scenarios.append((lower, upper))
+    return replace(problem, row_lower=lower, row_upper=upper, scenarios=tuple(scenarios))
 
 
 def control_scenarios(tables: dict[str, pd.DataFrame], horizon: int) -> list[QuadraticProgram]:
@@ -218,7 +241,7 @@ def read_mps(file: Path) -> QuadraticProgram:
     highs.silent()
     with tempfile.TemporaryDirectory() as folder:
         plain = Path(folder, "problem.mps")
-        with gzip.open(file) if file.suffix == ".gz" else file.open("rb") as text:
+        with {".gz": gzip.open, ".bz2": bz2.open}.get(file.suffix, open)(file, "rb") as text:
             with plain.open("wb") as copy:
                 shutil.copyfileobj(text, copy)
         if highs.readModel(str(plain)) == highspy.HighsStatus.kError:

@@ -49,13 +49,18 @@ def highs_peer(method: str, problem: QuadraticProgram, tolerance: float, seconds
     highs.silent()
     highs.setOptionValue("solver", method)
     highs.setOptionValue("time_limit", seconds)
-    # DualSplit gives no vertex either.
+    # It is set against DualSplit without crossover.
     highs.setOptionValue("run_crossover", "off")
     for measure in ("primal_feasibility", "dual_feasibility", "ipm_optimality"):
         highs.setOptionValue(f"{measure}_tolerance", tolerance)
 
     def solve() -> tuple[str, Vector]:
-        highs.run()
+        rows = np.arange(lp.num_row_, dtype=np.int32)
+        for lower, upper in problem.scenarios:
+            highs.changeRowsBounds(len(rows), rows, lower, upper)
+            highs.run()
+        if not problem.scenarios:
+            highs.run()
         status = highs.modelStatusToString(highs.getModelStatus())
         return status.lower(), np.array(highs.getSolution().col_value)
 
@@ -85,7 +90,19 @@ def clarabel_peer(problem: QuadraticProgram, tolerance: float, seconds: float) -
         clarabel.ZeroConeT(int(equal.sum())),
         clarabel.NonnegativeConeT(int(has_lower.sum() + has_upper.sum())),
     ]
-    triangle = sparse.triu(problem.hessian, format="csc")
+    triangle, linear = sparse.triu(problem.hessian, format="csc"), problem.linear
+    logs = np.flatnonzero(problem.log)
+    if len(logs):
+        # A new variable t <= ln x stands for each log term: (t, 1, x) is in the exponential cone.
+        new, size = np.arange(len(logs)), len(linear) + len(logs)
+        places = np.concatenate([3 * new, 3 * new + 2]), np.concatenate([len(linear) + new, logs])
+        triples = sparse.csc_matrix((-np.ones(2 * len(logs)), places), (3 * len(logs), size))
+        conic.resize(conic.shape[0], size)
+        triangle.resize(size, size)
+        conic = sparse.vstack([conic, triples], "csc")
+        right_side = np.concatenate([right_side, np.tile([0.0, 1.0, 0.0], len(logs))])
+        linear = np.concatenate([linear, -problem.log[logs]])
+        cones += [clarabel.ExponentialConeT() for _ in logs]
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     settings.time_limit = seconds
@@ -97,7 +114,7 @@ def clarabel_peer(problem: QuadraticProgram, tolerance: float, seconds: float) -
         return "optimal" if status == "Solved" else status, np.array(solution.x)
 
     return lambda: partial(
-        solve, clarabel.DefaultSolver(triangle, problem.linear, conic, right_side, cones, settings)
+        solve, clarabel.DefaultSolver(triangle, linear, conic, right_side, cones, settings)
     )
 
 
@@ -120,6 +137,7 @@ def osqp_peer(problem: QuadraticProgram, tolerance: float, seconds: float) -> Se
 
 PEERS: dict[str, Callable[[QuadraticProgram, float, float], SetUp]] = {
     "highs-simplex": partial(highs_peer, "simplex"),
+    "highs-loop": partial(highs_peer, "simplex"),
     "highs-interior": partial(highs_peer, "ipm"),
     "highs-active-set": partial(highs_peer, "choose"),
     "clarabel": clarabel_peer,
@@ -128,6 +146,10 @@ PEERS: dict[str, Callable[[QuadraticProgram, float, float], SetUp]] = {
 
 
 def run(peer: str, problem: QuadraticProgram, tolerance: float, seconds: float) -> dict[str, Any]:
+    if problem.log.any() and peer != "clarabel":
+        raise UnsupportedProblem("only Clarabel takes log terms")
+    if problem.scenarios and peer != "highs-loop":
+        raise UnsupportedProblem("only highs-loop takes scenarios")
     set_up = PEERS[peer](problem.with_slacks(), tolerance, seconds)
     # The peers do not look at their limits while they factor. This ends the process.
     signal.alarm(int(1.1 * seconds) + 1)

@@ -18,6 +18,8 @@ import picocli.CommandLine.ScopeType;
       SpeedBenchmark.class,
       AllocationBenchmark.class,
       LinearBenchmark.class,
+      StochasticBenchmark.class,
+      WarmBenchmark.class,
       HomesBenchmark.class,
       RecedingHorizonBenchmark.class,
       OutageBenchmark.class,

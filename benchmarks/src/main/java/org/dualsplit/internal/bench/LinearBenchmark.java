@@ -72,7 +72,7 @@ final class LinearBenchmark implements Callable<Integer> {
     try (Stream<Path> entries = Files.list(folder)) {
       return entries
           .map(entry -> String.valueOf(entry.getFileName()))
-          .filter(name -> name.matches("(?i).*\\.[mq]ps(\\.gz)?"))
+          .filter(name -> name.matches("(?i).*\\.[mq]ps(\\.gz|\\.bz2)?"))
           .filter(name -> chosen.isEmpty() || chosen.stream().anyMatch(name::contains))
           .sorted()
           .toList();

@@ -3,10 +3,8 @@ package org.dualsplit.internal.bench;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -14,6 +12,9 @@ import picocli.CommandLine.Option;
 /** Times DualSplit and the peers on the same problems, one after the other. */
 final class PeerComparison implements AutoCloseable {
   private static final String NONE = "none";
+
+  /** A peer counts as unfinished only after this many times DualSplit's time. */
+  private static final double PEER_PATIENCE = 6;
 
   /** The options that the comparisons share. */
   static final class ComparisonOptions {
@@ -31,8 +32,14 @@ final class PeerComparison implements AutoCloseable {
                 + " Default: by the case.")
     private @Nullable List<String> peers;
 
-    @Option(names = "--peer-seconds", description = "The time limit of a peer's run.")
-    private double peerSeconds = 300;
+    @Option(names = "--peer-runs", description = "The same for each peer.")
+    private int peerRuns = 3;
+
+    @Option(
+        names = "--peer-seconds",
+        description =
+            "The least time limit of a peer's run. It also gets six times DualSplit's time.")
+    private double peerSeconds = 60;
 
     @Option(names = "--seconds", description = "Roughly when a run of DualSplit is ended.")
     private double seconds = 600;
@@ -42,10 +49,25 @@ final class PeerComparison implements AutoCloseable {
    * A problem to time.
    *
    * @param options those of {@code solve} that reading it takes
+   * @param inputOfPeers the same problem in a form that the peers read
    * @param optimum NaN where it is not known
    */
   record ComparedProblem(
-      String name, Path input, int horizon, String options, List<String> peers, double optimum) {}
+      String name,
+      Path input,
+      Path inputOfPeers,
+      int horizon,
+      String options,
+      List<String> peers,
+      double optimum) {
+    ComparedProblem(
+        String name, Path input, int horizon, String options, List<String> peers, double optimum) {
+      this(name, input, input, horizon, options, peers, optimum);
+    }
+  }
+
+  /** A peer's time, and that over DualSplit's for the same kind of answer. */
+  private record PeerResult(String peer, double seconds, double timesSlower) {}
 
   private final BenchmarkFolder bench;
   private final ComparisonOptions options;
@@ -69,43 +91,73 @@ final class PeerComparison implements AutoCloseable {
         bench.listing(
             "summary",
             "Set-up and solve, in seconds",
-            "case threads spark spark_over_threads best_peer peer_seconds threads_over_peer");
+            "case threads no_crossover spark spark_over_threads best_peer peer_seconds threads_over_peer");
   }
 
   void compare(ComparedProblem problem) throws Exception {
-    Map<String, Double> seconds = new LinkedHashMap<>();
-    for (String engine : chosen(options.engines)) {
-      SolverTiming timing =
-          solve(problem, engine).medianOf(options.runs, () -> solve(problem, engine));
-      record(problem, "dualsplit-" + engine, timing);
-      seconds.put(engine, timing.acceptedSeconds());
-      if (!timing.accepted()) {
-        unsolved.add(problem.name() + " (" + engine + ")");
-      }
-    }
+    double threads = time(problem, "local", "");
+    double spark = time(problem, "spark", "");
     List<String> peers = chosen(Objects.requireNonNullElse(options.peers, problem.peers()));
-    String best = NONE;
-    double peerSeconds = Double.NaN;
+    double inside =
+        problem.peers().contains("highs-simplex")
+            ? time(problem, "local", " --crossover off")
+            : threads;
+    PeerResult best = new PeerResult(NONE, Double.NaN, Double.NaN);
     for (String peer : peers) {
-      SolverTiming timing =
-          PeerRunner.install(bench, options.peerSeconds)
-              .time(peer, problem.input(), problem.horizon(), PeerRunner.ACCURACY, options.runs);
-      record(problem, peer, timing);
-      if (timing.accepted() && (best.equals(NONE) || timing.seconds() < peerSeconds)) {
-        best = peer;
-        peerSeconds = timing.seconds();
-      } else if (best.equals(NONE)
-          && (timing.status().equals("killed") || timing.seconds() >= options.peerSeconds)) {
-        peerSeconds = options.peerSeconds;
-      }
+      // Only the simplex method ends at a vertex.
+      PeerResult result =
+          timePeer(problem, peer, peer.equals("highs-simplex") ? threads : inside, best);
+      best = Double.isNaN(result.seconds) || result.timesSlower >= best.timesSlower ? best : result;
     }
-    double threads = seconds.getOrDefault("local", Double.NaN);
-    double spark = seconds.getOrDefault("spark", Double.NaN);
     summary.add(
-        problem.name(), threads, spark, spark / threads, best, peerSeconds, threads / peerSeconds);
-    if (peerSeconds >= minPeerSeconds && !Double.isNaN(threads)) {
-      ratios.add(threads / peerSeconds);
+        problem.name(),
+        threads,
+        inside,
+        spark,
+        spark / threads,
+        best.peer,
+        best.seconds,
+        1 / best.timesSlower);
+    if (best.seconds >= minPeerSeconds && !Double.isNaN(best.timesSlower)) {
+      ratios.add(1 / best.timesSlower);
     }
+  }
+
+  /** NaN where the engine is not chosen, or the problem is not solved. */
+  private double time(ComparedProblem problem, String engine, String more) throws Exception {
+    if (!options.engines.contains(engine)) {
+      return Double.NaN;
+    }
+    SolverTiming timing =
+        solve(problem, engine + more).medianOf(options.runs, () -> solve(problem, engine + more));
+    record(problem, "dualsplit-" + engine + more, timing);
+    if (!timing.accepted()) {
+      unsolved.add(problem.name() + " (" + engine + more + ")");
+    }
+    return timing.acceptedSeconds();
+  }
+
+  /** A peer is ended once it can no longer be the best, and then counts at that limit. */
+  private PeerResult timePeer(ComparedProblem problem, String peer, double own, PeerResult best)
+      throws Exception {
+    double limit =
+        PEER_PATIENCE * own > options.peerSeconds ? PEER_PATIENCE * own : options.peerSeconds;
+    limit = best.timesSlower * own < limit ? best.timesSlower * own : limit;
+    SolverTiming timing =
+        PeerRunner.install(bench, limit)
+            .time(
+                peer,
+                problem.inputOfPeers(),
+                problem.horizon(),
+                PeerRunner.ACCURACY,
+                options.peerRuns);
+    record(problem, peer, timing);
+    if (timing.accepted()) {
+      return new PeerResult(peer, timing.seconds(), timing.seconds() / own);
+    }
+    boolean isUnfinished = timing.status().equals("killed") || timing.seconds() >= limit;
+    double seconds = isUnfinished && !(limit >= best.timesSlower * own) ? limit : Double.NaN;
+    return new PeerResult(NONE, seconds, seconds / own);
   }
 
   private static List<String> chosen(List<String> names) {
@@ -160,6 +212,8 @@ final class PeerComparison implements AutoCloseable {
     details.note(
         "A peer must report an optimum whose violation, by the same rule, is at most 1e-6.");
     details.close();
+    summary.note(
+        "The simplex method is set against threads, and the other peers against no_crossover.");
     summary.note("Where every peer failed and one ran out of time, peer_seconds is the limit.");
     if (!ratios.isEmpty()) {
       summary.note(

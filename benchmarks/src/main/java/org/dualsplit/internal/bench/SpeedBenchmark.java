@@ -78,14 +78,14 @@ final class SpeedBenchmark implements Callable<Integer> {
     String batch = "network --subsystems " + 500 / shrink;
     List<SpeedCase> all =
         List.of(
-            new SpeedCase("batch-loose", batch, starts, 1e-6, 30, PDLP_FOR_LOOSE),
-            new SpeedCase("batch-tight", batch + " --tight", starts, 1e-6, 12, PDLP_FOR_TIGHT),
+            new SpeedCase("batch-loose", batch, starts, 1e-6, 40, PDLP_FOR_LOOSE),
+            new SpeedCase("batch-tight", batch + " --tight", starts, 1e-6, 17, PDLP_FOR_TIGHT),
             new SpeedCase(
                 "single-large",
                 "network --subsystems " + 8000 / shrink,
                 1,
                 1e-6,
-                3,
+                5,
                 PDLP_FOR_LOOSE),
             new SpeedCase(
                 "matching",
@@ -137,6 +137,13 @@ final class SpeedBenchmark implements Callable<Integer> {
         speed.note("Every problem is " + shrink + " times smaller than its case's.");
       }
 
+      if (chosen.contains("matching")) {
+        beside.note(
+            String.format(
+                Locale.ROOT,
+                "Reading matching from CSV takes %.2f s on threads.",
+                readingFromCsv(bench)));
+      }
       beside.note(
           String.format(
               Locale.ROOT,
@@ -144,6 +151,13 @@ final class SpeedBenchmark implements Callable<Integer> {
               small.wallSeconds()));
     }
     return allAccurate ? 0 : 1;
+  }
+
+  private double readingFromCsv(BenchmarkFolder bench) throws Exception {
+    Path input = bench.generate(cases().get(chosen.indexOf("matching")).problem());
+    Median.Seconds<TimedCommand> reading = run -> run.number("read_seconds");
+    return reading.of(
+        Median.ofRuns(runs, () -> bench.solve(input, "--max-rounds 1").require(), reading));
   }
 
   private boolean compareWithPdlp(

@@ -146,7 +146,7 @@ final class InteriorLoop {
     boolean hadRay = scenario.hasUnboundedRay();
     ProgressHistory residuals = new ProgressHistory();
     ProgressHistory errors = new ProgressHistory();
-    double errorOnSet = Double.POSITIVE_INFINITY;
+    ProgressHistory errorsOnSets = new ProgressHistory();
 
     double errorPerResidual = 0;
     for (int steps = 1, searches = 0, nextSearch = 0, unchecked = 0; ; steps++) {
@@ -193,13 +193,9 @@ final class InteriorLoop {
       ActiveSetSolve sets = triesSets ? new ActiveSetSolve(solver, method.priceForValue()) : null;
       if (sets != null) {
         double error = solveOnActiveSet(sets);
-        // The best point, found twice: its set is right, and its error is the problem's rounding.
-        isOver |=
-            hasOptimum()
-                && errorOnSet <= measure.error()
-                && error <= 2 * errorOnSet
-                && errorOnSet <= 2 * error;
-        errorOnSet = error;
+        errorsOnSets.record(steps, error);
+        // A set that beats the step's own point is right, and its error is the problem's rounding.
+        isOver |= hasOptimum() && error <= measure.error() && errorsOnSets.isStalled(1);
       }
       if (isOver || isAccurateEnough()) {
         Optional.ofNullable(sets).ifPresent(ActiveSetSolve::dropPoint);

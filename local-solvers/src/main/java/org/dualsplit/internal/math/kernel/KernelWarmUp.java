@@ -1,5 +1,6 @@
 package org.dualsplit.internal.math.kernel;
 
+import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.math.SparseMatrix;
@@ -30,6 +31,25 @@ public final class KernelWarmUp {
       Thread thread = new Thread(() -> run(Kernels.fastest()), "dualsplit-warm-up");
       thread.setDaemon(true);
       thread.start();
+    }
+  }
+
+  private static void runLanes(LaneKernels kernels, double[] in, double[] out) {
+    int columns = 2 * LaneKernels.COLUMNS_PER_PASS;
+    int[] rows = IntStream.range(0, SIZE).map(e -> columns + e).toArray();
+    int[] to =
+        IntStream.range(0, columns).map(j -> j < LaneKernels.COLUMNS_PER_PASS ? SIZE : j).toArray();
+    LaneKernels.LaneColumns pattern = new LaneKernels.LaneColumns(new int[columns], to, rows);
+    boolean[] beginsPass = new boolean[columns];
+    beginsPass[0] = true;
+    LaneKernels.LaneUpdates updates =
+        new LaneKernels.LaneUpdates(PrimitiveArrays.range(columns), new int[columns], beginsPass);
+    for (int pass = 0; pass < 5 * PASSES; pass++) {
+      Arrays.fill(out, 0);
+      kernels.addUpdates(pattern, updates, 0, columns, in, in, out);
+      kernels.forward(pattern, in, in, out);
+      kernels.backward(pattern, in, in, out);
+      kernels.addSymmetricProduct(pattern, in, in, out);
     }
   }
 
@@ -69,6 +89,7 @@ public final class KernelWarmUp {
         kernels.multiplyVector(SIZE, SIZE, in, 0, in, out, 0, sums);
       }
     }
+    runLanes(LaneKernels.like(kernels), in, out);
   }
 
   private static BlockSparseMatrix denseBlock(int rows, Kernels kernels) {
