@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import bz2
 import gzip
-import shutil
 import tempfile
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -241,9 +240,12 @@ def read_mps(file: Path) -> QuadraticProgram:
     highs.silent()
     with tempfile.TemporaryDirectory() as folder:
         plain = Path(folder, "problem.mps")
-        with {".gz": gzip.open, ".bz2": bz2.open}.get(file.suffix, open)(file, "rb") as text:
-            with plain.open("wb") as copy:
-                shutil.copyfileobj(text, copy)
+        packed = file.read_bytes()
+        unpack: dict[str, Callable[[bytes], bytes]] = {
+            ".gz": gzip.decompress,
+            ".bz2": bz2.decompress,
+        }
+        plain.write_bytes(unpack[file.suffix](packed) if file.suffix in unpack else packed)
         if highs.readModel(str(plain)) == highspy.HighsStatus.kError:
             raise UnsupportedProblem(f"{file}: HiGHS cannot read it")
     model = highs.getModel()

@@ -21,7 +21,6 @@ import org.dualsplit.internal.util.PrimitiveArrays;
  * @param width the most scenarios in a panel
  * @param interiorMemoryMultiple the interior method's state over the memory of the heaps in use
  * @param hasLightScenarios see {@link ScenarioTree#isLight}
- * @param tableauEntries its variables times its rows, over all steps
  */
 record ExecutionPlan(
     Settings settings,
@@ -31,7 +30,6 @@ record ExecutionPlan(
     int workers,
     boolean shuffles,
     double entries,
-    double tableauEntries,
     double work,
     FactorResources resources,
     int scenariosPerSetUp,
@@ -73,7 +71,6 @@ record ExecutionPlan(
         workers,
         shuffles,
         entries,
-        tableauEntries,
         work,
         resources,
         1,

@@ -40,6 +40,7 @@ final class InteriorLoop {
    */
   private static final double UNCHECKED_TOLERANCES = 100;
 
+  /** Dear steps are also given so many before a stall is doubted, as a search needs a check. */
   private static final int MAX_UNCHECKED_STEPS = 8;
 
   private final WorkerGroup<WorkerState> states;

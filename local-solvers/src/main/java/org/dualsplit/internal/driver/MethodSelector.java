@@ -158,7 +158,7 @@ final class MethodSelector implements Serializable {
   private boolean isBatchOfSmallLinearProblems() {
     return structure.isLinear()
         && plan.resources().workers() == 1
-        && plan.tableauEntries() <= SelectionTuning.MAX_TABLEAU_ENTRIES
+        && structure.entities() <= SelectionTuning.MAX_ENTITIES_FOR_SIMPLEX
         && (plan.context() == PlanningContext.ONE_OF_MANY
             || plan.scenariosPerSetUp() >= SelectionTuning.MIN_SCENARIOS_OF_A_BATCH);
   }

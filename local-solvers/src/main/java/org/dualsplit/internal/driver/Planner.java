@@ -166,7 +166,6 @@ final class Planner {
         workers,
         !isOneTask(),
         entries,
-        (double) summary.variables() * summary.steps() * summary.rows() * summary.steps(),
         work,
         factorResources(byScenario, workers, memory),
         byScenario ? (scenarios - 1) / workers + 1 : scenarios,

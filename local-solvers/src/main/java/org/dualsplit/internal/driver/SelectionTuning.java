@@ -20,9 +20,10 @@ final class SelectionTuning {
   static final int MIN_SCENARIOS_OF_A_BATCH = 8;
 
   /**
-   * Up to this size (1 MB), the simplex method's pivots cost less than the interior method's steps.
+   * A tableau's pivots cost the cube of its variables and rows. Past this, the interior method
+   * wins.
    */
-  static final double MAX_TABLEAU_ENTRIES = 1 << 17;
+  static final int MAX_ENTITIES_FOR_SIMPLEX = 700;
 
   /** A factor of about a second on one core. */
   static final double MAX_FLOPS_FOR_INTERIOR_FIRST = 2e10;

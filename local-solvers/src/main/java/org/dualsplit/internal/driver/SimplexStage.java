@@ -29,11 +29,13 @@ record SimplexStage(WorkerGroup<WorkerState> workers, WorkerValue<BatchSimplex> 
             .job()
             .report((state, mailbox) -> method.get(mailbox).solve(state.worker, goesOn, maxPivots))
             .get(0);
-    int rounds = Math.max(1, outcome.pivots());
-    scenario.rounds += rounds;
-    progress.addRounds(rounds);
+
     ScenarioState[] lane = {scenario};
     if (outcome.hasPoint() && criteria.check(lane).get(0).isExact(false)) {
+      // Only a success counts, so that a limit on rounds leaves the interior method all of them.
+      int rounds = Math.max(1, outcome.pivots());
+      scenario.rounds += rounds;
+      progress.addRounds(rounds);
       criteria.decide(scenario, false);
       progress.checked(lane, List.of(scenario.best));
     }

@@ -114,6 +114,11 @@ public record ProblemStructure(
         lagged);
   }
 
+  /** The variables and rows, over all steps. */
+  public long entities() {
+    return steps * (variables + equalities + inequalities + budgets);
+  }
+
   public boolean isLinear() {
     return curved + logs + withCrossTerms == 0;
   }

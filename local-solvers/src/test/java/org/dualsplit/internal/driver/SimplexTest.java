@@ -114,4 +114,19 @@ class SimplexTest {
     }
     assertThat(bySimplex).isGreaterThan(90);
   }
+
+  @Test
+  void aLimitOnRoundsThatSuitsTheInteriorMethodStillGivesTheOptimum() {
+    int rows = 150;
+    DenseProblem problem = new DenseProblem(rows, rows);
+    for (int i = 0; i < rows; i++) {
+      problem.variable(i, 0, 1 + i % 7, 0, INF).row(i, 1 + i % 5, INF);
+      problem.matrix[i][i] = 2;
+      problem.matrix[i][(i + 1) % rows] = 0.5;
+    }
+    int pivots = solveAsOneOfMany(problem).outcome().rounds();
+    DenseProblem.Solved solved = problem.solve(Settings.DEFAULT.withLimits(1e-6, pivots - 1, INF));
+    assertThat(neededNoOtherMethod(problem)).isFalse();
+    assertThat(solved.outcome().status()).isEqualTo(SolveStatus.OPTIMAL);
+  }
 }
