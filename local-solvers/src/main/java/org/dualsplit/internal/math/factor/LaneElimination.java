@@ -3,13 +3,13 @@ package org.dualsplit.internal.math.factor;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.ints.IntComparator;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.math.kernel.LaneKernels;
-import org.dualsplit.internal.runtime.SizedState;
 import org.dualsplit.internal.util.Cancellation;
 import org.dualsplit.internal.util.PrimitiveArrays;
 
@@ -23,7 +23,7 @@ import org.dualsplit.internal.util.PrimitiveArrays;
  * The caller keeps two arrays for each group of lanes: the values, which are the matrix's entries
  * under the diagonal and then C's; and the weights, which are −1 over each pivot.
  */
-public final class LaneElimination implements SizedState {
+public final class LaneElimination implements Serializable {
   private static final long serialVersionUID = 1;
   private static final int LANES = LaneKernels.LANES;
 
@@ -241,7 +241,6 @@ public final class LaneElimination implements SizedState {
     kernels.addSymmetricProduct(matrix, values, in, out);
   }
 
-  @Override
   public long bytes() {
     return 13L * entries() + 25L * size();
   }

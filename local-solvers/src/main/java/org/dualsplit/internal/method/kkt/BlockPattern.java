@@ -188,6 +188,8 @@ final class BlockPattern implements SizedState {
 
   @Override
   public long bytes() {
-    return 16L * coefficients.size() + 4L * position.length + SizedState.bytesOf(elimination);
+    return 16L * coefficients.size()
+        + 4L * position.length
+        + (elimination == null ? 0 : elimination.bytes());
   }
 }
