@@ -6,6 +6,7 @@ import org.dualsplit.internal.method.OptimalFace;
 import org.dualsplit.internal.method.StartingPoint;
 import org.dualsplit.internal.method.interior.BatchStart;
 import org.dualsplit.internal.method.interior.FactorPlanner;
+import org.dualsplit.internal.method.simplex.SimplexSolver;
 import org.dualsplit.internal.problem.PlannerChoice;
 import org.dualsplit.internal.problem.PrimalDualPoint;
 import org.dualsplit.internal.problem.SolveStatus;
@@ -45,6 +46,9 @@ final class CrossoverStage {
     }
   }
 
+  /** Where the simplex method solved the scenario, it is the likelier to be fast on these too. */
+  private static final double PATIENCE_WITH_A_BASIS = 4;
+
   private final WorkerGroup<WorkerState> workers;
   private final ProgressTracker progress;
   private final TerminationCriteria criteria;
@@ -52,6 +56,7 @@ final class CrossoverStage {
   private final FactorPlanner factors;
   private final boolean seeksPrices;
   private final @Nullable SimplexStage simplex;
+  private final double simplexWork;
 
   CrossoverStage(
       WorkerGroup<WorkerState> workers,
@@ -60,8 +65,10 @@ final class CrossoverStage {
       ExecutionPlan plan,
       FactorPlanner factors,
       @Nullable SimplexStage simplex,
+      double simplexWork,
       boolean seeksPrices) {
     this.simplex = simplex;
+    this.simplexWork = simplexWork;
     this.workers = workers;
     this.progress = progress;
     this.criteria = criteria;
@@ -75,7 +82,8 @@ final class CrossoverStage {
     int number = scenario.number;
     SolveStatus status =
         solve(
-            number,
+            scenario,
+            SimplexSolver.SimplexGoal.VERTEX,
             job ->
                 job.then(
                         (state, mailbox) ->
@@ -102,7 +110,8 @@ final class CrossoverStage {
     boolean areLeast =
         seeksPrices
             && solve(
-                    number,
+                    scenario,
+                    SimplexSolver.SimplexGoal.PRICES,
                     job ->
                         job.then(
                             (state, mailbox) ->
@@ -114,18 +123,25 @@ final class CrossoverStage {
   }
 
   /** Solves the scenario as the tasks change it. Its rounds and checks are not reported. */
-  private SolveStatus solve(int number, Consumer<Job<WorkerState>> change) {
+  private SolveStatus solve(
+      ScenarioState scenario, SimplexSolver.SimplexGoal goal, Consumer<Job<WorkerState>> change) {
     if (progress.secondsLeft() <= 0) {
       return SolveStatus.TIME_LIMIT;
     }
-    ScenarioState changed = new ScenarioState(number);
+    ScenarioState changed = new ScenarioState(scenario.number);
     ActiveScenarios.loadChanged(workers, changed, plan.control(), change);
     ProgressTracker clock = new ProgressTracker(progress.secondsLeft(), 1, check -> {});
     TerminationCriteria own =
         new TerminationCriteria(
             workers.select(state -> state.auxiliary), plan.settings(), clock, true, false);
-    if (simplex != null) {
-      simplex.run(changed, true, own, clock);
+    if (simplex != null && (goal == SimplexSolver.SimplexGoal.VERTEX || scenario.hasBasis)) {
+      simplex
+          .start(goal)
+          .run(
+              changed,
+              scenario.hasBasis ? PATIENCE_WITH_A_BASIS * simplexWork : simplexWork,
+              own,
+              clock);
     }
     if (changed.isUndecided()) {
       new InteriorLoop(workers, clock, own, changed, factors).toRounding().run(new BatchStart());

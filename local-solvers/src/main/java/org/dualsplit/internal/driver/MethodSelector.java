@@ -34,7 +34,18 @@ final class MethodSelector implements Serializable {
   private final ExecutionPlan plan;
   private final Settings settings;
   private final ProblemStructure structure;
-  private final Loop first;
+  private final SimplexBudget simplex;
+
+  /** It stays {@code SIMPLEX} until that has run out of work, and the factor has been ordered. */
+  private Loop first;
+
+  /**
+   * What the simplex method may do on each scenario before the first loop; 0 once it is given up.
+   */
+  private double simplexWork;
+
+  private boolean simplexSolved;
+
   private final FactorPlanner factors;
 
   /** Of one step's factor, for the scenario that was ordered first; NaN until then. */
@@ -58,6 +69,7 @@ final class MethodSelector implements Serializable {
     this.plan = plan;
     this.structure = structure;
     settings = plan.settings();
+    simplex = new SimplexBudget(plan, structure);
     factors = new FactorPlanner(limits(SelectionTuning.MAX_FLOPS_FOR_FALLBACK, true));
     first =
         switch (settings.method()) {
@@ -66,9 +78,7 @@ final class MethodSelector implements Serializable {
           case INTERIOR -> requireInterior(workers);
           case AUTO -> choose(workers);
         };
-    if (first == Loop.INTERIOR) {
-      factors.keepProblem(workers.select(state -> state.interior));
-    }
+    keepOrderedProblem(workers);
   }
 
   private FactorPlanner.FactorLimits limits(double maxFlops, boolean mayIterate) {
@@ -118,22 +128,17 @@ final class MethodSelector implements Serializable {
     if (!isLeftToAuto(settings)) {
       return Loop.DUAL;
     }
-    if (isBatchOfSmallLinearProblems()) {
-      return Loop.SIMPLEX;
-    }
+
     if (plan.context() == PlanningContext.INTERIOR_SOLVED_START && orderFirstScenario(workers)) {
       return Loop.INTERIOR;
     }
+    simplexWork = simplex.beforeOrdering();
+    if (simplexWork > 0) {
+      return Loop.SIMPLEX;
+    }
     if (structure.isMostlyLinear()) {
       orderFirstScenario(workers);
-      // PDHG is worth trying only where it would have a fair number of rounds before it hands on.
-      boolean cheap =
-          flops <= SelectionTuning.MAX_FLOPS_FOR_INTERIOR_FIRST
-              || roundsBeforeTakeover(flops, 1) < SelectionTuning.TYPICAL_PDHG_ROUNDS;
-      if (Double.isInfinite(flops)) {
-        shortage = explainShortage(workers);
-      }
-      return cheap ? Loop.INTERIOR : Loop.PDHG;
+      return chooseByFactor(workers);
     }
     boolean allocates =
         2 * structure.logs() > structure.variables()
@@ -155,12 +160,48 @@ final class MethodSelector implements Serializable {
     return Loop.DUAL;
   }
 
-  private boolean isBatchOfSmallLinearProblems() {
-    return structure.isLinear()
-        && plan.resources().workers() == 1
-        && structure.entities() <= SelectionTuning.MAX_ENTITIES_FOR_SIMPLEX
-        && (plan.context() == PlanningContext.ONE_OF_MANY
-            || plan.scenariosPerSetUp() >= SelectionTuning.MIN_SCENARIOS_OF_A_BATCH);
+  private Loop chooseByFactor(WorkerGroup<WorkerState> workers) {
+    simplexWork = Math.max(simplexWork, simplex.afterOrdering(flops));
+    if (Double.isInfinite(flops)) {
+      shortage = explainShortage(workers);
+    }
+    // PDHG is worth trying only where it would have a fair number of rounds before it hands on.
+    boolean cheap =
+        flops <= SelectionTuning.MAX_FLOPS_FOR_INTERIOR_FIRST
+            || roundsBeforeTakeover(flops, 1) < SelectionTuning.TYPICAL_PDHG_ROUNDS;
+    return cheap ? Loop.INTERIOR : Loop.PDHG;
+  }
+
+  double simplexWork() {
+    return simplexWork;
+  }
+
+  SimplexBudget simplexBudget() {
+    return simplex;
+  }
+
+  /**
+   * Hears that the simplex method has run out of work on the loaded scenario, and may give it more.
+   */
+  void reviewSimplex(WorkerGroup<WorkerState> workers) {
+    if (first == Loop.SIMPLEX) {
+      orderLoadedScenario(workers);
+      first = chooseByFactor(workers);
+      keepOrderedProblem(workers);
+    }
+  }
+
+  private void keepOrderedProblem(WorkerGroup<WorkerState> workers) {
+    if (first == Loop.INTERIOR) {
+      factors.keepProblem(workers.select(state -> state.interior));
+    }
+  }
+
+  /** Returns true where it is given up, as the other scenarios would run out of work too. */
+  boolean noteSimplex(boolean hasSolved, boolean ranOut) {
+    simplexSolved |= hasSolved;
+    simplexWork = ranOut && !simplexSolved ? 0 : simplexWork;
+    return simplexWork == 0;
   }
 
   private boolean orderFirstScenario(WorkerGroup<WorkerState> workers) {
@@ -289,7 +330,7 @@ final class MethodSelector implements Serializable {
 
   void noteOutcome(ScenarioState outcome) {
     retried |= outcome.wasRetried;
-    tookOver |= first == Loop.SIMPLEX && outcome.hadInterior;
+    tookOver |= simplexWork > 0 && outcome.hadInterior;
     missedVerdict |=
         outcome.status == SolveStatus.ROUND_LIMIT
             || outcome.status == SolveStatus.TIME_LIMIT
@@ -328,21 +369,23 @@ final class MethodSelector implements Serializable {
   }
 
   List<PlannerChoice> choices() {
+    Loop shown = simplexWork > 0 ? Loop.SIMPLEX : first;
     String name =
-        switch (first) {
+        switch (shown) {
           case DUAL -> settings.method() == Settings.Method.PAPER ? "paper" : "quasi-newton";
           case INTERIOR -> "interior";
           case PDHG -> "pdhg";
           case SIMPLEX -> "simplex";
         };
     String reason =
-        switch (first) {
+        switch (shown) {
           case DUAL -> "one metric serves every round and scenario";
           case INTERIOR ->
               "the problem has linear costs, cross terms or general inequalities, and its factor is"
                   + " cheap";
           case PDHG -> "the problem is mostly linear, and its factor is too large or too slow";
-          case SIMPLEX -> "there are many small linear problems";
+          case SIMPLEX ->
+              "the problem is linear, and one worker can try that for less than a factor would cost";
         };
     List<PlannerChoice> choices = new ArrayList<>();
     choices.add(
@@ -359,7 +402,7 @@ final class MethodSelector implements Serializable {
           new PlannerChoice(
               "fallback",
               "interior",
-              name + (first == Loop.SIMPLEX ? " left" : " was slow on") + " some scenario"));
+              name + (shown == Loop.SIMPLEX ? " left" : " was slow on") + " some scenario"));
     }
     if (retried) {
       choices.add(
@@ -368,7 +411,7 @@ final class MethodSelector implements Serializable {
               "interior",
               "it stalled on some scenario, and started again further inside the bounds"));
     }
-    if (first == Loop.INTERIOR || tookOver) {
+    if (shown == Loop.INTERIOR || tookOver) {
       choices.addAll(factors.choices());
     }
     choices.addAll(crossoverChoices());

@@ -8,6 +8,7 @@ import org.dualsplit.internal.method.StartingPoint;
 import org.dualsplit.internal.method.dual.DualMethod;
 import org.dualsplit.internal.method.dual.DualState;
 import org.dualsplit.internal.method.interior.BatchStart;
+import org.dualsplit.internal.method.simplex.SimplexSolver;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.runtime.WorkerGroup;
@@ -29,7 +30,7 @@ final class ScenarioStages {
   private final boolean hasWarmStarts;
   private final List<String> lateWarnings;
 
-  /** Null where another method goes first. */
+  /** Null where neither a scenario nor its crossover may use it. */
   private @Nullable SimplexStage simplex;
 
   ScenarioStages(
@@ -51,7 +52,10 @@ final class ScenarioStages {
   /** Leaves undecided those that it has no time for. */
   void solve(List<ScenarioState> scenarios) {
     BatchStart batch = new BatchStart(scenarios.size(), hasWarmStarts);
-    simplex = methods.first() == MethodSelector.Loop.SIMPLEX ? SimplexStage.start(workers) : null;
+    simplex =
+        methods.simplexWork() + methods.simplexBudget().forCrossover() > 0
+            ? new SimplexStage(workers, methods.simplexBudget().isSmall())
+            : null;
     List<Consumer<ScenarioState>> oneByOne =
         List.of(
             this::runSimplexFirst,
@@ -77,7 +81,7 @@ final class ScenarioStages {
               .filter(scenario -> scenario.status == SolveStatus.OPTIMAL && !scenario.hadCrossover)
               .toList());
     }
-    Optional.ofNullable(simplex).ifPresent(stage -> workers.free(stage.simplex()));
+    Optional.ofNullable(simplex).ifPresent(SimplexStage::close);
     if (plan.hasLightScenarios()
         && scenarios.get(0).status == SolveStatus.OPTIMAL
         && !RecourseStage.run(workers, criteria, plan, scenarios.get(0), progress.secondsLeft())) {
@@ -129,14 +133,29 @@ final class ScenarioStages {
 
   /** Crossover follows at once, while the worker still has the scenario's basis. */
   private void runSimplexFirst(ScenarioState scenario) {
-    if (simplex != null) {
-      ActiveScenarios.load(workers, List.of(scenario), plan.control());
-      if (scenario.crossedBounds == 0 && simplex.run(scenario, false, criteria, progress)) {
-        scenario.hadCrossover = true;
-        methods.noteCrossover(List.of(CrossoverStage.Outcome.VERTEX));
-      } else if (scenario.status == SolveStatus.OPTIMAL && methods.crossesOver()) {
-        crossOver(List.of(scenario));
-      }
+    if (simplex == null || methods.simplexWork() == 0) {
+      return;
+    }
+    ActiveScenarios.load(workers, List.of(scenario), plan.control());
+    if (scenario.crossedBounds > 0) {
+      return;
+    }
+    SimplexStage.SimplexEnd end =
+        simplex
+            .start(SimplexSolver.SimplexGoal.SCENARIO)
+            .run(scenario, methods.simplexWork(), criteria, progress);
+    if (end == SimplexStage.SimplexEnd.OUT_OF_WORK) {
+      methods.reviewSimplex(workers);
+      end = simplex.run(scenario, methods.simplexWork(), criteria, progress);
+    }
+    scenario.hasBasis = scenario.status == SolveStatus.OPTIMAL;
+    if (methods.noteSimplex(scenario.hasBasis, end == SimplexStage.SimplexEnd.OUT_OF_WORK)) {
+      simplex.clear();
+    } else if (end == SimplexStage.SimplexEnd.ONLY_OPTIMUM) {
+      scenario.hadCrossover = true;
+      methods.noteCrossover(List.of(CrossoverStage.Outcome.VERTEX));
+    } else if (scenario.hasBasis && methods.crossesOver()) {
+      crossOver(List.of(scenario));
     }
   }
 
@@ -227,16 +246,24 @@ final class ScenarioStages {
     // The problem of the prices is as large as the scenario itself.
     boolean seeksPrices =
         isAsked
-            || simplex != null
+            || methods.first() == MethodSelector.Loop.SIMPLEX
             || !methods.factors().isDearerThan(InteriorLoop.MAX_FLOPS_OF_CHEAP_STEP);
     CrossoverStage crossover =
         new CrossoverStage(
-            workers, progress, criteria, plan, methods.crossoverFactors(), simplex, seeksPrices);
+            workers,
+            progress,
+            criteria,
+            plan,
+            methods.crossoverFactors(),
+            simplex,
+            Math.max(methods.simplexWork(), methods.simplexBudget().forCrossover()),
+            seeksPrices);
     // Its problems have orderings of their own, which the other planner must not take for its.
     workers.defer((state, mailbox) -> state.interior.dropOrdering());
     for (ScenarioState scenario : optimal) {
       scenario.hadCrossover = true;
-      boolean isAccurate = scenario.hadInterior || scenario.rounds == 0 || scenario.isExact();
+      boolean isAccurate =
+          scenario.hadInterior || scenario.hasBasis || scenario.rounds == 0 || scenario.isExact();
       methods.noteCrossover(
           isAsked || isAccurate
               ? crossover.run(scenario)

@@ -49,6 +49,9 @@ final class ScenarioState {
 
   boolean hadCrossover;
 
+  /** True where the simplex method found the optimum. */
+  boolean hasBasis;
+
   /** Of the first-order method that has it now. */
   ProgressHistory history = new ProgressHistory();
 

@@ -19,12 +19,6 @@ final class SelectionTuning {
   /** A smaller batch repays no method or metric of its own. */
   static final int MIN_SCENARIOS_OF_A_BATCH = 8;
 
-  /**
-   * A tableau's pivots cost the cube of its variables and rows. Past this, the interior method
-   * wins.
-   */
-  static final int MAX_ENTITIES_FOR_SIMPLEX = 700;
-
   /** A factor of about a second on one core. */
   static final double MAX_FLOPS_FOR_INTERIOR_FIRST = 2e10;
 

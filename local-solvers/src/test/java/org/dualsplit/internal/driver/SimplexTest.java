@@ -10,12 +10,13 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dualsplit.internal.problem.Settings;
+import org.dualsplit.internal.problem.SettingsParser;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The simplex method, which a small linear problem gets where it is one of many. */
+/** The simplex method, which a linear problem gets where it is one of many, or of middle size. */
 class SimplexTest {
   private static final double INF = DenseProblem.INF;
 
@@ -115,18 +116,51 @@ class SimplexTest {
     assertThat(bySimplex).isGreaterThan(90);
   }
 
-  @Test
-  void aLimitOnRoundsThatSuitsTheInteriorMethodStillGivesTheOptimum() {
-    int rows = 150;
-    DenseProblem problem = new DenseProblem(rows, rows);
-    for (int i = 0; i < rows; i++) {
-      problem.variable(i, 0, 1 + i % 7, 0, INF).row(i, 1 + i % 5, INF);
-      problem.matrix[i][i] = 2;
-      problem.matrix[i][(i + 1) % rows] = 0.5;
+  /** Whole numbers with many ties. */
+  private static DenseProblem largeTransport() {
+    Random random = new Random(1);
+    int depots = 60;
+    int shops = 120;
+    DenseProblem problem = new DenseProblem(depots * shops, depots + shops);
+    IntStream.range(0, depots).forEach(i -> problem.row(i, -INF, 14 + random.nextInt(5)));
+    IntStream.range(0, shops).forEach(i -> problem.row(depots + i, 3 + random.nextInt(8), INF));
+    for (int j = 0; j < problem.n; j++) {
+      problem.variable(j, 0, 1 + random.nextInt(30), 0, 7);
+      problem.matrix[j / shops][j] = 1;
+      problem.matrix[depots + j % shops][j] = 1;
     }
-    int pivots = solveAsOneOfMany(problem).outcome().rounds();
-    DenseProblem.Solved solved = problem.solve(Settings.DEFAULT.withLimits(1e-6, pivots - 1, INF));
-    assertThat(neededNoOtherMethod(problem)).isFalse();
+    return problem;
+  }
+
+  @Test
+  void aLoneProblemOfMiddleSizeGetsTheInteriorMethodsPlanOnAnyPartitions() {
+    DenseProblem problem = largeTransport();
+    DenseProblem.Solved interior =
+        problem.solve(SettingsParser.set(Settings.DEFAULT, "method", "interior"));
+    for (int partitions : new int[] {1, 2, 9}) {
+      DenseProblem.Solved solved =
+          problem.solve(Settings.DEFAULT.withLayout(Settings.Spread.SUBSYSTEM, partitions));
+      assertThat(neededNoOtherMethod(problem)).isTrue();
+      problem.verify(solved, 1e-11);
+      assertThat(solved.x()).isEqualTo(interior.x());
+    }
+  }
+
+  @Test
+  void whereItRunsOutOfWorkTheInteriorMethodTakesOver() {
+    Random random = new Random(1);
+    DenseProblem problem = new DenseProblem(1500, 750);
+    IntStream.range(0, problem.m).forEach(i -> problem.row(i, 1, INF));
+    for (int j = 0; j < problem.n; j++) {
+      problem.variable(j, 0, random.nextDouble(1, 2), 0, INF);
+      for (int i : random.ints(15, 0, problem.m).toArray()) {
+        problem.matrix[i][j] = random.nextDouble(0.5, 1);
+      }
+    }
+    DenseProblem.Solved solved = problem.solve(Settings.DEFAULT);
+    assertThat(problem.choices)
+        .anyMatch(choice -> choice.setting().equals("method") && choice.value().equals("interior"));
     assertThat(solved.outcome().status()).isEqualTo(SolveStatus.OPTIMAL);
+    problem.verify(solved, 1e-6);
   }
 }

@@ -1,5 +1,5 @@
 /**
- * The simplex method on a dense tableau, for batches of small linear problems.
+ * The sparse dual simplex method, on one worker, for linear problems.
  *
  * <p>It may use {@code method.presolve} and what that may use.
  */

@@ -1,0 +1,107 @@
+package org.dualsplit.internal.method.simplex;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.dualsplit.internal.method.CommonWorkerState;
+import org.dualsplit.internal.method.OptimalFace;
+import org.dualsplit.internal.method.StartingPoint;
+import org.dualsplit.internal.method.VariableShift;
+import org.dualsplit.internal.problem.PrimalDualPoint;
+import org.dualsplit.internal.runtime.Job;
+import org.dualsplit.internal.runtime.SizedState;
+import org.dualsplit.internal.runtime.WorkerValue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A worker's part in the simplex method: the first gathers each problem and solves it. That gives
+ * no verdict, but a point, which is checked like any other.
+ */
+public final class SimplexWorker implements SizedState {
+  private static final long serialVersionUID = 1;
+
+  private record Gathered(GatheredProblem problem, SimplexSolver solver) implements Serializable {}
+
+  /** Null on all workers but the first, and there until a problem arrives. */
+  private @Nullable Gathered gathered;
+
+  /** Adds to a job the start of a solve, with the bounds and costs that are loaded. */
+  public static void start(
+      Job<CommonWorkerState> job,
+      WorkerValue<SimplexWorker> simplex,
+      SimplexSolver.SimplexGoal goal) {
+    job.then(
+            (worker, mailbox) -> {
+              if (mailbox.self() > 0) {
+                mailbox.send(0, GatheredProblem.GatheredPart.of(worker));
+              }
+            })
+        .exchange()
+        .then(
+            (worker, mailbox) -> {
+              if (mailbox.self() == 0) {
+                List<GatheredProblem.GatheredPart> parts =
+                    new ArrayList<>(List.of(GatheredProblem.GatheredPart.of(worker)));
+                parts.addAll(mailbox.received(GatheredProblem.GatheredPart.class));
+                simplex.get(mailbox).start(parts, goal);
+              }
+            });
+  }
+
+  private void start(List<GatheredProblem.GatheredPart> parts, SimplexSolver.SimplexGoal goal) {
+    if (gathered == null) {
+      GatheredProblem problem = new GatheredProblem(parts);
+      gathered = new Gathered(problem, new SimplexSolver(problem.matrix(parts)));
+    }
+    gathered.solver.start(gathered.problem.data(parts), goal);
+  }
+
+  /** See {@link SimplexSolver#advance}. Only the first worker has anything to report. */
+  public SimplexSolver.SimplexProgress advance(double untilWork) {
+    return gathered == null
+        ? SimplexSolver.SimplexProgress.NONE
+        : gathered.solver.advance(untilWork);
+  }
+
+  /** Frees the memory, for another method. */
+  public void clear() {
+    gathered = null;
+  }
+
+  /** Adds to a job the tasks that leave each worker at its part of the present point. */
+  public static void publish(Job<CommonWorkerState> job, WorkerValue<SimplexWorker> simplex) {
+    job.then(
+            (worker, mailbox) -> {
+              Gathered whole = simplex.get(mailbox).gathered;
+              if (whole != null) {
+                BasicSolution solution = whole.solver.solution();
+                moveTo(worker, whole.problem.pointOf(0, solution));
+                for (int other = 1; other < mailbox.workers(); other++) {
+                  mailbox.send(other, whole.problem.pointOf(other, solution));
+                }
+              }
+            })
+        .exchange()
+        .then(
+            (worker, mailbox) ->
+                mailbox.received(PrimalDualPoint.class).forEach(point -> moveTo(worker, point)));
+  }
+
+  private static void moveTo(CommonWorkerState worker, PrimalDualPoint found) {
+    VariableShift shift = worker.scenarios().shift;
+    double[] values = new double[found.values().length];
+    Arrays.setAll(values, j -> found.values()[j] + (shift == null ? 0 : shift.values[j]));
+    // With no typical sizes, each number is rounded by its own.
+    OptimalFace face = new OptimalFace(0, 0);
+    PrimalDualPoint point =
+        new PrimalDualPoint(
+            face.roundValues(worker, values), face.roundPrices(worker, found.prices()));
+    worker.setIterate(new StartingPoint(worker, lane -> point));
+  }
+
+  @Override
+  public long bytes() {
+    return gathered == null ? 0 : gathered.solver.bytes();
+  }
+}
