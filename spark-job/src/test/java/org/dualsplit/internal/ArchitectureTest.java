@@ -160,4 +160,15 @@ class ArchitectureTest {
         .resideInAnyPackage("breeze..", "org.apache.spark.ml..", "org.apache.spark.mllib..")
         .check(PRODUCT);
   }
+
+  /** With a second species in the JVM, the dual method ran at half its speed on AVX-512. */
+  @Test
+  void allKernelsUseOneVectorSpecies() {
+    assertThat(
+            PRODUCT.stream()
+                .flatMap(type -> type.getFieldAccessesFromSelf().stream())
+                .map(access -> access.getTarget().getName())
+                .filter(name -> name.startsWith("SPECIES_")))
+        .containsOnly("SPECIES_PREFERRED");
+  }
 }

@@ -46,9 +46,6 @@ final class CrossoverStage {
     }
   }
 
-  /** Where the simplex method solved the scenario, it is the likelier to be fast on these too. */
-  private static final double PATIENCE_WITH_A_BASIS = 4;
-
   private final WorkerGroup<WorkerState> workers;
   private final ProgressTracker progress;
   private final TerminationCriteria criteria;
@@ -95,7 +92,10 @@ final class CrossoverStage {
       return List.of(Outcome.OUT_OF_TIME);
     }
     if (status != SolveStatus.OPTIMAL || !adopt(scenario, face, true)) {
-      return List.of(Double.isFinite(factors.flops()) ? Outcome.FAILED : Outcome.NO_FACTOR);
+      return List.of(
+          status == SolveStatus.OPTIMAL || Double.isFinite(factors.flops())
+              ? Outcome.FAILED
+              : Outcome.NO_FACTOR);
     }
     double degeneracy =
         ActiveScenarios.loading(workers, new int[] {number}, plan.control())
@@ -134,14 +134,10 @@ final class CrossoverStage {
     TerminationCriteria own =
         new TerminationCriteria(
             workers.select(state -> state.auxiliary), plan.settings(), clock, true, false);
-    if (simplex != null && (goal == SimplexSolver.SimplexGoal.VERTEX || scenario.hasBasis)) {
-      simplex
-          .start(goal)
-          .run(
-              changed,
-              scenario.hasBasis ? PATIENCE_WITH_A_BASIS * simplexWork : simplexWork,
-              own,
-              clock);
+    if (simplex != null
+        && simplexWork > 0
+        && (goal == SimplexSolver.SimplexGoal.VERTEX || scenario.hasBasis)) {
+      simplex.start(goal).run(changed, simplexWork, own, clock);
     }
     if (changed.isUndecided()) {
       new InteriorLoop(workers, clock, own, changed, factors).toRounding().run(new BatchStart());

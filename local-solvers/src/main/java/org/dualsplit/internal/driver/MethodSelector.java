@@ -16,9 +16,9 @@ import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.runtime.WorkerGroup;
 
 /**
- * Decides which method goes first, and when the interior method takes over from a first-order one.
- * It does once the rounds have cost a fair part of what it would, so a wrong first choice costs
- * only a small multiple of the right one.
+ * Decides which method goes first, whether the simplex method has a try before that, and when the
+ * interior method takes over from a first-order one. It does once the rounds have cost a fair part
+ * of what it would, so a wrong first choice costs only a small multiple of the right one.
  */
 final class MethodSelector implements Serializable {
   private static final long serialVersionUID = 1;
@@ -36,15 +36,8 @@ final class MethodSelector implements Serializable {
   private final ProblemStructure structure;
   private final SimplexBudget simplex;
 
-  /** It stays {@code SIMPLEX} until that has run out of work, and the factor has been ordered. */
+  /** It is {@code SIMPLEX} while that has left no scenario, so that no factor has been ordered. */
   private Loop first;
-
-  /**
-   * What the simplex method may do on each scenario before the first loop; 0 once it is given up.
-   */
-  private double simplexWork;
-
-  private boolean simplexSolved;
 
   private final FactorPlanner factors;
 
@@ -54,6 +47,7 @@ final class MethodSelector implements Serializable {
   /** What the factor is known to exceed, so that ordering it can wait. */
   private double minFlops;
 
+  private boolean leftBySimplex;
   private boolean tookOver;
   private boolean retried;
   private final EnumSet<CrossoverStage.Outcome> crossovers =
@@ -129,11 +123,13 @@ final class MethodSelector implements Serializable {
       return Loop.DUAL;
     }
 
-    if (plan.context() == PlanningContext.INTERIOR_SOLVED_START && orderFirstScenario(workers)) {
+    // In a batch, that may have been for one scenario that had no optimum.
+    if (plan.context() == PlanningContext.INTERIOR_SOLVED_START
+        && !simplex.suitsBatch()
+        && orderFirstScenario(workers)) {
       return Loop.INTERIOR;
     }
-    simplexWork = simplex.beforeOrdering();
-    if (simplexWork > 0) {
+    if (simplex.grantBeforeOrdering()) {
       return Loop.SIMPLEX;
     }
     if (structure.isMostlyLinear()) {
@@ -161,7 +157,7 @@ final class MethodSelector implements Serializable {
   }
 
   private Loop chooseByFactor(WorkerGroup<WorkerState> workers) {
-    simplexWork = Math.max(simplexWork, simplex.afterOrdering(flops));
+    simplex.grantAfterOrdering(flops);
     if (Double.isInfinite(flops)) {
       shortage = explainShortage(workers);
     }
@@ -172,18 +168,15 @@ final class MethodSelector implements Serializable {
     return cheap ? Loop.INTERIOR : Loop.PDHG;
   }
 
-  double simplexWork() {
-    return simplexWork;
-  }
-
   SimplexBudget simplexBudget() {
     return simplex;
   }
 
   /**
-   * Hears that the simplex method has run out of work on the loaded scenario, and may give it more.
+   * Chooses the method for the loaded scenario, which the simplex method has left. That may get
+   * more work.
    */
-  void reviewSimplex(WorkerGroup<WorkerState> workers) {
+  void chooseAfterSimplex(WorkerGroup<WorkerState> workers) {
     if (first == Loop.SIMPLEX) {
       orderLoadedScenario(workers);
       first = chooseByFactor(workers);
@@ -195,13 +188,6 @@ final class MethodSelector implements Serializable {
     if (first == Loop.INTERIOR) {
       factors.keepProblem(workers.select(state -> state.interior));
     }
-  }
-
-  /** Returns true where it is given up, as the other scenarios would run out of work too. */
-  boolean noteSimplex(boolean hasSolved, boolean ranOut) {
-    simplexSolved |= hasSolved;
-    simplexWork = ranOut && !simplexSolved ? 0 : simplexWork;
-    return simplexWork == 0;
   }
 
   private boolean orderFirstScenario(WorkerGroup<WorkerState> workers) {
@@ -330,7 +316,7 @@ final class MethodSelector implements Serializable {
 
   void noteOutcome(ScenarioState outcome) {
     retried |= outcome.wasRetried;
-    tookOver |= simplexWork > 0 && outcome.hadInterior;
+    leftBySimplex |= outcome.wasLeftBySimplex;
     missedVerdict |=
         outcome.status == SolveStatus.ROUND_LIMIT
             || outcome.status == SolveStatus.TIME_LIMIT
@@ -368,15 +354,17 @@ final class MethodSelector implements Serializable {
         : List.of(new PlannerChoice("crossover", "off", "asked for"));
   }
 
+  private String nameOf(Loop loop) {
+    return switch (loop) {
+      case DUAL -> settings.method() == Settings.Method.PAPER ? "paper" : "quasi-newton";
+      case INTERIOR -> "interior";
+      case PDHG -> "pdhg";
+      case SIMPLEX -> "simplex";
+    };
+  }
+
   List<PlannerChoice> choices() {
-    Loop shown = simplexWork > 0 ? Loop.SIMPLEX : first;
-    String name =
-        switch (shown) {
-          case DUAL -> settings.method() == Settings.Method.PAPER ? "paper" : "quasi-newton";
-          case INTERIOR -> "interior";
-          case PDHG -> "pdhg";
-          case SIMPLEX -> "simplex";
-        };
+    Loop shown = simplex.wasGranted() ? Loop.SIMPLEX : first;
     String reason =
         switch (shown) {
           case DUAL -> "one metric serves every round and scenario";
@@ -384,25 +372,24 @@ final class MethodSelector implements Serializable {
               "the problem has linear costs, cross terms or general inequalities, and its factor is"
                   + " cheap";
           case PDHG -> "the problem is mostly linear, and its factor is too large or too slow";
-          case SIMPLEX ->
-              "the problem is linear, and one worker can try that for less than a factor would cost";
+          case SIMPLEX -> "the problem is linear, and a try costs less than another method";
         };
     List<PlannerChoice> choices = new ArrayList<>();
     choices.add(
         new PlannerChoice(
             "method",
-            name,
+            nameOf(shown),
             settings.method() != Settings.Method.AUTO
                 ? "asked for"
                 : plan.context() == PlanningContext.INTERIOR_SOLVED_START && first == Loop.INTERIOR
                     ? "it solved the problem of the warm start"
                     : reason));
+    if (leftBySimplex) {
+      choices.add(new PlannerChoice("fallback", nameOf(first), "simplex left some scenario"));
+    }
     if (tookOver) {
       choices.add(
-          new PlannerChoice(
-              "fallback",
-              "interior",
-              name + (shown == Loop.SIMPLEX ? " left" : " was slow on") + " some scenario"));
+          new PlannerChoice("fallback", "interior", nameOf(first) + " was slow on some scenario"));
     }
     if (retried) {
       choices.add(
@@ -411,7 +398,7 @@ final class MethodSelector implements Serializable {
               "interior",
               "it stalled on some scenario, and started again further inside the bounds"));
     }
-    if (shown == Loop.INTERIOR || tookOver) {
+    if ((first == Loop.INTERIOR && (shown == first || leftBySimplex)) || tookOver) {
       choices.addAll(factors.choices());
     }
     choices.addAll(crossoverChoices());

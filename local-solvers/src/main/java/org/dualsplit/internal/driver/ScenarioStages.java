@@ -53,7 +53,7 @@ final class ScenarioStages {
   void solve(List<ScenarioState> scenarios) {
     BatchStart batch = new BatchStart(scenarios.size(), hasWarmStarts);
     simplex =
-        methods.simplexWork() + methods.simplexBudget().forCrossover() > 0
+        methods.simplexBudget().forCrossover(true) > 0
             ? new SimplexStage(workers, methods.simplexBudget().isSmall())
             : null;
     List<Consumer<ScenarioState>> oneByOne =
@@ -133,25 +133,27 @@ final class ScenarioStages {
 
   /** Crossover follows at once, while the worker still has the scenario's basis. */
   private void runSimplexFirst(ScenarioState scenario) {
-    if (simplex == null || methods.simplexWork() == 0) {
+    SimplexBudget budget = methods.simplexBudget();
+    if (simplex == null || budget.forScenario() == 0) {
       return;
     }
     ActiveScenarios.load(workers, List.of(scenario), plan.control());
     if (scenario.crossedBounds > 0) {
       return;
     }
-    SimplexStage.SimplexEnd end =
-        simplex
-            .start(SimplexSolver.SimplexGoal.SCENARIO)
-            .run(scenario, methods.simplexWork(), criteria, progress);
-    if (end == SimplexStage.SimplexEnd.OUT_OF_WORK) {
-      methods.reviewSimplex(workers);
-      end = simplex.run(scenario, methods.simplexWork(), criteria, progress);
+    simplex
+        .start(SimplexSolver.SimplexGoal.SCENARIO)
+        .run(scenario, budget.forScenario(), criteria, progress);
+    if (scenario.isUndecided()) {
+      methods.chooseAfterSimplex(workers);
+      simplex.run(scenario, budget.forScenario(), criteria, progress);
     }
     scenario.hasBasis = scenario.status == SolveStatus.OPTIMAL;
-    if (methods.noteSimplex(scenario.hasBasis, end == SimplexStage.SimplexEnd.OUT_OF_WORK)) {
+    scenario.wasLeftBySimplex = scenario.isUndecided();
+    budget.record(scenario.hasBasis, simplex.work());
+    if (budget.forScenario() == 0) {
       simplex.clear();
-    } else if (end == SimplexStage.SimplexEnd.ONLY_OPTIMUM) {
+    } else if (scenario.hasBasis && simplex.isUnique()) {
       scenario.hadCrossover = true;
       methods.noteCrossover(List.of(CrossoverStage.Outcome.VERTEX));
     } else if (scenario.hasBasis && methods.crossesOver()) {
@@ -243,10 +245,11 @@ final class ScenarioStages {
 
   private void crossOver(List<ScenarioState> optimal) {
     boolean isAsked = plan.settings().crossover() == Settings.Crossover.ON;
+    boolean haveBases = optimal.stream().allMatch(scenario -> scenario.hasBasis);
     // The problem of the prices is as large as the scenario itself.
     boolean seeksPrices =
         isAsked
-            || methods.first() == MethodSelector.Loop.SIMPLEX
+            || (haveBases && methods.simplexBudget().isOfMiddleSize())
             || !methods.factors().isDearerThan(InteriorLoop.MAX_FLOPS_OF_CHEAP_STEP);
     CrossoverStage crossover =
         new CrossoverStage(
@@ -256,7 +259,7 @@ final class ScenarioStages {
             plan,
             methods.crossoverFactors(),
             simplex,
-            Math.max(methods.simplexWork(), methods.simplexBudget().forCrossover()),
+            methods.simplexBudget().forCrossover(haveBases),
             seeksPrices);
     // Its problems have orderings of their own, which the other planner must not take for its.
     workers.defer((state, mailbox) -> state.interior.dropOrdering());

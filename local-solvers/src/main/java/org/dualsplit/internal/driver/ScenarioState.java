@@ -49,8 +49,10 @@ final class ScenarioState {
 
   boolean hadCrossover;
 
-  /** True where the simplex method found the optimum. */
+  /** True where the simplex method found the optimum, and where it passed the scenario on. */
   boolean hasBasis;
+
+  boolean wasLeftBySimplex;
 
   /** Of the first-order method that has it now. */
   ProgressHistory history = new ProgressHistory();

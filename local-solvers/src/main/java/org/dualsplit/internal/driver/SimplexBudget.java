@@ -4,20 +4,22 @@ import java.io.Serializable;
 import org.dualsplit.internal.method.ProblemStructure;
 
 /**
- * The work that the simplex method may do on a problem before another takes over. Nothing foretells
- * its pivots, so it gets about a third of the time that the other would take. A unit of work is an
- * entry read or written.
+ * The work that the simplex method may do on a scenario before another takes over. Nothing
+ * foretells its pivots, so it gets about a third of the time that the other would take. A unit of
+ * work is an entry read or written.
  */
-record SimplexBudget(ExecutionPlan plan, ProblemStructure structure) implements Serializable {
+final class SimplexBudget implements Serializable {
+  private static final long serialVersionUID = 1;
+
   /** The interior method takes some three times this, however cheap its factor. */
   private static final double WORK_PER_ENTRY = 2000;
 
   private static final double MAX_WORK_BEFORE_ORDERING = 3e8;
 
-  /** The problems of crossover are mostly far easier than the scenario. */
-  private static final double CROSSOVER_SHARE = 0.25;
-
-  /** Its time grows with the square of the variables and rows, so past this it needs a reason. */
+  /**
+   * Its time grows with the square of the variables and rows. Past so many, it is tried only where
+   * the factor turns out to be dear.
+   */
   private static final double MAX_ENTITIES_BEFORE_ORDERING = 2e5;
 
   /** For each flop of one of the interior method's factors, if that has one core. */
@@ -31,16 +33,31 @@ record SimplexBudget(ExecutionPlan plan, ProblemStructure structure) implements 
   /** Its points are far from feasible until the end, so another method must have time left. */
   private static final double SHARE_OF_TIME_LIMIT = 0.5;
 
+  /** Crossover gets this many times more work where it solved the scenario, and less where not. */
+  private static final double CROSSOVER_FACTOR = 4;
+
   /** Its state, with a sparse factor, as so many numbers for each coefficient and each entity. */
   private static final double NUMBERS_PER_ENTRY = 8;
 
   private static final double NUMBERS_PER_ENTITY = 40;
 
-  /** True where it is linear, and one heap has room for it. */
-  private boolean fits() {
-    return structure.isLinear()
-        && NUMBERS_PER_ENTRY * plan.entries() + NUMBERS_PER_ENTITY * structure.entities()
-            <= plan.resources().entriesPerHeap();
+  /** Of the memory for factors. It may be held beside the interior method's factor. */
+  private static final double SHARE_OF_MEMORY = 0.5;
+
+  private final ExecutionPlan plan;
+  private final ProblemStructure structure;
+
+  /** For each scenario; 0 where it is not tried. */
+  private double granted;
+
+  private int solved;
+
+  /** The work done on the scenarios that it did not solve. */
+  private double wasted;
+
+  SimplexBudget(ExecutionPlan plan, ProblemStructure structure) {
+    this.plan = plan;
+    this.structure = structure;
   }
 
   /** The interior method solves such a problem at once, and to rounding. */
@@ -48,45 +65,80 @@ record SimplexBudget(ExecutionPlan plan, ProblemStructure structure) implements 
     return plan.entries() <= SelectionTuning.MAX_ENTRIES_FOR_ACTIVE_SET;
   }
 
-  /** The first solve of a batch gives the others their start, so it is worth more. */
-  private boolean isOneOfMany() {
-    return plan.context() == PlanningContext.ONE_OF_MANY
-        || plan.scenariosPerSetUp() >= SelectionTuning.MIN_SCENARIOS_OF_A_BATCH;
+  private boolean isBatch() {
+    return plan.scenariosPerSetUp() >= SelectionTuning.MIN_SCENARIOS_OF_A_BATCH;
   }
 
   private boolean isUsable() {
+    double numbers = NUMBERS_PER_ENTRY * plan.entries() + NUMBERS_PER_ENTITY * structure.entities();
+    boolean isOneOfMany = isBatch() || plan.context() == PlanningContext.ONE_OF_MANY;
     return MethodSelector.isLeftToAuto(plan.settings())
-        && fits()
+        && structure.isLinear()
+        && numbers <= SHARE_OF_MEMORY * plan.resources().entriesPerHeap()
         && (isSmall()
-            ? isOneOfMany() && plan.resources().workers() == 1
+            ? isOneOfMany && plan.resources().workers() == 1
             : structure.isMostlyLinear());
   }
 
-  /** Ordering a factor can take longer than the simplex method, so that comes second. */
-  double beforeOrdering() {
-    return isUsable() && structure.entities() <= MAX_ENTITIES_BEFORE_ORDERING
+  /** True where it has a try before any factor is ordered, as ordering may take longer. */
+  boolean isOfMiddleSize() {
+    return isUsable() && structure.entities() <= MAX_ENTITIES_BEFORE_ORDERING;
+  }
+
+  boolean suitsBatch() {
+    return isOfMiddleSize() && isBatch();
+  }
+
+  private double usualWork() {
+    return isOfMiddleSize()
         ? Math.min(MAX_WORK_BEFORE_ORDERING, WORK_PER_ENTRY * plan.entries())
-            * (isOneOfMany() ? SelectionTuning.MIN_SCENARIOS_OF_A_BATCH : 1)
         : 0;
   }
 
+  /** The first solve of a batch gives the others their start, so it is worth more. */
+  boolean grantBeforeOrdering() {
+    grant(usualWork() * (isBatch() ? SelectionTuning.MIN_SCENARIOS_OF_A_BATCH : 1));
+    return wasGranted();
+  }
+
   /**
-   * The flops are infinite where there is no factor. A start that has little chance is not made.
+   * Grants more where the next method is much slower than usual. The flops are infinite where there
+   * is no factor.
    */
-  double afterOrdering(double factorFlops) {
+  void grantAfterOrdering(double factorFlops) {
     double onOneCore =
         Math.min(
             WORK_PER_FLOP * factorFlops,
             WORK_PER_PDHG_ENTRY * SelectionTuning.TYPICAL_PDHG_ROUNDS * plan.entries());
-    double work =
-        Math.min(
-            onOneCore / (plan.resources().threads() * plan.resources().heaps()),
-            SHARE_OF_TIME_LIMIT * plan.settings().timeLimit() / SECONDS_PER_WORK);
-    return isUsable() && work > WORK_PER_ENTRY * plan.entries() ? work : 0;
+    double work = onOneCore / (plan.resources().threads() * plan.resources().heaps());
+    grant(isUsable() && work > WORK_PER_ENTRY * plan.entries() ? work : 0);
   }
 
-  /** For a vertex, where another method found the optimum. */
-  double forCrossover() {
-    return CROSSOVER_SHARE * beforeOrdering();
+  private void grant(double work) {
+    granted =
+        Math.max(
+            granted,
+            Math.min(work, SHARE_OF_TIME_LIMIT * plan.settings().timeLimit() / SECONDS_PER_WORK));
+  }
+
+  boolean wasGranted() {
+    return granted > 0;
+  }
+
+  /** It is given up once its failures have cost one grant more than it has had successes. */
+  double forScenario() {
+    return wasted < (solved + 1) * granted ? granted : 0;
+  }
+
+  void record(boolean hasSolved, double work) {
+    solved += hasSolved ? 1 : 0;
+    wasted += hasSolved ? 0 : work;
+  }
+
+  /** The problems of crossover are mostly far easier than the scenario. */
+  double forCrossover(boolean hasBasis) {
+    return hasBasis
+        ? CROSSOVER_FACTOR * Math.max(granted, usualWork())
+        : usualWork() / CROSSOVER_FACTOR;
   }
 }

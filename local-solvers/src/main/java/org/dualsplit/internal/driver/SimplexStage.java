@@ -5,29 +5,19 @@ import org.dualsplit.internal.driver.termination.OptimalityMeasures;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.simplex.SimplexSolver;
 import org.dualsplit.internal.method.simplex.SimplexWorker;
-import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.dualsplit.internal.runtime.WorkerValue;
 
 /** The simplex method on the loaded scenario, and the check of its point. */
 final class SimplexStage {
-  /** A round is so much work, about a second's. A check follows each. */
+  /** A round is so much work, about a second's. */
   private static final double WORK_PER_ROUND = 3e8;
-
-  /** How a solve ended. */
-  enum SimplexEnd {
-    ONLY_OPTIMUM,
-    OPTIMUM,
-    OUT_OF_WORK,
-    /** It reached a limit, or found no optimum that passed the check. */
-    OTHER
-  }
 
   private final WorkerGroup<WorkerState> workers;
   private final WorkerValue<SimplexWorker> simplex;
   private final boolean mustBeExact;
-  private double work;
+  private SimplexSolver.SimplexProgress last = SimplexSolver.SimplexProgress.BEGUN;
 
   /** It must be closed. */
   SimplexStage(WorkerGroup<WorkerState> workers, boolean mustBeExact) {
@@ -40,42 +30,45 @@ final class SimplexStage {
     Job<CommonWorkerState> job = workers.job().select(state -> state.worker);
     SimplexWorker.start(job, simplex, goal);
     workers.defer(job);
-    work = 0;
+    last = SimplexSolver.SimplexProgress.BEGUN;
     return this;
   }
 
-  /** Goes on until the solve has done so much work in all. */
-  SimplexEnd run(
+  /**
+   * Goes on until the solve ends, or has done so much work in all. A round in which it gives up is
+   * neither checked nor counted, so that a limit on rounds leaves the next method what it can.
+   */
+  void run(
       ScenarioState scenario,
       double maxWork,
       TerminationCriteria criteria,
       ProgressTracker progress) {
     WorkerValue<SimplexWorker> method = simplex;
-    while (work < maxWork) {
-      double until = Math.min(maxWork, work + WORK_PER_ROUND);
-      SimplexSolver.SimplexProgress last =
-          workers.job().report((state, mailbox) -> method.get(mailbox).advance(until)).get(0);
-      work = last.work();
-
-      if (!last.isOptimal() && !(last.isRunning() && work < maxWork)) {
-        return last.isRunning() ? SimplexEnd.OUT_OF_WORK : SimplexEnd.OTHER;
-      }
-      check(scenario, last.isOptimal(), criteria, progress);
-      if (scenario.status == SolveStatus.OPTIMAL) {
-        return last.isUnique() ? SimplexEnd.ONLY_OPTIMUM : SimplexEnd.OPTIMUM;
-      }
-      if (last.isOptimal() || !scenario.isUndecided()) {
-        return SimplexEnd.OTHER;
+    while (scenario.isUndecided() && mayGoOn(maxWork)) {
+      double until = Math.min(maxWork, last.work() + WORK_PER_ROUND);
+      last = workers.job().report((state, mailbox) -> method.get(mailbox).advance(until)).get(0);
+      if (last.isOptimal() || mayGoOn(maxWork)) {
+        check(scenario, criteria, progress);
       }
     }
-    return SimplexEnd.OUT_OF_WORK;
+  }
+
+  private boolean mayGoOn(double maxWork) {
+    return last.isRunning() && last.work() < maxWork;
+  }
+
+  /** That of the present solve. */
+  double work() {
+    return last.work();
+  }
+
+  boolean isUnique() {
+    return last.isUnique();
   }
 
   private void check(
-      ScenarioState scenario,
-      boolean isLast,
-      TerminationCriteria criteria,
-      ProgressTracker progress) {
+      ScenarioState scenario, TerminationCriteria criteria, ProgressTracker progress) {
+
     Job<CommonWorkerState> job = workers.job().select(state -> state.worker);
     SimplexWorker.publish(job, simplex);
     workers.defer(job);
@@ -83,7 +76,7 @@ final class SimplexStage {
     List<OptimalityMeasures> measures = criteria.check(lane);
     scenario.rounds++;
     progress.addRounds(1);
-    if ((isLast && (!mustBeExact || scenario.isExact()))
+    if ((last.isOptimal() && (!mustBeExact || scenario.isExact()))
         || criteria.limitReached(scenario) != null) {
       criteria.decide(scenario, false);
     }

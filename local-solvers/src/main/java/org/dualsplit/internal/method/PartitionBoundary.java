@@ -15,7 +15,7 @@ import org.dualsplit.internal.runtime.SizedState;
  *
  * @param touched by row: a home variable has a coefficient in it
  * @param shared by row: an own row that another partition touches, or a ghost that this one does
- * @param id by row: a problem-wide number
+ * @param id by row: its number on its owner · workers + owner
  */
 public record PartitionBoundary(boolean[] touched, boolean[] shared, double[] id)
     implements SizedState {

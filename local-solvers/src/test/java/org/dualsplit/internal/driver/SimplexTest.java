@@ -159,8 +159,17 @@ class SimplexTest {
     }
     DenseProblem.Solved solved = problem.solve(Settings.DEFAULT);
     assertThat(problem.choices)
-        .anyMatch(choice -> choice.setting().equals("method") && choice.value().equals("interior"));
+        .anyMatch(
+            choice -> choice.setting().equals("fallback") && choice.value().equals("interior"));
     assertThat(solved.outcome().status()).isEqualTo(SolveStatus.OPTIMAL);
     problem.verify(solved, 1e-6);
+  }
+
+  @Test
+  void largeBoundsThatBindAreKept() {
+    DenseProblem problem = new DenseProblem(2, 1).row(0, 5e8, INF, 1, 1);
+    problem.variable(0, 0, 1, 0, 2e8).variable(1, 0, 2, 0, 4e8);
+    assertThat(solveAsOneOfMany(problem).x()).containsExactly(2e8, 3e8);
+    assertThat(neededNoOtherMethod(problem)).isTrue();
   }
 }

@@ -31,8 +31,7 @@ class PublicVerticesTest {
 
   @TempDir Path temp;
 
-  private static void forEachRow(
-      TableSource source, Table table, ObjIntConsumer<RowBatch> visitor) {
+  static void forEachRow(TableSource source, Table table, ObjIntConsumer<RowBatch> visitor) {
     source.read(
         table,
         0,

@@ -7,7 +7,7 @@ import org.dualsplit.internal.method.OptimalFace;
 /**
  * How good one scenario's point is, in the user's units. An {@link ErrorAccumulator} fills it in,
  * and nothing changes it afterwards. The point is optimal where {@link #error} is within the
- * tolerance; there is no other condition.
+ * target, which is 0.9 of the tolerance, unless a ray proves that there is no optimum.
  */
 public final class OptimalityMeasures implements Serializable {
   private static final long serialVersionUID = 1;
@@ -217,6 +217,9 @@ public final class OptimalityMeasures implements Serializable {
                     * (gapScale() + GAP_FLOOR * (scales.slope() * scales.quantity())));
     double largest =
         Math.max(0, Math.max(Math.abs(gap) + gapError, gapSize / MAX_CANCELLATION) - excused);
+    // The gap must be small against the objective, and against its change from the origins, so that
+    // a
+    // large constant cannot hide it. That change also has the rounding of the cost's terms.
     double relative =
         Math.max(
             largest / gapScale(objective()),

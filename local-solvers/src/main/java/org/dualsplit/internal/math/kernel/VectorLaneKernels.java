@@ -3,16 +3,22 @@ package org.dualsplit.internal.math.kernel;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
 
-/** The lane kernels on the Vector API. The lanes are two vectors, a low half and a high one. */
+/**
+ * The lane kernels on the Vector API. The lanes are one vector, or a low one and a high one. The
+ * species is that of all other kernels: once the compiler has seen two, it may allocate each
+ * vector.
+ */
 enum VectorLaneKernels implements LaneKernels {
   INSTANCE;
 
-  private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_256;
-  private static final int HALF = LANES / 2;
+  private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
+  private static final int WIDTH = SPECIES.length();
 
-  /** Vectors that are wider than the processor's would be emulated. */
+  /** Where the high vector begins. At 0 there is none, and the compiler drops its code. */
+  private static final int HIGH = LANES - WIDTH;
+
   static LaneKernels ifUseful() {
-    return DoubleVector.SPECIES_PREFERRED.length() >= HALF ? INSTANCE : ScalarLaneKernels.INSTANCE;
+    return HIGH == 0 || HIGH == WIDTH ? INSTANCE : ScalarLaneKernels.INSTANCE;
   }
 
   @Override
@@ -47,16 +53,18 @@ enum VectorLaneKernels implements LaneKernels {
         DoubleVector.fromArray(SPECIES, values, top * LANES)
             .mul(DoubleVector.fromArray(SPECIES, weights, weightAt));
     DoubleVector high =
-        DoubleVector.fromArray(SPECIES, values, top * LANES + HALF)
-            .mul(DoubleVector.fromArray(SPECIES, weights, weightAt + HALF));
+        DoubleVector.fromArray(SPECIES, values, top * LANES + HIGH)
+            .mul(DoubleVector.fromArray(SPECIES, weights, weightAt + HIGH));
     for (int e = top; e < end; e++) {
       int row = rows[e] * LANES;
       DoubleVector.fromArray(SPECIES, values, e * LANES)
           .fma(low, DoubleVector.fromArray(SPECIES, work, row))
           .intoArray(work, row);
-      DoubleVector.fromArray(SPECIES, values, e * LANES + HALF)
-          .fma(high, DoubleVector.fromArray(SPECIES, work, row + HALF))
-          .intoArray(work, row + HALF);
+      if (HIGH > 0) {
+        DoubleVector.fromArray(SPECIES, values, e * LANES + HIGH)
+            .fma(high, DoubleVector.fromArray(SPECIES, work, row + HIGH))
+            .intoArray(work, row + HIGH);
+      }
     }
   }
 
@@ -75,7 +83,7 @@ enum VectorLaneKernels implements LaneKernels {
     int second = (entry[u + 1] - top) * LANES;
     int third = (entry[u + 2] - top) * LANES;
     int fourth = (entry[u + 3] - top) * LANES;
-    for (int half = 0; half < LANES; half += HALF) {
+    for (int half = 0; half < LANES; half += WIDTH) {
       int at = top * LANES + half;
       DoubleVector a =
           DoubleVector.fromArray(SPECIES, values, at)
@@ -111,16 +119,18 @@ enum VectorLaneKernels implements LaneKernels {
           DoubleVector.fromArray(SPECIES, work, at)
               .mul(DoubleVector.fromArray(SPECIES, weights, at));
       DoubleVector high =
-          DoubleVector.fromArray(SPECIES, work, at + HALF)
-              .mul(DoubleVector.fromArray(SPECIES, weights, at + HALF));
+          DoubleVector.fromArray(SPECIES, work, at + HIGH)
+              .mul(DoubleVector.fromArray(SPECIES, weights, at + HIGH));
       for (int e = from[j], end = to[j]; e < end; e++) {
         int row = rows[e] * LANES;
         DoubleVector.fromArray(SPECIES, values, e * LANES)
             .fma(low, DoubleVector.fromArray(SPECIES, work, row))
             .intoArray(work, row);
-        DoubleVector.fromArray(SPECIES, values, e * LANES + HALF)
-            .fma(high, DoubleVector.fromArray(SPECIES, work, row + HALF))
-            .intoArray(work, row + HALF);
+        if (HIGH > 0) {
+          DoubleVector.fromArray(SPECIES, values, e * LANES + HIGH)
+              .fma(high, DoubleVector.fromArray(SPECIES, work, row + HIGH))
+              .intoArray(work, row + HIGH);
+        }
       }
     }
   }
@@ -132,18 +142,22 @@ enum VectorLaneKernels implements LaneKernels {
     int[] to = columns.to();
     for (int j = from.length - 1, at = j * LANES; j >= 0; j--, at -= LANES) {
       DoubleVector low = DoubleVector.fromArray(SPECIES, work, at).neg();
-      DoubleVector high = DoubleVector.fromArray(SPECIES, work, at + HALF).neg();
+      DoubleVector high = DoubleVector.fromArray(SPECIES, work, at + HIGH).neg();
       for (int e = to[j] - 1, first = from[j]; e >= first; e--) {
         int row = rows[e] * LANES;
         low =
             DoubleVector.fromArray(SPECIES, values, e * LANES)
                 .fma(DoubleVector.fromArray(SPECIES, work, row), low);
-        high =
-            DoubleVector.fromArray(SPECIES, values, e * LANES + HALF)
-                .fma(DoubleVector.fromArray(SPECIES, work, row + HALF), high);
+        if (HIGH > 0) {
+          high =
+              DoubleVector.fromArray(SPECIES, values, e * LANES + HIGH)
+                  .fma(DoubleVector.fromArray(SPECIES, work, row + HIGH), high);
+        }
       }
       low.mul(DoubleVector.fromArray(SPECIES, weights, at)).intoArray(work, at);
-      high.mul(DoubleVector.fromArray(SPECIES, weights, at + HALF)).intoArray(work, at + HALF);
+      if (HIGH > 0) {
+        high.mul(DoubleVector.fromArray(SPECIES, weights, at + HIGH)).intoArray(work, at + HIGH);
+      }
     }
   }
 
@@ -154,22 +168,26 @@ enum VectorLaneKernels implements LaneKernels {
     int[] to = columns.to();
     for (int j = 0, at = 0; j < from.length; j++, at += LANES) {
       DoubleVector low = DoubleVector.fromArray(SPECIES, in, at);
-      DoubleVector high = DoubleVector.fromArray(SPECIES, in, at + HALF);
+      DoubleVector high = DoubleVector.fromArray(SPECIES, in, at + HIGH);
       DoubleVector lowSum = DoubleVector.fromArray(SPECIES, out, at);
-      DoubleVector highSum = DoubleVector.fromArray(SPECIES, out, at + HALF);
+      DoubleVector highSum = DoubleVector.fromArray(SPECIES, out, at + HIGH);
       for (int e = from[j], end = to[j]; e < end; e++) {
         int row = rows[e] * LANES;
         DoubleVector value = DoubleVector.fromArray(SPECIES, values, e * LANES);
         lowSum = value.fma(DoubleVector.fromArray(SPECIES, in, row), lowSum);
         value.fma(low, DoubleVector.fromArray(SPECIES, out, row)).intoArray(out, row);
-        value = DoubleVector.fromArray(SPECIES, values, e * LANES + HALF);
-        highSum = value.fma(DoubleVector.fromArray(SPECIES, in, row + HALF), highSum);
-        value
-            .fma(high, DoubleVector.fromArray(SPECIES, out, row + HALF))
-            .intoArray(out, row + HALF);
+        if (HIGH > 0) {
+          value = DoubleVector.fromArray(SPECIES, values, e * LANES + HIGH);
+          highSum = value.fma(DoubleVector.fromArray(SPECIES, in, row + HIGH), highSum);
+          value
+              .fma(high, DoubleVector.fromArray(SPECIES, out, row + HIGH))
+              .intoArray(out, row + HIGH);
+        }
       }
       lowSum.intoArray(out, at);
-      highSum.intoArray(out, at + HALF);
+      if (HIGH > 0) {
+        highSum.intoArray(out, at + HIGH);
+      }
     }
   }
 }

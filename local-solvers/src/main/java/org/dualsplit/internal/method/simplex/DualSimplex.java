@@ -62,6 +62,10 @@ final class DualSimplex implements SizedState {
   private double costTolerance;
   private int passes;
   private long nextFactorAt;
+
+  /** True where the values come from pivots, whose rounding could hide a miss. */
+  private boolean hasUpdatedValues;
+
   private SimplexPhase phase = SimplexPhase.FAILED;
 
   DualSimplex(SimplexMatrix matrix) {
@@ -75,8 +79,8 @@ final class DualSimplex implements SizedState {
     lower = data.lower();
     upper = data.upper();
     costs = data.costs();
-    typicalValue = typicalSize(lower, upper);
-    typicalCost = typicalSize(costs);
+    typicalValue = EntityData.typicalSize(0, lower, upper);
+    typicalCost = EntityData.typicalSize(0, costs);
     costTolerance = tolerance(typicalCost, costs);
     passes = 0;
 
@@ -86,21 +90,6 @@ final class DualSimplex implements SizedState {
     useTrueCosts();
     beginPass();
     nextFactorAt = (long) ((1 + PIVOT_WORK_PER_FACTOR) * factor.work);
-  }
-
-  /** About the geometric mean of the numbers that are finite and not zero. */
-  private static double typicalSize(double[]... arrays) {
-    long exponents = 0;
-    int count = 0;
-    for (double[] numbers : arrays) {
-      for (double number : numbers) {
-        if (number != 0 && Double.isFinite(number)) {
-          exponents += Math.getExponent(number);
-          count++;
-        }
-      }
-    }
-    return Math.scalb(1.0, (int) (exponents / Math.max(1, count)));
   }
 
   private static double tolerance(double typical, double[] numbers) {
@@ -128,12 +117,18 @@ final class DualSimplex implements SizedState {
   void advance(double untilWork) {
     while (isRunning() && factor.work < untilWork) {
       DualPivots.PivotResult result = pivots.iterate();
-      boolean isDue = factor.work >= nextFactorAt || factor.positions() == factor.capacity();
-      if (result == DualPivots.PivotResult.PROGRESS ? isDue : factor.updates() > 0) {
-        refresh();
+      if (result == DualPivots.PivotResult.PROGRESS) {
+        hasUpdatedValues = true;
+        if (factor.work >= nextFactorAt || factor.positions() == factor.capacity()) {
+          refresh();
+        }
+      } else if (result == DualPivots.PivotResult.FEASIBLE && hasUpdatedValues) {
+        solveForValues();
       } else if (result == DualPivots.PivotResult.FEASIBLE) {
         endPhase();
-      } else if (result == DualPivots.PivotResult.STUCK) {
+      } else if (factor.updates() > 0) {
+        refresh();
+      } else {
         phase = SimplexPhase.FAILED;
       }
     }
@@ -151,6 +146,7 @@ final class DualSimplex implements SizedState {
   }
 
   private void solveForValues() {
+    hasUpdatedValues = false;
     solution.placeOnBounds(costTolerance);
     solution.solveForValues();
     valueTolerance = tolerance(typicalValue, solution.values);
@@ -159,6 +155,8 @@ final class DualSimplex implements SizedState {
 
   private void endPhase() {
     if (phase == SimplexPhase.DUAL_FEASIBILITY) {
+      // The pivots did not follow the reduced costs of the entities that this phase fixed.
+      solution.solveForPrices();
       begin(SimplexPhase.PRIMAL_FEASIBILITY);
       return;
     }

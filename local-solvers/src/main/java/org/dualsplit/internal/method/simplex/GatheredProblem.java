@@ -15,7 +15,9 @@ import org.dualsplit.internal.problem.PrimalDualPoint;
 final class GatheredProblem implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** One worker's part. For {@code rowIds}, see {@link PartitionBoundary}. */
+  /**
+   * One worker's part. The id of a row that it holds is its number on its owner · workers + owner.
+   */
   record GatheredPart(ExpandedProblem problem, int steps, int ownRows, double[] rowIds)
       implements Serializable {
     static GatheredPart of(CommonWorkerState worker) {

@@ -36,7 +36,7 @@ public final class SimplexSolver implements SizedState {
    */
   public record SimplexProgress(long work, boolean isRunning, boolean isOptimal, boolean isUnique)
       implements Serializable {
-    static final SimplexProgress NONE = new SimplexProgress(0, false, false, false);
+    public static final SimplexProgress BEGUN = new SimplexProgress(0, true, false, false);
   }
 
   private final DualSimplex method;
@@ -47,9 +47,10 @@ public final class SimplexSolver implements SizedState {
   private BasicSolution.@Nullable Snapshot lastOptimum;
   private SimplexGoal goal = SimplexGoal.SCENARIO;
 
-  /** Null once it has given its basis to the whole problem, after so much work. */
+  /** Null once it has given its basis to the whole problem. */
   private @Nullable AggregatedProblem smaller;
 
+  /** What the smaller problem took. */
   private long workBefore;
 
   SimplexSolver(SimplexMatrix matrix) {

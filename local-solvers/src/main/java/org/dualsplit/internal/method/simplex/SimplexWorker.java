@@ -12,6 +12,7 @@ import org.dualsplit.internal.problem.PrimalDualPoint;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.SizedState;
 import org.dualsplit.internal.runtime.WorkerValue;
+import org.dualsplit.internal.util.PrimitiveArrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,7 +61,7 @@ public final class SimplexWorker implements SizedState {
   /** See {@link SimplexSolver#advance}. Only the first worker has anything to report. */
   public SimplexSolver.SimplexProgress advance(double untilWork) {
     return gathered == null
-        ? SimplexSolver.SimplexProgress.NONE
+        ? SimplexSolver.SimplexProgress.BEGUN
         : gathered.solver.advance(untilWork);
   }
 
@@ -94,9 +95,12 @@ public final class SimplexWorker implements SizedState {
     Arrays.setAll(values, j -> found.values()[j] + (shift == null ? 0 : shift.values[j]));
     // With no typical sizes, each number is rounded by its own.
     OptimalFace face = new OptimalFace(0, 0);
-    PrimalDualPoint point =
-        new PrimalDualPoint(
-            face.roundValues(worker, values), face.roundPrices(worker, found.prices()));
+    // Replicas get no value, as nothing reads one.
+    double[] held =
+        PrimitiveArrays.filledDoubles(
+            worker.problem().variables().count() * worker.problem().steps(), Double.NaN);
+    System.arraycopy(face.roundValues(worker, values), 0, held, 0, values.length);
+    PrimalDualPoint point = new PrimalDualPoint(held, face.roundPrices(worker, found.prices()));
     worker.setIterate(new StartingPoint(worker, lane -> point));
   }
 

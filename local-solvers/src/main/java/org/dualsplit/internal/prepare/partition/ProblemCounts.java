@@ -73,7 +73,7 @@ public record ProblemCounts(
         || Double.isFinite(variables.upper(j));
   }
 
-  /** By the rule that the choice of method applies to the partitioned problem. */
+  /** By the rule that the choice of method applies later, but never true of a control problem. */
   boolean isMostlyLinear() {
     return 4 * linearVariables >= variables;
   }
