@@ -43,9 +43,9 @@ class LinearControlTest {
   void theSimplexMethodFindsTheInteriorMethodsOptimum(String layout) throws IOException {
     Path input = writeTanks();
     ResultFolder interior =
-        ResultFolder.solved(input, temp.resolve("interior"), "--horizon 16 --method interior");
+        ResultFolder.solved(input, temp.resolve("interior"), "--horizon 24 --method interior");
     ResultFolder simplex =
-        ResultFolder.solved(input, temp.resolve("simplex"), "--horizon 16", layout);
+        ResultFolder.solved(input, temp.resolve("simplex"), "--horizon 24", layout);
     assertThat(simplex.record().get("choices").findValuesAsText("value"))
         .contains("simplex")
         .doesNotContain("interior");

@@ -19,7 +19,6 @@ import org.dualsplit.internal.problem.table.TableSource;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
@@ -33,7 +32,7 @@ class PublicDualsTest {
 
   @TempDir Path temp;
 
-  static Stream<Arguments> feasiblePrograms() {
+  static Stream<Path> feasiblePrograms() {
     ResultFolder data = new ResultFolder(Path.of(System.getProperty("shared.data"), "linear"));
     return data.rows("expected.csv").stream()
         .filter(row -> row.getString("status").equals("optimal"))
@@ -41,10 +40,7 @@ class PublicDualsTest {
             row ->
                 row.getInt("coefficients") <= MAX_COEFFICIENTS
                     || System.getProperty("shared.large") != null)
-        .map(
-            row ->
-                Arguments.of(
-                    data.folder().resolve(row.getString("file")), row.getDouble("objective")));
+        .map(row -> data.folder().resolve(row.getString("file")));
   }
 
   private CsvOutput table(String name, Object... header) throws IOException {
@@ -122,9 +118,16 @@ class PublicDualsTest {
     }
   }
 
+  /**
+   * Both results are checked. The listed optima would not do, as some have only five right digits.
+   */
   @ParameterizedTest
   @MethodSource("feasiblePrograms")
-  void theDualHasTheSameOptimum(Path file, double optimum) throws IOException {
+  void theDualHasTheSameOptimum(Path file) throws IOException {
+    double optimum =
+        ResultFolder.solved(file, temp.resolve("primal"), "--relax-integers")
+            .objectives()
+            .get("base");
     TableSource primal = ProblemInputs.open(file.toString(), true);
     writeDual(primal);
     double found =

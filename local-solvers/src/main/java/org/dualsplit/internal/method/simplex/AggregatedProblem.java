@@ -11,7 +11,10 @@ import org.dualsplit.internal.util.PrimitiveArrays;
  * @param origin by entity here, that of the {@code whole} problem
  */
 record AggregatedProblem(
-    DualSimplex method, EntityData whole, int[] origin, List<Aggregator.Substitution> substitutions)
+    DualSimplex method,
+    EntityData whole,
+    int[] origin,
+    List<Aggregator.SubstitutedEntity> substitutions)
     implements Serializable {
   /** Starts a solve of the whole problem, from the basis that matches the present one here. */
   void passBasisTo(DualSimplex ofWhole) {
@@ -29,7 +32,7 @@ record AggregatedProblem(
       weights[origin[e]] = found.edgeWeights[e];
     }
     for (int k = substitutions.size() - 1; k >= 0; k--) {
-      Aggregator.Substitution made = substitutions.get(k);
+      Aggregator.SubstitutedEntity made = substitutions.get(k);
       int partner = made.partner();
       boolean binds =
           !isBasic[partner] && (isAtUpper[partner] ? made.gaveUpper() : made.gaveLower());

@@ -32,7 +32,7 @@ final class Aggregator {
    *
    * @param isReversed true where the partner falls as the entity rises
    */
-  record Substitution(
+  record SubstitutedEntity(
       int entity, int partner, boolean gaveLower, boolean gaveUpper, boolean isReversed)
       implements Serializable {}
 
@@ -54,7 +54,7 @@ final class Aggregator {
   private final boolean[] isRowRemoved;
   private final boolean[] isQueued;
   private final IntArrayList queue = new IntArrayList();
-  private final List<Substitution> substitutions = new ArrayList<>();
+  private final List<SubstitutedEntity> substitutions = new ArrayList<>();
 
   private final RowTerms pivotRow;
   private final RowTerms otherRow;
@@ -174,7 +174,7 @@ final class Aggregator {
     substitutions.add(
         terms.count == 2
             ? passBounds(entity, terms.index[terms.index[0] == entity ? 1 : 0])
-            : new Substitution(entity, entity, false, false, false));
+            : new SubstitutedEntity(entity, entity, false, false, false));
     for (int k = 0; k < terms.count; k++) {
       columns.remove(terms.index[k], row);
     }
@@ -194,11 +194,11 @@ final class Aggregator {
     }
   }
 
-  private Substitution passBounds(int entity, int partner) {
+  private SubstitutedEntity passBounds(int entity, int partner) {
     double least = pivotRow.impliedBound(partner, false);
     double most = pivotRow.impliedBound(partner, true);
-    Substitution made =
-        new Substitution(
+    SubstitutedEntity made =
+        new SubstitutedEntity(
             entity,
             partner,
             least > lower[partner],
