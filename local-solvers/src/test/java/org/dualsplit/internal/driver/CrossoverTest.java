@@ -29,14 +29,18 @@ class CrossoverTest {
 
   /** Whole numbers, and only three different costs, so that there are many ties. */
   static DenseProblem transport(long seed) {
+    return transport(seed, DEPOTS, SHOPS, 25, 3);
+  }
+
+  static DenseProblem transport(long seed, int depots, int shops, int leastSupply, int costs) {
     Random random = new Random(seed);
-    DenseProblem problem = new DenseProblem(DEPOTS * SHOPS, DEPOTS + SHOPS);
-    IntStream.range(0, DEPOTS).forEach(i -> problem.row(i, -INF, 25 + random.nextInt(5)));
-    IntStream.range(0, SHOPS).forEach(i -> problem.row(DEPOTS + i, 3 + random.nextInt(8), INF));
+    DenseProblem problem = new DenseProblem(depots * shops, depots + shops);
+    IntStream.range(0, depots).forEach(i -> problem.row(i, -INF, leastSupply + random.nextInt(5)));
+    IntStream.range(0, shops).forEach(i -> problem.row(depots + i, 3 + random.nextInt(8), INF));
     for (int j = 0; j < problem.n; j++) {
-      problem.variable(j, 0, 1 + random.nextInt(3), 0, 7);
-      problem.matrix[j / SHOPS][j] = 1;
-      problem.matrix[DEPOTS + j % SHOPS][j] = 1;
+      problem.variable(j, 0, 1 + random.nextInt(costs), 0, 7);
+      problem.matrix[j / shops][j] = 1;
+      problem.matrix[depots + j % shops][j] = 1;
     }
     return problem;
   }

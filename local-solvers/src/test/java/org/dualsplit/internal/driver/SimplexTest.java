@@ -116,25 +116,9 @@ class SimplexTest {
     assertThat(bySimplex).isGreaterThan(90);
   }
 
-  /** Whole numbers with many ties. */
-  private static DenseProblem largeTransport() {
-    Random random = new Random(1);
-    int depots = 60;
-    int shops = 120;
-    DenseProblem problem = new DenseProblem(depots * shops, depots + shops);
-    IntStream.range(0, depots).forEach(i -> problem.row(i, -INF, 14 + random.nextInt(5)));
-    IntStream.range(0, shops).forEach(i -> problem.row(depots + i, 3 + random.nextInt(8), INF));
-    for (int j = 0; j < problem.n; j++) {
-      problem.variable(j, 0, 1 + random.nextInt(30), 0, 7);
-      problem.matrix[j / shops][j] = 1;
-      problem.matrix[depots + j % shops][j] = 1;
-    }
-    return problem;
-  }
-
   @Test
   void aLoneProblemOfMiddleSizeGetsTheInteriorMethodsPlanOnAnyPartitions() {
-    DenseProblem problem = largeTransport();
+    DenseProblem problem = CrossoverTest.transport(1, 60, 120, 14, 30);
     DenseProblem.Solved interior =
         problem.solve(SettingsParser.set(Settings.DEFAULT, "method", "interior"));
     for (int partitions : new int[] {1, 2, 9}) {

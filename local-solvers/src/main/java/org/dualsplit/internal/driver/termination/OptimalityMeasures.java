@@ -217,9 +217,8 @@ public final class OptimalityMeasures implements Serializable {
                     * (gapScale() + GAP_FLOOR * (scales.slope() * scales.quantity())));
     double largest =
         Math.max(0, Math.max(Math.abs(gap) + gapError, gapSize / MAX_CANCELLATION) - excused);
-    // The gap must be small against the objective, and against its change from the origins, so that
-    // a
-    // large constant cannot hide it. That change also has the rounding of the cost's terms.
+    // The gap must be small against the objective, and against its change from the origins.
+    // So a large constant cannot hide it. That change has the rounding of the cost's terms.
     double relative =
         Math.max(
             largest / gapScale(objective()),

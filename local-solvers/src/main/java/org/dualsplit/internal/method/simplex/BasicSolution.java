@@ -2,6 +2,7 @@ package org.dualsplit.internal.method.simplex;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.runtime.SizedState;
 import org.dualsplit.internal.util.PrimitiveArrays;
 
@@ -193,9 +194,7 @@ final class BasicSolution implements SizedState {
 
   /** Positive over the upper bound, and negative under the lower. */
   double excess(int e) {
-    return values[e] > upper[e]
-        ? values[e] - upper[e]
-        : values[e] < lower[e] ? values[e] - lower[e] : 0;
+    return ScalarFunctions.excess(values[e], lower[e], upper[e]);
   }
 
   @Override
