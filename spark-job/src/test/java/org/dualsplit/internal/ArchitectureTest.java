@@ -39,7 +39,7 @@ class ArchitectureTest {
       generate: problem.table math.graph
       prepare.slack: problem
       prepare.partition: prepare.slack math.graph
-      prepare.tree: problem
+      prepare.tree: prepare.partition
       prepare.load: prepare.partition prepare.tree
       prepare.keyed: prepare.load
       method: problem math.kernel

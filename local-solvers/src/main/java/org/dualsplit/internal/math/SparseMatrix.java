@@ -73,6 +73,11 @@ public record SparseMatrix(int[] start, int[] index, double[] value) implements 
     }
   }
 
+  /** A copy that shares the pattern. */
+  public SparseMatrix withOwnValues() {
+    return new SparseMatrix(start, index, value.clone());
+  }
+
   /** A view of the first lines. */
   public SparseMatrix firstLines(int count) {
     return count == lines()

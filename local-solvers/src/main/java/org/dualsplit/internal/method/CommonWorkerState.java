@@ -3,7 +3,6 @@ package org.dualsplit.internal.method;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
-import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.PrimalDualPoint;
@@ -26,10 +25,10 @@ public final class CommonWorkerState implements SizedState {
   private final PreparedProblem fixed;
 
   /**
-   * The matrix as it was written, where scenarios change coefficients. The problem's is then a
+   * The problem as it was written, where scenarios change coefficients. The methods then have a
    * copy.
    */
-  private final @Nullable SparseMatrix baseCoefficients;
+  private final @Nullable Persisted<LocalProblem> written;
 
   // Changed only between two solves.
   private ScenarioOverrides overrides;
@@ -44,7 +43,7 @@ public final class CommonWorkerState implements SizedState {
   public CommonWorkerState(Persisted<LocalProblem> source, double work) {
     LocalProblem problem = source.get();
     boolean varies = !problem.overrides().coefficients().isEmpty();
-    baseCoefficients = varies ? problem.current() : null;
+    written = varies ? source : null;
     fixed =
         new PreparedProblem(
             varies ? Persisted.of(problem.withOwnCoefficients()) : source, kernelsFor(work));
@@ -119,7 +118,7 @@ public final class CommonWorkerState implements SizedState {
 
   /** True where this partition has coefficients that differ between scenarios. */
   public boolean hasVaryingCoefficients() {
-    return baseCoefficients != null;
+    return written != null;
   }
 
   /**
@@ -136,8 +135,8 @@ public final class CommonWorkerState implements SizedState {
 
   /** Gives the matrix the coefficients of a scenario. They hold until the next call. */
   public void loadCoefficients(int scenario) {
-    if (baseCoefficients != null) {
-      fixed.matrix.overwrite(overrides.coefficients().applyTo(baseCoefficients, scenario).value());
+    if (written != null) {
+      fixed.matrix.overwrite(written.get().withCoefficientsOf(overrides.coefficients(), scenario));
     }
   }
 
@@ -180,6 +179,6 @@ public final class CommonWorkerState implements SizedState {
   public long bytes() {
     return fixed.bytes()
         + panels.bytes()
-        + (baseCoefficients != null ? 8L * baseCoefficients.entries() : 0);
+        + (written != null ? 8L * problem().current().entries() : 0);
   }
 }

@@ -68,7 +68,7 @@ public final class ConstraintMatrix implements SizedState {
     steps = problem.steps();
     rows = problem.rows().count();
     variables = problem.variables().count();
-    halo = new HaloExchange(problem);
+    halo = new HaloExchange(source);
   }
 
   /** The matrix of a problem that is derived from this one's, and may share its arrays. */
@@ -76,10 +76,16 @@ public final class ConstraintMatrix implements SizedState {
     return new ConstraintMatrix(Persisted.of(derived), kernels, revision);
   }
 
-  /** Replaces the values of the coefficients that act within a step. */
-  void overwrite(double[] values) {
-    if (!Arrays.equals(values, problem().current().value())) {
-      System.arraycopy(values, 0, problem().current().value(), 0, values.length);
+  /** Takes the coefficients that act within a step from a problem of the same pattern. */
+  void overwrite(LocalProblem changed) {
+    overwrite(problem().current().value(), changed.current().value());
+    overwrite(
+        problem().routes().pieces().columns().value(), changed.routes().pieces().columns().value());
+  }
+
+  private void overwrite(double[] held, double[] values) {
+    if (!Arrays.equals(values, held)) {
+      System.arraycopy(values, 0, held, 0, values.length);
       revision.incrementAndGet();
     }
   }

@@ -12,6 +12,7 @@ import org.dualsplit.internal.problem.Conflict;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.problem.LocalVariables;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.problem.ScenarioOverrides;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
@@ -160,8 +161,19 @@ public final class LoadedScenarios implements Serializable {
 
   private void foldGiven(CommonWorkerState worker, Mailbox mailbox) {
     int lanes = worker.lanes();
-    worker.halo().addPartials(HaloExchange.RowSet.ALL_ROWS, 0, initialActivity, lanes, mailbox);
-    worker.halo().addPartials(HaloExchange.RowSet.ALL_ROWS, 1, initialActivitySize, lanes, mailbox);
+    worker
+        .halo()
+        .addPartials(
+            HaloExchange.RowSet.ALL_ROWS, 0, PieceTerm.SIGNED, initialActivity, lanes, mailbox);
+    worker
+        .halo()
+        .addPartials(
+            HaloExchange.RowSet.ALL_ROWS,
+            1,
+            PieceTerm.ABSOLUTE,
+            initialActivitySize,
+            lanes,
+            mailbox);
     for (int row = 0; row < worker.problem().rows().own(); row++) {
       worker.kernels().add(lanes, -1, initialActivity, row * lanes, rowLower, row * steps * lanes);
       worker.kernels().add(lanes, -1, initialActivity, row * lanes, rowUpper, row * steps * lanes);

@@ -5,6 +5,7 @@ import java.util.List;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
@@ -37,14 +38,14 @@ public record PartitionBoundary(boolean[] touched, boolean[] shared, double[] id
     Arrays.setAll(boundary.id, row -> (double) row * mailbox.workers() + mailbox.self());
 
     fixed.matrix.halo().sendPartials(marks, 1, mailbox);
-    fixed.matrix.halo().sendCopies(boundary.id, 1, mailbox);
+    fixed.matrix.halo().sendToGhosts(boundary.id, 1, mailbox);
   }
 
   private static void receive(PreparedProblem fixed, Mailbox mailbox) {
     PartitionBoundary boundary = fixed.boundary;
     LocalRows rows = fixed.problem.get().rows();
     double[] marks = new double[rows.count()];
-    fixed.matrix.halo().addPartials(marks, 1, mailbox);
+    fixed.matrix.halo().addPartials(PieceTerm.PATTERN, marks, 1, mailbox);
     fixed.matrix.halo().receiveCopies(boundary.id, 1, mailbox);
     for (int row = 0; row < marks.length; row++) {
       boundary.shared[row] = row < rows.own() ? marks[row] > 0 : boundary.touched[row];

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.math.kernel.Kernels;
 import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.Persisted;
@@ -23,7 +24,10 @@ final class PreparedProblem implements SizedState {
   /** Set-up fills in this and the norms, with the neighbours' help. */
   final PartitionBoundary boundary;
 
-  /** The squared 2-norm of each row held, at each step; 1 for an empty row. */
+  /**
+   * The squared 2-norm of each row held, at each step; 1 for an empty row. A proxy's is such that
+   * its column keeps its norm once rows are scaled to unit length.
+   */
   final double[] squaredRowNorms;
 
   /** By variable, what its quadratic term lacks for a definite Hessian; empty where none does. */
@@ -44,12 +48,7 @@ final class PreparedProblem implements SizedState {
         .exchange()
         .then(PreparedProblem::sumNorms)
         .exchange()
-        .then(
-            (fixed, mailbox) ->
-                fixed
-                    .matrix
-                    .halo()
-                    .receiveCopies(fixed.squaredRowNorms, fixed.problem.get().steps(), mailbox));
+        .then(PreparedProblem::receiveNorms);
   }
 
   private void sendPartialNorms(Mailbox mailbox) {
@@ -62,9 +61,24 @@ final class PreparedProblem implements SizedState {
 
   private void sumNorms(Mailbox mailbox) {
     double[] squared = squaredRowNorms;
-    matrix.halo().addPartials(squared, problem.get().steps(), mailbox);
+    matrix.halo().addPartials(PieceTerm.SQUARED, squared, problem.get().steps(), mailbox);
     Arrays.setAll(squared, i -> squared[i] > 0 ? squared[i] : 1);
-    matrix.halo().sendCopies(squared, problem.get().steps(), mailbox);
+    int steps = problem.get().steps();
+    matrix.halo().sendToGhosts(squared, steps, mailbox);
+    double[] scaled =
+        problem
+            .get()
+            .routes()
+            .pieces()
+            .sums((coefficient, norm) -> coefficient * coefficient / norm, squared, steps);
+    matrix
+        .halo()
+        .sendToProxies(Arrays.stream(scaled).map(sum -> 1 / sum).toArray(), steps, mailbox);
+  }
+
+  private void receiveNorms(Mailbox mailbox) {
+    matrix.halo().receiveCopies(squaredRowNorms, problem.get().steps(), mailbox);
+    matrix.halo().receiveAtProxies(squaredRowNorms, problem.get().steps(), mailbox);
   }
 
   @Override

@@ -1,6 +1,7 @@
 package org.dualsplit.internal.method;
 
 import java.io.Serializable;
+import org.dualsplit.internal.problem.ColumnPieces;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.problem.LocalVariables;
@@ -98,6 +99,7 @@ public record ProblemStructure(
       summed += rows.kind()[row] == LocalRows.SUMMED ? 1 : 0;
     }
     long lagged = problem.lagged().start()[home];
+    ColumnPieces pieces = problem.routes().pieces();
     return new ProblemStructure(
         problem.steps(),
         home,
@@ -110,7 +112,7 @@ public record ProblemStructure(
         budgets,
         summed,
         curved,
-        problem.current().start()[home] + lagged,
+        problem.current().start()[home] + lagged + pieces.columns().entries() - pieces.proxies(),
         lagged);
   }
 

@@ -40,7 +40,8 @@ public final class ReplicaValues {
         (from, to) -> {
           for (SparseMatrix matrix : List.of(problem.current(), problem.lagged())) {
             for (int e = matrix.start()[from]; e < matrix.start()[to]; e++) {
-              if (matrix.index()[e] >= ghostStart[0]) {
+              if (matrix.index()[e] >= ghostStart[0]
+                  && matrix.index()[e] < problem.routes().firstProxy()) {
                 byOwner
                     .computeIfAbsent(owners[matrix.index()[e]], unused -> new HashMap<>())
                     .computeIfAbsent(

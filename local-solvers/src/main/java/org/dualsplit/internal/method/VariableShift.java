@@ -7,8 +7,10 @@ import org.dualsplit.internal.math.CompensatedSum;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
+import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.WorkerGroup;
@@ -125,7 +127,7 @@ public final class VariableShift implements Serializable {
     int lanes = worker.lanes();
     int width = worker.problem().steps() * lanes;
     double[] sums = data.takePendingSums();
-    worker.halo().addPartials(sums, width, mailbox);
+    worker.halo().addPartials(PieceTerm.SIGNED, sums, width, mailbox);
     double[] total = new double[lanes];
     for (int at = 0; at < worker.problem().rows().own() * width; at++) {
       total[at % lanes] +=
@@ -204,21 +206,36 @@ public final class VariableShift implements Serializable {
   }
 
   /** One worker's terms of the rows that another owns. They are added without rounding. */
-  private record PartialRowSums(CompensatedSum[] sums, double[] sizes) implements Serializable {}
+  private record PartialRowSums(CompensatedSum[] sums, double[] sizes) implements Serializable {
+    PartialRowSums range(int from, int to) {
+      return new PartialRowSums(
+          Arrays.copyOfRange(sums, from, to), Arrays.copyOfRange(sizes, from, to));
+    }
+
+    /** Adds a multiple of one row's strip of other sums to a row's. */
+    void add(int row, double factor, PartialRowSums other, int otherRow, int width) {
+      for (int i = 0; i < width; i++) {
+        sums[row * width + i].addProduct(other.sums[otherRow * width + i], factor);
+        sizes[row * width + i] += Math.abs(factor) * other.sizes[otherRow * width + i];
+      }
+    }
+  }
+
+  private record SumsForOwner(PartialRowSums ofGhosts, PartialRowSums ofProxies)
+      implements Serializable {}
 
   private void sendRowSums(CommonWorkerState worker, Mailbox mailbox) {
     LocalProblem problem = worker.problem();
     int width = problem.steps() * worker.lanes();
     PartialRowSums all = rowSums(worker);
-    int[] start = problem.routes().ghostStart();
+    GhostRouting routes = problem.routes();
+    int[] start = routes.ghostStart();
     for (int owner = 0; owner + 1 < start.length; owner++) {
-      int from = start[owner] * width;
-      int to = start[owner + 1] * width;
-      if (from < to) {
-        mailbox.send(
-            owner,
-            new PartialRowSums(
-                Arrays.copyOfRange(all.sums, from, to), Arrays.copyOfRange(all.sizes, from, to)));
+      PartialRowSums ofGhosts = all.range(start[owner] * width, start[owner + 1] * width);
+      PartialRowSums ofProxies =
+          all.range(routes.firstProxy(owner) * width, routes.firstProxy(owner + 1) * width);
+      if (ofGhosts.sums.length + ofProxies.sums.length > 0) {
+        mailbox.send(owner, new SumsForOwner(ofGhosts, ofProxies));
       }
     }
   }
@@ -259,13 +276,17 @@ public final class VariableShift implements Serializable {
     int width = problem.steps() * lanes;
     PartialRowSums all = rowSums(worker);
     for (Mailbox.Message message : mailbox.received()) {
-      if (message.payload() instanceof PartialRowSums some) {
+      if (message.payload() instanceof SumsForOwner some) {
         int[] rows = problem.routes().exports()[message.from()];
-        for (int i = 0; i < rows.length * width; i++) {
-          int at = rows[i / width] * width + i % width;
-          all.sums[at].addProduct(some.sums[i], 1);
-          all.sizes[at] += some.sizes[i];
+        for (int k = 0; k < rows.length; k++) {
+          all.add(rows[k], 1, some.ofGhosts, k, width);
         }
+        problem
+            .routes()
+            .pieces()
+            .forEachEntry(
+                message.from(),
+                (piece, row, value) -> all.add(row, value, some.ofProxies, piece, width));
       }
     }
     for (int at = 0; at < problem.rows().firstGhost() * width; at++) {

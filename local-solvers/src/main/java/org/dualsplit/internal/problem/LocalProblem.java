@@ -9,7 +9,8 @@ import org.dualsplit.internal.runtime.SizedState;
  * {@link #withOwnCoefficients}. Coefficients are held once, not once a step; a general problem has
  * one step.
  *
- * @param current by variable, its whole column: the coefficient of its step t in a row's step t
+ * @param current by variable, its column, with proxies for any {@link ColumnPieces}: the
+ *     coefficient of its step t in a row's step t
  * @param lagged by variable: the coefficient of its step t − 1 in a row's step t, where step −1 is
  *     the initial value
  * @param cross by variable, the Hessian's entries off the diagonal, both triangles; they never join
@@ -90,11 +91,34 @@ public record LocalProblem(
         steps, variables, rows, current, lagged, cross, routes, newOverrides, newStarts, labels);
   }
 
-  /** A copy whose values of {@code current} its owner may overwrite with those of a scenario. */
+  /**
+   * A copy whose values of {@code current} and of the pieces its owner may overwrite with those of
+   * a scenario.
+   */
   public LocalProblem withOwnCoefficients() {
-    SparseMatrix copy = new SparseMatrix(current.start(), current.index(), current.value().clone());
+    return withCoefficients(current.withOwnValues(), routes.pieces().columns().withOwnValues());
+  }
+
+  /** The problem with a scenario's coefficients as its own. */
+  public LocalProblem withCoefficientsOf(
+      ScenarioOverrides.CoefficientOverrides changes, int scenario) {
+    return withCoefficients(
+        changes.applyTo(current, scenario),
+        changes.applyToPieces(routes.pieces().columns(), scenario));
+  }
+
+  private LocalProblem withCoefficients(SparseMatrix columns, SparseMatrix pieces) {
     return new LocalProblem(
-        steps, variables, rows, copy, lagged, cross, routes, overrides, starts, labels);
+        steps,
+        variables,
+        rows,
+        columns,
+        lagged,
+        cross,
+        routes.withPieces(routes.pieces().withColumns(pieces)),
+        overrides,
+        starts,
+        labels);
   }
 
   @Override
@@ -104,6 +128,7 @@ public record LocalProblem(
         + current.bytes()
         + lagged.bytes()
         + cross.bytes()
+        + routes.pieces().bytes()
         + overrides.bytes()
         + labels.bytes()
         + 8L * steps * starts.size() * (variables.count() + rows.own());

@@ -12,7 +12,8 @@ import org.dualsplit.internal.util.PrimitiveArrays;
 /**
  * The constraints that one partition holds: its {@code own} rows, then private copies of the budget
  * rows of replicated subsystems, then from {@code firstGhost} the ghosts, which are the other rows
- * that its variables touch. A control problem's rows are those of {@link VariableRole}.
+ * that its variables touch, and last the proxies of {@link ColumnPieces}. A control problem's rows
+ * are those of {@link VariableRole}.
  *
  * @param subsystem the problem-wide id of the subsystem that the row belongs to; own rows of one
  *     subsystem are adjacent

@@ -94,6 +94,8 @@ public record ScenarioOverrides(
   /**
    * Changes to entries of the matrix, whose pattern has them all. Scenario s makes changes start[s]
    * to start[s + 1], in an order that depends only on their places.
+   *
+   * @param variable −1 − k for piece k of the {@link ColumnPieces}
    */
   public record CoefficientOverrides(int[] start, int[] variable, int[] row, double[] value)
       implements Serializable {
@@ -114,14 +116,26 @@ public record ScenarioOverrides(
 
     /** The matrix by variable as a scenario has it. */
     public SparseMatrix applyTo(SparseMatrix base, int scenario) {
-      double[] values =
-          start[scenario] == start[scenario + 1] ? base.value() : base.value().clone();
+      return apply(base, scenario, false);
+    }
+
+    SparseMatrix applyToPieces(SparseMatrix base, int scenario) {
+      return apply(base, scenario, true);
+    }
+
+    private SparseMatrix apply(SparseMatrix base, int scenario, boolean ofPieces) {
+      SparseMatrix changed = start[scenario] == start[scenario + 1] ? base : base.withOwnValues();
       for (int c = start[scenario]; c < start[scenario + 1]; c++) {
-        int from = base.start()[variable[c]];
-        values[Arrays.binarySearch(base.index(), from, from + base.length(variable[c]), row[c])] =
-            value[c];
+        int line = ofPieces ? -1 - variable[c] : variable[c];
+        if (line >= 0) {
+          changed
+                  .value()[
+                  Arrays.binarySearch(
+                      base.index(), base.start()[line], base.start()[line + 1], row[c])] =
+              value[c];
+        }
       }
-      return new SparseMatrix(base.start(), base.index(), values);
+      return changed;
     }
   }
 
@@ -264,6 +278,12 @@ public record ScenarioOverrides(
         ChangeList.of(scenarios() + 1, ofCells.andThen(moreCells)),
         terms(),
         forecast);
+  }
+
+  /** A copy with more changes to coefficients, whose keys are rows. */
+  public ScenarioOverrides plusCoefficients(Consumer<ChangeList.ChangeVisitor> more) {
+    Consumer<ChangeList.ChangeVisitor> ofTerms = terms()::forEach;
+    return of(lines(), cells(), ChangeList.of(scenarios(), ofTerms.andThen(more)), forecast);
   }
 
   /** The same with the horizon that starts at a step of the forecast. */

@@ -50,16 +50,7 @@ public record TreePart(
     }
 
     public int blockOf(int line) {
-      int low = 0;
-      for (int high = cells.length - 1; low < high; ) {
-        int middle = (low + high) >>> 1;
-        if (start[middle + 1] <= line) {
-          low = middle + 1;
-        } else {
-          high = middle;
-        }
-      }
-      return low;
+      return PrimitiveArrays.rangeOf(start, line);
     }
 
     public int cellOf(int line) {

@@ -14,12 +14,14 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dualsplit.internal.driver.SessionWorker;
 import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.method.HaloExchange;
 import org.dualsplit.internal.method.ReplicaValues;
 import org.dualsplit.internal.problem.Forecast;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalSolution;
 import org.dualsplit.internal.problem.LocalVariables;
 import org.dualsplit.internal.problem.LoopSummary;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.problem.PrimalDualPoint;
 import org.dualsplit.internal.problem.ScenarioOverrides;
 import org.dualsplit.internal.problem.ScenarioOverrides.Field;
@@ -51,13 +53,17 @@ final class Plant implements Serializable {
   private final List<RowBatch> unstored = new ArrayList<>();
   private final int[] shown;
   private ScenarioOverrides window;
-  private double[][] sums = new double[0][];
+  private final HaloExchange halo;
+
+  /** By row and then scenario. */
+  private double[] sums = new double[0];
 
   Plant(LocalProblem problem, List<String> scenarios) {
     this.problem = problem;
     this.scenarios = scenarios;
     variables = problem.variables();
     horizon = problem.steps();
+    halo = new HaloExchange(problem.routes());
     window = problem.overrides();
     now = new double[scenarios.size()][];
     Arrays.setAll(
@@ -169,12 +175,12 @@ final class Plant implements Serializable {
 
   /** A state's row is state − Σ value·source = disturbance. */
   void moveStates(int step, Mailbox mailbox) {
-    receiveSums(mailbox);
+    halo.addPartials(PieceTerm.SIGNED, sums, now.length, mailbox);
     Forecast forecast = Objects.requireNonNull(problem.overrides().forecast());
     for (int scenario = 0; scenario < now.length; scenario++) {
       double[] disturbance = forecast.disturbances(scenario, step, problem.rows().count());
-      double[] sum = sums[scenario];
-      define(VariableRole.STATE, scenario, row -> disturbance[row] - sum[row]);
+      int lane = scenario;
+      define(VariableRole.STATE, scenario, row -> disturbance[row] - sums[row * now.length + lane]);
     }
     sendSums(problem.current(), mailbox);
   }
@@ -183,7 +189,7 @@ final class Plant implements Serializable {
    * Works out the outputs, notes the step's rows, and returns the first scenario's shown values.
    */
   List<LoopSummary.PathPoint> record(int step, Mailbox mailbox) {
-    receiveSums(mailbox);
+    halo.addPartials(PieceTerm.SIGNED, sums, now.length, mailbox);
     List<TableField> fields = new ArrayList<>(TableField.of(Table.TRAJECTORY.columns()));
     problem
         .labels()
@@ -193,8 +199,8 @@ final class Plant implements Serializable {
     RowBatchBuilder rows =
         new RowBatchBuilder(Table.TRAJECTORY, fields, Table.TRAJECTORY.fileName(), unstored::add);
     for (int scenario = 0; scenario < now.length; scenario++) {
-      double[] sum = sums[scenario];
-      define(VariableRole.OUTPUT, scenario, row -> sum[row]);
+      int lane = scenario;
+      define(VariableRole.OUTPUT, scenario, row -> sums[row * now.length + lane]);
       for (int j = 0; j < variables.home(); j++) {
         if (isRemembered(j) || variables.role(j) == VariableRole.OUTPUT) {
           rows.row(j + 1L)
@@ -236,39 +242,16 @@ final class Plant implements Serializable {
    * sums go to their owners.
    */
   private void sendSums(SparseMatrix ofStates, Mailbox mailbox) {
-    sums = new double[now.length][problem.rows().count()];
-    for (int scenario = 0; scenario < now.length; scenario++) {
-      for (int j = 0; j < variables.home(); j++) {
-        if (isRemembered(j)) {
-          (variables.role(j) == VariableRole.STATE ? ofStates : problem.current())
-              .addLine(j, now[scenario][j], sums[scenario]);
+    sums = new double[problem.rows().count() * now.length];
+    for (int j = 0; j < variables.home(); j++) {
+      SparseMatrix columns = variables.role(j) == VariableRole.STATE ? ofStates : problem.current();
+      for (int e = columns.start()[j]; isRemembered(j) && e < columns.start()[j + 1]; e++) {
+        for (int scenario = 0; scenario < now.length; scenario++) {
+          sums[columns.index()[e] * now.length + scenario] += columns.value()[e] * now[scenario][j];
         }
       }
     }
-    int[] ghostStart = problem.routes().ghostStart();
-    for (int to = 0; to < mailbox.workers(); to++) {
-      int from = ghostStart[to];
-      int end = ghostStart[to + 1];
-      if (from < end) {
-        mailbox.send(
-            to,
-            Stream.of(sums)
-                .map(all -> Arrays.copyOfRange(all, from, end))
-                .toArray(double[][]::new));
-      }
-    }
-  }
-
-  private void receiveSums(Mailbox mailbox) {
-    for (Mailbox.Message message : mailbox.received()) {
-      int[] rows = problem.routes().exports()[message.from()];
-      double[][] partial = (double[][]) message.payload();
-      for (int scenario = 0; scenario < sums.length; scenario++) {
-        for (int k = 0; k < rows.length; k++) {
-          sums[scenario][rows[k]] += partial[scenario][k];
-        }
-      }
-    }
+    halo.sendPartials(sums, now.length, mailbox);
   }
 
   List<RowBatch> unstored() {

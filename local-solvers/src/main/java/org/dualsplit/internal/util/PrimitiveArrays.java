@@ -206,4 +206,18 @@ public final class PrimitiveArrays {
     }
     return (int) Math.min(MAX_LENGTH, Math.max(needed, 2L * length));
   }
+
+  /** The k for which start[k] ≤ item < start[k + 1], where some ranges may be empty. */
+  public static int rangeOf(int[] start, int item) {
+    int low = 0;
+    for (int high = start.length - 2; low < high; ) {
+      int middle = (low + high) >>> 1;
+      if (start[middle + 1] <= item) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
 }

@@ -6,6 +6,7 @@ import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.problem.BoundRules;
 import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Mailbox;
 
 /** The two kinds of certificate. Each asks more than {@code check} does. */
@@ -27,9 +28,7 @@ public enum CertificateKind {
 
     @Override
     void send(CommonWorkerState worker, CertificateSearch search, Mailbox mailbox) {
-      worker
-          .halo()
-          .sendCopies(search.testedRay, worker.problem().steps() * worker.lanes(), mailbox);
+      ProductsWithMagnitudes.sendMultipliers(worker, search.testedRay, mailbox);
     }
 
     @Override
@@ -122,8 +121,7 @@ public enum CertificateKind {
 
     @Override
     void receive(CommonWorkerState worker, CertificateSearch search, Mailbox mailbox) {
-      ProductsWithMagnitudes.addPartials(
-          worker, mailbox, search.byRow.value(), search.byRow.size());
+      ProductsWithMagnitudes.addPartials(worker, PieceTerm.SIGNED, search.byRow, mailbox);
       ProductsWithMagnitudes.curvature(worker, search.testedRay, search.byVariable);
     }
 

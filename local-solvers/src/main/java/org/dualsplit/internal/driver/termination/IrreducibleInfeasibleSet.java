@@ -17,7 +17,10 @@ import org.dualsplit.internal.math.FeasibilitySimplex.Bounds;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.method.kkt.ElementIterator;
+import org.dualsplit.internal.problem.ColumnPieces;
+import org.dualsplit.internal.problem.IdentifiedEntries;
 import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.WorkerGroup;
 
@@ -38,11 +41,12 @@ final class IrreducibleInfeasibleSet {
   /** A row of the proof, by a problem-wide number. */
   private record WeightedRow(long id, Bounds bounds) implements Serializable {}
 
-  /** A variable, with its coefficients in the rows of the proof. */
-  private record ProofColumn(Bounds bounds, long[] rows, double[] coefficients)
-      implements Serializable {}
+  /** A variable, with its coefficients in the rows of the proof and in proxies. */
+  private record ProofColumn(Bounds bounds, IdentifiedEntries entries) implements Serializable {}
 
-  private record Support(List<WeightedRow> rows, List<ProofColumn> columns)
+  /** The pieces are by their ids, and have only their coefficients in the rows of the proof. */
+  private record Support(
+      List<WeightedRow> rows, List<ProofColumn> columns, Map<Long, IdentifiedEntries> pieces)
       implements Serializable {}
 
   private IrreducibleInfeasibleSet() {}
@@ -123,7 +127,7 @@ final class IrreducibleInfeasibleSet {
   private static double[] coefficientsByLevel(
       CertificateSearch search, int[] lanes, Mailbox mailbox) {
     CommonWorkerState worker = search.worker;
-    ProductsWithMagnitudes.addPartials(worker, mailbox, search.byRow.value(), search.byRow.size());
+    ProductsWithMagnitudes.addPartials(worker, PieceTerm.PATTERN, search.byRow, mailbox);
     double[] coefficients = new double[lanes.length * LEVELS];
     for (int c = 0; c < lanes.length; c++) {
       for (int cell = 0; cell < ownRowCells(worker); cell++) {
@@ -145,9 +149,15 @@ final class IrreducibleInfeasibleSet {
 
   private static int thin(WorkerGroup<CertificateSearch> workers, int lane, boolean hasMargin) {
     List<Support> parts =
-        workers.job().report((search, mailbox) -> support(search, lane, hasMargin));
+        workers.job().report((search, mailbox) -> support(search, lane, hasMargin, mailbox.self()));
     List<WeightedRow> rows = parts.stream().flatMap(part -> part.rows.stream()).toList();
-    List<ProofColumn> columns = parts.stream().flatMap(part -> part.columns.stream()).toList();
+    Map<Long, IdentifiedEntries> pieces = new HashMap<>();
+    parts.forEach(part -> pieces.putAll(part.pieces));
+    List<ProofColumn> columns =
+        parts.stream()
+            .flatMap(part -> part.columns.stream())
+            .map(column -> new ProofColumn(column.bounds, column.entries.joined(pieces)))
+            .toList();
     FeasibilitySimplex.Proof proof =
         new FeasibilitySimplex(
                 byRow(rows, columns), columns.stream().map(ProofColumn::bounds).toList())
@@ -178,11 +188,13 @@ final class IrreducibleInfeasibleSet {
     Map<Long, Entries> byId = new HashMap<>();
     rows.forEach(row -> byId.put(row.id, new Entries(new IntArrayList(), new DoubleArrayList())));
     for (int j = 0; j < columns.size(); j++) {
-      ProofColumn column = columns.get(j);
-      for (int e = 0; e < column.rows.length; e++) {
-        Entries entries = Objects.requireNonNull(byId.get(column.rows[e]));
-        entries.variables.add(j);
-        entries.coefficients.add(column.coefficients[e]);
+      IdentifiedEntries column = columns.get(j).entries;
+      for (int e = 0; e < column.rows().length; e++) {
+        if (column.values()[e] != 0) {
+          Entries entries = Objects.requireNonNull(byId.get(column.rows()[e]));
+          entries.variables.add(j);
+          entries.coefficients.add(column.values()[e]);
+        }
       }
     }
     return rows.stream()
@@ -209,12 +221,23 @@ final class IrreducibleInfeasibleSet {
    * uses with equality, and a log variable must move off its bound. So there the bounds are on a
    * step from such a point: 0 on the side that is used, but 1 for a log variable.
    */
-  private static Support support(CertificateSearch search, int lane, boolean hasMargin) {
+  private static Support support(CertificateSearch search, int lane, boolean hasMargin, int self) {
     CommonWorkerState worker = search.worker;
     LocalProblem problem = worker.problem();
     LoadedScenarios data = worker.scenarios();
     int lanes = worker.lanes();
-    Support support = new Support(new ArrayList<>(), new ArrayList<>());
+    ColumnPieces pieces =
+        problem
+            .routes()
+            .pieces()
+            .overSteps(
+                problem.steps(), cell -> search.testedRay[cell * lanes + lane] != 0 ? cell : -1);
+    int firstProxy = problem.routes().firstProxy() * problem.steps();
+    Support support =
+        new Support(
+            new ArrayList<>(),
+            new ArrayList<>(),
+            IdentifiedEntries.ofPieces(pieces, self, id -> true, cell -> id(worker, cell)));
     for (int cell = 0, at = lane; cell < ownRowCells(worker); cell++, at += lanes) {
       double weight = search.testedRay[at];
       if (weight != 0) {
@@ -248,13 +271,15 @@ final class IrreducibleInfeasibleSet {
           problem,
           cell,
           (row, coefficient) -> {
-            if (coefficient != 0 && search.testedRay[row * lanes + lane] != 0) {
-              rows.add(id(worker, row));
+            if (row >= firstProxy || search.testedRay[row * lanes + lane] != 0) {
+              rows.add(
+                  row >= firstProxy ? pieces.idOfProxy(row - firstProxy, self) : id(worker, row));
               coefficients.add(coefficient);
             }
           });
       support.columns.add(
-          new ProofColumn(bounds, rows.toLongArray(), coefficients.toDoubleArray()));
+          new ProofColumn(
+              bounds, new IdentifiedEntries(rows.toLongArray(), coefficients.toDoubleArray())));
     }
     return support;
   }

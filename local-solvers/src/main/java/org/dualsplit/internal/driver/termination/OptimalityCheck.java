@@ -12,6 +12,7 @@ import org.dualsplit.internal.method.Iterate;
 import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.method.VariableShift;
 import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.WorkerGroup;
@@ -113,7 +114,7 @@ public final class OptimalityCheck implements Serializable {
       multipliers[i] =
           ScalarFunctions.admissible(multipliers[i], data.rowLower[i], data.rowUpper[i]);
     }
-    worker.halo().sendCopies(multipliers, width, mailbox);
+    ProductsWithMagnitudes.sendMultipliers(worker, multipliers, mailbox);
     double[] point = iterate.values(worker);
     int cells = worker.problem().variables().count() * worker.problem().steps();
     VariableShift shift = data.shift;
@@ -152,7 +153,8 @@ public final class OptimalityCheck implements Serializable {
 
   private DataScales.Sample[] sample(
       CommonWorkerState worker, SumsWithMagnitudes slopes, Mailbox mailbox) {
-    ProductsWithMagnitudes.addPartials(worker, mailbox, activity, terms);
+    ProductsWithMagnitudes.addPartials(
+        worker, PieceTerm.SIGNED, new SumsWithMagnitudes(activity, terms), mailbox);
     origins.complete(worker, mailbox);
     ProductsWithMagnitudes.multiplyTransposed(worker, multipliers, slopes, mailbox);
     DataScales.Sample[] samples = new DataScales.Sample[worker.lanes()];

@@ -7,6 +7,7 @@ import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.HaloExchange;
 import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Mailbox;
 
 /** Products with the problem's matrices, each beside the sum of its terms' sizes. */
@@ -68,11 +69,22 @@ final class ProductsWithMagnitudes {
     }
   }
 
-  static void addPartials(CommonWorkerState worker, Mailbox mailbox, double[]... panels) {
+  /** Completes two panels: one of sums of such terms, and one of their sizes. */
+  static void addPartials(
+      CommonWorkerState worker, PieceTerm term, SumsWithMagnitudes sums, Mailbox mailbox) {
     int width = worker.problem().steps() * worker.lanes();
-    for (int tag = 0; tag < panels.length; tag++) {
-      worker.halo().addPartials(HaloExchange.RowSet.ALL_ROWS, tag, panels[tag], width, mailbox);
-    }
+    worker.halo().addPartials(HaloExchange.RowSet.ALL_ROWS, 0, term, sums.value, width, mailbox);
+    worker
+        .halo()
+        .addPartials(
+            HaloExchange.RowSet.ALL_ROWS, 1, PieceTerm.ABSOLUTE, sums.size, width, mailbox);
+  }
+
+  /** Starts Aᵀy, which {@link #multiplyTransposed} ends after an exchange. */
+  static void sendMultipliers(CommonWorkerState worker, double[] y, Mailbox mailbox) {
+    int width = worker.problem().steps() * worker.lanes();
+    worker.halo().sendCopies(y, width, mailbox);
+    worker.halo().sendToProxies(PieceTerm.ABSOLUTE, y, width, mailbox);
   }
 
   /** Aᵀy. It receives the ghosts of {@code y} first. */
@@ -80,11 +92,12 @@ final class ProductsWithMagnitudes {
       CommonWorkerState worker, double[] y, SumsWithMagnitudes out, Mailbox mailbox) {
     int steps = worker.problem().steps();
     worker.halo().receiveCopies(y, steps * worker.lanes(), mailbox);
-    if (steps * worker.lanes() == 1) {
+    if (steps * worker.lanes() == 1 && worker.problem().routes().pieces().proxies() == 0) {
       multiplyTransposed(worker.problem().current(), y, out);
       return;
     }
     double[] sizes = absolute(worker, y, worker.problem().rows().count() * steps);
+    worker.halo().receiveAtProxies(sizes, steps * worker.lanes(), mailbox);
     worker
         .matrix()
         .multiplyTransposed(BlockSparseMatrix.CoefficientForm.SIGNED, y, out.value, worker.lanes());

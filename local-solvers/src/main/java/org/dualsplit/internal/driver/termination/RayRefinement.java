@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.problem.LocalProblem;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.dualsplit.internal.util.PrimitiveArrays;
@@ -176,7 +177,7 @@ final class RayRefinement implements Serializable {
               BlockSparseMatrix.CoefficientForm.SIGNED, variables.direction, image, worker.lanes());
       ProductsWithMagnitudes.sendPartials(worker, mailbox, image);
     } else {
-      worker.halo().sendCopies(rows.direction, worker.problem().steps() * worker.lanes(), mailbox);
+      ProductsWithMagnitudes.sendMultipliers(worker, rows.direction, mailbox);
     }
   }
 
@@ -184,7 +185,7 @@ final class RayRefinement implements Serializable {
   private double[] findImage(Mailbox mailbox) {
     int lanes = worker.lanes();
     if (kind == CertificateKind.INFEASIBILITY) {
-      ProductsWithMagnitudes.addPartials(worker, mailbox, image);
+      worker.halo().addPartials(PieceTerm.SIGNED, image, worker.problem().steps() * lanes, mailbox);
     } else {
       ProductsWithMagnitudes.SumsWithMagnitudes scratch = search.byVariable;
       ProductsWithMagnitudes.multiplyTransposed(worker, rows.direction, scratch, mailbox);

@@ -8,6 +8,7 @@ import org.dualsplit.internal.method.HaloExchange;
 import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalVariables;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Mailbox;
 
 /** The home variables' origins, in shifted terms, and the parts of the objective that are fixed. */
@@ -98,8 +99,14 @@ final class VariableOrigins implements Serializable {
     LoadedScenarios data = worker.scenarios();
     int lanes = worker.lanes();
     int width = worker.problem().steps() * lanes;
-    worker.halo().addPartials(HaloExchange.RowSet.ALL_ROWS, ACTIVITY_TAG, activity, width, mailbox);
-    worker.halo().addPartials(HaloExchange.RowSet.ALL_ROWS, TERMS_TAG, terms, width, mailbox);
+    worker
+        .halo()
+        .addPartials(
+            HaloExchange.RowSet.ALL_ROWS, ACTIVITY_TAG, PieceTerm.SIGNED, activity, width, mailbox);
+    worker
+        .halo()
+        .addPartials(
+            HaloExchange.RowSet.ALL_ROWS, TERMS_TAG, PieceTerm.ABSOLUTE, terms, width, mailbox);
     for (int row = 0; row < worker.problem().rows().own(); row++) {
       if (data.initialActivitySize.length > 0) {
         worker.kernels().add(lanes, 1, data.initialActivitySize, row * lanes, terms, row * width);

@@ -12,6 +12,7 @@ import org.dualsplit.internal.method.metric.DualProblem;
 import org.dualsplit.internal.method.metric.FactoredMetric;
 import org.dualsplit.internal.method.primal.DualisedRows;
 import org.dualsplit.internal.method.primal.LagrangianMinimiser;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.jspecify.annotations.Nullable;
@@ -128,10 +129,17 @@ final class DualPoint implements Iterate {
     int lanes = worker.lanes();
     rows.matrix()
         .halo()
-        .addPartials(HaloExchange.RowSet.SUMMED_ROWS, 0, activity, steps * lanes, mailbox);
+        .addPartials(
+            HaloExchange.RowSet.SUMMED_ROWS, 0, PieceTerm.SIGNED, activity, steps * lanes, mailbox);
     rows.matrix()
         .halo()
-        .addPartials(HaloExchange.RowSet.SUMMED_ROWS, 1, curvatureDiagonal, steps * lanes, mailbox);
+        .addPartials(
+            HaloExchange.RowSet.SUMMED_ROWS,
+            1,
+            PieceTerm.SQUARED,
+            curvatureDiagonal,
+            steps * lanes,
+            mailbox);
   }
 
   /** The own rows that are not hard equalities, as row · steps + step. */

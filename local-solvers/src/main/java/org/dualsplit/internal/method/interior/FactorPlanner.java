@@ -145,11 +145,15 @@ public final class FactorPlanner implements Serializable {
     ScaledProblem problem = state.builder.problem();
     double[] counts = new double[5 + 2 * COLUMN_LENGTHS.length];
     counts[0] = state.ordering.isSet() && state.ordering.get().fits(problem) ? 0 : 1;
-    counts[1] = problem.columns.entries() + problem.cross.entries();
+    int inPieces = problem.routes.pieces().columns().entries() - problem.routes.pieces().proxies();
+    counts[1] = (double) problem.columns.entries() + problem.cross.entries() + inPieces;
     counts[2] = problem.variables;
     counts[3] = problem.ownRows;
     for (int j = 0; j < problem.variables; j++) {
       counts[counts.length - 1] += FreeColumnBasis.isCandidate(problem, j) ? 1 : 0;
+    }
+    for (int k = 0; k < COLUMN_LENGTHS.length; k++) {
+      counts[5 + 2 * k] = inPieces;
     }
     for (int j = 0; counts[0] > 0 && j < problem.variables; j++) {
       double length = problem.columns.length(j);

@@ -26,7 +26,12 @@ public record InteriorSnapshot(int scenario, long problem, double[] scalars, Lis
   }
 
   private static long hash(ScaledProblem problem) {
-    return Stream.of(problem.lower, problem.upper, problem.linear, problem.columns.value())
+    return Stream.of(
+            problem.lower,
+            problem.upper,
+            problem.linear,
+            problem.columns.value(),
+            problem.routes.pieces().columns().value())
         .flatMapToDouble(Arrays::stream)
         .mapToLong(Double::doubleToLongBits)
         .reduce(problem.ownRows, (hash, bits) -> HashCommon.murmurHash3(hash + bits + 1));

@@ -12,6 +12,7 @@ import org.dualsplit.internal.method.kkt.KktSystem;
 import org.dualsplit.internal.method.kkt.RepeatedBlocks;
 import org.dualsplit.internal.method.kkt.SharedColumns;
 import org.dualsplit.internal.method.presolve.ScaledProblem;
+import org.dualsplit.internal.problem.ColumnPieces;
 import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.SizedState;
@@ -67,7 +68,8 @@ final class NewtonOrdering implements SizedState {
   /** Eliminating a free variable would add 1 / ρ to its rows, and drown their other terms. */
   static boolean isKept(ScaledProblem problem, int j, double maxColumnLength) {
     return problem.cross.length(j) > 0
-        || problem.columns.length(j) > (problem.isFree(j) ? 1 : maxColumnLength);
+        || problem.columns.length(j) > (problem.isFree(j) ? 1 : maxColumnLength)
+        || problem.routes.isSplit(problem.columns, j);
   }
 
   boolean fits(ScaledProblem problem) {
@@ -76,7 +78,14 @@ final class NewtonOrdering implements SizedState {
         && Arrays.equals(crossStart, problem.cross.start())
         && Arrays.equals(crossIndex, problem.cross.index())
         && Arrays.equals(routes.ghostStart(), problem.routes.ghostStart())
-        && Arrays.deepEquals(routes.exports(), problem.routes.exports());
+        && Arrays.deepEquals(routes.exports(), problem.routes.exports())
+        && Arrays.deepEquals(pattern(routes.pieces()), pattern(problem.routes.pieces()));
+  }
+
+  private static int[][] pattern(ColumnPieces pieces) {
+    return new int[][] {
+      pieces.columns().start(), pieces.columns().index(), pieces.pieceStart(), pieces.proxyStart()
+    };
   }
 
   private static KktColumns columns(InteriorState state, boolean[] kept) {

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.problem.ColumnPieces;
 import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.util.PrimitiveArrays;
@@ -15,10 +16,10 @@ import org.dualsplit.internal.util.PrimitiveArrays;
 /**
  * The columns of a worker's home variables, from which a {@link KktSystem} is made.
  *
- * @param columns by variable, over the own rows and then the ghosts. A column's rows are in no
- *     particular order.
+ * @param columns by variable, over the own rows, the ghosts and the proxies. A column's rows are in
+ *     no particular order.
  * @param cross by variable, the Hessian's entries off the diagonal
- * @param kept by variable: it is a node of the system. Those with cross terms must be.
+ * @param kept by variable: it is a node of the system. Those with cross terms or pieces must be.
  * @param clique by variable, a number that it shares with columns of nearly the same rows; or empty
  */
 public record KktColumns(
@@ -34,7 +35,8 @@ public record KktColumns(
    * block Z Zᵀ whose variables are at home.
    *
    * @param rowNumber see {@link #numberRows}
-   * @param isKept by variable
+   * @param isKept by variable and step. A split column that is not kept must have no weight, and
+   *     loses its pieces.
    */
   public static KktColumns of(
       LocalProblem problem,
@@ -49,9 +51,11 @@ public record KktColumns(
     IntArrayList start = IntArrayList.of(0);
     IntArrayList index = new IntArrayList(room);
     DoubleArrayList value = new DoubleArrayList(room);
+    int firstProxy = problem.routes().firstProxy() * steps;
     ElementIterator.CoefficientVisitor append =
         (row, coefficient) -> {
-          if (rowNumber[row] >= 0) {
+          int column = start.size() - 1;
+          if (rowNumber[row] >= 0 && (row < firstProxy || column >= cells || isKept.test(column))) {
             index.add(rowNumber[row]);
             value.add(coefficient);
           }
@@ -72,16 +76,13 @@ public record KktColumns(
                 start.add(index.size());
               }
             });
-    boolean[] kept = new boolean[start.size() - 1];
-    for (int cell = 0; cell < cells; cell++) {
-      kept[cell] = isKept.test(cell / steps);
+    SparseMatrix columns = new SparseMatrix(start.toIntArray(), index.elements(), value.elements());
+    GhostRouting routes = routes(problem, rowNumber);
+    boolean[] kept = new boolean[columns.lines()];
+    for (int column = 0; column < kept.length; column++) {
+      kept[column] = column < cells ? isKept.test(column) : routes.isSplit(columns, column);
     }
-    return new KktColumns(
-        new SparseMatrix(start.toIntArray(), index.elements(), value.elements()),
-        SparseMatrix.empty(kept.length),
-        kept,
-        cliques(problem),
-        routes(problem, rowNumber));
+    return new KktColumns(columns, SparseMatrix.empty(kept.length), kept, cliques(problem), routes);
   }
 
   /** A subsystem's dynamics are dense blocks. As cliques, their rows are ordered as one node. */
@@ -102,7 +103,8 @@ public record KktColumns(
 
   /**
    * By row and step, its number among those that take part, or −1. A row's owner and the holders of
-   * its ghosts must agree on whether it does.
+   * its ghosts must agree on whether it does. Proxies all take part, or none of them and of the
+   * rows of pieces do.
    */
   public static int[] numberRows(LocalProblem problem, IntPredicate takesPart) {
     int[] number = new int[problem.rows().count() * problem.steps()];
@@ -126,9 +128,16 @@ public record KktColumns(
     int[] before = new int[rowNumber.length + 1];
     Arrays.setAll(before, cell -> cell > 0 && rowNumber[cell - 1] >= 0 ? 1 : 0);
     PrimitiveArrays.prefixSum(before);
+    boolean hasProxies =
+        rowNumber.length == 0
+            || rowNumber[rowNumber.length - 1] >= 0
+            || problem.routes().pieces().proxies() == 0;
     return new GhostRouting(
         exports,
-        Arrays.stream(problem.routes().ghostStart()).map(row -> before[row * steps]).toArray());
+        Arrays.stream(problem.routes().ghostStart()).map(row -> before[row * steps]).toArray(),
+        hasProxies
+            ? problem.routes().pieces().overSteps(steps, cell -> rowNumber[cell])
+            : ColumnPieces.none(exports.length));
   }
 
   public KktColumns withCross(SparseMatrix terms) {
@@ -140,6 +149,6 @@ public record KktColumns(
   }
 
   int heldRows() {
-    return routes.ghostStart()[routes.exports().length];
+    return routes.heldRows();
   }
 }

@@ -10,6 +10,7 @@ import org.dualsplit.internal.math.factor.OuterProducts;
 import org.dualsplit.internal.math.factor.SparseCholesky;
 import org.dualsplit.internal.math.factor.SymmetricTerm;
 import org.dualsplit.internal.method.HaloExchange;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
 
@@ -353,8 +354,9 @@ public final class KktSystem implements SparseCholesky.ColumnSource, SizedState 
   }
 
   public void receiveImage(double[] image, Mailbox mailbox) {
-    rowHalo.addPartials(activityByRow, 1, mailbox);
-    variableHalo.addPartials(HaloExchange.RowSet.ALL_ROWS, VARIABLE_TAG, image, 1, mailbox);
+    rowHalo.addPartials(PieceTerm.SIGNED, activityByRow, 1, mailbox);
+    variableHalo.addPartials(
+        HaloExchange.RowSet.ALL_ROWS, VARIABLE_TAG, PieceTerm.SIGNED, image, 1, mailbox);
     for (int k = 0; k < rows.length && rows[k] < ownRows; k++) {
       image[home + rows[k]] = activityByRow[rows[k]];
     }

@@ -7,7 +7,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.method.HaloExchange;
+import org.dualsplit.internal.problem.ColumnPieces;
 import org.dualsplit.internal.problem.GhostRouting;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
@@ -18,7 +20,9 @@ import org.dualsplit.internal.util.PrimitiveArrays;
 /**
  * Decides which variables the workers share, and makes each one's {@link KktPart}. A coefficient
  * whose row and variable belong to different workers puts one of the two in the Schur complement.
- * Where that is the variable, the coefficient goes to the row's owner, and the row stays its own.
+ * Where that is the variable, the coefficient goes to the row's owner, and the row stays its own. A
+ * variable whose column is in {@link ColumnPieces} is always shared, and its pieces are there
+ * already.
  *
  * <pre>
  *               x (at home on worker 0)      Sharing x makes one node of the complement.
@@ -34,10 +38,11 @@ public final class SharedColumns implements SizedState {
   /**
    * What a worker tells an owner of rows, which it names by the owner's numbers.
    *
-   * @param variables the shared variables that have {@code pieces} in those rows
+   * @param variables the shared variables that have {@code entries} in those rows. Row −1 − k is
+   *     the proxy of the sender's piece k.
    * @param ghosts the rows that the sender still holds
    */
-  private record ColumnPieces(int[] variables, SparseMatrix pieces, int[] ghosts)
+  private record SharedEntries(int[] variables, SparseMatrix entries, int[] ghosts)
       implements Serializable {}
 
   private final KktColumns whole;
@@ -57,7 +62,8 @@ public final class SharedColumns implements SizedState {
 
   private SharedColumns(KktColumns whole) {
     this.whole = whole;
-    halo = new HaloExchange(whole.routes());
+    halo =
+        new HaloExchange(new GhostRouting(whole.routes().exports(), whole.routes().ghostStart()));
     ownRows = whole.ownRows();
     byRow = new double[2 * whole.heldRows()];
     shared = new boolean[whole.kept().length];
@@ -96,12 +102,12 @@ public final class SharedColumns implements SizedState {
    * 1/k of that. One that is eliminated beforehand cannot be shared.
    */
   private void weighRows(Mailbox mailbox) {
-    halo.addPartials(byRow, 2, mailbox);
+    halo.addPartials(PieceTerm.SIGNED, byRow, 2, mailbox);
     for (int row = 0; row < ownRows; row++) {
       byRow[2 * row] = byRow[2 * row + 1] > 0 ? 0 : 1 / byRow[2 * row];
       byRow[2 * row + 1] = row;
     }
-    halo.sendCopies(byRow, 2, mailbox);
+    halo.sendToGhosts(byRow, 2, mailbox);
   }
 
   /** A variable is shared where that spares the complement more than the one node that it adds. */
@@ -123,7 +129,7 @@ public final class SharedColumns implements SizedState {
     SparseMatrix columns = whole.columns();
     boolean[] needed = new boolean[rowNumber.length];
     for (int j = 0; j < shared.length && ownRows < rowNumber.length; j++) {
-      shared[j] = whole.kept()[j] && sparesRows(j);
+      shared[j] = whole.kept()[j] && (whole.routes().isSplit(columns, j) || sparesRows(j));
       for (int e = columns.start()[j]; !shared[j] && e < columns.start()[j + 1]; e++) {
         needed[columns.index()[e]] = true;
       }
@@ -134,34 +140,41 @@ public final class SharedColumns implements SizedState {
     SparseMatrix sharedByRow = columns.transpose(rowNumber.length, j -> shared[j]);
     int[] ghostStart = whole.routes().ghostStart();
     for (int owner = 0; owner < exportedVariables.length; owner++) {
-      int first = ghostStart[owner];
-      int end = ghostStart[owner + 1];
-      if (first < end) {
+      int firstProxy = whole.routes().firstProxy(owner);
+      int[] rows =
+          IntStream.concat(
+                  IntStream.range(ghostStart[owner], ghostStart[owner + 1]),
+                  IntStream.range(firstProxy, whole.routes().firstProxy(owner + 1)))
+              .toArray();
+      if (rows.length > 0) {
         int[] variables =
-            Arrays.stream(sharedByRow.index(), sharedByRow.start()[first], sharedByRow.start()[end])
+            Arrays.stream(rows)
+                .flatMap(
+                    row ->
+                        Arrays.stream(
+                            sharedByRow.index(),
+                            sharedByRow.start()[row],
+                            sharedByRow.start()[row + 1]))
                 .sorted()
                 .distinct()
                 .toArray();
-        SparseMatrix pieces =
+        SparseMatrix entries =
             SparseMatrix.of(
                 variables.length,
                 visitor -> {
-                  for (int row = first; row < end; row++) {
+                  for (int row : rows) {
                     for (int e = sharedByRow.start()[row]; e < sharedByRow.start()[row + 1]; e++) {
                       visitor.accept(
                           Arrays.binarySearch(variables, sharedByRow.index()[e]),
-                          numberOnOwner(row),
+                          row < firstProxy ? numberOnOwner(row) : firstProxy - 1 - row,
                           sharedByRow.value()[e]);
                     }
                   }
                 });
         int[] ghosts =
-            IntStream.range(first, end)
-                .filter(row -> needed[row])
-                .map(this::numberOnOwner)
-                .toArray();
+            Arrays.stream(rows).filter(row -> needed[row]).map(this::numberOnOwner).toArray();
         exportedVariables[owner] = variables;
-        mailbox.send(owner, new ColumnPieces(variables, pieces, ghosts));
+        mailbox.send(owner, new SharedEntries(variables, entries, ghosts));
       }
     }
   }
@@ -172,7 +185,7 @@ public final class SharedColumns implements SizedState {
     int[] pieceStart = new int[workers + 1];
     LongArrayList pieceIds = new LongArrayList();
     for (Mailbox.Message message : mailbox.received()) {
-      if (message.payload() instanceof ColumnPieces sent) {
+      if (message.payload() instanceof SharedEntries sent) {
         exportedRows[message.from()] = sent.ghosts;
         pieceStart[message.from() + 1] = sent.variables.length;
         Arrays.stream(sent.variables).forEach(j -> pieceIds.add(id(true, j, message.from())));
@@ -201,7 +214,7 @@ public final class SharedColumns implements SizedState {
     }
     ids.addAll(pieceIds);
     return new KktPart(
-        columnsWith(mailbox.received(ColumnPieces.class), heldRows),
+        columnsWith(mailbox.received(), pieceIds.size(), heldRows),
         whole.cross(),
         shared.length,
         ownRows,
@@ -218,9 +231,8 @@ public final class SharedColumns implements SizedState {
   }
 
   /** The home variables' columns without the pieces that were sent, then those received. */
-  private SparseMatrix columnsWith(List<ColumnPieces> received, int heldRows) {
+  private SparseMatrix columnsWith(List<Mailbox.Message> received, int pieces, int heldRows) {
     SparseMatrix columns = whole.columns();
-    int pieces = received.stream().mapToInt(sent -> sent.variables.length).sum();
     if (pieces == 0
         && heldRows == rowNumber.length
         && Arrays.stream(exportedVariables).allMatch(sent -> sent.length == 0)) {
@@ -237,12 +249,29 @@ public final class SharedColumns implements SizedState {
               }
             }
           }
-          for (ColumnPieces sent : received) {
-            for (int k = 0; k < sent.variables.length; k++, j++) {
-              for (int e = sent.pieces.start()[k]; e < sent.pieces.start()[k + 1]; e++) {
-                visitor.accept(j, sent.pieces.index()[e], sent.pieces.value()[e]);
-              }
+          for (Mailbox.Message message : received) {
+            if (message.payload() instanceof SharedEntries sent) {
+              visitEntries(sent, message.from(), j, visitor);
+              j += sent.variables.length;
             }
+          }
+        });
+  }
+
+  /** Visits what one worker sent as the columns from {@code first} on, with pieces for proxies. */
+  private void visitEntries(
+      SharedEntries sent, int home, int first, SparseMatrix.EntryVisitor visitor) {
+    ColumnPieces held = whole.routes().pieces();
+    SparseMatrix pieces = held.columns();
+    sent.entries.forEachEntry(
+        (k, row, value) -> {
+          if (row >= 0) {
+            visitor.accept(first + k, row, value);
+            return;
+          }
+          int piece = held.pieceStart()[home] - 1 - row;
+          for (int e = pieces.start()[piece]; e < pieces.start()[piece + 1]; e++) {
+            visitor.accept(first + k, pieces.index()[e], value * pieces.value()[e]);
           }
         });
   }

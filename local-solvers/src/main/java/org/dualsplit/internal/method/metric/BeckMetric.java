@@ -9,21 +9,26 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.factor.SymmetricMatrices;
+import org.dualsplit.internal.method.HaloExchange;
 import org.dualsplit.internal.method.kkt.ElementIterator;
 import org.dualsplit.internal.method.kkt.InverseHessian;
 import org.dualsplit.internal.method.primal.DualisedRows;
+import org.dualsplit.internal.problem.ColumnPieces;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.WorkerValue;
+import org.dualsplit.internal.util.PrimitiveArrays;
 import org.ejml.data.DMatrixRMaj;
 
 /**
  * (30) to (32): subsystem j has the Lipschitz constant ‖A_j‖₂² / λmin(H_j), where A_j is its
  * columns over the whole horizon, and each subsystem's rows take the sum of the constants of those
- * that touch them.
+ * that touch them. A piece of a column counts as one row, with its 2-norm for a coefficient.
  */
 final class BeckMetric implements MetricBuilder {
   /** Past this many columns, ‖A_j‖₂² is bounded by ‖A_j‖₁ ‖A_j‖∞ rather than computed. */
@@ -33,11 +38,22 @@ final class BeckMetric implements MetricBuilder {
   public MetricDescription build(BuildContext context) {
     context.setUpPrimalStep();
     Job<MetricWorkspace> job = context.workers().job();
+    job.then(BeckMetric::sendPieceNorms).exchange();
     WorkerValue<double[]> constants = job.make(BeckMetric::sendLocalConstants);
     job.exchange()
         .then((workspace, mailbox) -> sum(workspace, constants.take(mailbox), mailbox))
         .run();
     return new MetricDescription("beck", 0, false, "a step for each subsystem, as in (30)-(32)");
+  }
+
+  private static void sendPieceNorms(MetricWorkspace workspace, Mailbox mailbox) {
+    workspace
+        .halo()
+        .sendToProxies(
+            PieceTerm.SQUARED,
+            PrimitiveArrays.filledDoubles(workspace.rows().own(), 1),
+            1,
+            mailbox);
   }
 
   private static double[] sendLocalConstants(MetricWorkspace workspace, Mailbox mailbox) {
@@ -48,13 +64,15 @@ final class BeckMetric implements MetricBuilder {
     double[] inverseCurvature = largestInverses(workspace.curvature());
     double[] constants = new double[problem.rows().count()];
     double[] scratch = new double[dual.held()];
+    double[] squaredSizes = PrimitiveArrays.filledDoubles(constants.length, 1);
+    workspace.halo().receiveAtProxies(squaredSizes, 1, mailbox);
     for (int first = 0, end = 0; first < problem.variables().home(); first = end) {
       while (end < problem.variables().home() && subsystem[end] == subsystem[first]) {
         end++;
       }
       List<SparseColumn> columns =
           IntStream.range(first * steps, end * steps)
-              .mapToObj(j -> SparseColumn.of(problem, j))
+              .mapToObj(j -> SparseColumn.of(problem, j, squaredSizes))
               .toList();
       double constant =
           Arrays.stream(inverseCurvature, first * steps, end * steps).max().orElse(0)
@@ -66,7 +84,10 @@ final class BeckMetric implements MetricBuilder {
           .flatMapToInt(column -> Arrays.stream(column.cells()))
           .map(cell -> cell / steps)
           .distinct()
-          .filter(row -> served.add(List.of(problem.rows().subsystem()[row], owner(problem, row))))
+          .filter(
+              row ->
+                  row >= problem.routes().firstProxy()
+                      || served.add(List.of(problem.rows().subsystem()[row], owner(problem, row))))
           .forEach(row -> constants[row] += constant);
     }
     dual.matrix().halo().sendPartials(constants, 1, mailbox);
@@ -83,7 +104,24 @@ final class BeckMetric implements MetricBuilder {
     DualisedRows dual = workspace.rows();
     LocalRows rows = dual.problem().rows();
 
-    dual.matrix().halo().addPartials(constants, 1, mailbox);
+    // A piece may have many rows of one subsystem, which takes its constant once.
+    ColumnPieces pieces = dual.problem().routes().pieces();
+    SparseMatrix firstRows =
+        SparseMatrix.of(
+            pieces.count(),
+            visitor -> {
+              Set<List<Long>> served = new HashSet<>();
+              pieces
+                  .columns()
+                  .forEachEntry(
+                      (piece, row, value) -> {
+                        if (served.add(List.of((long) piece, rows.subsystem()[row]))) {
+                          visitor.accept(piece, row, 1);
+                        }
+                      });
+            });
+    new HaloExchange(dual.problem().routes().withPieces(pieces.withColumns(firstRows)))
+        .addPartials(PieceTerm.SIGNED, constants, 1, mailbox);
     Map<Long, Double> totals = new HashMap<>();
     for (int row = 0; row < rows.own(); row++) {
       totals.merge(rows.subsystem()[row], constants[row], Double::sum);
@@ -113,7 +151,7 @@ final class BeckMetric implements MetricBuilder {
 
   /** A column of A at one step. */
   private record SparseColumn(int[] cells, double[] values) {
-    static SparseColumn of(LocalProblem problem, int variable) {
+    static SparseColumn of(LocalProblem problem, int variable, double[] squaredSizes) {
       IntArrayList cells = new IntArrayList();
       DoubleArrayList values = new DoubleArrayList();
       ElementIterator.forEachEntry(
@@ -121,7 +159,7 @@ final class BeckMetric implements MetricBuilder {
           variable,
           (cell, value) -> {
             cells.add(cell);
-            values.add(value);
+            values.add(value * Math.sqrt(squaredSizes[cell / problem.steps()]));
           });
       return new SparseColumn(cells.toIntArray(), values.toDoubleArray());
     }

@@ -11,6 +11,7 @@ import org.dualsplit.internal.method.kkt.ElementIterator;
 import org.dualsplit.internal.method.kkt.ElementMatrix;
 import org.dualsplit.internal.method.kkt.PivotPolicy;
 import org.dualsplit.internal.method.primal.DualisedRows;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.WorkerGroup;
@@ -83,7 +84,10 @@ final class ClosedFormBlocks implements Serializable {
                 workspace
                     .halo()
                     .addPartials(
-                        blocks.get(mailbox).diagonal, workspace.problem().steps(), mailbox));
+                        PieceTerm.ABSOLUTE,
+                        blocks.get(mailbox).diagonal,
+                        workspace.problem().steps(),
+                        mailbox));
   }
 
   FactoredMetric metric(MetricWorkspace workspace) {
@@ -115,7 +119,7 @@ final class ClosedFormBlocks implements Serializable {
             j -> true,
             element -> {
               int count = pieces.split(element);
-              measure(element, pieces, count, norms);
+              measure(element, pieces, count, rows.problem().steps(), norms);
               for (int p = 0; p < count; p++) {
                 int row = pieces.firstRow(element, p);
                 if (pieces.isGroup(p) && row < nodeOfRow.length) {
@@ -137,14 +141,16 @@ final class ClosedFormBlocks implements Serializable {
   }
 
   /** For each column, the norms of its pieces and then their sum. */
-  private static void measure(
-      ElementMatrix element, ElementSplitter pieces, int count, ElementMatrix norms) {
+  private void measure(
+      ElementMatrix element, ElementSplitter pieces, int count, int steps, ElementMatrix norms) {
     norms.resize(count + 1, element.width);
     for (int c = 0; c < element.width; c++) {
       double total = 0;
       for (int p = 0; p < count; p++) {
         norms.columns[c * norms.height + p] = pieces.norm(element, p, c);
-        total += norms.columns[c * norms.height + p];
+        total +=
+            norms.columns[c * norms.height + p]
+                * groups.size()[pieces.firstRow(element, p) / steps];
       }
       norms.columns[c * norms.height + count] = total;
     }

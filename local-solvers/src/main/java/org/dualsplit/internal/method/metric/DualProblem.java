@@ -41,6 +41,8 @@ public final class DualProblem implements SizedState {
   /** The rows' coefficients when the metric was built; empty unless scenarios change them. */
   private double[] metricCoefficients = new double[0];
 
+  private double[] metricPieces = metricCoefficients;
+
   public DualProblem(CommonWorkerState worker) {
     this.worker = worker;
   }
@@ -81,6 +83,7 @@ public final class DualProblem implements SizedState {
     revision = worker.matrix().revision();
     if (worker.hasVaryingCoefficients()) {
       metricCoefficients = rows().problem().current().value().clone();
+      metricPieces = pieceValues().clone();
     }
   }
 
@@ -99,8 +102,13 @@ public final class DualProblem implements SizedState {
       rows.set(DualisedRows.keepingBounds(worker));
     }
     return !changed
-        || IntStream.range(0, worker.problem().variables().count())
-            .allMatch(this::keepsMetricValid);
+        || (Arrays.equals(metricPieces, pieceValues())
+            && IntStream.range(0, worker.problem().variables().count())
+                .allMatch(this::keepsMetricValid));
+  }
+
+  private double[] pieceValues() {
+    return rows().problem().routes().pieces().columns().value();
   }
 
   /** Without cross terms a column adds a aᵀ / h to Q, so L ⪰ Q still holds where it is removed. */

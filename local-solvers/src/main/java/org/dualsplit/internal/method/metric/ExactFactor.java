@@ -46,8 +46,12 @@ record ExactFactor(int[] rowNumber, KktPart part, FactorAnalysis analysis) imple
         job.make(
             (workspace, mailbox) -> {
               double[] group = groups.get(mailbox).id();
+              LocalProblem problem = workspace.rows().problem();
               return KktColumns.numberRows(
-                  workspace.rows().problem(), row -> group[row] == RowGroups.IN_EXACT_FACTOR);
+                  problem,
+                  row ->
+                      group[row] == RowGroups.IN_EXACT_FACTOR
+                          || row >= problem.routes().firstProxy());
             });
     WorkerValue<KktPart> shared =
         SharedColumns.addTo(
@@ -64,10 +68,12 @@ record ExactFactor(int[] rowNumber, KktPart part, FactorAnalysis analysis) imple
     LocalProblem problem = workspace.rows().problem();
     double[] weight = workspace.curvature().weight();
     int steps = problem.steps();
-    IntPredicate isKept =
+    IntPredicate isLong =
         j ->
             problem.current().length(j) + problem.lagged().length(j) > maxLength
-                && Arrays.stream(weight, j * steps, (j + 1) * steps).allMatch(each -> each > 0);
+                || problem.routes().isSplit(problem.current(), j)
+                || problem.routes().isSplit(problem.lagged(), j);
+    IntPredicate isKept = cell -> weight[cell] > 0 && isLong.test(cell / steps);
     return KktColumns.of(problem, rowNumber, isKept, workspace.curvature().blocks());
   }
 

@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.method.ConstraintMatrix;
 import org.dualsplit.internal.method.primal.DualisedRows;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.WorkerGroup;
@@ -124,7 +125,7 @@ final class LanczosScaling implements Serializable {
   }
 
   private double[] measure(MetricWorkspace workspace, Mailbox mailbox) {
-    workspace.halo().addPartials(product, workspace.problem().steps(), mailbox);
+    workspace.halo().addPartials(PieceTerm.SIGNED, product, workspace.problem().steps(), mailbox);
     double[] sums = new double[2];
     workspace
         .kernels()

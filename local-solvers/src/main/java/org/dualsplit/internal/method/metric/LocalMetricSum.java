@@ -11,8 +11,12 @@ import org.dualsplit.internal.math.factor.SparsityPattern;
 import org.dualsplit.internal.math.factor.SymbolicFactor;
 import org.dualsplit.internal.method.kkt.DistributedFactor;
 import org.dualsplit.internal.method.kkt.PivotPolicy;
+import org.dualsplit.internal.method.primal.DualisedRows;
+import org.dualsplit.internal.problem.ColumnPieces;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.runtime.Mailbox;
+import org.dualsplit.internal.util.PrimitiveArrays;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -78,12 +82,7 @@ final class LocalMetricSum implements Serializable {
         nodeOfRow[cell] = nodeOfRow[cell] < 0 ? nodes++ : nodeOfRow[cell];
       }
     }
-    double[] diagonal = new double[nodeOfRow.length];
-    for (BlocksForOwner outgoing : all) {
-      for (int i = 0; i < outgoing.cells.size(); i++) {
-        diagonal[outgoing.cells.getInt(i)] += outgoing.entries.getDouble(i);
-      }
-    }
+    double[] diagonal = sumDiagonal(workspace.rows(), all);
     DistributedFactor factor = null;
     if (nodes > 0) {
       factor = assemble(workspace, blocks, nodeOfRow, nodes, maxEntries);
@@ -97,6 +96,33 @@ final class LocalMetricSum implements Serializable {
     }
     Arrays.setAll(diagonal, i -> nodeOfRow[i] >= 0 ? 0 : diagonal[i] > 0 ? diagonal[i] : 1);
     return new FactoredMetric(diagonal, factor, nodeOfRow);
+  }
+
+  /**
+   * A proxy's entry d stands for d a aᵀ / ‖a‖₁² over its piece a, which d diag(|a|) / ‖a‖₁
+   * dominates.
+   */
+  private static double[] sumDiagonal(DualisedRows rows, List<BlocksForOwner> all) {
+    ColumnPieces pieces = rows.problem().routes().pieces();
+    int steps = rows.problem().steps();
+    double[] diagonal = new double[rows.own() + pieces.count() * steps];
+    for (BlocksForOwner outgoing : all) {
+      for (int i = 0; i < outgoing.cells.size(); i++) {
+        diagonal[outgoing.cells.getInt(i)] += outgoing.entries.getDouble(i);
+      }
+    }
+    double[] norms =
+        pieces.sums(PieceTerm.ABSOLUTE, PrimitiveArrays.filledDoubles(rows.own(), 1), 1);
+    pieces
+        .columns()
+        .forEachEntry(
+            (piece, row, value) -> {
+              for (int t = 0; value != 0 && t < steps; t++) {
+                diagonal[row * steps + t] +=
+                    diagonal[rows.own() + piece * steps + t] * Math.abs(value) / norms[piece];
+              }
+            });
+    return Arrays.copyOf(diagonal, rows.own());
   }
 
   private static DistributedFactor assemble(

@@ -21,8 +21,10 @@ import org.dualsplit.internal.util.PrimitiveArrays;
  *
  * @param id by dual row held: a problem-wide number of its group, or {@link #UNGROUPED} or {@link
  *     #IN_EXACT_FACTOR}
+ * @param size by dual row held, 1. A proxy is ungrouped, and has the 1-norm of its piece outside
+ *     the exact factor: with that coefficient it adds to a column what the piece's rows would.
  */
-record RowGroups(double[] id) implements SizedState {
+record RowGroups(double[] id, double[] size) implements SizedState {
 
   /** A row that is in no group, on which L is diagonal. */
   static final int UNGROUPED = -1;
@@ -52,13 +54,22 @@ record RowGroups(double[] id) implements SizedState {
                           : own[row] < 0
                               ? own[row]
                               : (double) own[row] * mailbox.workers() + mailbox.self());
-              rows.matrix().halo().sendCopies(id, 1, mailbox);
-              return new RowGroups(id);
+              rows.matrix().halo().sendToGhosts(id, 1, mailbox);
+              rows.matrix()
+                  .halo()
+                  .sendToProxies(
+                      (coefficient, group) -> group == IN_EXACT_FACTOR ? 0 : Math.abs(coefficient),
+                      id,
+                      1,
+                      mailbox);
+              return new RowGroups(id, PrimitiveArrays.filledDoubles(id.length, 1));
             });
     job.exchange()
         .then(
-            (workspace, mailbox) ->
-                workspace.halo().receiveCopies(groups.get(mailbox).id, 1, mailbox))
+            (workspace, mailbox) -> {
+              workspace.halo().receiveCopies(groups.get(mailbox).id, 1, mailbox);
+              workspace.halo().receiveAtProxies(groups.get(mailbox).size, 1, mailbox);
+            })
         .run();
     return groups;
   }
@@ -144,6 +155,6 @@ record RowGroups(double[] id) implements SizedState {
 
   @Override
   public long bytes() {
-    return 8L * id.length;
+    return 16L * id.length;
   }
 }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Locale;
 import org.dualsplit.internal.method.kkt.ElementIterator;
 import org.dualsplit.internal.method.primal.DualisedRows;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
@@ -28,7 +29,9 @@ enum ScaledDiagonalMetric implements MetricBuilder {
             (workspace, mailbox) -> {
               DualisedRows rows = workspace.rows();
               double[] sums = partial.take(mailbox);
-              rows.matrix().halo().addPartials(sums, workspace.problem().steps(), mailbox);
+              rows.matrix()
+                  .halo()
+                  .addPartials(PieceTerm.SQUARED, sums, workspace.problem().steps(), mailbox);
               double[] diagonal =
                   Arrays.stream(sums, 0, rows.own()).map(sum -> sum > 0 ? sum : 1).toArray();
               workspace.setMetric(new FactoredMetric(diagonal));

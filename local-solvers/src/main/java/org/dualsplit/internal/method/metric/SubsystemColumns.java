@@ -23,7 +23,10 @@ import org.dualsplit.internal.runtime.WorkerValue;
 final class SubsystemColumns implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** By row held: its number on its owner · workers + its owner. */
+  /**
+   * By row held: its number on its owner · workers + its owner. Pieces are numbered after the own
+   * rows.
+   */
   private final double[] address;
 
   private final int workers;
@@ -34,7 +37,12 @@ final class SubsystemColumns implements Serializable {
     workers = mailbox.workers();
     address = new double[rows.problem().rows().count()];
     Arrays.setAll(address, row -> (double) row * workers + mailbox.self());
-    rows.matrix().halo().sendCopies(address, 1, mailbox);
+    rows.matrix().halo().sendToGhosts(address, 1, mailbox);
+    double[] ofPieces = new double[rows.problem().routes().pieces().count()];
+    Arrays.setAll(
+        ofPieces,
+        piece -> ((double) rows.problem().rows().own() + piece) * workers + mailbox.self());
+    rows.matrix().halo().sendToProxies(ofPieces, 1, mailbox);
   }
 
   /** Takes the groups, and tells each worker where its ghosts live. */
@@ -47,8 +55,10 @@ final class SubsystemColumns implements Serializable {
                 new SubsystemColumns(workspace.rows(), groups.take(mailbox), mailbox));
     job.exchange()
         .then(
-            (workspace, mailbox) ->
-                workspace.halo().receiveCopies(columns.get(mailbox).address, 1, mailbox))
+            (workspace, mailbox) -> {
+              workspace.halo().receiveCopies(columns.get(mailbox).address, 1, mailbox);
+              workspace.halo().receiveAtProxies(columns.get(mailbox).address, 1, mailbox);
+            })
         .run();
     return columns;
   }
@@ -95,11 +105,14 @@ final class SubsystemColumns implements Serializable {
       ElementMatrix element,
       Map<Long, List<ColumnBlock>> lists,
       long key) {
-    double[] columns = Arrays.copyOf(element.columns, element.height * element.width);
+    int steps = workspace.problem().steps();
+    double[] columns = new double[element.height * element.width];
+    Arrays.setAll(
+        columns,
+        at -> element.columns[at] * groups.size()[element.rows[at % element.height] / steps]);
     if (Arrays.stream(columns).allMatch(value -> value == 0)) {
       return;
     }
-    int steps = workspace.problem().steps();
     double[] id = groups.id();
     ColumnBlock block =
         new ColumnBlock(new long[element.height], new double[element.height], columns);

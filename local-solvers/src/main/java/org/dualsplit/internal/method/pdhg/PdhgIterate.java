@@ -6,8 +6,10 @@ import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.method.presolve.ScaledProblem;
 import org.dualsplit.internal.problem.BoundRules;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
+import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
  * A worker's part of the primal-dual hybrid gradient iteration T, with the reflected Halpern
@@ -66,24 +68,31 @@ public final class PdhgIterate implements SizedState {
   void sendRowNorms(Mailbox mailbox) {
     SparseMatrix columns = problem.columns;
     for (int j = 0; j < values.length; j++) {
-      double norm = 0;
       for (int e = columns.start()[j]; e < columns.start()[j + 1]; e++) {
-        norm += Math.abs(columns.value()[e]);
         dualStep[columns.index()[e]] += Math.abs(columns.value()[e]);
       }
       for (int e = problem.cross.start()[j]; e < problem.cross.start()[j + 1]; e++) {
         crossNorm[j] += Math.abs(problem.cross.value()[e]);
       }
-      primalStep[j] = norm > 0 ? STEP_MARGIN / norm : 1;
     }
     problem.halo.sendPartials(dualStep, 1, mailbox);
+    problem.halo.sendToProxies(
+        PieceTerm.ABSOLUTE, PrimitiveArrays.filledDoubles(problem.ownRows, 1), 1, mailbox);
   }
 
   /** Completes the step sizes, and returns the squared norms of the costs and the rows' bounds. */
   double[] receiveRowNorms(Mailbox mailbox) {
-    problem.halo.addPartials(dualStep, 1, mailbox);
+    problem.halo.addPartials(PieceTerm.ABSOLUTE, dualStep, 1, mailbox);
+    double[] ofRows = PrimitiveArrays.filledDoubles(problem.heldRows, 1);
+    problem.halo.receiveAtProxies(ofRows, 1, mailbox);
+    SparseMatrix columns = problem.columns;
     double[] norms = new double[2];
     for (int j = 0; j < values.length; j++) {
+      double norm = 0;
+      for (int e = columns.start()[j]; e < columns.start()[j + 1]; e++) {
+        norm += Math.abs(columns.value()[e]) * ofRows[columns.index()[e]];
+      }
+      primalStep[j] = norm > 0 ? STEP_MARGIN / norm : 1;
       norms[0] += primalStep[j] * problem.linear[j] * problem.linear[j];
     }
     for (int i = 0, e = values.length; i < problem.ownRows; i++, e++) {

@@ -6,6 +6,7 @@ import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.method.kkt.ElementIterator;
+import org.dualsplit.internal.problem.ColumnPieces;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.runtime.SizedState;
 
@@ -18,6 +19,12 @@ public final class ExpandedProblem implements SizedState {
   private static final long serialVersionUID = 1;
 
   public final SparseMatrix columns;
+
+  /** The pieces at each step. Their proxies are the rows from {@link #firstProxy}. */
+  public final ColumnPieces pieces;
+
+  public final int firstProxy;
+
   final SparseMatrix cross;
 
   // By variable. Its cost is linear x + ½ quadratic x² − log ln x.
@@ -100,6 +107,11 @@ public final class ExpandedProblem implements SizedState {
         linear[j] = data.linear[j * lanes] - quadratic[j] * data.reference[j * lanes];
       }
     }
+    pieces =
+        steps == 1
+            ? source.routes().pieces()
+            : source.routes().pieces().overSteps(steps, cell -> cell);
+    firstProxy = source.routes().firstProxy() * steps;
     columns = expandColumns(source, variables, rows > firstSoftBound);
     cross =
         withCost && source.cross().entries() > 0
@@ -157,6 +169,6 @@ public final class ExpandedProblem implements SizedState {
 
   @Override
   public long bytes() {
-    return 56L * variables() + 24L * rows() + (steps > 1 ? columns.bytes() : 0);
+    return 56L * variables() + 24L * rows() + (steps > 1 ? columns.bytes() + pieces.bytes() : 0);
   }
 }

@@ -46,9 +46,9 @@ final class RowActivity implements Serializable {
       }
     }
 
-    void add(Extreme other) {
-      sum += other.sum;
-      size += other.size;
+    void add(double factor, Extreme other) {
+      sum += factor * other.sum;
+      size += Math.abs(factor) * other.size;
       infinite += other.infinite;
     }
 
@@ -87,13 +87,16 @@ final class RowActivity implements Serializable {
     return this;
   }
 
-  /** Adds another partition's part of the same row. */
-  void add(RowActivity other) {
+  /** Adds a multiple of another partition's part of the same row, or of a proxy. */
+  void add(double factor, RowActivity other) {
+    if (factor == 0) {
+      return;
+    }
     terms += other.terms;
-    fixed += other.fixed;
-    fixedSize += other.fixedSize;
-    minimum.add(other.minimum);
-    maximum.add(other.maximum);
+    fixed += factor * other.fixed;
+    fixedSize += Math.abs(factor) * other.fixedSize;
+    minimum.add(factor, factor > 0 ? other.minimum : other.maximum);
+    maximum.add(factor, factor > 0 ? other.maximum : other.minimum);
   }
 
   /** The range as numbers, for a message. */

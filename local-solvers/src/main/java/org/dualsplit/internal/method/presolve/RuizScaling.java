@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 
@@ -50,16 +51,18 @@ final class RuizScaling implements Serializable {
   }
 
   private void scaleRows(Mailbox mailbox) {
-    problem.halo.addPartials(sums, 1, mailbox);
+    problem.halo.addPartials(PieceTerm.SQUARED, sums, 1, mailbox);
     for (int i = 0; i < problem.ownRows; i++) {
       ofRows[i] = rescaled(ofRows[i], sums[i]);
     }
-    problem.halo.sendCopies(ofRows, 1, mailbox);
+    problem.halo.sendToGhosts(ofRows, 1, mailbox);
+    problem.halo.sendToProxies(PieceTerm.SQUARED, ofRows, 1, mailbox);
   }
 
   private void scaleColumns(Mailbox mailbox) {
     SparseMatrix columns = problem.columns;
     problem.halo.receiveCopies(ofRows, 1, mailbox);
+    problem.halo.receiveAtProxies(ofRows, 1, mailbox);
     for (int j = 0; j < ofColumns.length; j++) {
       double sum = 0;
       for (int e = columns.start()[j]; e < columns.start()[j + 1]; e++) {
@@ -73,8 +76,12 @@ final class RuizScaling implements Serializable {
     return sum > 0 && Double.isFinite(sum) ? Math.sqrt(square / sum) : square;
   }
 
-  /** Turns the squares into scales, and applies them to the problem. */
+  /**
+   * Turns the squares into scales, and applies them to the problem. A piece takes those of its
+   * rows, and its proxy that of its column.
+   */
   void apply() {
+    Arrays.fill(ofRows, problem.routes.firstProxy(), ofRows.length, 1);
     for (double[] scales : List.of(ofColumns, ofRows)) {
       for (int k = 0; k < scales.length; k++) {
         scales[k] = Math.scalb(1.0, (Math.getExponent(scales[k]) + 1) >> 1);
@@ -89,6 +96,10 @@ final class RuizScaling implements Serializable {
       problem.linear[j] *= scale;
       problem.quadratic[j] *= scale * scale;
       problem.proximal[j] *= scale * scale;
+    }
+    SparseMatrix pieces = problem.routes.pieces().columns();
+    for (int e = 0; e < pieces.entries(); e++) {
+      pieces.value()[e] *= ofRows[pieces.index()[e]];
     }
     for (int i = 0; i < problem.ownRows; i++) {
       problem.lower[ofColumns.length + i] *= ofRows[i];

@@ -10,6 +10,7 @@ import org.dualsplit.internal.method.Iterate;
 import org.dualsplit.internal.method.VariableShift;
 import org.dualsplit.internal.method.kkt.BlockLabels;
 import org.dualsplit.internal.problem.GhostRouting;
+import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.problem.PrimalDualPoint;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
@@ -18,8 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One partition's part of a presolved and equilibrated scenario, as the interior method and PDHG
- * see it. No variable is fixed and no row is free. The rows held are the own rows and then the
- * ghosts. Entities are the variables and then the own rows.
+ * see it. No variable is fixed and no row is free. The rows held are the own rows, the ghosts and
+ * the proxies. Entities are the variables and then the own rows.
  */
 public final class ScaledProblem implements SizedState {
   private static final long serialVersionUID = 1;
@@ -143,7 +144,7 @@ public final class ScaledProblem implements SizedState {
   }
 
   public void receiveActivity(double[] activity, Mailbox mailbox) {
-    halo.addPartials(activity, 1, mailbox);
+    halo.addPartials(PieceTerm.SIGNED, activity, 1, mailbox);
   }
 
   /** The point of the user's problem that follows these arrays. */
@@ -216,6 +217,7 @@ public final class ScaledProblem implements SizedState {
     return postsolve.problem.bytes()
         + columns.bytes()
         + cross.bytes()
+        + routes.pieces().bytes()
         + 68L * variables
         + 44L * heldRows;
   }

@@ -4,8 +4,16 @@ import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import it.unimi.dsi.fastutil.doubles.DoubleIterator;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.method.CommonWorkerState;
+import org.dualsplit.internal.problem.ColumnPieces;
 import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.problem.ScenarioOverrides;
 import org.dualsplit.internal.runtime.Holder;
@@ -29,11 +37,14 @@ public final class ScaledProblemBuilder implements SizedState {
     ExpandedProblem of(CommonWorkerState worker);
   }
 
-  /** A {@link RowActivity} for each ghost that the receiver owns. */
+  /**
+   * A {@link RowActivity} for each ghost that the receiver owns, and then for each proxy of its
+   * pieces.
+   */
   private record GhostActivities(double[] numbers) implements Serializable {}
 
-  /** For each of those ghosts, its number among the rows that stay, or −1. */
-  private record GhostNumbers(int[] numbers) implements Serializable {}
+  /** For each of those, whether it stays. A piece stays with any of its rows. */
+  private record RowsThatStay(boolean[] stays) implements Serializable {}
 
   private final CommonWorkerState worker;
   private final Holder<ScaledProblem> scaled = new Holder<>();
@@ -44,8 +55,9 @@ public final class ScaledProblemBuilder implements SizedState {
    * @param fixed the sum of each one's fixed terms
    * @param exports by partition, those among them that it holds. It keeps one in which only fixed
    *     terms are left, as postsolve needs the multiplier.
+   * @param pieces by partition, the pieces of its variables that stay
    */
-  private record OwnRows(IntArrayList rows, DoubleArrayList fixed, int[][] exports)
+  private record OwnRows(IntArrayList rows, DoubleArrayList fixed, int[][] exports, int[][] pieces)
       implements Serializable {}
 
   /** What the problem was built from, if it may serve again. */
@@ -77,13 +89,31 @@ public final class ScaledProblemBuilder implements SizedState {
         && origin.revision == worker.matrix().revision();
   }
 
-  /** A held row's problem-wide number. The row of a soft bound is its worker's alone. */
-  long rowId(int row) {
+  /**
+   * A held row's problem-wide number, which for a proxy is its piece's. The row of a soft bound is
+   * its worker's alone.
+   */
+  long rowId(int row, int self) {
+    GhostRouting routes = problem().routes;
+    if (row >= routes.firstProxy()) {
+      return routes.pieces().idOfProxy(row - routes.firstProxy(), self);
+    }
     int steps = worker.problem().steps();
     int cell = problem().rowOrigin(row);
     return cell < worker.problem().rows().count() * steps
         ? (long) worker.boundary().id()[cell / steps] * steps + cell % steps
-        : -cell;
+        : Long.MAX_VALUE - cell;
+  }
+
+  /** The rows at each step that are ghosts or proxies from one partition. */
+  private int[] rowsFrom(int owner) {
+    GhostRouting routes = worker.problem().routes();
+    int steps = worker.problem().steps();
+    return IntStream.concat(
+            IntStream.range(
+                routes.ghostStart()[owner] * steps, routes.ghostStart()[owner + 1] * steps),
+            IntStream.range(routes.firstProxy(owner) * steps, routes.firstProxy(owner + 1) * steps))
+        .toArray();
   }
 
   /** Adds the work to a job. */
@@ -107,12 +137,10 @@ public final class ScaledProblemBuilder implements SizedState {
     scaled.clear();
     origin = null;
     Presolve reduced = new Presolve(source.of(worker));
-    int steps = worker.problem().steps();
-    int[] ghostStart = worker.problem().routes().ghostStart();
     RowActivity activity = new RowActivity();
     for (int q = 0; q < mailbox.workers(); q++) {
       DoubleArrayList numbers = new DoubleArrayList();
-      for (int row = ghostStart[q] * steps; row < ghostStart[q + 1] * steps; row++) {
+      for (int row : rowsFrom(q)) {
         activity.measure(reduced, row).writeTo(numbers);
       }
       if (!numbers.isEmpty()) {
@@ -122,31 +150,51 @@ public final class ScaledProblemBuilder implements SizedState {
     return reduced;
   }
 
-  private OwnRows chooseOwnRows(Presolve reduced, Mailbox mailbox) {
-    ExpandedProblem problem = reduced.problem;
+  /** The own rows at each step that a partition holds as ghosts. */
+  private int[] exportsTo(int holder) {
+    int[] rows = worker.problem().routes().exports()[holder];
     int steps = worker.problem().steps();
+    return IntStream.range(0, rows.length * steps)
+        .map(k -> rows[k / steps] * steps + k % steps)
+        .toArray();
+  }
+
+  /** By row, the range of its terms on other partitions; null where it has none. */
+  private @Nullable RowActivity[] activitiesElsewhere(ExpandedProblem problem, Mailbox mailbox) {
     @Nullable RowActivity[] elsewhere = new RowActivity[problem.rows()];
-    int[][] touched = new int[mailbox.workers()][0];
+    IntFunction<RowActivity> of =
+        row -> {
+          RowActivity sum = Objects.requireNonNullElseGet(elsewhere[row], RowActivity::new);
+          elsewhere[row] = sum;
+          return sum;
+        };
+    RowActivity part = new RowActivity();
     for (Mailbox.Message message : mailbox.received()) {
       if (message.payload() instanceof GhostActivities activities) {
-        int[] exports = worker.problem().routes().exports()[message.from()];
         DoubleIterator numbers = DoubleArrayList.wrap(activities.numbers).iterator();
-        int[] rows = new int[exports.length * steps];
-        for (int k = 0; k < rows.length; k++) {
-          int row = exports[k / steps] * steps + k % steps;
-          RowActivity part = new RowActivity().readFrom(numbers);
-          rows[k] = row;
-          RowActivity sum = elsewhere[row];
-          if (sum == null) {
-            elsewhere[row] = part;
-          } else {
-            sum.add(part);
-          }
+        for (int row : exportsTo(message.from())) {
+          of.apply(row).add(1, part.readFrom(numbers));
         }
-        touched[message.from()] = rows;
+        List<RowActivity> ofProxies = new ArrayList<>();
+        while (numbers.hasNext()) {
+          ofProxies.add(new RowActivity().readFrom(numbers));
+        }
+        problem.pieces.forEachEntry(
+            message.from(), (piece, row, value) -> of.apply(row).add(value, ofProxies.get(piece)));
       }
     }
-    OwnRows own = new OwnRows(new IntArrayList(), new DoubleArrayList(), new int[touched.length][]);
+    return elsewhere;
+  }
+
+  private OwnRows chooseOwnRows(Presolve reduced, Mailbox mailbox) {
+    ExpandedProblem problem = reduced.problem;
+    @Nullable RowActivity[] elsewhere = activitiesElsewhere(problem, mailbox);
+    OwnRows own =
+        new OwnRows(
+            new IntArrayList(),
+            new DoubleArrayList(),
+            new int[mailbox.workers()][],
+            new int[mailbox.workers()][]);
     int[] number = new int[problem.rows()];
     Arrays.fill(number, -1);
     RowActivity activity = new RowActivity();
@@ -155,7 +203,7 @@ public final class ScaledProblemBuilder implements SizedState {
         activity.measure(reduced, row);
         RowActivity more = elsewhere[row];
         if (more != null) {
-          activity.add(more);
+          activity.add(1, more);
         }
         if (!activity.isRedundant(problem.rowLower[row], problem.rowUpper[row])) {
           number[row] = own.rows.size();
@@ -164,41 +212,64 @@ public final class ScaledProblemBuilder implements SizedState {
         }
       }
     }
-    for (int q = 0; q < touched.length; q++) {
-      int[] numbers = Arrays.stream(touched[q]).map(row -> number[row]).toArray();
-      own.exports[q] = Arrays.stream(numbers).filter(row -> row >= 0).toArray();
-      if (numbers.length > 0) {
-        mailbox.send(q, new GhostNumbers(numbers));
+    for (int holder = 0; holder < mailbox.workers(); holder++) {
+      int[] exported = exportsTo(holder);
+      int firstPiece = problem.pieces.pieceStart()[holder];
+      int endPiece = problem.pieces.pieceStart()[holder + 1];
+      boolean[] stays = new boolean[exported.length + endPiece - firstPiece];
+      IntStream.range(0, exported.length).forEach(k -> stays[k] = number[exported[k]] >= 0);
+      problem.pieces.forEachEntry(
+          holder, (piece, row, value) -> stays[exported.length + piece] |= number[row] >= 0);
+      own.exports[holder] =
+          Arrays.stream(exported).map(row -> number[row]).filter(row -> row >= 0).toArray();
+      own.pieces[holder] =
+          IntStream.range(firstPiece, endPiece)
+              .filter(piece -> stays[exported.length + piece - firstPiece])
+              .toArray();
+      if (stays.length > 0) {
+        mailbox.send(holder, new RowsThatStay(stays));
       }
     }
     return own;
   }
 
   private ScaledProblem compact(Presolve reduced, OwnRows own, Mailbox mailbox) {
+    ExpandedProblem whole = reduced.problem;
+    int[] pieceStart = new int[mailbox.workers() + 1];
+    Arrays.setAll(pieceStart, next -> next == 0 ? 0 : own.pieces[next - 1].length);
+    SparseMatrix pieces =
+        whole
+            .pieces
+            .columns()
+            .submatrix(
+                Stream.of(own.pieces).flatMapToInt(Arrays::stream).toArray(),
+                own.rows.toIntArray(),
+                whole.rows());
     IntArrayList rows = own.rows;
+    IntArrayList proxies = new IntArrayList();
     int[] ghostStart = new int[mailbox.workers() + 1];
+    int[] proxyStart = new int[ghostStart.length];
     ghostStart[0] = rows.size();
     for (Mailbox.Message message : mailbox.received()) {
-      if (message.payload() instanceof GhostNumbers ghosts) {
-        int first =
-            worker.problem().routes().ghostStart()[message.from()] * worker.problem().steps();
-        for (int k = 0; k < ghosts.numbers.length; k++) {
-          if (ghosts.numbers[k] >= 0) {
-            rows.add(first + k);
-
-            ghostStart[message.from() + 1]++;
+      if (message.payload() instanceof RowsThatStay answer) {
+        int[] asked = rowsFrom(message.from());
+        for (int k = 0; k < asked.length; k++) {
+          if (answer.stays[k]) {
+            (asked[k] < whole.firstProxy ? rows : proxies).add(asked[k]);
+            (asked[k] < whole.firstProxy ? ghostStart : proxyStart)[message.from() + 1]++;
           }
         }
       }
     }
-    PrimitiveArrays.prefixSum(ghostStart);
-
+    rows.addAll(proxies);
+    Stream.of(ghostStart, pieceStart, proxyStart).forEach(PrimitiveArrays::prefixSum);
     return scaled.set(
         new ScaledProblem(
             reduced,
             rows.toIntArray(),
             own.fixed.toDoubleArray(),
-            new GhostRouting(own.exports, ghostStart)));
+            new GhostRouting(
+                own.exports, ghostStart, new ColumnPieces(pieces, pieceStart, proxyStart))));
   }
 
   @Override

@@ -131,7 +131,8 @@ public record DualisedRows(
             Arrays.stream(whole.routes().exports())
                 .map(list -> Arrays.stream(list).map(row -> before[row]).toArray())
                 .toArray(int[][]::new),
-            Arrays.stream(whole.routes().ghostStart()).map(row -> before[row]).toArray());
+            Arrays.stream(whole.routes().ghostStart()).map(row -> before[row]).toArray(),
+            whole.routes().pieces().overSteps(1, renumber));
     LocalProblem problem =
         new LocalProblem(
             whole.steps(),
@@ -223,12 +224,12 @@ public record DualisedRows(
     return problem.rows().count() * problem.steps();
   }
 
-  /** True for a hard equality, whose dual is free and whose part of the dual function is smooth. */
   /** How many of the own rows are hard equalities. */
   public int hardEqualities() {
     return (int) IntStream.range(0, problem().rows().own()).filter(this::isHardEquality).count();
   }
 
+  /** True for a hard equality, whose dual is free and whose part of the dual function is smooth. */
   public boolean isHardEquality(int row) {
     return problem.rows().equality()[row] && problem.rows().penalty()[row] == 0;
   }
@@ -275,6 +276,11 @@ public record DualisedRows(
 
   @Override
   public long bytes() {
-    return unchanged ? 0 : matrix.bytes() + problem.current().bytes() + problem.lagged().bytes();
+    return unchanged
+        ? 0
+        : matrix.bytes()
+            + problem.current().bytes()
+            + problem.lagged().bytes()
+            + problem.routes().pieces().bytes();
   }
 }

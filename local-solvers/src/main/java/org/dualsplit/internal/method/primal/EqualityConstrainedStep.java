@@ -79,7 +79,8 @@ final class EqualityConstrainedStep implements PrimalStep {
     int[] rowNumber = KktColumns.numberRows(problem, row -> keptRows[row]);
     KktPart part =
         KktPart.alone(
-            KktColumns.of(problem, rowNumber, j -> kept[j], List.of()).withCross(problem.cross()));
+            KktColumns.of(problem, rowNumber, cell -> kept[cell / steps], List.of())
+                .withCross(problem.cross()));
     DistributedFactor ordered = new FactorAnalysis(part, worker.kernels()).alone(maxEntries);
     if (ordered == null) {
       throw new BadInputException(

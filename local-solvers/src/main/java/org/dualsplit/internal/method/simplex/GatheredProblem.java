@@ -6,7 +6,9 @@ import java.util.List;
 import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.presolve.ExpandedProblem;
+import org.dualsplit.internal.problem.ColumnPieces;
 import org.dualsplit.internal.problem.PrimalDualPoint;
+import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
  * The workers' parts of a linear scenario as one problem. Its entities are each worker's variables
@@ -51,22 +53,41 @@ final class GatheredProblem implements Serializable {
             firstVariable[workers],
             visitor -> {
               for (int p = 0; p < workers; p++) {
-                GatheredPart part = parts.get(p);
-                int first = firstVariable[p];
-                part.problem.columns.forEachEntry(
-                    (j, cell, value) -> {
-                      long id = (long) part.rowIds[cell / part.steps];
-                      int row =
-                          firstRow[(int) (id % workers)]
-                              + (int) (id / workers) * part.steps
-                              + cell % part.steps;
-                      if (value != 0) {
-                        visitor.accept(first + j, row, value);
-                      }
-                    });
+                visitColumns(parts, p, visitor);
               }
             });
     return SimplexMatrix.of(columns, firstRow[workers]);
+  }
+
+  /** Visits one worker's columns, with the other workers' pieces in place of the proxies. */
+  private void visitColumns(List<GatheredPart> parts, int home, SparseMatrix.EntryVisitor visitor) {
+    GatheredPart part = parts.get(home);
+    int[] proxyStart = part.problem.pieces.proxyStart();
+    part.problem.columns.forEachEntry(
+        (j, cell, value) -> {
+          int proxy = cell - part.problem.firstProxy;
+          if (proxy >= 0) {
+            int owner = PrimitiveArrays.rangeOf(proxyStart, proxy);
+            ColumnPieces pieces = parts.get(owner).problem.pieces;
+            int piece = pieces.pieceStart()[home] + proxy - proxyStart[owner];
+            SparseMatrix entries = pieces.columns();
+            for (int e = entries.start()[piece]; e < entries.start()[piece + 1]; e++) {
+              if (entries.value()[e] != 0) {
+                visitor.accept(
+                    firstVariable[home] + j,
+                    firstRow[owner] + entries.index()[e],
+                    entries.value()[e]);
+              }
+            }
+          } else if (value != 0) {
+            long id = (long) part.rowIds[cell / part.steps];
+            int row =
+                firstRow[(int) (id % parts.size())]
+                    + (int) (id / parts.size()) * part.steps
+                    + cell % part.steps;
+            visitor.accept(firstVariable[home] + j, row, value);
+          }
+        });
   }
 
   EntityData data(List<GatheredPart> parts) {

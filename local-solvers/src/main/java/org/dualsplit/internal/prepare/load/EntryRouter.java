@@ -5,6 +5,7 @@ import java.util.Arrays;
 import org.dualsplit.internal.prepare.partition.GlobalIds;
 import org.dualsplit.internal.prepare.partition.KeyedSparseMatrix;
 import org.dualsplit.internal.prepare.partition.ProblemShard;
+import org.dualsplit.internal.problem.ColumnPieces;
 import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.problem.table.Table;
@@ -14,28 +15,36 @@ import org.dualsplit.internal.util.PrimitiveArrays;
 /**
  * Replaces the names in table rows by global ids, and sends each row to the worker that owns its
  * major name (see {@link ReferenceSchema}). It reports names that no table defines.
+ *
+ * <p>A long column's coefficients in short rows go to the owners of those rows instead, so that no
+ * worker gathers it. At most √(2 Z) of a column's coefficients are in other rows, out of Z in the
+ * matrix.
  */
 final class EntryRouter {
-  /** Rows of one table for one owner. */
-  record EntryMessage(Table table, KeyedSparseMatrix.Triplets triplets, SourceLines lines)
+  /** Rows of one table for one owner. Those that go {@code byRow} have their two names swapped. */
+  record EntryMessage(
+      Table table, boolean byRow, KeyedSparseMatrix.Triplets triplets, SourceLines lines)
       implements Serializable {}
 
   private final ProblemShard.ProblemDimensions dimensions;
   private final PackedNames[] names;
   private final long[][] ids;
   private final byte[][] roles;
+  private final int[][] lengths;
   private final InputErrorCollector errors;
 
   /**
    * The arrays are indexed by {@link Namespace}, then by the reader's number for a name. An unknown
-   * name has the id −1.
+   * name has the id −1. The lengths are those of whole columns and rows.
    */
   EntryRouter(
       ProblemShard.ProblemDimensions dimensions,
       PackedNames[] names,
       long[][] ids,
       byte[][] roles,
+      int[][] lengths,
       InputErrorCollector errors) {
+    this.lengths = lengths;
     this.dimensions = dimensions;
     this.roles = roles;
     this.names = names;
@@ -58,14 +67,32 @@ final class EntryRouter {
     ReferenceSchema schema = ReferenceSchema.of(rows.table());
     long[] majorIds = idsByCode(rows.major(), schema.major());
     long[] keyIds = idsByCode(rows.key(), schema.key());
-    int[][] owned =
-        PrimitiveArrays.groups(owners(rows, schema, majorIds, keyIds), mailbox.workers());
-    int[] recoded = new int[keyIds.length];
-    for (int owner = 0; owner < owned.length; owner++) {
-      if (owned[owner].length > 0) {
-        mailbox.send(owner, entries(rows, owned[owner], majorIds, keyIds, recoded));
+    int workers = mailbox.workers();
+    int[] owners = owners(rows, schema, majorIds, keyIds);
+    for (int row = 0; schema.isOfMatrix() && row < owners.length; row++) {
+      if (owners[row] >= 0 && goesByRow(rows, row)) {
+        owners[row] = workers + GlobalIds.owner(keyIds[rows.key().codes()[row]]);
       }
     }
+    int[][] owned = PrimitiveArrays.groups(owners, 2 * workers);
+    int[] recoded = new int[Math.max(majorIds.length, keyIds.length)];
+    for (int owner = 0; owner < workers; owner++) {
+      if (owned[owner].length > 0) {
+        mailbox.send(owner, entries(rows, false, owned[owner], majorIds, keyIds, recoded));
+      }
+      if (owned[workers + owner].length > 0) {
+        mailbox.send(
+            owner,
+            entries(rows.mirrored(), true, owned[workers + owner], keyIds, majorIds, recoded));
+      }
+    }
+  }
+
+  private boolean goesByRow(ReferenceRows rows, int row) {
+    int columnLength = lengths[Namespace.VARIABLE.ordinal()][rows.major().get(row)];
+    return columnLength > ColumnPieces.MAX_WHOLE_LENGTH
+        && ProblemShard.isShortRow(
+            lengths[Namespace.ROW.ordinal()][rows.key().get(row)], columnLength);
   }
 
   private long[] idsByCode(ReferenceRows.EncodedNames column, ReferenceSchema.Reference reference) {
@@ -139,7 +166,12 @@ final class EntryRouter {
    * {@code recoded} is scratch space for each key's new code plus one; all zeros before and after.
    */
   private static EntryMessage entries(
-      ReferenceRows rows, int[] chosen, long[] majorIds, long[] keyIds, int[] recoded) {
+      ReferenceRows rows,
+      boolean byRow,
+      int[] chosen,
+      long[] majorIds,
+      long[] keyIds,
+      int[] recoded) {
     int[] majorCodes = rows.major().codes();
     int[] keyCodes = rows.key().codes();
     int[] line = new int[chosen.length];
@@ -167,6 +199,6 @@ final class EntryRouter {
       lines = lines.select(chosen);
     }
     return new EntryMessage(
-        rows.table(), new KeyedSparseMatrix.Triplets(line, code, keys, values), lines);
+        rows.table(), byRow, new KeyedSparseMatrix.Triplets(line, code, keys, values), lines);
   }
 }

@@ -10,6 +10,7 @@ import org.dualsplit.internal.problem.table.NameIndex;
 import org.dualsplit.internal.problem.table.PackedNames;
 import org.dualsplit.internal.problem.table.PackedNamesBuilder;
 import org.dualsplit.internal.runtime.Mailbox;
+import org.dualsplit.internal.util.PrimitiveArrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>{@link #sendLookups} sends definitions, and look-ups of the names that other rows use, to the
  * names' owners. In {@link #answerLookups} each owner sorts its names and replies with their
- * indices. {@link #routeEntries} routes the referring rows by id, and in {@link #buildShard} each
- * owner stores them.
+ * indices, and with how many coefficients all readers have for each. {@link #routeEntries} routes
+ * the referring rows by id, and in {@link #buildShard} each owner stores them.
  */
 final class NameResolver implements Serializable {
   private static final long serialVersionUID = 1;
@@ -31,10 +32,11 @@ final class NameResolver implements Serializable {
   private final SortedDefinitions[] ownDefinitions = new SortedDefinitions[OWNED.size()];
   private @Nullable ShardBuilder shardBuilder;
 
-  private record NameLookup(Namespace space, PackedNames names) implements Serializable {}
+  private record NameLookup(Namespace space, PackedNames names, int[] lengths)
+      implements Serializable {}
 
   /** {@code roles} are ordinals, and empty for a general problem. */
-  private record NameLookupReply(Namespace space, int[] places, byte[] roles)
+  private record NameLookupReply(Namespace space, int[] places, byte[] roles, int[] lengths)
       implements Serializable {}
 
   NameResolver(LoaderState state, LoadPlan plan) {
@@ -57,10 +59,16 @@ final class NameResolver implements Serializable {
       int[][] owned = plan.ranges(space).split(names, mailbox.workers());
       referenced[space.ordinal()] = names;
       askedOf[space.ordinal()] = owned;
+      int[] lengths = new int[names.size()];
+      state.references.forEach(rows -> rows.countCoefficients(space, lengths));
       for (int owner = 0; owner < owned.length; owner++) {
         if (owned[owner].length > 0) {
           mailbox.send(
-              owner, new NameLookup(space, PackedNamesBuilder.select(names, owned[owner])));
+              owner,
+              new NameLookup(
+                  space,
+                  PackedNamesBuilder.select(names, owned[owner]),
+                  PrimitiveArrays.select(lengths, owned[owner])));
         }
       }
     }
@@ -75,6 +83,8 @@ final class NameResolver implements Serializable {
     ownDefinitions[Namespace.ROW.ordinal()] = rows;
     NameIndex variableIndex = new NameIndex(variables.attributes().names());
     NameIndex rowIndex = plan.control() ? variableIndex : new NameIndex(rows.attributes().names());
+    int[][] lengths = {new int[variables.attributes().size()], new int[rows.attributes().size()]};
+    List<Mailbox.Message> replies = new ArrayList<>();
     for (Mailbox.Message message : mailbox.received()) {
       if (message.payload() instanceof NameLookup lookup) {
         boolean ofRows = lookup.space() == Namespace.ROW;
@@ -86,8 +96,25 @@ final class NameResolver implements Serializable {
         for (int i = 0; i < roles.length; i++) {
           roles[i] = (byte) (places[i] < 0 ? 0 : variables.attributes().role(places[i]).ordinal());
         }
-        mailbox.send(message.from(), new NameLookupReply(lookup.space(), places, roles));
+        int[] total = lengths[lookup.space().ordinal()];
+        for (int i = 0; i < places.length; i++) {
+          if (places[i] >= 0) {
+            total[places[i]] =
+                (int) Math.min(Integer.MAX_VALUE, (long) total[places[i]] + lookup.lengths()[i]);
+          }
+        }
+        replies.add(
+            new Mailbox.Message(
+                mailbox.self(),
+                message.from(),
+                new NameLookupReply(lookup.space(), places, roles, new int[places.length])));
       }
+    }
+    for (Mailbox.Message message : replies) {
+      NameLookupReply reply = (NameLookupReply) message.payload();
+      int[] total = lengths[reply.space().ordinal()];
+      Arrays.setAll(reply.lengths(), i -> reply.places()[i] < 0 ? 0 : total[reply.places()[i]]);
+      mailbox.send(message.to(), reply);
     }
   }
 
@@ -100,8 +127,10 @@ final class NameResolver implements Serializable {
   void routeEntries(Mailbox mailbox) {
     long[][] ids = new long[Namespace.values().length][];
     byte[][] roles = new byte[ids.length][0];
+    int[][] lengths = new int[ids.length][0];
     for (Namespace space : OWNED) {
       ids[space.ordinal()] = new long[referenced[space.ordinal()].size()];
+      lengths[space.ordinal()] = new int[ids[space.ordinal()].length];
       roles[space.ordinal()] = new byte[plan.control() ? ids[space.ordinal()].length : 0];
     }
     for (Mailbox.Message message : mailbox.received()) {
@@ -111,6 +140,7 @@ final class NameResolver implements Serializable {
         int place = reply.places()[i];
         ids[reply.space().ordinal()][asked[i]] =
             place < 0 ? -1 : GlobalIds.of(message.from(), place);
+        lengths[reply.space().ordinal()][asked[i]] = reply.lengths()[i];
       }
       for (int i = 0; i < reply.roles().length; i++) {
         roles[reply.space().ordinal()][asked[i]] = reply.roles()[i];
@@ -118,7 +148,8 @@ final class NameResolver implements Serializable {
     }
     ids[Namespace.SCENARIO.ordinal()] = places(Namespace.SCENARIO, plan.scenarios());
     ids[Namespace.WARM_SCENARIO.ordinal()] = places(Namespace.WARM_SCENARIO, plan.warmScenarios());
-    EntryRouter router = new EntryRouter(plan.dimensions(), referenced, ids, roles, state.errors);
+    EntryRouter router =
+        new EntryRouter(plan.dimensions(), referenced, ids, roles, lengths, state.errors);
     while (!state.references.isEmpty()) {
       router.routeEntries(state.references.remove(), mailbox);
     }

@@ -278,7 +278,10 @@ public final class ProblemLoader {
       }
       if (duplicate.table() != Table.CROSS_TERMS
           || NaturalOrder.compare(key, duplicate.name()) < 0) {
-        String subject = CellValidator.subject(duplicate.table(), key, duplicate.name());
+        String subject =
+            duplicate.byRow()
+                ? CellValidator.subject(duplicate.table(), duplicate.name(), key)
+                : CellValidator.subject(duplicate.table(), key, duplicate.name());
         errors.add(new InputError(duplicate.origin(), duplicate.line(), subject + " is repeated"));
       }
     }

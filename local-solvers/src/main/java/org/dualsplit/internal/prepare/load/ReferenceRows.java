@@ -134,6 +134,19 @@ record ReferenceRows(
     return major.codes().length;
   }
 
+  /** Adds this batch's entries of the base matrix to the counts of the names of a space. */
+  void countCoefficients(Namespace space, int[] byNumber) {
+    if (ReferenceSchema.of(table).isOfMatrix() && table != Table.COEFFICIENT_SCENARIOS) {
+      EncodedNames names = space == Namespace.VARIABLE ? major : key;
+      for (int row = 0; row < size(); row++) {
+        int number = names.get(row);
+        if (number >= 0) {
+          byNumber[number]++;
+        }
+      }
+    }
+  }
+
   /** The same entries with their two names swapped. */
   ReferenceRows mirrored() {
     return new ReferenceRows(table, key, major, scenario, values, lines);

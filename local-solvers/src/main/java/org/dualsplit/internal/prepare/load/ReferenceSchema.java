@@ -95,4 +95,9 @@ record ReferenceSchema(Reference major, Reference key, List<Column> numbers) {
   boolean isKeyedByScenario() {
     return key.column == Column.SCENARIO;
   }
+
+  /** True for the coefficients of the constraints, and for changes to them. */
+  boolean isOfMatrix() {
+    return key.space == Namespace.ROW;
+  }
 }

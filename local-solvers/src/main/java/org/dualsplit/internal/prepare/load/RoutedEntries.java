@@ -16,10 +16,15 @@ record RoutedEntries(List<EntryRouter.EntryMessage> messages, int width) {
 
   /** Rows that have {@code width} values each. */
   static RoutedEntries of(Mailbox mailbox, int width, Table... tables) {
+    return of(mailbox, width, false, tables);
+  }
+
+  /** Those of them that came by row, or the others. */
+  static RoutedEntries of(Mailbox mailbox, int width, boolean byRow, Table... tables) {
     List<Table> wanted = List.of(tables);
     return new RoutedEntries(
         mailbox.received(EntryRouter.EntryMessage.class).stream()
-            .filter(message -> wanted.contains(message.table()))
+            .filter(message -> wanted.contains(message.table()) && message.byRow() == byRow)
             .toList(),
         width);
   }

@@ -25,8 +25,11 @@ import org.dualsplit.internal.runtime.Mailbox;
 final class ShardBuilder implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** An entry given twice. Another worker may own its key's name, so the driver words the error. */
-  record DuplicateEntry(Table table, String origin, long line, String name, long key)
+  /**
+   * An entry given twice. Another worker may own its key's name, so the driver words the error. One
+   * that came {@code byRow} has its row's name, and its variable for a key.
+   */
+  record DuplicateEntry(Table table, boolean byRow, String origin, long line, String name, long key)
       implements Serializable {}
 
   private final List<DuplicateEntry> duplicates = new ArrayList<>();
@@ -45,7 +48,7 @@ final class ShardBuilder implements Serializable {
     this.errors = errors;
     boolean control = plan.control();
     AttributeTable attributes = variables.attributes();
-    KeyedSparseMatrix coefficientChanges = collectCoefficientChanges(mailbox, attributes);
+    ProblemShard.CoefficientTable byVariable = collectCoefficients(mailbox, attributes, false);
     shard =
         new ProblemShard(
             mailbox.self(),
@@ -62,12 +65,11 @@ final class ShardBuilder implements Serializable {
                 rows.subsystems(),
                 collect(mailbox, rows.attributes(), Table.CONSTRAINT_SCENARIOS),
                 minimising(collect(mailbox, rows.attributes(), Table.PRICES))),
-            collect(mailbox, attributes, Table.COEFFICIENTS, Table.DYNAMICS, Table.OUTPUT_TERMS)
-                .withoutZeros()
-                .withPatternOf(coefficientChanges),
+            byVariable.values(),
             collect(mailbox, attributes, Table.CROSS_TERMS).withoutZeros(),
             StepValidator.collect(mailbox, attributes, plan.dimensions(), errors, warnings),
-            coefficientChanges);
+            byVariable.changes(),
+            collectCoefficients(mailbox, rows.attributes(), true));
   }
 
   ProblemShard shard() {
@@ -80,7 +82,10 @@ final class ShardBuilder implements Serializable {
 
   /** The name of a duplicate's key; empty if another worker owns that name. */
   String keyName(DuplicateEntry duplicate) {
-    Namespace space = ReferenceSchema.of(duplicate.table()).key().space();
+    Namespace space =
+        duplicate.byRow()
+            ? Namespace.VARIABLE
+            : ReferenceSchema.of(duplicate.table()).key().space();
     if (space == Namespace.SCENARIO) {
       return plan.scenarios().get((int) duplicate.key());
     }
@@ -99,10 +104,25 @@ final class ShardBuilder implements Serializable {
     return prices;
   }
 
-  /** The rows of tables that have the same layout, as one matrix. */
+  private ProblemShard.CoefficientTable collectCoefficients(
+      Mailbox mailbox, AttributeTable attributes, boolean byRow) {
+    KeyedSparseMatrix changes = collectCoefficientChanges(mailbox, attributes, byRow);
+    return new ProblemShard.CoefficientTable(
+        collect(mailbox, attributes, byRow, Table.COEFFICIENTS, Table.DYNAMICS, Table.OUTPUT_TERMS)
+            .withoutZeros()
+            .withPatternOf(changes),
+        changes);
+  }
+
   private KeyedSparseMatrix collect(Mailbox mailbox, AttributeTable attributes, Table... tables) {
+    return collect(mailbox, attributes, false, tables);
+  }
+
+  /** The rows of tables that have the same layout, as one matrix. */
+  private KeyedSparseMatrix collect(
+      Mailbox mailbox, AttributeTable attributes, boolean byRow, Table... tables) {
     ReferenceSchema schema = ReferenceSchema.of(tables[0]);
-    RoutedEntries routed = RoutedEntries.of(mailbox, schema.numbers().size(), tables);
+    RoutedEntries routed = RoutedEntries.of(mailbox, schema.numbers().size(), byRow, tables);
     List<EntryRouter.EntryMessage> received = routed.messages();
     KeyedSparseMatrix keyed = routed.matrix(attributes.size());
     if (!schema.isWarmStart() && keyed.hasDuplicates()) {
@@ -116,8 +136,9 @@ final class ShardBuilder implements Serializable {
   }
 
   /** Their values are the coefficient and the scenario, so a key repeats once for each scenario. */
-  private KeyedSparseMatrix collectCoefficientChanges(Mailbox mailbox, AttributeTable attributes) {
-    RoutedEntries routed = RoutedEntries.of(mailbox, 2, Table.COEFFICIENT_SCENARIOS);
+  private KeyedSparseMatrix collectCoefficientChanges(
+      Mailbox mailbox, AttributeTable attributes, boolean byRow) {
+    RoutedEntries routed = RoutedEntries.of(mailbox, 2, byRow, Table.COEFFICIENT_SCENARIOS);
     KeyedSparseMatrix changes = routed.matrix(attributes.size());
     IntFunction<RoutedEntries.Source> sources = null;
     int[] lastEntry = new int[plan.scenarios().size()];
@@ -137,6 +158,7 @@ final class ShardBuilder implements Serializable {
           duplicates.add(
               new DuplicateEntry(
                   Table.COEFFICIENT_SCENARIOS,
+                  byRow,
                   source.lines().origin(),
                   source.lines().get(source.row()),
                   attributes.names().get(j),
@@ -163,7 +185,9 @@ final class ShardBuilder implements Serializable {
         int entry = keyed.find(line, key);
         if (seen.get(entry)) {
           String name = attributes.names().get(line);
-          first.add(new DuplicateEntry(entries.table(), lines.origin(), lines.get(k), name, key));
+          first.add(
+              new DuplicateEntry(
+                  entries.table(), entries.byRow(), lines.origin(), lines.get(k), name, key));
         }
         seen.set(entry);
         // Twice as many as are shown, since a cross term is stored under both its variables.

@@ -88,6 +88,7 @@ final class StepValidator {
     values[values.length - 1] = isActual ? rows.values()[1] : values[values.length - 1];
     return new EntryRouter.EntryMessage(
         message.table(),
+        false,
         new KeyedSparseMatrix.Triplets(rows.line(), rows.code(), rows.keys(), values),
         message.lines());
   }

@@ -108,6 +108,7 @@ final class DisjointRowSelector implements Serializable {
               || Double.isFinite(attributes.upper(i))
               || rows.changes().length(i) > 0;
       if (ineligible[i] > 0
+          || state.shard.byRow().values().length(i) > 0
           || !bounded
           || attributes.isSoft(i)
           || rows.isChangedToPositive(Table.CONSTRAINT_SCENARIOS, Column.PENALTY, i)) {

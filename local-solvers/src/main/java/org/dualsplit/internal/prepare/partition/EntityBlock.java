@@ -18,7 +18,7 @@ record EntityBlock(
     KeyedSparseMatrix starts)
     implements Serializable {
 
-  /** Variables with their whole columns, and their other matrices in {@link ProblemShard}. */
+  /** Variables with their coefficients, and their other matrices in {@link ProblemShard}. */
   record VariableMessage(
       EntityBlock entities,
       KeyedSparseMatrix coefficients,

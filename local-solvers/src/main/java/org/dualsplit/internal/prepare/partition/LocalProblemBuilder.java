@@ -3,13 +3,14 @@ package org.dualsplit.internal.prepare.partition;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.LongToIntFunction;
 import org.dualsplit.internal.math.SparseMatrix;
-import org.dualsplit.internal.prepare.slack.LinearPenalties;
 import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.problem.LocalVariables;
 import org.dualsplit.internal.problem.ResultLabels;
+import org.dualsplit.internal.problem.ScenarioOverrides;
 import org.dualsplit.internal.problem.VariableRole;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.problem.table.Column;
@@ -33,19 +34,22 @@ final class LocalProblemBuilder {
   private final ProblemShard.ProblemDimensions dimensions;
   private final List<EntityBlock.VariableMessage> variableMessages;
   private final List<EntityBlock.RowMessage> rowMessages;
+  private final List<SplitVariables.PieceMessage> pieceMessages;
   private final LocalOrdering variables;
   private final LocalOrdering rows;
 
-  static LocalProblem of(Mailbox mailbox) {
+  static UnfinishedProblem of(Mailbox mailbox) {
     LocalProblemBuilder builder = new LocalProblemBuilder(mailbox);
-    LocalProblem problem = builder.build();
-    return builder.dimensions.hasLinearPenalties()
-        ? LinearPenalties.rewrite(
-            problem,
-            mailbox.self(),
-            builder.variables.column(Column.LINEAR_PENALTY, 0),
-            builder.rows.column(Column.LINEAR_PENALTY, 0))
-        : problem;
+    LongIndex rowIndex = LongIndex.of(builder.rows.longs(EntityBlock::ids));
+    PieceBuilder pieces = builder.pieces(mailbox.self(), rowIndex);
+    return new UnfinishedProblem(
+        builder.build(rowIndex, pieces),
+        pieces,
+        builder.variables.longs(EntityBlock::ids),
+        builder.dimensions.hasLinearPenalties()
+            ? builder.variables.column(Column.LINEAR_PENALTY, 0)
+            : null,
+        builder.rows.column(Column.LINEAR_PENALTY, 0));
   }
 
   private LocalProblemBuilder(Mailbox mailbox) {
@@ -53,6 +57,7 @@ final class LocalProblemBuilder {
     dimensions = mailbox.received(ProblemShard.ProblemDimensions.class).get(0);
     variableMessages = mailbox.received(EntityBlock.VariableMessage.class);
     rowMessages = mailbox.received(EntityBlock.RowMessage.class);
+    pieceMessages = mailbox.received(SplitVariables.PieceMessage.class);
     List<EntityBlock> variableBlocks =
         variableMessages.stream().map(EntityBlock.VariableMessage::entities).toList();
     List<EntityBlock> rowBlocks =
@@ -77,9 +82,62 @@ final class LocalProblemBuilder {
     }
   }
 
-  private LocalProblem build() {
+  /** The terms of a state's row are signed and lagged as in {@link ControlMatrices}. */
+  private PieceBuilder pieces(int self, LongIndex rowIndex) {
+    byte[] roles = pieceMessages.isEmpty() ? new byte[0] : rows.roles();
+    return new PieceBuilder(
+        self,
+        parts,
+        visitor -> {
+          for (SplitVariables.PieceMessage message : pieceMessages) {
+            KeyedSparseMatrix terms = message.byRow().values();
+            for (int k = 0; k < terms.lines(); k++) {
+              int row = rowIndex.find(message.rowIds()[k]);
+              boolean isDynamics = roles[row] == VariableRole.STATE.ordinal();
+              for (int e = terms.from(k); e < terms.to(k); e++) {
+                int key = terms.index()[e];
+                double value = terms.values()[0][e];
+                visitor.visit(
+                    message.home()[key],
+                    terms.key(e),
+                    isDynamics && message.isState()[key],
+                    row,
+                    isDynamics ? -value : value);
+              }
+            }
+          }
+        });
+  }
+
+  /** Adds the scenarios' changes to the coefficients that came by row. */
+  private ScenarioOverrides withPieceChanges(
+      ScenarioOverrides overrides, LongIndex rowIndex, PieceBuilder pieces) {
+    if (pieceMessages.stream().allMatch(message -> message.byRow().changes().entries() == 0)) {
+      return overrides;
+    }
+    LongToIntFunction lines =
+        pieces.linesOfChanges(LongIndex.of(variables.longs(EntityBlock::ids))::find);
+    return overrides.plusCoefficients(
+        visitor -> {
+          for (SplitVariables.PieceMessage message : pieceMessages) {
+            KeyedSparseMatrix changes = message.byRow().changes();
+            for (int k = 0; k < changes.lines(); k++) {
+              for (int e = changes.from(k); e < changes.to(k); e++) {
+                if (!Double.isNaN(changes.values()[0][e])) {
+                  visitor.visit(
+                      (int) changes.values()[1][e],
+                      rowIndex.find(message.rowIds()[k]),
+                      lines.applyAsInt(changes.key(e)),
+                      changes.values()[0][e]);
+                }
+              }
+            }
+          }
+        });
+  }
+
+  private LocalProblem build(LongIndex rowIndex, PieceBuilder pieces) {
     boolean control = dimensions.control();
-    LongIndex rowIndex = LongIndex.of(rows.longs(EntityBlock::ids));
     SparseMatrix coefficients =
         variables.matrix(
             variableMessages.stream().map(EntityBlock.VariableMessage::coefficients).toList(),
@@ -100,9 +158,12 @@ final class LocalProblemBuilder {
         matrices == null ? none : matrices.lagged(),
         separable ? none : variables.matrix(cross, LongIndex.of(variables.longs(EntityBlock::ids))),
         routes(),
-        new ScenarioDataBuilder(
-                dimensions, variables, rows, localVariables, rowOf, rows.start(GHOSTS))
-            .overrides(variableMessages, rowIndex),
+        withPieceChanges(
+            new ScenarioDataBuilder(
+                    dimensions, variables, rows, localVariables, rowOf, rows.start(GHOSTS))
+                .overrides(variableMessages, rowIndex),
+            rowIndex,
+            pieces),
         new WarmStartBuilder(dimensions, variables, rows, localVariables, rowOf)
             .starts(rows.start(COPIES)),
         new ResultLabels(

@@ -24,6 +24,11 @@ public final class PartitionerState implements SizedState {
   /** By variable; see {@link SharedVariableFinder}. */
   final boolean[] shared;
 
+  /** By variable: some of its coefficients are stored by row. */
+  final boolean[] split;
+
+  final SplitVariables splitVariables;
+
   /** Each row's subsystem, or {@link GlobalIds#NONE} while it has none. */
   final long[] rowSubsystem;
 
@@ -50,6 +55,8 @@ public final class PartitionerState implements SizedState {
     subsystem = new long[shard.variables().size()];
     Arrays.setAll(subsystem, shard::id);
     shared = new boolean[subsystem.length];
+    split = new boolean[subsystem.length];
+    splitVariables = new SplitVariables(shard);
     rowSubsystem = PrimitiveArrays.filledLongs(shard.rows().size(), GlobalIds.NONE);
     kind = new byte[rowSubsystem.length];
   }

@@ -7,7 +7,8 @@ import org.dualsplit.internal.problem.table.Column;
 /**
  * The size of one shard, or of the whole problem.
  *
- * @param longestColumn the most coefficients of any variable
+ * @param entriesByRow those of the entries that are stored by row
+ * @param longestColumn the most coefficients that are stored with any variable
  * @param linearVariables those of a general problem that have no curvature, but a cost or a bound
  * @param unassigned variables that name no subsystem, outputs and rates aside
  * @param derivedUnassigned the outputs and rates that name none
@@ -17,6 +18,7 @@ public record ProblemCounts(
     long variables,
     long rows,
     long entries,
+    long entriesByRow,
     long crossEntries,
     int longestColumn,
     long linearVariables,
@@ -57,7 +59,8 @@ public record ProblemCounts(
     return new ProblemCounts(
         shard.variables().size(),
         rows,
-        shard.coefficients().entries() + 2 * rates,
+        2 * rates + shard.coefficients().entries() + shard.byRow().values().entries(),
+        shard.byRow().values().entries(),
         shard.cross().entries(),
         longest,
         linear,
@@ -83,6 +86,7 @@ public record ProblemCounts(
         variables + other.variables,
         rows + other.rows,
         entries + other.entries,
+        entriesByRow + other.entriesByRow,
         crossEntries + other.crossEntries,
         Math.max(longestColumn, other.longestColumn),
         linearVariables + other.linearVariables,

@@ -6,6 +6,7 @@ import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.ProblemSummary;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.runtime.Job;
+import org.dualsplit.internal.runtime.Task;
 import org.dualsplit.internal.runtime.Workers;
 
 /**
@@ -22,15 +23,15 @@ public final class ProblemPartitioner implements LoadedProblem {
   private final Workers<PartitionerState> workers;
   private final ProblemSummary summary;
   private final SubsystemIncidence.CouplingCounts couplingCounts;
-  private final boolean isMostlyLinear;
+  private final ProblemCounts counts;
   private boolean consumed;
 
   private ProblemPartitioner(
       Workers<PartitionerState> workers,
       ProblemSummary summary,
       SubsystemIncidence.CouplingCounts couplingCounts,
-      boolean isMostlyLinear) {
-    this.isMostlyLinear = isMostlyLinear;
+      ProblemCounts counts) {
+    this.counts = counts;
     this.workers = workers;
     this.summary = summary;
     this.couplingCounts = couplingCounts;
@@ -85,10 +86,7 @@ public final class ProblemPartitioner implements LoadedProblem {
               .reduce(SubsystemIncidence.CouplingCounts::plus)
               .orElseThrow();
       return new ProblemPartitioner(
-          workers,
-          summary.apply(couplingCounts.subsystems()),
-          couplingCounts,
-          counts.isMostlyLinear());
+          workers, summary.apply(couplingCounts.subsystems()), couplingCounts, counts);
     } catch (RuntimeException e) {
       workers.close();
       throw e;
@@ -102,7 +100,7 @@ public final class ProblemPartitioner implements LoadedProblem {
 
   @Override
   public boolean isMostlyLinear() {
-    return isMostlyLinear;
+    return counts.isMostlyLinear();
   }
 
   @Override
@@ -125,13 +123,24 @@ public final class ProblemPartitioner implements LoadedProblem {
         job,
         parts,
         replicas == Replicas.ALWAYS
-            || (replicas == Replicas.UNLESS_MOSTLY_LINEAR && !isMostlyLinear));
+            || (replicas == Replicas.UNLESS_MOSTLY_LINEAR && !isMostlyLinear()));
     job.run();
     // The variables and rows go to their partitions, each of which builds its local problem.
-    return workers.regroup(
-        parts,
-        (state, mailbox) -> state.redistribution().sendToPartitions(state, mailbox),
-        LocalProblemBuilder::of);
+    Task.Stage<PartitionerState> send =
+        (state, mailbox) -> state.redistribution().sendToPartitions(state, mailbox);
+    if (parts == 1 || counts.entriesByRow() == 0) {
+      return workers.regroup(
+          parts, send, mailbox -> LocalProblemBuilder.of(mailbox).finish(mailbox.self()));
+    }
+    try (Workers<UnfinishedProblem> unfinished =
+        workers.regroup(parts, send, LocalProblemBuilder::of)) {
+      Job.on(unfinished)
+          .then((part, mailbox) -> part.pieces().sendRequests(part.problem().rows(), mailbox))
+          .exchange()
+          .then((part, mailbox) -> part.pieces().receiveRequests(mailbox))
+          .run();
+      return unfinished.convert((part, mailbox) -> part.finish(mailbox.self()));
+    }
   }
 
   @Override

@@ -16,6 +16,8 @@ import org.dualsplit.internal.problem.table.Table;
  * @param steps by variable, the numbers of the steps table, keyed by scenario
  * @param coefficientChanges by variable, keyed by row id: a value, and the scenario in which it
  *     holds. The coefficients have an entry for each, which may be zero.
+ * @param byRow the coefficients of long columns in this worker's short rows, keyed by variable id.
+ *     The two matrices by variable lack those.
  */
 public record ProblemShard(
     int worker,
@@ -25,8 +27,21 @@ public record ProblemShard(
     KeyedSparseMatrix coefficients,
     KeyedSparseMatrix cross,
     KeyedSparseMatrix steps,
-    KeyedSparseMatrix coefficientChanges)
+    KeyedSparseMatrix coefficientChanges,
+    CoefficientTable byRow)
     implements Serializable {
+  /** Some coefficients and the changes to them. */
+  public record CoefficientTable(KeyedSparseMatrix values, KeyedSparseMatrix changes)
+      implements Serializable {}
+
+  /**
+   * True for a row of at most half the length of a column in it. A longer row ties the column to
+   * others more than the column ties it.
+   */
+  public static boolean isShortRow(long rowLength, long columnLength) {
+    return 2 * rowLength <= columnLength;
+  }
+
   /** The key of the steps that hold in every scenario. It sorts last. */
   public static final long EVERY_SCENARIO = Integer.MAX_VALUE;
 
@@ -128,6 +143,8 @@ public record ProblemShard(
         + coefficients.bytes()
         + cross.bytes()
         + steps.bytes()
-        + coefficientChanges.bytes();
+        + coefficientChanges.bytes()
+        + byRow.values.bytes()
+        + byRow.changes.bytes();
   }
 }

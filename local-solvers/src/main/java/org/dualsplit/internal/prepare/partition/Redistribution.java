@@ -62,7 +62,7 @@ final class Redistribution implements Serializable {
 
   /**
    * Finds each row's owner, and asks for replicas of the subsystems that it must gather. A row that
-   * has a shared variable from elsewhere is summed instead.
+   * has a shared variable from elsewhere, or a subsystem with a split column, is summed instead.
    */
   private Redistribution(PartitionerState state, Mailbox mailbox, int parts, boolean replicates) {
     SubsystemIncidence incidence = state.incidence();
@@ -76,18 +76,26 @@ final class Redistribution implements Serializable {
     variablesFor = new int[parts][];
     rowHolders = PartitionSets.of(ofRow.length, List.of());
     PartitionSets.CopyRequests replicas = new PartitionSets.CopyRequests(mailbox.workers());
+    boolean control = state.shard.dimensions().control();
     for (int row = 0; row < ofRow.length; row++) {
-      rowOwner[row] = ofRow[row] < 0 ? 0 : (int) home[ofRow[row]];
+      // A row of shared variables alone is dealt out, or their homes would hold whole columns.
+      boolean isOfSharedAlone =
+          !control && state.shard.byRow().values().length(row) > 0 && incidence.span(row) == 0;
+      rowOwner[row] =
+          isOfSharedAlone ? byName(state, row, parts) : ofRow[row] < 0 ? 0 : (int) home[ofRow[row]];
       boolean isSpread = false;
       boolean sharesVariable = false;
       for (int e = incidence.contacts.from(row); e < incidence.contacts.to(row); e++) {
         boolean isElsewhere = home[incidence.subsystemOf(e)] != rowOwner[row];
         isSpread |= isElsewhere && !incidence.isShared(e);
-        sharesVariable |= isElsewhere && incidence.isShared(e);
+        sharesVariable |=
+            isElsewhere
+                && (incidence.isShared(e)
+                    || incidence.splitVariables[incidence.subsystemOf(e)] > 0);
       }
       // Wide rows are dealt out, as one subsystem may be the main one of them all.
-      if (state.kind[row] == LocalRows.SUMMED && isSpread && !state.shard.dimensions().control()) {
-        rowOwner[row] = NameIndex.hash(state.shard.rows().attributes().names(), row) % parts;
+      if (state.kind[row] == LocalRows.SUMMED && isSpread && !control) {
+        rowOwner[row] = byName(state, row, parts);
       }
       state.kind[row] =
           sharesVariable || (isSpread && !replicates) ? LocalRows.SUMMED : state.kind[row];
@@ -100,6 +108,10 @@ final class Redistribution implements Serializable {
       }
     }
     replicas.send(mailbox);
+  }
+
+  private static int byName(PartitionerState state, int row, int parts) {
+    return NameIndex.hash(state.shard.rows().attributes().names(), row) % parts;
   }
 
   private void listVariables(Mailbox mailbox) {
@@ -175,6 +187,17 @@ final class Redistribution implements Serializable {
       }
       for (int[] some : splitIntoMessages(rowsFor[part].toIntArray(), shard.rows())) {
         mailbox.send(part, rows(state, some, part));
+      }
+      int owner = part;
+      KeyedSparseMatrix byRow = shard.byRow().values();
+      int[] withPieces =
+          rowsFor[part]
+              .intStream()
+              .filter(row -> rowOwner[row] == owner && byRow.length(row) > 0)
+              .toArray();
+      for (int[] some :
+          splitIntoMessages(withPieces, shard.rows(), byRow, shard.byRow().changes())) {
+        mailbox.send(part, state.splitVariables.message(shard, some, subsystems, home));
       }
     }
   }

@@ -1,6 +1,7 @@
 package org.dualsplit.internal.prepare.partition;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.dualsplit.internal.problem.LocalRows;
@@ -50,6 +51,11 @@ final class SubsystemIncidence implements Serializable {
   long[] weight = new long[0];
 
   /**
+   * For each of them, its variables whose columns are split. Such a subsystem can have no replicas.
+   */
+  long[] splitVariables = new long[0];
+
+  /**
    * Counts over one worker or all.
    *
    * @param links contacts of the rows that join subsystems
@@ -70,6 +76,9 @@ final class SubsystemIncidence implements Serializable {
   static void addTo(Job<PartitionerState> job, ProblemCounts counts) {
 
     long ofEmptyRows = counts.variables() > 0 ? GlobalIds.of(0, 0) : GlobalIds.NONE;
+    if (counts.entriesByRow() > 0) {
+      SplitVariables.addTo(job);
+    }
     job.then((state, mailbox) -> IncidenceSender.send(state, mailbox, counts))
         .shuffle()
         .then(
@@ -82,13 +91,16 @@ final class SubsystemIncidence implements Serializable {
             (state, mailbox) -> {
               SubsystemIncidence incidence = state.incidence();
               incidence.weight = incidence.subsystems.published(mailbox, "weight");
+              incidence.splitVariables = incidence.subsystems.published(mailbox, "split");
             });
   }
 
   private SubsystemIncidence(PartitionerState state, Mailbox mailbox, long ofEmptyRows) {
     long[] ofRow = state.rowSubsystem;
-    contacts =
-        KeyedSparseMatrix.of(ofRow.length, 2, mailbox.received(KeyedSparseMatrix.Triplets.class));
+    List<KeyedSparseMatrix.Triplets> received =
+        new ArrayList<>(mailbox.received(KeyedSparseMatrix.Triplets.class));
+    received.add(state.splitVariables.contacts(state.shard.byRow().values(), mailbox));
+    contacts = KeyedSparseMatrix.of(ofRow.length, 2, received);
     for (int row = 0; row < ofRow.length; row++) {
       if (state.shard.dimensions().control()) {
         ofRow[row] = state.subsystem[row];
@@ -102,13 +114,18 @@ final class SubsystemIncidence implements Serializable {
             PrimitiveArrays.sortedDistinct(List.of(state.subsystem, ofRow, contacts.keys())));
     ofContact = subsystems.indices(contacts.keys());
     long[] held = new long[subsystems.size()];
+    long[] split = new long[held.length];
     int[] ofVariable = subsystems.indices(state.subsystem);
     for (int j = 0; j < ofVariable.length; j++) {
       // The work on a shared variable's column is done where its rows are.
       held[ofVariable[j]] += 1 + (state.shared[j] ? 0 : state.shard.coefficients().length(j));
+      split[ofVariable[j]] += state.split[j] ? 1 : 0;
     }
     subsystems.register(mailbox);
     subsystems.sendToOwners(mailbox, "held", held);
+    if (Arrays.stream(split).sum() > 0) {
+      subsystems.sendToOwners(mailbox, "split", split);
+    }
   }
 
   private void sumWeights(PartitionerState state, Mailbox mailbox) {
@@ -116,6 +133,11 @@ final class SubsystemIncidence implements Serializable {
     ownedWeight =
         subsystems.reduceOnOwner(mailbox, "held", new long[state.subsystem.length], Long::sum);
     subsystems.publish(mailbox, "weight", ownedWeight);
+    long[] split =
+        subsystems.reduceOnOwner(mailbox, "split", new long[ownedWeight.length], Long::sum);
+    if (Arrays.stream(split).sum() > 0) {
+      subsystems.publish(mailbox, "split", split);
+    }
   }
 
   /** The number of subsystems that touch a row, other than by shared variables. */

@@ -25,7 +25,7 @@ public final class LinearPenalties {
       }
     }
     Map<Integer, List<SlackAdder.Slack>> byRow = new HashMap<>();
-    for (int i = 0; i < problem.rows().count(); i++) {
+    for (int i = 0; i < problem.routes().firstProxy(); i++) {
       boolean isLoosened = ofRows[i] > 0 || adder.isChanged(Field.ROW_LINEAR_PENALTY, i);
       if (isLoosened && i < problem.rows().own()) {
         byRow.put(i, setCosts(adder.loosen(true, i), ofRows[i], problem.rows().penalty()[i]));

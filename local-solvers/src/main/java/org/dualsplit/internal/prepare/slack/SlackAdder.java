@@ -368,12 +368,12 @@ final class SlackAdder {
                 - rows.firstGhost()
                 + ownCount()
                 + (self > 0 && part > 0 ? totals(0) : 0));
-    return new GhostRouting(exports, ghostStart);
+    return new GhostRouting(exports, ghostStart, old.pieces());
   }
 
   private LocalRows newRows(GhostRouting routes) {
     int own = ownCount();
-    int count = routes.ghostStart()[routes.exports().length];
+    int count = routes.heldRows();
     int[] source = new int[count];
     Arrays.fill(source, -1);
     IntStream.concat(

@@ -2,15 +2,19 @@ package org.dualsplit.internal.prepare.tree;
 
 import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.prepare.partition.PieceBuilder;
+import org.dualsplit.internal.problem.ColumnPieces;
 import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.LocalRows;
@@ -21,13 +25,14 @@ import org.dualsplit.internal.problem.StageTemplate;
 import org.dualsplit.internal.problem.TreePart;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
+import org.dualsplit.internal.util.PackedInts;
 import org.dualsplit.internal.util.PrimitiveArrays;
 import org.dualsplit.internal.util.SparseIndexSorter;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Builds one partition of a tree. In one exchange, the home of each variable learns of the rows
- * that other partitions have it in.
+ * that other partitions have it in, or of the pieces of a long column.
  */
 final class TreePartitionBuilder implements SizedState {
   private static final long serialVersionUID = 1;
@@ -38,6 +43,9 @@ final class TreePartitionBuilder implements SizedState {
   private final LocalRows own;
   private final int[][] exports;
   private final List<@Nullable ForeignRows> ghosts;
+
+  /** Null on a lone partition. */
+  private @Nullable PieceBuilder pieces;
 
   /**
    * One partition's rows that have variables of another, and those coefficients: by place among the
@@ -98,11 +106,16 @@ final class TreePartitionBuilder implements SizedState {
     if (node == ScenarioTree.ROOT) {
       return cell == StageTemplate.ADDED ? 0 : rootHome[cell];
     }
-    int home = 0;
-    while (firstNode[home + 1] <= node) {
-      home++;
-    }
-    return home;
+    return PrimitiveArrays.rangeOf(firstNode, node);
+  }
+
+  private static long key(int node, int cell) {
+    return PackedInts.pair(node - ScenarioTree.ROOT, cell - StageTemplate.ADDED);
+  }
+
+  private int variableOf(long key) {
+    return part.variable(
+        PackedInts.high(key) + ScenarioTree.ROOT, PackedInts.low(key) + StageTemplate.ADDED);
   }
 
   void sendForeignRows(Mailbox mailbox) {
@@ -111,6 +124,7 @@ final class TreePartitionBuilder implements SizedState {
     IntArrayList nodes = new IntArrayList();
     IntArrayList cells = new IntArrayList();
     DoubleArrayList values = new DoubleArrayList();
+    Long2IntOpenHashMap lengths = new Long2IntOpenHashMap();
     new NodeExpansion(part)
         .visitCoefficients(
             (row, node, cell, value) -> {
@@ -121,8 +135,33 @@ final class TreePartitionBuilder implements SizedState {
                 nodes.add(node);
                 cells.add(cell);
                 values.add(value);
+                lengths.addTo(key(node, cell), 1);
               }
             });
+    // A column is taken to be as long on every partition as it is here.
+    int[] inPieces =
+        IntStream.range(0, rows.size())
+            .filter(
+                k ->
+                    (long) lengths.get(key(nodes.getInt(k), cells.getInt(k))) * exports.length
+                        > ColumnPieces.MAX_WHOLE_LENGTH)
+            .toArray();
+    pieces =
+        new PieceBuilder(
+            mailbox.self(),
+            exports.length,
+            visitor -> {
+              for (int k : inPieces) {
+                visitor.visit(
+                    homes.getInt(k),
+                    key(nodes.getInt(k), cells.getInt(k)),
+                    false,
+                    rows.getInt(k),
+                    values.getDouble(k));
+              }
+            });
+    pieces.sendRequests(own, mailbox);
+    Arrays.stream(inPieces).forEach(k -> homes.set(k, -1));
     int[][] byHome = PrimitiveArrays.groups(homes.toIntArray(), exports.length);
     for (int home = 0; home < byHome.length; home++) {
       int[] terms = byHome[home];
@@ -149,9 +188,12 @@ final class TreePartitionBuilder implements SizedState {
   }
 
   void receiveForeignRows(Mailbox mailbox) {
-    mailbox
-        .received()
-        .forEach(message -> ghosts.set(message.from(), (ForeignRows) message.payload()));
+    for (Mailbox.Message message : mailbox.received()) {
+      if (message.payload() instanceof ForeignRows foreign) {
+        ghosts.set(message.from(), foreign);
+      }
+    }
+    Objects.requireNonNull(pieces).receiveRequests(mailbox);
   }
 
   LocalProblem build() {
@@ -189,21 +231,23 @@ final class TreePartitionBuilder implements SizedState {
               }
             });
     SparseIndexSorter.sort(columns.start(), columns.index(), columns.value());
-    return new LocalProblem(
-        1,
-        nodes.variables(),
-        own.withGhosts(received),
-        columns,
-        SparseMatrix.empty(count),
-        nodes.crossTerms(),
-        new GhostRouting(exports, ghostStart),
-        ScenarioOverrides.none(1),
-        nodes.starts(),
-        new ResultLabels(Map.of(), Map.of(), part, new double[0], new double[0]));
+    LocalProblem problem =
+        new LocalProblem(
+            1,
+            nodes.variables(),
+            own.withGhosts(received),
+            columns,
+            SparseMatrix.empty(count),
+            nodes.crossTerms(),
+            new GhostRouting(exports, ghostStart),
+            ScenarioOverrides.none(1),
+            nodes.starts(),
+            new ResultLabels(Map.of(), Map.of(), part, new double[0], new double[0]));
+    return pieces == null ? problem : pieces.addTo(problem, this::variableOf);
   }
 
   @Override
   public long bytes() {
-    return 60L * own.count();
+    return 60L * own.count() + SizedState.bytesOf(pieces);
   }
 }

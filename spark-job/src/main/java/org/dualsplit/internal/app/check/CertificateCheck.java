@@ -30,12 +30,12 @@ record CertificateCheck(
     for (int j = 0; j < data.variables.home(); j++) {
       boolean log = data.variables.log()[j] > 0;
 
-      totals.margin.add(-data.initial[j] * data.columnTimes(j, -1, reported.ray).value());
+      totals.margin.add(-data.initial[j] * data.columnTimes(j, -1, reported.ofRay).value());
       for (int step = 0; step < data.steps; step++) {
         int cell = j * data.steps + step;
         totals.boundsCross |=
             BoundRules.cross(data.lower[cell], data.upper[cell]) || (log && data.upper[cell] <= 0);
-        DoubleDoubleSum weightedSum = data.columnTimes(j, step, reported.ray);
+        DoubleDoubleSum weightedSum = data.columnTimes(j, step, reported.ofRay);
         double bound = weightedSum.value() > 0 ? data.upper[cell] : data.lower[cell];
         boolean cancels = Math.abs(weightedSum.value()) <= rule.leak() * weightedSum.size;
         if (Double.isInfinite(bound) || data.variables.penalty()[j] > 0) {

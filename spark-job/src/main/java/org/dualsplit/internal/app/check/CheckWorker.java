@@ -2,9 +2,11 @@ package org.dualsplit.internal.app.check;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.NodeNames;
 import org.dualsplit.internal.problem.SolveStatus;
@@ -178,17 +180,24 @@ final class CheckWorker implements SizedState {
         file(entries, row, pass);
       }
     }
+    int[] neighbours =
+        IntStream.range(0, mailbox.workers()).filter(problem.routes()::isNeighbour).toArray();
+    List<BoundaryMessage> messages =
+        Arrays.stream(neighbours)
+            .mapToObj(unused -> new BoundaryMessage(new ArrayList<>()))
+            .toList();
     for (int c = 0; c < evidence.size(); c++) {
-      evidence.get(c).sum(data(pass, c), pass.rule(pass.claims().get(c)));
-    }
-    for (int to = 0; to < mailbox.workers(); to++) {
-      int other = to;
-      int[] ghostStart = problem.routes().ghostStart();
-      if (problem.routes().exports()[to].length > 0 || ghostStart[to] < ghostStart[to + 1]) {
-        mailbox.send(
-            to, new BoundaryMessage(evidence.stream().map(some -> some.borderFor(other)).toList()));
+      ScenarioData data = data(pass, c);
+      evidence.get(c).sum(data, pass.rule(pass.claims().get(c)));
+      for (int k = 0; k < neighbours.length; k++) {
+        messages
+            .get(k)
+            .byClaim
+            .add(evidence.get(c).borderFor(neighbours[k], data.problem.routes()));
       }
     }
+    IntStream.range(0, neighbours.length)
+        .forEach(k -> mailbox.send(neighbours[k], messages.get(k)));
   }
 
   /** The data that a claim's point belongs to. */
@@ -226,12 +235,16 @@ final class CheckWorker implements SizedState {
   List<ScaleSurvey> survey(CheckPass pass, Mailbox mailbox) {
     List<ScaleSurvey> surveys = new ArrayList<>();
     for (int c = 0; c < evidence.size(); c++) {
+      ScenarioData data = data(pass, c);
       for (Mailbox.Message message : mailbox.received()) {
         evidence
             .get(c)
-            .receive(message.from(), ((BoundaryMessage) message.payload()).byClaim().get(c));
+            .receive(
+                message.from(),
+                ((BoundaryMessage) message.payload()).byClaim().get(c),
+                data.problem.routes());
       }
-      surveys.add(new ScaleSurvey(data(pass, c), evidence.get(c)));
+      surveys.add(new ScaleSurvey(data, evidence.get(c)));
     }
     return surveys;
   }

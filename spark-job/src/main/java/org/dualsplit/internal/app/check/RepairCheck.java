@@ -52,10 +52,10 @@ final class RepairCheck implements Serializable {
           i);
     }
     for (int j = 0; j < data.variables.home(); j++) {
-      least.add(-data.initial[j], data.columnTimes(j, -1, reported.repairPrices));
+      least.add(-data.initial[j], data.columnTimes(j, -1, reported.ofRepair));
       for (int step = 0; step < data.steps; step++) {
         int cell = j * data.steps + step;
-        DoubleDoubleSum sum = data.columnTimes(j, step, reported.repairPrices);
+        DoubleDoubleSum sum = data.columnTimes(j, step, reported.ofRepair);
         largestPrice = Math.max(largestPrice, sum.size);
         double bound =
             data.variables.penalty()[j] > 0

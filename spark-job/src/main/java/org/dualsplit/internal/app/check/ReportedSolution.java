@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.problem.Conflict;
+import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.problem.VariableRole;
@@ -44,11 +45,18 @@ final class ReportedSolution implements Serializable {
 
   final double[] repairPrices;
 
+  /** The prices, the ray and the repair's prices, as columns are multiplied by them. */
+  final RowWeights ofPrices;
+
+  final RowWeights ofRay;
+  final RowWeights ofRepair;
+
   private final LocalProblem problem;
   private final SolveStatus status;
 
   /** What one worker tells another: of its own rows that the other holds, and the reverse. */
-  record BoundaryValues(double[][] ofOwnRows, List<RowSums> ofGhosts) implements Serializable {}
+  record BoundaryValues(List<RowWeights> ofOwnRows, List<RowSums> ofGhosts, List<RowSums> ofProxies)
+      implements Serializable {}
 
   ReportedSolution(LocalProblem problem, SolveStatus status, boolean isRepaired) {
     this.problem = problem;
@@ -67,6 +75,10 @@ final class ReportedSolution implements Serializable {
     atOrigins = new RowSums(rowCells);
     squares = new RowSums(rowCells);
     rayActivity = new RowSums(unbounded ? rowCells : 0);
+    int proxyCells = problem.routes().pieces().proxies() * problem.steps();
+    ofPrices = new RowWeights(prices, new RowSums(proxyCells));
+    ofRay = new RowWeights(ray, new RowSums(proxyCells));
+    ofRepair = new RowWeights(repairPrices, new RowSums(proxyCells));
   }
 
   static double[] unknown(int count) {
@@ -152,10 +164,10 @@ final class ReportedSolution implements Serializable {
     return squares.values()[cell] > 0 ? Math.sqrt(squares.values()[cell]) : 1;
   }
 
-  private List<double[]> fromOwner() {
+  private List<RowWeights> fromOwner() {
     return repairPrices.length > 0
-        ? List.of(prices, ray, repairPrices)
-        : status == SolveStatus.INFEASIBLE ? List.of(prices, ray) : List.of(prices);
+        ? List.of(ofPrices, ofRay, ofRepair)
+        : status == SolveStatus.INFEASIBLE ? List.of(ofPrices, ofRay) : List.of(ofPrices);
   }
 
   private List<RowSums> toOwner() {
@@ -164,26 +176,54 @@ final class ReportedSolution implements Serializable {
         : List.of(activity, fromOrigins, atOrigins, squares);
   }
 
-  BoundaryValues borderFor(int worker) {
+  /**
+   * {@code routes} have the scenario's coefficients in their pieces, as they do in {@link
+   * #receive}.
+   */
+  BoundaryValues borderFor(int worker, GhostRouting routes) {
     int[] exported = exportedCells(worker);
-    int from = problem.routes().ghostStart()[worker] * problem.steps();
-    int to = problem.routes().ghostStart()[worker + 1] * problem.steps();
+    int steps = problem.steps();
+    int[] ghostStart = routes.ghostStart();
     return new BoundaryValues(
         fromOwner().stream()
-            .map(all -> Arrays.stream(exported).mapToDouble(cell -> all[cell]).toArray())
-            .toArray(double[][]::new),
-        toOwner().stream().map(all -> all.range(from, to)).toList());
+            .map(all -> all.forWorker(worker, exported, routes.pieces(), steps))
+            .toList(),
+        toOwner().stream()
+            .map(all -> all.range(ghostStart[worker] * steps, ghostStart[worker + 1] * steps))
+            .toList(),
+        toOwner().stream()
+            .map(
+                all ->
+                    all.range(
+                        routes.firstProxy(worker) * steps, routes.firstProxy(worker + 1) * steps))
+            .toList());
   }
 
-  void receive(int worker, BoundaryValues border) {
-    int firstGhost = problem.routes().ghostStart()[worker] * problem.steps();
-    for (int a = 0; a < border.ofOwnRows().length; a++) {
-      System.arraycopy(
-          border.ofOwnRows()[a], 0, fromOwner().get(a), firstGhost, border.ofOwnRows()[a].length);
+  @SuppressWarnings("ReferenceEquality") // It tells one of the fields from the others.
+  void receive(int worker, BoundaryValues border, GhostRouting routes) {
+    int steps = problem.steps();
+    for (int a = 0; a < border.ofOwnRows().size(); a++) {
+      fromOwner().get(a).receive(worker, border.ofOwnRows().get(a), routes, steps);
     }
     int[] exported = exportedCells(worker);
     for (int a = 0; a < border.ofGhosts().size(); a++) {
-      toOwner().get(a).add(exported, border.ofGhosts().get(a));
+      RowSums sums = toOwner().get(a);
+      for (int k = 0; k < exported.length; k++) {
+        sums.add(exported[k], 1, border.ofGhosts().get(a).get(k));
+      }
+      RowSums ofProxies = border.ofProxies().get(a);
+      routes
+          .pieces()
+          .forEachEntry(
+              worker,
+              (piece, row, coefficient) -> {
+                for (int step = 0; step < steps; step++) {
+                  sums.add(
+                      row * steps + step,
+                      sums == squares ? coefficient * coefficient : coefficient,
+                      ofProxies.get(piece * steps + step));
+                }
+              });
     }
   }
 

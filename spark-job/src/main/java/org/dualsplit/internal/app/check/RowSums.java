@@ -49,9 +49,7 @@ record RowSums(double[] values, double[] rests, double[] sizes) implements Seria
         Arrays.copyOfRange(sizes, from, to));
   }
 
-  void add(int[] cells, RowSums more) {
-    for (int k = 0; k < cells.length; k++) {
-      set(cells[k], get(cells[k]).add(1, more.get(k)));
-    }
+  void add(int cell, double factor, DoubleDoubleSum more) {
+    set(cell, get(cell).add(factor, more));
   }
 }

@@ -180,7 +180,7 @@ final class ScaleSurvey implements Serializable {
     double ofLog = cost.log() > 0 && x > 0 ? cost.log() / x : 0;
     double slope = Math.abs(linear) + ofLog;
     if (slope > 0) {
-      double reduced = linear - ofLog - data.columnTimes(j, step, reported.prices).value();
+      double reduced = linear - ofLog - data.columnTimes(j, step, reported.ofPrices).value();
       slopes.count(Math.abs(reduced) <= BINDING * slope ? slope : 0);
       leastSlope = Math.min(leastSlope, slope);
       if (!(linear < 0 ? heldAbove : heldBelow)) {

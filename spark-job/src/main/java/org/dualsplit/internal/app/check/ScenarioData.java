@@ -26,15 +26,16 @@ final class ScenarioData {
   /** By variable. */
   final double[] initial;
 
-  private final SparseMatrix current;
-
   /** Sees one coefficient at one step. */
   interface TermVisitor {
     void visit(int rowCell, double coefficient);
   }
 
   ScenarioData(LocalProblem written, int scenario) {
-    problem = written.withCurvatureOf(scenario);
+    problem =
+        written
+            .withCurvatureOf(scenario)
+            .withCoefficientsOf(written.overrides().coefficients(), scenario);
     variables = problem.variables();
     rows = problem.rows();
     steps = problem.steps();
@@ -46,7 +47,6 @@ final class ScenarioData {
     rowLower = changes.byStep(rows.lower(), Field.ROW_LOWER, scenario, steps);
     rowUpper = changes.byStep(rows.upper(), Field.ROW_UPPER, scenario, steps);
     initial = changes.byStep(variables.initial(), Field.INITIAL, scenario, 1);
-    current = changes.coefficients().applyTo(problem.current(), scenario);
   }
 
   /** Moves the bounds outwards by a repair's changes. */
@@ -74,7 +74,7 @@ final class ScenarioData {
   /** Visits a variable's column at one step, where step −1 is its initial value. */
   void column(int variable, int step, TermVisitor term) {
     if (step >= 0) {
-      visit(current, variable, step, term);
+      visit(problem.current(), variable, step, term);
     }
     if (step + 1 < steps) {
       visit(problem.lagged(), variable, step + 1, term);
@@ -87,10 +87,20 @@ final class ScenarioData {
     }
   }
 
-  /** The column's product with numbers that are given by row and step. */
-  DoubleDoubleSum columnTimes(int variable, int step, double[] byRow) {
+  /** The column's product with weights on the rows. */
+  DoubleDoubleSum columnTimes(int variable, int step, RowWeights weights) {
     DoubleDoubleSum sum = new DoubleDoubleSum();
-    column(variable, step, (cell, coefficient) -> sum.add(coefficient, byRow[cell]));
+    int firstProxy = problem.routes().firstProxy() * steps;
+    column(
+        variable,
+        step,
+        (cell, coefficient) -> {
+          if (cell < firstProxy) {
+            sum.add(coefficient, weights.byRow()[cell]);
+          } else {
+            sum.add(coefficient, weights.byProxy().get(cell - firstProxy));
+          }
+        });
     return sum;
   }
 

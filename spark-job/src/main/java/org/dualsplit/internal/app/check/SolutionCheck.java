@@ -105,7 +105,7 @@ abstract class SolutionCheck {
     double origin = reported.origins[cell];
     DoubleDoubleSum cross = data.crossTimes(j, step, reported.values);
     DoubleDoubleSum crossAtOrigin = data.crossTimes(j, step, reported.origins);
-    DoubleDoubleSum priced = data.columnTimes(j, step, reported.prices);
+    DoubleDoubleSum priced = data.columnTimes(j, step, reported.ofPrices);
     totals
         .objective
         .add(data.variables.constant()[j])
