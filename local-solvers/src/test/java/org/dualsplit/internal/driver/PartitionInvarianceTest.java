@@ -8,6 +8,9 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.dualsplit.internal.math.SparseMatrix;
+import org.dualsplit.internal.prepare.partition.PartitionedProblem;
+import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SolveStatus;
@@ -19,6 +22,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Partitions change who does the work, but neither the answer nor how many steps it takes. */
 class PartitionInvarianceTest {
@@ -67,7 +71,8 @@ class PartitionInvarianceTest {
   void aProofStays(ShapedProblem.Shape shape, int seed) {
     SolveStatus status = seed % 2 == 0 ? SolveStatus.INFEASIBLE : SolveStatus.UNBOUNDED;
     InMemoryTables tables =
-        new ShapedProblem(shape, 120, 10, seed).tables(seed / 2 % 2 == 0, 0, status);
+        new ShapedProblem(shape, shape == ShapedProblem.Shape.DENSE_COLUMNS ? 340 : 120, 10, seed)
+            .tables(seed / 2 % 2 == 0, 0, status);
     assertThat(onManyPartitions(tables, seed))
         .extracting(run -> run.result().status())
         .containsOnly(status);
@@ -98,6 +103,24 @@ class PartitionInvarianceTest {
       // Presolve may fix some of the five.
       assertThat(NominalEngine.withHeap(AMPLE).solve(tables, partitions).reason("complement"))
           .matches(rows + " shared rows and [1-5] shared variables");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void noPartitionHoldsMuchMoreThanItsShareOfALongColumn(boolean named) {
+    int subsystems = 1600;
+    int parts = 16;
+    InMemoryTables tables =
+        new ShapedProblem(ShapedProblem.Shape.DENSE_COLUMNS, subsystems, 0, 3)
+            .tables(named, 0, SolveStatus.OPTIMAL);
+    PartitionedProblem shares = PartitionedProblem.of(tables, 1, parts);
+    for (LocalProblem part : shares.parts()) {
+      assertThat(part.rows().count()).isLessThan((int) (1.5 * shares.summary().rows() / parts));
+      for (SparseMatrix columns : List.of(part.current(), part.routes().pieces().columns())) {
+        assertThat(IntStream.range(0, columns.lines()).map(columns::length))
+            .allMatch(length -> length < 1.5 * subsystems / parts);
+      }
     }
   }
 

@@ -28,6 +28,30 @@ class DominanceTest {
         metric, new OptimisedMetric(((OptimisedMetric) MetricBuilder.of(metric)).fit(), false));
   }
 
+  @ParameterizedTest
+  @EnumSource(names = {"JACOBI", "BECK", "EQUILIBRATE_2", "TRACE", "BLOCK", "EXACT"})
+  void dominatesItWhereAColumnIsInPieces(Settings.Metric metric) {
+    for (Settings.Splitting splitting : Settings.Splitting.values()) {
+      Settings settings =
+          MetricFixture.settings(
+              metric, Settings.Structure.BLOCK, splitting, Settings.Curvature.HESSIAN, 6);
+      try (MetricFixture rig =
+          new MetricFixture(
+              RandomDenseProblem.general(metric.ordinal(), RandomDenseProblem.Extra.LONG_COLUMN),
+              settings,
+              MetricBuilder.of(metric))) {
+        assertThat(
+                rig.workers
+                    .job()
+                    .report(
+                        (state, mailbox) ->
+                            state.problem.worker().problem().routes().pieces().count()))
+            .anyMatch(count -> count > 0);
+        check(rig, settings.toString());
+      }
+    }
+  }
+
   @Test
   void blocksByStepDominateIt() {
     for (int seed = 0; seed < CASES; seed++) {

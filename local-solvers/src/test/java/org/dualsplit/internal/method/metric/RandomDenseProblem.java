@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.problem.ColumnPieces;
 import org.dualsplit.internal.problem.table.InMemoryTables;
 import org.dualsplit.internal.problem.table.Table;
 import org.ejml.simple.SimpleMatrix;
@@ -16,7 +17,10 @@ public final class RandomDenseProblem {
     NOTHING,
     CROSS_TERMS,
     /** Variables of no weight, each tied down by an equality of its subsystem. */
-    FLAT_VARIABLES
+    FLAT_VARIABLES,
+
+    /** Cross terms, and so many more rows of one variable that its column is split. */
+    LONG_COLUMN
   }
 
   /**
@@ -57,7 +61,7 @@ public final class RandomDenseProblem {
     double[] optimum = random.doubles(size, -1, 1).toArray();
     for (int j = 0; j < size; j++) {
       hessian.set(j, j, extra == Extra.FLAT_VARIABLES && j % 3 == 2 ? 0 : weight());
-      if (extra == Extra.CROSS_TERMS && j % 3 > 0) {
+      if ((extra == Extra.CROSS_TERMS || extra == Extra.LONG_COLUMN) && j % 3 > 0) {
         double value =
             random.nextDouble(-0.6, 0.6) * Math.sqrt(hessian.get(j, j) * hessian.get(j - 1, j - 1));
         hessian.set(j, j - 1, value);
@@ -89,6 +93,14 @@ public final class RandomDenseProblem {
       if (extra == Extra.FLAT_VARIABLES) {
         constrain("tie" + s, s, equality(over(s, s), optimum));
       }
+    }
+    for (int i = 0; extra == Extra.LONG_COLUMN && i < ColumnPieces.MAX_WHOLE_LENGTH; i++) {
+      double[] values = unit(0);
+      values[0] = random.nextDouble(-1, 1);
+      constrain(
+          "long" + i,
+          0,
+          i % 50 == 0 ? equality(values, optimum) : range(values, dot(values, optimum)));
     }
     for (int j = 0; j < size; j++) {
       linear[j] = -dot(hessian.getRow(j).toArray2()[0], optimum);

@@ -93,6 +93,22 @@ class InputErrorsTest {
   }
 
   @Test
+  void namesARepeatedCoefficientOfALongColumn() {
+    InMemoryTables tables = general();
+    for (int i = 0; i < 400; i++) {
+      tables.add(CONSTRAINTS, "r" + i, null, 0).add(COEFFICIENTS, "r" + i, "x", 1);
+    }
+    tables
+        .add(COEFFICIENTS, "r399", "x", 2)
+        .add(Table.COEFFICIENT_SCENARIOS, "s", "r7", "x", 2)
+        .add(Table.COEFFICIENT_SCENARIOS, "s", "r7", "x", 3);
+    assertThat(faults(tables, 1))
+        .containsExactly(
+            "coefficient_scenarios, line 2: this scenario's coefficient of variable 'x' in constraint 'r7' is repeated",
+            "coefficients, line 401: the coefficient of variable 'x' in constraint 'r399' is repeated");
+  }
+
+  @Test
   void listsFaultsOfNumbersTogether() {
     InMemoryTables tables =
         general()
