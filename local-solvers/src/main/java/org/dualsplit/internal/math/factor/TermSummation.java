@@ -3,6 +3,7 @@ package org.dualsplit.internal.math.factor;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import org.dualsplit.internal.util.Parallel;
 import org.dualsplit.internal.util.PrimitiveArrays;
 
@@ -28,12 +29,13 @@ final class TermSummation {
   private final int[] columnOf;
 
   /**
-   * What one term adds: supernode s takes the additions from start[s] up to start[s + 1].
+   * What some consecutive terms add: supernode s takes the additions from start[s] up to start[s +
+   * 1].
    *
    * @param entry by addition, an explicit column k as −1 − k, or the first row entry that it uses
    *     of its {@code block}
    */
-  private record Additions(SymmetricTerm term, int[] start, int[] entry, int[] block) {}
+  private record Additions(int[] start, int[] term, int[] entry, int[] block) {}
 
   private interface AdditionVisitor {
     void visit(int supernode, int entry, int block);
@@ -60,20 +62,27 @@ final class TermSummation {
     }
   }
 
-  private Additions sortBySupernode(SymmetricTerm term) {
+  /**
+   * Terms are sorted together, as a list of supernodes for each of hundreds would outweigh them.
+   */
+  private Additions sortBySupernode(int from, int to) {
     int[] start = new int[symbolic.count() + 1];
-    forEachAddition(term, (s, e, b) -> start[s + 1]++);
+    terms.subList(from, to).forEach(term -> forEachAddition(term, (s, e, b) -> start[s + 1]++));
     PrimitiveArrays.prefixSum(start);
-    int[] entry = new int[start[symbolic.count()]];
-    int[] block = new int[entry.length];
+    int count = start[symbolic.count()];
+    Additions sorted = new Additions(start, new int[count], new int[count], new int[count]);
     int[] next = start.clone();
-    forEachAddition(
-        term,
-        (s, e, b) -> {
-          entry[next[s]] = e;
-          block[next[s]++] = b;
-        });
-    return new Additions(term, start, entry, block);
+    IntStream.range(from, to)
+        .forEach(
+            t ->
+                forEachAddition(
+                    terms.get(t),
+                    (s, e, b) -> {
+                      sorted.term[next[s]] = t;
+                      sorted.entry[next[s]] = e;
+                      sorted.block[next[s]++] = b;
+                    }));
+    return sorted;
   }
 
   private int supernodeOf(int row) {
@@ -108,7 +117,10 @@ final class TermSummation {
     int helping =
         (int) Math.min(threads, 1 + (values + symbolic.entries()) / MIN_VALUES_PER_THREAD);
     List<Additions> sorted =
-        Parallel.map(helping, terms.size(), t -> sortBySupernode(terms.get(t)));
+        Parallel.map(
+            helping,
+            helping,
+            k -> sortBySupernode(k * terms.size() / helping, (k + 1) * terms.size() / helping));
     int count = symbolic.count();
     int length = 1 + count / RUNS;
     AtomicInteger next = new AtomicInteger();
@@ -154,9 +166,8 @@ final class TermSummation {
     }
 
     private void add(int s, Additions additions) {
-      SymmetricTerm source = additions.term;
-      OuterProducts products = source.products();
       for (int a = additions.start[s]; a < additions.start[s + 1]; a++) {
+        SymmetricTerm source = terms.get(additions.term[a]);
         int b = additions.block[a];
         int entry = additions.entry[a];
         if (entry < 0) {
@@ -166,7 +177,7 @@ final class TermSummation {
           pivotScales[j] += source.pivotScales()[k];
 
         } else {
-          addBlock(s, products, b, entry);
+          addBlock(s, source.products(), b, entry);
         }
       }
     }
