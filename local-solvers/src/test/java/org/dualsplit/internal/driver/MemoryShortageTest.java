@@ -46,6 +46,18 @@ class MemoryShortageTest {
     assertSolved(wide, run);
   }
 
+  /** The workers' terms overlap, as each subsystem is in rows from all over the border. */
+  @Test
+  void conjugateGradientsSumTheTermsOfManyWorkersInATree() {
+    ShapedProblem wide = new ShapedProblem(ShapedProblem.Shape.BOTH, 10_000, 2000, 1);
+    NominalEngine.Run run =
+        new NominalEngine(new EngineCapacity(16, 4, 4_000_000, 0))
+            .solve(wide.tables(true, 0, SolveStatus.OPTIMAL), 32);
+    assertThat(run.choice("linking rows")).isEqualTo("conjugate gradients");
+    assertThat(run.reason("complement")).contains("summed in a tree");
+    assertSolved(wide, run);
+  }
+
   /** A chain whose rows pass a value on with little loss is too ill-conditioned for PDHG. */
   private static InMemoryTables secondDifferences(int length) {
     InMemoryTables chain =

@@ -1,6 +1,7 @@
 package org.dualsplit.internal.math.graph;
 
 import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import org.dualsplit.internal.util.LongIndex;
 import org.dualsplit.internal.util.PackedInts;
@@ -37,13 +38,18 @@ public final class StiffnessGraph {
 
   private final LongIndex pairs = new LongIndex();
   private final DoubleArrayList stiffness = new DoubleArrayList();
+  private final IntArrayList counts = new IntArrayList();
 
-  /** Of two edges between the same nodes the stiffer counts. */
-  public void add(int a, int b, double edgeStiffness) {
+  /**
+   * An edge that costs as much as {@code count} of its stiffness. Of two between the same nodes,
+   * the first count and the larger stiffness hold.
+   */
+  public void add(int a, int b, double edgeStiffness, int count) {
     int known = pairs.size();
     int edge = pairs.add(PackedInts.pair(Math.min(a, b), Math.max(a, b)));
     if (edge == known) {
       stiffness.add(edgeStiffness);
+      counts.add(count);
     } else {
       stiffness.set(edge, Math.max(edgeStiffness, stiffness.getDouble(edge)));
     }
@@ -62,6 +68,10 @@ public final class StiffnessGraph {
     return stiffness.toDoubleArray();
   }
 
+  public int[] counts() {
+    return counts.toIntArray();
+  }
+
   /** The graph on nodes of these weights, with the cost of cutting each edge. */
   public WeightedGraph graph(long[] weight) {
     double median = median();
@@ -69,8 +79,9 @@ public final class StiffnessGraph {
     Arrays.setAll(
         cost,
         e ->
-            Math.round(
-                COST_UNIT * (1 + Math.min(MAX_TIMES_MEDIAN, stiffness.getDouble(e) / median))));
+            counts.getInt(e)
+                * Math.round(
+                    COST_UNIT * (1 + Math.min(MAX_TIMES_MEDIAN, stiffness.getDouble(e) / median))));
     return WeightedGraph.of(weight, first(), second(), cost);
   }
 

@@ -343,13 +343,14 @@ public final class NewtonSolver {
           ComplementIteration.solve(
               points.select(factor),
               job.select(factor),
+              cost,
               iterativeError,
               taken ->
                   taken < InteriorTuning.MAX_CG_STEPS && steering().mayGoOn.test(rounds + taken));
       rounds += steps;
       outOfSteps |= steps >= InteriorTuning.MAX_CG_STEPS;
       job = points.job();
-      ComplementIteration.addSolution(job.select(factor));
+      ComplementIteration.addSolution(job.select(factor), cost);
     } else {
       DistributedFactor.addSolve(
           job.select(factor), cost, complementIsDue ? PivotPolicy.DROP : null, forward);

@@ -3,24 +3,22 @@ package org.dualsplit.internal.method.kkt;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.math.factor.SymbolicFactor;
 import org.dualsplit.internal.math.kernel.Kernels;
+import org.dualsplit.internal.method.kkt.SumTree.HeldVector;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.SizedState;
 import org.dualsplit.internal.runtime.WorkerGroup;
-import org.dualsplit.internal.util.PackedInts;
-import org.dualsplit.internal.util.PrimitiveArrays;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Conjugate gradients on a Schur complement that is too large to form, with a {@link
  * ComplementPreconditioner} and, where variables are shared, a {@link ConstraintPreconditioner}.
  * Each worker multiplies by its own term, which is nearly all of the work. The holder keeps the
- * recurrence, so that a step needs no word from the driver.
+ * recurrence, so that a step needs no word from the driver. A {@link SumTree} lies between them.
  */
 public final class ComplementIteration implements SizedState {
   private static final long serialVersionUID = 1;
@@ -28,17 +26,7 @@ public final class ComplementIteration implements SizedState {
   /** The steps of one job. Those after convergence cost only their empty exchanges. */
   private static final int STEPS_PER_JOB = 8;
 
-  /** Numbers for a worker's held nodes, on their way to the holder or from it. */
-  private record HeldVector(double[] numbers) implements Serializable {}
-
-  /** Asks a worker for its strongest couplings, under these scales of its held nodes. */
-  private record CouplingRequest(double[] scale, double perRow) implements Serializable {}
-
-  /** See {@link ComplementTerm#variableColumns}. */
-  private record VariableColumns(int[] variables, double[][] columns) implements Serializable {}
-
-  /** By worker, the positions of its held nodes. */
-  private final int[][] positionsOf;
+  private final SumTree.SumNode root;
 
   /** The positions of the shared variables. */
   private final int[] variables;
@@ -57,8 +45,8 @@ public final class ComplementIteration implements SizedState {
   private double tolerance;
   private boolean converged;
 
-  ComplementIteration(int[][] positionsOf, boolean[] negative, Kernels kernels) {
-    this.positionsOf = positionsOf;
+  ComplementIteration(SumTree.SumNode root, boolean[] negative, Kernels kernels) {
+    this.root = root;
     this.kernels = kernels;
     variables =
         IntStream.range(0, negative.length).filter(position -> negative[position]).toArray();
@@ -78,82 +66,65 @@ public final class ComplementIteration implements SizedState {
       FactorCost cost,
       SymbolicFactor.@Nullable FactorBudget budget,
       boolean wasSlow) {
-    job.then((factor, mailbox) -> send(factor.term.get().diagonal(), mailbox))
-        .exchange()
+    int levels = cost.sumLevels();
+    job.then(
+        (factor, mailbox) -> send(factor, new HeldVector(factor.term.get().diagonal()), mailbox));
+    SumTree.addAscent(job, levels)
         .then(
             (factor, mailbox) ->
                 onHolder(
                     factor, iteration -> iteration.setDiagonal(budget != null, wasSlow, mailbox)));
     if (budget != null) {
-      job.exchange()
-          .then(ComplementIteration::sendCouplings)
-          .exchange()
+      SumTree.addDescent(job, levels).then(ComplementIteration::sendCouplings);
+      SumTree.addAscent(job, levels)
           .then(
               (factor, mailbox) ->
                   onHolder(factor, iteration -> iteration.factorCouplings(budget, mailbox)));
     }
     if (cost.complement().variables() > 0) {
       job.then(
-              (factor, mailbox) -> {
-                ComplementTerm term = factor.term.get();
-                mailbox.send(
-                    FactorAnalysis.HOLDER,
-                    new VariableColumns(term.variables(), term.variableColumns()));
-              })
-          .exchange()
+          (factor, mailbox) -> {
+            ComplementTerm term = factor.term.get();
+            send(
+                factor,
+                new SumTree.VariableColumns(term.variables(), term.variableColumns()),
+                mailbox);
+          });
+      SumTree.addAscent(job, levels)
           .then(
               (factor, mailbox) -> onHolder(factor, iteration -> iteration.addVariables(mailbox)));
     }
   }
 
   private void setDiagonal(boolean wantsCouplings, boolean wasSlow, Mailbox mailbox) {
-    double[] diagonal = sum(mailbox, HeldVector.class, HeldVector::numbers);
+    double[] diagonal = root.sumVectors(mailbox);
     Arrays.stream(variables).forEach(position -> diagonal[position] = 0);
     double[] scale = preconditioner.setDiagonal(diagonal);
     if (wantsCouplings) {
       double perRow = preconditioner.chooseCouplings(wasSlow);
-      sendToWorkers(scale, some -> new CouplingRequest(some, perRow), mailbox);
+      root.sendToChildren(scale, some -> new SumTree.CouplingRequest(some, perRow), mailbox);
     }
   }
 
   private static void sendCouplings(DistributedFactor factor, Mailbox mailbox) {
-    for (CouplingRequest request : mailbox.received(CouplingRequest.class)) {
-      mailbox.send(
-          FactorAnalysis.HOLDER,
-          factor.term.get().strongestCouplings(request.scale, request.perRow));
+    for (SumTree.CouplingRequest request : mailbox.received(SumTree.CouplingRequest.class)) {
+      send(
+          factor,
+          new SumTree.FoundCouplings(
+              factor.term.get().strongestCouplings(request.scale(), request.perRow()),
+              request.perRow()),
+          mailbox);
     }
   }
 
   private void factorCouplings(SymbolicFactor.FactorBudget budget, Mailbox mailbox) {
-    StrongCouplings all = new StrongCouplings(preconditioner.couplings());
-    for (Mailbox.Message message : mailbox.received()) {
-      if (message.payload() instanceof StrongCouplings.CouplingList part) {
-        int[] positions = positionsOf[message.from()];
-        for (int k = 0; k < part.keys().length; k++) {
-          all.add(
-              positions[PackedInts.high(part.keys()[k])],
-              positions[PackedInts.low(part.keys()[k])],
-              part.values()[k]);
-        }
-      }
-    }
-    preconditioner.factor(all.largestFirst(), budget);
+    preconditioner.factor(root.sumCouplings(preconditioner.couplings(), mailbox), budget);
   }
 
   private void addVariables(Mailbox mailbox) {
-    double[][] columns = new double[variables.length][solution.length];
-    for (Mailbox.Message message : mailbox.received()) {
-      if (message.payload() instanceof VariableColumns part) {
-        int[] positions = positionsOf[message.from()];
-        for (int v = 0; v < part.variables.length; v++) {
-          add(
-              part.columns[v],
-              positions,
-              columns[Arrays.binarySearch(variables, positions[part.variables[v]])]);
-        }
-      }
-    }
-    constraints = new ConstraintPreconditioner(variables, columns, preconditioner, kernels);
+    constraints =
+        new ConstraintPreconditioner(
+            variables, root.sumColumns(mailbox).columns(), preconditioner, kernels);
   }
 
   /**
@@ -164,22 +135,20 @@ public final class ComplementIteration implements SizedState {
   public static int solve(
       WorkerGroup<DistributedFactor> workers,
       Job<DistributedFactor> first,
+      FactorCost cost,
       double tolerance,
       IntPredicate mayGoOn) {
     Job<DistributedFactor> job =
-        first
-            .exchange()
+        SumTree.addAscent(first, cost.sumLevels())
             .then(
                 (factor, mailbox) ->
                     onHolder(factor, iteration -> iteration.begin(tolerance, mailbox)));
     while (true) {
       for (int step = 0; step < STEPS_PER_JOB; step++) {
         job.then(
-                (factor, mailbox) ->
-                    onHolder(factor, iteration -> iteration.sendDirection(mailbox)))
-            .exchange()
-            .then(ComplementIteration::multiply)
-            .exchange()
+            (factor, mailbox) -> onHolder(factor, iteration -> iteration.sendDirection(mailbox)));
+        SumTree.addDescent(job, cost.sumLevels()).then(ComplementIteration::multiply);
+        SumTree.addAscent(job, cost.sumLevels())
             .then((factor, mailbox) -> onHolder(factor, iteration -> iteration.advance(mailbox)));
       }
       double[] state =
@@ -198,17 +167,17 @@ public final class ComplementIteration implements SizedState {
   }
 
   /** Adds to a job the delivery of the solution, for {@link DistributedFactor#backward}. */
-  public static void addSolution(Job<DistributedFactor> job) {
+  public static void addSolution(Job<DistributedFactor> job, FactorCost cost) {
     job.then(
+        (factor, mailbox) ->
+            onHolder(
+                factor,
+                iteration ->
+                    iteration.root.sendToChildren(iteration.solution, HeldVector::new, mailbox)));
+    SumTree.addDescent(job, cost.sumLevels())
+        .then(
             (factor, mailbox) ->
-                onHolder(
-                    factor,
-                    iteration ->
-                        iteration.sendToWorkers(
-                            iteration.solution,
-                            numbers -> new Front.HeldSolution(Front.NO_COLUMNS, 0, numbers),
-                            mailbox)))
-        .exchange();
+                mailbox.received(HeldVector.class).forEach(held -> factor.setHeld(held.numbers())));
   }
 
   private static void onHolder(DistributedFactor factor, Consumer<ComplementIteration> work) {
@@ -217,43 +186,23 @@ public final class ComplementIteration implements SizedState {
     }
   }
 
-  private static void send(double[] terms, Mailbox mailbox) {
-    mailbox.send(FactorAnalysis.HOLDER, new HeldVector(terms));
+  private static void send(DistributedFactor factor, Serializable message, Mailbox mailbox) {
+    if (factor.shape().held() > 0) {
+      mailbox.send(factor.tree.parent(), message);
+    }
   }
 
   private static void multiply(DistributedFactor factor, Mailbox mailbox) {
     for (HeldVector vector : mailbox.received(HeldVector.class)) {
-      send(factor.term.get().multiply(vector.numbers, factor.cholesky().kernels()), mailbox);
-    }
-  }
-
-  private <T> double[] sum(Mailbox mailbox, Class<T> type, Function<T, double[]> numbers) {
-    double[] sum = new double[solution.length];
-    for (Mailbox.Message message : mailbox.received()) {
-      if (type.isInstance(message.payload())) {
-        add(numbers.apply(type.cast(message.payload())), positionsOf[message.from()], sum);
-      }
-    }
-    return sum;
-  }
-
-  private static void add(double[] numbers, int[] positions, double[] sum) {
-    for (int i = 0; i < positions.length; i++) {
-      sum[positions[i]] += numbers[i];
-    }
-  }
-
-  private void sendToWorkers(
-      double[] vector, Function<double[], Serializable> message, Mailbox mailbox) {
-    for (int worker = 0; worker < positionsOf.length; worker++) {
-      if (positionsOf[worker].length > 0) {
-        mailbox.send(worker, message.apply(PrimitiveArrays.select(vector, positionsOf[worker])));
-      }
+      send(
+          factor,
+          new HeldVector(factor.term.get().multiply(vector.numbers(), factor.cholesky().kernels())),
+          mailbox);
     }
   }
 
   private void begin(double wanted, Mailbox mailbox) {
-    residual = sum(mailbox, Front.HeldValues.class, Front.HeldValues::numbers);
+    residual = root.sumVectors(mailbox);
     tolerance = Math.min(wanted, 0.1 * Arrays.stream(residual).map(Math::abs).max().orElse(0));
     Arrays.fill(solution, 0);
     steps = 0;
@@ -276,7 +225,7 @@ public final class ComplementIteration implements SizedState {
 
   private void sendDirection(Mailbox mailbox) {
     if (!converged) {
-      sendToWorkers(direction, HeldVector::new, mailbox);
+      root.sendToChildren(direction, HeldVector::new, mailbox);
     }
   }
 
@@ -284,7 +233,7 @@ public final class ComplementIteration implements SizedState {
     if (converged) {
       return;
     }
-    double[] image = sum(mailbox, HeldVector.class, HeldVector::numbers);
+    double[] image = root.sumVectors(mailbox);
     double curvature = ConstraintPreconditioner.dot(image, direction);
     // A first step of full length clears the residual of the shared variables.
     boolean clears = steps++ == 0 && variables.length > 0;
@@ -302,9 +251,6 @@ public final class ComplementIteration implements SizedState {
 
   @Override
   public long bytes() {
-    return 24L * solution.length
-        + preconditioner.bytes()
-        + SizedState.bytesOf(constraints)
-        + Arrays.stream(positionsOf).mapToLong(list -> 4L * list.length).sum();
+    return 24L * solution.length + preconditioner.bytes() + SizedState.bytesOf(constraints);
   }
 }

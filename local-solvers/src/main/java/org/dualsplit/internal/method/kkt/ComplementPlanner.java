@@ -1,17 +1,17 @@
 package org.dualsplit.internal.method.kkt;
 
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.math.factor.FactorSplit;
 import org.dualsplit.internal.math.factor.SparsityPattern;
 import org.dualsplit.internal.math.factor.SymbolicFactor;
+import org.dualsplit.internal.method.kkt.SumPlanner.SumLevel;
+import org.dualsplit.internal.method.kkt.SumPlanner.TermPattern;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.util.IndexedHeap;
@@ -28,11 +28,8 @@ final class ComplementPlanner {
   /** More pieces balance the owners better, but each level of them is an exchange. */
   private static final int PIECES_PER_OWNER = 4;
 
-  /** How many terms a worker sums, above the level that sums those of each heap. Rule of thumb. */
-  private static final int FAN_IN = 8;
-
   /** Sending a number to another executor, with its serialisation. Only the order matters. */
-  private static final double SECONDS_PER_ENTRY_SENT = 2e-8;
+  static final double SECONDS_PER_ENTRY_SENT = 2e-8;
 
   /** The solves for each factorisation, as in an interior step. */
   private static final int SOLVES_PER_FACTOR = 6;
@@ -56,8 +53,12 @@ final class ComplementPlanner {
    */
   record AssignedFront(Front.FrontPlan plan, SparsityPattern term) implements Serializable {}
 
-  /** The answer to a worker: the positions of its held nodes, and its fronts. */
-  record Assignment(int[] positions, ComplementRouting routing, List<AssignedFront> fronts)
+  /**
+   * The answer to a worker: the positions of its held nodes, and its fronts or its part of an
+   * iteration.
+   */
+  record Assignment(
+      int[] positions, ComplementRouting routing, List<AssignedFront> fronts, SumTree tree)
       implements Serializable {}
 
   /**
@@ -111,19 +112,25 @@ final class ComplementPlanner {
     return negative;
   }
 
-  /** By worker, its nodes in ascending order. */
-  int[][] sortedNodes() {
-    return Arrays.stream(nodesOf)
-        .map(nodes -> Arrays.stream(nodes).sorted().toArray())
-        .toArray(int[][]::new);
-  }
+  /** The root of the tree of a complement that is never formed, and what it is. */
+  record PlannedIteration(SumTree.SumNode root, FactorCost.ComplementSummary summary) {}
 
   /** Answers the workers for a complement that is never formed, so that nodes are positions. */
-  FactorCost.ComplementSummary planIteration(int border, Mailbox mailbox) {
-    ComplementRouting routing =
-        new ComplementRouting(
-            new int[] {0, negative.length}, new int[] {FactorAnalysis.HOLDER}, new int[0], 0, 1);
-    return send(PrimitiveArrays.range(negative.length), routing, border, 0, mailbox);
+  PlannedIteration planIteration(int border, Mailbox mailbox) {
+    int[] place = PrimitiveArrays.range(negative.length);
+    SumPlanner sums = new SumPlanner(terms(place), term -> term.positions().length, resources);
+    List<SumTree> trees = sums.trees(negative.length);
+
+    for (int worker = 0; worker < nodesOf.length; worker++) {
+      int first = trees.get(worker).parent();
+      ComplementRouting routing =
+          new ComplementRouting(
+              new int[] {0, negative.length}, new int[] {first}, new int[0], 0, 1);
+      mailbox.send(worker, new Assignment(nodesOf[worker], routing, List.of(), trees.get(worker)));
+    }
+    List<SumTree.SumNode> ofHolder = trees.get(FactorAnalysis.HOLDER).nodes();
+    return new PlannedIteration(
+        ofHolder.get(ofHolder.size() - 1), summary(border, 0, sums.levels.size(), 0, 1));
   }
 
   /** Answers the workers, unless the factor is over the budget. */
@@ -137,7 +144,20 @@ final class ComplementPlanner {
     }
     Layout layout = chooseLayout(shape);
     int[] place = layout.split.place();
-    int[] groups = planSums(place, shape.entries());
+    List<SumLevel> levels =
+        new SumPlanner(
+                terms(place),
+                term -> Math.min(shape.entries(), term.pattern().maxEntries()),
+                resources)
+            .levels;
+    for (int level = 0; level < levels.size(); level++) {
+      int stage = level + 1;
+      levels
+          .get(level)
+          .sums()
+          .forEach((leader, term) -> frontsOf.get(leader).add(sumFront(term, place, stage)));
+    }
+    int[] groups = levels.stream().mapToInt(SumLevel::groups).toArray();
     List<FactorSplit.Piece> pieces = layout.split.pieces();
     int copies = pieces.size() == 1 && groups.length == 0 ? copiesOf(shape) : 1;
     int[] nodeAt = PrimitiveArrays.inversePermutation(place);
@@ -167,12 +187,18 @@ final class ComplementPlanner {
       }
     }
     int owners = (int) Arrays.stream(layout.owner).distinct().count();
-    return send(
-        place,
-        new ComplementRouting(start, layout.owner, groups, layout.levels(), copies),
-        border,
-        owners,
-        mailbox);
+    ComplementRouting routing =
+        new ComplementRouting(start, layout.owner, groups, layout.levels(), copies);
+    for (int worker = 0; worker < nodesOf.length; worker++) {
+      mailbox.send(
+          worker,
+          new Assignment(
+              PrimitiveArrays.select(place, nodesOf[worker]),
+              routing,
+              frontsOf.get(worker),
+              SumTree.NONE));
+    }
+    return summary(border, owners, groups.length, layout.levels(), copies);
   }
 
   /**
@@ -188,14 +214,8 @@ final class ComplementPlanner {
         : 1;
   }
 
-  private FactorCost.ComplementSummary send(
-      int[] place, ComplementRouting routing, int border, int owners, Mailbox mailbox) {
-    for (int worker = 0; worker < nodesOf.length; worker++) {
-      mailbox.send(
-          worker,
-          new Assignment(
-              PrimitiveArrays.select(place, nodesOf[worker]), routing, frontsOf.get(worker)));
-    }
+  private FactorCost.ComplementSummary summary(
+      int border, int owners, int sumLevels, int levels, int copies) {
     int variables = (int) IntStream.range(0, shared).filter(node -> negative[node]).count();
     return new FactorCost.ComplementSummary(
         shared - variables,
@@ -203,9 +223,9 @@ final class ComplementPlanner {
         negative.length - shared,
         border,
         owners,
-        routing.groups().length,
-        routing.levels(),
-        routing.copies());
+        sumLevels,
+        levels,
+        copies);
   }
 
   /**
@@ -264,75 +284,20 @@ final class ComplementPlanner {
     return new Layout(split, owner, Arrays.stream(load).max().orElse(0));
   }
 
-  /** The pattern of a term, or of a sum of terms, over some ascending positions. */
-  private record TermPattern(int[] positions, SparsityPattern pattern) {
-    static TermPattern sum(List<TermPattern> terms) {
-      int[] all =
-          terms.stream()
-              .flatMapToInt(term -> Arrays.stream(term.positions))
-              .sorted()
-              .distinct()
-              .toArray();
-      SparsityPattern pattern = new SparsityPattern(all.length);
-      for (TermPattern term : terms) {
-        pattern.addAll(
-            term.pattern,
-            Arrays.stream(term.positions)
-                .map(position -> Arrays.binarySearch(all, position))
-                .toArray());
-      }
-      return new TermPattern(all, pattern);
-    }
-  }
-
-  /**
-   * Adds levels of sums, first within each heap, for as long as each at least halves what is sent
-   * on and so repays its exchange. In a single heap the pieces take all the terms, on all its
-   * threads. Returns the number of sums at each level.
-   */
-  private int[] planSums(int[] place, double complementEntries) {
+  private Map<Integer, TermPattern> terms(int[] place) {
     Map<Integer, TermPattern> terms = new TreeMap<>();
     parts.forEach(
         (worker, part) ->
             terms.put(
                 worker,
                 new TermPattern(PrimitiveArrays.select(place, nodesOf[worker]), part.pattern)));
-    ToDoubleFunction<TermPattern> size =
-        term -> Math.min(complementEntries, term.pattern.maxEntries());
-    IntArrayList levels = new IntArrayList();
-    for (int count = resources.workers(); count > 1; ) {
-      count = count > resources.heaps() ? resources.heaps() : (count - 1) / FAN_IN + 1;
-      if (count == 1) {
-        break;
-      }
-      Map<Integer, List<TermPattern>> byLeader = new TreeMap<>();
-      for (Map.Entry<Integer, TermPattern> term : terms.entrySet()) {
-        byLeader
-            .computeIfAbsent(
-                ComplementRouting.leader(term.getKey(), count, resources),
-                leader -> new ArrayList<>())
-            .add(term.getValue());
-      }
-      Map<Integer, TermPattern> sums = new TreeMap<>();
-      byLeader.forEach((leader, some) -> sums.put(leader, TermPattern.sum(some)));
-      double before = terms.values().stream().mapToDouble(size).sum();
-      double after = sums.values().stream().mapToDouble(size).sum();
-      if (2 * after <= before
-          && SECONDS_PER_ENTRY_SENT * (before - after) > resources.secondsPerExchange()) {
-        levels.add(count);
-        sums.forEach(
-            (leader, sum) -> frontsOf.get(leader).add(sumFront(sum, place, levels.size())));
-        terms.clear();
-        terms.putAll(sums);
-      }
-    }
-    return levels.toIntArray();
+    return terms;
   }
 
   private AssignedFront sumFront(TermPattern sum, int[] place, int stage) {
-    boolean[] signs = new boolean[sum.positions.length];
+    boolean[] signs = new boolean[sum.positions().length];
     for (int node = 0; node < negative.length; node++) {
-      int k = negative[node] ? Arrays.binarySearch(sum.positions, place[node]) : -1;
+      int k = negative[node] ? Arrays.binarySearch(sum.positions(), place[node]) : -1;
       if (k >= 0) {
         signs[k] = true;
       }
@@ -340,6 +305,7 @@ final class ComplementPlanner {
     SymbolicFactor allHeld =
         new SymbolicFactor(PrimitiveArrays.range(signs.length), 0, new int[1], new int[0][], 0, 0);
     return new AssignedFront(
-        new Front.FrontPlan(allHeld, signs, Front.NO_COLUMNS, sum.positions, stage), sum.pattern);
+        new Front.FrontPlan(allHeld, signs, Front.NO_COLUMNS, sum.positions(), stage),
+        sum.pattern());
   }
 }

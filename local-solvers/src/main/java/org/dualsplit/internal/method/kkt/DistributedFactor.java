@@ -29,8 +29,9 @@ public final class DistributedFactor implements SizedState {
   private final int sumLevels;
   private final FactorResources resources;
 
-  // Set where the complement is solved iteratively; the second on its holder alone.
+  // Set where the complement is solved iteratively; the last on its holder alone.
   final Holder<ComplementTerm> term = new Holder<>();
+  SumTree tree = SumTree.NONE;
   @Nullable ComplementIteration iteration;
 
   /** The first of the fronts is the worker's own. */
@@ -208,6 +209,11 @@ public final class DistributedFactor implements SizedState {
     return pieces.stream().filter(piece -> piece.hasColumn(position)).findFirst().orElseThrow();
   }
 
+  /** Takes the solution on the held nodes from an iteration. */
+  void setHeld(double[] solution) {
+    local.set(new Front.HeldSolution(Front.NO_COLUMNS, 0, solution));
+  }
+
   /** Ends a solve, and returns the solution by position. */
   double[] backward(Mailbox mailbox) {
     if (shape().held() > 0) {
@@ -257,6 +263,7 @@ public final class DistributedFactor implements SizedState {
     return local.bytes()
         + Stream.concat(sums.stream(), pieces.stream()).mapToLong(Front::bytes).sum()
         + term.bytes()
+        + tree.bytes()
         + SizedState.bytesOf(iteration);
   }
 }

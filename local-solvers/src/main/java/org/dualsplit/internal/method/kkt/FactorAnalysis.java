@@ -91,6 +91,7 @@ public final class FactorAnalysis implements SizedState {
 
   private final List<Front.FrontPlan> fronts = new ArrayList<>();
   private ComplementRouting routing = ComplementRouting.NONE;
+  private SumTree tree = SumTree.NONE;
 
   // On the holder alone.
   private int border;
@@ -239,8 +240,9 @@ public final class FactorAnalysis implements SizedState {
     }
     ComplementPlanner planner = new ComplementPlanner(mailbox, resources);
     if (elimination == Elimination.ITERATIVE) {
-      summary = planner.planIteration(border, mailbox);
-      iteration = new ComplementIteration(planner.sortedNodes(), planner.negative(), kernels);
+      ComplementPlanner.PlannedIteration planned = planner.planIteration(border, mailbox);
+      summary = planned.summary();
+      iteration = new ComplementIteration(planned.root(), planner.negative(), kernels);
     } else {
       summary =
           Objects.requireNonNullElse(
@@ -261,12 +263,13 @@ public final class FactorAnalysis implements SizedState {
     ComplementPlanner.Assignment assignment =
         mailbox.received(ComplementPlanner.Assignment.class).stream()
             .findFirst()
-            .orElse(new ComplementPlanner.Assignment(new int[0], routing, List.of()));
+            .orElse(new ComplementPlanner.Assignment(new int[0], routing, List.of(), tree));
     int[] positions = assignment.positions();
     if (termPattern != null && positions.length == 0) {
       return WorkerCost.overBudget();
     }
     routing = assignment.routing();
+    tree = assignment.tree();
     int[] sorted = Arrays.stream(positions).sorted().toArray();
     int[] rank =
         Arrays.stream(positions).map(position -> Arrays.binarySearch(sorted, position)).toArray();
@@ -300,6 +303,7 @@ public final class FactorAnalysis implements SizedState {
     WorkerCost cost = new WorkerCost();
     cost.complement = summary;
     lanes.forEach(cost::addLanes);
+    cost.addIteration((double) tree.received(), 0);
     if (iteration != null) {
       double borderEntries = 2.0 * summary.variables() * (summary.rows() + summary.variables());
       cost.addIteration(borderEntries, borderEntries * summary.variables());
@@ -359,6 +363,7 @@ public final class FactorAnalysis implements SizedState {
                 .toList(),
             routing.groups().length,
             resources);
+    factor.tree = tree;
     factor.iteration = iteration;
     return factor;
   }

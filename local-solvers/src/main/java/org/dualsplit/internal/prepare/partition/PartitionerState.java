@@ -47,6 +47,12 @@ public final class PartitionerState implements SizedState {
 
   @Nullable DisjointRowSelector rowSelection;
   @Nullable SubsystemIncidence incidence;
+  @Nullable GraphContraction contraction;
+
+  /** By variable, those of the subsystem that it leads, while the subsystems are placed. */
+  long[] home = new long[0];
+
+  long[] rank = home;
   @Nullable Redistribution redistribution;
 
   public PartitionerState(ProblemShard shard) {
@@ -81,6 +87,10 @@ public final class PartitionerState implements SizedState {
     return Objects.requireNonNull(incidence);
   }
 
+  GraphContraction contraction() {
+    return Objects.requireNonNull(contraction);
+  }
+
   Redistribution redistribution() {
     return Objects.requireNonNull(redistribution);
   }
@@ -88,6 +98,9 @@ public final class PartitionerState implements SizedState {
   /** The shard, plus a rough allowance for each variable and row for the arrays of the steps. */
   @Override
   public long bytes() {
-    return shard.bytes() + 24L * subsystem.length + 40L * rowSubsystem.length;
+    return shard.bytes()
+        + 24L * subsystem.length
+        + 40L * rowSubsystem.length
+        + (contraction == null ? 0 : contraction.bytes());
   }
 }

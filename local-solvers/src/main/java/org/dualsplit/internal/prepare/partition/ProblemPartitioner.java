@@ -14,11 +14,6 @@ import org.dualsplit.internal.runtime.Workers;
  * the number of partitions. {@link #partition} then places them and builds the local problems.
  */
 public final class ProblemPartitioner implements LoadedProblem {
-  /**
-   * Up to this many subsystems stay in name order, since all fit in the cache. More are ordered
-   * breadth first, so that neighbours are close in memory. Rule of thumb.
-   */
-  private static final int MAX_IN_NAME_ORDER = 256;
 
   private final Workers<PartitionerState> workers;
   private final ProblemSummary summary;
@@ -105,6 +100,10 @@ public final class ProblemPartitioner implements LoadedProblem {
 
   @Override
   public Workers<LocalProblem> partition(int parts, Replicas replicas) {
+    return partition(parts, replicas, SubsystemPlacement.MAX_EDGES_ON_ONE_WORKER);
+  }
+
+  Workers<LocalProblem> partition(int parts, Replicas replicas, long maxEdges) {
     if (parts < 1) {
       throw new BadInputException("the number of partitions must be at least 1, not " + parts);
     }
@@ -113,11 +112,11 @@ public final class ProblemPartitioner implements LoadedProblem {
     }
     consumed = true;
     SubsystemIncidence.CouplingCounts total = couplingCounts;
-    Job<PartitionerState> job = Job.on(workers);
     // A row that touches too many subsystems is summed across partitions, not gathered on one.
-    job.then((state, mailbox) -> state.incidence().markSummed(state, total));
+    Job<PartitionerState> marking =
+        Job.on(workers).then((state, mailbox) -> state.incidence().markSummed(state, total));
     // Each subsystem gets a home partition, by a cut of the graph of the gathered rows.
-    SubsystemPlacement.addTo(job, parts, total.subsystems() > MAX_IN_NAME_ORDER);
+    Job<PartitionerState> job = SubsystemPlacement.addTo(workers, marking, parts, total, maxEdges);
     // Each row gets an owner, which determines the replicas and the ghost rows.
     Redistribution.addTo(
         job,

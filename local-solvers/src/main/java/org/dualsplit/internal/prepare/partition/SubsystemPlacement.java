@@ -2,24 +2,23 @@ package org.dualsplit.internal.prepare.partition;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import org.dualsplit.internal.math.SparseMatrix;
 import org.dualsplit.internal.math.graph.StiffnessGraph;
 import org.dualsplit.internal.math.graph.UnionFind;
-import org.dualsplit.internal.problem.LocalRows;
 import org.dualsplit.internal.problem.table.NameIndex;
 import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
+import org.dualsplit.internal.runtime.Workers;
 import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
  * Gives each subsystem a home partition, and a rank that orders it within a local problem. Worker 0
- * takes the graph of the subsystems that gathered rows link, and cuts its heavy components. The
- * light ones, such as scenarios, stay whole. They and then the unlinked subsystems fill each
- * partition up to the mean weight, in order of their ids. Shared variables are dealt out by name.
+ * takes the graph of the subsystems that gathered rows link, after a {@link GraphContraction} where
+ * that is large, and cuts its heavy components. The light ones, such as scenarios, stay whole. They
+ * and then the unlinked subsystems fill each partition up to the mean weight, in order of their
+ * ids. Shared variables are dealt out by name.
  */
 final class SubsystemPlacement {
   static final String HOME = "home";
@@ -28,18 +27,16 @@ final class SubsystemPlacement {
   /** A component is light where this many fit in a partition, which bounds the imbalance. */
   private static final int LIGHT_COMPONENTS_PER_PARTITION = 8;
 
-  private SubsystemPlacement() {}
+  /** A worker cuts a graph of this many edges in some seconds, and about 400 MB. */
+  static final long MAX_EDGES_ON_ONE_WORKER = 1 << 22;
 
   /**
-   * One worker's edges.
-   *
-   * @param ids the subsystems that they join, ascending, with their {@code weight}
-   * @param first the place of an edge's end among those, as is {@code second}
-   * @param ownedWeight that of all the subsystems that the worker owns
+   * Up to this many subsystems stay in name order, since all fit in the cache. More are ordered
+   * breadth first, so that neighbours are close in memory. Rule of thumb.
    */
-  private record SubsystemEdges(
-      long[] ids, long[] weight, int[] first, int[] second, double[] stiffness, long ownedWeight)
-      implements Serializable {}
+  private static final int MAX_IN_NAME_ORDER = 256;
+
+  private SubsystemPlacement() {}
 
   /**
    * The homes and ranks of one worker's linked subsystems, and how to place its others.
@@ -50,9 +47,30 @@ final class SubsystemPlacement {
   private record PlacementMessage(long[] ids, long[] home, long[] rank, long before, long[] limits)
       implements Serializable {}
 
-  /** Ends with homes and ranks published on {@link SubsystemIncidence#subsystems}. */
-  static void addTo(Job<PartitionerState> job, int parts, boolean reorder) {
-    job.then((state, mailbox) -> mailbox.send(0, edges(state, parts > 1 || reorder)))
+  /**
+   * Continues a job, and returns the one that ends with homes and ranks published on {@link
+   * SubsystemIncidence#subsystems}.
+   *
+   * @param maxEdges a graph that may have more is contracted first
+   */
+  static Job<PartitionerState> addTo(
+      Workers<PartitionerState> workers,
+      Job<PartitionerState> first,
+      int parts,
+      SubsystemIncidence.CouplingCounts total,
+      long maxEdges) {
+    boolean reorder = total.subsystems() > MAX_IN_NAME_ORDER;
+    boolean contracts =
+        parts > 1 && !total.sumsAll() && total.links() - total.wideLinks() > maxEdges;
+    int rounds = contracts ? GraphContraction.run(workers, first, parts, maxEdges) : 0;
+    Job<PartitionerState> job = contracts ? Job.on(workers) : first;
+    job.then(
+            (state, mailbox) ->
+                mailbox.send(
+                    0,
+                    contracts
+                        ? state.contraction().remainingEdges(mailbox.self())
+                        : SubsystemEdges.of(state, parts > 1 || reorder)))
         .shuffle()
         .then(
             (state, mailbox) -> {
@@ -63,39 +81,25 @@ final class SubsystemPlacement {
         .shuffle()
         .then(
             (state, mailbox) ->
-                assignHomes(mailbox.received(PlacementMessage.class).get(0), state, mailbox));
+                assignHomes(mailbox.received(PlacementMessage.class).get(0), state));
+    for (int next = rounds - 1; next >= 0; next--) {
+      int round = next;
+      job.then(
+              (state, mailbox) ->
+                  state.contraction().sendPlaces(round, state.home, state.rank, mailbox))
+          .shuffle()
+          .then(
+              (state, mailbox) -> GraphContraction.receivePlaces(state.home, state.rank, mailbox));
+    }
+    return job.then(SubsystemPlacement::publish);
   }
 
-  private static SubsystemEdges edges(PartitionerState state, boolean wanted) {
-    SubsystemIncidence incidence = state.incidence();
-    KeyedSparseMatrix contacts = incidence.contacts;
-    int[] ofRow = incidence.subsystems.indices(state.rowSubsystem);
-    StiffnessGraph edges = new StiffnessGraph();
-    for (int row = 0; wanted && row < ofRow.length; row++) {
-      boolean gathered = state.kind[row] == LocalRows.GATHERED;
-      for (int e = contacts.from(row); gathered && e < contacts.to(row); e++) {
-        if (incidence.subsystemOf(e) != ofRow[row] && !incidence.isShared(e)) {
-          edges.add(
-              ofRow[row],
-              incidence.subsystemOf(e),
-              contacts.values()[IncidenceSender.STIFFNESS][e]);
-        }
-      }
-    }
-    int[] first = edges.first();
-    int[] second = edges.second();
-    BitSet linked = new BitSet();
-    IntStream.concat(Arrays.stream(first), Arrays.stream(second)).forEach(linked::set);
-    int[] ends = linked.stream().toArray();
-    int[] place = new int[linked.length()];
-    IntStream.range(0, ends.length).forEach(k -> place[ends[k]] = k);
-    return new SubsystemEdges(
-        Arrays.stream(ends).mapToLong(incidence.subsystems::id).toArray(),
-        PrimitiveArrays.select(incidence.weight, ends),
-        PrimitiveArrays.select(place, first),
-        PrimitiveArrays.select(place, second),
-        edges.stiffness(),
-        Arrays.stream(incidence.ownedWeight).sum());
+  private static void publish(PartitionerState state, Mailbox mailbox) {
+    state.incidence().subsystems.publish(mailbox, HOME, state.home);
+    state.incidence().subsystems.publish(mailbox, RANK, state.rank);
+    state.contraction = null;
+    state.home = new long[0];
+    state.rank = state.home;
   }
 
   /** The graph of all workers' edges, whose nodes are in order of their ids. */
@@ -103,6 +107,7 @@ final class SubsystemPlacement {
     final List<SubsystemEdges> all;
     final long[] ids;
     final long[] weight;
+    final long[] members;
 
     /** By worker, the node of each of its ids. */
     private final int[][] nodes;
@@ -111,25 +116,34 @@ final class SubsystemPlacement {
       this.all = all;
       ids = PrimitiveArrays.sortedDistinct(all.stream().map(SubsystemEdges::ids).toList());
       weight = new long[ids.length];
+      members = new long[ids.length];
       RoutingTable index = new RoutingTable("linked", ids);
-      nodes = all.stream().map(some -> index.indices(some.ids)).toArray(int[][]::new);
+      nodes = all.stream().map(some -> index.indices(some.ids())).toArray(int[][]::new);
       for (int worker = 0; worker < nodes.length; worker++) {
         for (int k = 0; k < nodes[worker].length; k++) {
-          weight[nodes[worker][k]] = all.get(worker).weight[k];
+          int node = nodes[worker][k];
+          weight[node] = Math.max(weight[node], all.get(worker).weight()[k]);
+          members[node] = Math.max(members[node], all.get(worker).members()[k]);
         }
       }
     }
 
-    /** Visits each edge's two nodes and its stiffness. */
-    void forEachEdge(SparseMatrix.EntryVisitor visitor) {
+    void forEachEdge(EdgeVisitor visitor) {
       for (int worker = 0; worker < nodes.length; worker++) {
         SubsystemEdges some = all.get(worker);
-        for (int e = 0; e < some.first.length; e++) {
-          visitor.accept(
-              nodes[worker][some.first[e]], nodes[worker][some.second[e]], some.stiffness[e]);
+        for (int e = 0; e < some.first().length; e++) {
+          visitor.visit(
+              nodes[worker][some.first()[e]],
+              nodes[worker][some.second()[e]],
+              some.stiffness()[e],
+              some.counts()[e]);
         }
       }
     }
+  }
+
+  private interface EdgeVisitor {
+    void visit(int first, int second, double stiffness, int count);
   }
 
   /** Places the nodes of whole components, by a cut into so many parts. */
@@ -140,20 +154,19 @@ final class SubsystemPlacement {
     IntStream.range(0, nodes.length).forEach(k -> number[nodes[k]] = k);
     StiffnessGraph edges = new StiffnessGraph();
     graph.forEachEdge(
-        (first, second, stiffness) -> {
+        (first, second, stiffness, count) -> {
           if (number[first] >= 0) {
-            edges.add(number[first], number[second], stiffness);
+            edges.add(number[first], number[second], stiffness, count);
           }
         });
     long[] weight = PrimitiveArrays.select(graph.weight, nodes);
     int[] part = edges.cut(weight, parts);
-    int[] position =
-        reorder
-            ? PrimitiveArrays.inversePermutation(edges.graph(weight).breadthFirst())
-            : new int[0];
-    for (int k = 0; k < nodes.length; k++) {
+    long next = -Arrays.stream(nodes).mapToLong(node -> graph.members[node]).sum();
+    for (int k :
+        reorder ? edges.graph(weight).breadthFirst() : PrimitiveArrays.range(nodes.length)) {
       home[nodes[k]] = part[k];
-      rank[nodes[k]] = reorder ? (long) position[k] - nodes.length : graph.ids[nodes[k]];
+      rank[nodes[k]] = reorder ? next : graph.ids[nodes[k]];
+      next += graph.members[nodes[k]];
     }
   }
 
@@ -165,7 +178,7 @@ final class SubsystemPlacement {
     long total = Arrays.stream(unlinked).sum();
     UnionFind components = new UnionFind(weight);
     graph.forEachEdge(
-        (first, second, stiffness) -> components.union(first, second, Long.MAX_VALUE));
+        (first, second, stiffness, count) -> components.union(first, second, Long.MAX_VALUE));
     IntPredicate isHeavy =
         node -> components.setWeight(node) > total / parts / LIGHT_COMPONENTS_PER_PARTITION;
     int[] heavy = IntStream.range(0, ids.length).filter(isHeavy).toArray();
@@ -235,9 +248,9 @@ final class SubsystemPlacement {
     }
   }
 
-  private static void assignHomes(PlacementMessage plan, PartitionerState state, Mailbox mailbox) {
-    SubsystemIncidence incidence = state.incidence();
-    long[] weight = incidence.ownedWeight;
+  private static void assignHomes(PlacementMessage plan, PartitionerState state) {
+    long[] weight =
+        state.contraction == null ? state.incidence().ownedWeight : state.contraction.weight;
     long[] home = new long[weight.length];
     long[] rank = new long[weight.length];
     PartitionFiller filler = new PartitionFiller(plan.limits, plan.before);
@@ -255,7 +268,7 @@ final class SubsystemPlacement {
         rank[j] = state.shard.id(j);
       }
     }
-    incidence.subsystems.publish(mailbox, HOME, home);
-    incidence.subsystems.publish(mailbox, RANK, rank);
+    state.home = home;
+    state.rank = rank;
   }
 }

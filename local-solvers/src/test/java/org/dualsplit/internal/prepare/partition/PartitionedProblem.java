@@ -39,6 +39,18 @@ public record PartitionedProblem(ProblemSummary summary, List<LocalProblem> part
     }
   }
 
+  /** With the graph of the subsystems contracted to so many edges. It closes the engine. */
+  static PartitionedProblem contracted(
+      Engine engine, TableSource problem, int horizon, int parts, long maxEdges) {
+    try (engine;
+        LoadedProblem loaded = ProblemLoader.load(engine, problem, null, horizon);
+        Workers<LocalProblem> workers =
+            ((ProblemPartitioner) loaded)
+                .partition(parts, LoadedProblem.Replicas.ALWAYS, maxEdges)) {
+      return new PartitionedProblem(loaded.summary(), workers.run((local, mailbox) -> local));
+    }
+  }
+
   public LocalProblem whole() {
     assertThat(parts).hasSize(1);
     return parts.get(0);
