@@ -173,6 +173,7 @@ final class Lineage implements AutoCloseable {
     long began = System.nanoTime();
     boolean copiesData = movesWorkers || (needsNewCopies && states.data != null);
     needsNewCopies = false;
+    boolean keepsData = engine.isOneLocalTask();
     DiskCopy workers = copy("DualSplit checkpoint", PartitionState::writeWorkers);
     CachedData data =
         copiesData
@@ -187,7 +188,11 @@ final class Lineage implements AutoCloseable {
               state.moveWorkersToData();
             }
             if (data != null) {
-              data.copy.write(partition);
+              if (keepsData) {
+                state.data.keepOnHeap();
+              } else {
+                data.copy.write(partition);
+              }
               data.cache.only(partition);
             }
             workers.write(partition);

@@ -133,6 +133,11 @@ final class PersistedData {
     };
   }
 
+  /** Holds the data for good, in place of a copy on disk. */
+  synchronized void keepOnHeap() {
+    holders++;
+  }
+
   private synchronized void release() {
     held = --holders > 0 || awaitsCopy ? held : null;
   }

@@ -205,6 +205,14 @@ public final class SparkEngine implements Engine {
     return !context.isLocal() || context.master().contains(",");
   }
 
+  /**
+   * True where every task needs all the data and no executor can be lost, so that a copy on disk
+   * could never help.
+   */
+  boolean isOneLocalTask() {
+    return ownsContext && !retriesTasks() && taskSlots() == 1;
+  }
+
   boolean canReplicate() {
     return ClusterResources.executors(context) > 1;
   }
