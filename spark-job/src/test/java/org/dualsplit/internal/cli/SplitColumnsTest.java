@@ -118,12 +118,12 @@ class SplitColumnsTest {
     }
   }
 
-  /** A capacity that must cover every site's demand, at most {@code most}. */
-  private static PlainTables cover(double most) {
+  /** A capacity that must cover every site's demand, and is too small for one of them. */
+  private static PlainTables cover() {
     PlainTables tables =
         new PlainTables()
             .add("variables", "name,linear,lower,upper")
-            .add("variables", "capacity", 1, 0, most)
+            .add("variables", "capacity", 1, 0, 10)
             .add("constraints", "name,lower")
             .add("coefficients", "constraint,variable,value");
     for (int i = 0; i < SITES; i++) {
@@ -136,12 +136,17 @@ class SplitColumnsTest {
     return tables;
   }
 
+  private ResultFolder infeasibleCover(String options) throws IOException {
+    Path input = cover().write(fresh());
+    ResultFolder saved = new ResultFolder(fresh());
+    CommandResult.solve(input, saved.folder(), "--partitions 7", options).expect(1);
+    CommandResult.command("check", input, saved.folder()).expect(0);
+    return saved;
+  }
+
   @Test
   void aConflictRunsThroughAPiece() throws IOException {
-    Path input = cover(10).write(fresh());
-    ResultFolder saved = new ResultFolder(fresh());
-    CommandResult.solve(input, saved.folder(), "--partitions 7").expect(1);
-    CommandResult.command("check", input, saved.folder()).expect(0);
+    ResultFolder saved = infeasibleCover("");
     assertThat(saved.rows("conflicts.csv"))
         .extracting(row -> row.getString("name"))
         .containsExactlyInAnyOrder("capacity", "hired123", "site123");
@@ -149,10 +154,7 @@ class SplitColumnsTest {
 
   @Test
   void aRepairLoosensTheOneRowThatCannotBeMet() throws IOException {
-    Path input = cover(10).write(fresh());
-    ResultFolder saved = new ResultFolder(fresh());
-    CommandResult.solve(input, saved.folder(), "--partitions 7 --repair").expect(1);
-    CommandResult.command("check", input, saved.folder()).expect(0);
+    ResultFolder saved = infeasibleCover("--repair");
     ResultFolder.assertNear(
         saved.numbers("repairs.csv", "change", "name"), Map.of("site123", 9.0), 1e-5);
   }

@@ -103,8 +103,7 @@ public record KktColumns(
 
   /**
    * By row and step, its number among those that take part, or −1. A row's owner and the holders of
-   * its ghosts must agree on whether it does. Proxies all take part, or none of them and of the
-   * rows of pieces do.
+   * its ghosts must agree on whether it does. All proxies must, unless no row of a piece does.
    */
   public static int[] numberRows(LocalProblem problem, IntPredicate takesPart) {
     int[] number = new int[problem.rows().count() * problem.steps()];

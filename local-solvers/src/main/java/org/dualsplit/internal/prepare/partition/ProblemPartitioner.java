@@ -15,7 +15,7 @@ import org.dualsplit.internal.runtime.Workers;
  */
 public final class ProblemPartitioner implements LoadedProblem {
 
-  private final Workers<PartitionerState> workers;
+  final Workers<PartitionerState> workers;
   private final ProblemSummary summary;
   private final SubsystemIncidence.CouplingCounts couplingCounts;
   private final ProblemCounts counts;
