@@ -1,6 +1,7 @@
 package org.dualsplit.internal.problem;
 
 import java.io.Serializable;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dualsplit.internal.math.SparseMatrix;
 
@@ -25,6 +26,14 @@ public record GhostRouting(int[][] exports, int[] ghostStart, ColumnPieces piece
 
   public GhostRouting withPieces(ColumnPieces other) {
     return new GhostRouting(exports, ghostStart, other);
+  }
+
+  /** The own rows that a partition holds as ghosts, each as row · steps + step. */
+  public int[] exportedCells(int holder, int steps) {
+    int[] rows = exports[holder];
+    return IntStream.range(0, rows.length * steps)
+        .map(k -> rows[k / steps] * steps + k % steps)
+        .toArray();
   }
 
   public int firstProxy() {

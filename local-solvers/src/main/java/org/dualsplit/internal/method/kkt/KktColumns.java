@@ -116,11 +116,11 @@ public record KktColumns(
   private static GhostRouting routes(LocalProblem problem, int[] rowNumber) {
     int steps = problem.steps();
     int[][] exports =
-        Arrays.stream(problem.routes().exports())
-            .map(
-                rows ->
-                    IntStream.range(0, rows.length * steps)
-                        .map(k -> rowNumber[rows[k / steps] * steps + k % steps])
+        IntStream.range(0, problem.routes().exports().length)
+            .mapToObj(
+                holder ->
+                    Arrays.stream(problem.routes().exportedCells(holder, steps))
+                        .map(cell -> rowNumber[cell])
                         .filter(row -> row >= 0)
                         .toArray())
             .toArray(int[][]::new);
@@ -128,9 +128,7 @@ public record KktColumns(
     Arrays.setAll(before, cell -> cell > 0 && rowNumber[cell - 1] >= 0 ? 1 : 0);
     PrimitiveArrays.prefixSum(before);
     boolean hasProxies =
-        rowNumber.length == 0
-            || rowNumber[rowNumber.length - 1] >= 0
-            || problem.routes().pieces().proxies() == 0;
+        problem.routes().pieces().proxies() == 0 || rowNumber[rowNumber.length - 1] >= 0;
     return new GhostRouting(
         exports,
         Arrays.stream(problem.routes().ghostStart()).map(row -> before[row * steps]).toArray(),

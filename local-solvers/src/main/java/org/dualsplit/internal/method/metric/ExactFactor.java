@@ -68,12 +68,14 @@ record ExactFactor(int[] rowNumber, KktPart part, FactorAnalysis analysis) imple
     LocalProblem problem = workspace.rows().problem();
     double[] weight = workspace.curvature().weight();
     int steps = problem.steps();
-    IntPredicate isLong =
-        j ->
-            problem.current().length(j) + problem.lagged().length(j) > maxLength
-                || problem.routes().isSplit(problem.current(), j)
-                || problem.routes().isSplit(problem.lagged(), j);
-    IntPredicate isKept = cell -> weight[cell] > 0 && isLong.test(cell / steps);
+    boolean[] isLong = new boolean[problem.variables().home()];
+    for (int j = 0; j < isLong.length; j++) {
+      isLong[j] =
+          problem.current().length(j) + problem.lagged().length(j) > maxLength
+              || problem.routes().isSplit(problem.current(), j)
+              || problem.routes().isSplit(problem.lagged(), j);
+    }
+    IntPredicate isKept = cell -> weight[cell] > 0 && isLong[cell / steps];
     return KktColumns.of(problem, rowNumber, isKept, workspace.curvature().blocks());
   }
 

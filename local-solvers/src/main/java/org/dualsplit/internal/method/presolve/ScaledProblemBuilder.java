@@ -150,15 +150,6 @@ public final class ScaledProblemBuilder implements SizedState {
     return reduced;
   }
 
-  /** The own rows at each step that a partition holds as ghosts. */
-  private int[] exportsTo(int holder) {
-    int[] rows = worker.problem().routes().exports()[holder];
-    int steps = worker.problem().steps();
-    return IntStream.range(0, rows.length * steps)
-        .map(k -> rows[k / steps] * steps + k % steps)
-        .toArray();
-  }
-
   /** By row, the range of its terms on other partitions; null where it has none. */
   private @Nullable RowActivity[] activitiesElsewhere(ExpandedProblem problem, Mailbox mailbox) {
     @Nullable RowActivity[] elsewhere = new RowActivity[problem.rows()];
@@ -172,7 +163,8 @@ public final class ScaledProblemBuilder implements SizedState {
     for (Mailbox.Message message : mailbox.received()) {
       if (message.payload() instanceof GhostActivities activities) {
         DoubleIterator numbers = DoubleArrayList.wrap(activities.numbers).iterator();
-        for (int row : exportsTo(message.from())) {
+        for (int row :
+            worker.problem().routes().exportedCells(message.from(), worker.problem().steps())) {
           of.apply(row).add(1, part.readFrom(numbers));
         }
         List<RowActivity> ofProxies = new ArrayList<>();
@@ -213,7 +205,7 @@ public final class ScaledProblemBuilder implements SizedState {
       }
     }
     for (int holder = 0; holder < mailbox.workers(); holder++) {
-      int[] exported = exportsTo(holder);
+      int[] exported = worker.problem().routes().exportedCells(holder, worker.problem().steps());
       int firstPiece = problem.pieces.pieceStart()[holder];
       int endPiece = problem.pieces.pieceStart()[holder + 1];
       boolean[] stays = new boolean[exported.length + endPiece - firstPiece];

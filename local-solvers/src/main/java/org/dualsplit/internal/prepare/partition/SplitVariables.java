@@ -59,8 +59,8 @@ final class SplitVariables implements Serializable {
   }
 
   /**
-   * The contacts of these coefficients, as {@link IncidenceSender} would send them. They have no
-   * stiffness, since their rows are never gathered.
+   * The contacts of these coefficients, as {@link IncidenceSender} would send them. Their stiffness
+   * is not known here, and is given as 0.
    */
   KeyedSparseMatrix.Triplets contacts(KeyedSparseMatrix byRow, Mailbox mailbox) {
     subsystem = variables.published(mailbox, "subsystem");

@@ -4,7 +4,6 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.dualsplit.internal.problem.Conflict;
 import org.dualsplit.internal.problem.GhostRouting;
 import org.dualsplit.internal.problem.LocalProblem;
@@ -181,7 +180,7 @@ final class ReportedSolution implements Serializable {
    * #receive}.
    */
   BoundaryValues borderFor(int worker, GhostRouting routes) {
-    int[] exported = exportedCells(worker);
+    int[] exported = routes.exportedCells(worker, problem.steps());
     int steps = problem.steps();
     int[] ghostStart = routes.ghostStart();
     return new BoundaryValues(
@@ -205,7 +204,7 @@ final class ReportedSolution implements Serializable {
     for (int a = 0; a < border.ofOwnRows().size(); a++) {
       fromOwner().get(a).receive(worker, border.ofOwnRows().get(a), routes, steps);
     }
-    int[] exported = exportedCells(worker);
+    int[] exported = routes.exportedCells(worker, problem.steps());
     for (int a = 0; a < border.ofGhosts().size(); a++) {
       RowSums sums = toOwner().get(a);
       for (int k = 0; k < exported.length; k++) {
@@ -225,13 +224,5 @@ final class ReportedSolution implements Serializable {
                 }
               });
     }
-  }
-
-  private int[] exportedCells(int worker) {
-    int[] rows = problem.routes().exports()[worker];
-    int steps = problem.steps();
-    return IntStream.range(0, rows.length * steps)
-        .map(k -> rows[k / steps] * steps + k % steps)
-        .toArray();
   }
 }
