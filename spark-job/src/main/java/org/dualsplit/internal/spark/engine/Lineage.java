@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +41,8 @@ final class Lineage implements AutoCloseable {
               copy.chunks(),
               copy.chunks().getNumPartitions(),
               partition ->
-                  List.of(StateStore.get(lineage, partition).data.block(copy, partition))
+                  Stream.ofNullable(StateStore.get(lineage, partition))
+                      .map(state -> state.data.block(copy, partition))
                       .iterator());
       cache.setName("DualSplit problems").persist(StorageLevel.MEMORY_ONLY());
       return new CachedData(cache, copy);
@@ -54,10 +56,12 @@ final class Lineage implements AutoCloseable {
 
   /** Finds a partition's state for a task on its home. */
   record States(UUID lineage, @Nullable CachedData data) implements Serializable {
-    /** Null where its data are lost. */
+    /** Null where its data are lost, or the lineage is freed. */
     @Nullable PartitionState of(int partition) {
       PartitionState state = StateStore.get(lineage, partition);
-      return data == null || state.data.load(data.cache, data.copy, partition) ? state : null;
+      return state != null && (data == null || state.data.load(data.cache, data.copy, partition))
+          ? state
+          : null;
     }
   }
 

@@ -21,6 +21,12 @@ final class StateStore {
   /** The partitions that this JVM has claimed in each placement. */
   private static final Map<UUID, Set<Integer>> CLAIMS = new HashMap<>();
 
+  /**
+   * The lineages that were freed. Spark cancels a job in the background, so one of its tasks may
+   * start later, and nothing would free a state that it made.
+   */
+  private static final Set<UUID> FREED = new HashSet<>();
+
   private StateStore() {}
 
   /** Claims a partition, unless this JVM has as many as it has room for. */
@@ -29,10 +35,14 @@ final class StateStore {
     return claimed.contains(partition) || (claimed.size() < room && claimed.add(partition));
   }
 
-  /** A partition's state, which is empty and at version 0 where there was none. */
-  static PartitionState get(UUID lineage, int partition) {
-    return STATES.computeIfAbsent(
-        new Key(lineage, partition), key -> new PartitionState(partition));
+  /**
+   * A partition's state, which is empty and at version 0 where there was none. Null once the
+   * lineage is freed.
+   */
+  static synchronized @Nullable PartitionState get(UUID lineage, int partition) {
+    return FREED.contains(lineage)
+        ? null
+        : STATES.computeIfAbsent(new Key(lineage, partition), key -> new PartitionState(partition));
   }
 
   static @Nullable PartitionState find(UUID lineage, int partition) {
@@ -48,6 +58,7 @@ final class StateStore {
           }
         });
     CLAIMS.clear();
+    FREED.add(lineage);
     return STATES.keySet().removeIf(key -> key.lineage().equals(lineage));
   }
 

@@ -142,6 +142,20 @@ class SparkFaultTest {
     }
   }
 
+  /** Spark cancels a job in the background, so its tasks can start after the solve has ended. */
+  @Test
+  void aTaskThatStartsAfterItsWorkersAreFreedLeavesNoState() {
+    try (SparkEngine engine = SparkEngine.in(context, line -> {})) {
+      Lineage lineage = engine.newLineage();
+      Lineage.States states = lineage.states();
+      assertThat(states.of(0)).isNotNull();
+      engine.release(lineage);
+
+      assertThat(states.of(0)).isNull();
+      assertThat(StateStore.find(states.lineage(), 0)).isNull();
+    }
+  }
+
   /** The whole solver, from reading on, loses a random partition every few checks. */
   @ParameterizedTest
   @CsvSource({
@@ -201,17 +215,19 @@ class SparkFaultTest {
     Set<Object> shuffles =
         Set.copyOf(CollectionConverters.asJava(tracker.shuffleStatuses().keySet()));
     List<?> listeners = List.copyOf(context.listenerBus().listeners());
+    int states = StateStore.size();
 
     try (SparkEngine engine = SparkEngine.in(context, line -> {});
         Workers<MessageHash> workers = engine.startFrom(callers, MessageHash::new)) {
       MessageHash.play(workers, 1);
+      assertThat(StateStore.size()).isGreaterThan(states);
     }
 
     assertThat(CollectionConverters.asJava(tracker.shuffleStatuses().keySet()))
         .isNotEmpty()
         .isEqualTo(shuffles);
     assertThat(List.copyOf(context.listenerBus().listeners())).isEqualTo(listeners);
-    assertThat(StateStore.size()).isZero();
+    assertThat(StateStore.size()).isEqualTo(states);
     callers.rdd().cleanShuffleDependencies(true);
   }
 
