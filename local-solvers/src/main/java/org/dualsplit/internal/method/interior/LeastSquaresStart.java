@@ -32,23 +32,31 @@ final class LeastSquaresStart {
    *
    * @param misses how far the rows are from being met
    * @param distances how far off the other bounds lie
+   * @param unstopped the slopes that push a variable towards no bound
    */
   private record DataSizes(
       Magnitudes misses,
       Magnitudes distances,
       Magnitudes slopes,
+      Magnitudes unstopped,
       Magnitudes curvatures,
       Magnitudes logWeights)
       implements Serializable {
     DataSizes() {
       this(
-          new Magnitudes(), new Magnitudes(), new Magnitudes(), new Magnitudes(), new Magnitudes());
+          new Magnitudes(),
+          new Magnitudes(),
+          new Magnitudes(),
+          new Magnitudes(),
+          new Magnitudes(),
+          new Magnitudes());
     }
 
     DataSizes add(DataSizes other) {
       misses.addAll(other.misses);
       distances.addAll(other.distances);
       slopes.addAll(other.slopes);
+      unstopped.addAll(other.unstopped);
       curvatures.addAll(other.curvatures);
       logWeights.addAll(other.logWeights);
       return this;
@@ -63,8 +71,14 @@ final class LeastSquaresStart {
       return misses.typicalOr(distances.quantileOr(0.25, ofCosts));
     }
 
+    /**
+     * The size past which a cost is a ban. A cost that no bound stops must be met by prices as
+     * large. If one lies above the gap, the costs there are the real ones, and those below are
+     * negligible.
+     */
     double prohibitive() {
-      return Math.scalb(slopes.belowGapOf(PROHIBITIVE_GAP), PROHIBITIVE_GAP / 2);
+      double inGap = Math.scalb(slopes.belowGapOf(PROHIBITIVE_GAP), PROHIBITIVE_GAP / 2);
+      return unstopped.isEmpty() || unstopped.largest() < inGap ? inGap : Double.POSITIVE_INFINITY;
     }
 
     /** A typical slope of the cost, among values of this size. */
@@ -172,6 +186,7 @@ final class LeastSquaresStart {
     }
     for (int j = 0; j < problem.variables; j++) {
       sample.slopes.add(Math.abs(point.gradient[j]));
+      sample.unstopped.add(isStopped(point, j) ? 0 : Math.abs(point.gradient[j]));
       sample.curvatures.add(problem.quadratic[j]);
       sample.logWeights.add(problem.logs[j]);
     }
@@ -195,10 +210,13 @@ final class LeastSquaresStart {
     point.findGradient();
     double[] slopes = point.gradient.clone();
     for (int e = 0; e < slopes.length; e++) {
-      double bound = slopes[e] > 0 ? point.problem.lower[e] : point.problem.upper[e];
-      slopes[e] = Math.abs(slopes[e]) > prohibitive && Double.isFinite(bound) ? 0 : slopes[e];
+      slopes[e] = Math.abs(slopes[e]) > prohibitive && isStopped(point, e) ? 0 : slopes[e];
     }
     return slopes;
+  }
+
+  private static boolean isStopped(InteriorIterate point, int e) {
+    return Double.isFinite(point.gradient[e] > 0 ? point.problem.lower[e] : point.problem.upper[e]);
   }
 
   private static void take(InteriorIterate point, boolean primal) {
