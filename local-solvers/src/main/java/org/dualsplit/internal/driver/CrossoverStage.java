@@ -82,12 +82,10 @@ final class CrossoverStage {
             scenario,
             SimplexSolver.SimplexGoal.VERTEX,
             job ->
-                job.then(
-                        (state, mailbox) ->
-                            face.restrictToFace(
-                                state.worker, state.termination.solutions().get(number), mailbox))
-                    .exchange()
-                    .then((state, mailbox) -> face.weighDistances(state.worker, mailbox)));
+                face.restrictToFace(
+                    job,
+                    state -> state.worker,
+                    state -> state.termination.solutions().get(number)));
     if (status == SolveStatus.ROUND_LIMIT || status == SolveStatus.TIME_LIMIT) {
       return List.of(Outcome.OUT_OF_TIME);
     }

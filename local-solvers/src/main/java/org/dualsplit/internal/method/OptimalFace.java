@@ -11,7 +11,9 @@ import org.dualsplit.internal.problem.LocalSolution;
 import org.dualsplit.internal.problem.PrimalDualPoint;
 import org.dualsplit.internal.problem.table.NameIndex;
 import org.dualsplit.internal.problem.table.PackedNames;
+import org.dualsplit.internal.runtime.Job;
 import org.dualsplit.internal.runtime.Mailbox;
+import org.dualsplit.internal.runtime.WorkerValue;
 
 /**
  * Turns a worker's part of a solved linear scenario into the two linear problems of crossover. Both
@@ -23,7 +25,7 @@ import org.dualsplit.internal.runtime.Mailbox;
  */
 public record OptimalFace(double quantity, double slope) implements Serializable {
   /** What rounding leaves of a solve on the active set, against the typical value or price. */
-  private static final double ROUNDING = 1e-12;
+  static final double ROUNDING = 1e-12;
 
   /** Under a warm start, a bound that was binding weighs this many times more. */
   private static final double KEPT_WEIGHT = 1e3;
@@ -34,31 +36,29 @@ public record OptimalFace(double quantity, double slope) implements Serializable
   private static final double INF = Double.POSITIVE_INFINITY;
 
   /**
-   * Begins the problem of the vertex. Every optimum lies on the bounds that have a price or a
-   * reduced cost, so those become equalities. The new cost is the distance from each other bound,
+   * Adds to a job the problem of the vertex. Every optimum lies on the bounds that have a price or
+   * a reduced cost, so those become equalities. The new cost is the distance from each other bound,
    * with a weight that is hashed from its name. That leaves no ties, so the optimum is a vertex
    * (Ge, Wang, Xiong and Ye, 2021).
    */
-  public void restrictToFace(CommonWorkerState worker, LocalSolution optimum, Mailbox mailbox) {
-    LoadedScenarios data = worker.scenarios();
-    for (int j = 0; j < optimum.reducedCosts().length; j++) {
-      fixAtBound(data.lower, data.upper, j, optimum.reducedCosts()[j]);
-    }
-    for (int i = 0; i < optimum.activities().length; i++) {
-      double price = optimum.point().prices()[i];
-      double activity = optimum.activities()[i];
-      double slack = price > 0 ? activity - data.rowLower[i] : data.rowUpper[i] - activity;
-      double norm = norm(worker, i);
-      if (Math.abs(price) * norm / slope
-          > Math.max(ROUNDING, slack / (quantity * norm + Math.abs(activity)))) {
-        fixAtBound(data.rowLower, data.rowUpper, i, price);
-      }
-    }
-    worker.halo().sendCopies(rowWeights(worker), worker.problem().steps(), mailbox);
+  public <S> void restrictToFace(
+      Job<S> job,
+      Job.Selector<S, CommonWorkerState> worker,
+      Job.Selector<S, LocalSolution> optimum) {
+    WorkerValue<BindingBounds> bounds =
+        job.make((state, mailbox) -> new BindingBounds(worker.of(state), this, optimum.of(state)));
+    BindingBounds.fix(job.select(bounds));
+    job.select(worker)
+        .then(
+            (state, mailbox) -> {
+              bounds.take(mailbox);
+              state.halo().sendCopies(rowWeights(state), state.problem().steps(), mailbox);
+            })
+        .exchange()
+        .then(OptimalFace::weighDistances);
   }
 
-  /** Ends it, after an exchange. */
-  public void weighDistances(CommonWorkerState worker, Mailbox mailbox) {
+  private static void weighDistances(CommonWorkerState worker, Mailbox mailbox) {
     LocalProblem problem = worker.problem();
     LoadedScenarios data = worker.scenarios();
     double[] ofRows = rowWeights(worker);
@@ -75,14 +75,6 @@ public record OptimalFace(double quantity, double slope) implements Serializable
               * (1 + hash(problem.variables().names(), j, problem.steps()));
     }
     data.noteChange();
-  }
-
-  private static void fixAtBound(double[] lower, double[] upper, int at, double price) {
-    if (price > 0 && lower[at] > -INF) {
-      upper[at] = lower[at];
-    } else if (price < 0 && upper[at] < INF) {
-      lower[at] = upper[at];
-    }
   }
 
   private static double[] rowWeights(CommonWorkerState worker) {

@@ -15,6 +15,7 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.SingularOps_DDRM;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CrossoverTest {
@@ -118,6 +119,35 @@ class CrossoverTest {
       DenseProblem.Solved solved = problem.solve(on(1 + trial % 3));
       assertEquals(problem.solve(OFF).outcome().objective(), solved.outcome().objective(), 1e-9);
       assertTrue(isVertex(problem, solved.x()), "trial " + trial);
+    }
+  }
+
+  /**
+   * Sun capacity costs 1 and meets a demand of 10 by day. By night the sine leaves it a tiny share,
+   * and two fuels at 3 tie for the rest. The bounds may be written as rows.
+   */
+  @ParameterizedTest
+  @CsvSource({"1e-16,false,1", "1e-16,false,3", "1e-16,true,1", "1e-16,true,3", "1e-14,true,2"})
+  void aTinyCoefficientDoesNotHideTheVertex(double byNight, boolean asRows, int partitions) {
+    int hours = 6;
+    DenseProblem problem = new DenseProblem(1 + 3 * hours, 3 * hours).variable(0, 0, 1, 0, INF);
+    for (int hour = 0; hour < hours; hour++) {
+      int sun = 1 + 3 * hour;
+      problem
+          .variable(sun, 0, 0, asRows ? -INF : 0, INF)
+          .variable(sun + 1, 0, 3, 0, INF)
+          .variable(sun + 2, 0, 3, 0, INF);
+      problem.row(sun - 1, 10, 10).row(sun, -INF, 0).row(sun + 1, asRows ? 0 : -INF, INF);
+      Arrays.fill(problem.matrix[sun - 1], sun, sun + 3, 1);
+      problem.matrix[sun][sun] = 1;
+      problem.matrix[sun][0] = hour % 2 == 0 ? -1 : -byNight;
+      problem.matrix[sun + 1][sun] = 1;
+    }
+    double[] x = problem.solve(on(partitions)).x();
+    assertEquals(10, x[0], 1e-9);
+    for (int sun = 4; sun < x.length; sun += 6) {
+      assertEquals(0, Math.min(x[sun + 1], x[sun + 2]));
+      assertEquals(10, Math.max(x[sun + 1], x[sun + 2]), 1e-9);
     }
   }
 
