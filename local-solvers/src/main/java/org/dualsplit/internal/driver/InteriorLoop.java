@@ -177,6 +177,9 @@ final class InteriorLoop {
       errorPerResidual = Math.min(1, watchedError) / left;
       if (isDoubted) {
         criteria.seekCertificates(lane, new boolean[] {isCheap() || !hasOptimum()});
+        if (method.showsRay() && !factors.isIterative() && scenario.mayLackFeasiblePoint()) {
+          seekRayOnActiveSet(new ActiveSetSolve(solver, method.priceForValue()));
+        }
         // A search costs about a step, so each failure delays the next unless a ray shows.
         nextSearch = method.showsRay() ? 0 : steps + 2 * ++searches;
       }
@@ -206,6 +209,13 @@ final class InteriorLoop {
       progress.checked(lane, List.of(measure));
       progress.stepped();
     }
+  }
+
+  /** The search's own refinement is iterative, and stalls on a large, badly conditioned ray. */
+  private void seekRayOnActiveSet(ActiveSetSolve sets) {
+    sets.projectOnRay();
+    criteria.seekInfeasibility(lane);
+    sets.restorePoint();
   }
 
   /** Once the tolerance is met more steps only add digits, so they get little patience. */

@@ -98,13 +98,20 @@ final class TerminationCriteria {
 
   /** Looks for proofs that the lanes marked in {@code doubted} have no optimum. */
   void seekCertificates(@Nullable ScenarioState[] lanes, boolean[] doubted) {
-    seek(lanes, doubted, CertificateKind.INFEASIBILITY);
+    seek(lanes, doubted, CertificateKind.INFEASIBILITY, true);
     if (mayBeUnbounded) {
-      seek(lanes, doubted, CertificateKind.UNBOUNDEDNESS);
+      seek(lanes, doubted, CertificateKind.UNBOUNDEDNESS, true);
     }
   }
 
-  private void seek(@Nullable ScenarioState[] lanes, boolean[] doubted, CertificateKind kind) {
+  /** Tests the current prices of a lone scenario as a ray. They are no candidate for its answer. */
+  void seekInfeasibility(@Nullable ScenarioState[] lane) {
+    OptimalityCheck.run(termination, settings.tolerance(), false);
+    seek(lane, new boolean[] {true}, CertificateKind.INFEASIBILITY, false);
+  }
+
+  private void seek(
+      @Nullable ScenarioState[] lanes, boolean[] doubted, CertificateKind kind, boolean isIterate) {
     boolean ofRows = kind == CertificateKind.INFEASIBILITY;
     boolean[] sought = new boolean[lanes.length];
     boolean[] feasible = new boolean[lanes.length];
@@ -119,7 +126,7 @@ final class TerminationCriteria {
               && !(ofRows ? scenario.hadFeasiblePoint : scenario.hadDualBound);
     }
     CertificateSearch.SearchResult result =
-        CertificateSearch.seek(termination, kind, sought, feasible);
+        CertificateSearch.seek(termination, kind, sought, feasible, isIterate);
     for (int k = 0; k < lanes.length; k++) {
       ScenarioState scenario = lanes[k];
       CertificateSearch.Finding found = result.findings()[k];

@@ -83,19 +83,24 @@ public final class CertificateSearch implements Serializable {
   /** What a search found, by lane. The proofs wait in the workers' {@link BestSolutions}. */
   public record SearchResult(Finding[] findings, boolean[] irreducible) {}
 
-  /** Searches the lanes in doubt. Those that are {@code feasible} have such a point kept. */
+  /**
+   * Searches the lanes in doubt. Those that are {@code feasible} have such a point kept.
+   *
+   * @param isIterate false for a point off the method's path, whose change is no candidate
+   */
   public static SearchResult seek(
       WorkerGroup<TerminationWorkspace> states,
       CertificateKind kind,
       boolean[] doubted,
-      boolean[] feasible) {
+      boolean[] feasible,
+      boolean isIterate) {
     WorkerGroup<CertificateSearch> workers = states.select(TerminationWorkspace::search);
     int lanes = doubted.length;
     SearchResult result = new SearchResult(new Finding[lanes], new boolean[lanes]);
     Arrays.fill(result.findings, Finding.NOTHING);
     IntPredicate open = k -> doubted[k] && !result.findings[k].isProof();
     for (boolean ofChange : new boolean[] {false, true}) {
-      if (select(lanes, open).length == 0) {
+      if (select(lanes, open).length == 0 || (ofChange && !isIterate)) {
         break;
       }
       double[] largest = new double[lanes];

@@ -8,7 +8,8 @@ import org.dualsplit.internal.runtime.WorkerValue;
 /**
  * Takes a nearly optimal point to the optimum of its active set. A bound is active where the slope
  * towards it outweighs the distance from it (Hintermüller, Ito and Kunisch, 2002). Those bounds
- * become equalities and the others are dropped, which leaves one linear system.
+ * become equalities and the others are dropped, which leaves one linear system. Prices that run off
+ * along a ray have an active set too, and are made exact in the same way.
  */
 public final class ActiveSetSolve {
   /**
@@ -22,6 +23,9 @@ public final class ActiveSetSolve {
 
   /** Two solves gain all the digits, and the third is for a badly conditioned set. */
   private static final int SOLVES = 3;
+
+  /** Prices are multiplied by this to make a ray, so that no cost counts beside them. */
+  private static final double RAY_LENGTH = 0x1p200;
 
   private final NewtonSolver solver;
   private final WorkerValue<BatchStart.SavedPoint> aside;
@@ -64,9 +68,49 @@ public final class ActiveSetSolve {
     Job<InteriorIterate> job = workers.job().then((point, mailbox) -> hold(point, ratio));
     solver.factor(InteriorIterate.addSharing(job), ratio);
     for (int solve = 0; solve < SOLVES; solve++) {
-      solver.solveUncounted((point, mailbox) -> setRightSide(point, ratio));
+      solver.solveUncounted((point, mailbox) -> setRightSide(point, ratio, 1));
       workers.defer((point, mailbox) -> move(point, ratio));
       InteriorIterate.share(workers);
+    }
+  }
+
+  /**
+   * Takes prices that are running off to the nearest exact ray of their active set: only binding
+   * rows keep a price, and Aᵀy = 0 on the variables off their bounds.
+   */
+  public void projectOnRay() {
+    WorkerGroup<InteriorIterate> workers = solver.points();
+    double ratio = priceForValue;
+    Job<InteriorIterate> job = workers.job().then((point, mailbox) -> holdForRay(point, ratio));
+    solver.factor(InteriorIterate.addSharing(job), new ProximalWeights.Pair(0, FREE / ratio));
+    for (int solve = 0; solve < SOLVES; solve++) {
+      solver.solveUncounted((point, mailbox) -> setRightSide(point, ratio, 0));
+      workers.defer((point, mailbox) -> movePrices(point, ratio));
+      InteriorIterate.share(workers);
+    }
+  }
+
+  private static void holdForRay(InteriorIterate point, double priceForValue) {
+    ScaledProblem problem = point.problem;
+    point.findGradient();
+    for (int e = 0, row = -problem.variables; e < point.values.length; e++, row++) {
+      double pushed = point.values[e] - point.gradient[e] / priceForValue;
+      boolean binds =
+          (row >= 0 && point.isEquality(row))
+              || pushed <= problem.lower[e]
+              || pushed >= problem.upper[e];
+      boolean isHeld = binds && (row < 0 || problem.softness[row] == 0);
+      point.theta[e] = (isHeld ? HELD : row < 0 ? FREE : 1 / HELD) * priceForValue;
+      if (row >= 0) {
+        point.duals[row] *= isHeld ? RAY_LENGTH : 0;
+      }
+    }
+    point.setDiagonal(true);
+  }
+
+  private static void movePrices(InteriorIterate point, double priceForValue) {
+    for (int row = 0, e = point.problem.variables; e < point.values.length; e++, row++) {
+      point.duals[row] += isHeld(point, e, priceForValue) ? point.system.solution[e] : 0;
     }
   }
 
@@ -105,22 +149,20 @@ public final class ActiveSetSolve {
     point.setDiagonal(true);
   }
 
-  private static void setRightSide(InteriorIterate point, double priceForValue) {
+  private static void setRightSide(
+      InteriorIterate point, double priceForValue, double ofRowResidual) {
     point.findGradient();
     for (int e = 0; e < point.values.length; e++) {
       point.system.rightSide[e] =
           isHeld(point, e, priceForValue) ? 0 : -(point.gradient[e] + logSlope(point, e));
     }
-    point.eliminateRowValues(1);
+    point.eliminateRowValues(ofRowResidual);
   }
 
   private static void move(InteriorIterate point, double priceForValue) {
-    for (int e = 0, row = -point.problem.variables; e < point.values.length; e++, row++) {
-      if (!isHeld(point, e, priceForValue)) {
-        point.values[e] += point.correction[e];
-      } else if (row >= 0) {
-        point.duals[row] += point.system.solution[e];
-      }
+    for (int e = 0; e < point.values.length; e++) {
+      point.values[e] += isHeld(point, e, priceForValue) ? 0 : point.correction[e];
     }
+    movePrices(point, priceForValue);
   }
 }

@@ -145,7 +145,11 @@ public final class NewtonSolver {
    * Factors the diagonal that a job sets, under the next proximal weights, as the next job begins.
    */
   void factor(Job<InteriorIterate> job, double priceForValue) {
-    ProximalWeights.Pair added = weights.next(priceForValue);
+    factor(job, weights.next(priceForValue));
+  }
+
+  /** The same under the given weights. */
+  void factor(Job<InteriorIterate> job, ProximalWeights.Pair added) {
     Job<NewtonSystem> systems = job.select(point -> point.system);
     if (cost.isIterative()) {
       systems.then(
