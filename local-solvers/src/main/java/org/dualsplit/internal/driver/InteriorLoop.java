@@ -2,6 +2,7 @@ package org.dualsplit.internal.driver;
 
 import java.util.List;
 import java.util.Optional;
+import org.dualsplit.internal.driver.termination.CertificateKind;
 import org.dualsplit.internal.driver.termination.OptimalityMeasures;
 import org.dualsplit.internal.method.interior.ActiveSetSolve;
 import org.dualsplit.internal.method.interior.BatchStart;
@@ -177,8 +178,8 @@ final class InteriorLoop {
       errorPerResidual = Math.min(1, watchedError) / left;
       if (isDoubted) {
         criteria.seekCertificates(lane, new boolean[] {isCheap() || !hasOptimum()});
-        if (method.showsRay() && !factors.isIterative() && scenario.mayLackFeasiblePoint()) {
-          seekRayOnActiveSet(new ActiveSetSolve(solver, method.priceForValue()));
+        if (method.showsRay() && !factors.isIterative()) {
+          seekRaysOnActiveSet(solver, method.priceForValue());
         }
         // A search costs about a step, so each failure delays the next unless a ray shows.
         nextSearch = method.showsRay() ? 0 : steps + 2 * ++searches;
@@ -212,10 +213,15 @@ final class InteriorLoop {
   }
 
   /** The search's own refinement is iterative, and stalls on a large, badly conditioned ray. */
-  private void seekRayOnActiveSet(ActiveSetSolve sets) {
-    sets.projectOnRay();
-    criteria.seekInfeasibility(lane);
-    sets.restorePoint();
+  private void seekRaysOnActiveSet(NewtonSolver solver, double priceForValue) {
+    for (CertificateKind kind : CertificateKind.values()) {
+      if (criteria.mayFind(scenario, kind) && !scenario.infeasibility.isProof()) {
+        ActiveSetSolve sets = new ActiveSetSolve(solver, priceForValue);
+        sets.projectOnRay(kind == CertificateKind.INFEASIBILITY);
+        criteria.testRay(scenario, kind);
+        sets.restorePoint();
+      }
+    }
   }
 
   /** Once the tolerance is met more steps only add digits, so they get little patience. */

@@ -74,11 +74,6 @@ final class ScenarioState {
     return unboundedness.isProof();
   }
 
-  /** True while neither a feasible point nor a proof that there is none is known. */
-  boolean mayLackFeasiblePoint() {
-    return isUndecided() && !hadFeasiblePoint && !infeasibility.isProof();
-  }
-
   boolean isExact() {
     return best.isExact(hasUnboundedRay());
   }

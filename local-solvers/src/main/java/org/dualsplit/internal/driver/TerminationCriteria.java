@@ -99,15 +99,24 @@ final class TerminationCriteria {
   /** Looks for proofs that the lanes marked in {@code doubted} have no optimum. */
   void seekCertificates(@Nullable ScenarioState[] lanes, boolean[] doubted) {
     seek(lanes, doubted, CertificateKind.INFEASIBILITY, true);
-    if (mayBeUnbounded) {
-      seek(lanes, doubted, CertificateKind.UNBOUNDEDNESS, true);
-    }
+    seek(lanes, doubted, CertificateKind.UNBOUNDEDNESS, true);
   }
 
-  /** Tests the current prices of a lone scenario as a ray. They are no candidate for its answer. */
-  void seekInfeasibility(@Nullable ScenarioState[] lane) {
+  /**
+   * The same for a lone scenario's point that was made a ray, and so is no candidate for its
+   * answer.
+   */
+  void testRay(ScenarioState scenario, CertificateKind kind) {
     OptimalityCheck.run(termination, settings.tolerance(), false);
-    seek(lane, new boolean[] {true}, CertificateKind.INFEASIBILITY, false);
+    seek(new ScenarioState[] {scenario}, new boolean[] {true}, kind, false);
+  }
+
+  /** False where such a ray is known to be lacking, or is not needed. */
+  boolean mayFind(ScenarioState scenario, CertificateKind kind) {
+    return scenario.isUndecided()
+        && (kind == CertificateKind.INFEASIBILITY
+            ? !scenario.hadFeasiblePoint
+            : mayBeUnbounded && !scenario.hadDualBound && !scenario.hasUnboundedRay());
   }
 
   private void seek(
@@ -118,12 +127,7 @@ final class TerminationCriteria {
     for (int k = 0; k < lanes.length; k++) {
       ScenarioState scenario = lanes[k];
       feasible[k] = scenario != null && scenario.best.infeasibility() <= target();
-      sought[k] =
-          doubted[k]
-              && scenario != null
-              && scenario.isUndecided()
-              && (ofRows || !scenario.hasUnboundedRay())
-              && !(ofRows ? scenario.hadFeasiblePoint : scenario.hadDualBound);
+      sought[k] = doubted[k] && scenario != null && mayFind(scenario, kind);
     }
     CertificateSearch.SearchResult result =
         CertificateSearch.seek(termination, kind, sought, feasible, isIterate);

@@ -55,13 +55,13 @@ class PlantedScenariosTest {
         problem, IntStream.range(0, problem.n).mapToDouble(j -> problem.linear[j] * x[j]).sum());
   }
 
-  private static ScenarioResult solve(DenseProblem problem, int partitions) {
+  private static ScenarioResult solve(DenseProblem problem, int partitions, int maxRounds) {
     return problem
         .solve(
             Settings.DEFAULT
                 .withMethod(Settings.Method.INTERIOR, Settings.Metric.AUTO)
                 .withLayout(Settings.Spread.SUBSYSTEM, partitions)
-                .withLimits(1e-6, ROUNDS, INF))
+                .withLimits(1e-6, maxRounds, INF))
         .outcome();
   }
 
@@ -72,38 +72,66 @@ class PlantedScenariosTest {
     for (int seed = 0; seed < 4; seed++) {
       Planted planted = plant(new Random(seed));
       DenseProblem problem = planted.problem;
-      int withZeros = solve(problem, partitions).rounds();
+      int withZeros = solve(problem, partitions, ROUNDS).rounds();
       IntStream.range(0, problem.n)
           .filter(j -> problem.linear[j] == 0 && problem.bounds[j][0] > -INF)
           .forEach(j -> problem.linear[j] = 1e-17);
-      ScenarioResult result = solve(problem, partitions);
+      ScenarioResult result = solve(problem, partitions, 2 * withZeros);
       assertThat(result.status()).as("seed %d", seed).isEqualTo(SolveStatus.OPTIMAL);
       assertThat(result.objective())
           .isCloseTo(planted.optimum, within(1e-6 * Math.abs(planted.optimum)));
-      assertThat(result.rounds()).as("seed %d", seed).isLessThan(2 * withZeros);
     }
   }
 
   /** The last row asks more of a sum of many others than their upper bounds allow. */
+  private static DenseProblem withConflict(int seed) {
+    Random random = new Random(seed);
+    DenseProblem problem = plant(random).problem;
+    int last = problem.m - 1;
+    double most = 0;
+    for (int i = 0; i < last; i++) {
+      double weight = random.nextInt(4) == 0 ? random.nextDouble() : 0;
+      most += weight * problem.rowBounds[i][1];
+      for (int j = 0; j < problem.n; j++) {
+        problem.matrix[last][j] += weight * problem.matrix[i][j];
+      }
+    }
+    return problem.row(last, most + 0.5, INF);
+  }
+
+  /** Minimises the dual function's negative, over prices with the signs that the rows allow. */
+  private static DenseProblem dual(DenseProblem primal) {
+    DenseProblem dual = new DenseProblem(primal.m, primal.n);
+    for (int i = 0; i < primal.m; i++) {
+      double lower = primal.rowBounds[i][0];
+      double upper = primal.rowBounds[i][1];
+      dual.variable(
+          i, 0, lower > -INF ? -lower : -upper, upper < INF ? -INF : 0, lower > -INF ? INF : 0);
+      dual.subsystem[i] = i / SIZE;
+    }
+    for (int j = 0; j < primal.n; j++) {
+      boolean isFree = primal.bounds[j][0] == -INF;
+      dual.row(j, isFree ? primal.linear[j] : -INF, primal.linear[j]);
+      for (int i = 0; i < primal.m; i++) {
+        dual.matrix[j][i] = primal.matrix[i][j];
+        dual.linear[i] += isFree ? 0 : primal.bounds[j][0] * primal.matrix[i][j];
+      }
+    }
+    return dual;
+  }
+
+  /** The planted prices stay feasible for the dual, so the conflict makes it unbounded. */
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 7})
-  void aConflictOverManyScenariosIsProved(int partitions) {
+  void aRayOverManyScenariosIsProved(int partitions) {
     for (int seed = 0; seed < 4; seed++) {
-      Random random = new Random(seed);
-      DenseProblem problem = plant(random).problem;
-      int last = problem.m - 1;
-      double most = 0;
-      for (int i = 0; i < last; i++) {
-        double weight = random.nextInt(4) == 0 ? random.nextDouble() : 0;
-        most += weight * problem.rowBounds[i][1];
-        for (int j = 0; j < problem.n; j++) {
-          problem.matrix[last][j] += weight * problem.matrix[i][j];
-        }
-      }
-      problem.row(last, most + 0.5, INF);
-      assertThat(solve(problem, partitions).status())
+      DenseProblem problem = withConflict(seed);
+      assertThat(solve(problem, partitions, ROUNDS).status())
           .as("seed %d", seed)
           .isEqualTo(SolveStatus.INFEASIBLE);
+      assertThat(solve(dual(problem), partitions, ROUNDS).status())
+          .as("seed %d", seed)
+          .isEqualTo(SolveStatus.UNBOUNDED);
     }
   }
 }

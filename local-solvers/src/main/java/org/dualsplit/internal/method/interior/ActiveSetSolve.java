@@ -2,14 +2,15 @@ package org.dualsplit.internal.method.interior;
 
 import org.dualsplit.internal.method.presolve.ScaledProblem;
 import org.dualsplit.internal.runtime.Job;
+import org.dualsplit.internal.runtime.Task;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.dualsplit.internal.runtime.WorkerValue;
 
 /**
  * Takes a nearly optimal point to the optimum of its active set. A bound is active where the slope
  * towards it outweighs the distance from it (Hintermüller, Ito and Kunisch, 2002). Those bounds
- * become equalities and the others are dropped, which leaves one linear system. Prices that run off
- * along a ray have an active set too, and are made exact in the same way.
+ * become equalities and the others are dropped, which leaves one linear system. A point that runs
+ * off along a ray has an active set too, and is made an exact ray in the same way.
  */
 public final class ActiveSetSolve {
   /**
@@ -24,8 +25,11 @@ public final class ActiveSetSolve {
   /** Two solves gain all the digits, and the third is for a badly conditioned set. */
   private static final int SOLVES = 3;
 
-  /** Prices are multiplied by this to make a ray, so that no cost counts beside them. */
+  /** A point is multiplied by this to make a ray, so that no cost or bound counts beside it. */
   private static final double RAY_LENGTH = 0x1p200;
+
+  /** Under this fraction of a ray's typical entry lies what stays bounded. Try 10⁻⁷ to 10⁻⁵. */
+  private static final double RAY_NOISE = 1e-6;
 
   private final NewtonSolver solver;
   private final WorkerValue<BatchStart.SavedPoint> aside;
@@ -69,43 +73,103 @@ public final class ActiveSetSolve {
     solver.factor(InteriorIterate.addSharing(job), ratio);
     for (int solve = 0; solve < SOLVES; solve++) {
       solver.solveUncounted((point, mailbox) -> setRightSide(point, ratio, 1));
-      workers.defer((point, mailbox) -> move(point, ratio));
-      InteriorIterate.share(workers);
-    }
-  }
-
-  /**
-   * Takes prices that are running off to the nearest exact ray of their active set: only binding
-   * rows keep a price, and Aᵀy = 0 on the variables off their bounds.
-   */
-  public void projectOnRay() {
-    WorkerGroup<InteriorIterate> workers = solver.points();
-    double ratio = priceForValue;
-    Job<InteriorIterate> job = workers.job().then((point, mailbox) -> holdForRay(point, ratio));
-    solver.factor(InteriorIterate.addSharing(job), new ProximalWeights.Pair(0, FREE / ratio));
-    for (int solve = 0; solve < SOLVES; solve++) {
-      solver.solveUncounted((point, mailbox) -> setRightSide(point, ratio, 0));
+      workers.defer((point, mailbox) -> moveValues(point, ratio));
       workers.defer((point, mailbox) -> movePrices(point, ratio));
       InteriorIterate.share(workers);
     }
   }
 
-  private static void holdForRay(InteriorIterate point, double priceForValue) {
+  /**
+   * Takes the prices, or else the values, to the nearest exact ray of their active set. Prices then
+   * have Aᵀy = 0 on the variables off their bounds, and values have A x = 0 on the binding rows.
+   */
+  public void projectOnRay(boolean ofPrices) {
+    double ratio = priceForValue;
+    project((point, mailbox) -> holdForRay(point, ratio, ofPrices), ofPrices);
+    InteriorIterate.Sizes sizes = InteriorIterate.sizes(solver.points(), Double.POSITIVE_INFINITY);
+    double noise = RAY_NOISE * (ofPrices ? sizes.price() : sizes.value());
+    project((point, mailbox) -> dropNoise(point, ratio, ofPrices, noise), ofPrices);
+  }
+
+  private void project(Task.Stage<InteriorIterate> guess, boolean ofPrices) {
+    WorkerGroup<InteriorIterate> workers = solver.points();
+    double ratio = priceForValue;
+    solver.factor(
+        InteriorIterate.addSharing(workers.job().then(guess)),
+        new ProximalWeights.Pair(0, FREE / ratio));
+    for (int solve = 0; solve < SOLVES; solve++) {
+      solver.solveUncounted((point, mailbox) -> setRightSide(point, ratio, ofPrices ? 0 : 1));
+      workers.defer(
+          ofPrices
+              ? (point, mailbox) -> movePrices(point, ratio)
+              : (point, mailbox) -> moveValues(point, ratio));
+      InteriorIterate.share(workers);
+    }
+  }
+
+  /** No ray moves what has two bounds, so that is always held. */
+  private static void holdForRay(InteriorIterate point, double priceForValue, boolean ofPrices) {
     ScaledProblem problem = point.problem;
     point.findGradient();
     for (int e = 0, row = -problem.variables; e < point.values.length; e++, row++) {
       double pushed = point.values[e] - point.gradient[e] / priceForValue;
-      boolean binds =
-          (row >= 0 && point.isEquality(row))
+      boolean isHeld =
+          Double.isFinite(problem.upper[e] - problem.lower[e])
               || pushed <= problem.lower[e]
               || pushed >= problem.upper[e];
-      boolean isHeld = binds && (row < 0 || problem.softness[row] == 0);
+      if (row < 0) {
+        isHeld |= !ofPrices && problem.quadratic[e] > 0 && problem.cross.length(e) == 0;
+      } else {
+        isHeld &= !ofPrices || problem.softness[row] == 0;
+        point.duals[row] *= isHeld && ofPrices ? RAY_LENGTH : 0;
+      }
+      point.values[e] *= isHeld || ofPrices ? 1 : RAY_LENGTH;
       point.theta[e] = (isHeld ? HELD : row < 0 ? FREE : 1 / HELD) * priceForValue;
-      if (row >= 0) {
-        point.duals[row] *= isHeld ? RAY_LENGTH : 0;
+    }
+    setRayDiagonal(point, priceForValue);
+  }
+
+  /**
+   * The second guess sets to zero the entries that the first has left tiny, or with the wrong sign.
+   */
+  private static void dropNoise(
+      InteriorIterate point, double priceForValue, boolean ofPrices, double noise) {
+    ScaledProblem problem = point.problem;
+    point.findGradient();
+    for (int e = 0, row = -problem.variables; e < point.values.length; e++, row++) {
+      double value = point.values[e];
+      boolean isUnstopped =
+          Double.isInfinite(point.gradient[e] > 0 ? problem.lower[e] : problem.upper[e]);
+      if (ofPrices && row < 0 && isUnstopped) {
+        point.theta[e] = FREE * priceForValue;
+      } else if (ofPrices && row >= 0 && (isUnstopped || Math.abs(point.duals[row]) < noise)) {
+        point.theta[e] = priceForValue / HELD;
+        point.duals[row] = 0;
+      } else if (!ofPrices
+          && (value < problem.lower[e]
+              || value > problem.upper[e]
+              || (row < 0 && Math.abs(value) < noise))) {
+        point.theta[e] = HELD * priceForValue;
+        point.values[e] = 0;
       }
     }
+    setRayDiagonal(point, priceForValue);
+  }
+
+  /** A row that is not held is left out, even an equality. */
+  private static void setRayDiagonal(InteriorIterate point, double priceForValue) {
     point.setDiagonal(true);
+    for (int e = point.problem.variables; e < point.values.length; e++) {
+      if (!isHeld(point, e, priceForValue)) {
+        point.system.diagonal[e] = HELD / priceForValue;
+      }
+    }
+  }
+
+  private static void moveValues(InteriorIterate point, double priceForValue) {
+    for (int e = 0; e < point.values.length; e++) {
+      point.values[e] += isHeld(point, e, priceForValue) ? 0 : point.correction[e];
+    }
   }
 
   private static void movePrices(InteriorIterate point, double priceForValue) {
@@ -157,12 +221,5 @@ public final class ActiveSetSolve {
           isHeld(point, e, priceForValue) ? 0 : -(point.gradient[e] + logSlope(point, e));
     }
     point.eliminateRowValues(ofRowResidual);
-  }
-
-  private static void move(InteriorIterate point, double priceForValue) {
-    for (int e = 0; e < point.values.length; e++) {
-      point.values[e] += isHeld(point, e, priceForValue) ? 0 : point.correction[e];
-    }
-    movePrices(point, priceForValue);
   }
 }
