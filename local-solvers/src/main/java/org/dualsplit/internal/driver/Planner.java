@@ -37,11 +37,10 @@ final class Planner {
   private static final double MAX_ENTRIES_HELD_WHOLE = 2e6;
 
   /**
-   * The fractions of memory for factors, panels and answers. The rest is for the problem itself.
+   * The fractions of memory for panels and answers. The rest is for factors and the problem itself.
    */
-  private static final double FACTOR_MEMORY_FRACTION = 0.35;
-
   private static final double PANEL_MEMORY_FRACTION = 0.3;
+
   private static final double SOLUTION_MEMORY_FRACTION = 0.1;
 
   /** Wide enough for the kernels, and narrow enough that few lanes wait for the slowest. */
@@ -183,7 +182,7 @@ final class Planner {
   private FactorResources factorResources(boolean byScenario, int workers, double memory) {
     int heaps = heapsOf(capacity.cores());
     double entriesPerHeap =
-        FACTOR_MEMORY_FRACTION * memory / heaps / FactorResources.BYTES_PER_ENTRY;
+        FactorResources.FRACTION_OF_HEAP * memory / heaps / FactorResources.BYTES_PER_ENTRY;
     int used = heapsOf(workers);
     return byScenario
         ? new FactorResources(1, 1, 1, entriesPerHeap * used / workers, 0)

@@ -1,6 +1,7 @@
 package org.dualsplit.internal.driver;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.regex.Matcher;
@@ -40,7 +41,7 @@ class MemoryShortageTest {
     // The heap holds the method's vectors, but not the factor of so wide a border.
     ShapedProblem wide = new ShapedProblem(ShapedProblem.Shape.BOTH, 2500, 2500, 1);
     NominalEngine.Run run =
-        NominalEngine.withHeap(16_000_000).solve(wide.tables(true, 0, SolveStatus.OPTIMAL), 2);
+        NominalEngine.withHeap(20_000_000).solve(wide.tables(true, 0, SolveStatus.OPTIMAL), 2);
     assertThat(run.choice("linking rows")).isEqualTo("conjugate gradients");
     assertThat(run.reason("complement")).containsPattern("[1-5] shared variables");
     assertSolved(wide, run);
@@ -51,7 +52,7 @@ class MemoryShortageTest {
   void conjugateGradientsSumTheTermsOfManyWorkersInATree() {
     ShapedProblem wide = new ShapedProblem(ShapedProblem.Shape.BOTH, 10_000, 2000, 1);
     NominalEngine.Run run =
-        new NominalEngine(new EngineCapacity(16, 4, 4_000_000, 0))
+        new NominalEngine(new EngineCapacity(16, 4, 5_000_000, 0))
             .solve(wide.tables(true, 0, SolveStatus.OPTIMAL), 32);
     assertThat(run.choice("linking rows")).isEqualTo("conjugate gradients");
     assertThat(run.reason("complement")).contains("summed in a tree");
@@ -92,6 +93,26 @@ class MemoryShortageTest {
     // x_j = j (n + 1 − j) / 2, for j from 1 to n.
     assertThat(solved.objective())
         .isCloseTo(length * (length + 1.0) * (length + 2) / 12, withinPercentage(1e-3));
+  }
+
+  /** By the manual's formula the state of this band takes 2.0 MB, and its factor 0.3 MB. */
+  @Test
+  void theStateAndTheFactorMustFitTogether() {
+    int length = 600;
+    InMemoryTables band =
+        new InMemoryTables(Table.VARIABLES, Table.CONSTRAINTS, Table.COEFFICIENTS);
+    for (int j = 0; j < length; j++) {
+      band.add(Table.VARIABLES, "x" + j, null, 0.0, 1.0, 0.0, 0.0, 0.0, null);
+      band.add(Table.CONSTRAINTS, "r" + j, null, 1.0, null, 0.0);
+      for (int k = Math.max(0, j - 30); k < Math.min(length, j + 30); k++) {
+        band.add(Table.COEFFICIENTS, "r" + j, "x" + k, 1.0 / (1 + Math.abs(k - j)));
+      }
+    }
+    Settings interior = Settings.DEFAULT.withMethod(Settings.Method.INTERIOR, Settings.Metric.AUTO);
+    assertThatThrownBy(() -> NominalEngine.withHeap(2_100_000).solve(band, 1, interior, 1))
+        .hasMessageContaining("times its memory");
+    assertThat(NominalEngine.withHeap(2_500_000).solve(band, 1, interior, 1).result().status())
+        .isEqualTo(SolveStatus.OPTIMAL);
   }
 
   @Test

@@ -47,15 +47,26 @@ public final class FactorPlanner implements Serializable {
   /**
    * What a factor may take.
    *
+   * @param stateShare the part of each heap that the method needs beside its factor
    * @param cheapFlops past this, a border is first solved iteratively; infinite for never
    * @param maxFlops past this, there is no factor unless the other ways have stalled
    * @param flopsInTime past this, the time limit leaves no room for it
    */
   public record FactorLimits(
-      FactorResources resources, double cheapFlops, double maxFlops, double flopsInTime)
+      FactorResources resources,
+      double stateShare,
+      double cheapFlops,
+      double maxFlops,
+      double flopsInTime)
       implements Serializable {
     double flops() {
       return Math.min(maxFlops, flopsInTime);
+    }
+
+    /** What a factor needs of its own part of the fullest heap, or with the state of all of it. */
+    double memoryMultiple(FactorCost cost) {
+      double ofItsPart = cost.heapEntries() / resources.entriesPerHeap();
+      return Math.max(ofItsPart, stateShare + FactorResources.FRACTION_OF_HEAP * ofItsPart);
     }
   }
 
@@ -91,8 +102,8 @@ public final class FactorPlanner implements Serializable {
     this.limits = limits;
   }
 
-  double maxFlops() {
-    return limits.flops();
+  FactorLimits limits() {
+    return limits;
   }
 
   /** The present ordering stays. */
@@ -247,7 +258,9 @@ public final class FactorPlanner implements Serializable {
     TrialOrdering trial = analyse(workers, columnLength, elimination, maxFlops, limits.resources);
     WorkerValue<NewtonOrdering> ordering = trial.ordering;
     FactorCost found = trial.cost;
-    if (found.flops() <= maxFlops && found.fits(limits.resources)) {
+    if (found.flops() <= maxFlops
+        && found.fits(limits.resources)
+        && limits.memoryMultiple(found) <= 1) {
       cost = found;
       isFresh = true;
       maxColumnLength = columnLength;
@@ -275,6 +288,7 @@ public final class FactorPlanner implements Serializable {
       limits =
           new FactorLimits(
               limits.resources,
+              limits.stateShare,
               Math.max(limits.cheapFlops, MIN_GAIN * directFlops),
               Math.max(limits.maxFlops, MIN_GAIN * directFlops),
               limits.flopsInTime);

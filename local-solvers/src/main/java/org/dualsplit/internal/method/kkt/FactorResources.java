@@ -23,6 +23,9 @@ public record FactorResources(
   /** A double, and an entry's part of its supernode's row indices. */
   public static final double BYTES_PER_ENTRY = 8.5;
 
+  /** The most of a heap that factors may take. */
+  public static final double FRACTION_OF_HEAP = 0.35;
+
   public FactorResources(
       int workers, int heaps, int threads, double entriesPerHeap, double secondsPerExchange) {
     this(workers, heaps, threads, entriesPerHeap, secondsPerExchange, 1);
@@ -30,6 +33,11 @@ public record FactorResources(
 
   public FactorResources withPartitions(int count) {
     return new FactorResources(workers, heaps, threads, entriesPerHeap, secondsPerExchange, count);
+  }
+
+  /** All that the workers of one heap may hold, factors or not. */
+  public double bytesPerHeap() {
+    return entriesPerHeap * BYTES_PER_ENTRY / FRACTION_OF_HEAP;
   }
 
   /** An even share of the memory, for factors that every worker has one of. */
