@@ -132,9 +132,7 @@ final class CrossoverStage {
     TerminationCriteria own =
         new TerminationCriteria(
             workers.select(state -> state.auxiliary), plan.settings(), clock, true, false);
-    if (simplex != null
-        && simplexWork > 0
-        && (goal == SimplexSolver.SimplexGoal.VERTEX || scenario.hasBasis)) {
+    if (simplex != null && simplexWork > 0) {
       simplex.start(goal).run(changed, simplexWork, own, clock);
     }
     if (changed.isUndecided()) {

@@ -33,7 +33,7 @@ final class SimplexBudget implements Serializable {
   /** Its points are far from feasible until the end, so another method must have time left. */
   private static final double SHARE_OF_TIME_LIMIT = 0.5;
 
-  /** Crossover gets this many times more work where it solved the scenario, and less where not. */
+  /** Crossover gets this many times more work where it solved the scenario. */
   private static final double CROSSOVER_FACTOR = 4;
 
   /** Its state, with a sparse factor, as so many numbers for each coefficient and each entity. */
@@ -69,12 +69,16 @@ final class SimplexBudget implements Serializable {
     return plan.scenariosPerSetUp() >= SelectionTuning.MIN_SCENARIOS_OF_A_BATCH;
   }
 
-  private boolean isUsable() {
+  private boolean isAllowed() {
     double numbers = NUMBERS_PER_ENTRY * plan.entries() + NUMBERS_PER_ENTITY * structure.entities();
-    boolean isOneOfMany = isBatch() || plan.context() == PlanningContext.ONE_OF_MANY;
     return MethodSelector.isLeftToAuto(plan.settings())
         && structure.isLinear()
-        && numbers <= SHARE_OF_MEMORY * plan.resources().entriesPerHeap()
+        && numbers <= SHARE_OF_MEMORY * plan.resources().entriesPerHeap();
+  }
+
+  private boolean suitsScenario() {
+    boolean isOneOfMany = isBatch() || plan.context() == PlanningContext.ONE_OF_MANY;
+    return isAllowed()
         && (isSmall()
             ? isOneOfMany && plan.resources().workers() == 1
             : structure.isMostlyLinear());
@@ -82,7 +86,7 @@ final class SimplexBudget implements Serializable {
 
   /** True where it has a try before any factor is ordered, as ordering may take longer. */
   boolean isOfMiddleSize() {
-    return isUsable() && structure.entities() <= MAX_ENTITIES_BEFORE_ORDERING;
+    return suitsScenario() && structure.entities() <= MAX_ENTITIES_BEFORE_ORDERING;
   }
 
   boolean suitsBatch() {
@@ -90,14 +94,16 @@ final class SimplexBudget implements Serializable {
   }
 
   private double usualWork() {
-    return isOfMiddleSize()
+    return isAllowed() && structure.entities() <= MAX_ENTITIES_BEFORE_ORDERING
         ? Math.min(MAX_WORK_BEFORE_ORDERING, WORK_PER_ENTRY * plan.entries())
         : 0;
   }
 
   /** The first solve of a batch gives the others their start, so it is worth more. */
   boolean grantBeforeOrdering() {
-    grant(usualWork() * (isBatch() ? SelectionTuning.MIN_SCENARIOS_OF_A_BATCH : 1));
+    if (isOfMiddleSize()) {
+      grant(usualWork() * (isBatch() ? SelectionTuning.MIN_SCENARIOS_OF_A_BATCH : 1));
+    }
     return wasGranted();
   }
 
@@ -111,7 +117,7 @@ final class SimplexBudget implements Serializable {
             WORK_PER_FLOP * factorFlops,
             WORK_PER_PDHG_ENTRY * SelectionTuning.TYPICAL_PDHG_ROUNDS * plan.entries());
     double work = onOneCore / (plan.resources().threads() * plan.resources().heaps());
-    grant(isUsable() && work > WORK_PER_ENTRY * plan.entries() ? work : 0);
+    grant(suitsScenario() && work > WORK_PER_ENTRY * plan.entries() ? work : 0);
   }
 
   private void grant(double work) {
@@ -137,8 +143,6 @@ final class SimplexBudget implements Serializable {
 
   /** The problems of crossover are mostly far easier than the scenario. */
   double forCrossover(boolean hasBasis) {
-    return hasBasis
-        ? CROSSOVER_FACTOR * Math.max(granted, usualWork())
-        : usualWork() / CROSSOVER_FACTOR;
+    return hasBasis ? CROSSOVER_FACTOR * Math.max(granted, usualWork()) : usualWork();
   }
 }

@@ -24,7 +24,8 @@ class CrossoverTest {
   private static final int SHOPS = 14;
   private static final Settings OFF = Settings.DEFAULT.withAnswer(Settings.Crossover.OFF, false);
 
-  private static Settings on(int partitions) {
+  /** With these the simplex method has the first try at crossover. */
+  Settings on(int partitions) {
     return Settings.DEFAULT.withLayout(Settings.Spread.SUBSYSTEM, partitions);
   }
 
