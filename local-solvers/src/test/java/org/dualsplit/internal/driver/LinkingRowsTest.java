@@ -75,7 +75,7 @@ class LinkingRowsTest {
     "1,1000000000,1,interior,factor",
     "1,1000000000,2,interior,factor",
     "1,1000000000,7,interior,factor",
-    "4,8000000,2,interior,conjugate gradients",
+    "4,10000000,2,interior,conjugate gradients",
     "1,1000000,2,pdhg,"
   })
   void memoryDecidesTheMethodButNotTheAnswer(
