@@ -2,34 +2,26 @@ package org.dualsplit.internal.method.interior;
 
 import org.dualsplit.internal.method.presolve.ScaledProblem;
 import org.dualsplit.internal.runtime.Job;
-import org.dualsplit.internal.runtime.Task;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.dualsplit.internal.runtime.WorkerValue;
 
 /**
  * Takes a nearly optimal point to the optimum of its active set. A bound is active where the slope
  * towards it outweighs the distance from it (Hintermüller, Ito and Kunisch, 2002). Those bounds
- * become equalities and the others are dropped, which leaves one linear system. A point that runs
- * off along a ray has an active set too, and is made an exact ray in the same way.
+ * become equalities and the others are dropped, which leaves one linear system.
  */
 public final class ActiveSetSolve {
   /**
    * The proximal weight of an entity that no bound holds, against the ratio of prices to values. It
    * is the square root of the rounding, so each solve gains about half the digits.
    */
-  private static final double FREE = 1e-8;
+  static final double FREE = 1e-8;
 
   /** The weight that holds an entity at its bound. */
-  private static final double HELD = 1e30;
+  static final double HELD = 1e30;
 
   /** Two solves gain all the digits, and the third is for a badly conditioned set. */
-  private static final int SOLVES = 3;
-
-  /** A point is multiplied by this to make a ray, so that no cost or bound counts beside it. */
-  private static final double RAY_LENGTH = 0x1p200;
-
-  /** Under this fraction of a ray's typical entry lies what stays bounded. Try 10⁻⁷ to 10⁻⁵. */
-  private static final double RAY_NOISE = 1e-6;
+  static final int SOLVES = 3;
 
   private final NewtonSolver solver;
   private final WorkerValue<BatchStart.SavedPoint> aside;
@@ -79,106 +71,24 @@ public final class ActiveSetSolve {
     }
   }
 
-  /**
-   * Takes the prices, or else the values, to the nearest exact ray of their active set. Prices then
-   * have Aᵀy = 0 on the variables off their bounds, and values have A x = 0 on the binding rows.
-   */
+  /** Moves the prices, or else the values, to the nearest exact ray; see {@link RayProjection}. */
   public void projectOnRay(boolean ofPrices) {
-    double ratio = priceForValue;
-    project((point, mailbox) -> holdForRay(point, ratio, ofPrices), ofPrices);
-    InteriorIterate.Sizes sizes = InteriorIterate.sizes(solver.points(), Double.POSITIVE_INFINITY);
-    double noise = RAY_NOISE * (ofPrices ? sizes.price() : sizes.value());
-    project((point, mailbox) -> dropNoise(point, ratio, ofPrices, noise), ofPrices);
+    RayProjection.run(solver, priceForValue, ofPrices);
   }
 
-  private void project(Task.Stage<InteriorIterate> guess, boolean ofPrices) {
-    WorkerGroup<InteriorIterate> workers = solver.points();
-    double ratio = priceForValue;
-    solver.factor(
-        InteriorIterate.addSharing(workers.job().then(guess)),
-        new ProximalWeights.Pair(0, FREE / ratio));
-    for (int solve = 0; solve < SOLVES; solve++) {
-      solver.solveUncounted((point, mailbox) -> setRightSide(point, ratio, ofPrices ? 0 : 1));
-      workers.defer(
-          ofPrices
-              ? (point, mailbox) -> movePrices(point, ratio)
-              : (point, mailbox) -> moveValues(point, ratio));
-      InteriorIterate.share(workers);
-    }
-  }
-
-  /** No ray moves what has two bounds, so that is always held. */
-  private static void holdForRay(InteriorIterate point, double priceForValue, boolean ofPrices) {
-    ScaledProblem problem = point.problem;
-    point.findGradient();
-    for (int e = 0, row = -problem.variables; e < point.values.length; e++, row++) {
-      double pushed = point.values[e] - point.gradient[e] / priceForValue;
-      boolean isHeld =
-          Double.isFinite(problem.upper[e] - problem.lower[e])
-              || pushed <= problem.lower[e]
-              || pushed >= problem.upper[e];
-      if (row < 0) {
-        isHeld |= !ofPrices && problem.quadratic[e] > 0 && problem.cross.length(e) == 0;
-      } else {
-        isHeld &= !ofPrices || problem.softness[row] == 0;
-        point.duals[row] *= isHeld && ofPrices ? RAY_LENGTH : 0;
-      }
-      point.values[e] *= isHeld || ofPrices ? 1 : RAY_LENGTH;
-      point.theta[e] = (isHeld ? HELD : row < 0 ? FREE : 1 / HELD) * priceForValue;
-    }
-    setRayDiagonal(point, priceForValue);
-  }
-
-  /**
-   * The second guess sets to zero the entries that the first has left tiny, or with the wrong sign.
-   */
-  private static void dropNoise(
-      InteriorIterate point, double priceForValue, boolean ofPrices, double noise) {
-    ScaledProblem problem = point.problem;
-    point.findGradient();
-    for (int e = 0, row = -problem.variables; e < point.values.length; e++, row++) {
-      double value = point.values[e];
-      boolean isUnstopped =
-          Double.isInfinite(point.gradient[e] > 0 ? problem.lower[e] : problem.upper[e]);
-      if (ofPrices && row < 0 && isUnstopped) {
-        point.theta[e] = FREE * priceForValue;
-      } else if (ofPrices && row >= 0 && (isUnstopped || Math.abs(point.duals[row]) < noise)) {
-        point.theta[e] = priceForValue / HELD;
-        point.duals[row] = 0;
-      } else if (!ofPrices
-          && (value < problem.lower[e]
-              || value > problem.upper[e]
-              || (row < 0 && Math.abs(value) < noise))) {
-        point.theta[e] = HELD * priceForValue;
-        point.values[e] = 0;
-      }
-    }
-    setRayDiagonal(point, priceForValue);
-  }
-
-  /** A row that is not held is left out, even an equality. */
-  private static void setRayDiagonal(InteriorIterate point, double priceForValue) {
-    point.setDiagonal(true);
-    for (int e = point.problem.variables; e < point.values.length; e++) {
-      if (!isHeld(point, e, priceForValue)) {
-        point.system.diagonal[e] = HELD / priceForValue;
-      }
-    }
-  }
-
-  private static void moveValues(InteriorIterate point, double priceForValue) {
+  static void moveValues(InteriorIterate point, double priceForValue) {
     for (int e = 0; e < point.values.length; e++) {
       point.values[e] += isHeld(point, e, priceForValue) ? 0 : point.correction[e];
     }
   }
 
-  private static void movePrices(InteriorIterate point, double priceForValue) {
+  static void movePrices(InteriorIterate point, double priceForValue) {
     for (int row = 0, e = point.problem.variables; e < point.values.length; e++, row++) {
       point.duals[row] += isHeld(point, e, priceForValue) ? point.system.solution[e] : 0;
     }
   }
 
-  private static boolean isHeld(InteriorIterate point, int e, double priceForValue) {
+  static boolean isHeld(InteriorIterate point, int e, double priceForValue) {
     return point.theta[e] == HELD * priceForValue;
   }
 
@@ -213,8 +123,7 @@ public final class ActiveSetSolve {
     point.setDiagonal(true);
   }
 
-  private static void setRightSide(
-      InteriorIterate point, double priceForValue, double ofRowResidual) {
+  static void setRightSide(InteriorIterate point, double priceForValue, double ofRowResidual) {
     point.findGradient();
     for (int e = 0; e < point.values.length; e++) {
       point.system.rightSide[e] =

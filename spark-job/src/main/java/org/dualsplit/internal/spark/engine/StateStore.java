@@ -23,7 +23,8 @@ final class StateStore {
 
   /**
    * The lineages that were freed. Spark cancels a job in the background, so one of its tasks may
-   * start later, and nothing would free a state that it made.
+   * start later, and nothing would free a state that it made. An id stays for the life of the JVM,
+   * at under 100 bytes.
    */
   private static final Set<UUID> FREED = new HashSet<>();
 
