@@ -89,7 +89,8 @@ final class MethodSelector implements Serializable {
                 SelectionTuning.MAX_FLOPS_PER_ENTRY_WITHOUT_CG * plan.entries());
     double cheap =
         mayIterate ? Math.min(withoutCg, Math.min(maxFlops, inTime)) : Double.POSITIVE_INFINITY;
-    return new FactorPlanner.FactorLimits(resources, interiorStateShare(), cheap, maxFlops, inTime);
+    return new FactorPlanner.FactorLimits(
+        resources, plan.interiorMemoryMultiple(), cheap, maxFlops, inTime);
   }
 
   private Loop requireInterior(WorkerGroup<WorkerState> workers) {
@@ -201,15 +202,9 @@ final class MethodSelector implements Serializable {
    */
   private double matrixMemoryMultiple() {
     return Math.max(
-        interiorStateShare(),
+        plan.interiorMemoryMultiple(),
         plan.entries()
             / (SelectionTuning.MAX_EXPANDED_ENTRIES_PER_FACTOR_ENTRY * plan.resources().entries()));
-  }
-
-  private double interiorStateShare() {
-    double ghosts = StateSize.INTERIOR_BYTES_PER_GHOST * structure.steps() * structure.ghosts();
-    return plan.interiorMemoryMultiple()
-        + ghosts / (plan.resources().heaps() * plan.resources().bytesPerHeap());
   }
 
   private String explainShortage(WorkerGroup<WorkerState> workers) {

@@ -8,9 +8,6 @@ import org.dualsplit.internal.problem.Settings;
  * "Sizing" holds these figures against measurements.
  */
 record StateSize(double dual, double pdhg, double interior) {
-  /** What the interior method keeps for a ghost, whose number only the partitioning shows. */
-  static final double INTERIOR_BYTES_PER_GHOST = 350;
-
   static StateSize of(ProblemSummary summary) {
     double entities = (double) summary.steps() * (summary.variables() + summary.rows());
     double entries = (double) summary.steps() * summary.entries();

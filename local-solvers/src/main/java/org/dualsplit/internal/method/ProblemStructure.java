@@ -18,7 +18,6 @@ import org.dualsplit.internal.runtime.Job;
  * @param withCrossTerms variables with cross terms
  * @param equalities hard equality rows, budgets aside
  * @param inequalities the other rows, budgets aside
- * @param ghosts the copies of rows that partitions other than their owners hold
  * @param curved the variables and rows that have a quadratic term or a penalty
  */
 public record ProblemStructure(
@@ -32,7 +31,6 @@ public record ProblemStructure(
     long inequalities,
     long budgets,
     long summed,
-    long ghosts,
     long curved,
     long coefficients,
     long lagged)
@@ -56,7 +54,6 @@ public record ProblemStructure(
         inequalities + other.inequalities,
         budgets + other.budgets,
         summed + other.summed,
-        ghosts + other.ghosts,
         curved + other.curved,
         coefficients + other.coefficients,
         lagged + other.lagged);
@@ -114,7 +111,6 @@ public record ProblemStructure(
         rows.own() - equalities - budgets,
         budgets,
         summed,
-        rows.count() - rows.own(),
         curved,
         problem.current().start()[home] + lagged + pieces.columns().entries() - pieces.proxies(),
         lagged);

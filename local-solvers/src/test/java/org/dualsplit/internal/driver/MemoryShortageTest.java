@@ -52,7 +52,7 @@ class MemoryShortageTest {
   void conjugateGradientsSumTheTermsOfManyWorkersInATree() {
     ShapedProblem wide = new ShapedProblem(ShapedProblem.Shape.BOTH, 10_000, 2000, 1);
     NominalEngine.Run run =
-        new NominalEngine(new EngineCapacity(16, 4, 5_000_000, 0))
+        new NominalEngine(new EngineCapacity(16, 4, 4_000_000, 0))
             .solve(wide.tables(true, 0, SolveStatus.OPTIMAL), 32);
     assertThat(run.choice("linking rows")).isEqualTo("conjugate gradients");
     assertThat(run.reason("complement")).contains("summed in a tree");
