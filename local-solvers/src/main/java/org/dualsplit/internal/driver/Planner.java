@@ -37,7 +37,7 @@ final class Planner {
   private static final double MAX_ENTRIES_HELD_WHOLE = 2e6;
 
   /**
-   * The fractions of memory for panels and answers. The rest is for factors and the problem itself.
+   * The fractions of memory for panels and answers. {@link FactorResources} has that for factors.
    */
   private static final double PANEL_MEMORY_FRACTION = 0.3;
 

@@ -114,6 +114,11 @@ final class InteriorIterate implements SizedState {
     return problem.lower[variables + row] == problem.upper[variables + row];
   }
 
+  /** True where the gradient pushes an entity towards a finite bound. */
+  boolean isStopped(int entity) {
+    return Double.isFinite(gradient[entity] > 0 ? problem.lower[entity] : problem.upper[entity]);
+  }
+
   /** Adds to a job the exchange that must follow a change of the point. */
   static Job<InteriorIterate> addSharing(Job<InteriorIterate> job) {
     return job.then(InteriorIterate::sendPoint).exchange().then(InteriorIterate::receivePoint);

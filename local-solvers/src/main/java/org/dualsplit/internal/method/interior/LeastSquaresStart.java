@@ -186,7 +186,7 @@ final class LeastSquaresStart {
     }
     for (int j = 0; j < problem.variables; j++) {
       sample.slopes.add(Math.abs(point.gradient[j]));
-      sample.unstopped.add(isStopped(point, j) ? 0 : Math.abs(point.gradient[j]));
+      sample.unstopped.add(point.isStopped(j) ? 0 : Math.abs(point.gradient[j]));
       sample.curvatures.add(problem.quadratic[j]);
       sample.logWeights.add(problem.logs[j]);
     }
@@ -210,13 +210,9 @@ final class LeastSquaresStart {
     point.findGradient();
     double[] slopes = point.gradient.clone();
     for (int e = 0; e < slopes.length; e++) {
-      slopes[e] = Math.abs(slopes[e]) > prohibitive && isStopped(point, e) ? 0 : slopes[e];
+      slopes[e] = Math.abs(slopes[e]) > prohibitive && point.isStopped(e) ? 0 : slopes[e];
     }
     return slopes;
-  }
-
-  private static boolean isStopped(InteriorIterate point, int e) {
-    return Double.isFinite(point.gradient[e] > 0 ? point.problem.lower[e] : point.problem.upper[e]);
   }
 
   private static void take(InteriorIterate point, boolean primal) {

@@ -77,8 +77,7 @@ final class RayProjection {
     point.findGradient();
     for (int e = 0, row = -problem.variables; e < point.values.length; e++, row++) {
       double value = point.values[e];
-      boolean isUnstopped =
-          Double.isInfinite(point.gradient[e] > 0 ? problem.lower[e] : problem.upper[e]);
+      boolean isUnstopped = !point.isStopped(e);
       if (ofPrices && row < 0 && isUnstopped) {
         point.theta[e] = ActiveSetSolve.FREE * priceForValue;
       } else if (ofPrices && row >= 0 && (isUnstopped || Math.abs(point.duals[row]) < noise)) {
