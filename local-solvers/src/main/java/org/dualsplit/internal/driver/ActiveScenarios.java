@@ -3,12 +3,10 @@ package org.dualsplit.internal.driver;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.LoadedScenarios;
 import org.dualsplit.internal.method.ScenarioPanelPool;
-import org.dualsplit.internal.method.StartingPoint;
 import org.dualsplit.internal.method.VariableShift;
 import org.dualsplit.internal.problem.Conflict;
 import org.dualsplit.internal.runtime.Job;
@@ -21,17 +19,21 @@ final class ActiveScenarios {
   private final boolean hasOffsets;
   @Nullable ScenarioState[] byLane;
 
+  /** By lane as loaded, the variables and rows whose own bounds contradict each other. */
+  final int[] crossedBounds;
+
   private ActiveScenarios(
-      WorkerGroup<WorkerState> workers, @Nullable ScenarioState[] byLane, boolean hasOffsets) {
+      WorkerGroup<WorkerState> workers,
+      @Nullable ScenarioState[] byLane,
+      List<LoadReport> reports) {
     this.workers = workers;
-    this.hasOffsets = hasOffsets;
     this.byLane = byLane;
+    hasOffsets = reports.stream().anyMatch(LoadReport::hasOffsets);
+    crossedBounds = new int[byLane.length];
+    Arrays.setAll(crossedBounds, k -> reports.stream().mapToInt(each -> each.crossed[k]).sum());
   }
 
-  /**
-   * What a worker saw of the data as it loaded them: by lane, the number of variables and rows
-   * whose bounds cross.
-   */
+  /** What a worker saw of the data as it loaded them. */
   private record LoadReport(boolean hasOffsets, int[] crossed) implements Serializable {
     static LoadReport of(CommonWorkerState worker) {
       LoadedScenarios data = worker.scenarios();
@@ -51,28 +53,6 @@ final class ActiveScenarios {
     return active;
   }
 
-  /** The same, with the workers at the scenarios' starting points. */
-  static ActiveScenarios start(
-      WorkerGroup<WorkerState> workers, List<ScenarioState> scenarios, boolean control) {
-    ActiveScenarios active = load(workers, scenarios, control);
-    workers.defer((state, mailbox) -> state.worker.setIterate(new StartingPoint(state.worker)));
-    return active;
-  }
-
-  /** Loads one scenario, and shifts it once the given tasks have changed its costs and bounds. */
-  static void loadChanged(
-      WorkerGroup<WorkerState> workers,
-      ScenarioState scenario,
-      boolean control,
-      Consumer<Job<WorkerState>> change) {
-    Job<WorkerState> job = loading(workers, new int[] {scenario.number}, control);
-    change.accept(job);
-    if (job.report((state, mailbox) -> state.worker.scenarios().hasOffsets(state.worker))
-        .contains(true)) {
-      VariableShift.toOrigins(workers.select(state -> state.worker));
-    }
-  }
-
   /** Loads the scenarios as written, padding the panel with idle copies of the last. */
   static ActiveScenarios loadUnshifted(
       WorkerGroup<WorkerState> workers, List<ScenarioState> scenarios, boolean control) {
@@ -83,14 +63,10 @@ final class ActiveScenarios {
       states[k] = k < scenarios.size() ? scenarios.get(k) : null;
       numbers[k] = scenarios.get(Math.min(k, scenarios.size() - 1)).number;
     }
-    List<LoadReport> reports =
-        loading(workers, numbers, control).report((state, mailbox) -> LoadReport.of(state.worker));
-    for (int k = 0; k < scenarios.size(); k++) {
-      int lane = k;
-      scenarios.get(k).history = new ProgressHistory();
-      scenarios.get(k).crossedBounds = reports.stream().mapToInt(each -> each.crossed[lane]).sum();
-    }
-    return new ActiveScenarios(workers, states, reports.stream().anyMatch(LoadReport::hasOffsets));
+    return new ActiveScenarios(
+        workers,
+        states,
+        loading(workers, numbers, control).report((state, mailbox) -> LoadReport.of(state.worker)));
   }
 
   /** A job that begins by loading scenarios as written. */
@@ -106,6 +82,10 @@ final class ActiveScenarios {
                 });
     LoadedScenarios.load(job.select(state -> state.worker), numbers, control);
     return job;
+  }
+
+  boolean hasCrossedBounds() {
+    return Arrays.stream(crossedBounds).sum() > 0;
   }
 
   int width() {

@@ -7,7 +7,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.ProblemStructure;
 import org.dualsplit.internal.method.primal.ConvexityCheck;
@@ -23,16 +22,16 @@ import org.jspecify.annotations.Nullable;
 final class BatchSolver implements Serializable {
   private static final long serialVersionUID = 1;
 
-  final ExecutionPlan plan;
-  ProblemStructure structure;
-  boolean hasWarmStarts;
-  final List<String> lateWarnings = new ArrayList<>();
+  private final ExecutionPlan plan;
+  private final SolveNotes notes = new SolveNotes();
+  private ProblemStructure structure;
+  private boolean hasWarmStarts;
 
   /**
    * The last that were set up; null where the time limit came first. They serve while {@code
    * isSetUp}.
    */
-  private @Nullable Methods methods;
+  private @Nullable MethodSelector methods;
 
   private boolean isSetUp;
 
@@ -45,10 +44,6 @@ final class BatchSolver implements Serializable {
   private final BitSet curved = new BitSet();
 
   private int setUpFor;
-
-  /** The set-up of the methods, and what it found odd. */
-  record Methods(MethodSelector selector, DualMethodFactory dual, List<String> warnings)
-      implements Serializable {}
 
   private record ScenarioFacts(boolean hasStarts, BitSet curved) implements Serializable {}
 
@@ -88,15 +83,13 @@ final class BatchSolver implements Serializable {
     }
   }
 
-  private Methods setUpMethods(WorkerGroup<WorkerState> workers) {
-    List<String> warnings =
-        structure.withCrossTerms() == 0 ? List.of() : requireConvexity(workers, plan);
-    Methods made =
-        new Methods(
-            new MethodSelector(workers, plan, structure),
-            new DualMethodFactory(plan, structure),
-            warnings);
-    if (made.selector.first() == MethodSelector.Loop.DUAL) {
+  private MethodSelector setUpMethods(WorkerGroup<WorkerState> workers) {
+    if (structure.withCrossTerms() > 0) {
+      requireConvexity(workers, plan)
+          .ifPresent(adjustment -> notes.warnings.add(adjustment.warning()));
+    }
+    MethodSelector made = new MethodSelector(workers, plan, structure, notes);
+    if (made.first() == MethodSelector.Loop.DUAL) {
       made.dual.prepare(workers);
       workers.flush();
     }
@@ -105,7 +98,7 @@ final class BatchSolver implements Serializable {
     return made;
   }
 
-  private static List<String> requireConvexity(
+  private static Optional<ConvexityCheck.Adjustment> requireConvexity(
       WorkerGroup<WorkerState> workers, ExecutionPlan plan) {
     return workers
         .job()
@@ -115,27 +108,19 @@ final class BatchSolver implements Serializable {
                     state.worker, plan.maximises(), plan.resources().entriesPerWorker()))
         .stream()
         .filter(adjustment -> adjustment.shift() > 0)
-        .max(Comparator.comparingDouble(ConvexityCheck.Adjustment::shift))
-        .map(largest -> List.of(largest.warning()))
-        .orElse(List.of());
+        .max(Comparator.comparingDouble(ConvexityCheck.Adjustment::shift));
   }
 
   /** Solving may add to them. */
   List<String> warnings() {
-    return Stream.concat(
-            Stream.ofNullable(methods)
-                .flatMap(
-                    last -> Stream.concat(last.warnings.stream(), last.selector.advice().stream())),
-            lateWarnings.stream())
-        .toList();
+    return List.copyOf(notes.warnings);
   }
 
   List<PlannerChoice> choices() {
     return methods == null
         ? List.of(
             new PlannerChoice("method", "none", "the time limit came before its set-up had ended"))
-        : Stream.concat(methods.selector.choices().stream(), methods.dual.choices().stream())
-            .toList();
+        : methods.choices();
   }
 
   void expectWarmStarts() {
@@ -170,13 +155,15 @@ final class BatchSolver implements Serializable {
       }
       if (group.stream().anyMatch(ScenarioState::isUndecided)) {
         load(workers, from + first);
-        endAtTimeLimit(workers, group, progress);
+        endAtTimeLimit(context(workers, progress), group);
       }
     }
     List<ScenarioResult> outcomes = new ArrayList<>();
     for (ScenarioState scenario : all) {
-      Optional.ofNullable(methods).ifPresent(last -> last.selector.noteOutcome(scenario));
-      ScenarioResult outcome = scenario.result(plan.settings());
+      ScenarioResult outcome = scenario.result(plan.settings().target());
+      if (methods != null && scenario.evidence(plan.settings().target()).verdict(true) == null) {
+        methods.noteMissedVerdict();
+      }
       outcomes.add(
           plan.repairs() && outcome.status() == SolveStatus.INFEASIBLE
               ? new RepairStage(workers, plan, progress).run(outcome, structure.logs() > 0)
@@ -207,44 +194,40 @@ final class BatchSolver implements Serializable {
       List<ScenarioState> group,
       ProgressTracker progress,
       boolean countsToReference) {
-    Methods current = isSetUp && methods != null ? methods : setUpMethods(workers);
+    MethodSelector current = isSetUp && methods != null ? methods : setUpMethods(workers);
     current.dual.dropIfStale(workers);
-    if (current.selector.first() == MethodSelector.Loop.DUAL) {
+    if (current.first() == MethodSelector.Loop.DUAL) {
       current.dual.prepare(workers);
     }
-    ScenarioStages stages =
-        new ScenarioStages(this, current, workers, progress, criteria(workers, progress));
+    SolveContext context = context(workers, progress);
     if (countsToReference) {
-      stages.countRoundsToReference(group);
+      plan.panels(group).forEach(panel -> PaperRoundCount.run(context, current.dual, panel));
     } else {
-      stages.solve(group);
+      new ScenarioStages(context, current, hasWarmStarts).solve(group);
     }
   }
 
-  private TerminationCriteria criteria(WorkerGroup<WorkerState> workers, ProgressTracker progress) {
-    return new TerminationCriteria(
-        workers.select(state -> state.termination),
-        plan.settings(),
-        progress,
-        structure.mayBeUnbounded(),
-        plan.settings().reducedCosts() || MethodSelector.crossesOver(structure, plan.settings()));
+  private SolveContext context(WorkerGroup<WorkerState> workers, ProgressTracker progress) {
+    TerminationCriteria criteria =
+        new TerminationCriteria(
+            workers.select(state -> state.termination),
+            plan.settings(),
+            progress,
+            structure.mayBeUnbounded(),
+            plan.settings().reducedCosts()
+                || MethodSelector.crossesOver(structure, plan.settings()));
+    return new SolveContext(workers, plan, progress, criteria);
   }
 
   /** Out of time, those with no point yet get their starting points, which cost only a check. */
-  private void endAtTimeLimit(
-      WorkerGroup<WorkerState> workers, List<ScenarioState> group, ProgressTracker progress) {
-    TerminationCriteria criteria = criteria(workers, progress);
-    for (List<ScenarioState> panel :
-        plan.panels(
-            group.stream()
-                .filter(scenario -> scenario.isUndecided() && !scenario.hasPoint)
-                .toList())) {
-      criteria.checkAndDecide(ActiveScenarios.start(workers, panel, plan.control()));
-    }
+  private void endAtTimeLimit(SolveContext context, List<ScenarioState> group) {
+    List<ScenarioState> unseen =
+        group.stream().filter(scenario -> scenario.isUndecided() && !scenario.hasPoint()).toList();
+    plan.panels(unseen).forEach(panel -> context.criteria().checkAndDecide(context.start(panel)));
     for (ScenarioState scenario : group) {
       if (scenario.isUndecided()) {
-        criteria.end(scenario, SolveStatus.TIME_LIMIT);
-        progress.checked(new ScenarioState[] {scenario}, List.of(scenario.best));
+        context.criteria().end(scenario, SolveStatus.TIME_LIMIT);
+        context.progress().checked(scenario, scenario.best);
       }
     }
   }

@@ -39,20 +39,18 @@ final class DualLoop {
   private int nextRegular = MIN_INTERVAL;
 
   DualLoop(
-      ProgressTracker progress,
-      TerminationCriteria criteria,
+      SolveContext context,
       ActiveScenarios active,
-      DualMethod method,
-      boolean mayPolish,
+      DualMethodFactory dual,
       FirstOrderReview review) {
-    this.progress = progress;
-    this.criteria = criteria;
     this.active = active;
-    this.method = method;
     this.review = review;
+    progress = context.progress();
+    criteria = context.criteria();
+    method = dual.start(active.workers, active.width());
 
     checkSchedules =
-        Stream.generate(() -> new CheckSchedule(criteria.target(), mayPolish))
+        Stream.generate(() -> new CheckSchedule(criteria.target(), dual.mayPolish()))
             .limit(active.width())
             .toList();
   }

@@ -37,10 +37,10 @@ record Evidence(
 
   /** What a scenario without a verdict is suspected of. */
   Diagnosis suspicion(boolean hasSlightDescent, Diagnosis otherwise) {
-    if (!isFeasible && infeasibility != Finding.NOTHING) {
+    if (!isFeasible && infeasibility.isSuspected()) {
       return Diagnosis.MAYBE_INFEASIBLE;
     }
-    return unboundedness != Finding.NOTHING || (isFeasible && hasSlightDescent)
+    return unboundedness.isSuspected() || (isFeasible && hasSlightDescent)
         ? Diagnosis.MAYBE_UNBOUNDED
         : otherwise;
   }

@@ -1,7 +1,10 @@
 package org.dualsplit.internal.driver;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.dualsplit.internal.driver.termination.OptimalityMeasures;
+import org.dualsplit.internal.driver.termination.ProgressHistory;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.runtime.WorkerGroup;
 import org.jspecify.annotations.Nullable;
@@ -17,25 +20,27 @@ final class FirstOrderReview {
   /** Earlier plateaus often end by themselves. Later forecasts come as the rounds double. */
   private static final int FIRST_FORECAST = 8000;
 
+  /** Why the method runs. Only a first choice may hand on to the interior method. */
+  enum Role {
+    FIRST_CHOICE,
+    LAST_RESORT,
+    FEASIBLE_POINT
+  }
+
   private final WorkerGroup<WorkerState> workers;
   private final ProgressTracker progress;
   private final TerminationCriteria criteria;
   private final MethodSelector methods;
-  private final boolean mayHandOn;
+  private final Role role;
+  private final Map<ScenarioState, ProgressHistory> histories = new HashMap<>();
   private long nextForecast = FIRST_FORECAST;
 
-  /** {@code mayHandOn} is false for the last resort, which the interior method has been before. */
-  FirstOrderReview(
-      WorkerGroup<WorkerState> workers,
-      ProgressTracker progress,
-      TerminationCriteria criteria,
-      MethodSelector methods,
-      boolean mayHandOn) {
-    this.workers = workers;
-    this.progress = progress;
-    this.criteria = criteria;
+  FirstOrderReview(SolveContext context, MethodSelector methods, Role role) {
+    workers = context.workers();
+    progress = context.progress();
+    criteria = context.criteria();
     this.methods = methods;
-    this.mayHandOn = mayHandOn;
+    this.role = role;
   }
 
   /**
@@ -49,11 +54,11 @@ final class FirstOrderReview {
     for (int k = 0; regular && k < lanes.length; k++) {
       ScenarioState scenario = lanes[k];
       if (scenario != null) {
-        scenario.history.record(round, residuals[k]);
+        history(scenario).record(round, residuals[k]);
         // Without a solution, the residual tends to a positive limit.
         doubted[k] =
             !criteria.evidence(scenario).provesOptimum()
-                && (scenario.history.isStalled(1) || measures.get(k).hasSlightDescent());
+                && (history(scenario).isStalled(1) || measures.get(k).hasSlightDescent());
       }
     }
     criteria.seekCertificates(lanes, doubted);
@@ -72,11 +77,16 @@ final class FirstOrderReview {
     return measures;
   }
 
+  private ProgressHistory history(ScenarioState scenario) {
+    return histories.computeIfAbsent(scenario, key -> new ProgressHistory());
+  }
+
   private boolean leaves(
       ScenarioState scenario, int round, boolean failed, boolean slow, boolean forecasts) {
     criteria.decide(scenario, slow || failed);
+    boolean mayHandOn = role == Role.FIRST_CHOICE;
     if (!scenario.isUndecided()
-        || (scenario.hasUnboundedRay() && !scenario.costDropped)
+        || (scenario.hasUnboundedRay() && role != Role.FEASIBLE_POINT)
         || (mayHandOn
             && (slow || failed)
             && methods.interiorTakesOver(workers, failed ? Integer.MAX_VALUE : round))) {
@@ -89,11 +99,10 @@ final class FirstOrderReview {
     boolean isFailing =
         forecasts
             && methods.mayChangeMethod()
-            && scenario.history.willMiss(
-                scenario.leastError / criteria.target(), criteria.roundsLeft(scenario));
+            && history(scenario)
+                .willMiss(scenario.leastError / criteria.target(), criteria.roundsLeft(scenario));
     if (isFailing && !(mayHandOn && methods.takesOverAtAnyCost(workers))) {
-      criteria.end(scenario, SolveStatus.ROUND_LIMIT);
-      scenario.hasStalled = true;
+      criteria.endStalled(scenario);
     }
     return isFailing;
   }

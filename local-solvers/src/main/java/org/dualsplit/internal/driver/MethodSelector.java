@@ -2,7 +2,6 @@ package org.dualsplit.internal.driver;
 
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
 import org.dualsplit.internal.method.ProblemStructure;
 import org.dualsplit.internal.method.interior.FactorPlanner;
@@ -11,7 +10,6 @@ import org.dualsplit.internal.method.kkt.FactorResources;
 import org.dualsplit.internal.problem.LoadedProblem;
 import org.dualsplit.internal.problem.PlannerChoice;
 import org.dualsplit.internal.problem.Settings;
-import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.problem.table.BadInputException;
 import org.dualsplit.internal.runtime.WorkerGroup;
 
@@ -31,6 +29,8 @@ final class MethodSelector implements Serializable {
     SIMPLEX
   }
 
+  final DualMethodFactory dual;
+  final SolveNotes notes;
   private final ExecutionPlan plan;
   private final Settings settings;
   private final ProblemStructure structure;
@@ -47,19 +47,21 @@ final class MethodSelector implements Serializable {
   /** What the factor is known to exceed, so that ordering it can wait. */
   private double minFlops;
 
-  private boolean leftBySimplex;
-  private boolean tookOver;
-  private boolean retried;
-  private final EnumSet<CrossoverStage.Outcome> crossovers =
-      EnumSet.noneOf(CrossoverStage.Outcome.class);
+  /**
+   * True once the interior method is to have some scenario, so that its factor is worth recording.
+   */
+  private boolean usesInterior;
 
   /** Why the interior method has no factor; empty until it is known to have none. */
   private String shortage = "";
 
-  /** True once a scenario has ended at a limit, so that the shortage is worth a warning. */
-  private boolean missedVerdict;
-
-  MethodSelector(WorkerGroup<WorkerState> workers, ExecutionPlan plan, ProblemStructure structure) {
+  MethodSelector(
+      WorkerGroup<WorkerState> workers,
+      ExecutionPlan plan,
+      ProblemStructure structure,
+      SolveNotes notes) {
+    this.notes = notes;
+    dual = new DualMethodFactory(plan, structure);
     this.plan = plan;
     this.structure = structure;
     settings = plan.settings();
@@ -73,6 +75,14 @@ final class MethodSelector implements Serializable {
           case AUTO -> choose(workers);
         };
     keepOrderedProblem(workers);
+    usesInterior = first == Loop.INTERIOR && !simplex.wasGranted();
+    if (structure.isLinear() && !crossesOver()) {
+      notes.add("crossover", "off", "asked for");
+    } else if (!structure.isLinear() && settings.crossover() == Settings.Crossover.ON) {
+      notes.add("crossover", "skipped", "the problem is not linear");
+      notes.warnings.add(
+          "crossover: the problem is not linear. The optimum stands, but may be no vertex");
+    }
   }
 
   private FactorPlanner.FactorLimits limits(double maxFlops, boolean mayIterate) {
@@ -253,10 +263,6 @@ final class MethodSelector implements Serializable {
             false));
   }
 
-  void noteCrossover(List<CrossoverStage.Outcome> outcomes) {
-    crossovers.addAll(outcomes);
-  }
-
   /** True where PDHG, and not a dual method, is the last resort. */
   boolean fallsBackOnPdhg() {
     return settings.method() == Settings.Method.PDHG
@@ -288,7 +294,9 @@ final class MethodSelector implements Serializable {
       shortage = explainShortage(workers);
     }
     boolean rescues = allowed && due && roundsBeforeTakeover(flops, lanes) <= rounds;
-    tookOver |= rescues;
+    if (rescues) {
+      noteTakeover();
+    }
     return rescues;
   }
 
@@ -306,7 +314,7 @@ final class MethodSelector implements Serializable {
       return false;
     }
     shortage = "";
-    tookOver = true;
+    noteTakeover();
     return true;
   }
 
@@ -315,44 +323,21 @@ final class MethodSelector implements Serializable {
     shortage = shortage.isEmpty() ? explainShortage(workers) : shortage;
   }
 
-  void noteOutcome(ScenarioState outcome) {
-    retried |= outcome.wasRetried;
-    leftBySimplex |= outcome.wasLeftBySimplex;
-    missedVerdict |=
-        outcome.status == SolveStatus.ROUND_LIMIT
-            || outcome.status == SolveStatus.TIME_LIMIT
-            || outcome.status == SolveStatus.NUMERICAL_ERROR;
+  private void noteTakeover() {
+    usesInterior = true;
+    notes.add("fallback", "interior", nameOf(first) + " was slow on some scenario");
   }
 
-  /** What the scenarios lack, and what would let those finish that have not. */
-  List<String> advice() {
-    List<String> advice = new ArrayList<>();
-    if (missedVerdict && !shortage.isEmpty()) {
-      advice.add("there was no room for a factor: " + shortage);
-    }
-    boolean isAsked = settings.crossover() == Settings.Crossover.ON;
-    crossoverChoices().stream()
-        .filter(
-            choice ->
-                choice.value().equals("failed") || (isAsked && choice.value().equals("skipped")))
-        .forEach(
-            choice ->
-                advice.add(
-                    "crossover: "
-                        + choice.reason()
-                        + ". The optimum stands, but may be no vertex"));
-    return advice;
+  void noteLeftBySimplex() {
+    usesInterior |= first == Loop.INTERIOR;
+    notes.add("fallback", nameOf(first), "simplex left some scenario");
   }
 
-  private List<PlannerChoice> crossoverChoices() {
-    if (!structure.isLinear()) {
-      return settings.crossover() == Settings.Crossover.ON
-          ? List.of(new PlannerChoice("crossover", "skipped", "the problem is not linear"))
-          : List.of();
+  /** Hears that a scenario has ended without a verdict, which makes a shortage worth a warning. */
+  void noteMissedVerdict() {
+    if (!shortage.isEmpty()) {
+      notes.warnings.add("there was no room for a factor: " + shortage);
     }
-    return crossesOver()
-        ? crossovers.stream().map(CrossoverStage.Outcome::choice).toList()
-        : List.of(new PlannerChoice("crossover", "off", "asked for"));
   }
 
   private String nameOf(Loop loop) {
@@ -385,27 +370,14 @@ final class MethodSelector implements Serializable {
                 : plan.context() == PlanningContext.INTERIOR_SOLVED_START && first == Loop.INTERIOR
                     ? "it solved the problem of the warm start"
                     : reason));
-    if (leftBySimplex) {
-      choices.add(new PlannerChoice("fallback", nameOf(first), "simplex left some scenario"));
-    }
-    if (tookOver) {
-      choices.add(
-          new PlannerChoice("fallback", "interior", nameOf(first) + " was slow on some scenario"));
-    }
-    if (retried) {
-      choices.add(
-          new PlannerChoice(
-              "retry",
-              "interior",
-              "it stalled on some scenario, and started again further inside the bounds"));
-    }
-    if ((first == Loop.INTERIOR && (shown == first || leftBySimplex)) || tookOver) {
+    choices.addAll(notes.choices);
+    if (usesInterior) {
       choices.addAll(factors.choices());
     }
-    choices.addAll(crossoverChoices());
     if (!shortage.isEmpty()) {
       choices.add(new PlannerChoice("factor", "none", shortage));
     }
+    choices.addAll(dual.choices());
     return choices;
   }
 }

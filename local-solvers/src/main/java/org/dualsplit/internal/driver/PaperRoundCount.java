@@ -1,10 +1,10 @@
 package org.dualsplit.internal.driver;
 
+import java.util.List;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.StartingPoint;
 import org.dualsplit.internal.method.dual.DualMethod;
 import org.dualsplit.internal.problem.SolveStatus;
-import org.dualsplit.internal.runtime.WorkerGroup;
 import org.dualsplit.internal.runtime.WorkerValue;
 
 /** Counts rounds as the paper does: from zero duals until ‖z − z*‖₂ ≤ 0.005 ‖z*‖₂. */
@@ -12,22 +12,21 @@ final class PaperRoundCount {
 
   private PaperRoundCount() {}
 
-  /** Takes the warm starts as the goal, and leaves a cold start in their place. */
-  static WorkerValue<double[]> start(WorkerGroup<WorkerState> workers) {
-    return workers.make(
-        (state, mailbox) -> {
-          double[] goal = new StartingPoint(state.worker).values(state.worker);
-          state.worker.setIterate(StartingPoint.cold(state.worker));
-          return goal;
-        });
-  }
-
-  static void run(
-      ProgressTracker progress,
-      TerminationCriteria criteria,
-      ActiveScenarios active,
-      WorkerValue<double[]> goal,
-      DualMethod method) {
+  /** Takes the warm starts of these scenarios as the goal. */
+  static void run(SolveContext context, DualMethodFactory dual, List<ScenarioState> panel) {
+    ProgressTracker progress = context.progress();
+    TerminationCriteria criteria = context.criteria();
+    dual.prepare(context.workers());
+    ActiveScenarios active =
+        ActiveScenarios.loadUnshifted(context.workers(), panel, context.plan().control());
+    WorkerValue<double[]> goal =
+        active.workers.make(
+            (state, mailbox) -> {
+              double[] values = new StartingPoint(state.worker).values(state.worker);
+              state.worker.setIterate(StartingPoint.cold(state.worker));
+              return values;
+            });
+    DualMethod method = dual.start(active.workers, active.width());
     for (int round = 1, nextReport = 1; active.liveCount() > 0; round++) {
       method.round(active.workers.select(state -> state.dual), active.live());
       active.addRounds(1);
@@ -41,12 +40,13 @@ final class PaperRoundCount {
         if (scenario != null) {
           double distance = sums[2 * k] == 0 ? 0 : Math.sqrt(sums[2 * k] / sums[2 * k + 1]);
           farthest = Math.max(farthest, distance);
-          scenario.status =
-              distance <= SolverSession.NEAR_REFERENCE
-                  ? SolveStatus.OPTIMAL
-                  : Double.isNaN(distance)
-                      ? SolveStatus.NUMERICAL_ERROR
-                      : criteria.limitReached(scenario);
+          if (distance > SolverSession.NEAR_REFERENCE) {
+            criteria.decide(scenario, false);
+          } else {
+            criteria.end(
+                scenario,
+                Double.isNaN(distance) ? SolveStatus.NUMERICAL_ERROR : SolveStatus.OPTIMAL);
+          }
           finished += scenario.isUndecided() ? 0 : 1;
           active.byLane[k] = scenario.isUndecided() ? scenario : null;
         }

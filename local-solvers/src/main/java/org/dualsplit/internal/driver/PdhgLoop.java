@@ -17,11 +17,8 @@ final class PdhgLoop {
 
   private PdhgLoop() {}
 
-  static void run(
-      ProgressTracker progress,
-      TerminationCriteria criteria,
-      ActiveScenarios one,
-      FirstOrderReview review) {
+  static void run(SolveContext context, ActiveScenarios one, FirstOrderReview review) {
+    ProgressTracker progress = context.progress();
     ScenarioState scenario = Objects.requireNonNull(one.byLane[0]);
     RestartedPdhg method = new RestartedPdhg(one.workers.select(state -> state.pdhg));
     @Nullable ScenarioState[] lane = {scenario};
@@ -34,7 +31,9 @@ final class PdhgLoop {
       int count =
           (int)
               ScalarFunctions.clip(
-                  Math.min(inTime, criteria.roundsLeft(scenario)), 1, ITERATIONS_PER_CHECK);
+                  Math.min(inTime, context.criteria().roundsLeft(scenario)),
+                  1,
+                  ITERATIONS_PER_CHECK);
       double began = progress.seconds();
       double residual = method.iterate(count);
       secondsPerIteration = (progress.seconds() - began) / count;

@@ -21,6 +21,11 @@ final class ProgressTracker {
     scenariosLeft = scenarios;
   }
 
+  /** A tracker with the same deadline, which reports nothing. */
+  ProgressTracker silent() {
+    return new ProgressTracker(secondsLeft(), 1, check -> {});
+  }
+
   double seconds() {
     return (System.nanoTime() - began) / 1e9;
   }
@@ -49,6 +54,10 @@ final class ProgressTracker {
   void checked(int finished, double violation, double gap) {
     scenariosLeft -= finished;
     monitor.checked(new Progress(rounds, seconds(), scenariosLeft, violation, gap));
+  }
+
+  void checked(ScenarioState scenario, OptimalityMeasures measure) {
+    checked(new ScenarioState[] {scenario}, List.of(measure));
   }
 
   /** Tells the monitor of a check of these lanes. */

@@ -10,7 +10,6 @@ import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.runtime.Engine;
 import org.dualsplit.internal.runtime.ThreadEngine;
-import org.dualsplit.internal.runtime.WorkerGroup;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,12 +20,9 @@ final class RecourseStage {
   private RecourseStage() {}
 
   /** False where some light scenario keeps the values that it had. */
-  static boolean run(
-      WorkerGroup<WorkerState> workers,
-      TerminationCriteria criteria,
-      ExecutionPlan plan,
-      ScenarioState scenario,
-      double seconds) {
+  static boolean run(SolveContext context, ScenarioState scenario) {
+    ExecutionPlan plan = context.plan();
+    double seconds = context.progress().secondsLeft();
     Settings settings =
         Settings.DEFAULT
             .withLayout(Settings.Spread.SUBSYSTEM, 1)
@@ -34,13 +30,14 @@ final class RecourseStage {
                 plan.settings().tolerance(), Settings.DEFAULT.maxRounds(), Math.max(0, seconds))
             .withAnswer(plan.settings().crossover(), false);
     long bytes = plan.bytesPerWorker();
-    ActiveScenarios.load(workers, List.of(scenario), false);
+    context.load(scenario);
     List<Boolean> solved =
-        workers
+        context
+            .workers()
             .job()
             .report(
                 (state, mailbox) -> {
-                  LocalSolution old = state.termination.solutions().get(0);
+                  LocalSolution old = state.answer(0);
                   PrimalDualPoint better =
                       solve(
                           new RecourseProblem(
@@ -55,9 +52,10 @@ final class RecourseStage {
                 });
     if (Double.isFinite(seconds)) {
       // A time limit would stop a repeat of this job at another round.
-      workers.checkpoint();
+      context.workers().checkpoint();
     }
-    return criteria.keepIfOptimal(scenario) && !solved.contains(false);
+    return context.criteria().keepIfWithin(scenario, plan.settings().target())
+        && !solved.contains(false);
   }
 
   private static @Nullable PrimalDualPoint solve(

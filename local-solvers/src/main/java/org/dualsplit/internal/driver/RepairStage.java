@@ -65,13 +65,13 @@ final class RepairStage {
       last =
           solve(
               plan.settings(),
-              (state, mailbox) -> state.repair().bestPlan(state.nestedAnswer(), limit));
+              (state, mailbox) -> state.repair().bestPlan(state.nested().answer(0), limit));
     }
     if (last.status() == SolveStatus.OPTIMAL) {
       last =
           solve(
               plan.settings(),
-              (state, mailbox) -> state.repair().loosened(state.nestedAnswer(), noise));
+              (state, mailbox) -> state.repair().loosened(state.nested().answer(0), noise));
     }
     boolean isRepaired = last.status() == SolveStatus.OPTIMAL;
     workers.defer(
@@ -80,7 +80,7 @@ final class RepairStage {
             state
                 .termination
                 .solutions()
-                .repair(number, state.nestedAnswer(), state.repair().repair());
+                .repair(number, state.nested().answer(0), state.repair().repair());
           }
           state.repair = null;
           state.nested = null;
@@ -111,7 +111,7 @@ final class RepairStage {
             .withMethod(Settings.Method.AUTO, Settings.Metric.AUTO)
             .withForm(Settings.Structure.AUTO, Settings.Splitting.AUTO, Settings.Curvature.AUTO);
     return new BatchSolver(nested, plan.nested(automatic), progress.secondsLeft())
-        .run(nested, 0, 1, new ProgressTracker(progress.secondsLeft(), 1, check -> {}), false)
+        .run(nested, 0, 1, progress.silent(), false)
         .get(0);
   }
 }

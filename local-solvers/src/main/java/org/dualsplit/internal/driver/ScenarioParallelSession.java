@@ -3,9 +3,7 @@ package org.dualsplit.internal.driver;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.UUID;
 import org.dualsplit.internal.math.ScalarFunctions;
 import org.dualsplit.internal.problem.PlannerChoice;
@@ -24,8 +22,7 @@ final class ScenarioParallelSession extends SolverSession {
    */
   private static final double WORK_PER_JOB = 1e9;
 
-  private final Set<PlannerChoice> choices = new LinkedHashSet<>();
-  private final Set<String> warnings = new LinkedHashSet<>();
+  private final SolveNotes notes = new SolveNotes();
 
   ScenarioParallelSession(Workers<WorkerState> states, ExecutionPlan plan, double seconds) {
     super(states, plan);
@@ -51,19 +48,19 @@ final class ScenarioParallelSession extends SolverSession {
       workers.checkpoint();
     }
     for (OwnScenarios.Results results : all) {
-      choices.addAll(results.choices());
-      warnings.addAll(results.warnings());
+      notes.choices.addAll(results.choices());
+      notes.warnings.addAll(results.warnings());
     }
   }
 
   @Override
   List<PlannerChoice> solverChoices() {
-    return List.copyOf(choices);
+    return List.copyOf(notes.choices);
   }
 
   @Override
   public List<String> warnings() {
-    return List.copyOf(warnings);
+    return List.copyOf(notes.warnings);
   }
 
   @Override

@@ -1,92 +1,61 @@
 package org.dualsplit.internal.driver;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Consumer;
+import org.dualsplit.internal.driver.FirstOrderReview.Role;
+import org.dualsplit.internal.driver.MethodSelector.Loop;
 import org.dualsplit.internal.method.StartingPoint;
 import org.dualsplit.internal.method.dual.DualMethod;
 import org.dualsplit.internal.method.dual.DualState;
-import org.dualsplit.internal.method.interior.BatchStart;
 import org.dualsplit.internal.method.simplex.SimplexSolver;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.runtime.WorkerGroup;
-import org.dualsplit.internal.runtime.WorkerValue;
-import org.jspecify.annotations.Nullable;
 
 /** Takes scenarios with the same coefficients through the methods, until each has a status. */
 final class ScenarioStages {
-
   /** A step of the dual method, and the primal step that shows its point. */
   private static final int ROUNDS_OF_ONE_STEP = 2;
 
+  private final SolveContext context;
   private final WorkerGroup<WorkerState> workers;
-  private final ProgressTracker progress;
   private final TerminationCriteria criteria;
   private final ExecutionPlan plan;
   private final MethodSelector methods;
-  private final DualMethodFactory dual;
   private final boolean hasWarmStarts;
-  private final List<String> lateWarnings;
 
-  /** Null where neither a scenario nor its crossover may use it. */
-  private @Nullable SimplexStage simplex;
-
-  ScenarioStages(
-      BatchSolver setUp,
-      BatchSolver.Methods current,
-      WorkerGroup<WorkerState> workers,
-      ProgressTracker progress,
-      TerminationCriteria criteria) {
-    this.workers = workers;
-    this.progress = progress;
-    plan = setUp.plan;
-    methods = current.selector();
-    dual = current.dual();
-    hasWarmStarts = setUp.hasWarmStarts;
-    lateWarnings = setUp.lateWarnings;
-    this.criteria = criteria;
+  ScenarioStages(SolveContext context, MethodSelector methods, boolean hasWarmStarts) {
+    this.context = context;
+    this.methods = methods;
+    this.hasWarmStarts = hasWarmStarts;
+    workers = context.workers();
+    criteria = context.criteria();
+    plan = context.plan();
   }
 
-  /** Leaves undecided those that it has no time for. */
+  /**
+   * Each method gets the scenarios that those before it have left. Those that there is no time for
+   * stay undecided.
+   */
   void solve(List<ScenarioState> scenarios) {
-    BatchStart batch = new BatchStart(scenarios.size(), hasWarmStarts);
-    simplex =
-        methods.simplexBudget().forCrossover(true) > 0
-            ? new SimplexStage(workers, methods.simplexBudget().isSmall())
-            : null;
-    List<Consumer<ScenarioState>> oneByOne =
-        List.of(
-            this::runSimplexFirst,
-            this::runPdhgFirst,
-            scenario -> runInterior(scenario, batch),
-            this::runLastResort,
-            this::seekFeasiblePoint);
-    for (List<ScenarioState> panel : plan.panels(solveEasyScenarios(scenarios))) {
-      runTogether(panel);
-      for (ScenarioState scenario : panel) {
-        for (int stage = 0;
-            stage < oneByOne.size() && scenario.isUndecided() && progress.secondsLeft() > 0;
-            stage++) {
-          oneByOne.get(stage).accept(scenario);
-        }
+    plan.panels(solveEasyScenarios(scenarios)).forEach(this::runTogether);
+    List<ScenarioState> others = runSimplex(scenarios);
+    eachUndecided(others, this::runPdhg);
+    eachUndecided(others, this::runInterior);
+    eachUndecided(others, this::runLastResort);
+    eachUndecided(others, this::seekFeasiblePoint);
+    others.forEach(this::refine);
+    crossOver(others);
+    solveLightScenarios(scenarios.get(0));
+  }
+
+  private void eachUndecided(List<ScenarioState> scenarios, Consumer<ScenarioState> stage) {
+    for (ScenarioState scenario : scenarios) {
+      if (scenario.isUndecided() && context.hasTime()) {
+        stage.accept(scenario);
       }
-    }
-    scenarios.forEach(this::refine);
-    batch.drop(workers);
-    if (methods.crossesOver()) {
-      crossOver(
-          scenarios.stream()
-              .filter(scenario -> scenario.status == SolveStatus.OPTIMAL && !scenario.hadCrossover)
-              .toList());
-    }
-    Optional.ofNullable(simplex).ifPresent(SimplexStage::close);
-    if (plan.hasLightScenarios()
-        && scenarios.get(0).status == SolveStatus.OPTIMAL
-        && !RecourseStage.run(workers, criteria, plan, scenarios.get(0), progress.secondsLeft())) {
-      lateWarnings.add(
-          "some scenarios of little or no weight could not be solved on their own, so scenario_costs may give more than their least cost");
     }
   }
 
@@ -96,8 +65,8 @@ final class ScenarioStages {
    * with a large factor costs about the same however few lanes it serves.
    */
   private List<ScenarioState> solveEasyScenarios(List<ScenarioState> scenarios) {
-    if (methods.first() != MethodSelector.Loop.DUAL
-        || !dual.mayEndInOneStep()
+    if (methods.first() != Loop.DUAL
+        || !methods.dual.mayEndInOneStep()
         || scenarios.size() <= plan.width()
         || plan.settings().maxRounds() <= ROUNDS_OF_ONE_STEP) {
       return scenarios;
@@ -105,101 +74,116 @@ final class ScenarioStages {
     for (List<ScenarioState> panel : plan.panels(scenarios)) {
       ActiveScenarios active = start(panel);
       if (active.liveCount() > 0) {
-        DualMethod method = dual.start(workers, active.width());
+        DualMethod method = methods.dual.start(workers, active.width());
         WorkerGroup<DualState> duals = workers.select(state -> state.dual);
         method.round(duals, active.live());
         method.lastRound(duals, active.live());
         active.addRounds(ROUNDS_OF_ONE_STEP);
-        progress.addRounds(ROUNDS_OF_ONE_STEP);
+        context.progress().addRounds(ROUNDS_OF_ONE_STEP);
         criteria.checkAndDecide(active);
       }
       if (2 * active.liveCount() > panel.size()) {
         break;
       }
     }
-    return undecided(scenarios);
+    return scenarios.stream().filter(ScenarioState::isUndecided).toList();
   }
 
   /**
    * Only a dual method solves many scenarios at once. For the others this checks the warm starts.
    */
   private void runTogether(List<ScenarioState> panel) {
-    if (methods.first() == MethodSelector.Loop.DUAL && progress.secondsLeft() > 0) {
-      runFirstOrder(start(panel), false, true);
+    if (methods.first() == Loop.DUAL && context.hasTime()) {
+      runFirstOrder(start(panel), false, Role.FIRST_CHOICE);
     } else if (hasWarmStarts) {
       start(panel);
     }
   }
 
-  /** Crossover follows at once, while the worker still has the scenario's basis. */
-  private void runSimplexFirst(ScenarioState scenario) {
+  /**
+   * Returns the scenarios that it did not solve. Crossover follows at once, while the worker has
+   * the basis.
+   */
+  private List<ScenarioState> runSimplex(List<ScenarioState> scenarios) {
     SimplexBudget budget = methods.simplexBudget();
-    if (simplex == null || budget.forScenario() == 0) {
-      return;
+    SimplexStage simplex = new SimplexStage(context);
+    List<ScenarioState> others = new ArrayList<>();
+    for (ScenarioState scenario : scenarios) {
+      boolean isTried =
+          budget.forScenario() > 0
+              && scenario.isUndecided()
+              && context.hasTime()
+              && context.load(scenario);
+      if (!isTried || !solveBySimplex(scenario, simplex, budget)) {
+        others.add(scenario);
+      } else if (methods.crossesOver()) {
+        new CrossoverStage(context, methods, simplex, true).run(List.of(scenario));
+      }
     }
-    ActiveScenarios.load(workers, List.of(scenario), plan.control());
-    if (scenario.crossedBounds > 0) {
-      return;
-    }
-    simplex
-        .start(SimplexSolver.SimplexGoal.SCENARIO)
-        .run(scenario, budget.forScenario(), criteria, progress);
+    simplex.close();
+    return others;
+  }
+
+  /** Once the next method's cost is known, the budget may grow. */
+  private boolean solveBySimplex(
+      ScenarioState scenario, SimplexStage simplex, SimplexBudget budget) {
+    simplex.start(SimplexSolver.SimplexGoal.SCENARIO);
+    simplex.solve(scenario, budget.forScenario(), budget.isSmall());
     if (scenario.isUndecided()) {
       methods.chooseAfterSimplex(workers);
-      simplex.run(scenario, budget.forScenario(), criteria, progress);
+      simplex.solve(scenario, budget.forScenario(), budget.isSmall());
     }
-    scenario.hasBasis = scenario.status == SolveStatus.OPTIMAL;
-    scenario.wasLeftBySimplex = scenario.isUndecided();
-    budget.record(scenario.hasBasis, simplex.work());
-    if (budget.forScenario() == 0) {
-      simplex.clear();
-    } else if (scenario.hasBasis && simplex.isUnique()) {
-      scenario.hadCrossover = true;
-      methods.noteCrossover(List.of(CrossoverStage.Outcome.VERTEX));
-    } else if (scenario.hasBasis && methods.crossesOver()) {
-      crossOver(List.of(scenario));
+    if (scenario.isUndecided()) {
+      methods.noteLeftBySimplex();
+    }
+    budget.record(scenario.status == SolveStatus.OPTIMAL, simplex.progress().work());
+    return scenario.status == SolveStatus.OPTIMAL;
+  }
+
+  private void runPdhg(ScenarioState scenario) {
+    if (methods.first() == Loop.PDHG) {
+      runFirstOrder(start(List.of(scenario)), true, Role.FIRST_CHOICE);
     }
   }
 
-  private void runPdhgFirst(ScenarioState scenario) {
-    if (methods.first() == MethodSelector.Loop.PDHG) {
-      runFirstOrder(start(List.of(scenario)), true, true);
+  private void runInterior(ScenarioState scenario) {
+    if (context.load(scenario)
+        && (!scenario.hasUnboundedRay()
+            || methods.first() == Loop.INTERIOR
+            || methods.interiorTakesOver(workers, Integer.MAX_VALUE))) {
+      scenario.hadInterior = true;
+      if (interior(scenario).run(hasWarmStarts)) {
+        methods.notes.add(
+            "retry",
+            "interior",
+            "it stalled on some scenario, and started again further inside the bounds");
+      }
+      if (methods.factors().isIterative() && scenario.isUndecided()) {
+        methods.noteStalledIteration(workers);
+      }
     }
   }
 
-  private void runInterior(ScenarioState scenario, BatchStart batch) {
-    if (methods.first() != MethodSelector.Loop.INTERIOR
-        && scenario.hasUnboundedRay()
-        && !methods.interiorTakesOver(workers, Integer.MAX_VALUE)) {
-      return;
-    }
-    ActiveScenarios.load(workers, List.of(scenario), plan.control());
-    if (scenario.crossedBounds > 0) {
-      start(List.of(scenario));
-      return;
-    }
-    scenario.hadInterior = true;
-    new InteriorLoop(workers, progress, criteria, scenario, methods.factors()).run(batch);
-    if (methods.factors().isIterative() && scenario.isUndecided()) {
-      methods.noteStalledIteration(workers);
-    }
+  private InteriorStage interior(ScenarioState scenario) {
+    return new InteriorStage(
+        context, scenario, methods.factors(), SelectionTuning.MAX_FLOPS_OF_CHEAP_STEP);
   }
 
   /** A first-order method runs until a limit, or until it is forecast to reach one. */
   private void runLastResort(ScenarioState scenario) {
     if (plan.settings().method() == Settings.Method.INTERIOR) {
-      if (!scenario.hasPoint) {
+      if (!scenario.hasPoint()) {
         criteria.check(start(List.of(scenario)).byLane);
       }
       criteria.end(scenario, SolveStatus.NUMERICAL_ERROR);
-      progress.checked(new ScenarioState[] {scenario}, List.of(scenario.best));
+      context.progress().checked(scenario, scenario.best);
       return;
     }
     if (!methods.fallsBackOnPdhg()) {
-      dual.prepare(workers);
+      methods.dual.prepare(workers);
     }
     if (!scenario.hasUnboundedRay()) {
-      runFirstOrder(start(List.of(scenario)), methods.fallsBackOnPdhg(), false);
+      runFirstOrder(start(List.of(scenario)), methods.fallsBackOnPdhg(), Role.LAST_RESORT);
     }
   }
 
@@ -208,7 +192,6 @@ final class ScenarioStages {
    * with it the iterates diverge along the ray.
    */
   private void seekFeasiblePoint(ScenarioState scenario) {
-    scenario.costDropped = true;
     ActiveScenarios active = start(List.of(scenario));
     // The first check finds the origins, which depend on the cost.
     criteria.check(active.byLane);
@@ -217,103 +200,64 @@ final class ScenarioStages {
           Arrays.fill(state.worker.scenarios().linear, 0);
           state.worker.setIterate(StartingPoint.cold(state.worker));
         });
-    runFirstOrder(active, methods.fallsBackOnPdhg(), false);
+    runFirstOrder(active, methods.fallsBackOnPdhg(), Role.FEASIBLE_POINT);
   }
 
-  /**
-   * Takes a small problem's point to rounding: by its active set, and where that is not yet clear
-   * by the interior method, which ends in the same way.
-   */
+  /** Takes a small problem's point to rounding, as the interior method does its own. */
   private void refine(ScenarioState scenario) {
-    if (scenario.hadInterior
-        || plan.work() > SelectionTuning.MAX_ENTRIES_FOR_ACTIVE_SET
-        || (scenario.status != SolveStatus.OPTIMAL && scenario.status != SolveStatus.UNBOUNDED)
-        || scenario.isExact()
-        || criteria.limitReached(scenario) != null) {
+    boolean isRough =
+        (scenario.status == SolveStatus.OPTIMAL || scenario.status == SolveStatus.UNBOUNDED)
+            && !scenario.hadInterior
+            && !scenario.isExact();
+    if (isRough
+        && plan.work() <= SelectionTuning.MAX_ENTRIES_FOR_ACTIVE_SET
+        && criteria.limitReached(scenario) == null
+        && context.load(scenario)) {
+      interior(scenario).refine();
+    }
+  }
+
+  private void crossOver(List<ScenarioState> scenarios) {
+    List<ScenarioState> optimal =
+        scenarios.stream().filter(scenario -> scenario.status == SolveStatus.OPTIMAL).toList();
+    if (methods.crossesOver() && !optimal.isEmpty()) {
+      SimplexStage simplex = new SimplexStage(context);
+      new CrossoverStage(context, methods, simplex, false).run(optimal);
+      simplex.close();
+    }
+  }
+
+  /** A two-stage problem is one scenario here, whatever its own are. */
+  private void solveLightScenarios(ScenarioState twoStage) {
+    if (plan.hasLightScenarios()
+        && twoStage.status == SolveStatus.OPTIMAL
+        && !RecourseStage.run(context, twoStage)) {
+      methods.notes.warnings.add(
+          "some scenarios of little or no weight could not be solved on their own, so scenario_costs may give more than their least cost");
+    }
+  }
+
+  private void runFirstOrder(ActiveScenarios active, boolean isPdhg, Role role) {
+    FirstOrderReview review = new FirstOrderReview(context, methods, role);
+    if (active.liveCount() == 0) {
       return;
     }
-    ActiveScenarios.load(workers, List.of(scenario), plan.control());
-    InteriorLoop loop = new InteriorLoop(workers, progress, criteria, scenario, methods.factors());
-    if (scenario.status == SolveStatus.OPTIMAL) {
-      loop.solveOnActiveSet();
-    }
-    if (!scenario.isExact()) {
-      criteria.reopen(scenario);
-      loop.run(new BatchStart());
-    }
-  }
-
-  private void crossOver(List<ScenarioState> optimal) {
-    boolean isAsked = plan.settings().crossover() == Settings.Crossover.ON;
-    boolean haveBases = optimal.stream().allMatch(scenario -> scenario.hasBasis);
-    // The problem of the prices is as large as the scenario itself.
-    boolean seeksPrices =
-        isAsked
-            || (haveBases && methods.simplexBudget().isOfMiddleSize())
-            || !methods.factors().isDearerThan(InteriorLoop.MAX_FLOPS_OF_CHEAP_STEP);
-    CrossoverStage crossover =
-        new CrossoverStage(
-            workers,
-            progress,
-            criteria,
-            plan,
-            methods.crossoverFactors(),
-            simplex,
-            methods.simplexBudget().forCrossover(haveBases),
-            seeksPrices);
-    // Its problems have orderings of their own, which the other planner must not take for its.
-    workers.defer((state, mailbox) -> state.interior.dropOrdering());
-    for (ScenarioState scenario : optimal) {
-      scenario.hadCrossover = true;
-      boolean isAccurate =
-          scenario.hadInterior || scenario.hasBasis || scenario.rounds == 0 || scenario.isExact();
-      methods.noteCrossover(
-          isAsked || isAccurate
-              ? crossover.run(scenario)
-              : List.of(CrossoverStage.Outcome.INEXACT));
-    }
-    workers.defer((state, mailbox) -> state.interior.dropOrdering());
-  }
-
-  private void runFirstOrder(ActiveScenarios active, boolean isPdhg, boolean mayHandOn) {
-    FirstOrderReview review = new FirstOrderReview(workers, progress, criteria, methods, mayHandOn);
-    if (isPdhg && active.liveCount() > 0) {
-      PdhgLoop.run(progress, criteria, active, review);
-    } else if (active.liveCount() > 0) {
-      new DualLoop(
-              progress,
-              criteria,
-              active,
-              dual.start(workers, active.width()),
-              dual.mayPolish(),
-              review)
-          .run();
+    if (isPdhg) {
+      PdhgLoop.run(context, active, review);
+    } else {
+      new DualLoop(context, active, methods.dual, review).run();
     }
   }
 
   /** Loads scenarios, and ends those whose bounds cross or whose warm start is already optimal. */
   private ActiveScenarios start(List<ScenarioState> panel) {
-    ActiveScenarios active = ActiveScenarios.start(workers, panel, plan.control());
-    if (hasWarmStarts && plan.workers() > 1 && !methods.fallsBackOnPdhg()) {
+    ActiveScenarios active = context.start(panel);
+    if (hasWarmStarts && !methods.fallsBackOnPdhg()) {
       StartingPoint.agreeOnReplicas(workers.select(state -> state.worker));
     }
-    if (hasWarmStarts || panel.stream().anyMatch(scenario -> scenario.crossedBounds > 0)) {
+    if (hasWarmStarts || active.hasCrossedBounds()) {
       criteria.checkAndDecide(active);
     }
     return active;
-  }
-
-  /** In place of {@link #solve}, counts the rounds that the paper would. */
-  void countRoundsToReference(List<ScenarioState> scenarios) {
-    for (List<ScenarioState> panel : plan.panels(scenarios)) {
-      dual.prepare(workers);
-      ActiveScenarios active = ActiveScenarios.loadUnshifted(workers, panel, plan.control());
-      WorkerValue<double[]> goal = PaperRoundCount.start(workers);
-      PaperRoundCount.run(progress, criteria, active, goal, dual.start(workers, active.width()));
-    }
-  }
-
-  private static List<ScenarioState> undecided(List<ScenarioState> scenarios) {
-    return scenarios.stream().filter(ScenarioState::isUndecided).toList();
   }
 }

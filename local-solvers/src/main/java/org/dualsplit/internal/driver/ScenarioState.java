@@ -1,63 +1,40 @@
 package org.dualsplit.internal.driver;
 
 import java.util.Objects;
-import org.dualsplit.internal.driver.termination.CertificateSearch;
+import org.dualsplit.internal.driver.termination.CertificateSearch.Finding;
 import org.dualsplit.internal.driver.termination.OptimalityMeasures;
 import org.dualsplit.internal.problem.Diagnosis;
 import org.dualsplit.internal.problem.ScenarioResult;
-import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.jspecify.annotations.Nullable;
 
-/** What the driver knows of one scenario, across the methods that try it. */
+/**
+ * What the driver knows of one scenario. Only {@link TerminationCriteria} changes its evidence and
+ * status.
+ */
 final class ScenarioState {
+  private static final OptimalityMeasures NO_POINT = OptimalityMeasures.unknown();
+
   final int number;
   int rounds;
+  boolean hadInterior;
 
   /** The measure of the point that the workers keep as the answer. */
-  OptimalityMeasures best = OptimalityMeasures.unknown();
-
-  boolean hasPoint;
+  OptimalityMeasures best = NO_POINT;
 
   /** The least error of any point so far. */
   double leastError = Double.POSITIVE_INFINITY;
 
-  /** True once some point has shown that there is no ray of that kind to seek. */
-  boolean hadFeasiblePoint;
+  /** What is known of each kind of ray, and whether a conflict is irreducible. */
+  Finding infeasibility = Finding.NOTHING;
 
-  boolean hadDualBound;
-
-  /** The variables and rows whose own bounds contradict each other. */
-  int crossedBounds;
-
-  /** The most that the searches for each kind of ray have found. */
-  CertificateSearch.Finding infeasibility = CertificateSearch.Finding.NOTHING;
-
-  CertificateSearch.Finding unboundedness = CertificateSearch.Finding.NOTHING;
+  Finding unboundedness = Finding.NOTHING;
   boolean irreducible;
 
-  /** True once the linear cost is left out, to find the feasible point that a descent needs. */
-  boolean costDropped;
-
-  /** True where it was ended because it was forecast to reach the round limit. */
-  boolean hasStalled;
-
-  /** True where the interior method was started, and where it was started a second time. */
-  boolean hadInterior;
-
-  boolean wasRetried;
-
-  boolean hadCrossover;
-
-  /** True where the simplex method found the optimum, and where it passed the scenario on. */
-  boolean hasBasis;
-
-  boolean wasLeftBySimplex;
-
-  /** Of the first-order method that has it now. */
-  ProgressHistory history = new ProgressHistory();
-
   @Nullable SolveStatus status;
+
+  /** Why it has no verdict, where no ray is suspected. */
+  Diagnosis cause = Diagnosis.NONE;
 
   ScenarioState(int number) {
     this.number = number;
@@ -65,6 +42,11 @@ final class ScenarioState {
 
   boolean isUndecided() {
     return status == null;
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  boolean hasPoint() {
+    return best != NO_POINT;
   }
 
   /**
@@ -83,23 +65,20 @@ final class ScenarioState {
         best.error() <= target, best.infeasibility() <= target, infeasibility, unboundedness);
   }
 
-  ScenarioResult result(Settings settings) {
-    boolean proved = status == SolveStatus.INFEASIBLE || status == SolveStatus.UNBOUNDED;
+  ScenarioResult result(double target) {
+    boolean hasNoOptimum = status == SolveStatus.INFEASIBLE || hasUnboundedRay();
     return new ScenarioResult(
         number,
         Objects.requireNonNull(status),
-        proved || costDropped ? Double.NaN : best.objective(),
-        proved || costDropped ? Double.NaN : best.dualBound(),
-        crossedBounds > 0 ? Double.NaN : best.violation(),
-        crossedBounds > 0 ? "" : best.worst(),
+        hasNoOptimum ? Double.NaN : best.objective(),
+        hasNoOptimum ? Double.NaN : best.dualBound(),
+        best.violation(),
+        best.worst(),
         rounds,
         switch (Objects.requireNonNull(status)) {
           case INFEASIBLE -> irreducible ? Diagnosis.IRREDUCIBLE : Diagnosis.MAYBE_REDUCIBLE;
           case OPTIMAL, UNBOUNDED -> Diagnosis.NONE;
-          default ->
-              evidence(settings.target())
-                  .suspicion(
-                      best.hasSlightDescent(), hasStalled ? Diagnosis.STALLED : Diagnosis.NONE);
+          default -> evidence(target).suspicion(best.hasSlightDescent(), cause);
         });
   }
 }

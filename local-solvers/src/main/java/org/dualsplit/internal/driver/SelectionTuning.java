@@ -19,6 +19,9 @@ final class SelectionTuning {
   /** A smaller batch repays no method or metric of its own. */
   static final int MIN_SCENARIOS_OF_A_BATCH = 8;
 
+  /** A step that is dearer than this, some hundredths of a second, is not spent on spare digits. */
+  static final double MAX_FLOPS_OF_CHEAP_STEP = 5e8;
+
   /** A factor of about a second on one core. */
   static final double MAX_FLOPS_FOR_INTERIOR_FIRST = 2e10;
 

@@ -33,9 +33,6 @@ final class SimplexBudget implements Serializable {
   /** Its points are far from feasible until the end, so another method must have time left. */
   private static final double SHARE_OF_TIME_LIMIT = 0.5;
 
-  /** Crossover gets this many times more work where it solved the scenario. */
-  private static final double CROSSOVER_FACTOR = 4;
-
   /** Its state, with a sparse factor, as so many numbers for each coefficient and each entity. */
   private static final double NUMBERS_PER_ENTRY = 8;
 
@@ -143,6 +140,6 @@ final class SimplexBudget implements Serializable {
 
   /** The problems of crossover are mostly far easier than the scenario. */
   double forCrossover(boolean hasBasis) {
-    return hasBasis ? CROSSOVER_FACTOR * Math.max(granted, usualWork()) : usualWork();
+    return Math.max(hasBasis ? granted : 0, usualWork());
   }
 }

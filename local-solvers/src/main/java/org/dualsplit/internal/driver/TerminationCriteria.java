@@ -2,13 +2,13 @@ package org.dualsplit.internal.driver;
 
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.List;
-import java.util.Objects;
-import java.util.stream.Stream;
 import org.dualsplit.internal.driver.termination.CertificateKind;
 import org.dualsplit.internal.driver.termination.CertificateSearch;
+import org.dualsplit.internal.driver.termination.CertificateSearch.Finding;
 import org.dualsplit.internal.driver.termination.OptimalityCheck;
 import org.dualsplit.internal.driver.termination.OptimalityMeasures;
 import org.dualsplit.internal.driver.termination.TerminationWorkspace;
+import org.dualsplit.internal.problem.Diagnosis;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SolveStatus;
 import org.dualsplit.internal.runtime.WorkerGroup;
@@ -64,12 +64,12 @@ final class TerminationCriteria {
         continue;
       }
       scenario.leastError = Math.min(scenario.leastError, measure.error());
-      scenario.hadFeasiblePoint |= measure.provesFeasible();
-      scenario.hadDualBound |= measure.provesBounded();
-      if (!scenario.hasPoint
+      scenario.infeasibility = scenario.infeasibility.ruledOutIf(measure.provesFeasible());
+      scenario.unboundedness = scenario.unboundedness.ruledOutIf(measure.provesBounded());
+      if (!scenario.hasPoint()
           || measure.isBetterThan(scenario.best, scenario.hasUnboundedRay(), target())) {
         scenario.best = measure;
-        scenario.hasPoint = true;
+
         improved.add(k);
       }
     }
@@ -78,18 +78,23 @@ final class TerminationCriteria {
     return measures;
   }
 
+  OptimalityMeasures check(ScenarioState lone) {
+    return check(new ScenarioState[] {lone}).get(0);
+  }
+
   /**
-   * Keeps the current point of a lone scenario if it meets the tolerance, however good the last
-   * was.
+   * Keeps the current point of a lone scenario if its error is within this and the target, however
+   * good the last was.
    */
-  boolean keepIfOptimal(ScenarioState scenario) {
+  boolean keepIfWithin(ScenarioState scenario, double error) {
     OptimalityMeasures measure =
         OptimalityCheck.run(termination, settings.tolerance(), withReducedCosts).get(0);
-    if (measure.error() <= target()) {
+    boolean passes = measure.error() <= Math.min(error, target());
+    if (passes) {
       scenario.best = measure;
       termination.defer((state, mailbox) -> state.keepCheckedPoint(new int[] {0}));
     }
-    return measure.error() <= target();
+    return passes;
   }
 
   Evidence evidence(ScenarioState scenario) {
@@ -115,8 +120,10 @@ final class TerminationCriteria {
   boolean mayFind(ScenarioState scenario, CertificateKind kind) {
     return scenario.isUndecided()
         && (kind == CertificateKind.INFEASIBILITY
-            ? !scenario.hadFeasiblePoint
-            : mayBeUnbounded && !scenario.hadDualBound && !scenario.hasUnboundedRay());
+            ? scenario.infeasibility != Finding.RULED_OUT
+            : mayBeUnbounded
+                && scenario.unboundedness != Finding.RULED_OUT
+                && !scenario.hasUnboundedRay());
   }
 
   private void seek(
@@ -133,8 +140,8 @@ final class TerminationCriteria {
         CertificateSearch.seek(termination, kind, sought, feasible, isIterate);
     for (int k = 0; k < lanes.length; k++) {
       ScenarioState scenario = lanes[k];
-      CertificateSearch.Finding found = result.findings()[k];
-      if (scenario == null || found == CertificateSearch.Finding.NOTHING) {
+      Finding found = result.findings()[k];
+      if (scenario == null || found == Finding.NOTHING) {
         continue;
       }
       if (!ofRows) {
@@ -143,36 +150,33 @@ final class TerminationCriteria {
         scenario.infeasibility = found;
         scenario.irreducible = result.irreducible()[k];
       }
-      if (scenario.infeasibility == CertificateSearch.Finding.PROOF) {
+      if (scenario.infeasibility == Finding.PROOF) {
         decide(scenario, false);
       }
     }
   }
 
-  /** Ends the lanes whose current point has a verdict. */
+  /** Ends the lanes whose current point has a verdict, or whose bounds cross. */
   void checkAndDecide(ActiveScenarios active) {
-    if (active.liveCount() > 0) {
-      List<OptimalityMeasures> measures = check(active.byLane);
-      proveCrossedBounds(active.byLane);
-      Stream.of(active.byLane)
-          .filter(Objects::nonNull)
-          .forEach(scenario -> decide(scenario, false));
-      progress.checked(active.byLane, measures);
-      active.dropDecided();
-    }
-  }
-
-  /** Bounds that contradict each other are a proof by themselves. */
-  private void proveCrossedBounds(@Nullable ScenarioState[] lanes) {
-    for (int k = 0; k < lanes.length; k++) {
-      ScenarioState scenario = lanes[k];
-      int lane = k;
-      if (scenario != null && scenario.crossedBounds > 0) {
-        termination.defer((state, mailbox) -> state.storeCrossedBounds(lane));
-        scenario.irreducible = scenario.crossedBounds == 1;
-        scenario.infeasibility = CertificateSearch.Finding.PROOF;
+    List<OptimalityMeasures> measures = check(active.byLane);
+    for (int k = 0; k < active.width(); k++) {
+      ScenarioState scenario = active.byLane[k];
+      if (scenario != null) {
+        if (active.crossedBounds[k] > 0) {
+          proveByCrossedBounds(scenario, k, active.crossedBounds[k]);
+        }
+        decide(scenario, false);
       }
     }
+    progress.checked(active.byLane, measures);
+    active.dropDecided();
+  }
+
+  private void proveByCrossedBounds(ScenarioState scenario, int lane, int count) {
+    termination.defer((state, mailbox) -> state.storeCrossedBounds(lane));
+    scenario.best = OptimalityMeasures.unknown();
+    scenario.irreducible = count == 1;
+    scenario.infeasibility = Finding.PROOF;
   }
 
   /** Gives the verdict that the evidence supports, or else that of a limit reached. */
@@ -184,6 +188,12 @@ final class TerminationCriteria {
   /** Ends a scenario with this status, unless the evidence supports a verdict. */
   void end(ScenarioState scenario, SolveStatus otherwise) {
     setStatus(scenario, true, otherwise);
+  }
+
+  /** Ends a scenario that is forecast to reach the round limit. */
+  void endStalled(ScenarioState scenario) {
+    scenario.cause = Diagnosis.STALLED;
+    end(scenario, SolveStatus.ROUND_LIMIT);
   }
 
   /** Takes a verdict back, so that another method can improve its point. */

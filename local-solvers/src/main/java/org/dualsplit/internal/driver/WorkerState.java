@@ -116,8 +116,8 @@ final class WorkerState implements WorkerValues.ValueOwner {
     return Objects.requireNonNull(nested);
   }
 
-  LocalSolution nestedAnswer() {
-    return nested().termination.solutions().get(0);
+  LocalSolution answer(int scenario) {
+    return termination.solutions().get(scenario);
   }
 
   @Override

@@ -1,7 +1,6 @@
 package org.dualsplit.internal.driver;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.HashMap;
 import java.util.List;
@@ -105,17 +104,14 @@ class LinkingRowsTest {
   }
 
   @Test
-  void aScenarioThatStartsFromAnotherTakesFewerRoundsToTheSameOptimum() {
+  void aScenarioOfABatchEndsAsItDoesAlone() {
     addScenarios(6);
     List<ScenarioResult> batch = solve(1L << 30, 2, 0, 6, Double.POSITIVE_INFINITY).results;
-    int saved = 0;
     for (int s = 1; s < 6; s++) {
-      ScenarioResult alone = solve(1L << 30, 2, s, s + 1, Double.POSITIVE_INFINITY).results.get(0);
       assertEquals(SolveStatus.OPTIMAL, batch.get(s).status());
-      assertEquals(alone.objective(), batch.get(s).objective(), 1e-8 * Math.abs(optimum));
-      saved += alone.rounds() - batch.get(s).rounds();
+      assertEquals(
+          solve(1L << 30, 2, s, s + 1, Double.POSITIVE_INFINITY).results.get(0), batch.get(s));
     }
-    assertTrue(saved > 0, saved + " rounds saved");
   }
 
   @Test

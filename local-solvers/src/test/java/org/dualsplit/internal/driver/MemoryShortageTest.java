@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.dualsplit.internal.driver.termination.ProgressHistory;
 import org.dualsplit.internal.problem.ScenarioResult;
 import org.dualsplit.internal.problem.Settings;
 import org.dualsplit.internal.problem.SolveStatus;

@@ -34,12 +34,24 @@ public final class CertificateSearch implements Serializable {
 
   /** What a search found for one lane, from the least to the most. */
   public enum Finding {
+    /** A feasible point, or a dual bound, has shown that there is no such ray. */
+    RULED_OUT,
+
     NOTHING,
     /** A ray that is nearly a proof. */
     SUSPICION,
     /** A proof whose margin is so small that a point within the tolerance may exist too. */
     NARROW_PROOF,
     PROOF;
+
+    /** A proof stands, and the verdict weighs it against the point. */
+    public Finding ruledOutIf(boolean isRefuted) {
+      return isRefuted && !isProof() ? RULED_OUT : this;
+    }
+
+    public boolean isSuspected() {
+      return this == SUSPICION || isProof();
+    }
 
     public boolean isProof() {
       return this == NARROW_PROOF || this == PROOF;

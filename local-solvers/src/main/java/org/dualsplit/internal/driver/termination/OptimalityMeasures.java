@@ -27,7 +27,7 @@ public final class OptimalityMeasures implements Serializable {
   /** Rounding leaves about this much of one row or slope, and of the gap, which sums them all. */
   public static final double EXACT = 1e-14;
 
-  private static final double EXACT_GAP = 1e-11;
+  public static final double EXACT_GAP = 1e-11;
 
   private final double tolerance;
 
@@ -195,6 +195,14 @@ public final class OptimalityMeasures implements Serializable {
     return !isUnbounded && Math.max(infeasibility(), other.infeasibility()) <= target
         ? objective() < other.objective()
         : infeasibility() < other.infeasibility();
+  }
+
+  /**
+   * True where neither the error nor the misses are larger. Under a large offset, a wrong active
+   * set has a tiny error, and only its misses show it.
+   */
+  public boolean isAsGoodAs(OptimalityMeasures other) {
+    return error() <= other.error() && infeasibility() <= Math.max(EXACT, other.infeasibility());
   }
 
   /**

@@ -5,13 +5,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.dualsplit.internal.math.kernel.BlockSparseMatrix;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.problem.LocalProblem;
 import org.dualsplit.internal.problem.PieceTerm;
 import org.dualsplit.internal.runtime.Mailbox;
 import org.dualsplit.internal.runtime.WorkerGroup;
-import org.dualsplit.internal.util.PrimitiveArrays;
 
 /**
  * Refines a ray whose sums nearly cancel until they cancel to rounding, by the least relative
@@ -90,19 +90,15 @@ final class RayRefinement implements Serializable {
       workers.defer((search, mailbox) -> activate(search, kind, k, slight[k]));
     }
     double[] last = new double[lanes];
-    double[] least = PrimitiveArrays.filledDoubles(lanes, Double.POSITIVE_INFINITY);
-    int[] gainedAt = new int[lanes];
+    List<ProgressHistory> histories = Stream.generate(ProgressHistory::new).limit(lanes).toList();
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       double[] now =
           CertificateSearch.multiply(workers.job(), kind)
               .sum((search, mailbox) -> of(search).residuals());
       double[] kept = new double[lanes];
       for (int k = 0; k < lanes; k++) {
-        if (now[k] < 0.25 * least[k]) {
-          least[k] = now[k];
-          gainedAt[k] = iteration;
-        }
-        live[k] &= now[lanes + k] > 0 && iteration - gainedAt[k] < MAX_IDLE_ITERATIONS;
+        histories.get(k).record(iteration, Math.sqrt(now[k]));
+        live[k] &= now[lanes + k] > 0 && !histories.get(k).isStalled(MAX_IDLE_ITERATIONS);
         kept[k] = live[k] && last[k] > 0 ? now[k] / last[k] : 0;
       }
       if (IntStream.range(0, lanes).noneMatch(k -> live[k])) {

@@ -24,26 +24,21 @@ public final class ActiveSetSolve {
   static final int SOLVES = 3;
 
   private final NewtonSolver solver;
-  private final WorkerValue<BatchStart.SavedPoint> aside;
+  private final WorkerValue<SavedPoint> aside;
   private final double priceForValue;
 
   /** Sets the workers' point aside. */
   public ActiveSetSolve(NewtonSolver solver, double priceForValue) {
     this.solver = solver;
     this.priceForValue = priceForValue;
-    aside = solver.points().make((point, mailbox) -> BatchStart.SavedPoint.of(point));
+    aside = solver.points().make((point, mailbox) -> SavedPoint.of(point));
   }
 
-  /** Goes back to that point, so that the interior method can go on. */
+  /** Goes back to that point and frees it, so that the interior method can go on. */
   public void restorePoint() {
-    WorkerValue<BatchStart.SavedPoint> saved = aside;
+    WorkerValue<SavedPoint> saved = aside;
     solver.points().defer((point, mailbox) -> saved.take(mailbox).copyTo(point));
     InteriorIterate.share(solver.points());
-  }
-
-  /** Frees that point, where the method ends here. */
-  public void dropPoint() {
-    solver.points().free(aside);
   }
 
   /**

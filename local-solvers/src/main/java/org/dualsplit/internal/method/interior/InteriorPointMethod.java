@@ -121,19 +121,6 @@ public final class InteriorPointMethod {
     solver.weights.restore(numbers);
   }
 
-  /**
-   * Starts from Mehrotra's point: the least-squares one, moved well inside its bounds. A retry
-   * starts much further in, as the theory asks for a start that is larger than the solution.
-   */
-  public static InteriorPointMethod start(NewtonSolver solver, boolean isRetry) {
-    double depth = isRetry ? InteriorTuning.RETRY_DEPTH : InteriorTuning.START_DEPTH;
-    return new InteriorPointMethod(solver, LeastSquaresStart.run(solver, depth), isRetry);
-  }
-
-  Start start() {
-    return start;
-  }
-
   /** True where the point is running off along a ray. */
   public boolean showsRay() {
     return embedding.showsRay();
@@ -314,10 +301,7 @@ public final class InteriorPointMethod {
     accept(corrector, 0, 0);
   }
 
-  /**
-   * Tries one centrality corrector, and returns true where it lengthened a step enough to try
-   * another.
-   */
+  /** Tries one centrality corrector, and returns true where it lengthened a step. */
   private boolean improveCentrality(double target, SolveAccuracy accuracy) {
     double primal = Math.min(1, primalLimit);
     double dual = Math.min(1, dualLimit);
@@ -341,8 +325,7 @@ public final class InteriorPointMethod {
         corrector,
         longest(corrector.limits, 0, primal),
         longest(corrector.limits, BoundSlacks.WEIGHTS.length, dual));
-    return Math.min(1, primalLimit) + Math.min(1, dualLimit)
-        > InteriorTuning.MIN_STEP_GAIN * (primal + dual);
+    return Math.min(1, primalLimit) + Math.min(1, dualLimit) > primal + dual;
   }
 
   /** A corrector's part in τ and κ, and the limits of {@link BoundSlacks#limitsWith}. */
@@ -399,7 +382,7 @@ public final class InteriorPointMethod {
     double length = present;
     for (int w = 0; w < BoundSlacks.WEIGHTS.length; w++) {
       double reached = Math.min(1, limits[at + w]);
-      if (reached > length || (best < 0 && reached == length)) {
+      if (reached > length) {
         best = w;
         length = reached;
       }

@@ -17,7 +17,7 @@ import org.dualsplit.internal.method.presolve.ScaledProblem;
 public record InteriorSnapshot(int scenario, long problem, double[] scalars, List<double[]> vectors)
     implements Serializable {
   static InteriorSnapshot of(int scenario, InteriorIterate point, double[] scalars) {
-    BatchStart.SavedPoint saved = BatchStart.SavedPoint.of(point);
+    SavedPoint saved = SavedPoint.of(point);
     return new InteriorSnapshot(
         scenario,
         hash(point.problem),
@@ -42,8 +42,6 @@ public record InteriorSnapshot(int scenario, long problem, double[] scalars, Lis
   }
 
   void copyTo(InteriorIterate point) {
-    new BatchStart.SavedPoint(
-            vectors.get(0), vectors.get(1), point.slacks.entity, vectors.get(2), vectors.get(3))
-        .copyTo(point);
+    new SavedPoint(vectors.get(0), vectors.get(1), vectors.get(2), vectors.get(3)).copyTo(point);
   }
 }

@@ -49,9 +49,6 @@ public final class InteriorTuning {
 
   static final double STEP_INCREMENT = 0.3;
 
-  /** Another is tried only after one that lengthened the steps by this factor. */
-  static final double MIN_STEP_GAIN = 1.01;
-
   /** None is tried for steps this long. */
   static final double LONG_ENOUGH_STEP = 0.9;
 

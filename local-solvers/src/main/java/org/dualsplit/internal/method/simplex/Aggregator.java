@@ -269,7 +269,7 @@ final class Aggregator {
     SimplexMatrix smaller = SimplexMatrix.of(left, keptRows.length);
 
     DualSimplex method = new DualSimplex(smaller);
-    method.start(data.scaledFor(smaller));
+    method.start(data.scaledFor(smaller), whole);
     return new AggregatedProblem(method, whole, origin, substitutions);
   }
 }

@@ -76,11 +76,19 @@ final class DualSimplex implements SizedState {
 
   /** Begins a solve from the present basis. The data are in the matrix's units. */
   void start(EntityData data) {
+    start(data, data);
+  }
+
+  /**
+   * The same for a part of a problem. Its own data may be mere rounding, so the whole sets the
+   * tolerances.
+   */
+  void start(EntityData data, EntityData whole) {
     lower = data.lower();
     upper = data.upper();
     costs = data.costs();
-    typicalValue = EntityData.typicalSize(0, lower, upper);
-    typicalCost = EntityData.typicalSize(0, costs);
+    typicalValue = EntityData.typicalSize(0, whole.lower(), whole.upper());
+    typicalCost = EntityData.typicalSize(0, whole.costs());
     costTolerance = tolerance(typicalCost, costs);
     passes = 0;
 

@@ -6,7 +6,6 @@ import java.util.Arrays;
 import java.util.List;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.OptimalFace;
-import org.dualsplit.internal.method.StartingPoint;
 import org.dualsplit.internal.method.VariableShift;
 import org.dualsplit.internal.problem.PrimalDualPoint;
 import org.dualsplit.internal.runtime.Job;
@@ -65,31 +64,35 @@ public final class SimplexWorker implements SizedState {
         : gathered.solver.advance(untilWork);
   }
 
-  /** Frees the memory, for another method. */
-  public void clear() {
-    gathered = null;
-  }
-
-  /** Adds to a job the tasks that leave each worker at its part of the present point. */
-  public static void publish(Job<CommonWorkerState> job, WorkerValue<SimplexWorker> simplex) {
-    job.then(
+  /**
+   * Adds to a job the tasks that give each worker its part of the present point, in the user's
+   * units.
+   */
+  public static WorkerValue<PrimalDualPoint> point(
+      Job<CommonWorkerState> job, WorkerValue<SimplexWorker> simplex) {
+    WorkerValue<List<PrimalDualPoint>> own =
+        job.make(
             (worker, mailbox) -> {
               Gathered whole = simplex.get(mailbox).gathered;
-              if (whole != null) {
-                BasicSolution solution = whole.solver.solution();
-                moveTo(worker, whole.problem.pointOf(0, solution));
-                for (int other = 1; other < mailbox.workers(); other++) {
-                  mailbox.send(other, whole.problem.pointOf(other, solution));
-                }
+              if (whole == null) {
+                return List.of();
               }
-            })
-        .exchange()
-        .then(
-            (worker, mailbox) ->
-                mailbox.received(PrimalDualPoint.class).forEach(point -> moveTo(worker, point)));
+              BasicSolution solution = whole.solver.solution();
+              for (int other = 1; other < mailbox.workers(); other++) {
+                mailbox.send(other, whole.problem.pointOf(other, solution));
+              }
+              return List.of(whole.problem.pointOf(0, solution));
+            });
+    return job.exchange()
+        .make(
+            (worker, mailbox) -> {
+              List<PrimalDualPoint> kept = own.take(mailbox);
+              return asWritten(
+                  worker, (kept.isEmpty() ? mailbox.received(PrimalDualPoint.class) : kept).get(0));
+            });
   }
 
-  private static void moveTo(CommonWorkerState worker, PrimalDualPoint found) {
+  private static PrimalDualPoint asWritten(CommonWorkerState worker, PrimalDualPoint found) {
     VariableShift shift = worker.scenarios().shift;
     double[] values = new double[found.values().length];
     Arrays.setAll(values, j -> found.values()[j] + (shift == null ? 0 : shift.values[j]));
@@ -100,8 +103,7 @@ public final class SimplexWorker implements SizedState {
         PrimitiveArrays.filledDoubles(
             worker.problem().variables().count() * worker.problem().steps(), Double.NaN);
     System.arraycopy(face.roundValues(worker, values), 0, held, 0, values.length);
-    PrimalDualPoint point = new PrimalDualPoint(held, face.roundPrices(worker, found.prices()));
-    worker.setIterate(new StartingPoint(worker, lane -> point));
+    return new PrimalDualPoint(held, face.roundPrices(worker, found.prices()));
   }
 
   @Override

@@ -1,14 +1,14 @@
-package org.dualsplit.internal.driver;
+package org.dualsplit.internal.driver.termination;
 
 import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 
 /** The one rule for a stall: how far the least residual so far has fallen over the last looks. */
-final class ProgressHistory {
+public final class ProgressHistory {
   private final IntArrayList rounds = new IntArrayList();
   private final DoubleArrayList least = new DoubleArrayList();
 
-  void record(int round, double residual) {
+  public void record(int round, double residual) {
     double before = least.isEmpty() ? Double.POSITIVE_INFINITY : least.topDouble();
     rounds.add(round);
     least.add(residual < before ? residual : before);
@@ -22,7 +22,7 @@ final class ProgressHistory {
   }
 
   /** True where so many looks have not halved the residual. */
-  boolean isStalled(int looks) {
+  public boolean isStalled(int looks) {
     return !(gain(looks) >= 2);
   }
 
@@ -30,7 +30,7 @@ final class ProgressHistory {
    * True where the rate of the last three quarters of the rounds would not gain the given factor in
    * the rounds that are left. The rate is taken to be linear, which flatters a slowing method.
    */
-  boolean willMiss(double factor, int roundsLeft) {
+  public boolean willMiss(double factor, int roundsLeft) {
     int looks = 0;
     while (looks + 1 < rounds.size() && rounds.peekInt(looks) > rounds.topInt() / 4) {
       looks++;
