@@ -73,7 +73,7 @@ final class InteriorStage {
     }
     new InteriorLoop(context, scenario, factors, maxFlopsOfCheapStep).run(start);
     // A ray waits for a point that has not run off along it.
-    if (!scenario.hasUnboundedRay() || scenario.infeasibility.isProof()) {
+    if (!scenario.hasUnboundedRay()) {
       criteria.decide(scenario, true);
     }
     return true;

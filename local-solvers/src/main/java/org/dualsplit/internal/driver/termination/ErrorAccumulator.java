@@ -142,6 +142,8 @@ final class ErrorAccumulator {
     if (far && unexplained <= tolerance * (scales.descent() + terms)) {
       // The slope counts as zero in the dual bound, which is fair only while d is moderate.
       measure.gapSize += Math.abs(residual) * distance;
+      measure.ignoredDescent =
+          larger(measure.ignoredDescent, unexplained * (scales.quantity() + distance), 1);
       measure.isGapEstimated = true;
       measure.stationarity = larger(measure.stationarity, unexplained, scales.descent() + terms);
     } else if (Double.isFinite(best)) {

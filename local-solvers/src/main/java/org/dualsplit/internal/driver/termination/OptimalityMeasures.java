@@ -24,6 +24,12 @@ public final class OptimalityMeasures implements Serializable {
    */
   private static final double MAX_EXCUSED_GAP = 10;
 
+  /**
+   * Beside huge prices that cancel, any slope is within the tolerance, and any gap within rounding.
+   * So neither may hide more than this fraction of the cost.
+   */
+  private static final double MAX_HIDDEN = 1e-2;
+
   /** Rounding leaves about this much of one row or slope, and of the gap, which sums them all. */
   public static final double EXACT = 1e-14;
 
@@ -77,6 +83,9 @@ public final class OptimalityMeasures implements Serializable {
   /** The largest product of a row's price and its miss. */
   double pricedMiss;
 
+  /** The most that a slope which the gap takes for zero would gain over a typical move. */
+  double ignoredDescent;
+
   /** True where the cost falls towards an absent bound, by a slope that only D can see. */
   boolean hasSlightDescent;
 
@@ -119,6 +128,7 @@ public final class OptimalityMeasures implements Serializable {
     sum.infeasibility = Math.max(infeasibility, other.infeasibility);
     sum.stationarity = Math.max(stationarity, other.stationarity);
     sum.pricedMiss = Math.max(pricedMiss, other.pricedMiss);
+    sum.ignoredDescent = Math.max(ignoredDescent, other.ignoredDescent);
     sum.isGapEstimated = isGapEstimated || other.isGapEstimated;
     sum.hasSlightDescent = hasSlightDescent || other.hasSlightDescent;
     return sum;
@@ -180,7 +190,13 @@ public final class OptimalityMeasures implements Serializable {
     // A log term's price times its value is its weight. So a miss that is priced at half of that
     // may be all the room that the term has.
     double logRoom = Math.min(1, tolerance * pricedMiss / (0.5 * leastLogWeight));
-    return Math.max(Math.max(infeasibility(), logRoom), relativeGap());
+    double descent = Math.min(1, tolerance * ignoredDescent / mayHide());
+    return Math.max(Math.max(infeasibility(), relativeGap()), Math.max(logRoom, descent));
+  }
+
+  private double mayHide() {
+    return MAX_HIDDEN
+        * (Math.abs(cost - costAtOrigin) + logWeights + scales.slope() * scales.quantity());
   }
 
   /**
@@ -217,7 +233,7 @@ public final class OptimalityMeasures implements Serializable {
   /** At most 1. */
   public double relativeGap() {
     double excused =
-        pricedOffsets
+        Math.min(pricedOffsets, mayHide())
             + Math.min(
                 pricedRounding,
                 MAX_EXCUSED_GAP

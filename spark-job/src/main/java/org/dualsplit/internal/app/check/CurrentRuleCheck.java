@@ -52,6 +52,10 @@ final class CurrentRuleCheck extends SolutionCheck {
         cost.quadratic() + cost.log() == 0
             && Math.abs(x - best) >= 1e6 * (scales.quantity() + variable.distance());
     if (isFar && unexplained <= rule.tolerance() * (scales.descent() + terms)) {
+      totals.ignoredDescent.offer(
+          unexplained * (scales.quantity() + variable.distance()),
+          data.variables.names(),
+          variable.shown());
       return;
     }
     if (Double.isInfinite(best)) {

@@ -32,6 +32,9 @@ final class MeasuredTotals implements Serializable {
   /** The product of a row's price and its miss. */
   final Worst pricedMiss = new Worst();
 
+  /** What a slope that counts as zero would gain over a typical move. */
+  final Worst ignoredDescent = new Worst();
+
   /** How much the rounding of the written values can change the rows' terms of the gap. */
   double pricedRounding;
 
@@ -115,6 +118,7 @@ final class MeasuredTotals implements Serializable {
     pricedRounding += other.pricedRounding;
     leastLogWeight = Math.min(leastLogWeight, other.leastLogWeight);
     pricedMiss.add(other.pricedMiss);
+    ignoredDescent.add(other.ignoredDescent);
     violationSpread = Math.max(violationSpread, other.violationSpread);
     farGap += other.farGap;
     farSlope = Math.max(farSlope, other.farSlope);

@@ -163,17 +163,32 @@ record ResultVerifier(
               "the miss of '"
                   + totals.pricedMiss.name
                   + "' may be all the room that a log term has");
+      require(
+          totals.ignoredDescent.size <= mayHide(),
+          () ->
+              "prices that cancel hide a fall in the cost along '"
+                  + totals.ignoredDescent.name
+                  + "'");
       if (requireSmallGap("the relative gap", totals.objective.value(), 0)
           && rule().fromOrigins()) {
-        double fromOrigins =
-            new DoubleDoubleSum()
-                .add(1, totals.objective)
-                .add(-1, totals.objectiveAtOrigins)
-                .value();
         requireSmallGap(
-            "measured from the origins, the relative gap", fromOrigins, totals.objectiveRounding);
+            "measured from the origins, the relative gap",
+            costFromOrigins(),
+            totals.objectiveRounding);
       }
     }
+  }
+
+  private double costFromOrigins() {
+    return new DoubleDoubleSum()
+        .add(1, totals.objective)
+        .add(-1, totals.objectiveAtOrigins)
+        .value();
+  }
+
+  /** The most of the cost that huge prices may hide, by the tolerance on a slope or by rounding. */
+  private double mayHide() {
+    return (Math.abs(costFromOrigins()) + totals.logWeights + totals.typicalCost) / 100;
   }
 
   private boolean requireSmallGap(String subject, double objective, double rounding) {
@@ -187,7 +202,7 @@ record ResultVerifier(
             : 1 + Math.abs(objective) + Math.abs(objective - difference);
     double excused =
         rounding
-            + totals.pricedOffsets
+            + Math.min(totals.pricedOffsets, mayHide())
             + Math.min(
                 totals.pricedRounding,
                 10 * rule().tolerance() * (scale + totals.typicalCost / 1000));
