@@ -19,7 +19,7 @@ record Evidence(
     return isOptimal && !unboundedness.isProof();
   }
 
-  boolean provesUnbounded() {
+  private boolean provesUnbounded() {
     return isFeasible && unboundedness.isProof();
   }
 
@@ -28,11 +28,12 @@ record Evidence(
    * hasFailed}, since a point within the tolerance may exist too.
    */
   @Nullable SolveStatus verdict(boolean hasFailed) {
-    if (infeasibility == Finding.PROOF
-        || (infeasibility.isProof() && hasFailed && !provesOptimum())) {
-      return SolveStatus.INFEASIBLE;
-    }
-    return provesUnbounded() ? SolveStatus.UNBOUNDED : provesOptimum() ? SolveStatus.OPTIMAL : null;
+    SolveStatus ofPoint =
+        provesUnbounded() ? SolveStatus.UNBOUNDED : provesOptimum() ? SolveStatus.OPTIMAL : null;
+    return infeasibility == Finding.PROOF
+            || (infeasibility.isProof() && hasFailed && ofPoint == null)
+        ? SolveStatus.INFEASIBLE
+        : ofPoint;
   }
 
   /** What a scenario without a verdict is suspected of. */

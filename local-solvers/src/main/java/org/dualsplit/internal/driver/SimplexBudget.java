@@ -11,7 +11,7 @@ import org.dualsplit.internal.method.ProblemStructure;
 final class SimplexBudget implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** The interior method takes some three times this, however cheap its factor. */
+  /** The interior method takes about this, however cheap its factor. */
   private static final double WORK_PER_ENTRY = 2000;
 
   private static final double MAX_WORK_BEFORE_ORDERING = 3e8;
@@ -90,16 +90,18 @@ final class SimplexBudget implements Serializable {
     return isOfMiddleSize() && isBatch();
   }
 
-  private double usualWork() {
+  /** For a try that may take this multiple of the interior method's least time. */
+  private double usualWork(double multiple) {
     return isAllowed() && structure.entities() <= MAX_ENTITIES_BEFORE_ORDERING
-        ? Math.min(MAX_WORK_BEFORE_ORDERING, WORK_PER_ENTRY * plan.entries())
+        ? Math.min(MAX_WORK_BEFORE_ORDERING, multiple * WORK_PER_ENTRY * plan.entries())
         : 0;
   }
 
   /** The first solve of a batch gives the others their start, so it is worth more. */
   boolean grantBeforeOrdering() {
     if (isOfMiddleSize()) {
-      grant(usualWork() * (isBatch() ? SelectionTuning.MIN_SCENARIOS_OF_A_BATCH : 1));
+      grant(
+          isBatch() ? usualWork(1) * SelectionTuning.MIN_SCENARIOS_OF_A_BATCH : usualWork(1.0 / 3));
     }
     return wasGranted();
   }
@@ -138,8 +140,8 @@ final class SimplexBudget implements Serializable {
     wasted += hasSolved ? 0 : work;
   }
 
-  /** The problems of crossover are mostly far easier than the scenario. */
+  /** The problems of crossover are mostly far easier than the scenario, so a longer try pays. */
   double forCrossover(boolean hasBasis) {
-    return Math.max(hasBasis ? granted : 0, usualWork());
+    return Math.max(hasBasis ? granted : 0, usualWork(1));
   }
 }

@@ -64,8 +64,12 @@ final class TerminationCriteria {
         continue;
       }
       scenario.leastError = Math.min(scenario.leastError, measure.error());
-      scenario.infeasibility = scenario.infeasibility.ruledOutIf(measure.provesFeasible());
-      scenario.unboundedness = scenario.unboundedness.ruledOutIf(measure.provesBounded());
+      if (measure.provesFeasible() && scenario.infeasibility != Finding.PROOF) {
+        scenario.infeasibility = Finding.RULED_OUT;
+      }
+      if (measure.provesBounded() && !scenario.hasUnboundedRay()) {
+        scenario.unboundedness = Finding.RULED_OUT;
+      }
       if (!scenario.hasPoint()
           || measure.isBetterThan(scenario.best, scenario.hasUnboundedRay(), target())) {
         scenario.best = measure;

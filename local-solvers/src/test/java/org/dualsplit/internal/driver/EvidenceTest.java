@@ -22,6 +22,7 @@ class EvidenceTest {
     "false, false, NOTHING,      PROOF,     true,",
     "false, true,  NOTHING,      PROOF,     false, UNBOUNDED",
     "true,  true,  NOTHING,      PROOF,     false, UNBOUNDED",
+    "false, true,  NARROW_PROOF, PROOF,     true,  UNBOUNDED",
     "false, false, PROOF,        PROOF,     false, INFEASIBLE"
   })
   void theVerdictFollowsFromTheEvidence(
@@ -40,7 +41,8 @@ class EvidenceTest {
   @CsvSource({
     "false, SUSPICION, SUSPICION, false, MAYBE_INFEASIBLE",
     "true,  SUSPICION, NOTHING,   false, NONE",
-    "false, NOTHING,   PROOF,     false, MAYBE_UNBOUNDED",
+    "false, RULED_OUT, RULED_OUT, false, NONE",
+    "false, NOTHING,   PROOF,      false, MAYBE_UNBOUNDED",
     "true,  NOTHING,   NOTHING,   true,  MAYBE_UNBOUNDED",
     "false, NOTHING,   NOTHING,   true,  NONE"
   })

@@ -16,6 +16,7 @@ import org.dualsplit.internal.runtime.Engine;
 import org.dualsplit.internal.runtime.ThreadEngine;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** However a problem is written and solved, its status is the planted one or a limit. */
@@ -72,6 +73,34 @@ class NoFalseClaimTest {
     System.out.printf("%s: %.1f%% end with no claim%n", method, 100 * share);
     assertEquals(List.of(), falseClaims);
     assertTrue(share < (usesInterior ? 0.05 : 0.7), "share with no claim: " + share);
+  }
+
+  /**
+   * Rare seeds: a wrong active set under an offset, prices that run off, and a narrow proof beside
+   * a ray.
+   */
+  @ParameterizedTest
+  @CsvSource({
+    "AUTO, OPTIMAL, 414, true, true",
+    "AUTO, OPTIMAL, 1323, true, true",
+    "AUTO, UNBOUNDED, 1081, true, false",
+    "QUASI_NEWTON, OPTIMAL, 422, false, false",
+    "AUTO, UNBOUNDED, 2249, false, true",
+    "AUTO, UNBOUNDED, 4218, false, true"
+  })
+  void roundingDecidesNoClaim(
+      Settings.Method method, SolveStatus truth, int seed, boolean mayShift, boolean mustClaim) {
+    Random random = new Random(7919L * seed + truth.ordinal());
+    long problemSeed = random.nextLong();
+    Set<Disguise> disguises = EnumSet.allOf(Disguise.class);
+    disguises.removeIf(
+        disguise -> random.nextBoolean() || (disguise == Disguise.SHIFT && !mayShift));
+    PlantedProblem planted = new PlantedProblem(truth, problemSeed, disguises);
+    DenseProblem.Solved solved = solve(planted, method, seed, disguises);
+    if (mustClaim || CLAIMS.contains(solved.outcome().status())) {
+      assertEquals(truth, solved.outcome().status());
+      assertTrue(planted.error(solved.x(), TOLERANCE) <= 1);
+    }
   }
 
   @Test

@@ -44,11 +44,6 @@ public final class CertificateSearch implements Serializable {
     NARROW_PROOF,
     PROOF;
 
-    /** A proof stands, and the verdict weighs it against the point. */
-    public Finding ruledOutIf(boolean isRefuted) {
-      return isRefuted && !isProof() ? RULED_OUT : this;
-    }
-
     public boolean isSuspected() {
       return this == SUSPICION || isProof();
     }

@@ -24,10 +24,7 @@ public final class SimplexSolver implements SizedState {
      * The optimal face. Most of its entities are fixed, so little is left once it is aggregated.
      */
     VERTEX,
-    /**
-     * The least prices, for which the scenario's optimal basis is dual feasible. Where another
-     * method found the optimum, the vertex's basis is the nearest at hand.
-     */
+    /** The least prices, for which the scenario's optimal basis is dual feasible. */
     PRICES
   }
 
@@ -99,8 +96,6 @@ public final class SimplexSolver implements SizedState {
     if (method.isOptimal() && goal == SimplexGoal.SCENARIO) {
       lastOptimum = method.solution.snapshot();
       firstOptimum = firstOptimum == null ? lastOptimum : firstOptimum;
-    } else if (method.isOptimal() && goal == SimplexGoal.VERTEX && firstOptimum == null) {
-      lastOptimum = method.solution.snapshot();
     }
     return new SimplexProgress(
         workBefore + method.work(),
