@@ -20,10 +20,11 @@ import org.dualsplit.internal.runtime.WorkerValue;
  * keep the matrix, and change only the costs and bounds of the scenario, which must be freshly
  * loaded, alone and unshifted.
  *
- * @param quantity the typical move of a variable, and {@code slope} the typical cost, as the
- *     manual's Q and G
+ * @param quantity the typical move of a variable, {@code slope} the typical cost and {@code
+ *     leastSlope} the least, as the manual's Q, G and L
  */
-public record OptimalFace(double quantity, double slope) implements Serializable {
+public record OptimalFace(double quantity, double slope, double leastSlope)
+    implements Serializable {
   /** What rounding leaves of a solve on the active set, against the typical value or price. */
   static final double ROUNDING = 1e-12;
 
@@ -181,11 +182,12 @@ public record OptimalFace(double quantity, double slope) implements Serializable
     return rounded;
   }
 
-  /** The same for the prices. */
+  /** The same for the prices. One that balances the least cost is no rounding, however small. */
   public double[] roundPrices(CommonWorkerState worker, double[] prices) {
     double[] rounded = new double[prices.length];
     Arrays.setAll(
-        rounded, i -> whole(prices[i], ROUNDING * (Math.abs(prices[i]) + slope / norm(worker, i))));
+        rounded,
+        i -> whole(prices[i], ROUNDING * (Math.abs(prices[i]) + leastSlope / norm(worker, i))));
     return rounded;
   }
 

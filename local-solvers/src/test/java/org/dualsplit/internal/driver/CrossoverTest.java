@@ -187,6 +187,17 @@ class CrossoverTest {
   }
 
   @Test
+  void thePriceOfATinyCostIsNotRoundedAway() {
+    DenseProblem problem = new DenseProblem(5, 5);
+    for (int j = 0; j < problem.n; j++) {
+      problem.variable(j, 0, j == 0 ? 1e-13 : 1, -INF, INF).row(j, 2, INF);
+      problem.matrix[j][j] = 1;
+    }
+    assertEquals(1e-13, problem.solve(on(1)).prices()[0], 1e-20);
+    assertTrue(problem.choices.stream().anyMatch(choice -> choice.value().equals("done")));
+  }
+
+  @Test
   void aWarmStartKeepsItsBindingBounds() {
     DenseProblem problem = new DenseProblem(8, 1).row(0, 3, 3, 1, 1, 1, 1, 1, 1, 1, 1);
     for (int chosen = 0; chosen < problem.n; chosen++) {

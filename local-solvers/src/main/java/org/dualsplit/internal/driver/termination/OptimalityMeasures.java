@@ -144,7 +144,7 @@ public final class OptimalityMeasures implements Serializable {
 
   /** The optimal face, as seen with the sizes of this point. */
   public OptimalFace face() {
-    return new OptimalFace(scales.quantity(), scales.slope());
+    return new OptimalFace(scales.quantity(), scales.slope(), scales.leastSlope());
   }
 
   public double violation() {

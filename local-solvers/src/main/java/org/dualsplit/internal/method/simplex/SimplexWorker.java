@@ -97,7 +97,7 @@ public final class SimplexWorker implements SizedState {
     double[] values = new double[found.values().length];
     Arrays.setAll(values, j -> found.values()[j] + (shift == null ? 0 : shift.values[j]));
     // With no typical sizes, each number is rounded by its own.
-    OptimalFace face = new OptimalFace(0, 0);
+    OptimalFace face = new OptimalFace(0, 0, 0);
     // Replicas get no value, as nothing reads one.
     double[] held =
         PrimitiveArrays.filledDoubles(
