@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.dualsplit.internal.method.CommonWorkerState;
 import org.dualsplit.internal.method.ProblemStructure;
 import org.dualsplit.internal.method.primal.ConvexityCheck;
@@ -34,6 +35,9 @@ final class BatchSolver implements Serializable {
   private @Nullable MethodSelector methods;
 
   private boolean isSetUp;
+
+  /** Only the last is kept, as each scenario with its own curvature may have one. */
+  private @Nullable String convexityWarning;
 
   /**
    * True from the start of some work until its end, so that it stays true where that is cut off.
@@ -85,8 +89,10 @@ final class BatchSolver implements Serializable {
 
   private MethodSelector setUpMethods(WorkerGroup<WorkerState> workers) {
     if (structure.withCrossTerms() > 0) {
-      requireConvexity(workers, plan)
-          .ifPresent(adjustment -> notes.warnings.add(adjustment.warning()));
+      convexityWarning =
+          requireConvexity(workers, plan)
+              .map(ConvexityCheck.Adjustment::warning)
+              .orElse(convexityWarning);
     }
     MethodSelector made = new MethodSelector(workers, plan, structure, notes);
     if (made.first() == MethodSelector.Loop.DUAL) {
@@ -113,7 +119,7 @@ final class BatchSolver implements Serializable {
 
   /** Solving may add to them. */
   List<String> warnings() {
-    return List.copyOf(notes.warnings);
+    return Stream.concat(Stream.ofNullable(convexityWarning), notes.warnings.stream()).toList();
   }
 
   List<PlannerChoice> choices() {

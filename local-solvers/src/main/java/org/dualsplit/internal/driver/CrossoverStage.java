@@ -75,7 +75,7 @@ final class CrossoverStage {
       noteVertex();
     } else if (status == SolveStatus.ROUND_LIMIT || status == SolveStatus.TIME_LIMIT) {
       noteMiss("failed", "on some scenario it reached a limit");
-    } else if (Double.isFinite(factors.flops())) {
+    } else if (simplex.progress().isOptimal() || Double.isFinite(factors.flops())) {
       noteMiss("failed", "on some scenario it lost its accuracy");
     } else {
       noteMiss("skipped", "on some scenario it had no affordable factor");

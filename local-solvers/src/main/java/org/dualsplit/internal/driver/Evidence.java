@@ -10,8 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param isOptimal the point that is kept meets the whole tolerance, as {@code isFeasible} says of
  *     its violation
- * @param infeasibility the most that the search for that kind of ray has found, as is {@code
- *     unboundedness}
+ * @param infeasibility what is known of that kind of ray, as is {@code unboundedness}
  */
 record Evidence(
     boolean isOptimal, boolean isFeasible, Finding infeasibility, Finding unboundedness) {

@@ -81,18 +81,19 @@ final class InteriorStage {
 
   /**
    * Takes another method's point to rounding: by its active set, and where that is not yet clear by
-   * steps.
+   * steps. Returns true where it retried.
    */
-  void refine() {
+  boolean refine() {
     if (scenario.status == SolveStatus.OPTIMAL
         && factors.prepare(workers(), FactorPlanner.Goal.ACTIVE_SET)
         && !factors.isDearerThan(maxFlopsOfCheapStep)) {
       new InteriorLoop(context, scenario, factors, maxFlopsOfCheapStep).refineKeptPoint();
     }
-    if (!scenario.isExact()) {
-      criteria.reopen(scenario);
-      run(false);
+    if (scenario.isExact()) {
+      return false;
     }
+    criteria.reopen(scenario);
+    return run(false);
   }
 
   private WorkerGroup<InteriorState> workers() {

@@ -1,7 +1,7 @@
 package org.dualsplit.internal.driver;
 
-import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
 import org.dualsplit.internal.driver.FirstOrderReview.Role;
@@ -25,6 +25,8 @@ final class ScenarioStages {
   private final ExecutionPlan plan;
   private final MethodSelector methods;
   private final boolean hasWarmStarts;
+  private final SimplexStage simplex;
+  private final BitSet solvedBySimplex = new BitSet();
 
   ScenarioStages(SolveContext context, MethodSelector methods, boolean hasWarmStarts) {
     this.context = context;
@@ -33,26 +35,35 @@ final class ScenarioStages {
     workers = context.workers();
     criteria = context.criteria();
     plan = context.plan();
+    simplex = new SimplexStage(context);
   }
 
   /**
-   * Each method gets the scenarios that those before it have left. Those that there is no time for
-   * stay undecided.
+   * A scenario has every method before the next has any, so that a time limit leaves the early ones
+   * solved. Those that there is no time for stay undecided.
    */
   void solve(List<ScenarioState> scenarios) {
-    plan.panels(solveEasyScenarios(scenarios)).forEach(this::runTogether);
-    List<ScenarioState> others = runSimplex(scenarios);
-    eachUndecided(others, this::runPdhg);
-    eachUndecided(others, this::runInterior);
-    eachUndecided(others, this::runLastResort);
-    eachUndecided(others, this::seekFeasiblePoint);
+    List<Consumer<ScenarioState>> stages =
+        List.of(
+            this::runSimplex,
+            this::runPdhg,
+            this::runInterior,
+            this::runLastResort,
+            this::seekFeasiblePoint);
+    for (List<ScenarioState> panel : plan.panels(solveEasyScenarios(scenarios))) {
+      runTogether(panel);
+      panel.forEach(scenario -> runUntilDecided(stages, scenario));
+    }
+    List<ScenarioState> others =
+        scenarios.stream().filter(scenario -> !solvedBySimplex.get(scenario.number)).toList();
     others.forEach(this::refine);
-    crossOver(others);
+    crossOver(others, false);
+    simplex.close();
     solveLightScenarios(scenarios.get(0));
   }
 
-  private void eachUndecided(List<ScenarioState> scenarios, Consumer<ScenarioState> stage) {
-    for (ScenarioState scenario : scenarios) {
+  private void runUntilDecided(List<Consumer<ScenarioState>> stages, ScenarioState scenario) {
+    for (Consumer<ScenarioState> stage : stages) {
       if (scenario.isUndecided() && context.hasTime()) {
         stage.accept(scenario);
       }
@@ -100,44 +111,29 @@ final class ScenarioStages {
     }
   }
 
-  /**
-   * Returns the scenarios that it did not solve. Crossover follows at once, while the worker has
-   * the basis.
-   */
-  private List<ScenarioState> runSimplex(List<ScenarioState> scenarios) {
+  /** Crossover follows at once, while the worker still has the scenario's basis. */
+  private void runSimplex(ScenarioState scenario) {
     SimplexBudget budget = methods.simplexBudget();
-    SimplexStage simplex = new SimplexStage(context);
-    List<ScenarioState> others = new ArrayList<>();
-    for (ScenarioState scenario : scenarios) {
-      boolean isTried =
-          budget.forScenario() > 0
-              && scenario.isUndecided()
-              && context.hasTime()
-              && context.load(scenario);
-      if (!isTried || !solveBySimplex(scenario, simplex, budget)) {
-        others.add(scenario);
-      } else if (methods.crossesOver()) {
-        new CrossoverStage(context, methods, simplex, true).run(List.of(scenario));
-      }
+    if (budget.forScenario() == 0 || !context.load(scenario)) {
+      return;
     }
-    simplex.close();
-    return others;
-  }
-
-  /** Once the next method's cost is known, the budget may grow. */
-  private boolean solveBySimplex(
-      ScenarioState scenario, SimplexStage simplex, SimplexBudget budget) {
     simplex.start(SimplexSolver.SimplexGoal.SCENARIO);
     simplex.solve(scenario, budget.forScenario(), budget.isSmall());
     if (scenario.isUndecided()) {
+      // Once the next method's cost is known, the budget may grow.
       methods.chooseAfterSimplex(workers);
       simplex.solve(scenario, budget.forScenario(), budget.isSmall());
     }
-    if (scenario.isUndecided()) {
+    budget.record(scenario.status == SolveStatus.OPTIMAL, simplex.progress().work());
+    if (scenario.status == SolveStatus.OPTIMAL) {
+      solvedBySimplex.set(scenario.number);
+      crossOver(List.of(scenario), true);
+    } else if (scenario.isUndecided()) {
       methods.noteLeftBySimplex();
     }
-    budget.record(scenario.status == SolveStatus.OPTIMAL, simplex.progress().work());
-    return scenario.status == SolveStatus.OPTIMAL;
+    if (budget.forScenario() == 0) {
+      simplex.clear();
+    }
   }
 
   private void runPdhg(ScenarioState scenario) {
@@ -152,15 +148,19 @@ final class ScenarioStages {
             || methods.first() == Loop.INTERIOR
             || methods.interiorTakesOver(workers, Integer.MAX_VALUE))) {
       scenario.hadInterior = true;
-      if (interior(scenario).run(hasWarmStarts)) {
-        methods.notes.add(
-            "retry",
-            "interior",
-            "it stalled on some scenario, and started again further inside the bounds");
-      }
+      noteRetry(interior(scenario).run(hasWarmStarts));
       if (methods.factors().isIterative() && scenario.isUndecided()) {
         methods.noteStalledIteration(workers);
       }
+    }
+  }
+
+  private void noteRetry(boolean hasRetried) {
+    if (hasRetried) {
+      methods.notes.add(
+          "retry",
+          "interior",
+          "it stalled on some scenario, and started again further inside the bounds");
     }
   }
 
@@ -213,17 +213,15 @@ final class ScenarioStages {
         && plan.work() <= SelectionTuning.MAX_ENTRIES_FOR_ACTIVE_SET
         && criteria.limitReached(scenario) == null
         && context.load(scenario)) {
-      interior(scenario).refine();
+      noteRetry(interior(scenario).refine());
     }
   }
 
-  private void crossOver(List<ScenarioState> scenarios) {
+  private void crossOver(List<ScenarioState> scenarios, boolean hasBasis) {
     List<ScenarioState> optimal =
         scenarios.stream().filter(scenario -> scenario.status == SolveStatus.OPTIMAL).toList();
     if (methods.crossesOver() && !optimal.isEmpty()) {
-      SimplexStage simplex = new SimplexStage(context);
-      new CrossoverStage(context, methods, simplex, false).run(optimal);
-      simplex.close();
+      new CrossoverStage(context, methods, simplex, hasBasis).run(optimal);
     }
   }
 

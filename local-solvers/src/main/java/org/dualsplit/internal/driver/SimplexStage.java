@@ -78,6 +78,12 @@ final class SimplexStage {
     return point;
   }
 
+  /** Forgets the matrix and the bases, so that another method has their memory. */
+  void clear() {
+    WorkerValue<SimplexWorker> method = simplex;
+    workers.defer((worker, mailbox) -> method.get(mailbox).clear());
+  }
+
   void close() {
     workers.free(simplex);
   }

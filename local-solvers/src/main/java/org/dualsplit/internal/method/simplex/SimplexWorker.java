@@ -64,6 +64,11 @@ public final class SimplexWorker implements SizedState {
         : gathered.solver.advance(untilWork);
   }
 
+  /** Frees the memory, for another method. */
+  public void clear() {
+    gathered = null;
+  }
+
   /**
    * Adds to a job the tasks that give each worker its part of the present point, in the user's
    * units.
